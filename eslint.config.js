@@ -1,0 +1,48 @@
+const js = require("@eslint/js");
+const { defineConfig } = require("eslint/config");
+const globals = require("globals");
+const typescript = require("typescript-eslint");
+
+// A room may import only from the floors below its own.
+const floors = [
+  ["pulumi", "cli", "api"],
+  ["manifest"],
+  ["remote"],
+  ["service"],
+  ["backends", "store"],
+  ["planner"],
+  ["model"],
+  ["dns"],
+  ["base"],
+];
+
+const importDirection = floors.flatMap((rooms, floor) =>
+  rooms.map((room) => {
+    const forbidden = floors
+      .slice(0, floor + 1)
+      .flat()
+      .filter((other) => other !== room);
+    const pattern = {
+      regex: `^(\\.\\./)+(${forbidden.join("|")})(/|$)`,
+      message: "Imports point down the list in docs/architecture.md.",
+    };
+    return {
+      files: [`provider/${room}/**/*.ts`],
+      rules: { "no-restricted-imports": ["error", { patterns: [pattern] }] },
+    };
+  }),
+);
+
+module.exports = defineConfig(
+  { ignores: ["dist/", "sdk/", ".cache/"] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ["**/*.ts"], extends: [typescript.configs.recommended] },
+  {
+    files: ["provider/**/*.ts"],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+  },
+  { files: ["test/**"], languageOptions: { globals: globals.jest } },
+  importDirection,
+);

@@ -1,0 +1,50 @@
+import { type Problem, UserError } from "../base/problems";
+import type { SetMap, SetRef } from "../dns/record-set";
+import type { SetChange } from "../model/change";
+import type { BatchLimit } from "../planner/batches";
+
+/**
+ * One zone on one backend. Opening it sends nothing.
+ * A read either returns the truth or throws a `UserError`: a failure is never an empty result.
+ */
+export interface ZoneBackend {
+  /** A batch must fit every limit. */
+  readonly limits: readonly BatchLimit[];
+
+  /** Why these changes would be refused or ignored, found before anything is sent. `live` is what was read. */
+  refusals(changes: readonly SetChange[], live: SetMap): Refusal[];
+
+  /** Every set in the zone. A zone that the first write will create has none. */
+  readZone(): Promise<SetMap>;
+
+  /**
+   * Those of `refs` that exist, exactly as stored, also under wildcards and delegations.
+   * The result may hold other sets too. With `wholeNames`, it holds every type at those names.
+   */
+  readSets(refs: readonly SetRef[], options?: { wholeNames?: boolean }): Promise<SetMap>;
+
+  /**
+   * Applies all of the changes or none, and only if each set's data still equal its `before`.
+   * The changes come in an order that servers accept. Throws a `WriteError`.
+   */
+  apply(changes: readonly SetChange[]): Promise<void>;
+
+  close(): Promise<void>;
+}
+
+export interface Refusal extends Problem {
+  /** The set at fault, unless it is the zone as a whole. */
+  readonly set?: SetRef;
+}
+
+/** A conflict is a write that was not applied because the live data were not the expected ones. */
+export type WriteOutcome = "conflict" | "notApplied" | "unknown";
+
+export class WriteError extends UserError {
+  constructor(
+    readonly outcome: WriteOutcome,
+    problems: Problem | readonly Problem[],
+  ) {
+    super(problems);
+  }
+}

@@ -1,0 +1,107 @@
+import type { Name } from "./name";
+
+/** A type's mnemonic in upper case, or `TYPE65280` for one that has none. */
+export type RecordType = string;
+
+/**
+ * One record's data in canonical wire form (RFC 4034 section 6.2), a byte in each character.
+ * Strings compare by value and cost a fraction of a Buffer, which matters at a million records.
+ */
+export type Rdata = string & { readonly brand: "Rdata" };
+
+export interface SetRef {
+  readonly name: Name;
+  readonly type: RecordType;
+}
+
+export interface RecordSet extends SetRef {
+  readonly ttl: number;
+  /** Sorted, without repeats, and never empty. */
+  readonly rdata: readonly Rdata[];
+}
+
+export function toRdata(bytes: Buffer): Rdata {
+  return bytes.toString("latin1") as Rdata;
+}
+
+export function rdataBytes(rdata: Rdata): Buffer {
+  return Buffer.from(rdata, "latin1");
+}
+
+export function sortRdata(rdata: readonly Rdata[]): readonly Rdata[] {
+  return rdata.length < 2 ? rdata : [...new Set(rdata)].sort();
+}
+
+export function sameRdata(a: readonly Rdata[], b: readonly Rdata[]): boolean {
+  return a.length === b.length && a.every((rdata, index) => rdata === b[index]);
+}
+
+const NOTHING: readonly never[] = [];
+
+/** Items found by owner name and type: the record sets of a zone, or facts about them. */
+export class SetMap<Item extends SetRef = RecordSet> implements Iterable<Item> {
+  readonly #byName = new Map<Name, Item[]>();
+  #size = 0;
+
+  constructor(items: Iterable<Item> = NOTHING) {
+    for (const item of items) this.put(item);
+  }
+
+  get size(): number {
+    return this.#size;
+  }
+
+  get({ name, type }: SetRef): Item | undefined {
+    return this.#byName.get(name)?.find((item) => item.type === type);
+  }
+
+  has(ref: SetRef): boolean {
+    return this.get(ref) !== undefined;
+  }
+
+  at(name: Name): readonly Item[] {
+    return this.#byName.get(name) ?? NOTHING;
+  }
+
+  put(item: Item): void {
+    const siblings = this.#byName.get(item.name);
+    const index = siblings?.findIndex(({ type }) => type === item.type) ?? -1;
+    if (index < 0) this.#size++;
+    if (!siblings) this.#byName.set(item.name, [item]);
+    else siblings[index < 0 ? siblings.length : index] = item;
+  }
+
+  delete({ name, type }: SetRef): void {
+    const siblings = this.at(name);
+    const rest = siblings.filter((item) => item.type !== type);
+    this.#size -= siblings.length - rest.length;
+    if (rest.length > 0) this.#byName.set(name, rest);
+    else this.#byName.delete(name);
+  }
+
+  names(): Iterable<Name> {
+    return this.#byName.keys();
+  }
+
+  *[Symbol.iterator](): Iterator<Item> {
+    for (const items of this.#byName.values()) yield* items;
+  }
+}
+
+/** Gathers single records, in any order, into sets. Where TTLs differ the lowest wins (RFC 2181 section 5.2). */
+export class SetCollector {
+  readonly #sets = new SetMap<{ name: Name; type: RecordType; ttl: number; rdata: Rdata[] }>();
+
+  add(name: Name, type: RecordType, ttl: number, rdata: Rdata): void {
+    const started = { name, type, ttl, rdata: [rdata] };
+    const known = this.#sets.get(started);
+    if (!known) return this.#sets.put(started);
+    known.ttl = Math.min(known.ttl, ttl);
+    known.rdata.push(rdata);
+  }
+
+  finish(): SetMap {
+    for (const set of this.#sets) if (set.rdata.length > 1) set.rdata = [...sortRdata(set.rdata)];
+    return this.#sets;
+  }
+}

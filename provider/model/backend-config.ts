@@ -1,0 +1,55 @@
+import { z } from "zod";
+
+const text = z.string().min(1);
+
+export const secretSchema = z
+  .union([text, z.strictObject({ env: text }), z.strictObject({ file: text })])
+  .describe("The secret itself, or the environment variable or file that holds it.");
+
+export const keySchema = z
+  .union([
+    z.strictObject({
+      name: text.describe("The key's name, as the server knows it."),
+      algorithm: text.optional().describe("From hmac-md5 to hmac-sha512; hmac-sha256 if left out."),
+      secret: secretSchema,
+    }),
+    z.strictObject({ file: text.describe("A key file as tsig-keygen writes it.") }),
+  ])
+  .describe("The TSIG key that signs every request.");
+
+export const connectionSchema = z.strictObject({
+  server: text.describe("The server as host, host:port or [IPv6]:port; port 53 if left out."),
+  key: keySchema.optional(),
+});
+
+const rfc2136Schema = connectionSchema.extend({
+  type: z.literal("rfc2136"),
+  transfer: connectionSchema
+    .partial()
+    .optional()
+    .describe("The server and key for zone transfers, where they differ from those for updates."),
+});
+
+const zonefileSchema = z.strictObject({
+  type: z.literal("zonefile"),
+  directory: text.default("zones").describe("The folder that holds one ZONE.zone file for each zone."),
+  rewrite: z
+    .boolean()
+    .optional()
+    .describe("Allow rewriting a file whose comments, $INCLUDE or $GENERATE lines would be lost."),
+});
+
+export const backendSchema = z.discriminatedUnion("type", [rfc2136Schema, zonefileSchema]);
+
+export type SecretConfig = z.infer<typeof secretSchema>;
+export type KeyConfig = z.infer<typeof keySchema>;
+export type ConnectionConfig = z.infer<typeof connectionSchema>;
+export type Rfc2136Config = z.infer<typeof rfc2136Schema>;
+export type ZonefileConfig = z.infer<typeof zonefileSchema>;
+export type BackendConfig = z.infer<typeof backendSchema>;
+
+/** A backend's settings, and the folder that the paths in them are relative to. */
+export interface ConfiguredBackend {
+  readonly config: BackendConfig;
+  readonly baseDirectory: string;
+}

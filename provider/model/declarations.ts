@@ -1,0 +1,52 @@
+import type { Place } from "../base/problems";
+import type { Rdata, RecordSet, SetMap, SetRef } from "../dns/record-set";
+import type { ConfiguredBackend } from "./backend-config";
+import type { AclRule, Group, Zone, ZoneRef } from "./governance";
+
+/** What one owner wants: a whole manifest, or a single Pulumi resource. */
+export interface Declarations {
+  readonly groups: readonly DeclaredGroup[];
+  readonly zones: readonly DeclaredZone[];
+  readonly aclRules: readonly DeclaredRule[];
+  readonly records: readonly DeclaredRecords[];
+}
+
+export const NO_DECLARATIONS: Declarations = { groups: [], zones: [], aclRules: [], records: [] };
+
+export interface DeclaredGroup {
+  readonly group: Group;
+  readonly place?: Place;
+}
+
+export interface DeclaredZone {
+  readonly zone: Zone;
+  /** The zone's own server and keys, where it uses no configured backend. */
+  readonly connection?: ConfiguredBackend;
+  /** Create the zone on a backend that does so only when asked. */
+  readonly create?: boolean;
+  readonly place?: Place;
+}
+
+export interface DeclaredRule {
+  readonly zone: ZoneRef;
+  readonly rule: AclRule;
+  readonly place?: Place;
+}
+
+export const MANAGE_MODES = ["declared", "all"] as const;
+export type ManageMode = (typeof MANAGE_MODES)[number];
+
+export interface DeclaredRecords {
+  readonly zone: ZoneRef;
+  readonly manage: ManageMode;
+  readonly ignores: (set: SetRef) => boolean;
+  readonly sets: SetMap<DeclaredSet>;
+  /** A function, because positions are needed only for errors and cost too much to keep for each set. */
+  readonly placeOf: (set: SetRef) => Place | undefined;
+}
+
+export interface DeclaredSet extends RecordSet {
+  readonly ownerGroup?: string;
+  /** The TXT values whose division into strings the user chose. The others match under any division. */
+  readonly fixedSplits?: readonly Rdata[];
+}

@@ -1,0 +1,65 @@
+import { z } from "zod";
+import type { Name } from "../dns/name";
+import type { RecordType } from "../dns/record-set";
+
+const text = z.string().min(1);
+const email = z.string().regex(/^[^\s@]+@[^\s@]+$/, "expected an email address such as team@example.com");
+
+export const ACCESS_LEVELS = ["NoAccess", "Read", "Write", "Delete"] as const;
+export type AccessLevel = (typeof ACCESS_LEVELS)[number];
+
+export const groupSchema = z.strictObject({
+  email: email.optional().describe("Where to reach the group."),
+  description: z.string().optional().describe("What the group is for."),
+  members: z.array(text).optional().describe("The users in the group. Admins are members too."),
+  admins: z.array(text).min(1).describe("The users who may change the group; at least one."),
+});
+
+export const zoneSettingsSchema = z.strictObject({
+  email: email.optional().describe("Where to reach the zone's administrators."),
+  adminGroup: text.optional().describe("The group that may change the zone and every record in it."),
+  shared: z.boolean().optional().describe("Let anyone claim unowned record sets for a group of theirs."),
+});
+
+export const aclRuleSchema = z.strictObject({
+  accessLevel: z.enum(ACCESS_LEVELS).describe("What the rule allows."),
+  group: text.optional().describe("The group that the rule is for. With neither group nor user, everyone."),
+  user: text.optional().describe("The user that the rule is for."),
+  recordMask: text
+    .optional()
+    .describe("The names covered: a regular expression, a glob that starts with *, or a CIDR range for PTR."),
+  recordTypes: z.array(text).optional().describe("The types covered; all if left out."),
+  description: z.string().optional().describe("What the rule is for."),
+});
+
+export type GroupInput = z.infer<typeof groupSchema>;
+export type ZoneSettings = z.infer<typeof zoneSettingsSchema>;
+export type AclRuleInput = z.infer<typeof aclRuleSchema>;
+
+/** The lists are sorted, and `members` includes `admins`. */
+export interface Group extends GroupInput {
+  readonly name: string;
+  readonly members: string[];
+}
+
+/** The types are canonical and sorted. */
+export interface AclRule extends AclRuleInput {
+  readonly recordTypes: RecordType[];
+}
+
+/** One view of a zone: its name, and the name of the backend that serves it. */
+export interface ZoneRef {
+  readonly name: Name;
+  readonly backend: string;
+}
+
+export type Zone = ZoneRef & ZoneSettings;
+
+export function zoneKey({ name, backend }: ZoneRef): string {
+  return `${name} ${backend}`;
+}
+
+/** Rules have no names: two that cover the same records for the same subject are one rule. */
+export function ruleKey({ group, user, recordMask, recordTypes }: AclRule): string {
+  return JSON.stringify([group, user, recordMask, recordTypes]);
+}

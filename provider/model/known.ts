@@ -1,0 +1,31 @@
+import type { ConfiguredBackend } from "./backend-config";
+import type { AclRule, Group, Zone } from "./governance";
+
+/** Where a backend writes, without secrets. Different keys on one server may see different views. */
+export interface Location {
+  readonly address: string;
+  readonly key?: string;
+}
+
+export interface KnownGroup {
+  readonly group: Group;
+  readonly owner: string;
+}
+
+export interface KnownZone {
+  readonly id: string;
+  readonly zone: Zone;
+  readonly location: Location;
+  /** Whose the settings are; nobody's while the zone has none. */
+  readonly owner: string | null;
+  /** Everyone who declares the zone. Several may, so long as only one gives it settings. */
+  readonly declaredBy: readonly string[];
+  /** The zone's own server and keys. The store keeps them encrypted. */
+  readonly connection?: ConfiguredBackend;
+}
+
+export interface KnownRule {
+  readonly zoneId: string;
+  readonly rule: AclRule;
+  readonly owner: string;
+}

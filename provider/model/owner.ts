@@ -1,0 +1,26 @@
+import type { RecordSet, SetRef } from "../dns/record-set";
+import type { ZoneRef } from "./governance";
+
+/** A manifest declares all that it owns, so what it owns and no longer declares is removed. */
+export interface ManifestOwner {
+  readonly kind: "manifest";
+  readonly id: string;
+}
+
+/** A Pulumi resource removes only what its state holds, and never adopts anything unasked. */
+export interface ResourceOwner {
+  readonly kind: "resource";
+  readonly id: string;
+  /** Whether `ownerId` is a resource of the same stack, from which a renamed resource may take over. */
+  readonly isSibling: (ownerId: string) => boolean;
+  /** Whether another resource of this run declares the set, so that it must be neither taken nor deleted. */
+  readonly declaredElsewhere: (zone: ZoneRef, set: SetRef) => boolean;
+}
+
+export type Owner = ManifestOwner | ResourceOwner;
+
+/** A record set as the store last knew it. */
+export interface KnownSet extends RecordSet {
+  readonly owner: string | null;
+  readonly ownerGroup?: string;
+}

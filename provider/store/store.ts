@@ -1,0 +1,60 @@
+import type { Name } from "../dns/name";
+import type { SetMap, SetRef } from "../dns/record-set";
+import type { Batch, BatchStatus, ChangeStatus } from "../model/batch";
+import type { SetChange } from "../model/change";
+import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
+import type { KnownSet } from "../model/owner";
+import type { GovernanceChange } from "../planner/plan";
+
+export interface StoreReader {
+  groups(): Promise<KnownGroup[]>;
+  /** All zones, or the views of the named ones. */
+  zones(names?: readonly Name[]): Promise<KnownZone[]>;
+  rules(): Promise<KnownRule[]>;
+  /** All known sets of a zone, or those at the given names. */
+  sets(zoneId: string, names?: readonly Name[]): Promise<SetMap<KnownSet>>;
+  batch(id: string): Promise<Batch | undefined>;
+  /** A batch's changes, in order. */
+  changesOf(batchId: string): Promise<RecordedChange[]>;
+}
+
+export interface StoreWriter extends StoreReader {
+  putGroup(group: KnownGroup): Promise<void>;
+  deleteGroup(name: string): Promise<void>;
+  putZone(zone: KnownZone): Promise<void>;
+  /** Its rules and sets go with it; its history stays. */
+  deleteZone(id: string): Promise<void>;
+  /** Replaces the zone's rule with the same `ruleKey`. */
+  putRule(rule: KnownRule): Promise<void>;
+  deleteRule(rule: KnownRule): Promise<void>;
+  putSets(zoneId: string, sets: Iterable<KnownSet>): Promise<void>;
+  deleteSets(zoneId: string, sets: Iterable<SetRef>): Promise<void>;
+  /** Records an intent. Its changes are numbered from 0 in the order given, and start as `Pending`. */
+  openBatch(batch: Batch, changes: Iterable<IntendedChange>): Promise<void>;
+  /** Every change takes the status `changes`, but for the exceptions, which are found by number. */
+  closeBatch(id: string, outcome: BatchOutcome): Promise<void>;
+}
+
+export interface Store extends StoreReader {
+  /** All of `work` is stored, or none of it. Concurrent calls, from any process, run one after another. */
+  transaction<Result>(work: (writer: StoreWriter) => Promise<Result>): Promise<Result>;
+  /** Runs `work` while no other run holds any of these zones. A dead run's locks free themselves. */
+  withZoneLocks<Result>(zones: readonly Name[], work: () => Promise<Result>): Promise<Result>;
+  close(): Promise<void>;
+}
+
+export interface IntendedSetChange extends SetChange {
+  readonly kind: "recordSet";
+  readonly zone: { readonly name: Name; readonly backend: string };
+  readonly ownerGroup?: string;
+}
+
+export type IntendedChange = IntendedSetChange | GovernanceChange;
+export type RecordedChange = IntendedChange & { readonly status: ChangeStatus };
+
+export interface BatchOutcome {
+  readonly status: BatchStatus;
+  readonly message?: string;
+  readonly changes: ChangeStatus;
+  readonly exceptions?: ReadonlyMap<number, ChangeStatus>;
+}
