@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { UserError } from "../base/problems";
 
 const text = z.string().min(1);
 
@@ -52,4 +53,58 @@ export type BackendConfig = z.infer<typeof backendSchema>;
 export interface ConfiguredBackend {
   readonly config: BackendConfig;
   readonly baseDirectory: string;
+}
+
+export interface BackendChoices {
+  readonly backends: ReadonlyMap<string, ConfiguredBackend>;
+  readonly defaultBackend?: string;
+}
+
+/** With no backend configured, zones are files in `zones/`. */
+export function withEmbeddedDefault(
+  backends: ReadonlyMap<string, ConfiguredBackend>,
+  baseDirectory: string,
+): ReadonlyMap<string, ConfiguredBackend> {
+  if (backends.size > 0) return backends;
+  return new Map([["files", { config: zonefileSchema.parse({ type: "zonefile" }), baseDirectory }]]);
+}
+
+export function chooseBackend(
+  named: string | undefined,
+  { backends, defaultBackend }: BackendChoices,
+): string {
+  const names = [...backends.keys()];
+  const chosen = named ?? defaultBackend ?? (names.length === 1 ? names[0] : undefined);
+  if (chosen !== undefined && backends.has(chosen)) return chosen;
+  const choices = names.join(", ");
+  throw new UserError(
+    chosen === undefined
+      ? {
+          code: "AmbiguousBackend",
+          message: `there are several backends (${choices}) and none is chosen`,
+          fix: "set backend here, or defaultBackend",
+        }
+      : {
+          code: "UnknownBackend",
+          message: `there is no backend named "${chosen}"`,
+          fix: `add it to backends, or use one of: ${choices}`,
+        },
+  );
+}
+
+const OWN_CONNECTION = "connection:";
+
+/** A zone's own server and keys act as a backend that is named after the zone. */
+export function ownConnection(
+  label: string,
+  connection: ConnectionConfig,
+  transfer: Partial<ConnectionConfig> | undefined,
+  baseDirectory: string,
+): { backend: string; connection: ConfiguredBackend } {
+  const config = { type: "rfc2136", ...connection, transfer } as const;
+  return { backend: OWN_CONNECTION + label, connection: { config, baseDirectory } };
+}
+
+export function isOwnConnection(backend: string): boolean {
+  return backend.startsWith(OWN_CONNECTION);
 }

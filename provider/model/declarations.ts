@@ -1,4 +1,5 @@
 import type { Place } from "../base/problems";
+import type { Name } from "../dns/name";
 import type { Rdata, RecordSet, SetMap, SetRef } from "../dns/record-set";
 import type { ConfiguredBackend } from "./backend-config";
 import type { AclRule, Group, Zone, ZoneRef } from "./governance";
@@ -49,4 +50,6 @@ export interface DeclaredSet extends RecordSet {
   readonly ownerGroup?: string;
   /** The TXT values whose division into strings the user chose. The others match under any division. */
   readonly fixedSplits?: readonly Rdata[];
+  /** What the targets that lack a last dot would mean, were they relative to the zone. */
+  readonly rivalTargets?: readonly Name[];
 }

@@ -1,6 +1,8 @@
 import { z } from "zod";
+import { problemsOf, UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { RecordType } from "../dns/record-set";
+import { parseType } from "../dns/record-type";
 
 const text = z.string().min(1);
 const email = z.string().regex(/^[^\s@]+@[^\s@]+$/, "expected an email address such as team@example.com");
@@ -62,4 +64,55 @@ export function zoneKey({ name, backend }: ZoneRef): string {
 /** Rules have no names: two that cover the same records for the same subject are one rule. */
 export function ruleKey({ group, user, recordMask, recordTypes }: AclRule): string {
   return JSON.stringify([group, user, recordMask, recordTypes]);
+}
+
+export function declareGroup(name: string, { email, description, members = [], admins }: GroupInput): Group {
+  if (name.trim() === "") {
+    const place = { property: "name" };
+    throw new UserError({
+      code: "InvalidGroup",
+      message: "the group has no name",
+      fix: "give it one",
+      place,
+    });
+  }
+  return { name, email, description, members: sortedSet([...members, ...admins]), admins: sortedSet(admins) };
+}
+
+export function declareRule({
+  accessLevel,
+  group,
+  user,
+  recordMask,
+  description,
+  ...input
+}: AclRuleInput): AclRule {
+  if (group !== undefined && user !== undefined) {
+    throw new UserError({
+      code: "InvalidAclRule",
+      message: "the rule names both a group and a user",
+      fix: "keep one, and write a second rule for the other",
+      place: { property: "user" },
+    });
+  }
+  const recordTypes = (input.recordTypes ?? []).map((type, index) => {
+    try {
+      return parseType(type);
+    } catch (error) {
+      throw new UserError(problemsOf(error, { property: `recordTypes[${index}]` }));
+    }
+  });
+  return { accessLevel, group, user, recordMask, recordTypes: sortedSet(recordTypes), description };
+}
+
+export function settingsOf({ email, adminGroup, shared }: ZoneSettings): ZoneSettings {
+  return { email, adminGroup, shared: shared || undefined };
+}
+
+export function hasSettings(zone: ZoneSettings): boolean {
+  return Object.values(settingsOf(zone)).some((value) => value !== undefined);
+}
+
+function sortedSet(items: readonly string[]): string[] {
+  return [...new Set(items)].sort();
 }

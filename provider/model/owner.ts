@@ -24,3 +24,8 @@ export interface KnownSet extends RecordSet {
   readonly owner: string | null;
   readonly ownerGroup?: string;
 }
+
+/** Whether `owner` may treat as its own what the store says is `holder`'s. */
+export function mayHold(owner: Owner, holder: string | null): boolean {
+  return holder === null || holder === owner.id || (owner.kind === "resource" && owner.isSibling(holder));
+}

@@ -10,8 +10,14 @@ export interface Plan {
   /** One for each zone whose records were compared, changed or not. */
   readonly zones: readonly ZonePlan[];
   readonly warnings: readonly Problem[];
+  /** What `apply` refuses unless the run gives its consent. */
+  readonly cautions: readonly Caution[];
   /** The store has never seen this owner, so governance changes only fill it in and are no difference. */
   readonly firstRun: boolean;
+}
+
+export interface Caution extends Problem {
+  readonly consent: "overwrite";
 }
 
 /** Deleting a zone abandons it: DNS keeps its records. */
@@ -27,8 +33,8 @@ export interface ZonePlan {
   readonly claims: readonly Claim[];
   /** Sets that stop being this owner's with no write to DNS. */
   readonly releases: readonly SetRef[];
-  /** How many sets the zone holds now, as far as it was read. */
-  readonly liveSets: number;
+  /** The zone is declared but does not exist yet, and its backend will create it. */
+  readonly missing: boolean;
 }
 
 export interface PlannedChange extends SetChange {

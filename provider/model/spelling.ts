@@ -1,0 +1,140 @@
+import { isUtf8 } from "node:buffer";
+import { type Problem, problemsOf, UserError } from "../base/problems";
+import { isWithin, type Name, parseName, splitLabels } from "../dns/name";
+import { formatRdata, parseRdata } from "../dns/rdata";
+import { type Rdata, type RecordSet, type RecordType, sortRdata } from "../dns/record-set";
+import { parseType } from "../dns/record-type";
+import { txtFromBytes, txtStrings } from "../dns/types/txt";
+import type { DeclaredSet } from "./declarations";
+
+export const DEFAULT_TTL = 3600;
+const MAX_TTL = 2 ** 31 - 1;
+const ONLY_QUOTED_STRINGS = /^\s*(?:"(?:[^"\\]|\\.)*"\s*)+$/s;
+const SINGLE_VALUE_TYPES = new Set(["CNAME", "DNAME", "SOA"]);
+
+export interface SetInput {
+  readonly name: string;
+  readonly type: string;
+  readonly ttl: number;
+  readonly values: readonly string[];
+  readonly ownerGroup?: string;
+}
+
+export function isTextType(type: RecordType): boolean {
+  return type === "TXT" || type === "SPF";
+}
+
+export function parseZoneName(text: string): Name {
+  if (text !== "@" && !text.startsWith("*")) return parseName(text);
+  throw new UserError({
+    code: "InvalidDomainName",
+    message: `"${text}" is not the name of a zone`,
+    fix: "write it in full, such as example.com",
+  });
+}
+
+/** A name that ends in a dot or in the zone's name is absolute, so the zone is never appended twice. */
+export function parseOwnerName(text: string, zone: Name): Name {
+  const asAbsolute = parseName(text);
+  if (isWithin(asAbsolute, zone)) return asAbsolute;
+  const name = parseName(text, zone);
+  if (isWithin(name, zone)) return name;
+  throw new UserError({
+    code: "NameOutsideZone",
+    message: `the name "${text}" is outside the zone ${zone}`,
+    fix: "drop its last dot to place it in the zone, or declare it in its own zone",
+  });
+}
+
+/** Reads a record set as manifests and Pulumi programs spell it. Each problem names its property. */
+export function declareSet(zone: Name, input: SetInput): DeclaredSet {
+  const problems: Problem[] = [];
+  const attempt = <Value>(property: string | number, read: () => Value): Value | undefined => {
+    try {
+      return read();
+    } catch (error) {
+      const place = { property: typeof property === "number" ? `values[${property}]` : property };
+      problems.push(...problemsOf(error, place));
+      return undefined;
+    }
+  };
+
+  const name = attempt("name", () => parseOwnerName(input.name, zone));
+  const type = attempt("type", () => parseType(input.type));
+  attempt("ttl", () => checkTtl(input.ttl));
+  if (type === undefined) throw new UserError(problems);
+
+  const reader = new ValueReader(zone, type, /^type\d/i.test(input.type));
+  const values = input.values.map((text, index) => attempt(index, () => reader.read(text)));
+  if (name === undefined || problems.length > 0) throw new UserError(problems);
+
+  const rdata = sortRdata(values as Rdata[]);
+  checkCount(type, rdata.length);
+  const set = { name, type, ttl: input.ttl, rdata };
+  const { fixedSplits, rivalTargets } = reader;
+  const { ownerGroup } = input;
+  return (ownerGroup ?? fixedSplits ?? rivalTargets)
+    ? { ...set, ownerGroup, fixedSplits, rivalTargets }
+    : set;
+}
+
+/** The values as a user would declare them: `declareSet` reads them back to the same bytes. */
+export function spellValues({ type, rdata }: RecordSet): string[] {
+  return rdata.map((value) => (isTextType(type) ? plainText(value) : undefined) ?? formatRdata(type, value));
+}
+
+/** Reads the values of one set, and notes what their spelling says beyond their bytes. */
+class ValueReader {
+  fixedSplits?: Rdata[];
+  rivalTargets?: Name[];
+
+  constructor(
+    private readonly zone: Name,
+    private readonly type: RecordType,
+    private readonly generic: boolean,
+  ) {}
+
+  read(text: string): Rdata {
+    if (!isTextType(this.type)) return parseRdata(this.type, text, (target) => this.target(target));
+    const masterSyntax = ONLY_QUOTED_STRINGS.test(text) || (this.generic && text.startsWith("\\#"));
+    if (!masterSyntax) return txtFromBytes(Buffer.from(text));
+    const rdata = parseRdata(this.type, text, parseName);
+    (this.fixedSplits ??= []).push(rdata);
+    return rdata;
+  }
+
+  private target(text: string): Name {
+    const labels = text.includes("\\") ? splitLabels(text) : text.split(/[.。．｡]/);
+    if (labels.length === 1) return parseName(text, this.zone);
+    const name = parseName(text);
+    if (labels.at(-1) !== "" && !isWithin(name, this.zone) && name.length + this.zone.length < 255) {
+      (this.rivalTargets ??= []).push(parseName(text, this.zone));
+    }
+    return name;
+  }
+}
+
+function plainText(rdata: Rdata): string | undefined {
+  const bytes = Buffer.concat(txtStrings(rdata));
+  const text = bytes.toString();
+  const readable = isUtf8(bytes) && !/\p{C}/u.test(text) && !ONLY_QUOTED_STRINGS.test(text);
+  return readable && txtFromBytes(bytes) === rdata ? text : undefined;
+}
+
+function checkTtl(ttl: number): void {
+  if (Number.isInteger(ttl) && ttl >= 0 && ttl <= MAX_TTL) return;
+  throw new UserError({
+    code: "InvalidTTL",
+    message: `${ttl} is not a TTL`,
+    fix: `use a whole number of seconds from 0 to ${MAX_TTL}`,
+  });
+}
+
+function checkCount(type: RecordType, count: number): void {
+  if (count === 1 || (count > 1 && !SINGLE_VALUE_TYPES.has(type))) return;
+  const cause =
+    count === 0
+      ? { message: `the ${type} set has no values`, fix: "give it one, or remove the set" }
+      : { message: `a name can have only one ${type}`, fix: "keep one of the values" };
+  throw new UserError({ code: "InvalidValueCount", ...cause, place: { property: "values" } });
+}

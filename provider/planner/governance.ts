@@ -1,0 +1,168 @@
+import type { Place, Problem } from "../base/problems";
+import type { Declarations } from "../model/declarations";
+import { hasSettings, ruleKey, settingsOf, type Zone, zoneKey, type ZoneRef } from "../model/governance";
+import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
+import { mayHold, type Owner } from "../model/owner";
+import { ownedByAnother } from "./ownership";
+import type { GovernanceChange } from "./plan";
+
+/** What the store holds besides record sets. Its zones go by the backend names of this run. */
+export interface Governance {
+  readonly groups: readonly KnownGroup[];
+  readonly zones: readonly KnownZone[];
+  readonly rules: readonly KnownRule[];
+}
+
+export interface GovernanceFacts {
+  readonly owner: Owner;
+  readonly declared: Declarations;
+  readonly previous?: Declarations;
+  readonly known: Governance;
+}
+
+export interface GovernancePlan {
+  readonly changes: GovernanceChange[];
+  readonly problems: Problem[];
+}
+
+/** The changes that take the store's groups, zones and rules to the declared ones. */
+export function planGovernance(facts: GovernanceFacts): GovernancePlan {
+  const parts = [planGroups(facts), planZones(facts), planRules(facts)];
+  return {
+    changes: parts.flatMap(({ changes }) => changes),
+    problems: parts.flatMap(({ problems }) => problems),
+  };
+}
+
+export function hasSeen({ groups, zones, rules }: Governance, { id }: Owner): boolean {
+  return (
+    zones.some(({ declaredBy }) => declaredBy.includes(id)) ||
+    [...groups, ...rules].some(({ owner }) => owner === id)
+  );
+}
+
+function planGroups({ owner, declared, previous, known }: GovernanceFacts): GovernancePlan {
+  const entry = ({ group, ...rest }: { group: KnownGroup["group"]; place?: Place; owner?: string }) => ({
+    ...rest,
+    key: group.name,
+    label: `the group ${group.name}`,
+    value: group,
+  });
+  return reconcile(
+    owner,
+    declared.groups.map(entry),
+    previous?.groups.map(entry),
+    known.groups.map(entry),
+    (sides) => ({
+      kind: "group",
+      ...sides,
+    }),
+  );
+}
+
+function planRules({ owner, declared, previous, known }: GovernanceFacts): GovernancePlan {
+  const entry = ({
+    zone,
+    rule,
+    ...rest
+  }: {
+    zone: ZoneRef;
+    rule: KnownRule["rule"];
+    place?: Place;
+    owner?: string;
+  }) => ({
+    ...rest,
+    zone: { name: zone.name, backend: zone.backend },
+    key: zoneKey(zone) + ruleKey(rule),
+    label: `the rule for ${rule.group ?? rule.user ?? "everyone"} in ${zone.name}`,
+    value: rule,
+  });
+  const zones = new Map(known.zones.map(({ id, zone }) => [id, zone]));
+  const stored = known.rules.flatMap(({ zoneId, ...rest }) => {
+    const zone = zones.get(zoneId);
+    return zone ? entry({ zone, ...rest }) : [];
+  });
+  return reconcile(
+    owner,
+    declared.aclRules.map(entry),
+    previous?.aclRules.map(entry),
+    stored,
+    (sides, { zone }) => ({
+      kind: "aclRule",
+      zone,
+      ...sides,
+    }),
+  );
+}
+
+interface Entry {
+  readonly key: string;
+  readonly label: string;
+  readonly value: object;
+  readonly place?: Place;
+  readonly owner?: string;
+}
+
+function reconcile<Item extends Entry>(
+  owner: Owner,
+  declared: readonly Item[],
+  previous: readonly Item[] | undefined,
+  known: readonly Item[],
+  toChange: (
+    sides: { before: Item["value"] | null; after: Item["value"] | null },
+    item: Item,
+  ) => GovernanceChange,
+): GovernancePlan {
+  const plan: GovernancePlan = { changes: [], problems: [] };
+  const leftOver = new Map(known.map((item) => [item.key, item]));
+  for (const item of declared) {
+    const stored = leftOver.get(item.key);
+    leftOver.delete(item.key);
+    if (stored?.owner !== undefined && !mayHold(owner, stored.owner)) {
+      plan.problems.push({ ...ownedByAnother(item.label, stored.owner), place: item.place });
+    } else if (stored?.owner !== owner.id || !sameFields(stored.value, item.value)) {
+      plan.changes.push(toChange({ before: stored?.value ?? null, after: item.value }, item));
+    }
+  }
+  for (const item of leftOver.values()) {
+    const inScope = owner.kind === "manifest" || previous?.some(({ key }) => key === item.key);
+    if (inScope && item.owner === owner.id)
+      plan.changes.push(toChange({ before: item.value, after: null }, item));
+  }
+  return plan;
+}
+
+function planZones({ owner, declared, previous, known }: GovernanceFacts): GovernancePlan {
+  const plan: GovernancePlan = { changes: [], problems: [] };
+  const stored = new Map(known.zones.map((entry) => [zoneKey(entry.zone), entry]));
+  const asDeclaredBefore = ({ zone, owner: holder }: KnownZone): Zone =>
+    holder === owner.id ? zone : { name: zone.name, backend: zone.backend };
+
+  for (const { zone, place } of declared.zones) {
+    const entry = stored.get(zoneKey(zone));
+    const before = entry?.declaredBy.includes(owner.id) ? asDeclaredBefore(entry) : null;
+    if (entry?.owner && hasSettings(zone) && !mayHold(owner, entry.owner)) {
+      const fix = "leave out email, adminGroup and shared here; the zone's records can still be declared";
+      plan.problems.push({ ...ownedByAnother(`the zone ${zone.name}`, entry.owner), fix, place });
+    } else if (!before || !sameFields(settingsOf(before), settingsOf(zone))) {
+      plan.changes.push({ kind: "zone", before, after: zone });
+    }
+  }
+
+  const kept = new Set(declared.zones.map(({ zone }) => zoneKey(zone)));
+  const dropped = new Map(previous?.zones.map(({ zone }) => [zoneKey(zone), zone]));
+  for (const [key, entry] of stored) {
+    if (!entry.declaredBy.includes(owner.id)) dropped.delete(key);
+    else if (owner.kind === "manifest" || dropped.has(key)) dropped.set(key, asDeclaredBefore(entry));
+  }
+  for (const [key, before] of dropped)
+    if (!kept.has(key)) plan.changes.push({ kind: "zone", before, after: null });
+  return plan;
+}
+
+/** Equality of plain data, where a field that is undefined is as good as absent. */
+export function sameFields(a: object | null, b: object | null): boolean {
+  const sortFields = (_: string, value: unknown) =>
+    value?.constructor?.name === "Object" ? Object.fromEntries(Object.entries(value).sort()) : value;
+  return JSON.stringify(a, sortFields) === JSON.stringify(b, sortFields);
+}

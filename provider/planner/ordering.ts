@@ -1,0 +1,68 @@
+import type { Name } from "../dns/name";
+import { targetOf } from "../dns/rdata";
+import type { RecordSet } from "../dns/record-set";
+import type { SetChange } from "../model/change";
+
+/**
+ * Groups changes by name, in an order that is safe to apply a piece at a time: a target exists before
+ * anything points at it and until nothing does, and names that only lose records come last.
+ */
+export function orderByName<Change extends SetChange>(changes: readonly Change[]): Change[][] {
+  const groups = new Map<Name, Change[]>();
+  for (const change of changes) append(groups, change.name, change);
+  const waitsFor = dependencies(groups);
+
+  const ordered: Change[][] = [];
+  const entered = new Set<Name>();
+  // A stack, not recursion: a chain of aliases may be as long as the zone. A cycle is cut where it closes.
+  const emit = (start: Name) => {
+    const path = [start];
+    entered.add(start);
+    for (let name = path.at(-1); name !== undefined; name = path.at(-1)) {
+      const next = waitsFor.get(name)?.pop();
+      if (next === undefined) {
+        ordered.push(groups.get(name)?.sort((a, b) => rank(a) - rank(b)) ?? []);
+        path.pop();
+      } else if (!entered.has(next)) {
+        entered.add(next);
+        path.push(next);
+      }
+    }
+  };
+  for (const [name, group] of groups) if (!entered.has(name) && group.some(writes)) emit(name);
+  for (const name of groups.keys()) if (!entered.has(name)) emit(name);
+  return ordered;
+}
+
+function dependencies(groups: ReadonlyMap<Name, readonly SetChange[]>): Map<Name, Name[]> {
+  const waitsFor = new Map<Name, Name[]>();
+  for (const [name, group] of groups) {
+    const targets = new Set(group.flatMap(({ after }) => targetsOf(after)));
+    for (const target of targets) if (groups.get(target)?.some(writes)) append(waitsFor, name, target);
+    for (const former of group.flatMap(({ before }) => targetsOf(before))) {
+      const loses = groups.get(former)?.some((change) => !writes(change));
+      if (loses && !targets.has(former)) append(waitsFor, former, name);
+    }
+  }
+  return waitsFor;
+}
+
+/** At one name, deletes make room for adds, and a DS stands only while its NS does. */
+function rank(change: SetChange): number {
+  const ds = change.type === "DS";
+  return writes(change) ? (ds ? 3 : 2) : ds ? 0 : 1;
+}
+
+function writes({ after }: SetChange): boolean {
+  return after !== null;
+}
+
+function targetsOf(set: RecordSet | null): Name[] {
+  return set ? set.rdata.flatMap((rdata) => targetOf(set.type, rdata) ?? []) : [];
+}
+
+function append<Item>(lists: Map<Name, Item[]>, name: Name, item: Item): void {
+  const list = lists.get(name);
+  if (list) list.push(item);
+  else lists.set(name, [item]);
+}

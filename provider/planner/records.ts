@@ -1,0 +1,136 @@
+import type { Problem } from "../base/problems";
+import { formatRdata } from "../dns/rdata";
+import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
+import { isSignerType } from "../dns/record-type";
+import { serialOf, withSerial } from "../dns/types/soa";
+import type { DeclaredSet } from "../model/declarations";
+import { alignWith, sameSet } from "../model/equivalence";
+import { ambiguousTarget, describeSet, excludeEachOther, isSignatureData } from "../model/validation";
+import { type Ownership, ownershipOf, type ZoneFacts } from "./ownership";
+import type { Claim, PlannedChange } from "./plan";
+
+export interface RecordsPlan {
+  readonly changes: PlannedChange[];
+  readonly claims: Claim[];
+  readonly releases: SetRef[];
+  readonly problems: Problem[];
+  readonly warnings: Problem[];
+}
+
+/** The changes that take one zone from its live sets to the declared ones. */
+export function planRecords(facts: ZoneFacts): RecordsPlan {
+  return new RecordsPlanner(facts).plan();
+}
+
+class RecordsPlanner {
+  readonly #result: RecordsPlan = { changes: [], claims: [], releases: [], problems: [], warnings: [] };
+  readonly #deleted = new SetMap();
+  readonly #ownership: Ownership;
+
+  constructor(private readonly facts: ZoneFacts) {
+    this.#ownership = ownershipOf(facts);
+  }
+
+  plan(): RecordsPlan {
+    const { declared, live } = this.facts;
+    for (const set of this.#ownership.held()) if (!declared?.sets.has(set)) this.#giveUp(set);
+    if (declared?.manage === "all") for (const set of live) if (!declared.sets.has(set)) this.#sweep(set);
+    for (const set of declared?.sets ?? []) if (!isSignatureData(set.type)) this.#converge(set);
+    return this.#result;
+  }
+
+  #giveUp({ name, type }: SetRef): void {
+    const { live, known, owner } = this.facts;
+    const ref = { name, type };
+    const set = live.get(ref);
+    if (!set || this.#stays(set)) {
+      if (known.get(ref)?.owner === owner.id) this.#result.releases.push(ref);
+      return;
+    }
+    const objection = this.#ownership.objectionToDeleting(set);
+    if (objection) this.#result.problems.push(objection);
+    else this.#delete(set);
+  }
+
+  #sweep(set: RecordSet): void {
+    if (isSignerType(set.type) || this.#stays(set) || this.#deleted.has(set)) return;
+    if (!set.rdata.some((rdata) => formatRdata(set.type, rdata).startsWith("\\#"))) return this.#delete(set);
+    this.#result.warnings.push({
+      code: "UnknownTypeKept",
+      message: `${describeSet(set)} holds data that dnsform cannot interpret, and is left as it is`,
+      fix: "declare it or ignore it",
+    });
+  }
+
+  /** A zone cannot do without its SOA and apex NS, whoever declared them. */
+  #stays(set: RecordSet): boolean {
+    const { zone, declared } = this.facts;
+    const vital = set.name === zone.name && (set.type === "SOA" || set.type === "NS");
+    return vital || isSignatureData(set.type) || !!declared?.ignores(set) || this.#ownership.isAnothers(set);
+  }
+
+  #delete(set: RecordSet): void {
+    this.#deleted.put(set);
+    this.#result.changes.push({ name: set.name, type: set.type, before: set, after: null });
+  }
+
+  #converge(set: DeclaredSet): void {
+    const { zone, live, known, previous, owner } = this.facts;
+    const before = live.get(set);
+    const objection =
+      this.#ownership.objectionToWriting(set, before) ??
+      ambiguousTarget(set, zone.name, (name) => live.at(name).some((other) => !this.#deleted.has(other))) ??
+      (before ? undefined : this.#makeRoomFor(set));
+    if (objection) {
+      this.#result.problems.push({ ...objection, place: this.facts.declared?.placeOf(set) });
+      return;
+    }
+
+    const { name, type, ownerGroup } = set;
+    const mark = known.get(set);
+    const after = alignWith(set, before);
+    if (before && sameSet(before, after)) {
+      const recorded = mark?.owner === owner.id && mark.ownerGroup === ownerGroup && sameSet(mark, before);
+      if (!recorded) this.#result.claims.push(ownerGroup ? { ...before, ownerGroup } : before);
+      return;
+    }
+    const takeover = before && !mark?.owner && !previous?.has(set);
+    this.#result.changes.push({
+      name,
+      type,
+      before: before ?? null,
+      after: before && type === "SOA" ? withNextSerial(after, before) : after,
+      ...(takeover && { takeover }),
+      ...(ownerGroup && { ownerGroup }),
+    });
+  }
+
+  #makeRoomFor(set: DeclaredSet): Problem | undefined {
+    for (const rival of this.facts.live.at(set.name)) {
+      if (!excludeEachOther(rival.type, set.type) || this.#deleted.has(rival)) continue;
+      if (!this.#ownership.maySupplant(rival)) return inTheWay(set, rival, this.facts);
+      this.#delete(rival);
+    }
+    return undefined;
+  }
+}
+
+function withNextSerial(soa: RecordSet, live: RecordSet): RecordSet {
+  const [serial = 0] = live.rdata.map(serialOf);
+  return { ...soa, rdata: soa.rdata.map((rdata) => withSerial(rdata, (serial + 1) % 2 ** 32)) };
+}
+
+function inTheWay(set: SetRef, rival: SetRef, { owner, known }: ZoneFacts): Problem {
+  const holder = known.get(rival)?.owner;
+  const ifOurs =
+    owner.kind === "manifest"
+      ? "if this manifest made it, pass the last applied manifest as --previous"
+      : "if this stack made it, run pulumi up --refresh";
+  return {
+    code: "CnameIsNotUniqueError",
+    message:
+      `${describeSet(set)} cannot stand beside the ${rival.type} ` +
+      `${holder ? `of ${holder}` : "that is"} there, since a CNAME must be alone at its name`,
+    fix: holder ? `remove the ${rival.type} first` : `remove the ${rival.type} first or, ${ifOurs}`,
+  };
+}
