@@ -29,6 +29,7 @@ export interface ZoneBackend {
    */
   apply(changes: readonly SetChange[]): Promise<void>;
 
+  /** Lets go of any connection. A later call opens a new one. */
   close(): Promise<void>;
 }
 

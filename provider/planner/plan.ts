@@ -1,4 +1,5 @@
 import type { Problem } from "../base/problems";
+import type { Name } from "../dns/name";
 import type { RecordSet, SetRef } from "../dns/record-set";
 import type { Change, SetChange } from "../model/change";
 import type { AclRule, Group, Zone, ZoneRef } from "../model/governance";
@@ -54,4 +55,8 @@ export function changesRecords(plan: Plan): boolean {
 /** Whether a pipeline should count the plan as a difference. */
 export function hasDifferences(plan: Plan): boolean {
   return changesRecords(plan) || (!plan.firstRun && plan.governance.length > 0);
+}
+
+export function touchedNames({ changes, claims }: ZonePlan): Name[] {
+  return [...new Set([...changes, ...claims].map(({ name }) => name))];
 }

@@ -1,0 +1,12 @@
+import { join } from "node:path";
+import { openStore } from "../store/open";
+import { LocalService } from "./local-service";
+import type { Service, ServiceOptions } from "./service";
+
+export async function openService(options: ServiceOptions): Promise<Service> {
+  return new LocalService(options, await openStore(options.store));
+}
+
+export function defaultStore(projectDirectory: string): string {
+  return join(projectDirectory, ".dnsform", "store.db");
+}

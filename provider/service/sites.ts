@@ -1,0 +1,124 @@
+import { UserError } from "../base/problems";
+import type { ZoneBackend } from "../backends/backend";
+import { loadBackend } from "../backends/open";
+import type { Name } from "../dns/name";
+import {
+  type BackendChoices,
+  chooseBackend,
+  type ConfiguredBackend,
+  isOwnConnection,
+} from "../model/backend-config";
+import type { DeclaredZone } from "../model/declarations";
+import { zoneKey, type ZoneRef } from "../model/governance";
+import type { KnownZone, Location } from "../model/known";
+
+/** A zone, with the way to reach it and its entry in the store. */
+export interface Site {
+  readonly zone: ZoneRef;
+  readonly location: Location;
+  readonly connection?: ConfiguredBackend;
+  readonly known?: KnownZone;
+  /** Holds a connection only while `work` runs, so that a run over many zones keeps few open. */
+  use<Result>(work: (backend: ZoneBackend) => Promise<Result>): Promise<Result>;
+}
+
+/** Finds where zones live, from a run's backends and the store's zones. */
+export class Sites {
+  readonly #views = new Map<Name, KnownZone[]>();
+  readonly #connections: Map<string, ConfiguredBackend | undefined>;
+
+  constructor(
+    private readonly choices: BackendChoices,
+    known: readonly KnownZone[],
+    declared: readonly DeclaredZone[] = [],
+  ) {
+    for (const entry of known) this.#views.set(entry.zone.name, [...this.#viewsOf(entry.zone.name), entry]);
+    this.#connections = new Map(declared.map(({ zone, connection }) => [zoneKey(zone), connection]));
+  }
+
+  /** The view that a bare zone name means. */
+  async choose(name: Name, backend?: string): Promise<ZoneRef> {
+    if (backend !== undefined && isOwnConnection(backend)) return { name, backend };
+    const views =
+      backend === undefined ? this.#viewsOf(name).filter((view) => view.declaredBy.length > 0) : [];
+    if (views.length > 1) {
+      throw new UserError({
+        code: "AmbiguousBackend",
+        message: `${name} is on several backends (${views.map(({ zone }) => zone.backend).join(", ")})`,
+        fix: "set backend to the one that you mean",
+      });
+    }
+    const [view] = views;
+    if (!view) return { name, backend: chooseBackend(backend, this.choices) };
+    return { name, backend: this.#isForeign(view) ? await this.#ourNameFor(view) : view.zone.backend };
+  }
+
+  /** The store's entry for a zone, even one that this run cannot reach. */
+  async entryOf(zone: ZoneRef): Promise<KnownZone | undefined> {
+    if (this.choices.backends.has(zone.backend)) return (await this.find(zone)).known;
+    return this.#viewsOf(zone.name).find((view) => view.zone.backend === zone.backend);
+  }
+
+  async find({ name, backend: backendName }: ZoneRef): Promise<Site> {
+    const zone = { name, backend: backendName };
+    const exact = this.#viewsOf(name).find((view) => view.zone.backend === backendName);
+    const connection = this.#connections.get(zoneKey(zone)) ?? exact?.connection;
+    const backend = await loadBackend(connection ?? this.#configured(zone));
+    const location = backend.locate();
+    let opened: ZoneBackend | undefined;
+    return {
+      zone,
+      location,
+      connection,
+      known: exact ?? this.#underAnotherName(name, location),
+      async use(work) {
+        opened ??= backend.open(name);
+        try {
+          return await work(opened);
+        } finally {
+          await opened.close();
+        }
+      },
+    };
+  }
+
+  /** Owners who share a zone need not give its backend the same name, nor use the same key. */
+  #underAnotherName(name: Name, { address, key }: Location): KnownZone | undefined {
+    const views = this.#viewsOf(name).filter(
+      (view) => this.#isForeign(view) && view.location.address === address,
+    );
+    return views.find((view) => view.location.key === key) ?? (views.length === 1 ? views[0] : undefined);
+  }
+
+  #isForeign({ zone }: KnownZone): boolean {
+    return !this.choices.backends.has(zone.backend) && !this.#connections.has(zoneKey(zone));
+  }
+
+  async #ourNameFor(view: KnownZone): Promise<string> {
+    for (const [name, configured] of this.choices.backends) {
+      if ((await loadBackend(configured)).locate().address === view.location.address) return name;
+    }
+    return view.zone.backend;
+  }
+
+  #configured({ name, backend }: ZoneRef): ConfiguredBackend {
+    const configured = this.choices.backends.get(backend);
+    if (configured) return configured;
+    throw new UserError({
+      code: "UnknownBackend",
+      ...(isOwnConnection(backend)
+        ? {
+            message: `${name} has a connection of its own, which the store does not hold or cannot decrypt`,
+            fix: "set DNSFORM_ENCRYPTION_KEY as before, or declare the zone again (in Pulumi: up --refresh)",
+          }
+        : {
+            message: `${name} is on the backend "${backend}", which is not configured`,
+            fix: "add it to backends",
+          }),
+    });
+  }
+
+  #viewsOf(name: Name): readonly KnownZone[] {
+    return this.#views.get(name) ?? [];
+  }
+}

@@ -1,0 +1,110 @@
+import type { ZoneBackend } from "../backends/backend";
+import { type Problem, throwIfAny } from "../base/problems";
+import { SetMap, type SetRef } from "../dns/record-set";
+import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declarations";
+import type { KnownSet } from "../model/owner";
+import { describeSet } from "../model/validation";
+import { fillBatches } from "../planner/batches";
+import type { Caution, PlannedChange, ZonePlan } from "../planner/plan";
+import { planRecords } from "../planner/records";
+import type { StoreReader } from "../store/store";
+import type { Run } from "./service";
+import type { Site } from "./sites";
+
+/** The part of a run that concerns one zone. */
+export interface ZoneRun {
+  readonly run: Run;
+  readonly site: Site;
+  readonly declaredZone?: DeclaredZone;
+  readonly declared?: DeclaredRecords;
+  readonly previous?: SetMap<DeclaredSet>;
+}
+
+export interface PlannedZone {
+  readonly plan: ZonePlan;
+  readonly warnings: readonly Problem[];
+  readonly cautions: readonly Caution[];
+  /** Nothing tells which sets the manifest used to declare. */
+  readonly blind: boolean;
+}
+
+export function planZone(zoneRun: ZoneRun, store: StoreReader): Promise<PlannedZone> {
+  const { run, site, declaredZone, declared, previous } = zoneRun;
+  const { zone } = site;
+  const { owner, overwrite = false } = run;
+  return site.use(async (backend) => {
+    const { live, known } = await readFacts(zoneRun, backend, store);
+    const { problems, warnings, ...plan } = planRecords({
+      zone,
+      owner,
+      declared,
+      previous,
+      live,
+      known,
+      overwrite,
+    });
+    throwIfAny(problems);
+    throwIfAny(
+      backend
+        .refusals(plan.changes, live)
+        .map(({ set, ...problem }) => ({
+          ...problem,
+          place: problem.place ?? (set && declared?.placeOf(set)),
+        })),
+    );
+
+    const writes = fillBatches(plan.changes, backend.limits).length;
+    if (writes > 1) warnings.push(notAtomic(zoneRun, writes));
+    const missing = declaredZone !== undefined && !live.has({ name: zone.name, type: "SOA" });
+    const cautious = owner.kind === "manifest" && declared?.manage === "declared";
+    return {
+      plan: { zone, missing, ...plan },
+      warnings,
+      cautions: cautious && site.known ? takeovers(plan.changes, declared) : [],
+      blind: cautious && !missing && !run.previous && !site.known?.declaredBy.includes(owner.id),
+    };
+  });
+}
+
+/** A manifest is compared with the whole zone. A resource reads only what it names, so it is quick in any zone. */
+async function readFacts(zoneRun: ZoneRun, backend: ZoneBackend, store: StoreReader) {
+  const { run, site, declared, previous } = zoneRun;
+  const refs = run.owner.kind === "manifest" || declared?.manage === "all" ? undefined : refsToRead(zoneRun);
+  const addsCname = () =>
+    [...(declared?.sets ?? [])].some((set) => set.type === "CNAME" && !previous?.has(set));
+  const live = await (refs ? backend.readSets(refs, { wholeNames: addsCname() }) : backend.readZone());
+  const names = refs && [...new Set(refs.map(({ name }) => name))];
+  const known = site.known ? await store.sets(site.known.id, names) : new SetMap<KnownSet>();
+  return { live, known };
+}
+
+function refsToRead({ site, declaredZone, declared, previous }: ZoneRun): SetRef[] {
+  const refs = new SetMap<SetRef>(previous);
+  if (declaredZone) refs.put({ name: site.zone.name, type: "SOA" });
+  for (const set of declared?.sets ?? []) {
+    refs.put(set);
+    refs.put({ name: set.name, type: "CNAME" });
+    for (const name of set.rivalTargets ?? [])
+      for (const type of ["A", "AAAA", "CNAME"]) refs.put({ name, type });
+  }
+  return [...refs];
+}
+
+function takeovers(changes: readonly PlannedChange[], declared: DeclaredRecords): Caution[] {
+  return changes
+    .filter(({ takeover }) => takeover)
+    .map((set) => ({
+      consent: "overwrite",
+      code: "TakeoverNeedsOverwrite",
+      message: `${describeSet(set)} already exists with other data, and this manifest did not make it`,
+      fix: "apply with --overwrite to take it over",
+      place: declared.placeOf(set),
+    }));
+}
+
+function notAtomic({ site }: ZoneRun, writes: number): Problem {
+  return {
+    code: "NotAtomic",
+    message: `the changes to ${site.zone.name} take ${writes} writes: each name changes at once, but the zone does not`,
+  };
+}
