@@ -1,3 +1,4 @@
+import type { Problem } from "../base/problems";
 import type { ConfiguredBackend } from "./backend-config";
 import type { AclRule, Group, Zone } from "./governance";
 
@@ -22,6 +23,8 @@ export interface KnownZone {
   readonly declaredBy: readonly string[];
   /** The zone's own server and keys. The store keeps them encrypted. */
   readonly connection?: ConfiguredBackend;
+  /** The zone has a stored connection that this run's key cannot open. Throw this if the run needs it. */
+  readonly connectionProblem?: Problem;
 }
 
 export interface KnownRule {

@@ -21,6 +21,7 @@ export interface StoreReader {
 export interface StoreWriter extends StoreReader {
   putGroup(group: KnownGroup): Promise<void>;
   deleteGroup(name: string): Promise<void>;
+  /** A zone without `connection` loses its stored one, unless that is one that could not be opened. */
   putZone(zone: KnownZone): Promise<void>;
   /** Its rules and sets go with it; its history stays. */
   deleteZone(id: string): Promise<void>;
@@ -36,10 +37,17 @@ export interface StoreWriter extends StoreReader {
 }
 
 export interface Store extends StoreReader {
-  /** All of `work` is stored, or none of it. Concurrent calls, from any process, run one after another. */
+  /**
+   * All of `work` is stored, or none of it. Concurrent calls, from any process, run one after another, so
+   * they must not nest. Only `writer` sees the changes before they are committed.
+   */
   transaction<Result>(work: (writer: StoreWriter) => Promise<Result>): Promise<Result>;
-  /** Runs `work` while no other run holds any of these zones. A dead run's locks free themselves. */
+  /**
+   * Runs `work` while no other call, in any process, holds any of these zones. A dead run's locks free
+   * themselves. Take all of them in one call, and outside any transaction.
+   */
   withZoneLocks<Result>(zones: readonly Name[], work: () => Promise<Result>): Promise<Result>;
+  /** Waits for the reads and transactions that have begun. */
   close(): Promise<void>;
 }
 

@@ -1,0 +1,64 @@
+// Rows cross to and from the database as one JSON text for each chunk. That is several times faster than
+// a parameter for each value, and lets one prepared statement serve chunks of any size.
+import { setImmediate } from "node:timers/promises";
+import { sql, type Expression } from "kysely";
+import type { Session } from "./dialect";
+
+export const CHUNK_ROWS = 2000;
+
+/** Lets the event loop turn between chunks. */
+export async function* chunksOf<Item>(items: Iterable<Item>): AsyncGenerator<Item[]> {
+  let chunk: Item[] = [];
+  for (const item of items) {
+    if (chunk.push(item) < CHUNK_ROWS) continue;
+    yield chunk;
+    chunk = [];
+    await setImmediate();
+  }
+  if (chunk.length > 0) yield chunk;
+}
+
+/** Starts a query over `rows`, whose values are reached with `textAt` and `integerAt`. */
+export function fromRows({ db, dialect }: Session, rows: readonly (readonly unknown[])[]) {
+  // Without a WHERE, SQLite would take a following ON CONFLICT for part of a join.
+  return db.selectFrom(dialect.jsonElements(JSON.stringify(rows)).as("item")).where(sql.lit(true));
+}
+
+export function textAt(index: number) {
+  return sql<string>`item.value ->> ${sql.lit(index)}`;
+}
+
+export function integerAt(index: number) {
+  return sql<number>`cast(${textAt(index)} as integer)`;
+}
+
+/** The result of `query`, with each row as an array of `columns`. */
+export async function readRows<Row>(
+  { db, dialect }: Session,
+  query: Expression<unknown>,
+  columns: readonly string[],
+): Promise<Row[]> {
+  const json = dialect.jsonRows(columns.map((column) => sql.ref(column)));
+  const { rows } = await sql<{ packed: string }>`select ${json} as packed from ${query} as page`.execute(db);
+  return JSON.parse(rows[0]?.packed ?? "[]") as Row[];
+}
+
+/** `readAfter` gives up to `CHUNK_ROWS` rows that follow the given one. */
+export async function* pagesOf<Row>(readAfter: (last?: Row) => Promise<Row[]>): AsyncGenerator<Row[]> {
+  let page = await readAfter();
+  yield page;
+  while (page.length === CHUNK_ROWS) {
+    await setImmediate();
+    page = await readAfter(page.at(-1));
+    yield page;
+  }
+}
+
+/** Gives one shared copy of equal strings, so that a million rows do not hold a million copies of an owner. */
+export function stringPool(): (text: string) => string {
+  const pool = new Map<string, string>();
+  return (text) => {
+    if (!pool.has(text)) pool.set(text, text);
+    return pool.get(text) ?? text;
+  };
+}

@@ -1,0 +1,96 @@
+import type { Name } from "../dns/name";
+import { ruleKey, type AclRule, type Group, type Zone } from "../model/governance";
+import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
+import { fromRows, textAt } from "./bulk";
+import type { Session } from "./dialect";
+import { encodeZone } from "./encoding";
+import type { Vault } from "./vault";
+
+export async function groups({ db }: Session): Promise<KnownGroup[]> {
+  const rows = await db.selectFrom("groups").selectAll().orderBy("name").execute();
+  return rows.map(({ definition, owner }) => ({ group: JSON.parse(definition) as Group, owner }));
+}
+
+export async function putGroup({ db }: Session, { group, owner }: KnownGroup): Promise<void> {
+  const values = { owner, definition: JSON.stringify(group) };
+  await db
+    .insertInto("groups")
+    .values({ name: group.name, ...values })
+    .onConflict((conflict) => conflict.column("name").doUpdateSet(values))
+    .execute();
+}
+
+export async function deleteGroup({ db }: Session, name: string): Promise<void> {
+  await db.deleteFrom("groups").where("name", "=", name).execute();
+}
+
+export async function zones(session: Session, vault: Vault, names?: readonly Name[]): Promise<KnownZone[]> {
+  let query = session.db.selectFrom("zones").selectAll().orderBy("name").orderBy("id");
+  if (names) {
+    const wanted = names.map((name) => [name]);
+    query = query.where("name", "in", fromRows(session, wanted).select(textAt(0).as("name")));
+  }
+  return (await query.execute()).map((row) => ({
+    id: row.id,
+    zone: JSON.parse(row.definition) as Zone,
+    location: JSON.parse(row.location) as Location,
+    owner: row.owner,
+    declaredBy: JSON.parse(row.declared_by) as string[],
+    ...(row.sealed_connection !== null && vault.open(row.sealed_connection, row)),
+  }));
+}
+
+export async function putZone(session: Session, vault: Vault, known: KnownZone): Promise<void> {
+  const { id, connection } = known;
+  const values = {
+    name: known.zone.name,
+    definition: encodeZone(known.zone),
+    location: JSON.stringify(known.location),
+    owner: known.owner,
+    declared_by: JSON.stringify(known.declaredBy),
+    sealed_connection: connection
+      ? vault.seal(connection, id)
+      : await unseenConnection(session, vault, known),
+  };
+  await session.db
+    .insertInto("zones")
+    .values({ id, ...values })
+    .onConflict((conflict) => conflict.column("id").doUpdateSet(values))
+    .execute();
+}
+
+/** A caller that could not see the stored connection did not mean to remove it. */
+async function unseenConnection({ db }: Session, vault: Vault, known: KnownZone): Promise<string | null> {
+  const row = await db.selectFrom("zones").selectAll().where("id", "=", known.id).executeTakeFirst();
+  if (!row?.sealed_connection) return null;
+  const problem = known.connectionProblem ?? vault.open(row.sealed_connection, row).connectionProblem;
+  return problem ? row.sealed_connection : null;
+}
+
+export async function deleteZone({ db }: Session, id: string): Promise<void> {
+  await db.deleteFrom("record_sets").where("zone_id", "=", id).execute();
+  await db.deleteFrom("rules").where("zone_id", "=", id).execute();
+  await db.deleteFrom("zones").where("id", "=", id).execute();
+}
+
+export async function rules({ db }: Session): Promise<KnownRule[]> {
+  const rows = await db.selectFrom("rules").selectAll().orderBy("zone_id").orderBy("rule_key").execute();
+  return rows.map((row) => ({
+    zoneId: row.zone_id,
+    rule: JSON.parse(row.definition) as AclRule,
+    owner: row.owner,
+  }));
+}
+
+export async function putRule({ db }: Session, { zoneId, rule, owner }: KnownRule): Promise<void> {
+  const values = { owner, definition: JSON.stringify(rule) };
+  await db
+    .insertInto("rules")
+    .values({ zone_id: zoneId, rule_key: ruleKey(rule), ...values })
+    .onConflict((conflict) => conflict.columns(["zone_id", "rule_key"]).doUpdateSet(values))
+    .execute();
+}
+
+export async function deleteRule({ db }: Session, { zoneId, rule }: KnownRule): Promise<void> {
+  await db.deleteFrom("rules").where("zone_id", "=", zoneId).where("rule_key", "=", ruleKey(rule)).execute();
+}

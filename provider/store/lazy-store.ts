@@ -1,0 +1,77 @@
+import type { Name } from "../dns/name";
+import { SetMap } from "../dns/record-set";
+import type { KnownSet } from "../model/owner";
+import type { Release, StoreDialect } from "./dialect";
+import type { SqlStore } from "./sql-store";
+import type { Store, StoreReader, StoreWriter } from "./store";
+
+interface Source {
+  exists(): boolean;
+  connect(): Promise<StoreDialect>;
+}
+
+/** Loads no database library until there is something to read or to write. */
+export class LazyStore implements Store {
+  #loaded?: Promise<SqlStore>;
+
+  constructor(private readonly source: Source) {}
+
+  async check(): Promise<void> {
+    await this.#read(() => Promise.resolve());
+  }
+
+  async groups() {
+    return (await this.#read((reader) => reader.groups())) ?? [];
+  }
+
+  async zones(names?: readonly Name[]) {
+    return (await this.#read((reader) => reader.zones(names))) ?? [];
+  }
+
+  async rules() {
+    return (await this.#read((reader) => reader.rules())) ?? [];
+  }
+
+  async sets(zoneId: string, names?: readonly Name[]) {
+    return (await this.#read((reader) => reader.sets(zoneId, names))) ?? new SetMap<KnownSet>();
+  }
+
+  batch(id: string) {
+    return this.#read((reader) => reader.batch(id));
+  }
+
+  async changesOf(batchId: string) {
+    return (await this.#read((reader) => reader.changesOf(batchId))) ?? [];
+  }
+
+  async transaction<Result>(work: (writer: StoreWriter) => Promise<Result>): Promise<Result> {
+    return (await this.#load()).write(work);
+  }
+
+  async withZoneLocks<Result>(zones: readonly Name[], work: () => Promise<Result>): Promise<Result> {
+    const releases: Release[] = [];
+    try {
+      // With one order for everyone, no two runs can wait for each other.
+      for (const zone of [...new Set(zones)].sort()) {
+        releases.push(await (await this.#load()).dialect.lockZone(zone));
+      }
+      return await work();
+    } finally {
+      for (const release of releases.reverse()) await release();
+    }
+  }
+
+  async close(): Promise<void> {
+    await (await this.#loaded)?.dialect.close();
+  }
+
+  async #read<Result>(work: (reader: StoreReader) => Promise<Result>): Promise<Result | undefined> {
+    return this.source.exists() ? (await this.#load()).read(work) : undefined;
+  }
+
+  #load(): Promise<SqlStore> {
+    return (this.#loaded ??= Promise.all([import("./sql-store"), this.source.connect()]).then(
+      ([{ SqlStore }, dialect]) => new SqlStore(dialect),
+    ));
+  }
+}

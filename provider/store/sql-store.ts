@@ -1,0 +1,55 @@
+import type { Session, StoreDialect } from "./dialect";
+import * as governance from "./governance";
+import * as history from "./history";
+import { FORMAT, formatOf, migrate } from "./migrations";
+import * as sets from "./sets";
+import type { StoreReader, StoreWriter } from "./store";
+import { Vault } from "./vault";
+
+/** Every transaction checks the format, because a newer dnsform may migrate the store while this one runs. */
+export class SqlStore {
+  readonly #vault: Vault;
+
+  constructor(readonly dialect: StoreDialect) {
+    this.#vault = new Vault(process.env.DNSFORM_ENCRYPTION_KEY, dialect.keyFile);
+  }
+
+  /** Gives nothing for a database that has never been written to. */
+  async read<Result>(work: (reader: StoreReader) => Promise<Result>): Promise<Result | undefined> {
+    const { format, result } = await this.dialect.read(async (db) => {
+      const session = { db, dialect: this.dialect };
+      const format = await formatOf(session);
+      return { format, result: format === FORMAT ? await work(this.#queries(session)) : undefined };
+    });
+    return format > 0 && format < FORMAT ? this.write(work) : result;
+  }
+
+  write<Result>(work: (writer: StoreWriter) => Promise<Result>): Promise<Result> {
+    return this.dialect.write(async (db) => {
+      const session = { db, dialect: this.dialect };
+      await migrate(session);
+      return work(this.#queries(session));
+    });
+  }
+
+  #queries(session: Session): StoreWriter {
+    return {
+      groups: () => governance.groups(session),
+      putGroup: (group) => governance.putGroup(session, group),
+      deleteGroup: (name) => governance.deleteGroup(session, name),
+      zones: (names) => governance.zones(session, this.#vault, names),
+      putZone: (zone) => governance.putZone(session, this.#vault, zone),
+      deleteZone: (id) => governance.deleteZone(session, id),
+      rules: () => governance.rules(session),
+      putRule: (rule) => governance.putRule(session, rule),
+      deleteRule: (rule) => governance.deleteRule(session, rule),
+      sets: (zoneId, names) => sets.readSets(session, zoneId, names),
+      putSets: (zoneId, known) => sets.putSets(session, zoneId, known),
+      deleteSets: (zoneId, refs) => sets.deleteSets(session, zoneId, refs),
+      batch: (id) => history.readBatch(session, id),
+      changesOf: (id) => history.changesOf(session, id),
+      openBatch: (batch, changes) => history.openBatch(session, batch, changes),
+      closeBatch: (id, outcome) => history.closeBatch(session, id, outcome),
+    };
+  }
+}

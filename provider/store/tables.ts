@@ -1,0 +1,56 @@
+import type { BatchStatus, ChangeStatus } from "../model/batch";
+import type { IntendedChange } from "./store";
+
+type Json = string;
+
+/** The tables as the last migration leaves them. */
+export interface Tables {
+  dnsform_format: { version: number };
+  groups: { name: string; owner: string; definition: Json };
+  zones: {
+    id: string;
+    name: string;
+    definition: Json;
+    location: Json;
+    owner: string | null;
+    declared_by: Json;
+    sealed_connection: string | null;
+  };
+  rules: { zone_id: string; rule_key: string; owner: string; definition: Json };
+  record_sets: {
+    zone_id: string;
+    name: string;
+    type: string;
+    data: string;
+    owner: string | null;
+    owner_group: string | null;
+  };
+  batches: {
+    /** Rises with each batch. With a change's `ordinal` it orders and pages all history. */
+    serial: number;
+    id: string;
+    created_at: string;
+    user_name: string;
+    owner: string;
+    /** Free text is kept as JSON, because a text column cannot hold NUL. */
+    comment: Json | null;
+    status: BatchStatus;
+    message: Json | null;
+    /** The status of every change that has no exception, so that closing a batch rewrites no change. */
+    change_status: ChangeStatus;
+  };
+  changes: {
+    batch: number;
+    ordinal: number;
+    kind: IntendedChange["kind"];
+    zone: string | null;
+    backend: string | null;
+    /** A record set's or a group's. */
+    name: string | null;
+    type: string | null;
+    owner_group: string | null;
+    old_data: string | null;
+    new_data: string | null;
+  };
+  change_exceptions: { batch: number; ordinal: number; status: ChangeStatus };
+}

@@ -1,0 +1,126 @@
+import fc from "fast-check";
+import { batch, group, open, set, STORE_KINDS, zone } from "./fixtures";
+
+describe.each(STORE_KINDS)("what a $kind store holds", ({ newLocation }) => {
+  let store;
+  beforeEach(async () => {
+    store = await open(await newLocation());
+  });
+  const write = (method, ...values) => store.transaction((writer) => writer[method](...values));
+  const owned = (name, more = {}) => set(name, { owner: "site", ...more });
+  const rule = (zoneId, accessLevel, user = "ci") => ({
+    zoneId,
+    owner: "site",
+    rule: { accessLevel, user, recordTypes: [] },
+  });
+
+  test("groups are replaced and deleted by name, whatever text that is", async () => {
+    const name = "o'); drop table groups; --";
+    await write("putGroup", group(name));
+    await write("putGroup", group("web"));
+    await write("putGroup", { ...group(name), owner: "other" });
+    await write("deleteGroup", "web");
+    expect(await store.groups()).toEqual([{ ...group(name), owner: "other" }]);
+  });
+
+  test("zones are found by name, with all their views", async () => {
+    const other = zone("z3", { zone: { name: "other.test.", backend: "b", shared: true, email: "a@b" } });
+    for (const known of [zone("z1"), zone("z2"), other]) await write("putZone", known);
+    expect(await store.zones(["example.test."])).toEqual([zone("z1"), zone("z2")]);
+    expect(await store.zones([])).toEqual([]);
+    expect(await store.zones()).toEqual([zone("z1"), zone("z2"), other]);
+  });
+
+  test("a rule replaces the one for the same subject and records", async () => {
+    for (const known of [rule("z1", "Read"), rule("z1", "Write"), rule("z1", "Read", "web")]) {
+      await write("putRule", known);
+    }
+    await write("deleteRule", rule("z1", "Delete", "web"));
+    expect(await store.rules()).toEqual([rule("z1", "Write")]);
+  });
+
+  test("deleting a zone takes its rules and sets, and no other's", async () => {
+    for (const id of ["z1", "z2"]) {
+      await write("putZone", zone(id));
+      await write("putRule", rule(id, "Read"));
+      await write("putSets", id, [owned("a.")]);
+    }
+    await write("deleteZone", "z1");
+    expect([await store.zones(), await store.rules()]).toEqual([[zone("z2")], [rule("z2", "Read")]]);
+    expect([(await store.sets("z1")).size, (await store.sets("z2")).size]).toEqual([0, 1]);
+  });
+
+  test("rdata keep every byte", async () => {
+    const bytes = fc.uint8Array().map((array) => Buffer.from(array).toString("latin1"));
+    const everyByte = String.fromCharCode(...Array(256).keys());
+    const property = fc.asyncProperty(fc.array(bytes, { minLength: 1 }), async (rdata) => {
+      const known = owned('a\\000\\".', { rdata, ttl: 2 ** 31 - 1, ownerGroup: '["é😀"]' });
+      await write("putSets", "z1", [known]);
+      expect([...(await store.sets("z1"))]).toEqual([known]);
+    });
+    await fc.assert(property, { seed: 1, numRuns: 25, examples: [[[""]], [["", "\0", everyByte]]] });
+  });
+
+  test("sets are written, replaced, found and deleted across chunks", async () => {
+    const names = Array.from({ length: 2000 }, (_, n) => `h${n}.`);
+    const all = names.flatMap((name) => ["A", "MX", "TXT"].map((type) => owned(name, { type })));
+    await write("putSets", "z1", all.values());
+    await write("putSets", "z2", all);
+    await write("putSets", "z1", [owned("h7.", { ttl: 1 }), owned("h7.", { owner: null })]);
+    expect((await store.sets("z1", [...names, "absent."])).size).toBe(6000);
+    const doomed = all.filter(({ type }) => type !== "A");
+    await write("deleteSets", "z1", doomed);
+    expect([(await store.sets("z1")).size, (await store.sets("z2")).size]).toEqual([2000, 6000]);
+    expect([...(await store.sets("z1", ["h7."]))]).toEqual([owned("h7.", { owner: null })]);
+  });
+
+  test("a batch keeps its changes in order, each with its status", async () => {
+    const { zone: ref } = zone();
+    const record = (name) => ({
+      kind: "recordSet",
+      zone: ref,
+      name,
+      type: "A",
+      before: null,
+      after: set(name),
+    });
+    const changes = [
+      { kind: "group", before: null, after: group("web").group },
+      { kind: "zone", before: ref, after: { ...ref, shared: true } },
+      { kind: "aclRule", zone: ref, before: rule("z1", "Read").rule, after: null },
+      { ...record("a."), zone: { ...ref, backend: "b" }, before: set("a."), after: null, ownerGroup: "web" },
+      ...Array.from({ length: 2100 }, (_, n) => record(`h${n}.`)),
+    ];
+    const opened = batch("b1", { comment: "it's\0here" });
+    await write("openBatch", batch("b0"), [record("x.")]);
+    await write("openBatch", opened, changes);
+    expect(await store.batch("b1")).toEqual(opened);
+    expect(await store.changesOf("b1")).toEqual(changes.map((change) => ({ ...change, status: "Pending" })));
+
+    const statuses = async (id) => (await store.changesOf(id)).map(({ status }) => status);
+    const exceptions = new Map([[2050, "Unknown"]]);
+    await write("closeBatch", "b1", {
+      status: "PartialFailure",
+      message: "why",
+      changes: "Failed",
+      exceptions,
+    });
+    expect(await store.batch("b1")).toEqual({ ...opened, status: "PartialFailure", message: "why" });
+    expect(await statuses("b1")).toEqual(changes.map((_, n) => exceptions.get(n) ?? "Failed"));
+    await write("closeBatch", "b1", { status: "Complete", changes: "Complete" });
+    expect(await statuses("b1")).toEqual(changes.map(() => "Complete"));
+    expect(await statuses("b0")).toEqual(["Pending"]);
+    expect([await store.batch("none"), await store.changesOf("none")]).toEqual([undefined, []]);
+  });
+
+  test("a failed transaction stores nothing, and only its writer saw its work", async () => {
+    const failed = store.transaction(async (writer) => {
+      await writer.putGroup(group("web"));
+      expect([await writer.groups(), await store.groups()]).toEqual([[group("web")], []]);
+      throw new Error("stop");
+    });
+    await expect(failed).rejects.toThrow("stop");
+    await write("putGroup", group("next"));
+    expect(await store.groups()).toEqual([group("next")]);
+  });
+});
