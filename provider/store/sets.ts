@@ -36,10 +36,10 @@ export async function putSets(session: Session, zoneId: string, sets: Iterable<K
       .columns(["zone_id", ...COLUMNS])
       .expression(fromRows(session, rows).select(values))
       .onConflict((conflict) =>
-        conflict.columns(["zone_id", "name", "type"]).doUpdateSet(({ ref }) => ({
-          data: ref("excluded.data"),
-          owner: ref("excluded.owner"),
-          owner_group: ref("excluded.owner_group"),
+        conflict.columns(["zone_id", "name", "type"]).doUpdateSet((row) => ({
+          data: row.ref("excluded.data"),
+          owner: row.ref("excluded.owner"),
+          owner_group: row.ref("excluded.owner_group"),
         })),
       )
       .execute();

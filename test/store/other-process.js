@@ -1,5 +1,7 @@
 // Another run on the same store: node other-process.js TASK LOCATION
 const { once } = require("node:events");
+const { chmodSync, copyFileSync } = require("node:fs");
+const { dirname } = require("node:path");
 const { transformFileSync } = require("@swc/core");
 
 require.extensions[".ts"] = (module, file) => {
@@ -36,6 +38,15 @@ const tasks = {
     const rdata = ["x".repeat(1000)];
     const sets = Array.from({ length: 5000 }, (_, n) => ({ name: `h${n}.`, type: "TXT", ttl: 1, rdata }));
     console.log(await store.transaction((writer) => writer.putSets("z1", sets)).catch(codeOf));
+  },
+  async reopen(store, location) {
+    await store.transaction((writer) => writer.putGroup(group("g")));
+    // A copy has no log beside it, like a store that nobody has open.
+    await store.close();
+    copyFileSync(location, `${location}.copy`);
+    chmodSync(dirname(location), 0o555);
+    if (process.getuid() === 0) process.setuid(65534);
+    console.log(await openStore(`${location}.copy`).catch(codeOf));
   },
   async unprivileged(store, location) {
     // Load everything first, since the checkout may be closed to the other user.

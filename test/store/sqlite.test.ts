@@ -81,6 +81,22 @@ describe("the store's file", () => {
     expect(said).toBe("StoreInaccessible StoreInaccessible");
   });
 
+  test("a store in an unwritable folder is explained, and never read as empty", async () => {
+    const file = join(newFolder(), "store.db");
+    const said = await inOtherProcess("reopen", file).said;
+    chmodSync(dirname(file), 0o755);
+    expect(said).toBe("StoreInaccessible");
+  });
+
+  test("a store that was cut short is reported as damaged", async () => {
+    const file = newFile();
+    const store = await open(file);
+    await putGroup(store);
+    await store.close();
+    writeFileSync(`${file}.cut`, readFileSync(file).subarray(0, 9000));
+    await expect(open(`${file}.cut`)).rejects.toMatchObject(refusal("StoreDamaged"));
+  });
+
   test("a write that finds no room is explained, and stores nothing", async () => {
     const file = newFile();
     const store = await open(file);

@@ -1,5 +1,17 @@
 import { messageOf, systemCodeOf, UserError } from "../../base/problems";
 
+const RESULT_CODES: Record<number, string> = {
+  3: "PERM",
+  5: "BUSY",
+  8: "READONLY",
+  10: "IOERR",
+  11: "CORRUPT",
+  13: "FULL",
+  14: "CANTOPEN",
+  15: "PROTOCOL",
+  26: "NOTADB",
+};
+
 const FAILURES = [
   {
     codes: /^SQLITE_NOTADB/,
@@ -49,6 +61,9 @@ export function isBusy(error: unknown): boolean {
 }
 
 function codeOf(error: unknown): string {
-  // libsql gives no code when it cannot open a file.
+  // libsql lacks names for some extended result codes. Their low byte is the primary code.
+  const { rawCode } = Object(error) as { rawCode?: number };
+  if (rawCode) return `SQLITE_${RESULT_CODES[rawCode & 0xff] ?? "ERROR"}`;
+  // It gives no code when it cannot open a file.
   return systemCodeOf(error) || (messageOf(error).includes("Unable to open") ? "SQLITE_CANTOPEN" : "");
 }
