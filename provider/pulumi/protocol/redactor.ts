@@ -1,0 +1,28 @@
+import { isContainer } from "../properties";
+
+/** Hiding anything shorter would garble every message and protect nothing. */
+const MIN_SECRET_LENGTH = 3;
+
+/** Keeps the program's secrets out of messages that quote its values. */
+export class Redactor {
+  readonly #secrets = new Set<string>();
+
+  /** Hides every text in `value`. */
+  hide(value: unknown): void {
+    if (isContainer(value)) for (const item of Object.values(value)) this.hide(item);
+    else if (typeof value === "string" && value.length >= MIN_SECRET_LENGTH) this.#secrets.add(value);
+  }
+
+  /** Hides only the TSIG secrets in `value`, so that errors can still name servers and keys. */
+  hideKeys(value: unknown): void {
+    if (!isContainer(value)) return;
+    if (typeof value.secret === "string") this.hide(value.secret);
+    for (const item of Object.values(value)) this.hideKeys(item);
+  }
+
+  redact(message: string): string {
+    return [...this.#secrets]
+      .sort((a, b) => b.length - a.length)
+      .reduce((text, secret) => text.replaceAll(secret, "[secret]"), message);
+  }
+}

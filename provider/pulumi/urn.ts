@@ -1,0 +1,12 @@
+export interface Urn {
+  /** What the URNs of one stack of one project start with. */
+  readonly stack: string;
+  readonly type: string;
+  readonly name: string;
+}
+
+/** Reads `urn:pulumi:STACK::PROJECT::PARENT_TYPE$TYPE::NAME`. */
+export function parseUrn(urn: string): Urn {
+  const [stack = "", project = "", types = "", ...name] = urn.split("::");
+  return { stack: `${stack}::${project}::`, type: types.split("$").at(-1) ?? "", name: name.join("::") };
+}
