@@ -8,9 +8,9 @@ import {
   type ConfiguredBackend,
   isOwnConnection,
 } from "../model/backend-config";
-import type { DeclaredZone } from "../model/declarations";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import type { KnownZone, Location } from "../model/known";
+import type { Run } from "./service";
 
 /** A zone, with the way to reach it and its entry in the store. */
 export interface Site {
@@ -30,9 +30,10 @@ export class Sites {
   constructor(
     private readonly choices: BackendChoices,
     known: readonly KnownZone[],
-    declared: readonly DeclaredZone[] = [],
+    private readonly run?: Run,
   ) {
     for (const entry of known) this.#views.set(entry.zone.name, [...this.#viewsOf(entry.zone.name), entry]);
+    const declared = [...(run?.previous?.zones ?? []), ...(run?.declared.zones ?? [])];
     this.#connections = new Map(declared.map(({ zone, connection }) => [zoneKey(zone), connection]));
   }
 
@@ -63,6 +64,7 @@ export class Sites {
     const zone = { name, backend: backendName };
     const exact = this.#viewsOf(name).find((view) => view.zone.backend === backendName);
     const connection = this.#connections.get(zoneKey(zone)) ?? exact?.connection;
+    if (!connection && exact?.connectionProblem) throw new UserError(exact.connectionProblem);
     const backend = await loadBackend(connection ?? this.#configured(zone));
     const location = backend.locate();
     let opened: ZoneBackend | undefined;
@@ -82,16 +84,25 @@ export class Sites {
     };
   }
 
-  /** Owners who share a zone need not give its backend the same name, nor use the same key. */
+  /**
+   * Owners who share a zone need not give its backend the same name, nor use the same key. Another key
+   * may also mean another view, so it is taken for the same one only where nothing speaks against that.
+   */
   #underAnotherName(name: Name, { address, key }: Location): KnownZone | undefined {
     const views = this.#viewsOf(name).filter(
       (view) => this.#isForeign(view) && view.location.address === address,
     );
-    return views.find((view) => view.location.key === key) ?? (views.length === 1 ? views[0] : undefined);
+    const sameKey = views.find((view) => view.location.key === key);
+    const [view] = views;
+    if (sameKey || !view || views.length > 1) return sameKey;
+    const onlyOurs = view.declaredBy.length === 1 && view.declaredBy[0] === this.run?.owner.id;
+    const viewsDeclared = this.run?.declared.zones.filter(({ zone }) => zone.name === name).length ?? 0;
+    return onlyOurs || viewsDeclared > 1 ? undefined : view;
   }
 
   #isForeign({ zone }: KnownZone): boolean {
-    return !this.choices.backends.has(zone.backend) && !this.#connections.has(zoneKey(zone));
+    const declared = this.run?.declared.zones.some((other) => zoneKey(other.zone) === zoneKey(zone));
+    return !this.choices.backends.has(zone.backend) && !declared;
   }
 
   async #ourNameFor(view: KnownZone): Promise<string> {
@@ -108,8 +119,8 @@ export class Sites {
       code: "UnknownBackend",
       ...(isOwnConnection(backend)
         ? {
-            message: `${name} has a connection of its own, which the store does not hold or cannot decrypt`,
-            fix: "set DNSFORM_ENCRYPTION_KEY as before, or declare the zone again (in Pulumi: up --refresh)",
+            message: `${name} has a connection of its own, which the store does not hold`,
+            fix: "restore the store, or rebuild it with pulumi up --refresh",
           }
         : {
             message: `${name} is on the backend "${backend}", which is not configured`,

@@ -1,3 +1,4 @@
+import { UserError } from "../base/problems";
 import type { BackendChoices } from "../model/backend-config";
 import type { Declarations } from "../model/declarations";
 import { zoneKey, type ZoneRef } from "../model/governance";
@@ -29,10 +30,11 @@ export async function survey(whole: Run, choices: BackendChoices, store: StoreRe
     : whole;
   const [groups, stored, rules] = await Promise.all([store.groups(), store.zones(), store.rules()]);
 
-  const finder = new Sites(choices, stored, [...(whole.previous?.zones ?? []), ...whole.declared.zones]);
+  const finder = new Sites(choices, stored, whole);
   const sites = new Map<string, Site>();
   for (const zone of zonesOf(run))
     if (!sites.has(zoneKey(zone))) sites.set(zoneKey(zone), await finder.find(zone));
+  refuseTwins(run, sites);
 
   const ourNames = new Map([...sites.values()].map(({ known, zone }) => [known?.id, zone]));
   const zones = stored.map((entry) => ({ ...entry, zone: { ...entry.zone, ...ourNames.get(entry.id) } }));
@@ -54,6 +56,24 @@ export function siteOf({ sites }: Survey, zone: ZoneRef): Site {
   const site = sites.get(zoneKey(zone));
   if (!site) throw new Error(`the plan names ${zoneKey(zone)}, which its run does not`);
   return site;
+}
+
+/** Two labels for one view would undo each other's records on every run. */
+function refuseTwins({ declared }: Run, sites: Survey["sites"]): void {
+  const seen = new Set<string>();
+  for (const { zone, place } of declared.zones) {
+    const view = JSON.stringify([zone.name, sites.get(zoneKey(zone))?.location]);
+    if (seen.has(view)) {
+      const message = `${zone.name} is declared twice with the same server and key`;
+      throw new UserError({
+        code: "DuplicateZone",
+        message,
+        fix: "merge the two, or give each view its key",
+        place,
+      });
+    }
+    seen.add(view);
+  }
 }
 
 function narrow({ zones, aclRules, records }: Declarations, only: ReadonlySet<string>): Declarations {

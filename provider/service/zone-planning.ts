@@ -45,12 +45,10 @@ export function planZone(zoneRun: ZoneRun, store: StoreReader): Promise<PlannedZ
     });
     throwIfAny(problems);
     throwIfAny(
-      backend
-        .refusals(plan.changes, live)
-        .map(({ set, ...problem }) => ({
-          ...problem,
-          place: problem.place ?? (set && declared?.placeOf(set)),
-        })),
+      backend.refusals(plan.changes, live).map(({ set, ...problem }) => ({
+        ...problem,
+        place: problem.place ?? (set && declared?.placeOf(set)),
+      })),
     );
 
     const writes = fillBatches(plan.changes, backend.limits).length;
