@@ -1,0 +1,40 @@
+import { type Problem, problemsOf, throwIfAny } from "../../base/problems";
+import { loadManifest } from "../../manifest/load";
+import type { Declarations } from "../../model/declarations";
+import { lintDeclarations, validateDeclarations } from "../../model/validation";
+import { jsonFindings } from "../formats/json";
+import { problemLines } from "../formats/problems";
+import { EXIT, type ExitStatus, type ManifestOptions } from "../options";
+import { counted, printable } from "../printable";
+import type { Terminal } from "../terminal";
+
+export async function validate(
+  { file, format }: ManifestOptions,
+  { out, err }: Terminal,
+): Promise<ExitStatus> {
+  const { declared, errors } = examine(file);
+  const warnings = declared ? lintDeclarations(declared) : [];
+  if (format === "json") await out.print(jsonFindings(errors, warnings));
+  await err.print(problemLines("warning", warnings, err.colors));
+  throwIfAny(errors);
+  if (declared && format === "text")
+    await out.print([`${printable(file)} is valid: ${inventory(declared)}.`]);
+  return EXIT.fine;
+}
+
+function examine(file: string): { declared?: Declarations; errors: Problem[] } {
+  try {
+    const { declared } = loadManifest(file);
+    return { declared, errors: validateDeclarations(declared) };
+  } catch (error) {
+    return { errors: problemsOf(error) };
+  }
+}
+
+function inventory({ zones, records, groups, aclRules }: Declarations): string {
+  const sets = records.reduce((sum, zone) => sum + zone.sets.size, 0);
+  const parts = [counted(zones.length, "zone"), counted(sets, "record set")];
+  if (groups.length > 0) parts.push(counted(groups.length, "group"));
+  if (aclRules.length > 0) parts.push(counted(aclRules.length, "ACL rule"));
+  return parts.join(", ");
+}

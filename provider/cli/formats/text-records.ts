@@ -1,0 +1,57 @@
+import { formatRdata } from "../../dns/rdata";
+import type { Rdata } from "../../dns/record-set";
+import { actionOf, type SetChange } from "../../model/change";
+import type { PlannedChange } from "../../planner/plan";
+import { printable } from "../printable";
+import type { Colors } from "../terminal";
+import { MARKS, paint, transition } from "./marks";
+
+/** One very long name should not push every other line to the right. */
+const WIDEST_NAME = 56;
+const MOST_UNCHANGED_VALUES = 4;
+
+/** A table of mark, name, type, TTL and values. In an update, only what changes is coloured. */
+export function* recordLines(changes: readonly PlannedChange[], colors: Colors): Iterable<string> {
+  const widest = (cell: (change: SetChange) => string) =>
+    changes.reduce((width, change) => Math.max(width, cell(change).length), 0);
+  const nameWidth = Math.min(
+    widest(({ name }) => name),
+    WIDEST_NAME,
+  );
+  const typeWidth = widest(({ type }) => type);
+  const ttlWidth = widest((change) => ttlsOf(change).join(" -> "));
+
+  for (const change of changes) {
+    const action = actionOf(change);
+    const tint = (text: string) => (action === "update" ? text : paint(action, text, colors));
+    const subject = `${change.name.padEnd(nameWidth)}  ${change.type.padEnd(typeWidth)}`;
+    const [ttl = "", newTtl] = ttlsOf(change);
+    const gap = " ".repeat(ttlWidth - ttlsOf(change).join(" -> ").length);
+    const ttlCell = gap + (newTtl === undefined ? tint(ttl) : transition(ttl, newTtl, colors));
+    const [first, ...rest] = valueCells(change, colors);
+    const note = change.takeover ? `  ${colors.bold(colors.magenta("(takeover)"))}` : "";
+    yield `  ${paint(action, MARKS[action], colors)} ${tint(subject)}  ${ttlCell}  ${first}${note}`;
+    for (const cell of rest) yield " ".repeat(subject.length + ttlWidth + 8) + cell;
+  }
+}
+
+function ttlsOf({ before, after }: SetChange): string[] {
+  if (before && after && before.ttl !== after.ttl) return [String(before.ttl), String(after.ttl)];
+  return [String((after ?? before)?.ttl)];
+}
+
+function valueCells({ type, before, after }: SetChange, colors: Colors): string[] {
+  const [old, wanted] = [new Set(before?.rdata), new Set(after?.rdata)];
+  const spell = (values: typeof old, keep: (value: Rdata) => boolean) =>
+    [...values].filter(keep).map((value) => printable(formatRdata(type, value)));
+  const removed = spell(old, (value) => !wanted.has(value));
+  const added = spell(wanted, (value) => !old.has(value));
+  const kept = spell(old, (value) => wanted.has(value));
+  const context = kept.length > MOST_UNCHANGED_VALUES ? [`(${kept.length} unchanged values)`] : kept;
+  const [minus, plus] = before && after ? ["-", "+"] : [" ", " "];
+  return [
+    ...removed.map((value) => colors.red(`${minus} ${value}`)),
+    ...added.map((value) => colors.green(`${plus} ${value}`)),
+    ...context.map((value) => colors.dim(`  ${value}`)),
+  ];
+}

@@ -1,0 +1,96 @@
+import { z } from "zod";
+import type { Entry } from "./entry";
+import { closest, suggestion } from "./suggest";
+import { isMap } from "./yaml/tree";
+
+type Schema = z.core.$ZodType;
+
+const BOOLEANS = new Map([
+  ...["true", "yes", "on"].map((word) => [word, true] as const),
+  ...["false", "no", "off"].map((word) => [word, false] as const),
+]);
+
+/**
+ * Reads an entry as a schema describes it, or reports why not. The schema is followed part by part: YAML's
+ * scalars are all text here, and zod's own report on a union cannot tell which form the user meant.
+ */
+export function conform<Type extends Schema>(schema: Type, entry: Entry): z.output<Type> | undefined {
+  const reported = entry.problems.length;
+  const value = convert(schema, entry);
+  if (entry.problems.length > reported) return undefined;
+  const result = z.safeParse(schema, value, { error: explain });
+  if (result.success) return result.data;
+  for (const { message } of result.error.issues) {
+    const fix = message.replace(/^expected/, "write");
+    entry.report({ code: "InvalidValue", message: `${entry.title} is not valid`, fix }, "value");
+  }
+  return undefined;
+}
+
+const explain: z.core.$ZodErrorMap = ({ code }) =>
+  code === "too_small" ? "do not leave it empty" : undefined;
+
+function convert(schema: Schema, entry: Entry): unknown {
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) {
+    return entry.value === undefined ? undefined : convert(schema.unwrap(), entry);
+  }
+  if (schema instanceof z.ZodObject) return convertObject(schema, entry);
+  if (schema instanceof z.ZodArray) return entry.items().map((item) => conform(schema.element, item));
+  if (schema instanceof z.ZodDiscriminatedUnion) return convertTagged(schema, entry);
+  if (schema instanceof z.ZodUnion) return convert(likeliest(schema.options, entry) ?? z.string(), entry);
+  if (schema instanceof z.ZodEnum) return choose(schema.options.map(String), entry);
+  if (!(schema instanceof z.ZodBoolean)) return entry.text();
+  return BOOLEANS.get(entry.text()?.toLowerCase() ?? "false") ?? choose(["true", "false"], entry);
+}
+
+function convertObject({ shape }: { shape: z.core.$ZodShape }, entry: Entry): unknown {
+  const keys = Object.keys(shape);
+  if (!isMap(entry.value))
+    return entry.mismatch("a map", `give it keys such as ${keys.slice(0, 3).join(", ")}`);
+  entry.allowKeys(keys);
+  const fields = Object.entries(shape).flatMap(([key, schema]) => {
+    const field = entry.get(key);
+    if (field.value !== undefined) return [[key, conform(schema, field)]];
+    if (!z.safeParse(schema, undefined).success) reportMissing(entry, key, keys, "add it");
+    return [];
+  });
+  return Object.fromEntries(fields);
+}
+
+function convertTagged({ def, options }: z.ZodDiscriminatedUnion, entry: Entry): unknown {
+  const key = def.discriminator;
+  const tags = options.map((option) => String((shapeOf(option)[key] as z.ZodLiteral).value));
+  const fix = `add ${key}: with one of ${tags.join(", ")}`;
+  if (!isMap(entry.value)) return entry.mismatch("a map", fix);
+  if (entry.get(key).value === undefined) return reportMissing(entry, key, undefined, fix);
+  const option = options[tags.indexOf(choose(tags, entry.get(key)) ?? "")];
+  return option && convert(option, entry);
+}
+
+/** The form of a union that has the most in common with what was written. */
+function likeliest(options: readonly Schema[], { value }: Entry): Schema | undefined {
+  const score = (option: Schema) => {
+    if (option instanceof z.ZodObject !== isMap(value)) return -1;
+    const known = Object.keys(shapeOf(option));
+    return isMap(value) ? Object.keys(value).filter((key) => closest(key, known)).length : 0;
+  };
+  return options.toSorted((a, b) => score(b) - score(a))[0];
+}
+
+function shapeOf(schema: Schema): z.core.$ZodShape {
+  return schema instanceof z.ZodObject ? (schema.shape as z.core.$ZodShape) : {};
+}
+
+function choose(choices: readonly string[], entry: Entry): string | undefined {
+  const text = entry.text();
+  if (text === undefined || choices.includes(text)) return text;
+  const message = `${entry.title} has a value that is not one of its choices`;
+  return entry.report({ code: "InvalidValue", message, fix: suggestion(text, choices) }, "value");
+}
+
+/** Silent where a misspelling of the key has been reported among the unknown ones. */
+function reportMissing(entry: Entry, key: string, known: string[] | undefined, fix: string): undefined {
+  const written = isMap(entry.value) ? Object.keys(entry.value) : [];
+  if (known && written.some((other) => closest(other, known) === key)) return;
+  entry.report({ code: "MissingKey", message: `${entry.title} lacks "${key}"`, fix });
+}

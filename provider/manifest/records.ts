@@ -1,0 +1,96 @@
+import { parseTtl } from "../dns/duration";
+import type { Name } from "../dns/name";
+import { SetMap, type SetRef } from "../dns/record-set";
+import { parseType } from "../dns/record-type";
+import type { DeclaredSet } from "../model/declarations";
+import { declareSet, parseOwnerName } from "../model/spelling";
+import { Entry } from "./entry";
+import { type FilePlace, memoized } from "./lazy";
+import type { Source } from "./yaml/source";
+import { isMap, type Step } from "./yaml/tree";
+
+const SET_KEYS = ["ttl", "values", "ownerGroup"];
+
+export type SetFinder = (set: SetRef) => FilePlace | undefined;
+
+/** Reads a map of names to types to values. This is the hot path of a large manifest, so it runs no zod. */
+export function readRecords(
+  records: Entry,
+  zone: Name,
+  ttl: number,
+  add: (set: DeclaredSet, entry: Entry) => void,
+): void {
+  for (const entry of setEntries(records)) {
+    const set = readSet(entry.owner, entry.type, zone, ttl);
+    if (set) add(set, entry.type);
+  }
+}
+
+export function readTtl(entry: Entry): number | undefined {
+  const text = entry.value === undefined ? undefined : entry.text();
+  return text === undefined ? undefined : entry.attempt(() => parseTtl(text));
+}
+
+/** Finds where the map at `path` first declares a set. It costs nothing until it is used. */
+export function setFinder(source: Source, path: readonly Step[], zone: Name): SetFinder {
+  const entries = memoized(() => {
+    const records = path.reduce((entry, step) => entry.get(step), new Entry(source.reread(), source, []));
+    const found = new SetMap<SetRef & { entry: Entry }>();
+    for (const { owner, type: entry } of setEntries(records)) {
+      const ref = entry.attempt(() => ({
+        name: parseOwnerName(owner.key, zone),
+        type: parseType(entry.key),
+        entry,
+      }));
+      if (ref && !found.has(ref)) found.put(ref);
+    }
+    return found;
+  });
+  return (set) => entries().get(set)?.entry.place();
+}
+
+function* setEntries(records: Entry): Iterable<{ owner: Entry; type: Entry }> {
+  for (const owner of records.members("www: { A: 192.0.2.1 }")) {
+    if (owner.value === null) owner.mismatch("a map", "give it a type and a value");
+    for (const type of owner.members("{ A: 192.0.2.1 }")) yield { owner, type };
+  }
+}
+
+function readSet(owner: Entry, entry: Entry, zone: Name, zoneTtl: number): DeclaredSet | undefined {
+  const long = isMap(entry.value);
+  const list = long ? entry.get("values") : entry;
+  if (long && !checkLongForm(entry)) return undefined;
+  const ttl = (long ? readTtl(entry.get("ttl")) : undefined) ?? zoneTtl;
+  const ownerGroup = long ? readOwnerGroup(entry.get("ownerGroup")) : undefined;
+
+  const written = list.items();
+  const items = written.filter((item) => item.text() !== undefined);
+  if (items.length === 0 && written.length > 0) return undefined;
+  const values = items.map(({ value }) => value as string);
+  return entry.attempt(
+    () => declareSet(zone, { name: owner.key, type: entry.key, ttl, values, ownerGroup }),
+    (property) => {
+      if (property === "name") return owner.place();
+      return items[Number(/\d+/.exec(property)?.[0])]?.place("value") ?? entry.place();
+    },
+  );
+}
+
+function checkLongForm(entry: Entry): boolean {
+  const reported = entry.problems.length;
+  entry.allowKeys(SET_KEYS);
+  if (entry.get("values").value !== undefined) return true;
+  if (entry.problems.length === reported) {
+    entry.report({ code: "MissingKey", message: `${entry.title} lacks "values"`, fix: "add it" });
+  }
+  return false;
+}
+
+function readOwnerGroup(entry: Entry): string | undefined {
+  if (entry.value !== "") return entry.value === undefined ? undefined : entry.text();
+  return entry.report({
+    code: "InvalidValue",
+    message: `${entry.title} is empty`,
+    fix: "name a group, or remove it",
+  });
+}

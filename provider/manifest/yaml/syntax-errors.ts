@@ -1,0 +1,37 @@
+import type { YAMLException } from "js-yaml";
+import type { Problem } from "../../base/problems";
+
+/** What a faulty line looks like, and what its writer probably has to do. */
+const ADVICE: readonly [RegExp, string][] = [
+  [/^ *\t/, "indent with spaces, not tabs"],
+  [/^\s*[\u00a0\u2000-\u200b\u3000]/, "indent with plain spaces: this line starts with another kind"],
+  [/^(<{7}|={7}|>{7})/, "finish the merge: this is a conflict marker"],
+  [/(^|[\s[{,])@/, 'quote what starts with @, as in "@"'],
+  [/(^|[\s[{,])\*([.:]|\s|$)/, 'quote a wildcard name, as in "*.app"'],
+  [/::(\s|$)/, 'quote an address that ends in a colon, as in "2001:db8::"'],
+  [/:\s+"[^"]*"\s+"/, `put single quotes around the whole value, as in '"a" "b"'`],
+  [/"[^"]*\\/, "use single quotes around text that holds a backslash"],
+];
+
+/** The library's message quotes the file, which may hold a secret, so only its own words are kept. */
+export function syntaxProblem(file: string, text: string, { reason, mark }: YAMLException): Problem {
+  const cause = reason.replace(/ ("|!<).*|(?<=(characters|malformed)): .*/s, "");
+  const lines = text.slice(0, mark.position + 1000).split("\n");
+  const faulty = lines[mark.line] ?? "";
+  const advice = ADVICE.find(([pattern]) => pattern.test(faulty.slice(0, 1000)))?.[1];
+  return {
+    code: "InvalidYaml",
+    message: `this is not valid YAML (${cause})`,
+    fix: advice ?? generalAdvice(cause),
+    place: { file, line: mark.line + 1, column: mark.column + 1 },
+  };
+}
+
+function generalAdvice(cause: string): string {
+  if (cause.includes("alias"))
+    return "define the anchor earlier in this file, or quote text that starts with *";
+  if (cause.includes("tag")) return "remove the tag, or quote text that starts with !";
+  if (/^unexpected end|flow collection/.test(cause))
+    return "look for a missing comma, bracket or quote up to here";
+  return 'check the indentation here and on the line above, and quote any value that holds ": "';
+}

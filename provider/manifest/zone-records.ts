@@ -1,0 +1,93 @@
+import { dirname, resolve } from "node:path";
+import { z } from "zod";
+import { describePlace } from "../base/problems";
+import { isInside } from "../dns/master-file/include";
+import { type MasterFile, readMasterFile } from "../dns/master-file/reader";
+import type { Name } from "../dns/name";
+import { SetMap, type SetRef } from "../dns/record-set";
+import { type DeclaredRecords, type DeclaredSet, MANAGE_MODES } from "../model/declarations";
+import { ignoreMatcher, ignoreRuleSchema } from "../model/ignore";
+import { DEFAULT_TTL } from "../model/spelling";
+import { describeSet } from "../model/validation";
+import { conform } from "./conform";
+import type { Entry } from "./entry";
+import { isYamlFile, openYaml, pathFrom } from "./files";
+import { type FilePlace, lazyPlace } from "./lazy";
+import { readRecords, readTtl, setFinder, type SetFinder } from "./records";
+
+export const RECORD_KEYS = ["ttl", "manage", "ignore", "records", "recordsFrom"];
+
+const manageSchema = z.enum(MANAGE_MODES).optional();
+const pathSchema = z.string().min(1);
+
+/** Gathers a zone's record sets from `records` and from each file of `recordsFrom`. */
+export function readZoneRecords(entry: Entry, zone: Name, project: string): Omit<DeclaredRecords, "zone"> {
+  const ttl = readTtl(entry.get("ttl")) ?? DEFAULT_TTL;
+  const sets = new SetMap<DeclaredSet>();
+  const finders: SetFinder[] = [];
+  const placeOf = placeAmong(finders, entry.place());
+
+  const repeated = (set: SetRef, place: FilePlace | undefined) => {
+    const message = `${describeSet(set)} is already declared at ${describePlace(placeOf(set))}`;
+    entry.problems.push({
+      code: "DuplicateRecordSet",
+      message,
+      fix: "list all its values in one place",
+      place,
+    });
+  };
+  const addYaml = (records: Entry) => {
+    finders.push(setFinder(records.source, records.path, zone));
+    readRecords(records, zone, ttl, (set, at) => (sets.has(set) ? repeated(set, at.place()) : sets.put(set)));
+  };
+  const addMasterFile = (path: string) => {
+    const root = isInside(resolve(path), project) ? project : dirname(resolve(path));
+    const file = readMasterFile(path, zone, { root, defaultTtl: ttl });
+    const find = finderIn(file);
+    finders.push(find);
+    for (const set of file.sets) {
+      if (sets.has(set)) repeated(set, find(set));
+      else sets.put(set);
+    }
+  };
+
+  if (entry.get("records").value !== undefined) addYaml(entry.get("records"));
+  for (const item of entry.get("recordsFrom").items()) {
+    if (conform(pathSchema, item) === undefined) continue;
+    const path = pathFrom(item);
+    const reported = entry.problems.length;
+    item.attempt(() => (isYamlFile(path) ? addYaml(openYaml(path, entry.problems)) : addMasterFile(path)));
+    if (entry.problems[reported]?.code === "FileNotFound") {
+      entry.problems.length = reported;
+      const fix = "give its path from the folder of this file";
+      item.report({ code: "FileNotFound", message: `there is no file ${path}`, fix }, "value");
+    }
+  }
+
+  const manage = conform(manageSchema, entry.get("manage")) ?? "declared";
+  return { manage, ignores: readIgnores(entry.get("ignore"), zone), sets, placeOf };
+}
+
+function readIgnores(list: Entry, zone: Name): DeclaredRecords["ignores"] {
+  const rules = list.items().flatMap((item) => {
+    const rule = conform(ignoreRuleSchema, item);
+    return rule && item.attempt(() => ignoreMatcher(zone, [rule])) ? [rule] : [];
+  });
+  return ignoreMatcher(zone, rules);
+}
+
+// These two are functions of their own, so that their closures hold no entry, and with that no tree.
+
+function finderIn(file: MasterFile): SetFinder {
+  return (set) => {
+    const place = file.placeOf(set);
+    return place && "file" in place ? place : undefined;
+  };
+}
+
+function placeAmong(finders: readonly SetFinder[], fallback: FilePlace): (set: SetRef) => FilePlace {
+  return (set) =>
+    lazyPlace(
+      () => finders.reduce<FilePlace | undefined>((found, find) => found ?? find(set), undefined) ?? fallback,
+    );
+}

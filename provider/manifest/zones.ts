@@ -1,0 +1,92 @@
+import { z } from "zod";
+import { type BackendChoices, chooseBackend, connectionSchema, ownConnection } from "../model/backend-config";
+import type { DeclaredRecords, DeclaredRule, DeclaredZone } from "../model/declarations";
+import { aclRuleSchema, declareRule, zoneSettingsSchema } from "../model/governance";
+import { parseZoneName } from "../model/spelling";
+import { conform } from "./conform";
+import type { Entry } from "./entry";
+import { checkServers } from "./servers";
+import { isMap } from "./yaml/tree";
+import { readZoneRecords, RECORD_KEYS } from "./zone-records";
+
+const optionalText = z.string().min(1).optional();
+const ZONE_KEYS = [
+  ...["name", "backend", "connection", "transferConnection", "acl"],
+  ...Object.keys(zoneSettingsSchema.shape),
+  ...RECORD_KEYS,
+];
+
+export interface ZoneContext {
+  /** Absent where the backends have errors, which need not be repeated for each zone. */
+  readonly choices?: BackendChoices;
+  readonly directory: string;
+}
+
+export interface ReadZone {
+  readonly declared: DeclaredZone;
+  readonly rules: readonly DeclaredRule[];
+  readonly records: DeclaredRecords;
+}
+
+export function readZone(entry: Entry, { choices, directory }: ZoneContext): ReadZone | undefined {
+  if (entry.value !== null && !isMap(entry.value)) {
+    return entry.mismatch("a map", "put the zone's settings and records under it");
+  }
+  entry.allowKeys(ZONE_KEYS);
+  const named = conform(optionalText, entry.get("name"));
+  const name = (named ? entry.get("name") : entry).attempt(() => parseZoneName(named ?? entry.key));
+  const { email, adminGroup, shared } = zoneSettingsSchema.shape;
+  const settings = {
+    email: conform(email, entry.get("email")),
+    adminGroup: conform(adminGroup, entry.get("adminGroup")),
+    shared: conform(shared, entry.get("shared")),
+  };
+  if (name === undefined) return undefined;
+
+  // A zone without a backend is in error, and its label stands in so that its records are still checked.
+  const { backend = `?${entry.key}`, connection } = readRoute(entry, named ? entry.key : name, choices);
+  const zone = { name, backend };
+  const rules = entry
+    .get("acl")
+    .items()
+    .flatMap((item) => {
+      const input = conform(aclRuleSchema, item);
+      const rule = input && item.attempt(() => declareRule(input));
+      return rule ? [{ zone, rule, place: item.place() }] : [];
+    });
+  return {
+    declared: { zone: { ...zone, ...settings }, connection, place: entry.place() },
+    rules,
+    records: { zone, ...readZoneRecords(entry, name, directory) },
+  };
+}
+
+function readRoute(
+  entry: Entry,
+  label: string,
+  choices: BackendChoices | undefined,
+): Partial<ReturnType<typeof ownConnection>> {
+  const [backend, own, transfer] = [
+    entry.get("backend"),
+    entry.get("connection"),
+    entry.get("transferConnection"),
+  ];
+  const named = conform(optionalText, backend);
+  const connection = conform(connectionSchema.optional(), own);
+  const transferConnection = conform(connectionSchema.partial().optional(), transfer);
+  checkServers(own, transfer);
+
+  if (own.value !== undefined) {
+    if (named !== undefined) {
+      const message = "the zone has both a backend and a connection";
+      backend.report({ code: "ConflictingKeys", message, fix: "keep one of them" });
+    }
+    return connection ? ownConnection(label, connection, transferConnection, entry.directory) : {};
+  }
+  if (transfer.value !== undefined) {
+    const message = "the zone has a transferConnection but no connection";
+    transfer.report({ code: "MissingKey", message, fix: "add connection, or set transfer on the backend" });
+  }
+  if (!choices || (backend.value !== undefined && named === undefined)) return {};
+  return { backend: (named ? backend : entry).attempt(() => chooseBackend(named, choices)) };
+}
