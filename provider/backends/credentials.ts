@@ -1,0 +1,77 @@
+import { resolve } from "node:path";
+import { problemsOf, UserError } from "../base/problems";
+import { Secret } from "../base/secret";
+import { readTextFile } from "../base/text-file";
+import { type Name, parseName } from "../dns/name";
+import { TsigKey } from "../dns/tsig-key";
+import type { KeyConfig, SecretConfig } from "../model/backend-config";
+
+const DEFAULT_ALGORITHM = "hmac-sha256";
+const KEY_FILE_TOKEN = /#.*|\/\/.*|\/\*[^]*?(?:\*\/|$)|"([^"]*)"|([{};]|[^\s{};"]+)/g;
+/** What a TSIG secret looks like, in case one was given in place of a variable's name, a path or a key's name. */
+const LIKE_A_SECRET = /^[A-Za-z0-9+/]{20,}={1,2}\s*$|\bsecret\s+"/;
+
+export function resolveKey(config: KeyConfig, baseDirectory: string): TsigKey {
+  if ("file" in config) return readKeyFile(pathOf(config.file, baseDirectory));
+  const secret = resolveSecret(config.secret, baseDirectory);
+  return new TsigKey(keyNameOf(config, baseDirectory), config.algorithm ?? DEFAULT_ALGORITHM, secret);
+}
+
+/** Needs no secret to be set, unless the name is in a key file. */
+export function keyNameOf(config: KeyConfig, baseDirectory: string): Name {
+  if ("file" in config) return resolveKey(config, baseDirectory).name;
+  return parseName(notASecret(config.name, "name"));
+}
+
+function resolveSecret(config: SecretConfig, baseDirectory: string): Secret {
+  if (typeof config === "string") return new Secret(config);
+  if ("file" in config) return new Secret(readTextFile(pathOf(config.file, baseDirectory)).trim());
+  const value = process.env[config.env];
+  if (typeof value === "string" && value !== "") return new Secret(value);
+  throw new UserError({
+    code: "MissingSecret",
+    message: `the environment variable ${notASecret(config.env, "env")} is ${value === "" ? "empty" : "not set"}`,
+    fix: "set it to the secret",
+  });
+}
+
+/** Reads `key "name" { algorithm ...; secret "..."; };`. Errors quote nothing from the file. */
+function readKeyFile(file: string): TsigKey {
+  const tokens = [...readTextFile(file).matchAll(KEY_FILE_TOKEN)].flatMap(
+    ([, quoted, bare]) => quoted ?? bare ?? [],
+  );
+  const starts = tokens.flatMap((token, index) =>
+    token === "key" && tokens[index + 2] === "{" ? index : [],
+  );
+  const [start = 0] = starts;
+  const body = tokens.slice(start + 3, tokens.indexOf("}", start));
+  const field = (name: string) => (body.includes(name) ? body[body.indexOf(name) + 1] : undefined);
+  const [name, algorithm, secret] = [tokens[start + 1], field("algorithm"), field("secret")];
+  if (starts.length !== 1 || !name || !algorithm || secret === undefined) {
+    throw new UserError({
+      code: "InvalidKeyFile",
+      message:
+        starts.length > 1 ? `the file holds ${starts.length} keys` : "this is not a whole TSIG key file",
+      fix: "give a file with one key as tsig-keygen writes it; a bare secret goes in key: { name, secret: { file } }",
+      place: { file },
+    });
+  }
+  try {
+    return new TsigKey(parseName(notASecret(name, "name")), algorithm, new Secret(secret));
+  } catch (error) {
+    throw new UserError(problemsOf(error, { file }));
+  }
+}
+
+function pathOf(file: string, baseDirectory: string): string {
+  return resolve(baseDirectory, notASecret(file, "file"));
+}
+
+function notASecret(text: string, field: string): string {
+  if (!LIKE_A_SECRET.test(text)) return text;
+  throw new UserError({
+    code: "InvalidKey",
+    message: `the key's ${field} seems to hold the secret itself`,
+    fix: "write the key as { name: NAME, secret: SECRET }, where the secret may be { env: VARIABLE } or { file: PATH }",
+  });
+}

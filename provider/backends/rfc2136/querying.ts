@@ -1,0 +1,108 @@
+import { type IncomingRecord, isAnswer, type Message } from "../../dns/message";
+import { isWithin, type Name, parentOf, parseName } from "../../dns/name";
+import { readRdata } from "../../dns/rdata";
+import { type RecordSet, sameRdata, SetCollector, SetMap, type SetRef } from "../../dns/record-set";
+import { requireNoName, requireNoSet, requireSet } from "../../dns/update";
+import { probe, type RemoteZone } from "./remote-zone";
+
+/** Queries cannot show what the zone stores here; a transfer can. */
+class Inconclusive extends Error {}
+
+/** The sets as they are stored, or undefined if queries cannot tell for one of them. */
+export async function querySets(
+  zone: RemoteZone,
+  refs: readonly SetRef[],
+  wholeNames: boolean,
+): Promise<SetMap | undefined> {
+  const inquiry = new Inquiry(zone);
+  const reads = refs.map((ref) => (wholeNames ? inquiry.wholeName(ref.name) : inquiry.stored(ref)));
+  const sets = new SetMap();
+  let conclusive = true;
+  for (const result of await Promise.allSettled(reads)) {
+    if (result.status === "fulfilled") {
+      if (result.value) sets.put(result.value);
+    } else if (result.reason instanceof Inconclusive) conclusive = false;
+    else throw result.reason;
+  }
+  return conclusive ? sets : undefined;
+}
+
+/** The queries of one read. Each question is asked once. */
+class Inquiry {
+  readonly #replies = new SetMap<SetRef & { reply: Promise<Message> }>();
+
+  constructor(private readonly zone: RemoteZone) {}
+
+  async stored(ref: SetRef): Promise<RecordSet | undefined> {
+    const [reply] = await Promise.all([this.#ask(ref), this.#confirmZoneAnswers(ref.name)]);
+    if (!reply.authoritative) return this.#delegation(ref, reply);
+    const set = setIn(reply, reply.answers, ref);
+    return set && !(await this.#isFromWildcard(set)) ? set : undefined;
+  }
+
+  /** No query lists the types at a name, but a name that is absent has none, and a CNAME stands alone. */
+  async wholeName(name: Name): Promise<RecordSet | undefined> {
+    const ref = { name, type: "CNAME" };
+    const cname = await this.stored(ref);
+    const { rcode, answers } = await this.#ask(ref);
+    const isUnused = rcode === "NXDOMAIN" && answers.length === 0;
+    if (cname || isUnused || (await probe(this.zone, [requireNoName(name)]))) return cname;
+    throw new Inconclusive();
+  }
+
+  async #ask({ name, type }: SetRef): Promise<Message> {
+    const question = { name, type };
+    const asked = this.#replies.get(question) ?? { name, type, reply: this.zone.primary().query(question) };
+    this.#replies.put(asked);
+    const reply = await asked.reply;
+    const redirected = reply.answers.some(
+      (record) => record.type === "DNAME" && record.name !== name && isWithin(name, record.name),
+    );
+    if (!isAnswer(reply) || reply.truncated || redirected) throw new Inconclusive();
+    return reply;
+  }
+
+  /** A server that also holds a child zone answers from that, and one that lacks the zone from its parent. */
+  async #confirmZoneAnswers(name: Name): Promise<void> {
+    const { authoritative, answers, authorities } = await this.#ask({ name, type: "SOA" });
+    const parent = name === this.zone.name ? undefined : parentOf(name);
+    const leadsElsewhere = !authoritative || answers.some(({ type }) => type === "CNAME");
+    if (leadsElsewhere && parent) return this.#confirmZoneAnswers(parent);
+    const soa = [...answers, ...authorities].find(({ type }) => type === "SOA");
+    if (leadsElsewhere || soa?.name !== this.zone.name) throw new Inconclusive();
+  }
+
+  /** A referral shows the NS set at the cut, unless it may come from a cache. All else there is hidden. */
+  async #delegation(ref: SetRef, referral: Message): Promise<RecordSet | undefined> {
+    const trusted = ref.type === "NS" && !referral.recursionAvailable;
+    const set = trusted ? setIn(referral, referral.authorities, ref) : undefined;
+    if (set || (await probe(this.zone, [requireNoSet(ref)]))) return set;
+    throw new Inconclusive();
+  }
+
+  /** A wildcard that answers for a name gives the same answer for the `*` beside it. Only then is a probe needed. */
+  async #isFromWildcard(set: RecordSet): Promise<boolean> {
+    const parent = parentOf(set.name);
+    const base = parent && set.name.startsWith("*.") ? parentOf(parent) : parent;
+    if (!base || !isWithin(base, this.zone.name)) return false;
+    const wildcard = { name: parseName("*", base), type: set.type };
+    const reply = await this.#ask(wildcard);
+    const rival = setIn(reply, reply.answers, wildcard);
+    if (!rival || !sameRdata(rival.rdata, set.rdata)) return false;
+    const isStored = await probe(this.zone, requireSet(set));
+    if (isStored) return false;
+    // The set may also have changed since it was read, so its absence takes a probe of its own.
+    if (isStored === false && (await probe(this.zone, [requireNoSet(set)]))) return true;
+    throw new Inconclusive();
+  }
+}
+
+function setIn({ bytes }: Message, section: readonly IncomingRecord[], ref: SetRef): RecordSet | undefined {
+  const sets = new SetCollector();
+  for (const { name, type, ttl, dataOffset, dataLength } of section) {
+    if (name === ref.name && type === ref.type) {
+      sets.add(name, type, ttl, readRdata(type, bytes, dataOffset, dataLength));
+    }
+  }
+  return sets.finish().get(ref);
+}

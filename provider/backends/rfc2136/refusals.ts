@@ -1,0 +1,124 @@
+import type { Problem } from "../../base/problems";
+import type { DnsClient } from "../../dns/client";
+import { isWithin, type Name } from "../../dns/name";
+import { targetOf } from "../../dns/rdata";
+import type { RecordSet } from "../../dns/record-set";
+import { isSignerType } from "../../dns/record-type";
+import type { SetChange } from "../../model/change";
+import { describeSet } from "../../model/validation";
+import type { Refusal } from "../backend";
+
+const BIND_MAX_RECORDS_PER_TYPE = 100;
+const EXAMPLES = 3;
+const HOST_NAME = /^(?:\*\.)?(?:[a-z0-9](?:[a-z0-9-]*[a-z0-9])?\.)*$|^\.$/;
+
+/** The changes that every server ignores or rejects. What only some do is explained if it happens. */
+export function refusalsOf(zone: Name, changes: readonly SetChange[]): Refusal[] {
+  return changes.flatMap(({ name, type, after }) => {
+    const set = { name, type };
+    const refuse = (cause: string, fix: string) => ({
+      code: "UnsupportedChange",
+      message: `${describeSet(set)} ${cause}`,
+      fix,
+      set,
+    });
+    if (!isWithin(name, zone)) return refuse(`is outside ${zone}`, "declare it in its own zone");
+    if (name === zone && !after && (type === "SOA" || type === "NS")) {
+      return refuse("cannot be deleted, since a zone must have it", "give it other values instead");
+    }
+    if (type === "SOA" && after && (name !== zone || after.rdata.length > 1)) {
+      return refuse("would be a second SOA in the zone", "keep one SOA, at the apex");
+    }
+    return [];
+  });
+}
+
+/** A refusal carries no reason, so this lists what in the batch is known to cause one. */
+export function explainRcode(
+  rcode: string,
+  zone: Name,
+  client: DnsClient,
+  changes: readonly SetChange[],
+): Problem {
+  const message = `${client.server} answered ${rcode} to an update of ${zone}`;
+  if (rcode === "NOTAUTH" || rcode === "NOTZONE") {
+    return {
+      code: "ZoneNotServed",
+      message,
+      fix: "check the zone's name, and that this server is its primary",
+    };
+  }
+  const causes = likelyCauses(
+    rcode,
+    zone,
+    client.key?.name,
+    changes.flatMap(({ after }) => after ?? []),
+  );
+  return {
+    code: rcode === "REFUSED" ? "UpdateRefused" : "UpdateFailed",
+    message: causes.length > 0 ? `${message}, most likely because ${causes.join(", or ")}` : message,
+    fix: "the server's log has the reason: correct that and apply again",
+  };
+}
+
+function likelyCauses(
+  rcode: string,
+  zone: Name,
+  key: Name | undefined,
+  written: readonly RecordSet[],
+): string[] {
+  const ifAny = (cause: string, isSuspect: (set: RecordSet) => boolean) => {
+    const suspects = written.filter(isSuspect);
+    const more = suspects.length > EXAMPLES ? ` and ${suspects.length - EXAMPLES} more` : "";
+    const examples = suspects.slice(0, EXAMPLES).map(describeSet).join(", ");
+    return suspects.length > 0 ? [`${cause} (${examples}${more})`] : [];
+  };
+  const signerData = ifAny("the server keeps DNSSEC records to itself", ({ type }) => isSignerType(type));
+  switch (rcode) {
+    case "REFUSED":
+      return [
+        ...ifAny("a mail or name server in the zone has no address or is a CNAME", (set) =>
+          needsAddress(set, zone),
+        ),
+        ...ifAny("a name is not a valid host name, which BIND's check-names demands", breaksCheckNames),
+        ...signerData,
+        key
+          ? `the key ${key} may not make these changes (allow-update or update-policy in BIND)`
+          : "the server wants a key, and none is configured",
+        "the zone is frozen or is a secondary",
+      ];
+    case "SERVFAIL":
+      return [
+        ...ifAny(
+          `a set has more than ${BIND_MAX_RECORDS_PER_TYPE} records, BIND's default max-records-per-type`,
+          ({ rdata }) => rdata.length > BIND_MAX_RECORDS_PER_TYPE,
+        ),
+        ...signerData,
+        "the server cannot write the zone's journal or database",
+      ];
+    case "FORMERR":
+      return ifAny("the server does not know a type, or finds its data invalid", ({ type }) =>
+        type.startsWith("TYPE"),
+      );
+    case "NOTIMP":
+      return ["it does not take dynamic updates"];
+    default:
+      return [];
+  }
+}
+
+function needsAddress(set: RecordSet, zone: Name): boolean {
+  const checked = set.type === "MX" || (set.type === "NS" && set.name === zone);
+  return checked && targetsOf(set).some((target) => isWithin(target, zone));
+}
+
+function breaksCheckNames(set: RecordSet): boolean {
+  const badOwner = ["A", "AAAA", "MX"].includes(set.type) && !HOST_NAME.test(set.name);
+  const namesHosts =
+    ["MX", "NS", "SRV"].includes(set.type) || (set.type === "PTR" && set.name.endsWith(".arpa."));
+  return badOwner || (namesHosts && targetsOf(set).some((target) => !HOST_NAME.test(target)));
+}
+
+function targetsOf({ type, rdata }: RecordSet): Name[] {
+  return rdata.flatMap((value) => targetOf(type, value) ?? []);
+}

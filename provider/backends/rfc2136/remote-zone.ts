@@ -1,0 +1,22 @@
+import type { DnsClient } from "../../dns/client";
+import type { OutgoingRecord } from "../../dns/message";
+import type { Name } from "../../dns/name";
+import { isFailedPrerequisite, updateRequest } from "../../dns/update";
+
+export interface RemoteZone {
+  readonly name: Name;
+  /** Takes updates and queries. */
+  primary(): DnsClient;
+  /** Gives transfers. */
+  source(): DnsClient;
+}
+
+/** Whether the prerequisites hold, asked with an update that changes nothing. Undefined if the server will not say. */
+export async function probe(
+  zone: RemoteZone,
+  prerequisites: readonly OutgoingRecord[],
+): Promise<boolean | undefined> {
+  const { rcode } = await zone.primary().ask(updateRequest(zone.name, prerequisites));
+  if (rcode === "NOERROR") return true;
+  return isFailedPrerequisite(rcode) ? false : undefined;
+}

@@ -1,0 +1,93 @@
+import { UserError } from "../base/problems";
+import { CLASS, type IncomingRecord, type Message } from "./message";
+import { isWithin, type Name } from "./name";
+import { readRdata } from "./rdata";
+import { type Rdata, SetCollector, type SetMap } from "./record-set";
+
+/** Gathers a zone from the messages of an AXFR (RFC 5936), which opens and closes with the zone's SOA. */
+export class Transfer {
+  readonly #sets = new SetCollector();
+  #soa: Rdata | undefined;
+  #records = 0;
+  #complete = false;
+
+  /** `server` is for errors. */
+  constructor(
+    private readonly zone: Name,
+    private readonly server: string,
+  ) {}
+
+  /** Takes the next message, and says whether it was the last. */
+  take(message: Message): boolean {
+    if (message.rcode !== "NOERROR") {
+      throw this.#soa ? this.cutOff(`the server sent ${message.rcode}`) : this.#refusal(message.rcode);
+    }
+    if (!this.#soa && message.answers.length === 0) throw this.#broken("does not begin with the zone's SOA");
+    for (const record of message.answers) this.#add(record, message.bytes);
+    return this.#complete;
+  }
+
+  /** The zone, and never a part of it. */
+  finish(): SetMap {
+    if (!this.#complete) throw this.cutOff("the closing SOA is missing");
+    return this.#sets.finish();
+  }
+
+  get hasBegun(): boolean {
+    return this.#records > 0;
+  }
+
+  cutOff(cause: string): UserError {
+    return new UserError({
+      code: "TransferCutOff",
+      message: `the transfer of ${this.zone} from ${this.server} was cut off after ${this.#records} records: ${cause}`,
+      fix: "try again; if it recurs, look in the server's log and at any firewall on the way",
+    });
+  }
+
+  #add(record: IncomingRecord, bytes: Buffer): void {
+    const { name, type, ttl } = record;
+    if (this.#complete) throw this.#broken("goes on after the closing SOA");
+    if (record.class !== CLASS.IN) throw this.#broken(`holds ${name} in a class other than IN`);
+    const rdata = readRdata(type, bytes, record.dataOffset, record.dataLength);
+    const isSoa = type === "SOA" && name === this.zone;
+    if (this.#soa === undefined) {
+      if (!isSoa) throw this.#broken("does not begin with the zone's SOA");
+      this.#soa = rdata;
+    } else if (isSoa) {
+      if (rdata !== this.#soa) throw this.#broken("ends with another SOA than it began with");
+      this.#complete = true;
+      return;
+    }
+    this.#records++;
+    // Some servers keep records outside the zone. They are never served, and no update can reach them.
+    if (isWithin(name, this.zone)) this.#sets.add(name, type, ttl, rdata);
+  }
+
+  #refusal(rcode: string): UserError {
+    const message = `${this.server} answered ${rcode} to a transfer of ${this.zone}`;
+    if (rcode === "NOTAUTH" || rcode === "NXDOMAIN") {
+      return new UserError({
+        code: "ZoneNotServed",
+        message: `${message}: it does not serve that zone, or not to this key`,
+        fix: "check the zone's name, and that the server has the zone and lets the key transfer it",
+      });
+    }
+    return new UserError({
+      code: "TransferRefused",
+      message,
+      fix:
+        rcode === "SERVFAIL"
+          ? "look in the server's log: the zone may have failed to load, or too many transfers may be running"
+          : "let the key transfer the zone (allow-transfer in BIND), or name another server or key under transfer",
+    });
+  }
+
+  #broken(cause: string): UserError {
+    return new UserError({
+      code: "MalformedTransfer",
+      message: `the transfer of ${this.zone} from ${this.server} ${cause}`,
+      fix: "check that the server is authoritative for the zone, and try again",
+    });
+  }
+}

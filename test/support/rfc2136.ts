@@ -1,0 +1,42 @@
+import { openRfc2136 } from "../../provider/backends/rfc2136";
+import { parseName } from "../../provider/dns/name";
+import { parseRdata } from "../../provider/dns/rdata";
+import { sortRdata } from "../../provider/dns/record-set";
+
+/** Builds the sets and changes of one zone from master-file text, and opens backends on it. */
+export function zoneFixture(text: string) {
+  const zone = parseName(text);
+  const ref = (name, type) => ({ name: parseName(name, zone), type });
+  const set = (name, type, values, ttl = 3600) => ({
+    ...ref(name, type),
+    ttl,
+    rdata: sortRdata(
+      [values].flat().map((value) => parseRdata(type, value, (target) => parseName(target, zone))),
+    ),
+  });
+  const change = (before, after) => ({
+    name: (before ?? after).name,
+    type: (before ?? after).type,
+    before,
+    after,
+  });
+  const open = (config, timeoutMs?) => {
+    const backend = openRfc2136(config, "/", zone, timeoutMs);
+    opened.push(backend);
+    return backend;
+  };
+  return { zone, ref, set, change, open };
+}
+
+const opened = [];
+afterEach(() => Promise.all(opened.splice(0).map((backend) => backend.close())));
+
+/** The error that a call must end in, with the code of its first problem. */
+export async function failureOf(call: Promise<unknown>) {
+  const error = await call.then(
+    () => Promise.reject(new Error("the call succeeded")),
+    (reason) => reason,
+  );
+  if (!error.problems) throw error;
+  return { ...error.problems[0], outcome: error.outcome };
+}
