@@ -1,0 +1,147 @@
+import { UserError } from "../base/problems";
+import { type Label, labelsOf, type Name, nameFromLabels, parentOf, ROOT } from "./name";
+
+const POINTER = 0xc0;
+const MAX_POINTER_TARGET = 0x3fff;
+const MAX_LABEL_BYTES = 63;
+const MAX_NAME_BYTES = 255;
+const MAX_POINTERS = 127;
+const PLAIN_LABEL = /^[a-z0-9_*/-]+$/;
+
+export function malformed(cause: string): UserError {
+  return new UserError({
+    code: "MalformedMessage",
+    message: `the DNS data are malformed: ${cause}`,
+    fix: "check that the other end is a DNS server, and that nothing between alters its replies",
+  });
+}
+
+/** Reads the bytes of `message` from `offset` up to `end`. Names may point to any earlier part of it. */
+export class WireReader {
+  constructor(
+    private readonly message: Buffer,
+    public offset = 0,
+    private readonly end = message.length,
+  ) {
+    if (end > message.length) throw malformed("a record runs past the end of the message");
+  }
+
+  get remaining(): number {
+    return this.end - this.offset;
+  }
+
+  /** Returns the offset at which the skipped bytes start. */
+  skip(length: number): number {
+    if (length > this.remaining) throw malformed("they end in the middle of a field");
+    this.offset += length;
+    return this.offset - length;
+  }
+
+  u8(): number {
+    return this.message.readUInt8(this.skip(1));
+  }
+
+  u16(): number {
+    return this.message.readUInt16BE(this.skip(2));
+  }
+
+  u32(): number {
+    return this.message.readUInt32BE(this.skip(4));
+  }
+
+  /** A view of the message, not a copy. */
+  bytes(length: number): Buffer {
+    return this.message.subarray(this.skip(length), this.offset);
+  }
+
+  /** A byte in each character. */
+  octets(length: number): string {
+    return this.message.toString("latin1", this.skip(length), this.offset);
+  }
+
+  name(): Name {
+    const labels = this.labels();
+    const plain = labels.every((label) => PLAIN_LABEL.test(label));
+    // One join makes a flat string, where adding the last dot would keep two alive.
+    return plain && labels.length > 0 ? ([...labels, ""].join(".") as Name) : nameFromLabels(labels);
+  }
+
+  /** The labels of a name, in the case in which they were sent. */
+  labels(): Label[] {
+    const labels: Label[] = [];
+    let resumeAt: number | undefined;
+    let size = 1;
+    let pointers = 0;
+    let start = this.offset;
+    for (let length = this.u8(); length !== 0; length = this.u8()) {
+      if (length >= POINTER) {
+        const target = ((length - POINTER) << 8) | this.u8();
+        if (target >= start) throw malformed("a compressed name does not point backwards");
+        if (++pointers > MAX_POINTERS) throw malformed("a compressed name has too many pointers");
+        resumeAt ??= this.offset;
+        this.offset = start = target;
+        continue;
+      }
+      size += length + 1;
+      if (length > MAX_LABEL_BYTES) throw malformed("a label is longer than 63 bytes");
+      if (size > MAX_NAME_BYTES) throw malformed("a name is longer than 255 bytes");
+      labels.push(this.octets(length));
+    }
+    this.offset = resumeAt ?? this.offset;
+    return labels;
+  }
+}
+
+export class WireWriter {
+  #buffer = Buffer.allocUnsafe(512);
+  #length = 0;
+  readonly #namesAt = new Map<Name, number>();
+
+  u16(value: number): void {
+    const offset = this.#reserve(2);
+    this.#buffer.writeUInt16BE(value, offset);
+  }
+
+  u32(value: number): void {
+    const offset = this.#reserve(4);
+    this.#buffer.writeUInt32BE(value, offset);
+  }
+
+  bytes(bytes: Uint8Array): void {
+    const offset = this.#reserve(bytes.length);
+    this.#buffer.set(bytes, offset);
+  }
+
+  /** With `compress`, the name points to the longest of its endings that was itself written that way. */
+  name(name: Name, compress = false): void {
+    let rest = name;
+    for (const label of labelsOf(name)) {
+      if (compress) {
+        const earlier = this.#namesAt.get(rest);
+        if (earlier !== undefined) return this.u16((POINTER << 8) | earlier);
+        if (this.#length <= MAX_POINTER_TARGET) this.#namesAt.set(rest, this.#length);
+        rest = parentOf(rest) ?? ROOT;
+      }
+      this.#label(label);
+    }
+    this.#label("");
+  }
+
+  finish(): Buffer {
+    return this.#buffer.subarray(0, this.#length);
+  }
+
+  #label(label: Label): void {
+    const offset = this.#reserve(label.length + 1);
+    this.#buffer[offset] = label.length;
+    this.#buffer.write(label, offset + 1, "latin1");
+  }
+
+  /** May replace the buffer, so call it before naming the buffer. */
+  #reserve(length: number): number {
+    const offset = this.#length;
+    this.#length += length;
+    if (this.#length > this.#buffer.length) this.#buffer = Buffer.concat([this.#buffer], this.#length * 2);
+    return offset;
+  }
+}
