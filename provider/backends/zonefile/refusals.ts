@@ -1,0 +1,87 @@
+import { faultsAtName } from "../../dns/master-file/records";
+import { isWithin, type Name, parentOf } from "../../dns/name";
+import { targetOf } from "../../dns/rdata";
+import { type RecordSet, SetMap } from "../../dns/record-set";
+import type { SetChange } from "../../model/change";
+import type { Refusal } from "../backend";
+import type { Contents } from "./zone-file";
+
+type SetsAt = (name: Name) => readonly RecordSet[];
+
+/** Why the file must not be rewritten, whatever the change. */
+export function fileRefusals({ seal, losses }: Contents, rewrite: boolean): Refusal[] {
+  if (seal) {
+    return [
+      {
+        code: "SignedZoneFile",
+        message: `the zone file is signed, and a change would leave its ${seal.type} records wrong`,
+        fix: "manage the unsigned file, and sign it afterwards",
+        place: seal.place,
+      },
+    ];
+  }
+  const [first] = losses;
+  if (!first || rewrite) return [];
+  const kinds = losses.map(({ kind }) => (kind === "comment" ? "comments" : `${kind} lines`));
+  return [
+    {
+      code: "RewriteWouldLoseText",
+      message: `rewriting the zone file would keep its records but lose its ${new Intl.ListFormat("en-GB").format(kinds)}`,
+      fix: "set rewrite: true on the backend to allow that",
+      place: first.place,
+    },
+  ];
+}
+
+/** Why a server would not load the file after these changes. */
+export function changeRefusals(changes: readonly SetChange[], live: SetMap, zone: Name): Refusal[] {
+  const changed = new SetMap(changes);
+  const before: SetsAt = (name) => live.at(name);
+  const after: SetsAt = (name) => [
+    ...live.at(name).filter((set) => !changed.has(set)),
+    ...changed.at(name).flatMap((change) => change.after ?? []),
+  ];
+  const refusals: Refusal[] = Array.from(changed.names()).flatMap((name) => faultsAtName(after(name), zone));
+
+  for (const { name, type, after: set } of changes) {
+    if (!isWithin(name, zone)) {
+      const message = `${name} is outside the zone ${zone}`;
+      refusals.push({ code: "OutsideZone", message, fix: "declare it in its own zone", set: { name, type } });
+    } else if (!set && name === zone && (type === "SOA" || type === "NS")) {
+      const message = `${zone} cannot be without its ${type} set`;
+      refusals.push({ code: "ApexSetRequired", message, fix: "change it instead", set: { name, type } });
+    }
+  }
+
+  // A fault that the file has already must not block other changes.
+  const knownFaults = serversWithoutAddress(before, zone);
+  for (const server of serversWithoutAddress(after, zone)) {
+    if (knownFaults.includes(server)) continue;
+    const { name, type } = changed.at(server)[0] ?? { name: zone, type: "NS" };
+    refusals.push({
+      code: "NameServerWithoutAddress",
+      message: `the name server ${server} would have no address, and BIND does not load such a zone`,
+      fix: "give it an A or AAAA record, or take it out of the NS set",
+      set: { name, type },
+    });
+  }
+  return refusals;
+}
+
+function serversWithoutAddress(setsAt: SetsAt, zone: Name): Name[] {
+  return setsAt(zone)
+    .flatMap(({ type, rdata }) => (type === "NS" ? rdata.flatMap((data) => targetOf(type, data) ?? []) : []))
+    .filter((server) => isWithin(server, zone) && !hasAddress(server, setsAt, zone));
+}
+
+/** An address may also come from a wildcard, or lie in a delegated zone. */
+function hasAddress(server: Name, setsAt: SetsAt, zone: Name): boolean {
+  const holdsAddress = (name: Name) => setsAt(name).some(({ type }) => type === "A" || type === "AAAA");
+  let absent = true;
+  for (let name = server; name !== zone; name = parentOf(name) ?? zone) {
+    if (setsAt(name).some(({ type }) => type === "NS")) return true;
+    absent &&= setsAt(name).length === 0;
+    if (absent && holdsAddress(`*.${parentOf(name)}` as Name)) return true;
+  }
+  return holdsAddress(server);
+}

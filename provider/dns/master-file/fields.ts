@@ -1,0 +1,73 @@
+import { UserError } from "../../base/problems";
+import { parseTtl } from "../duration";
+import { escapeLabel, type Name, parseName } from "../name";
+import type { RecordType } from "../record-set";
+import { parseType } from "../record-type";
+import type { Token } from "../tokenizer";
+
+const CLASS = /^(?:IN|CH|CHAOS|HS|HESIOD|CLASS\d+)$/i;
+const INTERNET_CLASS = /^(?:IN|CLASS0*1)$/i;
+const STARTS_WITH_DIGIT = /^\d/;
+const RAW_CHARACTER = /\\[!-~]|\\?([^!-~])/gu;
+
+/** The tokens of one record or directive, taken from the left. Errors point at the token at fault. */
+export class Fields {
+  #next = 0;
+
+  constructor(
+    private readonly tokens: readonly Token[],
+    private readonly file: string,
+  ) {}
+
+  /** Where the token last taken is, or the first one before any is. */
+  get place(): { file: string; line?: number; column?: number } {
+    const token = this.tokens[Math.max(this.#next - 1, 0)];
+    return { file: this.file, line: token?.line, column: token?.column };
+  }
+
+  peek(): Token | undefined {
+    return this.tokens[this.#next];
+  }
+
+  take(what: string): Token {
+    const token = this.peek();
+    if (!token) throw this.error("IncompleteLine", `the line ends before its ${what}`, `add the ${what}`);
+    this.#next++;
+    return token;
+  }
+
+  /** All that is left; `place` is then its start. */
+  rest(what: string): Token[] {
+    this.take(what);
+    return this.tokens.slice(this.#next - 1);
+  }
+
+  end(fix = "remove it, or start a comment with ;"): void {
+    if (this.peek()) throw this.error("ExtraText", `"${this.take("end").text}" is one field too many`, fix);
+  }
+
+  /** What stands between the owner and the data: a TTL and a class, if any, in either order, then the type. */
+  ttlAndType(): { ttl?: number; type: RecordType } {
+    let ttl: number | undefined;
+    let hasClass = false;
+    for (;;) {
+      const { text } = this.take("type");
+      if (ttl === undefined && STARTS_WITH_DIGIT.test(text)) ttl = parseTtl(text);
+      else if (hasClass || !CLASS.test(text)) return { ttl, type: parseType(text) };
+      else if (INTERNET_CLASS.test(text)) hasClass = true;
+      else throw this.error("UnsupportedClass", `the class ${text} is not the zone's`, "write IN");
+    }
+  }
+
+  error(code: string, message: string, fix: string): UserError {
+    return new UserError({ code, message, fix, place: this.place });
+  }
+}
+
+/** To a server, whatever is not ASCII is just bytes. Reading it as an international name would rename the record. */
+export function parseByteName(text: string, origin: Name): Name {
+  const escaped = text.replace(RAW_CHARACTER, (piece, raw?: string) =>
+    raw === undefined ? piece : escapeLabel(Buffer.from(raw).toString("latin1")),
+  );
+  return parseName(escaped, origin);
+}

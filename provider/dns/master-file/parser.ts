@@ -1,0 +1,196 @@
+import { MAX_MASTER_FILE_PROBLEMS } from "../../base/limits";
+import { type Place, type Problem, problemsOf, throwIfAny, UserError } from "../../base/problems";
+import { readTextFile } from "../../base/text-file";
+import { parseTtl } from "../duration";
+import { isWithin, type Name } from "../name";
+import { parseRdata, parseRdataTokens } from "../rdata";
+import { type Rdata, rdataBytes, type RecordType } from "../record-set";
+import { type Entry, tokenizeFile } from "../tokenizer";
+import { Budget } from "./budget";
+import { Fields, parseByteName } from "./fields";
+import { parseRange, parseTemplate } from "./generate";
+import { findInclude } from "./include";
+import type { Loss, MasterFile, MasterFileOptions } from "./reader";
+import { faultsAtName, FileRecords } from "./records";
+
+/** What belongs to one file, and is as it was after an `$INCLUDE`. */
+interface Scope {
+  readonly file: string;
+  readonly includedBy: readonly string[];
+  origin: Name;
+  /** Null after an owner that could not be read. */
+  owner?: Name | null;
+}
+
+export class MasterFileParser {
+  readonly #records = new FileRecords();
+  readonly #outside = new FileRecords();
+  readonly #losses = new Map<Loss["kind"], Place>();
+  readonly #problems: Problem[] = [];
+  readonly #budget = new Budget();
+  #defaultTtl: number | undefined;
+  #lastTtl: number | undefined;
+
+  constructor(
+    private readonly zone: Name,
+    private readonly options: MasterFileOptions,
+  ) {}
+
+  parse(text: string, file: string): MasterFile {
+    this.#readText(text, { file, includedBy: [], origin: this.zone });
+    const records = this.#records;
+    const sets = records.finish();
+    for (const name of sets.names()) {
+      for (const { set, ...fault } of faultsAtName(sets.at(name), this.zone)) {
+        this.#problems.push({ ...fault, place: records.placeOf(set) });
+      }
+    }
+    if (this.#problems.length > MAX_MASTER_FILE_PROBLEMS) {
+      this.#problems.length = MAX_MASTER_FILE_PROBLEMS;
+      const message = `there are more than ${MAX_MASTER_FILE_PROBLEMS} errors`;
+      this.#problems.push({
+        code: "TooManyErrors",
+        message,
+        fix: "check that this is a zone file",
+        place: { file },
+      });
+    }
+    throwIfAny(this.#problems);
+    const losses = Array.from(this.#losses, ([kind, place]) => ({ kind, place }));
+    return { sets, outside: this.#outside.finish(), losses, placeOf: (ref) => records.placeOf(ref) };
+  }
+
+  #readText(text: string, scope: Scope): void {
+    this.#budget.spend("characters", text.length);
+    for (const entry of tokenizeFile(text)) {
+      if (this.#budget.exhausted || this.#problems.length > MAX_MASTER_FILE_PROBLEMS) return;
+      const fields = new Fields(entry.tokens, scope.file);
+      try {
+        this.#readEntry(entry, fields, scope);
+      } catch (error) {
+        this.#problems.push(...problemsOf(error, fields.place));
+      }
+    }
+  }
+
+  #readEntry(entry: Entry, fields: Fields, scope: Scope): void {
+    const { file } = scope;
+    if (entry.comment) this.#noteLoss("comment", { file, ...entry.comment });
+    if (entry.fault) {
+      const { line, column, ...problem } = entry.fault;
+      if (!entry.indented) scope.owner = null;
+      throw new UserError({ ...problem, place: { file, line, column } });
+    }
+    const first = fields.peek();
+    if (!first) return;
+    if (!entry.indented && !first.quoted && first.text.startsWith("$")) this.#readDirective(fields, scope);
+    else this.#readRecord(entry.indented, fields, scope);
+  }
+
+  #readRecord(ownerOmitted: boolean, fields: Fields, scope: Scope): void {
+    const { place } = fields;
+    if (!ownerOmitted) {
+      scope.owner = null;
+      scope.owner = parseByteName(fields.take("owner").text, scope.origin);
+    } else if (scope.owner === undefined) {
+      scope.owner = null;
+      throw fields.error("MissingOwner", "the first record has no owner", "start the line with a name, or @");
+    }
+    const { ttl, type } = fields.ttlAndType();
+    const rdata = parseRdataTokens(type, fields.rest("data"), (text) => parseByteName(text, scope.origin));
+    this.#budget.spend("records");
+    if (scope.owner) this.#add(scope.owner, type, ttl, rdata, place);
+  }
+
+  #readDirective(fields: Fields, scope: Scope): void {
+    const { text } = fields.take("directive");
+    switch (text.toUpperCase()) {
+      case "$ORIGIN":
+        scope.origin = parseByteName(fields.take("name").text, scope.origin);
+        return fields.end();
+      case "$TTL":
+        // So that a bad value is one error, and not one for each record after it.
+        this.#defaultTtl ??= 0;
+        this.#defaultTtl = parseTtl(fields.take("TTL").text);
+        return fields.end();
+      case "$INCLUDE":
+        return this.#include(fields, scope);
+      case "$GENERATE":
+        return this.#generate(fields, scope);
+      default:
+        throw fields.error(
+          "UnknownDirective",
+          `${text} is not a directive`,
+          "use $ORIGIN, $TTL, $INCLUDE or $GENERATE",
+        );
+    }
+  }
+
+  #include(fields: Fields, scope: Scope): void {
+    this.#noteLoss("$INCLUDE", fields.place);
+    this.#budget.spend("included files");
+    const includedBy = [...scope.includedBy, scope.file];
+    const file = findInclude(fields.take("path").text, includedBy, this.options.root);
+    const origin = fields.peek() ? parseByteName(fields.take("origin").text, scope.origin) : scope.origin;
+    fields.end();
+    this.#readText(readTextFile(file), { file, includedBy, origin, owner: scope.owner });
+  }
+
+  #generate(fields: Fields, { origin }: Scope): void {
+    const { place } = fields;
+    this.#noteLoss("$GENERATE", place);
+    const { start, step, count } = parseRange(fields.take("range").text);
+    this.#budget.spend("records", count);
+    const ownerFor = parseTemplate(fields.take("owner").text);
+    const { ttl, type } = fields.ttlAndType();
+    const { text, quoted } = fields.take("data");
+    const dataFor = parseTemplate(
+      quoted ? text.replace(/\\./gs, (pair) => (pair === '\\"' ? '"' : pair)) : text,
+    );
+    fields.end("put data that hold spaces in quotes");
+
+    const resolve = (name: string) => parseByteName(name, origin);
+    for (let index = 0; index < count; index++) {
+      const [owner, data] = [ownerFor(start + index * step), dataFor(start + index * step)];
+      this.#budget.spend("characters", owner.length + data.length);
+      this.#add(resolve(owner), type, ttl, parseRdata(type, data, resolve), place);
+    }
+  }
+
+  #add(name: Name, type: RecordType, statedTtl: number | undefined, rdata: Rdata, place: Place): void {
+    this.#budget.spend("bytes of record data", rdata.length);
+    const inside = isWithin(name, this.zone);
+    if (!inside && !this.options.keepOutside) {
+      const message = `${name} is outside the zone ${this.zone}`;
+      throw new UserError({
+        code: "OutsideZone",
+        message,
+        fix: "check the name and $ORIGIN, or remove the record",
+        place,
+      });
+    }
+    const ttl = statedTtl ?? this.#impliedTtl(type, rdata, place);
+    const given = (inside ? this.#records : this.#outside).add(name, type, ttl, rdata, place);
+    // The caller's default is no TTL of the file's, so it does not carry over.
+    if (statedTtl !== undefined) this.#lastTtl = given;
+  }
+
+  #impliedTtl(type: RecordType, rdata: Rdata, place: Place): number {
+    if (type === "SOA" && this.#lastTtl === undefined) {
+      this.#defaultTtl ??= parseTtl(String(rdataBytes(rdata).readUInt32BE(rdata.length - 4)));
+    }
+    const ttl = this.#defaultTtl ?? this.#lastTtl ?? this.options.defaultTtl;
+    if (ttl !== undefined) return ttl;
+    this.#lastTtl = 0;
+    throw new UserError({
+      code: "MissingTtl",
+      message: "the record has no TTL",
+      fix: "put a line such as $TTL 1h above it",
+      place,
+    });
+  }
+
+  #noteLoss(kind: Loss["kind"], place: Place): void {
+    if (!this.#losses.has(kind)) this.#losses.set(kind, place);
+  }
+}
