@@ -78,7 +78,7 @@ function likeliest(options: readonly Schema[], { value }: Entry): Schema | undef
 }
 
 function shapeOf(schema: Schema): z.core.$ZodShape {
-  return schema instanceof z.ZodObject ? (schema.shape as z.core.$ZodShape) : {};
+  return schema instanceof z.ZodObject ? schema.shape : {};
 }
 
 function choose(choices: readonly string[], entry: Entry): string | undefined {

@@ -17,8 +17,9 @@ export function appliedLine(plan: Plan, { id }: BatchReport, colors: Colors): st
 /** Why an apply failed, and exactly what it left behind. */
 export function* failureLines({ problems, standing }: BatchReport, colors: Colors): Iterable<string> {
   yield* problemLines("error", problems, colors);
-  if (standing.length === 0) return yield "The apply failed, and none of its changes stand.";
-  yield "The apply failed part-way. Run plan to see what is left. These changes stand, or may:";
+  yield standing.length === 0
+    ? "The apply failed, and none of its changes stand."
+    : "The apply failed part-way. Run plan to see what is left. These changes stand, or may:";
   for (const { zone, change, status } of standing) {
     const state = status === "Complete" ? "applied" : "unknown";
     yield printable(
