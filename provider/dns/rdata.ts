@@ -1,0 +1,148 @@
+import { problemsOf, UserError } from "../base/problems";
+import { labelsOf, type Name } from "./name";
+import { type Rdata, rdataBytes, type RecordType } from "./record-set";
+import { type Token, tokenizeValue } from "./tokenizer";
+import { cite, type Codec, invalid, type Octets, sizedRdata, TextInput } from "./types/codec";
+import { formatGeneric, GENERIC_EXAMPLE, isGeneric, parseGeneric } from "./types/generic";
+import { nameOctets } from "./types/names";
+import { CODECS } from "./types/registry";
+import { holdsSerial, withSerial } from "./types/soa";
+import { splitStrings } from "./types/txt";
+import { WireReader } from "./wire";
+
+type NameResolver = (text: string) => Name;
+
+const TYPES_WITH_TARGET = new Set(["CNAME", "DNAME", "NS", "PTR", "MX", "SRV", "NAPTR", "SVCB", "HTTPS"]);
+
+/** Reads one value in master-file syntax. `resolveName` decides what a name without a final dot means. */
+export function parseRdata(type: RecordType, text: string, resolveName: NameResolver): Rdata {
+  return parseRdataTokens(type, tokenizeValue(text), resolveName);
+}
+
+export function parseRdataTokens(
+  type: RecordType,
+  tokens: readonly Token[],
+  resolveName: NameResolver,
+): Rdata {
+  const codec = CODECS.get(type);
+  const input = new TextInput(tokens, resolveName);
+  try {
+    if (isGeneric(input)) return checkedBytes(codec, parseGeneric(input));
+    if (codec) return parseFields(codec, input);
+    throw invalid("this type can be written only as its length and bytes (RFC 3597)");
+  } catch (error) {
+    throw explained(error, type, codec?.example ?? GENERIC_EXAMPLE);
+  }
+}
+
+/** The value as dig prints it, in ASCII. Data that do not fit their type are given as RFC 3597 bytes. */
+export function formatRdata(type: RecordType, rdata: Rdata): string {
+  const codec = CODECS.get(type);
+  if (!codec) return formatGeneric(rdata);
+  const text = unlessMalformed(() => {
+    const fields = formatFields(codec, rdata);
+    codec.checkSense?.(rdata);
+    return fields;
+  });
+  return text ?? formatGeneric(rdata);
+}
+
+/** The canonical form of a record's data in a message. Data that do not fit their type are kept as they came. */
+export function readRdata(type: RecordType, message: Buffer, offset: number, length: number): Rdata {
+  const sent = new WireReader(message, offset, offset + length).octets(length) as Rdata;
+  const codec = CODECS.get(type);
+  if (!codec?.fields.some((field) => field.expand !== undefined)) return sent;
+  return unlessMalformed(() => expandNames(codec, message, offset, offset + length)) ?? sent;
+}
+
+/** The name that a record leads to, for the types that lead to one. */
+export function targetOf(type: RecordType, rdata: Rdata): Name | undefined {
+  const codec = CODECS.get(type);
+  if (!codec || !TYPES_WITH_TARGET.has(type)) return undefined;
+  return unlessMalformed(() => {
+    const reader = new WireReader(rdataBytes(rdata));
+    for (const field of codec.fields) {
+      if (field.expand) return reader.name();
+      field.format(reader);
+    }
+    return undefined;
+  });
+}
+
+/** A string that is equal for two values of one type whose difference is no change. */
+export function comparableRdata(type: RecordType, rdata: Rdata): string {
+  switch (type) {
+    case "TXT":
+    case "SPF":
+      return splitStrings(rdata).join("");
+    case "SOA":
+      return holdsSerial(rdata) ? withSerial(rdata, 0) : rdata;
+    case "SVCB":
+    case "HTTPS": {
+      const target = targetOf(type, rdata);
+      const lowered = target ? nameOctets(labelsOf(target)) : "";
+      return rdata.slice(0, 2) + lowered + rdata.slice(2 + lowered.length);
+    }
+    default:
+      return rdata;
+  }
+}
+
+function parseFields(codec: Codec, input: TextInput): Rdata {
+  const rdata = sizedRdata(codec.fields.map((field) => field.parse(input)).join(""));
+  const extra = input.peek();
+  if (extra) throw invalid(`${cite(extra.text)} is one field too many`);
+  codec.check?.(rdata);
+  codec.checkSense?.(rdata);
+  return rdata;
+}
+
+function formatFields(codec: Codec, data: Octets): string {
+  const reader = new WireReader(Buffer.from(data, "latin1"));
+  const texts = codec.fields.map((field) => field.format(reader));
+  if (reader.remaining > 0) throw invalid("there are bytes after the last field");
+  codec.check?.(data);
+  return texts.join(" ").trimEnd();
+}
+
+function checkedBytes(codec: Codec | undefined, data: Octets): Rdata {
+  if (!codec) return data as Rdata;
+  formatFields(codec, data);
+  return expandNames(codec, Buffer.from(data, "latin1"), 0, data.length);
+}
+
+/** What follows the last name is copied unread, so that a fault there leaves no pointer behind. */
+function expandNames({ fields }: Codec, message: Buffer, offset: number, end: number): Rdata {
+  const reader = new WireReader(message, offset, end);
+  const lastName = fields.findLastIndex((field) => field.expand !== undefined);
+  const parts = fields.slice(0, lastName + 1).map((field) => {
+    if (field.expand) return field.expand(reader);
+    const start = reader.offset;
+    field.format(reader);
+    return message.toString("latin1", start, reader.offset);
+  });
+  parts.push(reader.octets(reader.remaining));
+  return parts.join("") as Rdata;
+}
+
+function unlessMalformed<Value>(read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+function explained(error: unknown, type: RecordType, example: string): UserError {
+  const showExample = `write it like ${example}`;
+  const problems = problemsOf(error).map((problem) => {
+    // The bytes are the user's here, so the advice about servers would mislead.
+    const { code, message, fix } =
+      problem.code === "MalformedMessage"
+        ? { code: "InvalidRecordData", message: problem.message, fix: undefined }
+        : problem;
+    return { ...problem, code, message: `invalid ${type} value: ${message}`, fix: fix ?? showExample };
+  });
+  return new UserError(problems);
+}

@@ -1,0 +1,30 @@
+import { type Rdata, rdataBytes } from "../record-set";
+import { type Codec, type Octets, sizedRdata } from "./codec";
+import { characterString, counted, MAX_STRING_BYTES, repeated } from "./strings";
+
+export const TXT: Codec = {
+  example: '"some text"',
+  fields: [repeated(characterString("string", 'split it into several, as in "first" "second"'))],
+};
+
+/** Splits text into strings of 255 bytes. */
+export function txtFromBytes(bytes: Buffer): Rdata {
+  const strings: Octets[] = [];
+  for (let start = 0; start === 0 || start < bytes.length; start += MAX_STRING_BYTES) {
+    strings.push(counted(bytes.toString("latin1", start, start + MAX_STRING_BYTES), "string"));
+  }
+  return sizedRdata(strings.join(""));
+}
+
+/** Never throws: a last string that is cut short is given as far as it goes. */
+export function txtStrings(rdata: Rdata): Buffer[] {
+  return splitStrings(rdata).map((octets) => rdataBytes(octets as Rdata));
+}
+
+export function splitStrings(data: Octets): Octets[] {
+  const strings: Octets[] = [];
+  for (let offset = 0; offset < data.length; offset += data.charCodeAt(offset) + 1) {
+    strings.push(data.slice(offset + 1, offset + 1 + data.charCodeAt(offset)));
+  }
+  return strings;
+}
