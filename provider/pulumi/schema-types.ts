@@ -22,7 +22,11 @@ export class SchemaTypes {
 
   /** The properties as they are before parsing (`input`) or after it (`output`). */
   describe(schema: z.ZodObject, io: "input" | "output"): ObjectSpec {
-    return this.#object([z.toJSONSchema(schema, { io })]);
+    // zod's own list leaves out a required property whose value is preprocessed.
+    const required = Object.entries<z.core.$ZodType>(schema.shape)
+      .filter(([, property]) => !z.safeParse(property, undefined).success)
+      .map(([name]) => name);
+    return this.#object([{ ...z.toJSONSchema(schema, { io }), required }]);
   }
 
   /** A union of objects becomes one object, because most of Pulumi's languages have no unions. */
