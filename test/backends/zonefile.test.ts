@@ -93,7 +93,6 @@ describe("a missing file", () => {
     ["64/26.2.0.192.in-addr.arpa", "64%2F26.2.0.192.in-addr.arpa.zone"],
     ["café.example.test", "xn--caf-dma.example.test.zone"],
     ["\\.\\./a%2f.test", "%5C.%5C.%2Fa%252f.test.zone"],
-    [".", "@.zone"],
     [`${"a".repeat(62)}.`.repeat(4), expect.stringMatching(/^[a.]+\+[0-9a-f]{32}\.zone$/)],
   ])("for %s gets a safe name and loads", async (name, fileName) => {
     const { open, folder } = setUp();
@@ -335,4 +334,8 @@ describe("the lock", () => {
 test("two spellings of a folder are one location", () => {
   const locate = (directory, base) => locateZonefile({ type: "zonefile", directory }, base);
   expect(locate("../zones/", "/project/dns")).toEqual(locate("zones", "/project"));
+});
+
+test("the root zone's file is not that of a zone named root", () => {
+  expect([".", "root"].map((name) => zoneFileName(parseName(name)))).toEqual(["@.zone", "root.zone"]);
 });

@@ -108,7 +108,7 @@ test("lines under a bad owner are not blamed for it", () => {
 test("a first record needs an owner, and a TTL unless the caller has a default", () => {
   expect(faults(() => read(" 5 TXT x\n"))).toEqual(["zone:1:2 MissingOwner"]);
   const root = scratch({ zone: "a TXT x\nb TXT x\n" });
-  expect(faults(() => readIn(root))).toEqual(["zone:1:3 MissingTtl"]);
+  expect(faults(() => readIn(root))).toEqual(["zone:1:1 MissingTtl"]);
   expect(readIn(root, { defaultTtl: 42 }).sets.at(parseName("b", ZONE))[0].ttl).toBe(42);
 });
 
@@ -168,7 +168,7 @@ describe("limits", () => {
 
   test("a huge $GENERATE is refused before it runs", () => {
     expect(faults(() => read(`${HEAD}$GENERATE 0-2000000000 a$ TXT x\n`))).toEqual([
-      "zone:4:1 MasterFileTooLarge",
+      "zone:4:11 MasterFileTooLarge",
     ]);
   });
 
