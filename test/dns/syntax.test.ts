@@ -35,7 +35,7 @@ test.each(["", "-1", "1.5h", "1e3", "h", "1h30", "P", "PT", "P1M", "2147483648"]
 
 test("types have one spelling", () => {
   expect(["aaaa", "type1", "type65280", "nsap-ptr"].map(parseType)).toEqual([
-    "A",
+    "AAAA",
     "A",
     "TYPE65280",
     "NSAP-PTR",
