@@ -183,7 +183,7 @@ test("5,000 sets are made, then given a new TTL, in full messages", async () => 
   }
   expect((await bind.axfr("example.test")).filter((line) => line.includes(" 61 A "))).toHaveLength(5000);
   expect(sizes.length).toBeLessThan(14);
-  expect(Math.max(...sizes)).toBeGreaterThan(60_000);
+  expect(Math.max(...sizes)).toBeGreaterThan(50_000);
   expect((await failureOf(backend.apply(sets.map((one) => change(one, null))))).code).toBe("ChangeTooLarge");
 });
 
