@@ -83,7 +83,8 @@ function shapeOf(schema: Schema): z.core.$ZodShape {
 
 function choose(choices: readonly string[], entry: Entry): string | undefined {
   const text = entry.text();
-  if (text === undefined || choices.includes(text)) return text;
+  const chosen = choices.find((choice) => choice.toLowerCase() === text?.toLowerCase());
+  if (text === undefined || chosen !== undefined) return chosen;
   const message = `${entry.title} has a value that is not one of its choices`;
   return entry.report({ code: "InvalidValue", message, fix: suggestion(text, choices) }, "value");
 }

@@ -7,7 +7,13 @@ let proxy: FaultProxy;
 
 beforeAll(async () => {
   bind = await startBind({
-    zones: { "life.test": "theirs A 192.0.2.99", "swap.test": "", "ttl.test": "", "ns.test": "", "race.test": "" },
+    zones: {
+      "life.test": "theirs A 192.0.2.99",
+      "swap.test": "",
+      "ttl.test": "",
+      "ns.test": "",
+      "race.test": "",
+    },
   });
   proxy = await startFaultProxy(bind);
 });
@@ -63,7 +69,9 @@ test("creates, updates, repairs and removes, and leaves the rest of the zone alo
 
 test("A to CNAME and back each take one update, and the name always resolves", async () => {
   const web = { A: "192.0.2.9" };
-  const [address, alias] = [{ A: "192.0.2.1" }, { CNAME: "web" }].map((www) => manifest("swap.test", { web, www }));
+  const [address, alias] = [{ A: "192.0.2.1" }, { CNAME: "web" }].map((www) =>
+    manifest("swap.test", { web, www }),
+  );
   const dns = project(address);
   await dns.apply();
   const answers = [["192.0.2.1"], ["192.0.2.9", "web.swap.test."]];
@@ -76,7 +84,10 @@ test("a TTL-only edit takes one update", async () => {
   const withTtl = (ttl) => manifest("ttl.test", { www: { A: { ttl, values: "192.0.2.1" } } });
   const dns = project(withTtl("1h"));
   await dns.apply();
-  expect(await statesDuring(() => dns.apply(withTtl(60)), "www.ttl.test", "A")).toEqual([["192.0.2.1"], ["192.0.2.1"]]);
+  expect(await statesDuring(() => dns.apply(withTtl(60)), "www.ttl.test", "A")).toEqual([
+    ["192.0.2.1"],
+    ["192.0.2.1"],
+  ]);
   expect(await bind.axfr("ttl.test")).toContain("www.ttl.test. 60 A 192.0.2.1");
   expect(await dns.changes()).toEqual([]);
 });
@@ -102,7 +113,10 @@ test("a record changed between read and write is a conflict, and is not overwrit
   proxy.reset();
   proxy.faults.beforeUpdate = (count) =>
     count === 1 && bind.nsupdate("race.test", "delete www.race.test A", "add www.race.test 3600 A 192.0.2.3");
-  expect(await dns.run("apply --yes")).toMatchObject({ status: 1, stderr: expect.stringMatching(/www.race.test. A/) });
+  expect(await dns.run("apply --yes")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/www.race.test. A/),
+  });
   expect(await bind.dig("www.race.test", "A")).toEqual(["192.0.2.3"]);
   expect(await bind.dig("other.race.test", "A")).toEqual([]);
 });

@@ -26,7 +26,11 @@ async function expectFailure(cause: RegExp, { zone = "example.test", backend = {
   const serial = await bind.serial(zone);
   for (const command of ["plan", "drift", "apply --yes"]) {
     const { status, stdout, stderr } = await dns.run(command);
-    expect({ status, stdout, stderr }).toEqual({ status: 1, stdout: "", stderr: expect.stringMatching(cause) });
+    expect({ status, stdout, stderr }).toEqual({
+      status: 1,
+      stdout: "",
+      stderr: expect.stringMatching(cause),
+    });
     expect(stderr).not.toMatch(/^\s+at /m);
     expect(stderr).not.toContain(config.key.secret);
   }

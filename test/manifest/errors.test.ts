@@ -28,6 +28,8 @@ test.each([
   ["groups: { g: { admins: [] } }", /:1:24: .* empty/],
   ["# nothing\n", /the file is empty/],
   ["zones: {}\n---\nzones: {}\n", /:3:1: a second YAML document/],
+  ["```yaml\nzones: {}\n```\n", /Markdown fence/],
+  [zone("ttl:\u00a060\n    manage: all"), /spaces of line 3: one is a no-break/],
   ["- a", /:1:1: the file must be a map/],
   ["zones:\n\ta.test:\n", /:2:1: .* spaces, not tabs/],
   [withRecords("a:", "  AAAA:", "    - 2001:db8:1::"), /:6:13: .* quote text that ends in a colon/],

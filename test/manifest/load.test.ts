@@ -73,6 +73,17 @@ test.each(["010", "no", "1e3", "null", "true", "0x1f", "1.10", "2024-01-01", "__
     expect(setsOf(withRecords(`${label}: { TXT: 010 }`))).toEqual([`${label}.example.test. 3600 TXT 010`]),
 );
 
+test("a choice may be written in any case", () => {
+  const { declared } = load(
+    "zones: { a.test: { manage: ALL, shared: True, acl: { accessLevel: noaccess } } }",
+  );
+  expect(declared).toMatchObject({
+    zones: [{ zone: { shared: true } }],
+    records: [{ manage: "all" }],
+    aclRules: [{ rule: { accessLevel: "NoAccess" } }],
+  });
+});
+
 test("one value is one record, never one for each letter", () => {
   expect(setsOf(withRecords("a: { TXT: { values: hello } }"))).toEqual(["a.example.test. 3600 TXT hello"]);
 });

@@ -4,7 +4,7 @@ import type { Problem } from "../../base/problems";
 /** What a faulty line looks like, and what its writer probably has to do. */
 const ADVICE: readonly [RegExp, string][] = [
   [/^ *\t/, "indent with spaces, not tabs"],
-  [/^\s*[\u00a0\u2000-\u200b\u3000]/, "indent with plain spaces: this line starts with another kind"],
+  [/^```/, "remove the Markdown fence around the manifest"],
   [/^(<{7}|={7}|>{7})/, "finish the merge: this is a conflict marker"],
   [/(^|[\s[{,])@/, 'quote what starts with @, as in "@"'],
   [/(^|[\s[{,])\*([.:]|\s|$)/, 'quote a wildcard name, as in "*.app"'],
@@ -13,12 +13,18 @@ const ADVICE: readonly [RegExp, string][] = [
   [/"[^"]*\\/, "use single quotes around text that holds a backslash"],
 ];
 
+/** To YAML these are letters, so the parser stumbles only further on. */
+const ODD_SPACE = /(?:^ *|:)[\u00a0\u2000-\u200b\u202f\u3000]/;
+
 /** The library's message quotes the file, which may hold a secret, so only its own words are kept. */
 export function syntaxProblem(file: string, text: string, { reason, mark }: YAMLException): Problem {
   const cause = reason.replace(/ ("|!<).*|(?<=(characters|malformed)): .*/s, "");
   const lines = text.slice(0, mark.position + 1000).split("\n");
-  const faulty = lines[mark.line] ?? "";
-  const advice = ADVICE.find(([pattern]) => pattern.test(faulty.slice(0, 1000)))?.[1];
+  const odd = lines.slice(0, mark.line + 1).findLastIndex((line) => ODD_SPACE.test(line.slice(0, 1000)));
+  const faulty = lines[0]?.startsWith("```") ? lines[0] : (lines[mark.line] ?? "");
+  const advice =
+    ADVICE.find(([pattern]) => pattern.test(faulty.slice(0, 1000)))?.[1] ??
+    (odd < 0 ? undefined : `retype the spaces of line ${odd + 1}: one is a no-break or other special space`);
   return {
     code: "InvalidYaml",
     message: `this is not valid YAML (${cause})`,
