@@ -1,5 +1,5 @@
-/** What moves the cursor, breaks the line, or reorders or hides text. */
-const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
+/** What moves the cursor, breaks the line, reorders or hides text, or passes for a plain space. */
+const UNPRINTABLE = /(?! )[\p{Cc}\p{Cf}\p{Z}]/gu;
 
 /** Users' text as it may reach a terminal. */
 export function printable(text: string): string {

@@ -39,6 +39,11 @@ describe("validate", () => {
     });
   });
 
+  test("shows a no-break space for what it is", async () => {
+    const { run } = project(zoneOf({ "@": { MX: "10\u00a0mail" } }));
+    expect((await run("validate")).stderr).toContain("10\\u{a0}mail");
+  });
+
   test("gives its errors as JSON too", async () => {
     const { run, file } = project(zoneOf({ "@": { CNAME: "a" } }));
     const { status, stdout } = await run("validate --format json");
