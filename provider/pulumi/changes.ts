@@ -1,10 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Values } from "./properties";
+import type { Properties, Values } from "./properties";
 
 /** Top-level properties. `replaces` is a part of `changed`. */
 export interface Difference {
   readonly changed: readonly string[];
   readonly replaces: readonly string[];
+}
+
+/** Without an update, the state would keep these in plain text. */
+export function newlySecret(olds: Properties, news: Properties): string[] {
+  return [...news.secrets].filter((key) => key in olds.values && !olds.secrets.has(key));
 }
 
 export function changedKeys(olds: object, news: object): string[] {

@@ -1,8 +1,8 @@
 import type { z } from "zod";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
-import { changedKeys, type Difference } from "./changes";
+import { changedKeys, type Difference, newlySecret } from "./changes";
 import { parseInputs, shapeProblems } from "./inputs";
-import { holdsUnknown, type Values } from "./properties";
+import { holdsUnknown, type Properties, type Values } from "./properties";
 import { providerShape } from "./shapes";
 
 export type ProviderConfig = z.output<typeof providerShape.inputs>;
@@ -24,9 +24,10 @@ export function checkConfig(values: Values): Problem[] {
 }
 
 /** Nothing replaces the provider, for that would replace every resource that uses it. */
-export function diffConfig(olds: Values, news: Values): Difference {
-  const comparable = (values: Values) => ({ ...settingsIn(values), version: values.version });
-  return { changed: changedKeys(comparable(olds), comparable(news)), replaces: [] };
+export function diffConfig(olds: Properties, news: Properties): Difference {
+  const comparable = ({ values }: Properties) => ({ ...settingsIn(values), version: values.version });
+  const changed = new Set([...changedKeys(comparable(olds), comparable(news)), ...newlySecret(olds, news)]);
+  return { changed: [...changed], replaces: [] };
 }
 
 /** Stack config and the generated SDKs send `backends` as JSON text; YAML programs send an object. */

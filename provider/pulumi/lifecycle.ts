@@ -2,7 +2,7 @@ import { type Problem, problemsOf, UserError } from "../base/problems";
 import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
 import { validateDeclarations } from "../model/validation";
 import type { Run } from "../service/service";
-import { changedKeys, type Difference } from "./changes";
+import { changedKeys, type Difference, newlySecret } from "./changes";
 import { importCommand } from "./import-id";
 import { parseInputs, shapeProblems } from "./inputs";
 import { newOwnerId, resourceOwner } from "./owners";
@@ -50,8 +50,7 @@ export class Lifecycle<Inputs extends Values> {
     const replaces = [...new Set(changed)].filter((key) => resource.identity.includes(key));
     if (replaces.length > 0) session.replaced.set(this.urn, olds.values);
     else if (inputs) session.program.declare(this.urn, this.#declare(inputs));
-    const nowSecret = [...news.secrets].filter((key) => key in olds.values && !olds.secrets.has(key));
-    return { changed: [...new Set([...changed, ...nowSecret])], replaces };
+    return { changed: [...new Set([...changed, ...newlySecret(olds, news)])], replaces };
   }
 
   async create(values: Values, preview: boolean): Promise<{ id: string; outputs: Values }> {
@@ -116,7 +115,7 @@ export class Lifecycle<Inputs extends Values> {
     previous: State<Inputs> | undefined,
     preview: boolean,
   ): Promise<void> {
-    const { service, program } = this.session;
+    const { service, program, writes } = this.session;
     const declared = this.#declare(state.inputs);
     const run: Run = {
       owner: resourceOwner(
@@ -129,7 +128,8 @@ export class Lifecycle<Inputs extends Values> {
       overwrite: state.inputs.overwrite === true,
     };
     if (preview && this.session.preview.incomplete) return;
-    await this.#warn((await (preview ? service.plan(run) : service.converge(run))).warnings);
+    const plan = await (preview ? service.plan(run) : writes.run(declared, () => service.converge(run)));
+    await this.#warn(plan.warnings);
   }
 
   #foresee(values: Values, olds?: Values): Values {

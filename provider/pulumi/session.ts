@@ -8,6 +8,7 @@ import type { ProviderConfig } from "./config";
 import { Preview } from "./preview";
 import { Program } from "./program";
 import type { Values } from "./properties";
+import { WriteOrder } from "./write-order";
 
 export interface Host {
   /** Paths in the config and in resources are relative to it. */
@@ -20,6 +21,7 @@ export interface Host {
 export class Session {
   readonly program = new Program();
   readonly preview = new Preview();
+  readonly writes = new WriteOrder();
   /** The outputs of resources that are about to be replaced, by URN. Create is not sent them. */
   readonly replaced = new Map<string, Values>();
 

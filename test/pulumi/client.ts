@@ -36,7 +36,7 @@ export async function startPlugin(folder: string, config?: object, providerName 
     checkConfig: async (news) =>
       checked(await call("checkConfig", new rpc.CheckRequest().setNews(struct(news)))),
     diffConfig: async (olds, news) =>
-      kinds(await call("diffConfig", new rpc.DiffRequest().setOldInputs(struct(olds)).setNews(struct(news)))),
+      kinds(await call("diffConfig", new rpc.DiffRequest().setOlds(struct(olds)).setNews(struct(news)))),
 
     check: async (type, news, name = "it") =>
       checked(await call("check", new rpc.CheckRequest().setUrn(urnOf(type, name)).setNews(struct(news)))),

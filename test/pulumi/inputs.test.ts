@@ -41,7 +41,7 @@ describe("provider config", () => {
     const plugin = await startPlugin(scratch());
     const moved = { bind: { ...backends.bind, server: "127.0.0.1:2" } };
     expect(await plugin.diffConfig({ backends }, { backends: moved })).toEqual({ backends: "UPDATE" });
-    expect(await plugin.diffConfig({ backends }, { backends: secret(JSON.stringify(backends)) })).toEqual({});
+    expect(await plugin.diffConfig({ backends }, { backends: JSON.stringify(backends) })).toEqual({});
   });
 
   test("with no backends, records go to ./zones, and a preview writes nothing", async () => {

@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { freshKey, startBind } from "../support/bind";
+import { poll } from "../support/poll";
 import { scratch } from "../support/scratch";
 import { secret, startPlugin } from "./client";
 
@@ -98,6 +99,14 @@ describe("the late delete", () => {
     expect(await dig("kept")).toEqual(["192.0.2.1"]);
   });
 
+  test("of an A resource leaves the CNAME resource that took its name", async () => {
+    const old = await (await newRun()).create("RecordSet", "a", address("swapped"));
+    const plugin = await newRun();
+    await plugin.create("RecordSet", "b", alias("swapped"));
+    await plugin.delete(old);
+    expect(await dig("swapped", "CNAME")).toEqual(["ns1.example.test."]);
+  });
+
   test("is not put off by the diff of a refresh", async () => {
     const resource = await (await newRun()).create("RecordSet", "a", address("dropped"));
     const plugin = await newRun();
@@ -166,6 +175,19 @@ test("a zone's own connection serves its records, stays secret, and takes a new 
   expect(bind.log()).toMatch(/key spare.*deleting.*own\.example\.test/);
   const imported = await plugin.read({ type: "Zone", id: zone });
   expect(imported.inputs).toEqual({ name: zone, connection: secret(rotated.connection) });
+});
+
+test("an MX that BIND refuses waits for the resource that gives its target an address", async () => {
+  const plugin = await newRun();
+  const mx = (name, target) =>
+    plugin.create("RecordSet", name, { zone, name, type: "MX", values: `10 ${target}` });
+  const early = mx("early", "late");
+  const hopeless = mx("hopeless", "nowhere").catch((error) => error.details);
+  await poll(() => bind.log().includes("late.example.test' has no address"));
+  await plugin.create("RecordSet", "late", address("late"));
+  await early;
+  expect(await dig("early", "MX")).toEqual(["10 late.example.test."]);
+  expect(await hopeless).toContain("has no address");
 });
 
 test("a wrong key fails with the cause, and without the secret", async () => {

@@ -42,9 +42,8 @@ export class Handlers {
   };
 
   diffConfig = (request: rpc.DiffRequest) => {
-    const olds = this.#receive(providerShape, request.getOldInputs() ?? request.getOlds()).values;
-    const news = this.#receive(providerShape, request.getNews()).values;
-    return toDiffResponse(diffConfig(olds, news), olds, news);
+    const [olds, news] = [unmarshal(request.getOlds()), unmarshal(request.getNews())];
+    return toDiffResponse(diffConfig(olds, news), olds.values, news.values);
   };
 
   configure = async (request: rpc.ConfigureRequest) => {
