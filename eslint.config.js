@@ -43,6 +43,7 @@ module.exports = defineConfig(
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },
+  { files: ["**/*.js", "plugin/pulumi-resource-dnsform"], languageOptions: { sourceType: "commonjs" } },
   { files: ["test/**"], languageOptions: { globals: globals.jest } },
   importDirection,
 );

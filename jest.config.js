@@ -3,4 +3,6 @@ module.exports = {
   testMatch: ["**/*.test.ts"],
   transform: { "\\.ts$": ["@swc/jest", { jsc: { target: "es2023" } }] },
   testTimeout: 120_000,
+  // Jest would leave one core idle, and the tests mostly wait on servers.
+  maxWorkers: "100%",
 };

@@ -1,0 +1,11 @@
+// Everything that the tests need. `npm test` runs this first.
+const { installAndBuild } = require("./build");
+const { installDebianPackages } = require("./debian");
+const { engineFolder } = require("./pulumi/binaries");
+const { main } = require("./run");
+
+main(() => {
+  installAndBuild();
+  installDebianPackages();
+  engineFolder();
+});
