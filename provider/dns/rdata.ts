@@ -1,6 +1,6 @@
 import { problemsOf, UserError } from "../base/problems";
 import { labelsOf, type Name } from "./name";
-import { type Rdata, rdataBytes, type RecordType } from "./record-set";
+import { type Rdata, rdataBytes, type RecordType, type RecordSet } from "./record-set";
 import { type Token, tokenizeValue } from "./tokenizer";
 import { cite, type Codec, invalid, type Octets, sizedRdata, TextInput } from "./types/codec";
 import { formatGeneric, GENERIC_EXAMPLE, isGeneric, parseGeneric } from "./types/generic";
@@ -145,4 +145,8 @@ function explained(error: unknown, type: RecordType, example: string): UserError
     return { ...problem, code, message: `invalid ${type} value: ${message}`, fix: fix ?? showExample };
   });
   return new UserError(problems);
+}
+
+export function targetsOf({ type, rdata }: RecordSet): Name[] {
+  return rdata.flatMap((value) => targetOf(type, value) ?? []);
 }

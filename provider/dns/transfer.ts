@@ -79,7 +79,7 @@ export class Transfer {
       fix:
         rcode === "SERVFAIL"
           ? "look in the server's log: the zone may have failed to load, or too many transfers may be running"
-          : "let the key transfer the zone (allow-transfer in BIND), or name another server or key under transfer",
+          : "configure a key that may transfer the zone (allow-transfer in BIND), or name another server or key under transfer",
     });
   }
 

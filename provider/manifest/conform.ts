@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { keySchema } from "../model/backend-config";
 import type { Entry } from "./entry";
 import { closest, suggestion } from "./suggest";
 import { isMap } from "./yaml/tree";
@@ -37,6 +38,9 @@ function convert(schema: Schema, entry: Entry): unknown {
   if (schema instanceof z.ZodObject) return convertObject(schema, entry);
   if (schema instanceof z.ZodArray) return entry.items().map((item) => conform(schema.element, item));
   if (schema instanceof z.ZodDiscriminatedUnion) return convertTagged(schema, entry);
+  if (schema === keySchema && typeof entry.value === "string") {
+    return entry.mismatch("a map", "write { file: PATH }, or give its name and secret");
+  }
   if (schema instanceof z.ZodUnion) return convert(likeliest(schema.options, entry) ?? z.string(), entry);
   if (schema instanceof z.ZodEnum) return choose(schema.options.map(String), entry);
   if (!(schema instanceof z.ZodBoolean)) return entry.text();

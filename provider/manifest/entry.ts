@@ -92,7 +92,8 @@ export class Entry {
   /** Says what kind of thing stands here, and never what it holds, which may be a secret. */
   mismatch(expected: string, fix: string): undefined {
     if (this.value === null || this.value === undefined) {
-      const fix = "give it one or remove it; quote text that starts with # or is null";
+      const fix =
+        "give it one or remove it; put several values in [ ], and quote text that holds a comma, starts with # or is null";
       return this.report({ code: "MissingValue", message: `${this.title} has no value`, fix });
     }
     const found = isMap(this.value) ? "a map" : isList(this.value) ? "a list" : "text";

@@ -57,6 +57,14 @@ function* setEntries(records: Entry): Iterable<{ owner: Entry; type: Entry }> {
 }
 
 function readSet(owner: Entry, entry: Entry, zone: Name, zoneTtl: number): DeclaredSet | undefined {
+  if (SET_KEYS.includes(entry.key)) {
+    const fix = "put it under a type, as in A: { ttl: 60, values: 192.0.2.1 }";
+    return entry.report({
+      code: "MisplacedKey",
+      message: `${entry.title} stands where a record type belongs`,
+      fix,
+    });
+  }
   const long = isMap(entry.value);
   const list = long ? entry.get("values") : entry;
   if (long && !checkLongForm(entry)) return undefined;

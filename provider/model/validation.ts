@@ -1,10 +1,8 @@
 import type { Problem } from "../base/problems";
 import { type Name, relativeName } from "../dns/name";
 import type { RecordType, SetRef } from "../dns/record-set";
-import { txtStrings } from "../dns/types/txt";
 import type { Declarations, DeclaredRecords, DeclaredSet } from "./declarations";
 import { ruleKey, zoneKey } from "./governance";
-import { isTextType } from "./spelling";
 
 const BESIDE_CNAME = new Set(["RRSIG", "NSEC", "KEY", "SIG", "NXT"]);
 const SIGNATURE_TYPES = new Set(["RRSIG", "NSEC", "NSEC3", "NSEC3PARAM", "TYPE65534"]);
@@ -37,11 +35,6 @@ export function validateDeclarations({ records, aclRules }: Declarations): Probl
   return [...repeatedRules, ...records.flatMap((zone) => judgeSets(zone, errorIn))];
 }
 
-/** What is allowed but probably not meant. */
-export function lintDeclarations({ records }: Declarations): Problem[] {
-  return records.flatMap((zone) => [...judgeSets(zone, oddityIn), ...signatureWarnings(zone)]);
-}
-
 /** A target such as `web.eu` is absolute, unless the zone holds that name too: then nobody can tell. */
 export function ambiguousTarget(
   set: DeclaredSet,
@@ -60,7 +53,7 @@ export function ambiguousTarget(
 
 type Judge = (set: DeclaredSet, records: DeclaredRecords) => Problem | undefined;
 
-function judgeSets(records: DeclaredRecords, judge: Judge): Problem[] {
+export function judgeSets(records: DeclaredRecords, judge: Judge): Problem[] {
   const problems: Problem[] = [];
   for (const set of records.sets) {
     const problem = judge(set, records);
@@ -94,27 +87,3 @@ const errorIn: Judge = (set, { zone, sets, ignores }) => {
   }
   return ambiguousTarget(set, zone.name, (name) => sets.at(name).length > 0);
 };
-
-const oddityIn: Judge = (set) => {
-  const garbledSpf =
-    isTextType(set.type) &&
-    set.rdata.some(
-      (rdata) =>
-        rdata.startsWith("v=spf1", 1) && txtStrings(rdata).some((text) => text.some((byte) => byte > 0x7e)),
-    );
-  if (!garbledSpf) return undefined;
-  return {
-    code: "NonAsciiSpf",
-    message: `the SPF policy of ${set.name} holds a character outside ASCII, which mail servers reject`,
-    fix: "retype its dashes, quotes and spaces",
-  };
-};
-
-function signatureWarnings({ zone, sets, placeOf }: DeclaredRecords): Problem[] {
-  for (const set of sets) {
-    if (!isSignatureData(set.type)) continue;
-    const message = `the signatures declared for ${zone.name}, such as ${describeSet(set)}, are left to its signer`;
-    return [{ code: "SignaturesSkipped", message, fix: "declare the unsigned zone", place: placeOf(set) }];
-  }
-  return [];
-}

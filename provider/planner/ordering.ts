@@ -1,6 +1,5 @@
 import type { Name } from "../dns/name";
-import { targetOf } from "../dns/rdata";
-import type { RecordSet } from "../dns/record-set";
+import { targetsOf } from "../dns/rdata";
 import type { SetChange } from "../model/change";
 
 /**
@@ -37,9 +36,9 @@ export function orderByName<Change extends SetChange>(changes: readonly Change[]
 function dependencies(groups: ReadonlyMap<Name, readonly SetChange[]>): Map<Name, Name[]> {
   const waitsFor = new Map<Name, Name[]>();
   for (const [name, group] of groups) {
-    const targets = new Set(group.flatMap(({ after }) => targetsOf(after)));
+    const targets = new Set(group.flatMap(({ after }) => (after ? targetsOf(after) : [])));
     for (const target of targets) if (groups.get(target)?.some(writes)) append(waitsFor, name, target);
-    for (const former of group.flatMap(({ before }) => targetsOf(before))) {
+    for (const former of group.flatMap(({ before }) => (before ? targetsOf(before) : []))) {
       const loses = groups.get(former)?.some((change) => !writes(change));
       if (loses && !targets.has(former)) append(waitsFor, former, name);
     }
@@ -55,10 +54,6 @@ function rank(change: SetChange): number {
 
 function writes({ after }: SetChange): boolean {
   return after !== null;
-}
-
-function targetsOf(set: RecordSet | null): Name[] {
-  return set ? set.rdata.flatMap((rdata) => targetOf(set.type, rdata) ?? []) : [];
 }
 
 function append<Item>(lists: Map<Name, Item[]>, name: Name, item: Item): void {

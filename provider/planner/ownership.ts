@@ -39,7 +39,9 @@ export function ownedByAnother(what: string, holder: string): Problem {
   return {
     code: "OwnedByAnother",
     message: `${what} belongs to ${holder}`,
-    fix: "remove it here, or have that owner give it up first",
+    fix: holder.startsWith("urn:")
+      ? "remove it here, or have that stack give it up first"
+      : `remove it here, or have that owner give it up first; if this is that manifest, renamed, set owner: ${holder}`,
   };
 }
 

@@ -1,5 +1,5 @@
 import type { Problem } from "../base/problems";
-import { formatRdata } from "../dns/rdata";
+import { formatRdata, targetsOf } from "../dns/rdata";
 import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import { isSignerType } from "../dns/record-type";
 import { serialOf, withSerial } from "../dns/types/soa";
@@ -54,12 +54,23 @@ class RecordsPlanner {
 
   #sweep(set: RecordSet): void {
     if (isSignerType(set.type) || this.#stays(set) || this.#deleted.has(set)) return;
-    if (!set.rdata.some((rdata) => formatRdata(set.type, rdata).startsWith("\\#"))) return this.#delete(set);
-    this.#result.warnings.push({
-      code: "UnknownTypeKept",
-      message: `${describeSet(set)} holds data that dnsform cannot interpret, and is left as it is`,
-      fix: "declare it or ignore it",
-    });
+    const keep = (code: string, reason: string) => {
+      const message = `${describeSet(set)} ${reason}, and is left as it is`;
+      this.#result.warnings.push({ code, message, fix: "declare it or ignore it" });
+    };
+    if (set.rdata.some((rdata) => formatRdata(set.type, rdata).startsWith("\\#"))) {
+      keep("UnknownTypeKept", "holds data that dnsform cannot interpret");
+    } else if (this.#isOnlyAddressOfNameServer(set)) keep("NameServerKept", "is a name server's address");
+    else this.#delete(set);
+  }
+
+  #isOnlyAddressOfNameServer({ name, type }: RecordSet): boolean {
+    const { zone, declared, live } = this.facts;
+    const isAddress = (other: string) => other === "A" || other === "AAAA";
+    if (!isAddress(type) || declared?.sets.at(name).some((set) => isAddress(set.type))) return false;
+    const apexNs = { name: zone.name, type: "NS" };
+    const servers = declared?.sets.get(apexNs) ?? live.get(apexNs);
+    return servers !== undefined && targetsOf(servers).includes(name);
   }
 
   /** A zone cannot do without its SOA and apex NS, whoever declared them. */

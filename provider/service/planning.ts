@@ -1,7 +1,8 @@
 import { mapAll } from "../base/concurrency";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import { zoneKey, type ZoneRef } from "../model/governance";
-import { lintDeclarations, validateDeclarations } from "../model/validation";
+import { lintDeclarations } from "../model/lint";
+import { validateDeclarations } from "../model/validation";
 import { hasSeen, planGovernance } from "../planner/governance";
 import type { Caution, Plan } from "../planner/plan";
 import type { StoreReader } from "../store/store";

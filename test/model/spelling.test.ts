@@ -5,7 +5,8 @@ import { NO_DECLARATIONS } from "../../provider/model/declarations";
 import { satisfies } from "../../provider/model/equivalence";
 import { ignoreMatcher } from "../../provider/model/ignore";
 import { declareSet, parseOwnerName, spellValues } from "../../provider/model/spelling";
-import { lintDeclarations, validateDeclarations } from "../../provider/model/validation";
+import { lintDeclarations } from "../../provider/model/lint";
+import { validateDeclarations } from "../../provider/model/validation";
 import { problemsFrom, records, set, ZONE } from "../support/declare";
 
 const txt = (value) => declareSet(ZONE, { name: "t", type: "txt", ttl: 300, values: [value] });
@@ -95,6 +96,15 @@ describe("offline checks", () => {
       { code: "NonAsciiSpf" },
     ]);
   });
+
+  test.each([
+    ["a CNAME 192.0.2.1", "StrangeTarget"],
+    ["a CNAME https://example.net/", "StrangeTarget"],
+    ["a CNAME a", "StrangeTarget"],
+    ["a_b A 192.0.2.1", "NotAHostName"],
+  ])("%s draws a warning", (line, code) =>
+    expect(lintDeclarations(declare([line]))).toMatchObject([{ code }]),
+  );
 
   test("ignore rules match whole names, in any case, and only their types", () => {
     const ignores = ignoreMatcher(ZONE, [{ name: "_ACME-challenge*", types: ["txt"] }, { name: "*.k8s" }]);

@@ -77,6 +77,15 @@ describe("a manifest", () => {
     expect(warnings).toMatchObject([{ code: "UnknownTypeKept" }]);
   });
 
+  test("under manage: all, spares the address of a name server for as long as it is one", () => {
+    const facts = { manage: "all", live: ["ns1 A 192.0.2.53"] };
+    expect(plan({ ...facts, declared: [] })).toMatchObject({
+      steps: [],
+      warnings: [{ code: "NameServerKept" }],
+    });
+    expect(plan({ ...facts, declared: ["@ NS ns.example.net."] }).steps).toContain("- ns1 A");
+  });
+
   test("gives up, and does not delete, the apex NS and what it now ignores", () => {
     const marks = { "@ NS ns1": "me", "a TXT x": "me" };
     const { steps, releases } = plan({ declared: [], live: ["a TXT x"], ignore: [{ name: "a" }], marks });

@@ -1,16 +1,16 @@
 import type { Problem } from "../../base/problems";
 import type { DnsClient } from "../../dns/client";
 import { isWithin, type Name } from "../../dns/name";
-import { targetOf } from "../../dns/rdata";
+import { targetsOf } from "../../dns/rdata";
 import type { RecordSet } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import type { SetChange } from "../../model/change";
+import { breaksCheckNames } from "../../model/lint";
 import { describeSet } from "../../model/validation";
 import type { Refusal } from "../backend";
 
 const BIND_MAX_RECORDS_PER_TYPE = 100;
 const EXAMPLES = 3;
-const HOST_NAME = /^(?:\*\.)?(?:[a-z0-9](?:[a-z0-9-]*[a-z0-9])?\.)*$|^\.$/;
 
 /** The changes that every server ignores or rejects. What only some do is explained if it happens. */
 export function refusalsOf(zone: Name, changes: readonly SetChange[]): Refusal[] {
@@ -110,15 +110,4 @@ function likelyCauses(
 function needsAddress(set: RecordSet, zone: Name): boolean {
   const checked = set.type === "MX" || (set.type === "NS" && set.name === zone);
   return checked && targetsOf(set).some((target) => isWithin(target, zone));
-}
-
-function breaksCheckNames(set: RecordSet): boolean {
-  const badOwner = ["A", "AAAA", "MX"].includes(set.type) && !HOST_NAME.test(set.name);
-  const namesHosts =
-    ["MX", "NS", "SRV"].includes(set.type) || (set.type === "PTR" && set.name.endsWith(".arpa."));
-  return badOwner || (namesHosts && targetsOf(set).some((target) => !HOST_NAME.test(target)));
-}
-
-function targetsOf({ type, rdata }: RecordSet): Name[] {
-  return rdata.flatMap((value) => targetOf(type, value) ?? []);
 }

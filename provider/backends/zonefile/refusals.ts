@@ -1,6 +1,6 @@
 import { faultsAtName } from "../../dns/master-file/records";
 import { isWithin, type Name, parentOf } from "../../dns/name";
-import { targetOf } from "../../dns/rdata";
+import { targetsOf } from "../../dns/rdata";
 import { type RecordSet, SetMap } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
 import type { Refusal } from "../backend";
@@ -27,7 +27,7 @@ export function fileRefusals({ seal, losses }: Contents, rewrite: boolean): Refu
     {
       code: "RewriteWouldLoseText",
       message: `rewriting the zone file would keep its records but lose its ${new Intl.ListFormat("en-GB").format(kinds)}`,
-      fix: "set rewrite: true on the backend to allow that",
+      fix: "to allow that, set rewrite: true on the backend, as in backends: { files: { type: zonefile, rewrite: true } }",
       place: first.place,
     },
   ];
@@ -70,7 +70,7 @@ export function changeRefusals(changes: readonly SetChange[], live: SetMap, zone
 
 function serversWithoutAddress(setsAt: SetsAt, zone: Name): Name[] {
   return setsAt(zone)
-    .flatMap(({ type, rdata }) => (type === "NS" ? rdata.flatMap((data) => targetOf(type, data) ?? []) : []))
+    .flatMap((set) => (set.type === "NS" ? targetsOf(set) : []))
     .filter((server) => isWithin(server, zone) && !hasAddress(server, setsAt, zone));
 }
 

@@ -1,7 +1,8 @@
 import { type Problem, problemsOf, throwIfAny } from "../../base/problems";
 import { loadManifest } from "../../manifest/load";
 import type { Declarations } from "../../model/declarations";
-import { lintDeclarations, validateDeclarations } from "../../model/validation";
+import { lintDeclarations } from "../../model/lint";
+import { validateDeclarations } from "../../model/validation";
 import { jsonFindings } from "../formats/json";
 import { problemLines } from "../formats/problems";
 import { EXIT, type ExitStatus, type ManifestOptions } from "../options";

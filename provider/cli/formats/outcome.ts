@@ -18,7 +18,7 @@ export function appliedLine(plan: Plan, { id }: BatchReport, colors: Colors): st
 export function* failureLines({ problems, standing }: BatchReport, colors: Colors): Iterable<string> {
   yield* problemLines("error", problems, colors);
   yield standing.length === 0
-    ? "The apply failed, and none of its changes stand."
+    ? "The apply failed, and none of its changes stand: whatever may have landed was read back and undone."
     : "The apply failed part-way. Run plan to see what is left. These changes stand, or may:";
   for (const { zone, change, status } of standing) {
     const state = status === "Complete" ? "applied" : "unknown";

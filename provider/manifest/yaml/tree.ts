@@ -1,8 +1,5 @@
 import { FAILSAFE_SCHEMA, loadAll, type LoadOptions, Type } from "js-yaml";
-
-/** Nodes that the aliases and merge keys of one YAML file may add to it. */
-const MAX_ALIAS_EXPANSION = 5_000_000;
-const MAX_YAML_DEPTH = 64;
+import { MAX_ALIAS_EXPANSION, MAX_YAML_DEPTH } from "../../base/limits";
 
 /** Every scalar is the text that was typed, so that `010`, `no` and `1e3` stay what they are. */
 export type Tree = string | null | readonly Tree[] | TreeMap;
