@@ -11,6 +11,7 @@ import { holdsUnknown, pick, type Properties, unknownKeys, type Values } from ".
 import type { Resource } from "./resources/resource";
 import type { Session } from "./session";
 import { hasState, readState, type State, toOutputs } from "./state";
+import { excuseMissingAddress } from "./write-order";
 
 /** The operations on one resource, each a translation into a call of the service. */
 export class Lifecycle<Inputs extends Values> {
@@ -128,8 +129,10 @@ export class Lifecycle<Inputs extends Values> {
       overwrite: state.inputs.overwrite === true,
     };
     if (preview && this.session.preview.incomplete) return;
-    const plan = await (preview ? service.plan(run) : writes.run(declared, () => service.converge(run)));
-    await this.#warn(plan.warnings);
+    const plan = await (preview
+      ? service.plan(run).catch(excuseMissingAddress)
+      : writes.run(declared, () => service.converge(run)));
+    await this.#warn(plan?.warnings ?? []);
   }
 
   #foresee(values: Values, olds?: Values): Values {

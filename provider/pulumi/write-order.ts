@@ -1,11 +1,12 @@
 import { EventEmitter, once } from "node:events";
-import { UserError } from "../base/problems";
+import { problemsOf, throwIfAny, UserError } from "../base/problems";
 import { isWithin, type Name } from "../dns/name";
-import { targetOf } from "../dns/rdata";
+import { targetsOf } from "../dns/rdata";
 import type { Declarations } from "../model/declarations";
 
 /** How long a refused write waits with no other write under way, for the program to register more. */
 const IDLE_MS = 2000;
+const MISSING_ADDRESS = "NameServerWithoutAddress";
 
 /**
  * BIND refuses an MX or NS whose target in the zone has no address, and Pulumi creates resources in no
@@ -22,7 +23,8 @@ export class WriteOrder {
       try {
         return await this.#attempt(declared, write);
       } catch (error) {
-        const refused = error instanceof UserError && error.has("UpdateRefused");
+        const refused =
+          error instanceof UserError && (error.has("UpdateRefused") || error.has(MISSING_ADDRESS));
         if (!refused || awaited.length === 0 || !(await this.#anyAddressed(awaited))) throw error;
       }
     }
@@ -52,11 +54,16 @@ export class WriteOrder {
   }
 }
 
+/** A preview writes nothing, so a name server's address may be missing only because another resource holds it. */
+export function excuseMissingAddress(error: unknown): undefined {
+  throwIfAny(problemsOf(error).filter(({ code }) => code !== MISSING_ADDRESS));
+}
+
 function serversNamedIn({ records }: Declarations): Name[] {
   return records.flatMap(({ zone, sets }) =>
     [...sets]
       .filter(({ type }) => type === "MX" || type === "NS")
-      .flatMap(({ type, rdata }) => rdata.flatMap((value) => targetOf(type, value) ?? []))
+      .flatMap(targetsOf)
       .filter((target) => isWithin(target, zone.name)),
   );
 }
