@@ -1,4 +1,5 @@
-// Times the store's bulk paths. After `npm run build`: node bench/store.js [SETS]
+// Times the store's bulk paths. After `npm run build`: node bench/store.js [SETS] [URL]
+// URL is that of an empty PostgreSQL database. Without it, a temporary SQLite file is used.
 const { mkdtempSync, rmSync, statSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
@@ -7,7 +8,7 @@ const { openStore } = require("../dist/provider/store/open");
 const count = Number(process.argv[2] ?? 100_000);
 const zone = { name: "example.test.", backend: "bind" };
 const zoneId = "00000000-0000-4000-8000-000000000000";
-const batch = { id: "1", createdAt: new Date().toISOString(), user: "ci", owner: "site" };
+const batch = { id: "1", origin: "apply", createdAt: new Date().toISOString(), user: "ci", owner: "site" };
 
 function* sets() {
   for (let n = 0; n < count; n++) {
@@ -29,8 +30,8 @@ async function time(label, work) {
   console.log(`${label}: ${Math.round(performance.now() - start)} ms, peak so far ${peak} MB`);
 }
 
-async function measure(file) {
-  const store = await openStore(file);
+async function measure(file, url) {
+  const store = await openStore(url ?? file);
   const write = (method, ...values) => store.transaction((writer) => writer[method](...values));
   await time("load and create", () => store.transaction(async () => {}));
   await time("openBatch", () => write("openBatch", { ...batch, status: "PendingProcessing" }, changes()));
@@ -41,8 +42,8 @@ async function measure(file) {
   await time("changesOf", () => store.changesOf(batch.id));
   await time("deleteSets", () => write("deleteSets", zoneId, sets()));
   await store.close();
-  console.log(`file: ${Math.round(statSync(file).size / 2 ** 20)} MB`);
+  if (!url) console.log(`file: ${Math.round(statSync(file).size / 2 ** 20)} MB`);
 }
 
 const folder = mkdtempSync(join(tmpdir(), "dnsform-bench-"));
-measure(join(folder, "store.db")).finally(() => rmSync(folder, { recursive: true }));
+measure(join(folder, "store.db"), process.argv[3]).finally(() => rmSync(folder, { recursive: true }));

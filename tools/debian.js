@@ -1,13 +1,22 @@
-const { delimiter } = require("node:path");
+const { existsSync, readdirSync } = require("node:fs");
+const { delimiter, join } = require("node:path");
 const commandByPackage = require("./debian-packages.json");
 const { ToolError, folderOf, run } = require("./run");
 
-// Servers live in sbin, which is on few users' PATH.
-const FOLDERS = [...process.env.PATH.split(delimiter), "/usr/sbin"];
+const POSTGRES = "/usr/lib/postgresql";
+
+/** Servers live in sbin, and PostgreSQL in a folder for each version, which are on few users' PATH. */
+function commandFolders() {
+  const versions = existsSync(POSTGRES) ? readdirSync(POSTGRES).sort((a, b) => b - a) : [];
+  const postgres = versions.map((version) => join(POSTGRES, version, "bin"));
+  return [...postgres, ...process.env.PATH.split(delimiter), "/usr/sbin"];
+}
 
 /** Installs each listed package whose command is missing, where that needs no password. */
 function installDebianPackages() {
-  const missing = Object.keys(commandByPackage).filter((name) => !folderOf(commandByPackage[name], FOLDERS));
+  const missing = Object.keys(commandByPackage).filter(
+    (name) => !folderOf(commandByPackage[name], commandFolders()),
+  );
   if (missing.length === 0) return;
 
   const install = ["install", "--yes", "--no-install-recommends", ...missing];
@@ -29,4 +38,4 @@ function aptGet(args) {
   else run("sudo", ["--non-interactive", "env", ...command]);
 }
 
-module.exports = { installDebianPackages };
+module.exports = { commandFolders, installDebianPackages };

@@ -2,8 +2,8 @@ import type { Name } from "../dns/name";
 import type { ChangeStatus } from "../model/batch";
 import type { Change } from "../model/change";
 import type { ZoneRef } from "../model/governance";
+import type { IntendedChange, RecordedChange } from "../model/history";
 import { decodeSet, encodeSet, encodeZone } from "./encoding";
-import type { IntendedChange, RecordedChange } from "./store";
 
 export const CHANGE_COLUMNS = [
   "kind",

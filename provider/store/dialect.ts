@@ -22,6 +22,8 @@ export interface StoreDialect {
   tableNames(db: Database): Promise<string[]>;
   /** Ends the definition of a table that is to be kept in the order of its primary key. */
   readonly clustered: RawBuilder<unknown>;
+  /** The type of text that is compared byte by byte, whatever the database's collation. */
+  readonly text: RawBuilder<unknown>;
   /** A table whose column `value` holds each element of a JSON array. */
   jsonElements(json: string): RawBuilder<{ value: unknown }>;
   /** An aggregate: the text of a JSON array that holds an array of `columns` for each row. */

@@ -1,6 +1,7 @@
 import type { Name } from "../dns/name";
 import { ruleKey, type AclRule, type Group, type Zone } from "../model/governance";
 import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
+import type { Policy } from "../model/policy";
 import { fromRows, textAt } from "./bulk";
 import type { Session } from "./dialect";
 import { encodeZone } from "./encoding";
@@ -36,6 +37,7 @@ export async function zones(session: Session, vault: Vault, names?: readonly Nam
     location: JSON.parse(row.location) as Location,
     owner: row.owner,
     declaredBy: JSON.parse(row.declared_by) as string[],
+    ...(row.policy !== null && { policy: JSON.parse(row.policy) as Policy }),
     ...(row.sealed_connection !== null && vault.open(row.sealed_connection, row)),
   }));
 }
@@ -48,6 +50,7 @@ export async function putZone(session: Session, vault: Vault, known: KnownZone):
     location: JSON.stringify(known.location),
     owner: known.owner,
     declared_by: JSON.stringify(known.declaredBy),
+    policy: known.policy ? JSON.stringify(known.policy) : null,
     sealed_connection: connection
       ? vault.seal(connection, id)
       : await unseenConnection(session, vault, known),

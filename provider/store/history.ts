@@ -1,17 +1,23 @@
 import { sql } from "kysely";
 import type { Batch, ChangeStatus } from "../model/batch";
+import type { IntendedChange, RecordedChange } from "../model/history";
 import { CHUNK_ROWS, chunksOf, fromRows, integerAt, pagesOf, readRows, textAt } from "./bulk";
 import { CHANGE_COLUMNS, changeDecoder, toChangeRow, type ChangeRow } from "./change-rows";
 import type { Session } from "./dialect";
-import type { BatchOutcome, IntendedChange, RecordedChange } from "./store";
+import type { BatchOutcome } from "./store";
+import type { Tables } from "./tables";
 
 type RecordedRow = [ordinal: number, exception: ChangeStatus | null, ...change: ChangeRow];
 
 export async function readBatch(session: Session, id: string): Promise<Batch | undefined> {
   const row = await batchRow(session, id);
-  if (!row) return undefined;
+  return row && toBatch(row);
+}
+
+export function toBatch(row: Tables["batches"]): Batch {
   return {
-    id,
+    id: row.id,
+    origin: row.origin,
     createdAt: row.created_at,
     user: row.user_name,
     owner: row.owner,
@@ -55,6 +61,7 @@ export async function openBatch(session: Session, batch: Batch, changes: Iterabl
       serial: sql<number>`(select coalesce(max(serial), 0) + 1 from batches)`,
       id: batch.id,
       created_at: batch.createdAt,
+      origin: batch.origin,
       user_name: batch.user,
       owner: batch.owner,
       comment: freeText(batch.comment),

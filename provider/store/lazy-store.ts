@@ -1,11 +1,12 @@
 import type { Name } from "../dns/name";
 import { SetMap } from "../dns/record-set";
+import type { HistoryFilter } from "../model/history";
 import type { KnownSet } from "../model/owner";
 import type { Release, StoreDialect } from "./dialect";
 import type { SqlStore } from "./sql-store";
 import type { Store, StoreReader, StoreWriter } from "./store";
 
-interface Source {
+export interface Source {
   exists(): boolean;
   connect(): Promise<StoreDialect>;
 }
@@ -44,6 +45,18 @@ export class LazyStore implements Store {
     return (await this.#read((reader) => reader.changesOf(batchId))) ?? [];
   }
 
+  async history(filter: HistoryFilter) {
+    return (await this.#read((reader) => reader.history(filter))) ?? { entries: [] };
+  }
+
+  async openBatches(zones: readonly Name[]) {
+    return (await this.#read((reader) => reader.openBatches(zones))) ?? [];
+  }
+
+  async setsOfGroup(group: string) {
+    return (await this.#read((reader) => reader.setsOfGroup(group))) ?? [];
+  }
+
   async transaction<Result>(work: (writer: StoreWriter) => Promise<Result>): Promise<Result> {
     return (await this.#load()).write(work);
   }
@@ -62,7 +75,8 @@ export class LazyStore implements Store {
   }
 
   async close(): Promise<void> {
-    await (await this.#loaded)?.dialect.close();
+    // Whoever needed a store that failed to load has been told.
+    await (await this.#loaded?.catch(() => undefined))?.dialect.close();
   }
 
   async #read<Result>(work: (reader: StoreReader) => Promise<Result>): Promise<Result | undefined> {

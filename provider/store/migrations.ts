@@ -6,31 +6,31 @@ type Migration = (dialect: StoreDialect) => RawBuilder<unknown>[];
 
 /** Entry N takes a store from format N to N + 1, in SQL that every dialect reads. Never edit a released one. */
 const MIGRATIONS: readonly Migration[] = [
-  ({ clustered }) => [
+  ({ clustered, text }) => [
     sql`create table dnsform_format (version integer not null)`,
     sql`insert into dnsform_format values (0)`,
-    sql`create table groups (name text not null primary key, owner text not null, definition text not null)`,
+    sql`create table groups (name ${text} not null primary key, owner text not null, definition text not null)`,
     sql`create table zones (
-      id text not null primary key, name text not null, definition text not null, location text not null,
-      owner text, declared_by text not null, sealed_connection text)`,
+      id ${text} not null primary key, name ${text} not null, definition text not null, location text not null,
+      owner text, declared_by text not null, policy text, sealed_connection text)`,
     sql`create index zones_by_name on zones (name)`,
     sql`create table rules (
-      zone_id text not null, rule_key text not null, owner text not null, definition text not null,
+      zone_id ${text} not null, rule_key ${text} not null, owner text not null, definition text not null,
       primary key (zone_id, rule_key))`,
     sql`create table record_sets (
-      zone_id text not null, name text not null, type text not null, data text not null,
+      zone_id ${text} not null, name ${text} not null, type ${text} not null, data text not null,
       owner text, owner_group text,
       primary key (zone_id, name, type)) ${clustered}`,
     sql`create table batches (
-      serial integer primary key, id text not null unique, created_at text not null,
-      user_name text not null, owner text not null, comment text,
+      serial integer primary key, id ${text} not null unique, created_at ${text} not null,
+      origin text not null, user_name ${text} not null, owner text not null, comment text,
       status text not null, message text, change_status text not null)`,
     sql`create index batches_by_time on batches (created_at)`,
     sql`create index batches_by_user on batches (user_name, serial)`,
     sql`create index batches_open on batches (serial) where status = 'PendingProcessing'`,
     sql`create table changes (
       batch integer not null, ordinal integer not null, kind text not null,
-      zone text, backend text, name text, type text, owner_group text, old_data text, new_data text,
+      zone ${text}, backend text, name ${text}, type ${text}, owner_group text, old_data text, new_data text,
       primary key (batch, ordinal)) ${clustered}`,
     sql`create index changes_by_zone on changes (zone, batch, ordinal)`,
     sql`create index changes_by_name on changes (name, batch, ordinal)`,

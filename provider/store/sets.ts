@@ -61,6 +61,18 @@ export async function deleteSets(session: Session, zoneId: string, sets: Iterabl
   }
 }
 
+export async function setsOfGroup({ db }: Session, group: string) {
+  const rows = await db
+    .selectFrom("record_sets")
+    .select(["zone_id", "name", "type"])
+    .where("owner_group", "=", group)
+    .orderBy("zone_id")
+    .orderBy("name")
+    .orderBy("type")
+    .execute();
+  return rows.map(({ zone_id: zoneId, name, type }) => ({ zoneId, name: name as Name, type }));
+}
+
 function toRow(set: KnownSet): Row {
   return [set.name, set.type, encodeSet(set), set.owner, set.ownerGroup ?? null];
 }

@@ -1,6 +1,7 @@
 import type { Session, StoreDialect } from "./dialect";
 import * as governance from "./governance";
 import * as history from "./history";
+import { openBatches, searchHistory } from "./history-search";
 import { FORMAT, formatOf, migrate } from "./migrations";
 import * as sets from "./sets";
 import type { StoreReader, StoreWriter } from "./store";
@@ -48,6 +49,9 @@ export class SqlStore {
       deleteSets: (zoneId, refs) => sets.deleteSets(session, zoneId, refs),
       batch: (id) => history.readBatch(session, id),
       changesOf: (id) => history.changesOf(session, id),
+      history: (filter) => searchHistory(session, filter),
+      openBatches: (zones) => openBatches(session, zones),
+      setsOfGroup: (group) => sets.setsOfGroup(session, group),
       openBatch: (batch, changes) => history.openBatch(session, batch, changes),
       closeBatch: (id, outcome) => history.closeBatch(session, id, outcome),
     };

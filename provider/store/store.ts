@@ -1,10 +1,9 @@
 import type { Name } from "../dns/name";
 import type { SetMap, SetRef } from "../dns/record-set";
 import type { Batch, BatchStatus, ChangeStatus } from "../model/batch";
-import type { SetChange } from "../model/change";
+import type { HistoryFilter, HistoryPage, IntendedChange, RecordedChange } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
 import type { KnownSet } from "../model/owner";
-import type { GovernanceChange } from "../planner/plan";
 
 export interface StoreReader {
   groups(): Promise<KnownGroup[]>;
@@ -16,6 +15,11 @@ export interface StoreReader {
   batch(id: string): Promise<Batch | undefined>;
   /** A batch's changes, in order. */
   changesOf(batchId: string): Promise<RecordedChange[]>;
+  history(filter: HistoryFilter): Promise<HistoryPage>;
+  /** The batches in these zones that have an intent and no outcome, oldest first. */
+  openBatches(zones: readonly Name[]): Promise<Batch[]>;
+  /** The sets, of any zone, whose owner group this is. */
+  setsOfGroup(group: string): Promise<(SetRef & { zoneId: string })[]>;
 }
 
 export interface StoreWriter extends StoreReader {
@@ -50,15 +54,6 @@ export interface Store extends StoreReader {
   /** Waits for the reads and transactions that have begun. */
   close(): Promise<void>;
 }
-
-export interface IntendedSetChange extends SetChange {
-  readonly kind: "recordSet";
-  readonly zone: { readonly name: Name; readonly backend: string };
-  readonly ownerGroup?: string;
-}
-
-export type IntendedChange = IntendedSetChange | GovernanceChange;
-export type RecordedChange = IntendedChange & { readonly status: ChangeStatus };
 
 export interface BatchOutcome {
   readonly status: BatchStatus;

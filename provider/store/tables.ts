@@ -1,5 +1,5 @@
-import type { BatchStatus, ChangeStatus } from "../model/batch";
-import type { IntendedChange } from "./store";
+import type { BatchOrigin, BatchStatus, ChangeStatus } from "../model/batch";
+import type { IntendedChange } from "../model/history";
 
 type Json = string;
 
@@ -14,6 +14,7 @@ export interface Tables {
     location: Json;
     owner: string | null;
     declared_by: Json;
+    policy: Json | null;
     sealed_connection: string | null;
   };
   rules: { zone_id: string; rule_key: string; owner: string; definition: Json };
@@ -30,6 +31,7 @@ export interface Tables {
     serial: number;
     id: string;
     created_at: string;
+    origin: BatchOrigin;
     user_name: string;
     owner: string;
     /** Free text is kept as JSON, because a text column cannot hold NUL. */

@@ -84,7 +84,7 @@ export class Vault {
   }
 
   #ensureKeyFile(): string {
-    if (!this.keyFile) throw noKey("this store has no key file");
+    if (!this.keyFile) throw noKey("DNSFORM_ENCRYPTION_KEY is not set, and a shared store has no key file");
     let secret: string;
     try {
       secret = readFileSync(this.keyFile, "utf8").trim();

@@ -34,6 +34,19 @@ describe.each(STORE_KINDS)("sharing a $kind store", ({ newLocation }) => {
     expect(await stores[1].withZoneLocks(["a."], async () => "free")).toBe("free");
   });
 
+  test("64 callers that lock, read and write at once all finish, beside a run of 500 zones", async () => {
+    const store = await open(await newLocation());
+    const zones = Array.from({ length: 500 }, (_, n) => `z${n}.`);
+    const add = (name) => () =>
+      store.transaction(async (writer) => {
+        await store.groups();
+        await writer.putGroup(group(name));
+      });
+    const callers = zones.slice(0, 64).map((zone, n) => store.withZoneLocks([zone, zones[n % 8]], add(zone)));
+    await Promise.all([...callers, store.withZoneLocks(zones, add("all"))]);
+    expect(await store.groups()).toHaveLength(65);
+  });
+
   test("a killed run frees its zone and its transaction, and other work went on meanwhile", async () => {
     const location = await newLocation();
     const holder = inOtherProcess("hold", location);

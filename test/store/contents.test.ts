@@ -31,6 +31,33 @@ describe.each(STORE_KINDS)("what a $kind store holds", ({ newLocation }) => {
     expect(await store.zones()).toEqual([zone("z1"), zone("z2"), other]);
   });
 
+  test("a zone's policy is kept until the zone is put without one", async () => {
+    const strict = zone("z1", { policy: { minTtl: 60, protectedNames: ["www\\..*"] } });
+    await write("putZone", strict);
+    expect(await store.zones()).toEqual([strict]);
+    await write("putZone", zone());
+    expect(await store.zones()).toEqual([zone()]);
+  });
+
+  test("names are ordered by their bytes, and pages miss none", async () => {
+    const names = ["B", "_b", "a", "a-b", "a.b", "ab", "é"];
+    for (const name of names.toReversed()) await write("putGroup", group(name));
+    expect((await store.groups()).map((known) => known.group.name)).toEqual(names);
+    const all = names.flatMap((name) => Array.from({ length: 700 }, (_, n) => owned(`${name}${n}.`)));
+    await write("putSets", "z1", all);
+    expect([...(await store.sets("z1"))].map(({ name }) => name)).toEqual(all.map(({ name }) => name).sort());
+  });
+
+  test("a group's sets are found in every zone", async () => {
+    await write("putSets", "z1", [owned("a.", { ownerGroup: "web" }), owned("b.", { ownerGroup: "db" })]);
+    await write("putSets", "z2", [owned("c.", { ownerGroup: "web" }), owned("d.")]);
+    expect(await store.setsOfGroup("web")).toEqual([
+      { zoneId: "z1", name: "a.", type: "A" },
+      { zoneId: "z2", name: "c.", type: "A" },
+    ]);
+    expect(await store.setsOfGroup("none")).toEqual([]);
+  });
+
   test("a rule replaces the one for the same subject and records", async () => {
     for (const known of [rule("z1", "Read"), rule("z1", "Write"), rule("z1", "Read", "web")]) {
       await write("putRule", known);

@@ -1,9 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { openStore } from "../../provider/store/open";
+import { startPostgres } from "../support/postgres";
 
 const cleanups = [];
 afterEach(async () => {
@@ -19,8 +20,27 @@ export function newFolder() {
 
 export const newFile = () => join(newFolder(), ".dnsform", "store.db");
 
+let cluster;
+/** The test file's own cluster, started when first needed. */
+export const postgres = () => (cluster ??= startPostgres());
+afterAll(async () => (await cluster)?.stop());
+
 /** Each kind of store, and how to find room for a new one. The shared suites run on all of them. */
-export const STORE_KINDS = [{ kind: "SQLite", newLocation: async () => newFile() }];
+export const STORE_KINDS = [
+  {
+    kind: "SQLite",
+    newLocation: async () => newFile(),
+    dump: async (file) =>
+      Buffer.concat([file, `${file}-wal`].filter(existsSync).map((path) => readFileSync(path))).toString(
+        "latin1",
+      ),
+  },
+  {
+    kind: "PostgreSQL",
+    newLocation: async () => (await postgres()).newDatabase(),
+    dump: async (url) => (await postgres()).dump(url),
+  },
+];
 
 export async function open(location) {
   const store = await openStore(location);
@@ -52,6 +72,7 @@ export const group = (name) => ({ group: { name, admins: ["ci"], members: ["ci"]
 export const set = (name, more = {}) => ({ name, type: "A", ttl: 60, rdata: ["\xc0\0\x02\x01"], ...more });
 export const batch = (id, more = {}) => ({
   id,
+  origin: "apply",
   createdAt: "2026-01-01T00:00:00.000Z",
   user: "ci",
   owner: "site",

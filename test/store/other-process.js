@@ -31,7 +31,7 @@ const tasks = {
   async libraries(store) {
     await store.zones();
     console.log(
-      Object.keys(require.cache).filter((file) => /node_modules.(kysely|libsql)/.test(file)).length,
+      Object.keys(require.cache).filter((file) => /node_modules.(kysely|libsql|pg)/.test(file)).length,
     );
   },
   async fill(store) {

@@ -53,6 +53,7 @@ class Lane {
 export class SqliteStoreDialect implements StoreDialect {
   readonly keyFile: string;
   readonly clustered = sql`without rowid`;
+  readonly text = sql`text`;
   readonly #reader = new Lane(() => new Connection(this.label));
   readonly #writer = new Lane(() => this.#connectWriter());
   readonly #locks: ZoneLocks;

@@ -1,0 +1,76 @@
+import { UserError } from "../base/problems";
+import type { Name } from "../dns/name";
+import type { Batch } from "../model/batch";
+import type { HistoryFilter, HistoryPage } from "../model/history";
+import { fromRows, textAt } from "./bulk";
+import { CHANGE_COLUMNS, changeDecoder, type ChangeRow } from "./change-rows";
+import type { Session } from "./dialect";
+import { toBatch } from "./history";
+
+export async function searchHistory(session: Session, filter: HistoryFilter): Promise<HistoryPage> {
+  const { zones, name, type, kind, user, batch, since, until, limit, from } = filter;
+  let query = session.db
+    .selectFrom("changes")
+    .innerJoin("batches", "batches.serial", "changes.batch")
+    .leftJoin("change_exceptions as exceptions", (join) =>
+      join
+        .onRef("exceptions.batch", "=", "changes.batch")
+        .onRef("exceptions.ordinal", "=", "changes.ordinal"),
+    )
+    .selectAll("batches")
+    .select(["changes.ordinal", "exceptions.status as exception", ...CHANGE_COLUMNS])
+    .orderBy("changes.batch", "desc")
+    .orderBy("changes.ordinal")
+    .limit(limit + 1);
+  if (zones) query = query.where("zone", "in", namesTable(session, zones));
+  if (name !== undefined) query = query.where("name", "=", name);
+  if (type !== undefined) query = query.where("type", "=", type);
+  if (kind !== undefined) query = query.where("kind", "=", kind);
+  if (user !== undefined) query = query.where("user_name", "=", user);
+  if (batch !== undefined) query = query.where("id", "=", batch);
+  if (since !== undefined) query = query.where("created_at", ">=", since);
+  if (until !== undefined) query = query.where("created_at", "<=", until);
+  if (from !== undefined) {
+    const [serial, ordinal] = readCursor(from);
+    query = query
+      .where("changes.batch", "<=", serial)
+      .where((row) => row.or([row("changes.batch", "<", serial), row("changes.ordinal", ">=", ordinal)]));
+  }
+
+  const rows = await query.execute();
+  const following = rows.length > limit ? rows.pop() : undefined;
+  const decode = changeDecoder();
+  const entries = rows.map((row) => ({
+    batch: toBatch(row),
+    change: decode(
+      CHANGE_COLUMNS.map((column) => row[column]) as ChangeRow,
+      row.exception ?? row.change_status,
+    ),
+  }));
+  return { entries, next: following && `${following.serial}-${following.ordinal}` };
+}
+
+export async function openBatches(session: Session, zones: readonly Name[]): Promise<Batch[]> {
+  const { db } = session;
+  const touching = db.selectFrom("changes").select("ordinal").where("zone", "in", namesTable(session, zones));
+  const rows = await db
+    .selectFrom("batches")
+    .selectAll()
+    .where("status", "=", "PendingProcessing")
+    .where((row) => row.exists(touching.where("changes.batch", "=", row.ref("batches.serial"))))
+    .orderBy("serial")
+    .execute();
+  return rows.map(toBatch);
+}
+
+function namesTable(session: Session, names: readonly Name[]) {
+  const rows = names.map((name) => [name]);
+  return fromRows(session, rows).select(textAt(0).as("name"));
+}
+
+function readCursor(cursor: string): [number, number] {
+  const [, serial, ordinal] = /^(\d{1,9})-(\d{1,9})$/.exec(cursor) ?? [];
+  if (serial) return [Number(serial), Number(ordinal)];
+  const message = `"${cursor}" does not mark a page of the history`;
+  throw new UserError({ code: "InvalidCursor", message, fix: "use the one that the page before gave" });
+}

@@ -1,0 +1,71 @@
+import { Kysely, PostgresDialect, type PostgresPoolClient } from "kysely";
+import type { Database } from "../dialect";
+import { Turns } from "../turns";
+import type { Address } from "./address";
+import { Connection } from "./connection";
+
+/** One connection, opened when needed and again when lost, on which transactions take turns. */
+export class Lane {
+  readonly #turns = new Turns();
+  #connection?: Connection;
+  #closed = false;
+
+  constructor(
+    private readonly address: Address,
+    private readonly begin: string,
+  ) {}
+
+  transact<Result>(work: (db: Database) => Promise<Result>): Promise<Result> {
+    return this.#turns.run(async () => {
+      if (this.#closed) throw new Error("the store is closed");
+      const connection = await this.#begin();
+      const { db, end } = queriesOn(connection);
+      try {
+        const result = await work(db).finally(end);
+        // After a failed statement, COMMIT rolls back and reports no error.
+        const { command } = await connection.query("commit");
+        if (command !== "COMMIT") throw new Error("the transaction went on after a failure");
+        return result;
+      } catch (error) {
+        await connection.query("rollback").catch(() => connection.close());
+        throw error;
+      }
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#turns.run(async () => {
+      this.#closed = true;
+      await this.#connection?.close();
+    });
+  }
+
+  async #begin(): Promise<Connection> {
+    const used = this.#connection;
+    try {
+      await used?.query(this.begin);
+      if (used) return used;
+    } catch {
+      // It may have died while idle. Nothing has been done yet, so a new one can take over.
+      await used?.close();
+    }
+    this.#connection = await Connection.open(this.address);
+    await this.#connection.query(this.begin);
+    return this.#connection;
+  }
+}
+
+/** After `end`, a straggling query fails instead of running outside its transaction. */
+function queriesOn(connection: Connection): { db: Database; end: () => void } {
+  const turns = new Turns();
+  let ended = false;
+  const query = (text: string, values: readonly unknown[]) =>
+    turns.run(() => {
+      if (ended) throw new Error("the transaction has ended");
+      return connection.query(text, values);
+    });
+  // The type also has a form for cursors, which the store does not use.
+  const client = { query, release() {} } as unknown as PostgresPoolClient;
+  const pool = { connect: () => Promise.resolve(client), end: () => Promise.resolve() };
+  return { db: new Kysely({ dialect: new PostgresDialect({ pool }) }), end: () => (ended = true) };
+}

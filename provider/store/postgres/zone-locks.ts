@@ -1,0 +1,75 @@
+import { createHash } from "node:crypto";
+import { setTimeout } from "node:timers/promises";
+import type { Name } from "../../dns/name";
+import type { Release } from "../dialect";
+import { Turns } from "../turns";
+import type { Address } from "./address";
+import { Connection } from "./connection";
+
+const LONGEST_PAUSE_MS = 100;
+
+/**
+ * Advisory locks, all on one session, which the server ends when the process dies. A session may take its own
+ * lock twice, so callers in this process take turns first. They poll, since waiting would block the session.
+ */
+export class ZoneLocks {
+  readonly #zones = new Map<Name, Turns>();
+  readonly #queries = new Turns();
+  readonly #held = new Map<Name, Connection>();
+  #connection?: Connection;
+  #closed = false;
+
+  constructor(private readonly address: Address) {}
+
+  async take(zone: Name): Promise<Release> {
+    const turns = this.#zones.get(zone) ?? new Turns();
+    this.#zones.set(zone, turns);
+    const endTurn = await turns.take();
+    try {
+      for (let pause = 2; !(await this.#tryLock(zone)); pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
+        await setTimeout(pause * (0.5 + Math.random()));
+      }
+    } catch (error) {
+      endTurn();
+      throw error;
+    }
+    return () => this.#unlock(zone).finally(endTurn);
+  }
+
+  /** Fails if a lock went with its connection, because another run may have the zone by now. */
+  confirm(): Promise<void> {
+    return this.#queries.run(async () => {
+      for (const connection of new Set(this.#held.values())) await connection.query("select");
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#queries.run(async () => {
+      this.#closed = true;
+      await this.#connection?.close();
+    });
+  }
+
+  #tryLock(zone: Name): Promise<boolean> {
+    return this.#queries.run(async () => {
+      if (this.#closed) throw new Error("the store is closed");
+      if (!this.#connection || this.#connection.isLost)
+        this.#connection = await Connection.open(this.address);
+      const { rows } = await this.#connection.query("select where pg_try_advisory_lock($1)", [keyOf(zone)]);
+      if (rows.length > 0) this.#held.set(zone, this.#connection);
+      return rows.length > 0;
+    });
+  }
+
+  #unlock(zone: Name): Promise<void> {
+    return this.#queries.run(async () => {
+      const connection = this.#held.get(zone);
+      this.#held.delete(zone);
+      await connection?.query("select pg_advisory_unlock($1)", [keyOf(zone)]).catch(() => connection.close());
+    });
+  }
+}
+
+function keyOf(zone: Name): string {
+  return String(createHash("sha256").update(`dnsform ${zone}`).digest().readBigInt64BE());
+}

@@ -1,0 +1,83 @@
+import { execFile, execFileSync, spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { chownSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { promisify } from "node:util";
+import { Client } from "pg";
+import { commandFolders } from "../../tools/debian";
+import { poll } from "./poll";
+import { freePort, LOOPBACK } from "./ports";
+
+// The shell ends the server when its input closes, which happens however the test process dies.
+// The collation is a language's, as on most servers, so that nothing can rely on byte order.
+const SUPERVISOR = `
+  exec 3<&0
+  initdb -D data -U admin --pwfile password -A scram-sha-256 -E UTF8 --no-sync \
+    --locale C --locale-provider icu --icu-locale en-US >&2 || exit
+  postgres -D data -h ${LOOPBACK} -p "$1" -k "" -c fsync=off -c shared_buffers=32MB & server=$!
+  (read -r _ <&3; kill -QUIT $server) >/dev/null 2>&1 & watcher=$!
+  wait $server
+  kill $watcher 2>/dev/null`;
+
+/** A cluster of its own on a free loopback port. */
+export async function startPostgres() {
+  const env = { PATH: commandFolders().join(delimiter) };
+  const folder = mkdtempSync(join(tmpdir(), "dnsform-postgres-"));
+  const password = randomBytes(12).toString("hex");
+  writeFileSync(join(folder, "password"), password);
+  const account = unprivilegedAccount();
+  if (account)
+    for (const path of [folder, join(folder, "password")]) chownSync(path, account.uid, account.gid);
+
+  const port = await freePort();
+  const child = spawn("sh", ["-c", SUPERVISOR, "sh", String(port)], {
+    cwd: folder,
+    env,
+    ...account,
+    stdio: ["pipe", "ignore", "pipe"],
+  });
+  const closed = once(child, "close");
+  let log = "";
+  child.stderr.on("data", (text) => (log += text));
+  const stop = async () => {
+    child.stdin.destroy();
+    await closed;
+    rmSync(folder, { recursive: true, force: true });
+  };
+  const running = () => log.includes("ready to accept connections");
+  await poll(() => running() || child.exitCode !== null, 90_000).catch(() => undefined);
+  if (!running()) {
+    await stop();
+    throw new Error(`PostgreSQL did not start (it is in the Debian package postgresql):\n${log}`);
+  }
+
+  const urlOf = (database: string) => `postgres://admin:${password}@${LOOPBACK}:${port}/${database}`;
+  let databases = 0;
+  return {
+    password,
+    /** The URL of a new, empty database. */
+    async newDatabase() {
+      const name = `store${++databases}`;
+      await query(urlOf("postgres"), `create database ${name}`);
+      return urlOf(name);
+    },
+    dump: async (url: string) =>
+      (await promisify(execFile)("pg_dump", [url], { env, maxBuffer: 2 ** 28 })).stdout,
+    stop,
+  };
+}
+
+export async function query(url: string, text: string) {
+  const client = new Client(url);
+  await client.connect();
+  return (await client.query(text).finally(() => client.end())).rows;
+}
+
+/** PostgreSQL refuses to run as root. */
+function unprivilegedAccount() {
+  if (process.getuid?.() !== 0) return undefined;
+  const id = (flag: string) => Number(execFileSync("id", [flag, "nobody"], { encoding: "utf8" }));
+  return { uid: id("-u"), gid: id("-g") };
+}
