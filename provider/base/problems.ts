@@ -43,6 +43,15 @@ export function problemsOf(error: unknown, place?: Place): Problem[] {
   return error.problems.map((problem) => (problem.place || !place ? problem : { ...problem, place }));
 }
 
+/** Gives the problems that `read` throws their property. */
+export function atProperty<Value>(property: string, read: () => Value): Value {
+  try {
+    return read();
+  } catch (error) {
+    throw new UserError(problemsOf(error, { property }));
+  }
+}
+
 export function throwIfAny(problems: readonly Problem[]): void {
   if (problems.length > 0) throw new UserError(problems);
 }

@@ -9,8 +9,13 @@ export interface ManifestOptions {
   readonly format: Format;
 }
 
-export interface RunOptions extends ManifestOptions {
+export interface ProjectOptions extends ManifestOptions {
   readonly store?: string;
+  readonly as?: string;
+  readonly policyFrom?: string;
+}
+
+export interface RunOptions extends ProjectOptions {
   readonly zone?: readonly string[];
   readonly previous?: string;
   readonly overwrite?: boolean;

@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
 import { UserError } from "../base/problems";
 import type { ZoneRef } from "../model/governance";
 import { parseZoneName } from "../model/spelling";
@@ -5,40 +7,84 @@ import { loadManifest, type Manifest } from "../manifest/load";
 import { suggestion } from "../manifest/suggest";
 import { defaultStore, openService } from "../service/open";
 import type { Run, Service } from "../service/service";
-import type { RunOptions } from "./options";
+import type { ProjectOptions, RunOptions } from "./options";
 import { defaultOwner } from "./owner";
 import type { Terminal } from "./terminal";
 
 /** Turns the options into a run, and lends `work` a service for it. */
-export async function withProject<Result>(
+export function withProject<Result>(
   options: RunOptions,
-  { env }: Terminal,
+  terminal: Terminal,
   work: (service: Service, run: Run) => Promise<Result>,
 ): Promise<Result> {
-  const manifest = loadManifest(options.file);
-  const store = options.store ?? (env.DNSFORM_STORE || defaultStore(manifest.directory));
-  const run: Run = {
-    owner: { kind: "manifest", id: manifest.owner ?? defaultOwner(options.file, store) },
-    declared: manifest.declared,
-    previous: options.previous === undefined ? undefined : loadManifest(options.previous).declared,
-    onlyZones: options.zone?.flatMap((wanted) => zonesNamed(wanted, manifest)),
-    overwrite: options.overwrite,
-    comment: options.comment,
-  };
+  return withService(options, terminal, (service, { manifest, trusted, store }) =>
+    work(service, {
+      owner: { kind: "manifest", id: manifest.owner ?? defaultOwner(options.file, store) },
+      declared: manifest.declared,
+      previous: options.previous === undefined ? undefined : loadManifest(options.previous, trusted).declared,
+      onlyZones: options.zone?.flatMap((wanted) => zonesNamed(wanted, manifest)),
+      overwrite: options.overwrite,
+      comment: options.comment,
+    }),
+  );
+}
+
+interface Project {
+  readonly manifest: Manifest;
+  readonly trusted?: Manifest;
+  readonly store: string;
+}
+
+/** Lends `work` a service with the manifest's backends and policy. */
+export async function withService<Result>(
+  options: ProjectOptions,
+  { env }: Terminal,
+  work: (service: Service, project: Project) => Promise<Result>,
+): Promise<Result> {
+  const trusted = options.policyFrom === undefined ? undefined : loadManifest(options.policyFrom);
+  const named = options.store ?? (env.DNSFORM_STORE || undefined);
+  const manifest = loadManifest(options.file, trusted);
+  const store = named ?? defaultStore(manifest.directory);
+  const { backends, defaultBackend, policy, declared } = manifest;
+  const actor = options.as === undefined ? undefined : { user: options.as };
   const service = await openService({
-    backends: manifest.backends,
-    defaultBackend: manifest.defaultBackend,
+    backends,
+    defaultBackend,
     store,
+    policy,
+    actor,
+    trusted,
+    zones: declared.zones,
   });
   try {
-    return await work(service, run);
+    return await work(service, { manifest, trusted, store });
+  } finally {
+    await service.close();
+  }
+}
+
+/** For the commands that only read the store: given one, or a trusted manifest, they need no other. */
+export async function withStore<Result>(
+  options: ProjectOptions,
+  terminal: Terminal,
+  work: (service: Service) => Promise<Result>,
+): Promise<Result> {
+  if (existsSync(options.file)) return withService(options, terminal, work);
+  if (options.policyFrom !== undefined)
+    return withService({ ...options, file: options.policyFrom }, terminal, work);
+  const store = options.store ?? (terminal.env.DNSFORM_STORE || defaultStore(dirname(options.file)));
+  if (!store.includes("://") && !existsSync(store)) return withService(options, terminal, work);
+  const actor = options.as === undefined ? undefined : { user: options.as };
+  const service = await openService({ backends: new Map(), store, actor });
+  try {
+    return await work(service);
   } finally {
     await service.close();
   }
 }
 
 /** The zone with that label, or else every view of the zone with that name. */
-function zonesNamed(wanted: string, { labels }: Manifest): ZoneRef[] {
+export function zonesNamed(wanted: string, { labels }: Manifest): ZoneRef[] {
   const labelled = labels.get(wanted);
   if (labelled) return [labelled];
   const name = parseZoneName(wanted);

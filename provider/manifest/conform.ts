@@ -43,8 +43,22 @@ function convert(schema: Schema, entry: Entry): unknown {
   }
   if (schema instanceof z.ZodUnion) return convert(likeliest(schema.options, entry) ?? z.string(), entry);
   if (schema instanceof z.ZodEnum) return choose(schema.options.map(String), entry);
+  if (schema instanceof z.ZodNumber) return convertNumber(schema, entry);
   if (!(schema instanceof z.ZodBoolean)) return entry.text();
   return BOOLEANS.get(entry.text()?.toLowerCase() ?? "false") ?? choose(["true", "false"], entry);
+}
+
+function convertNumber(schema: z.ZodNumber, entry: Entry): number | undefined {
+  const text = entry.text();
+  if (text === undefined) return undefined;
+  if (/^-?\d+$/.test(text) && schema.safeParse(Number(text)).success) return Number(text);
+  const { minValue: least, maxValue: most } = schema;
+  const bounds = [
+    least !== null && least >= 0 && ` from ${least}`,
+    most !== null && most < 2 ** 32 && ` to ${most}`,
+  ];
+  const fix = `write a whole number${bounds.filter(Boolean).join("")}`;
+  return entry.report({ code: "InvalidValue", message: `${entry.title} is not valid`, fix }, "value");
 }
 
 function convertObject({ shape }: { shape: z.core.$ZodShape }, entry: Entry): unknown {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { describePlace, describeProblem, type Problem, UserError } from "../base/problems";
+import { describePlace, describeProblem, type Problem, throwIfAny, UserError } from "../base/problems";
 import {
   type BackendChoices,
   backendSchema,
@@ -9,6 +9,7 @@ import {
 } from "../model/backend-config";
 import type { Declarations, DeclaredGroup } from "../model/declarations";
 import { declareGroup, groupSchema, zoneKey, type ZoneRef } from "../model/governance";
+import { checkPolicy, type Policy, policySchema } from "../model/policy";
 import { validateDeclarations } from "../model/validation";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
@@ -20,19 +21,23 @@ import { type ReadZone, readZone, type ZoneContext } from "./zones";
 export interface Manifest extends BackendChoices {
   readonly declared: Declarations;
   readonly owner?: string;
+  readonly policy: Policy;
   /** The project's folder, as an absolute path. */
   readonly directory: string;
   /** The zones by their keys in the manifest. */
   readonly labels: ReadonlyMap<string, ZoneRef>;
 }
 
-const TOP_KEYS = ["zones", "backends", "defaultBackend", "groups", "owner"];
+const TOP_KEYS = ["zones", "backends", "defaultBackend", "groups", "owner", "policy"];
 /** Room for anchors. */
 const FREE_KEY = /^x-/;
 const nameSchema = z.string().min(1);
 
-/** Reads a manifest file, or the files of a folder as one. Throws all its errors together. */
-export function loadManifest(path: string): Manifest {
+/**
+ * Reads a manifest file, or the files of a folder as one. Throws all its errors together.
+ * A `trusted` manifest supplies the backends, and says where each of its zones lives.
+ */
+export function loadManifest(path: string, trusted?: Manifest): Manifest {
   const problems: Problem[] = [];
   const { directory, roots } = openManifest(path, problems);
   for (const root of roots) {
@@ -42,9 +47,16 @@ export function loadManifest(path: string): Manifest {
 
   const ownerEntry = setting(roots, "owner");
   const owner = ownerEntry && conform(nameSchema, ownerEntry);
-  const choices = readBackends(roots, directory, problems);
+  const own = readBackends(roots, directory, problems);
+  const choices =
+    own && trusted ? { backends: trusted.backends, defaultBackend: trusted.defaultBackend } : own;
+  const policy = readPolicy(roots);
   const groups = section(roots, "groups", "web: { admins: [web-ci] }").flatMap(readGroup);
-  const zones = readZones(section(roots, "zones", "example.com: { records: ... }"), { choices, directory });
+  const zones = readZones(section(roots, "zones", "example.com: { records: ... }"), {
+    choices,
+    directory,
+    trusted,
+  });
   const read = [...zones.values()];
   const declared = {
     groups,
@@ -56,7 +68,7 @@ export function loadManifest(path: string): Manifest {
   if (!choices || problems.length > 0)
     throw new UserError(inOrder(problems.concat(validateDeclarations(declared))));
   const labels = new Map([...zones].map(([label, { records }]) => [label, records.zone]));
-  return { ...choices, declared, owner, directory, labels };
+  return { ...choices, declared, owner, policy, directory, labels };
 }
 
 function readBackends(
@@ -76,6 +88,13 @@ function readBackends(
   const defaultBackend = entry && conform(nameSchema, entry);
   if (problems.length === reported) entry?.attempt(() => chooseBackend(defaultBackend, { backends }));
   return problems.length === reported ? { backends, defaultBackend } : undefined;
+}
+
+function readPolicy(roots: readonly Entry[]): Policy {
+  const entry = setting(roots, "policy");
+  const policy = (entry?.value && conform(policySchema, entry)) || {};
+  entry?.attempt(() => throwIfAny(checkPolicy(policy)));
+  return policy;
 }
 
 function readGroup(entry: Entry): DeclaredGroup[] {

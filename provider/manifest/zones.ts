@@ -1,7 +1,8 @@
 import { z } from "zod";
+import type { Name } from "../dns/name";
 import { type BackendChoices, chooseBackend, connectionSchema, ownConnection } from "../model/backend-config";
-import type { DeclaredRecords, DeclaredRule, DeclaredZone } from "../model/declarations";
-import { aclRuleSchema, declareRule, zoneSettingsSchema } from "../model/governance";
+import type { Declarations, DeclaredRecords, DeclaredRule, DeclaredZone } from "../model/declarations";
+import { aclRuleSchema, declareRule, type ZoneRef, zoneSettingsSchema } from "../model/governance";
 import { parseZoneName } from "../model/spelling";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
@@ -20,6 +21,7 @@ export interface ZoneContext {
   /** Absent where the backends have errors, which need not be repeated for each zone. */
   readonly choices?: BackendChoices;
   readonly directory: string;
+  readonly trusted?: { readonly declared: Declarations; readonly labels: ReadonlyMap<string, ZoneRef> };
 }
 
 export interface ReadZone {
@@ -28,7 +30,7 @@ export interface ReadZone {
   readonly records: DeclaredRecords;
 }
 
-export function readZone(entry: Entry, { choices, directory }: ZoneContext): ReadZone | undefined {
+export function readZone(entry: Entry, { choices, directory, trusted }: ZoneContext): ReadZone | undefined {
   if (entry.value !== null && !isMap(entry.value)) {
     return entry.mismatch("a map", "put the zone's settings and records under it");
   }
@@ -44,7 +46,8 @@ export function readZone(entry: Entry, { choices, directory }: ZoneContext): Rea
   if (name === undefined) return undefined;
 
   // A zone without a backend is in error, and its label stands in so that its records are still checked.
-  const { backend = `?${entry.key}`, connection } = readRoute(entry, named ? entry.key : name, choices);
+  const { backend = `?${entry.key}`, connection } =
+    (trusted && trustedRoute(entry, name, trusted)) ?? readRoute(entry, named ? entry.key : name, choices);
   const zone = { name, backend };
   const rules = entry
     .get("acl")
@@ -59,6 +62,15 @@ export function readZone(entry: Entry, { choices, directory }: ZoneContext): Rea
     rules,
     records: { zone, ...readZoneRecords(entry, name, directory) },
   };
+}
+
+/** Whatever the zone itself says of its server is passed over. */
+function trustedRoute(entry: Entry, name: Name, { declared, labels }: NonNullable<ZoneContext["trusted"]>) {
+  const views = declared.zones.filter(({ zone }) => zone.name === name);
+  const on = (backend: unknown) => views.find(({ zone }) => zone.backend === backend);
+  const view =
+    views.length === 1 ? views[0] : (on(labels.get(entry.key)?.backend) ?? on(entry.get("backend").value));
+  return view && { backend: view.zone.backend, connection: view.connection };
 }
 
 function readRoute(

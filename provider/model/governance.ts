@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { problemsOf, UserError } from "../base/problems";
+import { atProperty, UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { RecordType } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
+import { compileMask } from "./access/mask";
 
 const text = z.string().min(1);
 const email = z.string().regex(/^[^\s@]+@[^\s@]+$/, "expected an email address such as team@example.com");
@@ -95,14 +96,12 @@ export function declareRule({
       place: { property: "user" },
     });
   }
-  const recordTypes = (input.recordTypes ?? []).map((type, index) => {
-    try {
-      return parseType(type);
-    } catch (error) {
-      throw new UserError(problemsOf(error, { property: `recordTypes[${index}]` }));
-    }
-  });
-  return { accessLevel, group, user, recordMask, recordTypes: sortedSet(recordTypes), description };
+  const recordTypes = (input.recordTypes ?? []).map((type, index) =>
+    atProperty(`recordTypes[${index}]`, () => parseType(type)),
+  );
+  const rule = { accessLevel, group, user, recordMask, recordTypes: sortedSet(recordTypes), description };
+  atProperty("recordMask", () => compileMask(recordMask, rule.recordTypes));
+  return rule;
 }
 
 export function settingsOf({ email, adminGroup, shared }: ZoneSettings): ZoneSettings {

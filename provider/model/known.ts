@@ -1,11 +1,14 @@
 import type { Problem } from "../base/problems";
 import type { ConfiguredBackend } from "./backend-config";
 import type { AclRule, Group, Zone } from "./governance";
+import type { Policy } from "./policy";
 
 /** Where a backend writes, without secrets. Different keys on one server may see different views. */
 export interface Location {
   readonly address: string;
   readonly key?: string;
+  /** Where transfers come from, if elsewhere. */
+  readonly transfer?: Location;
 }
 
 export interface KnownGroup {
@@ -21,6 +24,8 @@ export interface KnownZone {
   readonly owner: string | null;
   /** Everyone who declares the zone. Several may, so long as only one gives it settings. */
   readonly declaredBy: readonly string[];
+  /** The policy of the run that last governed the zone. It binds checked runs, whatever their own says. */
+  readonly policy?: Policy;
   /** The zone's own server and keys. The store keeps them encrypted. */
   readonly connection?: ConfiguredBackend;
   /** The zone has a stored connection that this run's key cannot open. Throw this if the run needs it. */

@@ -1,3 +1,4 @@
+import type { BatchOrigin } from "./batch";
 import type { RecordSet, SetRef } from "../dns/record-set";
 import type { ZoneRef } from "./governance";
 
@@ -17,7 +18,18 @@ export interface ResourceOwner {
   readonly declaredElsewhere: (zone: ZoneRef, set: SetRef) => boolean;
 }
 
-export type Owner = ManifestOwner | ResourceOwner;
+/** Makes given changes instead of converging on declarations. */
+export interface DirectOwner {
+  readonly kind: "direct";
+  readonly origin: Exclude<BatchOrigin, "apply">;
+  /** Whose batch a rollback undoes, or else `NOBODY`. */
+  readonly id: string;
+}
+
+/** Changes made in no owner's name leave each set with the holder that it has. */
+export const NOBODY = "";
+
+export type Owner = ManifestOwner | ResourceOwner | DirectOwner;
 
 /** A record set as the store last knew it. */
 export interface KnownSet extends RecordSet {
@@ -27,5 +39,6 @@ export interface KnownSet extends RecordSet {
 
 /** Whether `owner` may treat as its own what the store says is `holder`'s. */
 export function mayHold(owner: Owner, holder: string | null): boolean {
-  return holder === null || holder === owner.id || (owner.kind === "resource" && owner.isSibling(holder));
+  if (holder === null || holder === owner.id || owner.id === NOBODY) return true;
+  return owner.kind === "resource" && owner.isSibling(holder);
 }

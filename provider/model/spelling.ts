@@ -10,7 +10,6 @@ import type { DeclaredSet } from "./declarations";
 export const DEFAULT_TTL = 3600;
 const MAX_TTL = 2 ** 31 - 1;
 const ONLY_QUOTED_STRINGS = /^\s*(?:"(?:[^"\\]|\\.)*"\s*)+$/s;
-const SINGLE_VALUE_TYPES = new Set(["CNAME", "DNAME", "SOA"]);
 
 export interface SetInput {
   readonly name: string;
@@ -22,6 +21,10 @@ export interface SetInput {
 
 export function isTextType(type: RecordType): boolean {
   return type === "TXT" || type === "SPF";
+}
+
+export function holdsOneValue(type: RecordType): boolean {
+  return type === "CNAME" || type === "DNAME" || type === "SOA";
 }
 
 export function parseZoneName(text: string): Name {
@@ -131,7 +134,7 @@ function checkTtl(ttl: number): void {
 }
 
 function checkCount(type: RecordType, count: number): void {
-  if (count === 1 || (count > 1 && !SINGLE_VALUE_TYPES.has(type))) return;
+  if (count === 1 || (count > 1 && !holdsOneValue(type))) return;
   const cause =
     count === 0
       ? { message: `the ${type} set has no values`, fix: "give it one, or remove the set" }

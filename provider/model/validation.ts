@@ -62,24 +62,30 @@ export function judgeSets(records: DeclaredRecords, judge: Judge): Problem[] {
   return problems;
 }
 
-const errorIn: Judge = (set, { zone, sets, ignores }) => {
-  const atApex = set.name === zone.name;
-  if (set.type === "CNAME" && atApex) {
-    const message = `${zone.name} cannot have a CNAME at its apex, where its SOA and NS stand`;
+/** Why a type cannot stand at this name of the zone. */
+export function misplacement({ name, type }: SetRef, zone: Name): Problem | undefined {
+  if (type === "CNAME" && name === zone) {
+    const message = `${zone} cannot have a CNAME at its apex, where its SOA and NS stand`;
     return { code: "CnameAtZoneApexError", message, fix: "use A and AAAA records, or an HTTPS record" };
   }
+  if (type === "SOA" && name !== zone) {
+    const message = `${name} has an SOA but is not the zone's apex`;
+    return { code: "MisplacedRecord", message, fix: "move it to @, or declare a zone of that name" };
+  }
+  if (type === "DS" && name === zone) {
+    const message = `the DS of ${zone} cannot stand in the zone itself`;
+    return { code: "MisplacedRecord", message, fix: "declare it in the parent zone, beside the delegation" };
+  }
+  return undefined;
+}
+
+const errorIn: Judge = (set, { zone, sets, ignores }) => {
+  const misplaced = misplacement(set, zone.name);
+  if (misplaced) return misplaced;
   const rival = set.type === "CNAME" && sets.at(set.name).find(({ type }) => excludeEachOther(type, "CNAME"));
   if (rival) {
     const message = `${set.name} has both a CNAME and ${rival.type} records`;
     return { code: "CnameIsNotUniqueError", message, fix: "keep one: a CNAME must be alone at its name" };
-  }
-  if (set.type === "SOA" && !atApex) {
-    const message = `${set.name} has an SOA but is not the zone's apex`;
-    return { code: "MisplacedRecord", message, fix: "move it to @, or declare a zone of that name" };
-  }
-  if (set.type === "DS" && atApex) {
-    const message = `the DS of ${zone.name} cannot stand in the zone itself`;
-    return { code: "MisplacedRecord", message, fix: "declare it in the parent zone, beside the delegation" };
   }
   if (ignores(set)) {
     const message = `${describeSet(set)} is both declared and ignored`;

@@ -4,7 +4,7 @@ import { hasSettings, ruleKey, settingsOf, type Zone, zoneKey, type ZoneRef } fr
 import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
 import { mayHold, type Owner } from "../model/owner";
 import { ownedByAnother } from "./ownership";
-import type { GovernanceChange } from "./plan";
+import type { GovernanceChange } from "../model/history";
 
 /** What the store holds besides record sets. Its zones go by the backend names of this run. */
 export interface Governance {

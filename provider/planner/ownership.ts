@@ -32,7 +32,7 @@ export interface Ownership {
 }
 
 export function ownershipOf(facts: ZoneFacts): Ownership {
-  return facts.owner.kind === "manifest" ? manifestOwnership(facts) : resourceOwnership(facts, facts.owner);
+  return facts.owner.kind === "resource" ? resourceOwnership(facts, facts.owner) : manifestOwnership(facts);
 }
 
 export function ownedByAnother(what: string, holder: string): Problem {

@@ -1,8 +1,9 @@
 import type { Problem } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { RecordSet, SetRef } from "../dns/record-set";
-import type { Change, SetChange } from "../model/change";
-import type { AclRule, Group, Zone, ZoneRef } from "../model/governance";
+import type { SetChange } from "../model/change";
+import type { ZoneRef } from "../model/governance";
+import type { GovernanceChange } from "../model/history";
 
 /** Plain data without secrets, so that it can be saved, rendered, inverted and checked again. */
 export interface Plan {
@@ -11,6 +12,8 @@ export interface Plan {
   /** One for each zone whose records were compared, changed or not. */
   readonly zones: readonly ZonePlan[];
   readonly warnings: readonly Problem[];
+  /** What access rules and the policy forbid. A plan that has any can be shown, but not applied. */
+  readonly refusals: readonly Problem[];
   /** What `apply` refuses unless the run gives its consent. */
   readonly cautions: readonly Caution[];
   /** The store has never seen this owner, so governance changes only fill it in and are no difference. */
@@ -20,12 +23,6 @@ export interface Plan {
 export interface Caution extends Problem {
   readonly consent: "overwrite";
 }
-
-/** Deleting a zone abandons it: DNS keeps its records. */
-export type GovernanceChange =
-  | ({ readonly kind: "group" } & Change<Group>)
-  | ({ readonly kind: "zone" } & Change<Zone>)
-  | ({ readonly kind: "aclRule"; readonly zone: ZoneRef } & Change<AclRule>);
 
 export interface ZonePlan {
   readonly zone: ZoneRef;
@@ -41,11 +38,24 @@ export interface ZonePlan {
 export interface PlannedChange extends SetChange {
   /** The live set was not this owner's, and held other data. */
   readonly takeover?: true;
+  /** The actor has no access, so both sides are blank. */
+  readonly hidden?: true;
   readonly ownerGroup?: string;
 }
 
 export interface Claim extends RecordSet {
   readonly ownerGroup?: string;
+}
+
+export type Changes = Pick<Plan, "governance" | "zones">;
+
+export function planOf(owner: string, parts: Partial<Plan>): Plan {
+  const empty = { governance: [], zones: [], warnings: [], refusals: [], cautions: [], firstRun: false };
+  return { owner, ...empty, ...parts };
+}
+
+export function zonePlanOf(zone: ZoneRef, changes: readonly PlannedChange[]): ZonePlan {
+  return { zone, changes, claims: [], releases: [], missing: false };
 }
 
 export function changesRecords(plan: Plan): boolean {
@@ -59,4 +69,10 @@ export function hasDifferences(plan: Plan): boolean {
 
 export function touchedNames({ changes, claims }: ZonePlan): Name[] {
   return [...new Set([...changes, ...claims].map(({ name }) => name))];
+}
+
+/** The zone that a change concerns, unless it is to a group. */
+export function zoneOf(change: GovernanceChange): ZoneRef | null {
+  if (change.kind === "group") return null;
+  return change.kind === "zone" ? (change.after ?? change.before) : change.zone;
 }

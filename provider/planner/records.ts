@@ -82,7 +82,14 @@ class RecordsPlanner {
 
   #delete(set: RecordSet): void {
     this.#deleted.put(set);
-    this.#result.changes.push({ name: set.name, type: set.type, before: set, after: null });
+    const { ownerGroup } = this.facts.known.get(set) ?? {};
+    this.#result.changes.push({
+      name: set.name,
+      type: set.type,
+      before: set,
+      after: null,
+      ...(ownerGroup && { ownerGroup }),
+    });
   }
 
   #converge(set: DeclaredSet): void {
@@ -126,7 +133,7 @@ class RecordsPlanner {
   }
 }
 
-function withNextSerial(soa: RecordSet, live: RecordSet): RecordSet {
+export function withNextSerial(soa: RecordSet, live: RecordSet): RecordSet {
   const [serial = 0] = live.rdata.map(serialOf);
   return { ...soa, rdata: soa.rdata.map((rdata) => withSerial(rdata, (serial + 1) % 2 ** 32)) };
 }

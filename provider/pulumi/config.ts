@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
+import { checkPolicy } from "../model/policy";
 import { changedKeys, type Difference, newlySecret } from "./changes";
 import { parseInputs, shapeProblems } from "./inputs";
 import { holdsUnknown, type Properties, type Values } from "./properties";
@@ -17,7 +18,7 @@ export function readConfig(values: Values): ProviderConfig {
 export function checkConfig(values: Values): Problem[] {
   try {
     throwIfAny(shapeProblems(providerShape.inputs, settingsIn(values)));
-    return [];
+    return holdsUnknown(values) ? [] : checkPolicy(readConfig(values).policy ?? {}, "policy.");
   } catch (error) {
     return problemsOf(error);
   }
@@ -30,23 +31,29 @@ export function diffConfig(olds: Properties, news: Properties): Difference {
   return { changed: [...changed], replaces: [] };
 }
 
-/** Stack config and the generated SDKs send `backends` as JSON text; YAML programs send an object. */
+const OBJECT_KEYS = {
+  backends: "maps each backend's name to its settings",
+  policy: "holds the policy's settings",
+};
+
+/** Stack config and the generated SDKs send objects as JSON text; YAML programs send them as they are. */
 function settingsIn(values: Values): Values {
   const settings = Object.fromEntries(Object.entries(values).filter(([key]) => !ENGINE_KEYS.test(key)));
-  const { backends } = settings;
-  if (typeof backends !== "string" || holdsUnknown(backends)) return settings;
-  try {
-    return {
-      ...settings,
-      backends: JSON.parse(backends, (_, value: unknown) => value ?? undefined) as unknown,
-    };
-  } catch {
-    // The parser's own message quotes the text, and so perhaps a key.
-    throw new UserError({
-      code: "InvalidProperty",
-      message: "it is text, but not JSON",
-      fix: "give an object that maps each backend's name to its settings",
-      place: { property: "backends" },
-    });
+  for (const [property, purpose] of Object.entries(OBJECT_KEYS)) {
+    const text = settings[property];
+    if (typeof text !== "string" || holdsUnknown(text)) continue;
+    try {
+      settings[property] = JSON.parse(text, (_, value: unknown) => value ?? undefined);
+    } catch {
+      // The parser's own message quotes the text, and so perhaps a key.
+      const fix = `give an object that ${purpose}`;
+      throw new UserError({
+        code: "InvalidProperty",
+        message: "it is text, but not JSON",
+        fix,
+        place: { property },
+      });
+    }
   }
+  return settings;
 }

@@ -1,4 +1,4 @@
-import { type Problem, problemsOf, UserError } from "../base/problems";
+import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
 import { validateDeclarations } from "../model/validation";
 import type { Run } from "../service/service";
@@ -132,6 +132,7 @@ export class Lifecycle<Inputs extends Values> {
     const plan = await (preview
       ? service.plan(run).catch(excuseMissingAddress)
       : writes.run(declared, () => service.converge(run)));
+    throwIfAny(plan?.refusals ?? []);
     await this.#warn(plan?.warnings ?? []);
   }
 

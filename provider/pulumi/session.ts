@@ -38,10 +38,15 @@ export class Session {
       ([name, backend]) => [name, { config: backend, baseDirectory }] as const,
     );
     const backends = withEmbeddedDefault(new Map(configured), baseDirectory);
-    const choices = { backends, defaultBackend: config.defaultBackend };
+    const { policy, actAs, policyFrom, defaultBackend } = config;
+    const trusted = policyFrom
+      ? (await import("../manifest/load")).loadManifest(resolve(baseDirectory, policyFrom))
+      : undefined;
+    const choices: BackendChoices = trusted ?? { backends, defaultBackend };
+    const actor = actAs === undefined ? undefined : { user: actAs };
     const named = config.store ?? process.env.DNSFORM_STORE;
     const store = named ? locate(named, baseDirectory) : defaultStore(baseDirectory);
-    return new Session(await openService({ ...choices, store }), choices, host);
+    return new Session(await openService({ ...choices, store, policy, actor, trusted }), choices, host);
   }
 
   /** The program's own `Zone` comes first, since a preview or a new CI runner has no store that knows it. */

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { backendSchema, connectionSchema } from "../model/backend-config";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
+import { policySchema } from "../model/policy";
 
 /** What programs see of a resource or of the provider. Checks and the package schema both come from it. */
 export interface Shape<Schema extends z.ZodObject = z.ZodObject> {
@@ -41,10 +42,17 @@ export const providerShape = {
     defaultBackend: text.optional().describe("The backend of zones that name none, where there are several."),
     store: text
       .optional()
-      .describe("The file that keeps ownership and history: `DNSFORM_STORE`, or .dnsform/store.db."),
+      .describe(
+        "The file or postgres:// URL that keeps ownership and history: `DNSFORM_STORE`, or .dnsform/store.db.",
+      ),
+    policy: policySchema.optional().describe("Rules that every change must keep, beyond those of DNS."),
+    actAs: text
+      .optional()
+      .describe("Check every change against this user's rights. If left out, anything is allowed."),
+    policyFrom: text.optional().describe("A trusted manifest, which supplies the rights and the backends."),
   }),
   computed: {},
-  credentials: ["backends"],
+  credentials: ["backends", "store"],
 } satisfies Shape;
 
 export const groupShape = {

@@ -1,39 +1,37 @@
 import { randomUUID } from "node:crypto";
 import { userInfo } from "node:os";
 import { describeProblem, problemsOf, UserError } from "../base/problems";
-import type { ChangeStatus } from "../model/batch";
+import type { Batch, ChangeStatus } from "../model/batch";
 import type { SetChange } from "../model/change";
-import { changesRecords, type Plan } from "../planner/plan";
-import type { BatchOutcome, IntendedChange, Store } from "../store/store";
+import type { IntendedChange } from "../model/history";
+import { type Changes, changesRecords, type Plan } from "../planner/plan";
+import type { BatchOutcome } from "../store/store";
 import { hasMoved, Recorder } from "./recording";
 import type { BatchReport } from "./service";
 import { siteOf, type Survey } from "./survey";
 import { type WriteFailure, writeZones } from "./writing";
 
 /** Records the intent, writes, and records the outcome. The caller holds the zones' locks. */
-export async function execute(plan: Plan, survey: Survey, store: Store): Promise<BatchReport> {
-  const { owner, comment } = survey.run;
+export async function execute(plan: Plan, survey: Survey): Promise<BatchReport> {
+  const { store } = survey.context;
   const writes = plan.zones
     .filter(({ changes, missing }) => changes.length > 0 || missing)
     .map((zone) => ({ site: siteOf(survey, zone.zone), plan: zone }));
-  const id = changesRecords(plan) || plan.governance.length > 0 ? randomUUID() : undefined;
-  if (id) {
-    const createdAt = new Date().toISOString();
-    const batch = { id, createdAt, user: operatorName(), owner: owner.id, comment };
-    await store.transaction((writer) =>
-      writer.openBatch({ ...batch, status: "PendingProcessing" }, intentOf(plan)),
-    );
-  }
+  const batch = changesRecords(plan) || plan.governance.length > 0 ? newBatch(survey) : undefined;
+  // With nothing to write, the intent and the outcome are one transaction, and no crash can part them.
+  const intentFirst = changesRecords(plan);
+  if (batch && intentFirst) await store.transaction((writer) => writer.openBatch(batch, intentOf(plan)));
 
   const failure = await writeZones(writes);
   const outcome = outcomeOf(plan, failure);
-  const report = { id, status: outcome.status, problems: [], standing: [], ...failure };
+  const report = { id: batch?.id, status: outcome.status, problems: [], standing: [], ...failure };
   const done = failure ? standingPart(plan, failure) : { ...plan, zones: plan.zones.filter(leavesAMark) };
-  if (!id && done.zones.length === 0) return report;
+  if (!batch && done.zones.length === 0) return report;
   try {
     await store.transaction(async (writer) => {
+      if (batch && !intentFirst) await writer.openBatch(batch, intentOf(plan));
       await new Recorder(survey, writer).record(done);
-      if (id) await writer.closeBatch(id, outcome);
+      if (batch) await writer.closeBatch(batch.id, outcome);
     });
   } catch (error) {
     if (writes.length === 0) throw error;
@@ -46,7 +44,19 @@ export async function execute(plan: Plan, survey: Survey, store: Store): Promise
   }
 }
 
-function* intentOf({ zones, governance }: Plan): Iterable<IntendedChange> {
+export function newBatch({ run: { owner, comment }, context }: Survey): Batch {
+  return {
+    id: randomUUID(),
+    origin: owner.kind === "direct" ? owner.origin : "apply",
+    createdAt: new Date().toISOString(),
+    user: context.actor?.user ?? operatorName(),
+    owner: owner.id,
+    comment,
+    status: "PendingProcessing",
+  };
+}
+
+export function* intentOf({ zones, governance }: Changes): Iterable<IntendedChange> {
   for (const { zone, changes } of zones)
     for (const change of changes) yield { kind: "recordSet", zone, ...change };
   yield* governance;
@@ -65,8 +75,13 @@ function outcomeOf(plan: Plan, failure: WriteFailure | undefined): BatchOutcome 
   return { status: standing.size > 0 ? "PartialFailure" : "Failed", message, changes: "Failed", exceptions };
 }
 
-function standingPart(plan: Plan, { standing }: WriteFailure): Pick<Plan, "governance" | "zones"> {
-  const stands = new Set(standing.filter(({ status }) => status === "Complete").map(({ change }) => change));
+function standingPart(plan: Plan, { standing }: WriteFailure): Changes {
+  // A set that may have been created stays this owner's to remove. One that may have been changed keeps its mark.
+  const stands = new Set(
+    standing
+      .filter(({ status, change }) => status === "Complete" || !change.before)
+      .map(({ change }) => change),
+  );
   const zones = plan.zones
     .map((zone) => ({
       ...zone,

@@ -1,59 +1,83 @@
 import { throwIfAny, UserError } from "../base/problems";
 import { type Name, ROOT } from "../dns/name";
 import type { SetMap, SetRef } from "../dns/record-set";
-import type { BackendChoices } from "../model/backend-config";
+import type { BatchRequest } from "../model/batch-request";
 import type { ZoneRef } from "../model/governance";
+import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
-import type { Plan } from "../planner/plan";
-import type { Store } from "../store/store";
+import { type Plan, zoneOf } from "../planner/plan";
 import { execute } from "./applying";
+import { planBatch } from "./batch-planning";
+import type { Context } from "./context";
+import { access, history, readRecords } from "./inspecting";
 import { makePlan, unheeded } from "./planning";
 import { recheck } from "./rechecking";
-import type { BatchReport, Run, Service } from "./service";
+import { planRollback } from "./rolling-back";
+import type { Access, BatchReport, Planned, Run, Service, Synced } from "./service";
+import { settledSurvey } from "./settling";
 import { Sites } from "./sites";
-import { survey } from "./survey";
+import { directRun, survey } from "./survey";
+import { sync } from "./syncing";
 
 /** The service for whoever holds the DNS keys. */
 export class LocalService implements Service {
-  constructor(
-    private readonly choices: BackendChoices,
-    private readonly store: Store,
-  ) {}
+  constructor(private readonly context: Context) {}
 
   async plan(run: Run): Promise<Plan> {
-    return makePlan(await survey(run, this.choices, this.store), this.store);
+    return makePlan(await survey(run, this.context));
   }
 
   async apply(plan: Plan, run: Run): Promise<BatchReport> {
-    throwIfAny(unheeded(plan.cautions, run));
-    return this.store.withZoneLocks(locksForPlan(plan), async () => {
-      const now = await survey(run, this.choices, this.store);
-      return execute(await recheck(plan, now, this.store), now, this.store);
+    throwIfAny([...plan.refusals, ...unheeded(plan.cautions, run)]);
+    return this.context.store.withZoneLocks(locksForPlan(plan), async () => {
+      const now = await settledSurvey(run, this.context);
+      return execute(await recheck(plan, now), now);
     });
   }
 
   converge(run: Run): Promise<Plan> {
-    return this.store.withZoneLocks(locksForRun(run), async () => {
-      const now = await survey(run, this.choices, this.store);
-      const plan = await makePlan(now, this.store);
-      throwIfAny(unheeded(plan.cautions, run));
-      const { status, problems } = await execute(plan, now, this.store);
+    return this.context.store.withZoneLocks(locksForRun(run), async () => {
+      const now = await settledSurvey(run, this.context);
+      const plan = await makePlan(now);
+      throwIfAny([...plan.refusals, ...unheeded(plan.cautions, run)]);
+      const { status, problems } = await execute(plan, now);
       if (status !== "Complete") throw new UserError(problems);
       return plan;
     });
+  }
+
+  planBatch(request: BatchRequest): Promise<Planned> {
+    return planBatch(request, this.context);
+  }
+
+  planRollback(batchId: string): Promise<Planned> {
+    return planRollback(batchId, this.context);
+  }
+
+  sync(zones: readonly ZoneRef[], comment?: string): Promise<Synced> {
+    const run = { ...directRun("sync", zones), comment };
+    const names = zones.map(({ name }) => name);
+    return this.context.store.withZoneLocks(names, async () => sync(await settledSurvey(run, this.context)));
+  }
+
+  history(filter: HistoryFilter): Promise<HistoryPage> {
+    return history(filter, this.context);
+  }
+
+  access(user: string, set: { name: string; type: string; backend?: string }): Promise<Access> {
+    return access(user, set, this.context);
   }
 
   async findZone(name: Name, backend?: string): Promise<ZoneRef> {
     return (await this.#sites(name)).choose(name, backend);
   }
 
-  async readRecords(zone: ZoneRef, refs?: readonly SetRef[]): Promise<SetMap> {
-    const site = await (await this.#sites(zone.name)).find(zone);
-    return site.use((backend) => (refs ? backend.readSets(refs) : backend.readZone()));
+  readRecords(zone: ZoneRef, refs?: readonly SetRef[]): Promise<SetMap> {
+    return readRecords(zone, refs, this.context);
   }
 
   async group(name: string): Promise<KnownGroup | undefined> {
-    return (await this.store.groups()).find(({ group }) => group.name === name);
+    return (await this.context.store.groups()).find(({ group }) => group.name === name);
   }
 
   async zone(zone: ZoneRef): Promise<KnownZone | undefined> {
@@ -62,24 +86,21 @@ export class LocalService implements Service {
 
   async rules(zone: ZoneRef): Promise<KnownRule[]> {
     const known = await this.zone(zone);
-    return (await this.store.rules()).filter(({ zoneId }) => zoneId === known?.id);
+    return (await this.context.store.rules()).filter(({ zoneId }) => zoneId === known?.id);
   }
 
   close(): Promise<void> {
-    return this.store.close();
+    return this.context.store.close();
   }
 
   async #sites(name: Name): Promise<Sites> {
-    return new Sites(this.choices, await this.store.zones([name]));
+    return new Sites(this.context, await this.context.store.zones([name]));
   }
 }
 
 /** Groups belong to no zone, so changes to them take the root's lock. */
 function locksForPlan({ zones, governance }: Plan): Name[] {
-  const governed = governance.map((change) => {
-    if (change.kind === "aclRule") return change.zone.name;
-    return change.kind === "zone" ? ((change.after ?? change.before)?.name ?? ROOT) : ROOT;
-  });
+  const governed = governance.map((change) => zoneOf(change)?.name ?? ROOT);
   return [...new Set([...zones.map(({ zone }) => zone.name), ...governed])];
 }
 

@@ -4,7 +4,8 @@ import { LocalService } from "./local-service";
 import type { Service, ServiceOptions } from "./service";
 
 export async function openService(options: ServiceOptions): Promise<Service> {
-  return new LocalService(options, await openStore(options.store));
+  const { backends, defaultBackend } = options.trusted ?? options;
+  return new LocalService({ ...options, backends, defaultBackend, store: await openStore(options.store) });
 }
 
 export function defaultStore(projectDirectory: string): string {

@@ -5,7 +5,7 @@ import { lintDeclarations } from "../model/lint";
 import { validateDeclarations } from "../model/validation";
 import { hasSeen, planGovernance } from "../planner/governance";
 import type { Caution, Plan } from "../planner/plan";
-import type { StoreReader } from "../store/store";
+import { judgeWhole } from "./judging";
 import type { Run } from "./service";
 import type { Survey } from "./survey";
 import { planZone, type ZoneRun } from "./zone-planning";
@@ -13,24 +13,27 @@ import { planZone, type ZoneRun } from "./zone-planning";
 /** Enough to hide the round trips, and few enough for a server's limit on transfers (10 on BIND). */
 export const ZONES_AT_ONCE = 8;
 
-export async function makePlan(survey: Survey, store: StoreReader): Promise<Plan> {
+export async function makePlan(survey: Survey): Promise<Plan> {
   const { run, known, inScope } = survey;
   const governance = planGovernance({ ...run, known: inScope });
   throwIfAny([...validateDeclarations(run.declared), ...governance.problems]);
 
   const zoneRuns = splitByZone(survey);
   const zones = await mapAll(zoneRuns, ZONES_AT_ONCE, (zoneRun) =>
-    planZone(zoneRun, store).catch((error: unknown) => {
+    planZone(zoneRun, survey).catch((error: unknown) => {
       throw new UserError(problemsOf(error, zoneRun.declaredZone?.place));
     }),
   );
   const cautions = zones.flatMap((zone) => zone.cautions);
+  const changes = { governance: governance.changes, zones: zones.map(({ plan }) => plan) };
+  const verdict = await judgeWhole(changes, survey);
   return {
     owner: run.owner.id,
-    governance: governance.changes,
-    zones: zones.map(({ plan }) => plan),
+    ...changes,
     cautions,
+    refusals: [...verdict.refusals, ...zones.flatMap(({ refusals }) => refusals)],
     warnings: [
+      ...verdict.warnings,
       ...lintDeclarations(run.declared),
       ...blindSpots(zones.filter(({ blind }) => blind).map(({ plan }) => plan.zone)),
       ...zones.flatMap(({ warnings }) => warnings),

@@ -5,45 +5,60 @@ import { sameSet } from "../model/equivalence";
 import { mayHold } from "../model/owner";
 import { describeSet } from "../model/validation";
 import { planGovernance, sameFields } from "../planner/governance";
+import { stillHolds } from "../planner/inverse";
 import { ownedByAnother } from "../planner/ownership";
 import { type Plan, touchedNames, type ZonePlan } from "../planner/plan";
-import type { StoreReader } from "../store/store";
+import { judgeWhole, judgeZone } from "./judging";
 import { ZONES_AT_ONCE } from "./planning";
-import { siteOf, type Survey } from "./survey";
+import { knownSets, siteOf, type Survey } from "./survey";
 
 /**
  * Refuses the whole plan if anything that it touches has changed since it was made. Servers check the
  * data again with each write, but not TTLs, and only once earlier writes have gone out.
  */
-export async function recheck(plan: Plan, survey: Survey, store: StoreReader): Promise<Plan> {
-  const { changes, problems } = planGovernance({ ...survey.run, known: survey.inScope });
-  throwIfAny(problems);
-  const planned = plan.governance;
-  const unchanged = changes.every((change, index) => sameFields(change, planned[index] ?? null));
-  if (!unchanged && !changes.every((change) => planned.some((other) => sameFields(change, other)))) {
-    throw new UserError(conflict("the store's groups, zones or rules have"));
-  }
-  await mapAll(plan.zones, ZONES_AT_ONCE, (zone) => recheckZone(zone, survey, store));
-  return { ...plan, governance: changes };
+export async function recheck(plan: Plan, survey: Survey): Promise<Plan> {
+  const current = { ...plan, governance: currentGovernance(plan, survey) };
+  throwIfAny((await judgeWhole(current, survey)).refusals);
+  const zones = await mapAll(plan.zones, ZONES_AT_ONCE, (zone) => recheckZone(zone, survey));
+  return { ...current, zones };
 }
 
-async function recheckZone(plan: ZonePlan, survey: Survey, store: StoreReader): Promise<void> {
-  const { changes, claims } = plan;
-  const site = siteOf(survey, plan.zone);
-  if (site.known && changes.length + claims.length > 0) {
-    const known = await store.sets(site.known.id, touchedNames(plan));
-    const takenSince = (set: SetRef) => {
-      const holder = known.get(set)?.owner ?? null;
-      return holder === null || mayHold(survey.run.owner, holder)
-        ? []
-        : ownedByAnother(describeSet(set), holder);
-    };
-    throwIfAny([...changes, ...claims].flatMap(takenSince));
+function currentGovernance(
+  { governance: planned }: Plan,
+  { run, known, inScope }: Survey,
+): Plan["governance"] {
+  const stale = new UserError(conflict("the store's groups, zones or rules have"));
+  if (run.owner.kind === "direct") {
+    if (planned.every((change) => stillHolds(known, change, run.owner.id))) return planned;
+    throw stale;
   }
-  if (changes.length === 0) return;
+  const { changes, problems } = planGovernance({ ...run, known: inScope });
+  throwIfAny(problems);
+  const unchanged = changes.every((change, index) => sameFields(change, planned[index] ?? null));
+  if (unchanged || changes.every((change) => planned.some((other) => sameFields(change, other))))
+    return changes;
+  throw stale;
+}
+
+async function recheckZone(planned: ZonePlan, survey: Survey): Promise<ZonePlan> {
+  const { changes, claims } = planned;
+  if (changes.length + claims.length === 0) return planned;
+  const site = siteOf(survey, planned.zone);
+  const known = await knownSets(site, survey, touchedNames(planned));
+  const takenSince = (set: SetRef) => {
+    const holder = known.get(set)?.owner ?? null;
+    return holder === null || mayHold(survey.run.owner, holder)
+      ? []
+      : ownedByAnother(describeSet(set), holder);
+  };
+  if (known.size > 0) throwIfAny([...changes, ...claims].flatMap(takenSince));
+  const { plan, refusals } = judgeZone(planned, known, survey);
+  throwIfAny(refusals.map(({ code, message, fix }) => ({ code, message, fix })));
+  if (changes.length === 0) return plan;
   const live = await site.use((backend) => backend.readSets(changes));
   const stale = changes.filter((change) => !sameSet(live.get(change), change.before));
   throwIfAny(stale.map((change) => conflict(`${describeSet(change)} has`)));
+  return plan;
 }
 
 function conflict(subject: string): Problem {

@@ -2,9 +2,10 @@ import { randomUUID } from "node:crypto";
 import type { RecordSet } from "../dns/record-set";
 import { hasSettings, zoneKey, type Zone, type ZoneRef } from "../model/governance";
 import type { KnownZone } from "../model/known";
-import type { KnownSet } from "../model/owner";
+import { type KnownSet, NOBODY } from "../model/owner";
 import { sameFields } from "../planner/governance";
-import type { GovernanceChange, Plan, ZonePlan } from "../planner/plan";
+import type { GovernanceChange } from "../model/history";
+import type { Changes, ZonePlan } from "../planner/plan";
 import type { StoreWriter } from "../store/store";
 import type { Site } from "./sites";
 import { siteOf, type Survey } from "./survey";
@@ -27,7 +28,7 @@ export class Recorder {
     );
   }
 
-  async record({ governance, zones }: Pick<Plan, "governance" | "zones">): Promise<void> {
+  async record({ governance, zones }: Changes): Promise<void> {
     const abandons = (change: GovernanceChange) => change.kind === "zone" && !change.after;
     for (const change of governance) if (!abandons(change)) await this.#recordGovernance(change);
     for (const plan of zones) await this.#recordSets(plan);
@@ -39,7 +40,7 @@ export class Recorder {
     const entry = this.#zones.get(zoneKey(zone));
     const site = siteOf(this.survey, zone);
     if (entry && !hasMoved(site)) return entry;
-    const { location, connection } = site;
+    const { location, connection, policy } = site;
     return this.#put({
       id: randomUUID(),
       zone: site.zone,
@@ -48,6 +49,7 @@ export class Recorder {
       ...entry,
       location,
       connection,
+      policy,
     });
   }
 
@@ -91,8 +93,18 @@ export class Recorder {
 
   async #recordSets({ zone, changes, claims, releases }: ZonePlan): Promise<void> {
     const { id } = await this.enter(zone);
-    const owned = ({ name, type, ttl, rdata }: RecordSet, ownerGroup?: string): KnownSet => {
-      return { name, type, ttl, rdata, owner: this.#owner, ownerGroup };
+    const updated = () => changes.filter(({ before, after }) => before && after).map(({ name }) => name);
+    const holders = this.#owner === NOBODY ? await this.store.sets(id, updated()) : undefined;
+    const owned = (set: RecordSet, ownerGroup?: string): KnownSet => {
+      const { name, type, ttl, rdata } = set;
+      return {
+        name,
+        type,
+        ttl,
+        rdata,
+        owner: holders ? (holders.get(set)?.owner ?? null) : this.#owner,
+        ownerGroup,
+      };
     };
     await this.store.deleteSets(
       id,
@@ -115,7 +127,9 @@ export class Recorder {
   }
 
   #disowned(sets: readonly KnownSet[]): KnownSet[] {
-    return sets.filter(({ owner }) => owner === this.#owner).map((set) => ({ ...set, owner: null }));
+    return sets
+      .filter(({ owner }) => owner === this.#owner)
+      .map((set) => ({ ...set, owner: null, ownerGroup: undefined }));
   }
 
   #withoutOurSettings(entry: KnownZone): KnownZone {
@@ -131,8 +145,8 @@ export class Recorder {
   }
 }
 
-/** Whether the zone's server or keys are no longer those in the store. */
-export function hasMoved({ zone, known, location, connection }: Site): boolean {
+/** Whether the zone's server, keys or policy are no longer those in the store. */
+export function hasMoved({ zone, known, location, connection, policy }: Site): boolean {
   if (known?.zone.backend !== zone.backend) return false;
-  return !sameFields(known.location, location) || !sameFields(known.connection ?? null, connection ?? null);
+  return !sameFields([known.location, known.connection, known.policy], [location, connection, policy]);
 }

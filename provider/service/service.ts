@@ -1,13 +1,18 @@
 import type { Problem } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { SetMap, SetRef } from "../dns/record-set";
-import type { ConfiguredBackend } from "../model/backend-config";
+import type { Actor, Decision } from "../model/access/rights";
+import type { BackendChoices, ConfiguredBackend } from "../model/backend-config";
 import type { BatchStatus, ChangeStatus } from "../model/batch";
+import type { BatchRequest } from "../model/batch-request";
 import type { SetChange } from "../model/change";
-import type { Declarations } from "../model/declarations";
+import type { Declarations, DeclaredZone } from "../model/declarations";
 import type { ZoneRef } from "../model/governance";
+import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
 import type { Owner } from "../model/owner";
+import type { Policy } from "../model/policy";
+import type { Trusted } from "../planner/authority";
 import type { Plan } from "../planner/plan";
 
 /** All that the front doors know. Every method throws a `UserError` for what a user can put right. */
@@ -20,6 +25,20 @@ export interface Service {
 
   /** Plans and applies in one step, for Pulumi, which has shown its own preview. Throws unless it completes. */
   converge(run: Run): Promise<Plan>;
+
+  /** Checks single changes in three stages, and throws every error against its own change. */
+  planBatch(request: BatchRequest): Promise<Planned>;
+
+  /** The inverse of what stands of a batch. Throws if any of that has changed since. */
+  planRollback(batchId: string): Promise<Planned>;
+
+  /** Records in the store what others have changed in these zones. Writes nothing to DNS. */
+  sync(zones: readonly ZoneRef[], comment?: string): Promise<Synced>;
+
+  history(filter: HistoryFilter): Promise<HistoryPage>;
+
+  /** What a user may do to a set. `name` is absolute or, for a PTR, an address. */
+  access(user: string, set: { name: string; type: string; backend?: string }): Promise<Access>;
 
   /** The view of a zone that a resource means: on the backend it names, the store's, or the default one. */
   findZone(name: Name, backend?: string): Promise<ZoneRef>;
@@ -37,8 +56,30 @@ export interface Service {
 export interface ServiceOptions {
   readonly backends: ReadonlyMap<string, ConfiguredBackend>;
   readonly defaultBackend?: string;
-  /** The store's file. It is created by the first write. */
+  /** A PostgreSQL URL, or a file that the first write creates. */
   readonly store: string;
+  readonly policy?: Policy;
+  /** Whose rights every call is checked against. Without one the operator is acting. */
+  readonly actor?: Actor;
+  /** Stands in for the store's rights, and supplies the backends. */
+  readonly trusted?: Trusted & BackendChoices;
+  /** The project's zones, for the calls that declare none. */
+  readonly zones?: readonly DeclaredZone[];
+}
+
+export interface Planned {
+  readonly plan: Plan;
+  readonly run: Run;
+}
+
+export interface Synced {
+  /** What others changed: each `before` is the store's, and each `after` is live. */
+  readonly plan: Plan;
+  readonly batchId?: string;
+}
+
+export interface Access extends Decision, SetRef {
+  readonly zone: ZoneRef;
 }
 
 export interface Run {

@@ -2,14 +2,11 @@ import { UserError } from "../base/problems";
 import type { ZoneBackend } from "../backends/backend";
 import { loadBackend } from "../backends/open";
 import type { Name } from "../dns/name";
-import {
-  type BackendChoices,
-  chooseBackend,
-  type ConfiguredBackend,
-  isOwnConnection,
-} from "../model/backend-config";
+import { chooseBackend, type ConfiguredBackend, isOwnConnection } from "../model/backend-config";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import type { KnownZone, Location } from "../model/known";
+import type { Policy } from "../model/policy";
+import type { Context } from "./context";
 import type { Run } from "./service";
 
 /** A zone, with the way to reach it and its entry in the store. */
@@ -18,6 +15,8 @@ export interface Site {
   readonly location: Location;
   readonly connection?: ConfiguredBackend;
   readonly known?: KnownZone;
+  /** The policy that the store is to keep for it. */
+  readonly policy?: Policy;
   /** Holds a connection only while `work` runs, so that a run over many zones keeps few open. */
   use<Result>(work: (backend: ZoneBackend) => Promise<Result>): Promise<Result>;
 }
@@ -28,18 +27,25 @@ export class Sites {
   readonly #connections: Map<string, ConfiguredBackend | undefined>;
 
   constructor(
-    private readonly choices: BackendChoices,
+    private readonly choices: Context,
     known: readonly KnownZone[],
     private readonly run?: Run,
   ) {
     for (const entry of known) this.#views.set(entry.zone.name, [...this.#viewsOf(entry.zone.name), entry]);
-    const declared = [...(run?.previous?.zones ?? []), ...(run?.declared.zones ?? [])];
+    const { zones, trusted } = choices;
+    // The last word is the trusted manifest's.
+    const declared = [zones, run?.previous?.zones, run?.declared.zones, trusted?.declared.zones].flatMap(
+      (list) => list ?? [],
+    );
     this.#connections = new Map(declared.map(({ zone, connection }) => [zoneKey(zone), connection]));
   }
 
   /** The view that a bare zone name means. */
   async choose(name: Name, backend?: string): Promise<ZoneRef> {
     if (backend !== undefined && isOwnConnection(backend)) return { name, backend };
+    const [trusted, another] =
+      this.choices.trusted?.declared.zones.filter(({ zone }) => zone.name === name) ?? [];
+    if (trusted && !another) return { name, backend: trusted.zone.backend };
     const views =
       backend === undefined ? this.#viewsOf(name).filter((view) => view.declaredBy.length > 0) : [];
     if (views.length > 1) {
@@ -50,8 +56,27 @@ export class Sites {
       });
     }
     const [view] = views;
-    if (!view) return { name, backend: chooseBackend(backend, this.choices) };
-    return { name, backend: this.#isForeign(view) ? await this.#ourNameFor(view) : view.zone.backend };
+    return view ? this.#ours(view) : { name, backend: chooseBackend(backend, this.choices) };
+  }
+
+  /** The project's zones, and the store's others under this run's backend names. */
+  async all(): Promise<ZoneRef[]> {
+    const { zones = [], trusted } = this.choices;
+    const declared = [...zones, ...(trusted?.declared.zones ?? [])].map(({ zone }) => zone);
+    const names = new Set(declared.map(({ name }) => name));
+    const stored = [...this.#views.values()].flat().filter(({ zone }) => !names.has(zone.name));
+    const others = await Promise.all(stored.map((view) => this.#ours(view)));
+    return [
+      ...new Map(
+        [...declared, ...others].map(({ name, backend }) => [zoneKey({ name, backend }), { name, backend }]),
+      ).values(),
+    ];
+  }
+
+  /** A zone as the store or the history names it, under this run's name for its backend. */
+  async translate(zone: ZoneRef): Promise<ZoneRef> {
+    const view = this.#viewsOf(zone.name).find((other) => other.zone.backend === zone.backend);
+    return view ? this.#ours(view) : zone;
   }
 
   /** The store's entry for a zone, even one that this run cannot reach. */
@@ -101,15 +126,16 @@ export class Sites {
   }
 
   #isForeign({ zone }: KnownZone): boolean {
-    const declared = this.run?.declared.zones.some((other) => zoneKey(other.zone) === zoneKey(zone));
-    return !this.choices.backends.has(zone.backend) && !declared;
+    return !this.choices.backends.has(zone.backend) && !this.#connections.has(zoneKey(zone));
   }
 
-  async #ourNameFor(view: KnownZone): Promise<string> {
-    for (const [name, configured] of this.choices.backends) {
-      if ((await loadBackend(configured)).locate().address === view.location.address) return name;
+  async #ours(view: KnownZone): Promise<ZoneRef> {
+    const { name, backend } = view.zone;
+    for (const [ours, configured] of this.#isForeign(view) && !view.connection ? this.choices.backends : []) {
+      if ((await loadBackend(configured)).locate().address === view.location.address)
+        return { name, backend: ours };
     }
-    return view.zone.backend;
+    return { name, backend };
   }
 
   #configured({ name, backend }: ZoneRef): ConfiguredBackend {

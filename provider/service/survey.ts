@@ -1,14 +1,20 @@
-import { UserError } from "../base/problems";
-import type { BackendChoices } from "../model/backend-config";
-import type { Declarations } from "../model/declarations";
+import { throwIfAny, UserError } from "../base/problems";
+import type { Name } from "../dns/name";
+import { SetMap } from "../dns/record-set";
+import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
 import { zoneKey, type ZoneRef } from "../model/governance";
+import { type DirectOwner, type KnownSet, NOBODY } from "../model/owner";
+import { Authority } from "../planner/authority";
 import type { Governance } from "../planner/governance";
-import type { StoreReader } from "../store/store";
+import type { Context } from "./context";
+import { type OpenBatch, openBatchesIn } from "./open-batches";
 import type { Run } from "./service";
 import { type Site, Sites } from "./sites";
+import { policyToKeep, routeProblems } from "./standing";
 
 /** What a run starts from, before it reads any records. */
 export interface Survey {
+  readonly context: Context;
   /** The run, narrowed to its `onlyZones`. */
   readonly run: Run;
   /** By `zoneKey`: the zones that the run declares or writes to. */
@@ -17,9 +23,13 @@ export interface Survey {
   readonly known: Governance;
   /** The part of `known` that the run may remove from. */
   readonly inScope: Governance;
+  /** Absent where the operator is acting. */
+  readonly authority?: Authority;
+  readonly open: readonly OpenBatch[];
 }
 
-export async function survey(whole: Run, choices: BackendChoices, store: StoreReader): Promise<Survey> {
+export async function survey(whole: Run, context: Context): Promise<Survey> {
+  const { store, actor, trusted } = context;
   const only = whole.onlyZones && new Set(whole.onlyZones.map(zoneKey));
   const run = only
     ? {
@@ -28,12 +38,18 @@ export async function survey(whole: Run, choices: BackendChoices, store: StoreRe
         previous: whole.previous && narrow(whole.previous, only),
       }
     : whole;
-  const [groups, stored, rules] = await Promise.all([store.groups(), store.zones(), store.rules()]);
+  const wanted = new Map(zonesOf(run).map((zone) => [zoneKey(zone), zone]));
+  const names = [...wanted.values()].map(({ name }) => name);
+  const [groups, stored, rules, open] = await Promise.all([
+    store.groups(),
+    store.zones(),
+    store.rules(),
+    openBatchesIn(names, store),
+  ]);
 
-  const finder = new Sites(choices, stored, whole);
+  const finder = new Sites(context, stored, whole);
   const sites = new Map<string, Site>();
-  for (const zone of zonesOf(run))
-    if (!sites.has(zoneKey(zone))) sites.set(zoneKey(zone), await finder.find(zone));
+  for (const [key, zone] of wanted) sites.set(key, await finder.find(zone));
   refuseTwins(run, sites);
 
   const ourNames = new Map([...sites.values()].map(({ known, zone }) => [known?.id, zone]));
@@ -42,11 +58,24 @@ export async function survey(whole: Run, choices: BackendChoices, store: StoreRe
   const inScope = only
     ? { groups: [], zones: zones.filter(({ zone }) => only.has(zoneKey(zone))), rules }
     : known;
-  return { run, sites, known, inScope };
+
+  const authority = actor && new Authority(actor, known, trusted);
+  const declared = new Map(run.declared.zones.map((entry) => [zoneKey(entry.zone), entry]));
+  if (actor) throwIfAny(routeProblems(sites, declared, context));
+  for (const [key, site] of sites) {
+    sites.set(key, { ...site, policy: policyToKeep(site, declared.get(key), run, context, authority) });
+  }
+  return { context, run, sites, known, inScope, authority, open };
+}
+
+/** A run that declares nothing, and reaches these zones. */
+export function directRun(origin: DirectOwner["origin"], zones: readonly ZoneRef[], id = NOBODY): Run {
+  return { owner: { kind: "direct", origin, id }, declared: NO_DECLARATIONS, onlyZones: zones };
 }
 
 /** A manifest abandons the zones that it drops, while a resource must still reach them to clean up. */
-function zonesOf({ owner, declared, previous }: Run): ZoneRef[] {
+function zonesOf({ owner, declared, previous, onlyZones = [] }: Run): readonly ZoneRef[] {
+  if (owner.kind === "direct") return onlyZones;
   const { zones, aclRules, records } = declared;
   const former = owner.kind === "resource" && previous ? previous.records : [];
   return [...zones, ...aclRules, ...records, ...former].map(({ zone }) => zone);
@@ -56,6 +85,15 @@ export function siteOf({ sites }: Survey, zone: ZoneRef): Site {
   const site = sites.get(zoneKey(zone));
   if (!site) throw new Error(`the plan names ${zoneKey(zone)}, which its run does not`);
   return site;
+}
+
+/** The store's sets of a zone, or those at these names. */
+export async function knownSets(
+  { known }: Site,
+  { context }: Survey,
+  names?: readonly Name[],
+): Promise<SetMap<KnownSet>> {
+  return known ? context.store.sets(known.id, names) : new SetMap();
 }
 
 /** Two labels for one view would undo each other's records on every run. */

@@ -7,9 +7,11 @@ import { describeSet } from "../model/validation";
 import { fillBatches } from "../planner/batches";
 import type { Caution, PlannedChange, ZonePlan } from "../planner/plan";
 import { planRecords } from "../planner/records";
-import type { StoreReader } from "../store/store";
+import { judgeZone } from "./judging";
+import { foreseeMarks } from "./open-batches";
 import type { Run } from "./service";
 import type { Site } from "./sites";
+import { knownSets, type Survey } from "./survey";
 
 /** The part of a run that concerns one zone. */
 export interface ZoneRun {
@@ -23,17 +25,18 @@ export interface ZoneRun {
 export interface PlannedZone {
   readonly plan: ZonePlan;
   readonly warnings: readonly Problem[];
+  readonly refusals: readonly Problem[];
   readonly cautions: readonly Caution[];
   /** Nothing tells which sets the manifest used to declare. */
   readonly blind: boolean;
 }
 
-export function planZone(zoneRun: ZoneRun, store: StoreReader): Promise<PlannedZone> {
+export function planZone(zoneRun: ZoneRun, survey: Survey): Promise<PlannedZone> {
   const { run, site, declaredZone, declared, previous } = zoneRun;
   const { zone } = site;
   const { owner, overwrite = false } = run;
   return site.use(async (backend) => {
-    const { live, known } = await readFacts(zoneRun, backend, store);
+    const { live, known } = await readFacts(zoneRun, backend, survey);
     const { problems, warnings, ...plan } = planRecords({
       zone,
       owner,
@@ -55,9 +58,14 @@ export function planZone(zoneRun: ZoneRun, store: StoreReader): Promise<PlannedZ
     if (writes > 1) warnings.push(notAtomic(zoneRun, writes));
     const missing = declaredZone !== undefined && !live.has({ name: zone.name, type: "SOA" });
     const cautious = owner.kind === "manifest" && declared?.manage === "declared";
+    const verdict = judgeZone({ zone, missing, ...plan }, known, survey);
     return {
-      plan: { zone, missing, ...plan },
-      warnings,
+      plan: verdict.plan,
+      warnings: [...warnings, ...regroupings(verdict.plan, known)],
+      refusals: verdict.refusals.map(({ set, ...problem }) => ({
+        ...problem,
+        place: declared?.placeOf(set) ?? declaredZone?.place,
+      })),
       cautions: cautious && site.known ? takeovers(plan.changes, declared) : [],
       blind: cautious && !missing && !run.previous && !site.known?.declaredBy.includes(owner.id),
     };
@@ -65,14 +73,15 @@ export function planZone(zoneRun: ZoneRun, store: StoreReader): Promise<PlannedZ
 }
 
 /** A manifest is compared with the whole zone. A resource reads only what it names, so it is quick in any zone. */
-async function readFacts(zoneRun: ZoneRun, backend: ZoneBackend, store: StoreReader) {
+async function readFacts(zoneRun: ZoneRun, backend: ZoneBackend, survey: Survey) {
   const { run, site, declared, previous } = zoneRun;
   const refs = run.owner.kind === "manifest" || declared?.manage === "all" ? undefined : refsToRead(zoneRun);
   const addsCname = () =>
     [...(declared?.sets ?? [])].some((set) => set.type === "CNAME" && !previous?.has(set));
   const live = await (refs ? backend.readSets(refs, { wholeNames: addsCname() }) : backend.readZone());
   const names = refs && [...new Set(refs.map(({ name }) => name))];
-  const known = site.known ? await store.sets(site.known.id, names) : new SetMap<KnownSet>();
+  const known = await knownSets(site, survey, names);
+  foreseeMarks(survey.open, site, live, known);
   return { live, known };
 }
 
@@ -97,6 +106,16 @@ function takeovers(changes: readonly PlannedChange[], declared: DeclaredRecords)
       message: `${describeSet(set)} already exists with other data, and this manifest did not make it`,
       fix: "apply with --overwrite to take it over",
       place: declared.placeOf(set),
+    }));
+}
+
+/** These change who may write a set, yet show as no change to DNS. */
+function regroupings({ claims }: ZonePlan, known: SetMap<KnownSet>): Problem[] {
+  return claims
+    .filter((claim) => known.get(claim)?.ownerGroup !== claim.ownerGroup && known.get(claim)?.owner)
+    .map((claim) => ({
+      code: "OwnerGroupChanges",
+      message: `the owner group of ${describeSet(claim)} goes from ${known.get(claim)?.ownerGroup ?? "none"} to ${claim.ownerGroup ?? "none"}`,
     }));
 }
 

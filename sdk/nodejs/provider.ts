@@ -37,9 +37,12 @@ export class Provider extends pulumi.ProviderResource {
         let resourceInputs: pulumi.Inputs = {};
         opts = opts || {};
         {
+            resourceInputs["actAs"] = args?.actAs;
             resourceInputs["backends"] = pulumi.output(args?.backends ? pulumi.secret(args.backends) : undefined).apply(JSON.stringify);
             resourceInputs["defaultBackend"] = args?.defaultBackend;
-            resourceInputs["store"] = args?.store;
+            resourceInputs["policy"] = pulumi.output(args?.policy).apply(JSON.stringify);
+            resourceInputs["policyFrom"] = args?.policyFrom;
+            resourceInputs["store"] = args?.store ? pulumi.secret(args.store) : undefined;
         }
         opts = pulumi.mergeOptions(utilities.resourceOptsDefaults(), opts);
         super(Provider.__pulumiType, name, resourceInputs, opts);
@@ -51,6 +54,10 @@ export class Provider extends pulumi.ProviderResource {
  */
 export interface ProviderArgs {
     /**
+     * Check every change against this user's rights. If left out, anything is allowed.
+     */
+    actAs?: pulumi.Input<string | undefined>;
+    /**
      * The servers and folders to write to, by name.
      */
     backends?: pulumi.Input<{[key: string]: pulumi.Input<inputs.BackendArgs>} | undefined>;
@@ -59,7 +66,15 @@ export interface ProviderArgs {
      */
     defaultBackend?: pulumi.Input<string | undefined>;
     /**
-     * The file that keeps ownership and history: `DNSFORM_STORE`, or .dnsform/store.db.
+     * Rules that every change must keep, beyond those of DNS.
+     */
+    policy?: pulumi.Input<inputs.PolicyArgs | undefined>;
+    /**
+     * A trusted manifest, which supplies the rights and the backends.
+     */
+    policyFrom?: pulumi.Input<string | undefined>;
+    /**
+     * The file or postgres:// URL that keeps ownership and history: `DNSFORM_STORE`, or .dnsform/store.db.
      */
     store?: pulumi.Input<string | undefined>;
 }

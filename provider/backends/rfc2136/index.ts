@@ -13,9 +13,12 @@ import { applyChanges } from "./writing";
 
 const TIMEOUT_MS = 5000;
 
-export function locateRfc2136({ server, key }: Rfc2136Config, baseDirectory: string): Location {
-  const address = formatServerAddress(parseServerAddress(server));
-  return key ? { address, key: keyNameOf(key, baseDirectory) } : { address };
+export function locateRfc2136(config: Rfc2136Config, baseDirectory: string): Location {
+  const locate = ({ server = config.server, key = config.key }: Partial<ConnectionConfig>) => ({
+    address: formatServerAddress(parseServerAddress(server)),
+    ...(key && { key: keyNameOf(key, baseDirectory) }),
+  });
+  return { ...locate(config), ...(config.transfer && { transfer: locate(config.transfer) }) };
 }
 
 export function openRfc2136(

@@ -6,6 +6,6 @@ import type { Terminal } from "../terminal";
 
 export async function drift(options: RunOptions, terminal: Terminal): Promise<ExitStatus> {
   const plan = await withProject(options, terminal, (service, run) => service.plan(run));
-  await showPlan({ ...plan, governance: [] }, "drift", options.format, terminal);
+  await showPlan({ ...plan, governance: [], refusals: [] }, "drift", options.format, terminal);
   return changesRecords(plan) ? EXIT.differences : EXIT.fine;
 }

@@ -5,15 +5,15 @@ import { lintDeclarations } from "../../model/lint";
 import { validateDeclarations } from "../../model/validation";
 import { jsonFindings } from "../formats/json";
 import { problemLines } from "../formats/problems";
-import { EXIT, type ExitStatus, type ManifestOptions } from "../options";
+import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { counted, printable } from "../printable";
 import type { Terminal } from "../terminal";
 
 export async function validate(
-  { file, format }: ManifestOptions,
+  { file, format, policyFrom }: ProjectOptions,
   { out, err }: Terminal,
 ): Promise<ExitStatus> {
-  const { declared, errors } = examine(file);
+  const { declared, errors } = examine(file, policyFrom);
   const warnings = declared ? lintDeclarations(declared) : [];
   if (format === "json") await out.print(jsonFindings(errors, warnings));
   await err.print(problemLines("warning", warnings, err.colors));
@@ -23,9 +23,9 @@ export async function validate(
   return EXIT.fine;
 }
 
-function examine(file: string): { declared?: Declarations; errors: Problem[] } {
+function examine(file: string, policyFrom?: string): { declared?: Declarations; errors: Problem[] } {
   try {
-    const { declared } = loadManifest(file);
+    const { declared } = loadManifest(file, policyFrom === undefined ? undefined : loadManifest(policyFrom));
     return { declared, errors: validateDeclarations(declared) };
   } catch (error) {
     return { errors: problemsOf(error) };

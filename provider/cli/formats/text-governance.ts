@@ -1,5 +1,5 @@
 import { actionOf } from "../../model/change";
-import type { GovernanceChange } from "../../planner/plan";
+import type { GovernanceChange } from "../../model/history";
 import { printable } from "../printable";
 import type { Colors } from "../terminal";
 import { MARKS, paint, transition } from "./marks";

@@ -35,12 +35,14 @@ export function* recordLines(changes: readonly PlannedChange[], colors: Colors):
   }
 }
 
-function ttlsOf({ before, after }: SetChange): string[] {
+function ttlsOf({ before, after, hidden }: PlannedChange): string[] {
+  if (hidden) return [""];
   if (before && after && before.ttl !== after.ttl) return [String(before.ttl), String(after.ttl)];
   return [String((after ?? before)?.ttl)];
 }
 
-function valueCells({ type, before, after }: SetChange, colors: Colors): string[] {
+function valueCells({ type, before, after, hidden }: PlannedChange, colors: Colors): string[] {
+  if (hidden) return [colors.dim("  (hidden: no access)")];
   const [old, wanted] = [new Set(before?.rdata), new Set(after?.rdata)];
   const spell = (values: typeof old, keep: (value: Rdata) => boolean) =>
     [...values].filter(keep).map((value) => printable(formatRdata(type, value)));

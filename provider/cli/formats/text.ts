@@ -5,7 +5,7 @@ import { counted, printable } from "../printable";
 import type { Colors } from "../terminal";
 import { governanceLine } from "./text-governance";
 import { recordLines } from "./text-records";
-import { isEmpty, type PlanFormat, tally, viewOf } from "./view";
+import { isEmpty, type PlanFormat, type Purpose, tally, viewOf } from "./view";
 
 export const textPlan: PlanFormat = function* (plan, { purpose, colors }) {
   const { groups, zones } = viewOf(plan);
@@ -20,8 +20,12 @@ export const textPlan: PlanFormat = function* (plan, { purpose, colors }) {
     yield* recordLines(changes, colors);
     yield "";
   }
-  yield colors.bold(purpose === "drift" ? driftSummary(plan) : planSummary(plan));
+  yield colors.bold(summaryOf(plan, purpose));
 };
+
+export function summaryOf(plan: Plan, purpose: Purpose): string {
+  return { plan: planSummary, drift: driftSummary, sync: syncSummary }[purpose](plan);
+}
 
 function zoneHeading({ name, backend }: ZoneRef, colors: Colors): string {
   const unnamed = isOwnConnection(backend) && backend.endsWith(`:${name}`);
@@ -42,4 +46,10 @@ function driftSummary(plan: Plan): string {
   if (!changesRecords(plan)) return `No drift in ${counted(plan.zones.length, "zone")}.`;
   const counts = tally(plan);
   return `Drift: ${counts.create} missing, ${counts.update} changed, ${counts.delete} extra. The marks show what apply would do.`;
+}
+
+function syncSummary(plan: Plan): string {
+  if (!changesRecords(plan)) return `The store already matches ${counted(plan.zones.length, "zone")}.`;
+  const counts = tally(plan);
+  return `Recorded from DNS: ${counts.create} new, ${counts.update} changed, ${counts.delete} gone.`;
 }

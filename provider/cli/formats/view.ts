@@ -1,10 +1,11 @@
 import { nameSortKey } from "../../dns/name";
 import { type Action, actionOf } from "../../model/change";
 import { zoneKey, type ZoneRef } from "../../model/governance";
-import type { GovernanceChange, Plan, PlannedChange } from "../../planner/plan";
+import type { GovernanceChange } from "../../model/history";
+import { type Plan, type PlannedChange, zoneOf } from "../../planner/plan";
 import type { Colors } from "../terminal";
 
-export type Purpose = "plan" | "drift";
+export type Purpose = "plan" | "drift" | "sync";
 
 /** A format yields lines one by one, so that a large plan is never held as text. */
 export type PlanFormat = (plan: Plan, style: { purpose: Purpose; colors: Colors }) => Iterable<string>;
@@ -59,11 +60,6 @@ export function tally({ governance, zones }: Plan): Record<Action | "abandon" | 
     if (change.takeover) counts.takeover++;
   }
   return counts;
-}
-
-function zoneOf(change: GovernanceChange): ZoneRef | null {
-  if (change.kind === "group") return null;
-  return change.kind === "zone" ? (change.after ?? change.before) : change.zone;
 }
 
 function sortBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { atProperty } from "../../base/problems";
 import { parseTtl } from "../../dns/duration";
 import { type Name, relativeName } from "../../dns/name";
 import { SetMap, type SetRef } from "../../dns/record-set";
@@ -12,7 +13,7 @@ import { changedKeys } from "../changes";
 import { formatId, parseId } from "../import-id";
 import type { Session } from "../session";
 import { recordSetShape } from "../shapes";
-import { placeInZone, readProperty, type Resource, spellZone, zoneOf } from "./resource";
+import { placeInZone, type Resource, spellZone, zoneOf } from "./resource";
 
 type Inputs = z.output<typeof recordSetShape.inputs>;
 
@@ -79,7 +80,7 @@ export const recordSet: Resource<Inputs> = {
 };
 
 function toSet(inputs: Inputs): DeclaredSet {
-  const ttl = readProperty("ttl", () => parseTtl(String(inputs.ttl ?? DEFAULT_TTL)));
+  const ttl = atProperty("ttl", () => parseTtl(String(inputs.ttl ?? DEFAULT_TTL)));
   return declareSet(zoneOf(inputs).name, { ...inputs, ttl });
 }
 

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { problemsOf, UserError } from "../../base/problems";
+import { atProperty } from "../../base/problems";
 import type { Declarations } from "../../model/declarations";
 import type { ZoneRef } from "../../model/governance";
 import { parseZoneName } from "../../model/spelling";
@@ -38,7 +38,7 @@ export interface InZone {
 }
 
 export function zoneOf({ zone, backend = "" }: InZone): ZoneRef {
-  return { name: readProperty("zone", () => parseZoneName(zone)), backend };
+  return { name: atProperty("zone", () => parseZoneName(zone)), backend };
 }
 
 /** A resource stays on its backend until the program names another, so a new default moves nothing. */
@@ -50,15 +50,6 @@ export async function placeInZone<Inputs extends InZone>(
   const { name } = zoneOf(inputs);
   const stays = kept && zoneOf(kept).name === name ? kept.backend : undefined;
   return { ...inputs, backend: inputs.backend ?? stays ?? (await session.findZone(name)).backend };
-}
-
-/** Gives the problems that `read` throws their property. */
-export function readProperty<Value>(property: string, read: () => Value): Value {
-  try {
-    return read();
-  } catch (error) {
-    throw new UserError(problemsOf(error, { property }));
-  }
 }
 
 /** A zone's name as IDs and imported inputs spell it. */

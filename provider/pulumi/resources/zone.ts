@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { UserError } from "../../base/problems";
+import { atProperty, UserError } from "../../base/problems";
 import type { Name } from "../../dns/name";
 import { chooseBackend, isOwnConnection, ownConnection } from "../../model/backend-config";
 import { type DeclaredZone, NO_DECLARATIONS } from "../../model/declarations";
@@ -9,7 +9,7 @@ import { parseZoneName } from "../../model/spelling";
 import { changedKeys } from "../changes";
 import { formatId, parseId } from "../import-id";
 import { zoneShape } from "../shapes";
-import { readProperty, type Resource, spellZone } from "./resource";
+import { type Resource, spellZone } from "./resource";
 
 type Inputs = z.output<typeof zoneShape.inputs>;
 
@@ -22,7 +22,7 @@ export const zone: Resource<Inputs> = {
     const own = connectionOf(inputs, host.projectDirectory);
     const stays = kept && !kept.connection && nameOf(kept) === nameOf(inputs) ? kept.backend : undefined;
     const backend =
-      own?.backend ?? readProperty("backend", () => chooseBackend(inputs.backend ?? stays, choices));
+      own?.backend ?? atProperty("backend", () => chooseBackend(inputs.backend ?? stays, choices));
     return { ...inputs, backend };
   },
 
@@ -60,7 +60,7 @@ export const zone: Resource<Inputs> = {
 };
 
 function nameOf({ name }: Inputs): Name {
-  return readProperty("name", () => parseZoneName(name));
+  return atProperty("name", () => parseZoneName(name));
 }
 
 function meaningOf(inputs: Inputs): object {

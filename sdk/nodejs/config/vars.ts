@@ -11,6 +11,17 @@ declare var exports: any;
 const __config = new pulumi.Config("dnsform");
 
 /**
+ * Check every change against this user's rights. If left out, anything is allowed.
+ */
+export declare const actAs: string | undefined;
+Object.defineProperty(exports, "actAs", {
+    get() {
+        return __config.get("actAs");
+    },
+    enumerable: true,
+});
+
+/**
  * The servers and folders to write to, by name.
  */
 export declare const backends: {[key: string]: outputs.Backend} | undefined;
@@ -33,7 +44,29 @@ Object.defineProperty(exports, "defaultBackend", {
 });
 
 /**
- * The file that keeps ownership and history: `DNSFORM_STORE`, or .dnsform/store.db.
+ * Rules that every change must keep, beyond those of DNS.
+ */
+export declare const policy: outputs.Policy | undefined;
+Object.defineProperty(exports, "policy", {
+    get() {
+        return __config.getObject<outputs.Policy>("policy");
+    },
+    enumerable: true,
+});
+
+/**
+ * A trusted manifest, which supplies the rights and the backends.
+ */
+export declare const policyFrom: string | undefined;
+Object.defineProperty(exports, "policyFrom", {
+    get() {
+        return __config.get("policyFrom");
+    },
+    enumerable: true,
+});
+
+/**
+ * The file or postgres:// URL that keeps ownership and history: `DNSFORM_STORE`, or .dnsform/store.db.
  */
 export declare const store: string | undefined;
 Object.defineProperty(exports, "store", {

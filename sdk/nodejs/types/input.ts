@@ -60,6 +60,37 @@ export interface KeyArgs {
     secret?: pulumi.Input<string | inputs.SecretSourceArgs | undefined>;
 }
 
+export interface PolicyArgs {
+    /**
+     * Patterns for the servers that NS records may name; all if left out.
+     */
+    approvedNameServers?: pulumi.Input<pulumi.Input<string>[] | undefined>;
+    /**
+     * False refuses new names of several labels, but for SRV, TXT, NAPTR and PTR.
+     */
+    dottedNames?: pulumi.Input<boolean | undefined>;
+    /**
+     * The most record changes in one batch.
+     */
+    maxBatchSize?: pulumi.Input<number | undefined>;
+    /**
+     * The lowest TTL, in seconds, that a change may set.
+     */
+    minTtl?: pulumi.Input<number | undefined>;
+    /**
+     * Patterns for absolute names, or address ranges for PTRs, that nobody may change.
+     */
+    protectedNames?: pulumi.Input<pulumi.Input<string>[] | undefined>;
+    /**
+     * The only types that reverse zones may be given.
+     */
+    reverseZoneTypes?: pulumi.Input<pulumi.Input<string>[] | undefined>;
+    /**
+     * The types that anyone may claim in a shared zone; A, AAAA, CNAME, PTR and TXT if left out.
+     */
+    sharedTypes?: pulumi.Input<pulumi.Input<string>[] | undefined>;
+}
+
 export interface SecretSourceArgs {
     env?: pulumi.Input<string | undefined>;
     file?: pulumi.Input<string | undefined>;

@@ -60,6 +60,37 @@ export interface Key {
     secret?: string | outputs.SecretSource;
 }
 
+export interface Policy {
+    /**
+     * Patterns for the servers that NS records may name; all if left out.
+     */
+    approvedNameServers?: string[];
+    /**
+     * False refuses new names of several labels, but for SRV, TXT, NAPTR and PTR.
+     */
+    dottedNames?: boolean;
+    /**
+     * The most record changes in one batch.
+     */
+    maxBatchSize?: number;
+    /**
+     * The lowest TTL, in seconds, that a change may set.
+     */
+    minTtl?: number;
+    /**
+     * Patterns for absolute names, or address ranges for PTRs, that nobody may change.
+     */
+    protectedNames?: string[];
+    /**
+     * The only types that reverse zones may be given.
+     */
+    reverseZoneTypes?: string[];
+    /**
+     * The types that anyone may claim in a shared zone; A, AAAA, CNAME, PTR and TXT if left out.
+     */
+    sharedTypes?: string[];
+}
+
 export interface SecretSource {
     env?: string;
     file?: string;

@@ -1,0 +1,51 @@
+import { throwIfAny, UserError } from "../base/problems";
+import type { Plan } from "../planner/plan";
+import type { Planned, Service } from "../service/service";
+import { appliedLine, failureLines } from "./formats/outcome";
+import { textPlan } from "./formats/text";
+import { isEmpty } from "./formats/view";
+import { EXIT, type ExitStatus, type RunOptions } from "./options";
+import { showPlan } from "./show";
+import type { Terminal } from "./terminal";
+
+export interface ApplyOptions extends RunOptions {
+  readonly yes?: boolean;
+}
+
+/** Shows a plan, asks, applies it, and says how that went. */
+export async function carryOut(
+  service: Service,
+  { plan, run }: Planned,
+  options: ApplyOptions,
+  terminal: Terminal,
+): Promise<ExitStatus> {
+  // What `plan` only warns of stops an apply, before anybody is asked.
+  const refused = plan.cautions.filter(({ consent }) => !run[consent]);
+  const refusedCodes = new Set(refused.map(({ code }) => code));
+  const warnings = plan.warnings.filter(({ code }) => !refusedCodes.has(code));
+  await showPlan({ ...plan, warnings }, "plan", options.format, terminal);
+  throwIfAny([...plan.refusals, ...refused]);
+  if (!options.yes && !isEmpty(plan)) await getApproval(plan, options, terminal);
+
+  // An empty plan is applied too: the store may still have to learn who owns what.
+  const report = await service.apply(plan, run);
+  if (report.status !== "Complete") {
+    await terminal.err.print(failureLines(report, terminal.err.colors));
+    return EXIT.error;
+  }
+  const output = options.format === "text" ? terminal.out : terminal.err;
+  if (!isEmpty(plan)) await output.print([appliedLine(plan, report, output.colors)]);
+  return EXIT.fine;
+}
+
+async function getApproval(plan: Plan, { format }: ApplyOptions, terminal: Terminal): Promise<void> {
+  const { out, err } = terminal;
+  if (!terminal.interactive) {
+    const message = "there is no terminal to ask for approval on, so nothing was changed";
+    throw new UserError({ code: "ApprovalNeeded", message, fix: "pass --yes to apply without asking" });
+  }
+  const unseen = format !== "text" || !out.stream.isTTY;
+  if (unseen) await err.print(textPlan(plan, { purpose: "plan", colors: err.colors }));
+  if (await terminal.confirm("Apply these changes?")) return;
+  throw new UserError({ code: "NotApproved", message: "the plan was not approved, so nothing was changed" });
+}

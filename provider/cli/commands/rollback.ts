@@ -1,0 +1,20 @@
+import { type ApplyOptions, carryOut } from "../carry-out";
+import type { ExitStatus } from "../options";
+import { withService } from "../project";
+import type { Terminal } from "../terminal";
+
+export function rollback(
+  options: ApplyOptions,
+  terminal: Terminal,
+  [id = ""]: readonly string[],
+): Promise<ExitStatus> {
+  return withService(options, terminal, async (service) => {
+    const { plan, run } = await service.planRollback(id);
+    return carryOut(
+      service,
+      { plan, run: { ...run, comment: options.comment ?? run.comment } },
+      options,
+      terminal,
+    );
+  });
+}

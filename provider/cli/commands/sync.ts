@@ -1,0 +1,15 @@
+import { EXIT, type ExitStatus, type RunOptions } from "../options";
+import { withService, zonesNamed } from "../project";
+import { showPlan } from "../show";
+import type { Terminal } from "../terminal";
+
+export function sync(options: RunOptions, terminal: Terminal): Promise<ExitStatus> {
+  return withService(options, terminal, async (service, { manifest }) => {
+    const zones = options.zone?.flatMap((wanted) => zonesNamed(wanted, manifest)) ?? [
+      ...manifest.labels.values(),
+    ];
+    const { plan } = await service.sync(zones, options.comment);
+    await showPlan(plan, "sync", options.format, terminal);
+    return EXIT.fine;
+  });
+}

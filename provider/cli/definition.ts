@@ -1,0 +1,110 @@
+import { Command, Option } from "commander";
+import { version } from "../../package.json";
+import { CHANGE_KINDS } from "../model/history";
+import { collect, single, wholeNumber } from "./flags";
+import { type ExitStatus, FORMATS } from "./options";
+import { printable } from "./printable";
+import type { Terminal } from "./terminal";
+
+type Action<Options> = (options: Options, terminal: Terminal, args: readonly string[]) => Promise<ExitStatus>;
+
+/** Every command, with its flags and help. */
+export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) => void): Command {
+  // A command's module loads only when it runs, so that --help and typing errors answer at once.
+  const lazily = <Options>(load: () => Promise<Action<Options>>) =>
+    async function (this: Command) {
+      finish(await (await load())(this.opts() as Options, terminal, this.args));
+    };
+
+  const program = new Command("dnsform")
+    .description("DNS as code: compare a manifest with live DNS, and apply the difference.")
+    .version(version)
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => terminal.out.stream.write(text),
+      writeErr: (text) => terminal.err.stream.write(text),
+      outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
+    });
+
+  const manifestCommand = (name: string, description: string) =>
+    program
+      .command(name)
+      .description(description)
+      .addOption(
+        single("-f, --file <path>", "the manifest: a file, or a folder of files").default("dnsform.yaml"),
+      )
+      .addOption(new Option("--format <format>", "how to print the result").choices(FORMATS).default("text"))
+      .addOption(
+        single(
+          "--store <path>",
+          "a file or postgres:// URL (default: DNSFORM_STORE, or .dnsform/store.db beside the manifest)",
+        ),
+      );
+  const checkedCommand = (name: string, description: string) =>
+    manifestCommand(name, description)
+      .addOption(
+        single("--as <user>", "check everything against this user's rights, as they stood before the run"),
+      )
+      .addOption(
+        single("--policy-from <path>", "a trusted manifest, which supplies the rights and the backends"),
+      );
+  const zoneFilter = ["--zone <zone>", "only this zone, by name or label; may be repeated", collect] as const;
+  const runCommand = (name: string, description: string) =>
+    checkedCommand(name, description)
+      .option(...zoneFilter)
+      .addOption(single("--previous <path>", "the last applied manifest, for a store that starts empty"));
+  const overwrite = ["--overwrite", "take over live record sets that hold other data"] as const;
+  const comment = ["--comment <text>", "why, for the history"] as const;
+  const yes = ["-y, --yes", "do not ask"] as const;
+
+  manifestCommand("validate", "check the manifest, without asking DNS or the store")
+    .addOption(single("--policy-from <path>", "a trusted manifest, which supplies the backends"))
+    .action(lazily(async () => (await import("./commands/validate")).validate));
+  runCommand("plan", "show what apply would change")
+    .option("--detailed-exitcode", "exit with 2 if there are changes")
+    .option(...overwrite)
+    .action(lazily(async () => (await import("./commands/plan")).plan));
+  runCommand("apply", "show the plan, ask, and make the changes")
+    .option(...yes)
+    .option(...overwrite)
+    .option(...comment)
+    .action(lazily(async () => (await import("./commands/apply")).apply));
+  runCommand("drift", "compare live records with declared ones; exit with 2 if they differ").action(
+    lazily(async () => (await import("./commands/drift")).drift),
+  );
+  checkedCommand("batch", "add and delete single records, in any zones, all or nothing")
+    .argument("<changes>", "a YAML file that lists the changes")
+    .option(...yes)
+    .option(...comment)
+    .action(lazily(async () => (await import("./commands/batch")).batch));
+  checkedCommand("history", "show who changed what, newest first")
+    .option("--zone <zone>", "only this zone; may be repeated", collect)
+    .addOption(single("--name <name>", "only record sets of this name; relative, if one --zone is given"))
+    .addOption(single("--type <type>", "only record sets of this type"))
+    .addOption(single("--group <group>", "only changes to this group").conflicts(["name", "kind"]))
+    .addOption(new Option("--kind <kind>", "only this kind of change").choices(CHANGE_KINDS))
+    .addOption(single("--user <user>", "only this user's changes"))
+    .addOption(single("--batch <id>", "only this batch"))
+    .addOption(single("--since <time>", "a date, a time in UTC, or an age such as 2d"))
+    .addOption(single("--until <time>", "likewise"))
+    .option("--limit <count>", "changes on one page", wholeNumber, 100)
+    .addOption(single("--from <mark>", "go on from the page before"))
+    .action(lazily(async () => (await import("./commands/history")).history));
+  checkedCommand("rollback", "undo a batch, unless any of it has changed since")
+    .argument("<id>", "the batch, as apply or history shows it")
+    .option(...yes)
+    .option(...comment)
+    .action(lazily(async () => (await import("./commands/rollback")).rollback));
+  checkedCommand("sync", "record in the history what others have changed in DNS")
+    .option(...zoneFilter)
+    .option(...comment)
+    .action(lazily(async () => (await import("./commands/sync")).sync));
+  manifestCommand("access", "show what a user may do to a record set, and why")
+    .argument("<user>")
+    .argument("<name>", "an absolute name or, for a PTR, an address")
+    .argument("<type>")
+    .addOption(single("--policy-from <path>", "ask this manifest in place of the store"))
+    .addOption(single("--backend <name>", "which view of the zone, where there are several"))
+    .action(lazily(async () => (await import("./commands/access")).access));
+  return program;
+}

@@ -1,0 +1,91 @@
+import type { SetRef } from "../../dns/record-set";
+import { ACCESS_LEVELS, type AccessLevel, type AclRule, type Group, type Zone } from "../governance";
+import { compileMask, type Mask } from "./mask";
+
+/** Someone whose rights are checked. The operator, who holds the keys, is no actor. */
+export interface Actor {
+  readonly user: string;
+}
+
+export interface Decision {
+  readonly level: AccessLevel;
+  /** As a phrase that follows "because". */
+  readonly reason: string;
+  readonly rule?: AclRule;
+}
+
+/** A set's owner group: null where it is known to have none, undefined where nobody can tell. */
+export type OwnerGroup = string | null | undefined;
+
+const TIE_BREAK: readonly AccessLevel[] = ["Read", "Write", "Delete", "NoAccess"];
+
+export function allows(level: AccessLevel, needed: AccessLevel): boolean {
+  return ACCESS_LEVELS.indexOf(level) >= ACCESS_LEVELS.indexOf(needed);
+}
+
+export function describeRule({ accessLevel, group, user, recordMask, recordTypes }: AclRule): string {
+  const subject = user ? `the user ${user}` : group ? `the group ${group}` : "everyone";
+  const types = recordTypes.length > 0 ? recordTypes.join(", ") : "every type";
+  return `${accessLevel} for ${subject} on ${types}${recordMask ? ` matching ${recordMask}` : ""}`;
+}
+
+/** What one user may do in one zone. */
+export class ZoneRights {
+  readonly #groups: ReadonlySet<string>;
+  readonly #rules: readonly { rule: AclRule; mask: Mask }[];
+
+  constructor(
+    readonly actor: Actor,
+    readonly zone: Zone,
+    rules: readonly AclRule[],
+    groups: Iterable<Group>,
+    private readonly sharedTypes: readonly string[],
+  ) {
+    const { user } = actor;
+    this.#groups = new Set(
+      [...groups].filter(({ members }) => members.includes(user)).map(({ name }) => name),
+    );
+    this.#rules = rules
+      .filter((rule) => (rule.user ? rule.user === user : !rule.group || this.isMember(rule.group)))
+      .map((rule) => ({ rule, mask: compileMask(rule.recordMask, rule.recordTypes) }))
+      .sort(byPrecedence);
+  }
+
+  get isAdmin(): boolean {
+    return this.isMember(this.zone.adminGroup);
+  }
+
+  isMember(group: OwnerGroup): boolean {
+    return typeof group === "string" && this.#groups.has(group);
+  }
+
+  decide(set: SetRef, ownerGroup: OwnerGroup): Decision {
+    const { name, adminGroup, shared } = this.zone;
+    if (this.isAdmin) return { level: "Delete", reason: `they are in the zone's admin group, ${adminGroup}` };
+    if (shared && this.isMember(ownerGroup)) {
+      return { level: "Delete", reason: `they are in the set's owner group, ${ownerGroup}` };
+    }
+    if (shared && ownerGroup === null && this.sharedTypes.includes(set.type)) {
+      return { level: "Delete", reason: "the zone is shared and the set has no owner group" };
+    }
+    const { rule } =
+      this.#rules.find(
+        ({ rule: { recordTypes }, mask }) =>
+          (recordTypes.length === 0 || recordTypes.includes(set.type)) && mask.covers(set, name),
+      ) ?? {};
+    if (!rule) return { level: "NoAccess", reason: "no rule covers it for them" };
+    return { level: rule.accessLevel, reason: `of the rule "${describeRule(rule)}"`, rule };
+  }
+}
+
+/** User over group over everyone; then the narrower mask; then fewer types. The level only breaks ties. */
+function byPrecedence(a: { rule: AclRule; mask: Mask }, b: { rule: AclRule; mask: Mask }): number {
+  const subject = ({ user, group }: AclRule) => (user ? 2 : group ? 1 : 0);
+  const breadth = ({ recordTypes }: AclRule) => recordTypes.length || Number.MAX_SAFE_INTEGER;
+  return (
+    subject(b.rule) - subject(a.rule) ||
+    b.mask.rank - a.mask.rank ||
+    breadth(a.rule) - breadth(b.rule) ||
+    TIE_BREAK.indexOf(b.rule.accessLevel) - TIE_BREAK.indexOf(a.rule.accessLevel)
+  );
+}

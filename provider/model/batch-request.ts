@@ -1,0 +1,95 @@
+import { z } from "zod";
+import { type Problem, problemsOf, UserError } from "../base/problems";
+import { isWithin, type Name, parseName, ROOT } from "../dns/name";
+import type { RecordType } from "../dns/record-set";
+import { parseType } from "../dns/record-type";
+import { nameInClasslessZone, parseAddress, reverseName } from "../dns/reverse";
+import type { DeclaredSet } from "./declarations";
+import type { ZoneRef } from "./governance";
+import { declareSet } from "./spelling";
+
+const text = z.string().min(1);
+
+export const singleChangeSchema = z.strictObject({
+  changeType: z.enum(["Add", "DeleteRecordSet"]),
+  inputName: text.describe("An absolute name or, for a PTR, an address."),
+  type: text,
+  ttl: z.int().optional(),
+  value: z.string().optional().describe("One record's data. A delete without it removes the whole set."),
+  backend: text.optional().describe("Which view of the zone, where there are several."),
+});
+
+export type SingleChange = z.infer<typeof singleChangeSchema>;
+
+export interface BatchRequest {
+  readonly changes: readonly SingleChange[];
+  readonly comment?: string;
+  readonly ownerGroup?: string;
+}
+
+/** A single change that has passed the input and discovery stages. */
+export interface PlacedChange {
+  readonly index: number;
+  readonly input: SingleChange;
+  readonly zone: ZoneRef;
+  readonly name: Name;
+  readonly type: RecordType;
+  readonly record?: DeclaredSet;
+}
+
+export function atChange(index: number, problem: Problem): Problem {
+  return { ...problem, place: { property: `changes[${index}]` } };
+}
+
+/** Checks each change on its own, and finds its zone among `zones`. */
+export function placeChanges(changes: readonly SingleChange[], zones: readonly ZoneRef[]) {
+  const placed: PlacedChange[] = [];
+  const problems: Problem[] = [];
+  changes.forEach((input, index) => {
+    try {
+      const { name, type, record } = readInput(input);
+      const views = zones.filter(({ backend }) => (input.backend ?? backend) === backend);
+      placed.push({ index, input, type, record, ...discover(name, type, views) });
+    } catch (error) {
+      problems.push(...problemsOf(error).map((problem) => atChange(index, problem)));
+    }
+  });
+  return { placed, problems };
+}
+
+function readInput({ changeType, inputName, type: typed, ttl = 0, value }: SingleChange) {
+  const type = parseType(typed);
+  const address = type === "PTR" ? parseAddress(inputName) : undefined;
+  if (type === "PTR" && !address && /^[\d.]+$|:/.test(inputName)) {
+    const message = `"${inputName}" is not an IP address`;
+    throw new UserError({ code: "InvalidIPAddress", message, fix: "correct it, or give the PTR's name" });
+  }
+  const name = address ? reverseName(address) : parseName(inputName);
+  if (value !== undefined)
+    return { name, type, record: declareSet(ROOT, { name, type: typed, ttl, values: [value] }) };
+  if (changeType === "DeleteRecordSet") return { name, type };
+  throw new UserError({
+    code: "MissingValue",
+    message: `the Add of ${name} ${type} has no value`,
+    fix: "give it one",
+  });
+}
+
+/** The longest suffix wins, and a classless zone that holds the address wins over its parent. */
+function discover(wanted: Name, type: RecordType, zones: readonly ZoneRef[]): { zone: ZoneRef; name: Name } {
+  const [best, second] = zones
+    .flatMap((zone) => {
+      // A DS stands in the parent of the zone that it names.
+      const holds = isWithin(wanted, zone.name) && !(type === "DS" && wanted === zone.name);
+      const name = holds ? wanted : type === "PTR" ? nameInClasslessZone(wanted, zone.name) : undefined;
+      return name ? { zone, name } : [];
+    })
+    .sort((a, b) => b.zone.name.length - a.zone.name.length);
+  if (best && best.zone.name !== second?.zone.name) return best;
+  throw new UserError({
+    code: "ZoneDiscoveryError",
+    ...(best
+      ? { message: `${best.zone.name} has several views`, fix: "name the change's backend" }
+      : { message: `no known zone holds ${wanted}`, fix: "declare its zone first" }),
+  });
+}

@@ -1,0 +1,83 @@
+import type { SetMap, SetRef } from "../dns/record-set";
+import { type Actor, type OwnerGroup, ZoneRights } from "../model/access/rights";
+import type { Declarations } from "../model/declarations";
+import { type AclRule, type Group, type Zone, zoneKey, type ZoneRef } from "../model/governance";
+import type { KnownSet } from "../model/owner";
+import { type Policy, sharedTypesOf } from "../model/policy";
+import type { Governance } from "./governance";
+
+/** A zone's governance as it stood before the run. */
+export interface StandingZone {
+  readonly zone: Zone;
+  readonly rules: readonly AclRule[];
+  readonly policy: Policy;
+  readonly inStore: boolean;
+  readonly trustedSets?: SetMap<SetRef & { ownerGroup?: string }>;
+}
+
+/** A manifest that has been reviewed, such as the one on the main branch. */
+export interface Trusted {
+  readonly declared: Declarations;
+  readonly policy: Policy;
+}
+
+/** The rights that stood before a run: a trusted manifest's, and for the rest the store's. The run has no say. */
+export class Authority {
+  readonly groups = new Map<string, Group>();
+  readonly zones = new Map<string, StandingZone>();
+
+  constructor(
+    readonly actor: Actor,
+    known: Governance,
+    trusted?: Trusted,
+  ) {
+    for (const { group } of [...known.groups, ...(trusted?.declared.groups ?? [])])
+      this.groups.set(group.name, group);
+    const storedRules = groupBy(known.rules, ({ zoneId }) => zoneId);
+    for (const { id, zone, policy = {} } of known.zones) {
+      const rules = storedRules.get(id)?.map(({ rule }) => rule) ?? [];
+      this.zones.set(zoneKey(zone), { zone, rules, policy, inStore: true });
+    }
+    if (!trusted) return;
+    const rules = groupBy(trusted.declared.aclRules, ({ zone }) => zoneKey(zone));
+    const records = groupBy(trusted.declared.records, ({ zone }) => zoneKey(zone));
+    for (const { zone } of trusted.declared.zones) {
+      const key = zoneKey(zone);
+      this.zones.set(key, {
+        zone,
+        rules: rules.get(key)?.map(({ rule }) => rule) ?? [],
+        policy: trusted.policy,
+        inStore: this.zones.has(key),
+        trustedSets: records.get(key)?.[0]?.sets,
+      });
+    }
+  }
+
+  zone(zone: ZoneRef): StandingZone | undefined {
+    return this.zones.get(zoneKey(zone));
+  }
+
+  rightsIn(ref: ZoneRef): ZoneRights {
+    const { zone = ref, rules = [], policy = {} } = this.zone(ref) ?? {};
+    return new ZoneRights(this.actor, zone, rules, this.groups.values(), sharedTypesOf(policy));
+  }
+
+  /** An empty store cannot tell that a live set is unowned, so nobody gains from its silence. */
+  ownerGroupOf(zone: ZoneRef, set: SetRef, known: SetMap<KnownSet>, exists: boolean): OwnerGroup {
+    const { inStore, trustedSets } = this.zone(zone) ?? {};
+    const stored = known.get(set);
+    const declared = trustedSets?.get(set);
+    const group = stored?.ownerGroup ?? declared?.ownerGroup;
+    return group ?? (!exists || stored || declared || (inStore && !trustedSets) ? null : undefined);
+  }
+}
+
+function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,45 @@
+import { invert } from "../model/change";
+import { ruleKey, settingsOf, zoneKey, type ZoneRef } from "../model/governance";
+import type { GovernanceChange, IntendedChange } from "../model/history";
+import { type Governance, sameFields } from "./governance";
+import { type Changes, type PlannedChange, zonePlanOf } from "./plan";
+
+/** The changes that undo these. */
+export function inverseOf(changes: readonly IntendedChange[]): Changes {
+  const zones = new Map<string, { zone: ZoneRef; changes: PlannedChange[] }>();
+  const governance: GovernanceChange[] = [];
+  for (const change of changes) {
+    if (change.kind === "recordSet") {
+      const { zone, ownerGroup } = change;
+      const entry = zones.get(zoneKey(zone)) ?? { zone, changes: [] };
+      entry.changes.push({ ...invert(change), ...(ownerGroup && { ownerGroup }) });
+      zones.set(zoneKey(zone), entry);
+    } else {
+      const { kind, before, after } = change;
+      const where = change.kind === "aclRule" && { zone: change.zone };
+      governance.push({ kind, ...where, before: after, after: before } as GovernanceChange);
+    }
+  }
+  return { governance, zones: [...zones.values()].map(({ zone, changes }) => zonePlanOf(zone, changes)) };
+}
+
+/** Whether the store still holds the `before` of one of `owner`'s changes. */
+export function stillHolds(known: Governance, change: GovernanceChange, owner: string): boolean {
+  if (change.kind === "group") {
+    const name = (change.before ?? change.after)?.name;
+    const entry = known.groups.find(({ group }) => group.name === name);
+    return sameFields(entry?.group ?? null, change.before) && (entry?.owner ?? owner) === owner;
+  }
+  const ref = change.kind === "zone" ? (change.before ?? change.after) : change.zone;
+  const home = known.zones.find(({ zone }) => ref && zoneKey(zone) === zoneKey(ref));
+  if (change.kind === "zone") {
+    const ours = home?.declaredBy.includes(owner) ? settingsOf(home.owner === owner ? home.zone : {}) : null;
+    const governs = !home?.owner || home.owner === owner || sameFields(settingsOf(change.after ?? {}), {});
+    return governs && sameFields(ours, change.before && settingsOf(change.before));
+  }
+  const wanted = change.before ?? change.after;
+  const entry = known.rules.find(
+    ({ zoneId, rule }) => zoneId === home?.id && wanted && ruleKey(rule) === ruleKey(wanted),
+  );
+  return sameFields(entry?.rule ?? null, change.before) && (entry?.owner ?? owner) === owner;
+}
