@@ -7,16 +7,25 @@ import { loadManifest, type Manifest } from "../manifest/load";
 import { suggestion } from "../manifest/suggest";
 import { defaultStore, openService } from "../service/open";
 import type { Run, Service } from "../service/service";
+import { problemLines } from "./formats/problems";
 import type { ProjectOptions, RunOptions } from "./options";
 import { defaultOwner } from "./owner";
 import type { Terminal } from "./terminal";
 
 /** Turns the options into a run, and lends `work` a service for it. */
-export function withProject<Result>(
+export async function withProject<Result>(
   options: RunOptions,
   terminal: Terminal,
   work: (service: Service, run: Run) => Promise<Result>,
 ): Promise<Result> {
+  if (options.policyFrom !== undefined && options.as === undefined) {
+    const warning = {
+      code: "NobodyChecked",
+      message: "no rights are checked, since the operator is acting",
+      fix: "add --as USER",
+    };
+    await terminal.err.print(problemLines("warning", [warning], terminal.err.colors));
+  }
   return withService(options, terminal, (service, { manifest, trusted, store }) =>
     work(service, {
       owner: { kind: "manifest", id: manifest.owner ?? defaultOwner(options.file, store) },

@@ -90,6 +90,9 @@ function discover(wanted: Name, type: RecordType, zones: readonly ZoneRef[]): { 
     code: "ZoneDiscoveryError",
     ...(best
       ? { message: `${best.zone.name} has several views`, fix: "name the change's backend" }
-      : { message: `no known zone holds ${wanted}`, fix: "declare its zone first" }),
+      : {
+          message: `no known zone holds ${wanted}`,
+          fix: "write the name in full, or declare its zone first",
+        }),
   });
 }

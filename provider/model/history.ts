@@ -3,6 +3,7 @@ import type { RecordType } from "../dns/record-set";
 import type { Batch, ChangeStatus } from "./batch";
 import type { Change, SetChange } from "./change";
 import type { AclRule, Group, Zone, ZoneRef } from "./governance";
+import type { Mark } from "./owner";
 
 /** Deleting a zone abandons it: DNS keeps its records. */
 export type GovernanceChange =
@@ -15,6 +16,8 @@ export interface IntendedSetChange extends SetChange {
   readonly zone: ZoneRef;
   /** The set's owner group after the change, or for a delete, before it. */
   readonly ownerGroup?: string;
+  /** The set's mark before the change, unless that is the batch's owner with this `ownerGroup`. */
+  readonly former?: Mark;
   /** The reader has no access, so both sides are blank. */
   readonly hidden?: true;
 }

@@ -31,10 +31,17 @@ export const NOBODY = "";
 
 export type Owner = ManifestOwner | ResourceOwner | DirectOwner;
 
-/** A record set as the store last knew it. */
-export interface KnownSet extends RecordSet {
+/** Whose a record set is. */
+export interface Mark {
   readonly owner: string | null;
   readonly ownerGroup?: string;
+}
+
+/** A record set as the store last knew it. */
+export interface KnownSet extends RecordSet, Mark {}
+
+export function markOf(known: Mark | undefined): Mark {
+  return { owner: known?.owner ?? null, ...(known?.ownerGroup && { ownerGroup: known.ownerGroup }) };
 }
 
 /** Whether `owner` may treat as its own what the store says is `holder`'s. */

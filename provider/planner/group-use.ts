@@ -37,7 +37,7 @@ export function groupsInUse({ governance }: Changes, known: Governance, sets: Se
     }
   }
   for (const [group, count] of sets)
-    if (count > 0) note(`sets of ${group}`, group, `owns ${count} record sets`);
+    if (count > 0) note(`sets of ${group}`, group, `owns record sets (${count})`);
 
   return deleted.flatMap((name) => {
     const { use } = [...uses.values()].find(({ group }) => group === name) ?? {};

@@ -10,9 +10,14 @@ export function inverseOf(changes: readonly IntendedChange[]): Changes {
   const governance: GovernanceChange[] = [];
   for (const change of changes) {
     if (change.kind === "recordSet") {
-      const { zone, ownerGroup } = change;
+      const { zone, former } = change;
+      const { ownerGroup } = former ?? change;
       const entry = zones.get(zoneKey(zone)) ?? { zone, changes: [] };
-      entry.changes.push({ ...invert(change), ...(ownerGroup && { ownerGroup }) });
+      entry.changes.push({
+        ...invert(change),
+        ...(ownerGroup && { ownerGroup }),
+        ...(former && { holder: former.owner }),
+      });
       zones.set(zoneKey(zone), entry);
     } else {
       const { kind, before, after } = change;

@@ -4,6 +4,7 @@ import type { RecordSet, SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import type { ZoneRef } from "../model/governance";
 import type { GovernanceChange } from "../model/history";
+import type { Mark } from "../model/owner";
 
 /** Plain data without secrets, so that it can be saved, rendered, inverted and checked again. */
 export interface Plan {
@@ -41,6 +42,12 @@ export interface PlannedChange extends SetChange {
   /** The actor has no access, so both sides are blank. */
   readonly hidden?: true;
   readonly ownerGroup?: string;
+  /** The set's mark before the change, unless that is the plan's owner with this `ownerGroup`. */
+  readonly former?: Mark;
+  /** Only the owner group changes, so nothing is written to DNS. */
+  readonly storeOnly?: true;
+  /** Whose the set becomes, where a rollback gives it back. */
+  readonly holder?: string | null;
 }
 
 export interface Claim extends RecordSet {
@@ -60,6 +67,23 @@ export function zonePlanOf(zone: ZoneRef, changes: readonly PlannedChange[]): Zo
 
 export function changesRecords(plan: Plan): boolean {
   return plan.zones.some(({ changes }) => changes.length > 0);
+}
+
+export function writesOf({ changes }: Pick<ZonePlan, "changes">): PlannedChange[] {
+  return changes.filter(({ storeOnly }) => !storeOnly);
+}
+
+/** The part of a plan in which DNS differs from the declarations. */
+export function driftOf(plan: Plan): Plan {
+  const consents = new Set(plan.cautions.map(({ code }) => code));
+  const zones = plan.zones.map((zone) => ({ ...zone, changes: writesOf(zone) }));
+  return {
+    ...plan,
+    zones,
+    governance: [],
+    refusals: [],
+    warnings: plan.warnings.filter(({ code }) => !consents.has(code)),
+  };
 }
 
 /** Whether a pipeline should count the plan as a difference. */

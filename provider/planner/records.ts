@@ -5,6 +5,7 @@ import { isSignerType } from "../dns/record-type";
 import { serialOf, withSerial } from "../dns/types/soa";
 import type { DeclaredSet } from "../model/declarations";
 import { alignWith, sameSet } from "../model/equivalence";
+import { markOf } from "../model/owner";
 import { ambiguousTarget, describeSet, excludeEachOther, isSignatureData } from "../model/validation";
 import { type Ownership, ownershipOf, type ZoneFacts } from "./ownership";
 import type { Claim, PlannedChange } from "./plan";
@@ -82,13 +83,15 @@ class RecordsPlanner {
 
   #delete(set: RecordSet): void {
     this.#deleted.put(set);
-    const { ownerGroup } = this.facts.known.get(set) ?? {};
+    const former = markOf(this.facts.known.get(set));
+    const { ownerGroup } = former;
     this.#result.changes.push({
       name: set.name,
       type: set.type,
       before: set,
       after: null,
       ...(ownerGroup && { ownerGroup }),
+      ...(former.owner !== this.facts.owner.id && { former }),
     });
   }
 
@@ -107,7 +110,12 @@ class RecordsPlanner {
     const { name, type, ownerGroup } = set;
     const mark = known.get(set);
     const after = alignWith(set, before);
+    const former = before && (mark?.owner !== owner.id || mark.ownerGroup !== ownerGroup) && markOf(mark);
     if (before && sameSet(before, after)) {
+      if (former && mark?.owner && mark.ownerGroup !== ownerGroup) {
+        this.#result.changes.push({ name, type, before, after: before, ownerGroup, former, storeOnly: true });
+        return;
+      }
       const recorded = mark?.owner === owner.id && mark.ownerGroup === ownerGroup && sameSet(mark, before);
       if (!recorded) this.#result.claims.push(ownerGroup ? { ...before, ownerGroup } : before);
       return;
@@ -119,6 +127,7 @@ class RecordsPlanner {
       before: before ?? null,
       after: before && type === "SOA" ? withNextSerial(after, before) : after,
       ...(takeover && { takeover }),
+      ...(former && { former }),
       ...(ownerGroup && { ownerGroup }),
     });
   }

@@ -4,7 +4,7 @@ import { describeProblem, problemsOf, UserError } from "../base/problems";
 import type { Batch, ChangeStatus } from "../model/batch";
 import type { SetChange } from "../model/change";
 import type { IntendedChange } from "../model/history";
-import { type Changes, changesRecords, type Plan } from "../planner/plan";
+import { type Changes, changesRecords, type Plan, writesOf } from "../planner/plan";
 import type { BatchOutcome } from "../store/store";
 import { hasMoved, Recorder } from "./recording";
 import type { BatchReport } from "./service";
@@ -15,11 +15,11 @@ import { type WriteFailure, writeZones } from "./writing";
 export async function execute(plan: Plan, survey: Survey): Promise<BatchReport> {
   const { store } = survey.context;
   const writes = plan.zones
-    .filter(({ changes, missing }) => changes.length > 0 || missing)
-    .map((zone) => ({ site: siteOf(survey, zone.zone), plan: zone }));
+    .map((zone) => ({ site: siteOf(survey, zone.zone), plan: { ...zone, changes: writesOf(zone) } }))
+    .filter(({ plan: { changes, missing } }) => changes.length > 0 || missing);
   const batch = changesRecords(plan) || plan.governance.length > 0 ? newBatch(survey) : undefined;
   // With nothing to write, the intent and the outcome are one transaction, and no crash can part them.
-  const intentFirst = changesRecords(plan);
+  const intentFirst = writes.some((write) => write.plan.changes.length > 0);
   if (batch && intentFirst) await store.transaction((writer) => writer.openBatch(batch, intentOf(plan)));
 
   const failure = await writeZones(writes);

@@ -4,6 +4,7 @@ import type { SetRef } from "../dns/record-set";
 import { atChange, type BatchRequest, type PlacedChange, placeChanges } from "../model/batch-request";
 import { sameSet } from "../model/equivalence";
 import { zoneKey } from "../model/governance";
+import { markOf } from "../model/owner";
 import { batchSizeProblems } from "../model/policy";
 import { describeSet } from "../model/validation";
 import { bySet, mergeEdits } from "../planner/batch-changes";
@@ -70,7 +71,14 @@ function planEdits(edits: readonly PlacedChange[], request: BatchRequest, site: 
       const ownerGroup =
         known.get({ name, type })?.ownerGroup ?? (shared && after ? request.ownerGroup : undefined);
       const sent = before && after && type === "SOA" ? withNextSerial(after, before) : after;
-      return { name, type, before, after: sent, ...(ownerGroup && { ownerGroup }) };
+      return {
+        name,
+        type,
+        before,
+        after: sent,
+        ...(ownerGroup && { ownerGroup }),
+        ...(before && { former: markOf(known.get(before)) }),
+      };
     });
     const againstEdits = ({ set, ...problem }: Problem & { set?: SetRef }) =>
       (set && sets.get(set)?.edits.map(({ index }) => atChange(index, problem))) ?? problem;

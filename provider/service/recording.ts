@@ -112,7 +112,9 @@ export class Recorder {
     );
     await this.store.putSets(
       id,
-      changes.flatMap(({ after, ownerGroup }) => (after ? owned(after, ownerGroup) : [])),
+      changes.flatMap(({ after, ownerGroup, holder }) =>
+        after ? { ...owned(after, ownerGroup), ...(holder !== undefined && { owner: holder }) } : [],
+      ),
     );
     await this.store.putSets(
       id,

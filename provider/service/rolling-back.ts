@@ -4,9 +4,10 @@ import { SetMap } from "../dns/record-set";
 import { sameSet } from "../model/equivalence";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import type { IntendedChange } from "../model/history";
+import { markOf } from "../model/owner";
 import { describeSet, excludeEachOther } from "../model/validation";
 import { inverseOf, stillHolds } from "../planner/inverse";
-import { planOf, type ZonePlan, zoneOf } from "../planner/plan";
+import { type PlannedChange, planOf, writesOf, type ZonePlan, zoneOf } from "../planner/plan";
 import { withNextSerial } from "../planner/records";
 import type { Context } from "./context";
 import { judgeWhole, judgeZone } from "./judging";
@@ -29,6 +30,14 @@ export async function planRollback(id: string, context: Context): Promise<Planne
       "BatchStillOpen",
       `the batch ${id} has no outcome yet`,
       "wait for its run or, if that has died, run dnsform sync",
+    );
+  }
+  if (batch.origin === "sync") {
+    // A first sync lists every older record as new, and its inverse would delete them all.
+    throw refusal(
+      "NothingToRollBack",
+      `batch ${id} is a sync, which changed nothing in DNS`,
+      "apply the manifest to undo outside changes",
     );
   }
   const stood = (await store.changesOf(id)).filter(({ status }) => status !== "Failed");
@@ -85,13 +94,17 @@ function checkZone(inverse: ZonePlan, survey: Survey) {
   return site.use(async (backend) => {
     const live = await backend.readSets(inverse.changes, { wholeNames: true });
     const undone = new SetMap(inverse.changes);
+    const known = await knownSets(site, survey, [...undone.names()]);
     const problems: Problem[] = [];
-    const changes = inverse.changes.flatMap((change) => {
+    const changes = inverse.changes.flatMap((change): PlannedChange | [] => {
       const { name, type, after } = change;
       const before = live.get(change) ?? null;
       // A zone cannot lose these, even if the batch made them with it.
       const vital = !after && name === site.zone.name && (type === "SOA" || type === "NS");
-      if (vital || sameSet(before, after)) return [];
+      const former = markOf(known.get(change));
+      const restored = sameSet(before, after);
+      if (vital || (restored && (!after || former.ownerGroup === change.ownerGroup))) return [];
+      if (restored) return { ...change, before, former, storeOnly: true };
       const blocked =
         after && live.at(name).some((set) => excludeEachOther(set.type, type) && !undone.has(set));
       if (blocked || !sameSet(before, change.before))
@@ -99,12 +112,13 @@ function checkZone(inverse: ZonePlan, survey: Survey) {
       return {
         ...change,
         before,
+        former,
         after: before && after && type === "SOA" ? withNextSerial(after, before) : after,
       };
     });
     throwIfAny(problems);
-    throwIfAny(backend.refusals(changes, live));
-    return judgeZone({ ...inverse, changes }, await knownSets(site, survey, [...undone.names()]), survey);
+    throwIfAny(backend.refusals(writesOf({ changes }), live));
+    return judgeZone({ ...inverse, changes }, known, survey);
   });
 }
 
@@ -112,7 +126,7 @@ function changedSince(subject: string): Problem {
   return {
     code: "Conflict",
     message: `${subject} has changed since, so nothing is rolled back`,
-    fix: "roll back the later change first",
+    fix: "see dnsform history for the later change, which may be a rollback of this batch",
   };
 }
 

@@ -21,7 +21,7 @@ export async function sync(survey: Survey): Promise<Synced> {
       .map(({ zone }) => ({
         code: "UserIsNotAuthorizedError",
         message: `${context.actor?.user} may not sync ${zone.name}`,
-        fix: "ask a member of its admin group",
+        fix: "ask the operator, or a member of its admin group",
       })),
   );
   const zones = await mapAll(sites, ZONES_AT_ONCE, async (site) => {

@@ -5,7 +5,7 @@ import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declar
 import type { KnownSet } from "../model/owner";
 import { describeSet } from "../model/validation";
 import { fillBatches } from "../planner/batches";
-import type { Caution, PlannedChange, ZonePlan } from "../planner/plan";
+import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
 import { planRecords } from "../planner/records";
 import { judgeZone } from "./judging";
 import { foreseeMarks } from "./open-batches";
@@ -48,7 +48,7 @@ export function planZone(zoneRun: ZoneRun, survey: Survey): Promise<PlannedZone>
     });
     throwIfAny(problems);
     throwIfAny(
-      backend.refusals(plan.changes, live).map(({ set, ...problem }) => ({
+      backend.refusals(writesOf(plan), live).map(({ set, ...problem }) => ({
         ...problem,
         place: problem.place ?? (set && declared?.placeOf(set)),
       })),
@@ -61,7 +61,7 @@ export function planZone(zoneRun: ZoneRun, survey: Survey): Promise<PlannedZone>
     const verdict = judgeZone({ zone, missing, ...plan }, known, survey);
     return {
       plan: verdict.plan,
-      warnings: [...warnings, ...regroupings(verdict.plan, known)],
+      warnings,
       refusals: verdict.refusals.map(({ set, ...problem }) => ({
         ...problem,
         place: declared?.placeOf(set) ?? declaredZone?.place,
@@ -106,16 +106,6 @@ function takeovers(changes: readonly PlannedChange[], declared: DeclaredRecords)
       message: `${describeSet(set)} already exists with other data, and this manifest did not make it`,
       fix: "apply with --overwrite to take it over",
       place: declared.placeOf(set),
-    }));
-}
-
-/** These change who may write a set, yet show as no change to DNS. */
-function regroupings({ claims }: ZonePlan, known: SetMap<KnownSet>): Problem[] {
-  return claims
-    .filter((claim) => known.get(claim)?.ownerGroup !== claim.ownerGroup && known.get(claim)?.owner)
-    .map((claim) => ({
-      code: "OwnerGroupChanges",
-      message: `the owner group of ${describeSet(claim)} goes from ${known.get(claim)?.ownerGroup ?? "none"} to ${claim.ownerGroup ?? "none"}`,
     }));
 }
 

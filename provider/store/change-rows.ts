@@ -3,6 +3,7 @@ import type { ChangeStatus } from "../model/batch";
 import type { Change } from "../model/change";
 import type { ZoneRef } from "../model/governance";
 import type { IntendedChange, RecordedChange } from "../model/history";
+import type { Mark } from "../model/owner";
 import { decodeSet, encodeSet, encodeZone } from "./encoding";
 
 export const CHANGE_COLUMNS = [
@@ -12,30 +13,40 @@ export const CHANGE_COLUMNS = [
   "name",
   "type",
   "owner_group",
+  "former",
   "old_data",
   "new_data",
 ] as const;
 
 type Text = string | null;
-export type ChangeRow = [IntendedChange["kind"], Text, Text, Text, Text, Text, Text, Text];
+export type ChangeRow = [IntendedChange["kind"], Text, Text, Text, Text, Text, Text, Text, Text];
 
 export function toChangeRow(change: IntendedChange): ChangeRow {
   switch (change.kind) {
     case "recordSet": {
-      const { kind, zone, name, type, ownerGroup = null } = change;
-      return [kind, zone.name, zone.backend, name, type, ownerGroup, ...sides(change, encodeSet)];
+      const { kind, zone, name, type, ownerGroup = null, former } = change;
+      return [
+        kind,
+        zone.name,
+        zone.backend,
+        name,
+        type,
+        ownerGroup,
+        former ? JSON.stringify(former) : null,
+        ...sides(change, encodeSet),
+      ];
     }
     case "aclRule": {
       const { kind, zone } = change;
-      return [kind, zone.name, zone.backend, null, null, null, ...sides(change, JSON.stringify)];
+      return [kind, zone.name, zone.backend, null, null, null, null, ...sides(change, JSON.stringify)];
     }
     case "zone": {
       const { name = null, backend = null } = change.after ?? change.before ?? {};
-      return [change.kind, name, backend, null, null, null, ...sides(change, encodeZone)];
+      return [change.kind, name, backend, null, null, null, null, ...sides(change, encodeZone)];
     }
     case "group": {
       const { name = null } = change.after ?? change.before ?? {};
-      return [change.kind, null, null, name, null, null, ...sides(change, JSON.stringify)];
+      return [change.kind, null, null, name, null, null, null, ...sides(change, JSON.stringify)];
     }
   }
 }
@@ -43,7 +54,7 @@ export function toChangeRow(change: IntendedChange): ChangeRow {
 /** Changes that follow each other in one zone share its `ZoneRef`. */
 export function changeDecoder(): (row: ChangeRow, status: ChangeStatus) => RecordedChange {
   let zone: ZoneRef | undefined;
-  return ([kind, zoneName, backend, ownerName, recordType, ownerGroup, oldData, newData], status) => {
+  return ([kind, zoneName, backend, ownerName, recordType, ownerGroup, former, oldData, newData], status) => {
     if (zone?.name !== zoneName || zone.backend !== backend) zone = { name: zoneName, backend } as ZoneRef;
     if (kind !== "recordSet") {
       const [before, after] = [oldData, newData].map((json): unknown => json && JSON.parse(json));
@@ -53,8 +64,11 @@ export function changeDecoder(): (row: ChangeRow, status: ChangeStatus) => Recor
     const type = recordType as string;
     const before = oldData === null ? null : decodeSet(name, type, oldData);
     const after = newData === null ? null : decodeSet(name, type, newData);
-    const change = { kind, zone, name, type, before, after, status };
-    return ownerGroup === null ? change : { ...change, ownerGroup };
+    const marks = {
+      ...(ownerGroup && { ownerGroup }),
+      ...(former && { former: JSON.parse(former) as Mark }),
+    };
+    return { kind, zone, name, type, before, after, status, ...marks };
   };
 }
 

@@ -30,7 +30,7 @@ const MIGRATIONS: readonly Migration[] = [
     sql`create index batches_open on batches (serial) where status = 'PendingProcessing'`,
     sql`create table changes (
       batch integer not null, ordinal integer not null, kind text not null,
-      zone ${text}, backend text, name ${text}, type ${text}, owner_group text, old_data text, new_data text,
+      zone ${text}, backend text, name ${text}, type ${text}, owner_group text, former text, old_data text, new_data text,
       primary key (batch, ordinal)) ${clustered}`,
     sql`create index changes_by_zone on changes (zone, batch, ordinal)`,
     sql`create index changes_by_name on changes (name, batch, ordinal)`,

@@ -51,6 +51,8 @@ export interface Tables {
     name: string | null;
     type: string | null;
     owner_group: string | null;
+    /** The owner and owner group before the change, where they were others. */
+    former: Json | null;
     old_data: string | null;
     new_data: string | null;
   };

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "yaml";
 import { startBind } from "../support/bind";
@@ -12,7 +12,7 @@ import { project } from "./project";
 
 let bind;
 beforeAll(async () => {
-  const names = ["undo", "sync", "crash", "edit", "sub.edit", "bad", "one", "two"].map(
+  const names = ["undo", "back", "sync", "crash", "edit", "sub.edit", "bad", "one", "two"].map(
     (name) => `${name}.test`,
   );
   bind = await startBind({ zones: [...names, "2.0.192.in-addr.arpa"] });
@@ -52,6 +52,43 @@ test("rollback undoes groups and rules too", async () => {
   expect(await dns.changes()).toEqual([]);
 });
 
+test("a new owner group is a change, with a history, that writes nothing to DNS", async () => {
+  const groups = { web: { admins: ["ann"] }, db: { admins: ["bob"] } };
+  const declare = (ownerGroup) => ({
+    groups,
+    zones: { "example.test": { shared: true, records: { x: { A: { values: "192.0.2.1", ownerGroup } } } } },
+  });
+  const dns = project(declare("web"));
+  await dns.apply();
+  const zoneFile = () => readFileSync(join(dns.folder, "zones/example.test.zone"), "utf8");
+  const before = zoneFile();
+  dns.declare(declare("db"));
+  expect(await dns.run("plan --detailed-exitcode")).toMatchObject({
+    status: 2,
+    stdout: expect.stringContaining("owner group web -> db"),
+  });
+  expect(await dns.run("drift")).toMatchObject({ status: 0 });
+  await dns.run(`rollback ${batchOf(await dns.apply(declare("db")))} --yes`);
+  expect((await dns.run("access ann x.example.test A")).stdout).toMatch(/^Delete/);
+  expect(zoneFile()).toBe(before);
+});
+
+test("rollback gives each set back to its former owner", async () => {
+  const declare = (records) => manifest({ "back.test": { records } });
+  const dns = project(declare({ ours: { A: "192.0.2.1" } }));
+  await bind.nsupdate("back.test", "add theirs.back.test 60 A 192.0.2.2");
+  await dns.apply();
+  dns.declare(declare({ ours: { A: "192.0.2.1" }, theirs: { A: "192.0.2.3" } }));
+  await dns.run(`rollback ${batchOf(await dns.run("apply --yes --overwrite"))} --yes`);
+  writeFileSync(
+    join(dns.folder, "batch.yaml"),
+    "changes: [{ changeType: DeleteRecordSet, inputName: ours.back.test, type: A }]",
+  );
+  await dns.run(`rollback ${batchOf(await dns.run(`batch ${join(dns.folder, "batch.yaml")} --yes`))} --yes`);
+  dns.declare(declare({}));
+  expect(await dns.changes()).toMatchObject([{ action: "delete", name: "ours.back.test." }]);
+});
+
 test("sync records outside changes, and history filters and pages", async () => {
   const dns = project(
     manifest({ "sync.test": { records: { www: { A: "192.0.2.1" }, gone: { A: "192.0.2.2" } } } }),
@@ -70,6 +107,7 @@ test("sync records outside changes, and history filters and pages", async () => 
   const all = await dns.changes("history");
   const first = JSON.parse((await dns.run("history --limit 3 --format json")).stdout);
   expect([...first.changes, ...(await dns.changes(`history --from ${first.next}`))]).toEqual(all);
+  expect((await dns.run(`rollback ${all[0].batch} --yes`)).stderr).toContain("is a sync");
   expect(await dns.changes("history --until 2001-01-01")).toEqual([]);
   expect((await dns.run("history")).stdout).toMatch(/sync {2}Complete[^]*apply {2}Complete.*\n {2}first/);
 });

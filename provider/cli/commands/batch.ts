@@ -1,5 +1,7 @@
+import { problemsOf } from "../../base/problems";
 import { withBatchFile } from "../../manifest/batch-file";
 import { type ApplyOptions, carryOut } from "../carry-out";
+import { jsonFindings } from "../formats/json";
 import type { ExitStatus } from "../options";
 import { withService } from "../project";
 import type { Terminal } from "../terminal";
@@ -12,7 +14,10 @@ export function batch(
   return withService(options, terminal, async (service) => {
     const planned = await withBatchFile(file, (request) =>
       service.planBatch({ ...request, comment: options.comment ?? request.comment }),
-    );
+    ).catch(async (error: unknown) => {
+      if (options.format === "json") await terminal.out.print(jsonFindings(problemsOf(error), []));
+      throw error;
+    });
     return carryOut(service, planned, options, terminal);
   });
 }

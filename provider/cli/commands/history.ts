@@ -1,7 +1,8 @@
 import { UserError } from "../../base/problems";
 import { parseTtl } from "../../dns/duration";
-import { parseName } from "../../dns/name";
+import { type Name, parseName } from "../../dns/name";
 import { parseType } from "../../dns/record-type";
+import { parseAddress, reverseName } from "../../dns/reverse";
 import type { HistoryFilter } from "../../model/history";
 import { parseOwnerName, parseZoneName } from "../../model/spelling";
 import { jsonHistory } from "../formats/json";
@@ -40,13 +41,22 @@ function filterOf({
   const [only] = zones?.length === 1 ? zones : [];
   return {
     zones,
-    name: group ?? (name && (only ? parseOwnerName(name, only) : parseName(name))),
+    name: group ?? (name && absoluteName(name, only)),
     type: type && parseType(type),
     kind: group === undefined ? kind : "group",
     since: since && momentOf(since, "--since", "T00:00:00Z"),
     until: until && momentOf(until, "--until", "T23:59:59.999Z"),
     ...{ user, batch, limit, from },
   };
+}
+
+function absoluteName(text: string, zone: Name | undefined): Name {
+  const address = /\..*\..*\.|:/.test(text) ? parseAddress(text) : undefined;
+  if (address) return reverseName(address);
+  if (zone) return parseOwnerName(text, zone);
+  if (text.includes(".")) return parseName(text);
+  const message = `--name is given "${text}", which has no zone`;
+  throw new UserError({ code: "InvalidDomainName", message, fix: "write it in full, or give one --zone" });
 }
 
 /** A bare date covers its whole day, and a time without an offset is in UTC, as the history shows it. */

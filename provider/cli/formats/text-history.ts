@@ -11,7 +11,7 @@ export function* textHistory({ entries, next }: HistoryPage, colors: Colors): It
   for (const { batch, changes } of byBatch(entries)) {
     const status = batch.status === "Complete" ? colors.green(batch.status) : colors.red(batch.status);
     const when = batch.createdAt.replace(/\.\d+Z$/, "Z");
-    yield `${colors.bold(when)}  ${printable(batch.user)}  ${batch.origin}  ${status}  ${colors.dim(batch.id)}`;
+    yield `${colors.bold(when)}  ${printable(batch.user)}  ${batch.origin}  ${status}  ${colors.dim(printable(`${batch.id}  ${batch.owner}`.trim()))}`;
     if (batch.comment) yield `  ${colors.cyan(printable(batch.comment))}`;
     if (batch.message) for (const line of batch.message.split("\n")) yield `  ${colors.dim(printable(line))}`;
     for (const state of new Set(changes.map((change) => change.status))) {

@@ -29,10 +29,21 @@ export function* recordLines(changes: readonly PlannedChange[], colors: Colors):
     const gap = " ".repeat(ttlWidth - ttlsOf(change).join(" -> ").length);
     const ttlCell = gap + (newTtl === undefined ? tint(ttl) : transition(ttl, newTtl, colors));
     const [first, ...rest] = valueCells(change, colors);
-    const note = change.takeover ? `  ${colors.bold(colors.magenta("(takeover)"))}` : "";
+    const note = notesOf(change)
+      .map((text) => `  ${colors.bold(colors.magenta(`(${printable(text)})`))}`)
+      .join("");
     yield `  ${paint(action, MARKS[action], colors)} ${tint(subject)}  ${ttlCell}  ${first}${note}`;
     for (const cell of rest) yield " ".repeat(subject.length + ttlWidth + 8) + cell;
   }
+}
+
+export function notesOf({ takeover, before, after, ownerGroup, former }: PlannedChange): string[] {
+  const notes = takeover ? ["takeover"] : [];
+  if (after && !before && ownerGroup) notes.push(`owner group ${ownerGroup}`);
+  if (after && before && former && former.ownerGroup !== ownerGroup) {
+    notes.push(`owner group ${former.ownerGroup ?? "none"} -> ${ownerGroup ?? "none"}`);
+  }
+  return notes;
 }
 
 function ttlsOf({ before, after, hidden }: PlannedChange): string[] {

@@ -73,7 +73,8 @@ export class ZoneRights {
         ({ rule: { recordTypes }, mask }) =>
           (recordTypes.length === 0 || recordTypes.includes(set.type)) && mask.covers(set, name),
       ) ?? {};
-    if (!rule) return { level: "NoAccess", reason: "no rule covers it for them" };
+    const owned = shared && ownerGroup ? `it belongs to the group ${ownerGroup}, and ` : "";
+    if (!rule) return { level: "NoAccess", reason: `${owned}no rule covers it for them` };
     return { level: rule.accessLevel, reason: `of the rule "${describeRule(rule)}"`, rule };
   }
 }
