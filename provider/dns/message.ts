@@ -1,4 +1,4 @@
-import { decode, encode } from "dns-packet";
+import { decode, encode, RECURSION_DESIRED } from "dns-packet";
 import type { Name } from "./name";
 import type { SetRef } from "./record-set";
 import { typeCode, typeFromCode } from "./record-type";
@@ -24,6 +24,7 @@ export interface OutgoingRecord extends SetRef {
 export interface Request {
   readonly opcode: keyof typeof OPCODE_FLAGS;
   readonly question: SetRef;
+  readonly recursive?: boolean;
   readonly prerequisites?: readonly OutgoingRecord[];
   readonly updates?: readonly OutgoingRecord[];
 }
@@ -55,7 +56,13 @@ export interface Message {
 export function encodeRequest(id: number, request: Request): Buffer {
   const { opcode, question, prerequisites = [], updates = [] } = request;
   const writer = new WireWriter();
-  writer.bytes(encode({ id, type: "query", flags: OPCODE_FLAGS[opcode] }).subarray(0, 4));
+  writer.bytes(
+    encode({
+      id,
+      type: "query",
+      flags: OPCODE_FLAGS[opcode] | (request.recursive ? RECURSION_DESIRED : 0),
+    }).subarray(0, 4),
+  );
   for (const count of [1, prerequisites.length, updates.length, 0]) writer.u16(count);
   writer.name(question.name, true);
   writer.u16(typeCode(question.type));

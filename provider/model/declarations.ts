@@ -40,6 +40,8 @@ export type ManageMode = (typeof MANAGE_MODES)[number];
 export interface DeclaredRecords {
   readonly zone: ZoneRef;
   readonly manage: ManageMode;
+  /** A list of any length, which a slip can empty, rather than one set. */
+  readonly isList?: boolean;
   readonly ignores: (set: SetRef) => boolean;
   readonly sets: SetMap<DeclaredSet>;
   /** A function, because positions are needed only for errors and cost too much to keep for each set. */

@@ -21,6 +21,17 @@ export const policySchema = z.strictObject({
   reverseZoneTypes: list.describe("The only types that reverse zones may be given."),
   approvedNameServers: list.describe("Patterns for the servers that NS records may name; all if left out."),
   maxBatchSize: z.int().min(1).optional().describe("The most record changes in one batch."),
+  massDeletePercent: z
+    .int()
+    .min(0)
+    .max(100)
+    .optional()
+    .describe("The share of a zone's sets that one run may delete unasked; 30 if left out."),
+  massDeleteCount: z
+    .int()
+    .min(0)
+    .optional()
+    .describe("The number of sets that one run may delete whatever their share; 3 if left out."),
   protectedNames: list.describe(
     "Patterns for absolute names, or address ranges for PTRs, that nobody may change.",
   ),

@@ -22,7 +22,7 @@ export interface Plan {
 }
 
 export interface Caution extends Problem {
-  readonly consent: "overwrite";
+  readonly consent: "overwrite" | "allowMassDelete";
 }
 
 export interface ZonePlan {

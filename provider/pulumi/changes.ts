@@ -1,10 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
+import type { Action } from "../model/change";
 import type { Properties, Values } from "./properties";
 
 /** Top-level properties. `replaces` is a part of `changed`. */
 export interface Difference {
   readonly changed: readonly string[];
   readonly replaces: readonly string[];
+  /** For a changed list: the items that differ, by paths such as `records[3]`. */
+  readonly items?: ReadonlyMap<string, Action>;
 }
 
 /** Without an update, the state would keep these in plain text. */

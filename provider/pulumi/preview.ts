@@ -1,8 +1,13 @@
 import { z } from "zod";
+import { actionOf } from "../model/change";
 import type { Declarations, DeclaredGroup, DeclaredZone } from "../model/declarations";
 import { zoneKey } from "../model/governance";
+import { describeSet } from "../model/validation";
+import type { Plan } from "../planner/plan";
 import { holdsUnknown, UNKNOWN, type Values } from "./properties";
 import type { Shape } from "./shapes";
+
+const MOST_LISTED = 50;
 
 /** A preview stores nothing, so the groups and zones that it would have stored are kept here for later plans. */
 export class Preview {
@@ -41,6 +46,17 @@ export function foreseeOutputs({ inputs, computed }: Shape, values: Values, olds
   // An unknown backend would show whatever refers to it as replaced.
   if ("backend" in computed) outputs.backend = olds?.backend ?? values.backend ?? UNKNOWN;
   return outputs;
+}
+
+/** What a list of records does to DNS, which its inputs do not show where sets are undeclared or already right. */
+export function listChanges({ zones }: Plan): string {
+  const marks = { delete: "-", update: "~", create: "+" };
+  const changes = zones.flatMap((zone) => zone.changes);
+  const lines = Object.entries(marks).flatMap(([action, mark]) =>
+    changes.filter((change) => actionOf(change) === action).map((change) => `${mark} ${describeSet(change)}`),
+  );
+  const more = lines.length > MOST_LISTED ? [`and ${lines.length - MOST_LISTED} more`] : [];
+  return ["in DNS:", ...lines.slice(0, MOST_LISTED), ...more].join("\n");
 }
 
 function found<Item>(items: ReadonlyMap<string, Item>, keys: readonly (string | undefined)[]): Item[] {

@@ -14,6 +14,11 @@ const TYPE_NAMES: Record<string, string> = {
   type: "BackendType",
   secret: "SecretSource",
   transfer: "TransferConnection",
+  records: "ListedRecordSet",
+  recordSets: "LiveRecordSet",
+  ignore: "IgnoreRule",
+  acl: "ZoneAclRule",
+  manage: "ManageMode",
 };
 
 /** Translates zod schemas to Pulumi's type language, and gathers the named types that they refer to. */

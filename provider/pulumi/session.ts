@@ -1,20 +1,28 @@
+import { EventEmitter, once } from "node:events";
 import { resolve } from "node:path";
 import { type Problem, UserError } from "../base/problems";
 import type { Name } from "../dns/name";
-import { type BackendChoices, withEmbeddedDefault } from "../model/backend-config";
-import type { ZoneRef } from "../model/governance";
+import { type BackendChoices, isOwnConnection, withEmbeddedDefault } from "../model/backend-config";
+import type { Declarations, DeclaredZone } from "../model/declarations";
+import { zoneKey, type ZoneRef } from "../model/governance";
 import type { Service } from "../service/service";
 import type { ProviderConfig } from "./config";
+import { LiveSets } from "./live-sets";
 import { Preview } from "./preview";
 import { Program } from "./program";
 import type { Values } from "./properties";
 import { WriteOrder } from "./write-order";
 
+const ZONE_WAIT_MS = 3000;
+
 export interface Host {
   /** Paths in the config and in resources are relative to it. */
   readonly projectDirectory: string;
   readonly providerUrn: string;
+  /** Aborted when the user cancels the run. */
+  readonly cancelled: AbortSignal;
   warn(urn: string, problem: Problem): Promise<void>;
+  inform(urn: string, text: string): Promise<void>;
 }
 
 /** One configured provider, for the length of one preview, update, refresh or destroy. */
@@ -25,11 +33,21 @@ export class Session {
   /** The outputs of resources that are about to be replaced, by URN. Create is not sent them. */
   readonly replaced = new Map<string, Values>();
 
+  /** The resources that this run has read for an import, which the state may never hold. */
+  readonly importing = new Set<string>();
+  readonly live: LiveSets;
+  readonly #connections = new EventEmitter().setMaxListeners(0);
+  #startedEmpty?: Promise<boolean>;
+
   private constructor(
     readonly service: Service,
     readonly choices: BackendChoices,
     readonly host: Host,
-  ) {}
+    /** The service reads this list as it grows. */
+    private readonly zones: DeclaredZone[],
+  ) {
+    this.live = new LiveSets(service);
+  }
 
   static async open(config: ProviderConfig, host: Host): Promise<Session> {
     const { defaultStore, openService } = await import("../service/open");
@@ -46,7 +64,39 @@ export class Session {
     const actor = actAs === undefined ? undefined : { user: actAs };
     const named = config.store ?? process.env.DNSFORM_STORE;
     const store = named ? locate(named, baseDirectory) : defaultStore(baseDirectory);
-    return new Session(await openService({ ...choices, store, policy, actor, trusted }), choices, host);
+    const zones: DeclaredZone[] = [];
+    return new Session(
+      await openService({ ...choices, store, policy, actor, trusted, zones }),
+      choices,
+      host,
+      zones,
+    );
+  }
+
+  /** As it was when first asked, which is before a refresh restores anything. */
+  storeStartedEmpty(): Promise<boolean> {
+    return (this.#startedEmpty ??= this.service
+      .history({ limit: 1 })
+      .then(({ entries }) => entries.length === 0));
+  }
+
+  /** Lets the records of a zone with its own connection be reached without the store. */
+  noteConnections({ zones }: Declarations): void {
+    for (const declared of zones.filter(({ connection }) => connection)) {
+      this.zones.push(declared);
+      this.#connections.emit(zoneKey(declared.zone));
+    }
+  }
+
+  /** A refresh reads resources in no order, so a record may be a moment ahead of its `Zone`. */
+  async awaitConnections({ records, aclRules }: Declarations): Promise<void> {
+    for (const { zone } of [...records, ...aclRules].filter(({ zone }) => isOwnConnection(zone.backend))) {
+      const noted = () => this.zones.some((declared) => zoneKey(declared.zone) === zoneKey(zone));
+      if (noted() || (await this.service.zone(zone)) || noted()) continue;
+      await once(this.#connections, zoneKey(zone), { signal: AbortSignal.timeout(ZONE_WAIT_MS) }).catch(
+        () => undefined,
+      );
+    }
   }
 
   /** The program's own `Zone` comes first, since a preview or a new CI runner has no store that knows it. */

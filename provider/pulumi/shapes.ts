@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { backendSchema, connectionSchema } from "../model/backend-config";
+import { MANAGE_MODES } from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
+import { ignoreRuleSchema } from "../model/ignore";
 import { policySchema } from "../model/policy";
 
 /** What programs see of a resource or of the provider. Checks and the package schema both come from it. */
@@ -25,8 +27,8 @@ const values = z
   .transform((typed) => [typed].flat())
   .pipe(z.array(z.string()));
 
-const zone = text.describe("The zone's name, such as example.com.");
-const backend = text
+export const zone = text.describe("The zone's name, such as example.com.");
+export const backend = text
   .optional()
   .describe("The backend that serves the zone. If left out: the `Zone`'s, or else the default one.");
 const chosenBackend = text.describe("The backend that the resource lives on.");
@@ -92,27 +94,54 @@ export const aclRuleShape = {
   credentials: [],
 } satisfies Shape;
 
+const record = z.strictObject({
+  name: label.describe("The name, relative to the zone unless it ends in a dot or the zone; @ is the apex."),
+  type: text.describe("The type, such as A, MX or TYPE65280."),
+  ttl: ttl.optional().describe("How long resolvers may cache it: seconds, 1h30m or PT1H; 3600 if left out."),
+  values: values.describe("Each record's data as master-file text. A TXT value is the text as typed."),
+  ownerGroup: text.optional().describe("The group that owns the set in a shared zone."),
+});
+const overwrite = z
+  .boolean()
+  .optional()
+  .describe("Take over a live set that has no owner, whatever it holds.");
+
 export const recordSetShape = {
   token: "dnsform:index:RecordSet",
   description: "All the records of one name and type.",
-  inputs: z.strictObject({
-    zone,
-    name: label.describe(
-      "The name, relative to the zone unless it ends in a dot or the zone; @ is the apex.",
-    ),
-    type: text.describe("The type, such as A, MX or TYPE65280."),
-    ttl: ttl
-      .optional()
-      .describe("How long resolvers may cache it: seconds, 1h30m or PT1H; 3600 if left out."),
-    values: values.describe("Each record's data as master-file text. A TXT value is the text as typed."),
-    backend,
-    ownerGroup: text.optional().describe("The group that owns the set in a shared zone."),
-    overwrite: z.boolean().optional().describe("Take over a live set that has no owner, whatever it holds."),
-  }),
+  inputs: z.strictObject({ zone, ...record.shape, backend, overwrite }),
   computed: {
     backend: chosenBackend,
     ttl: z.int().describe("How long resolvers may cache it, in seconds."),
     fqdn: text.describe("The absolute name, in lower case and with a final dot."),
+  },
+  credentials: [],
+} satisfies Shape;
+
+export const zoneRecordsShape = {
+  token: "dnsform:index:ZoneRecords",
+  description:
+    "Many record sets of one zone, for zones too large for a resource each. Deleting it removes only those that it lists.",
+  inputs: z.strictObject({
+    zone,
+    records: z.array(record).describe("The record sets, in any order."),
+    backend,
+    manage: z
+      .enum(MANAGE_MODES)
+      .optional()
+      .describe("With `all`, sets that nobody owns are deleted unless listed; `declared` if left out."),
+    ignore: z.array(ignoreRuleSchema).optional().describe("The sets to leave alone."),
+    allowMassDelete: z
+      .boolean()
+      .optional()
+      .describe("Let one update delete a large share of the zone, or every listed set."),
+    overwrite,
+  }),
+  computed: {
+    backend: chosenBackend,
+    undeclared: z
+      .array(text)
+      .describe("With `manage: all`, the sets that the last refresh found and the next update deletes."),
   },
   credentials: [],
 } satisfies Shape;

@@ -8,12 +8,20 @@ const STATE_VERSION = 1;
 
 /** Pulumi hides properties that start with two underscores. */
 const MARK = "__dnsform";
-const markSchema = z.object({ version: z.literal(STATE_VERSION), owner: z.string() });
+const markSchema = z.object({
+  version: z.literal(STATE_VERSION),
+  owner: z.string(),
+  imported: z.boolean().optional(),
+});
 
 /** What a resource last applied. Its inputs name the backend, whether or not the program did. */
 export interface State<Inputs> {
   readonly owner: string;
   readonly inputs: Inputs;
+  /** Read from DNS and not written since, so the store may not know its owner. */
+  readonly imported?: boolean;
+  /** The live sets that a refresh found, and that the next update will delete. */
+  readonly undeclared?: readonly string[];
 }
 
 export function hasState(outputs: Values): boolean {
@@ -21,8 +29,9 @@ export function hasState(outputs: Values): boolean {
 }
 
 export function toOutputs<Inputs extends Values>(resource: Resource<Inputs>, state: State<Inputs>): Values {
-  const mark = { version: STATE_VERSION, owner: state.owner };
-  return { ...state.inputs, ...resource.computed?.(state.inputs), [MARK]: mark };
+  const mark = { version: STATE_VERSION, owner: state.owner, imported: state.imported };
+  const strays = "undeclared" in resource.shape.computed && { undeclared: state.undeclared ?? [] };
+  return { ...state.inputs, ...resource.computed?.(state.inputs), ...strays, [MARK]: mark };
 }
 
 export function readState<Inputs extends Values>(
@@ -38,5 +47,11 @@ export function readState<Inputs extends Values>(
     });
   }
   const keys = Object.keys(shape.inputs.shape).filter((key) => key in outputs);
-  return { owner: mark.owner, inputs: parseInputs(shape.inputs, pick(outputs, keys)) };
+  const undeclared = z.array(z.string()).safeParse(outputs.undeclared).data;
+  return {
+    owner: mark.owner,
+    imported: mark.imported,
+    undeclared,
+    inputs: parseInputs(shape.inputs, pick(outputs, keys)),
+  };
 }

@@ -62,7 +62,7 @@ export function* intentOf({ zones, governance }: Changes): Iterable<IntendedChan
   yield* governance;
 }
 
-function outcomeOf(plan: Plan, failure: WriteFailure | undefined): BatchOutcome {
+export function outcomeOf(plan: Plan, failure: WriteFailure | undefined): BatchOutcome {
   if (!failure) return { status: "Complete", changes: "Complete" };
   const standing = new Map(failure.standing.map(({ change, status }) => [change, status]));
   const exceptions = new Map<number, ChangeStatus>();
@@ -75,7 +75,7 @@ function outcomeOf(plan: Plan, failure: WriteFailure | undefined): BatchOutcome 
   return { status: standing.size > 0 ? "PartialFailure" : "Failed", message, changes: "Failed", exceptions };
 }
 
-function standingPart(plan: Plan, { standing }: WriteFailure): Changes {
+export function standingPart(plan: Plan, { standing }: WriteFailure): Changes {
   // A set that may have been created stays this owner's to remove. One that may have been changed keeps its mark.
   const stands = new Set(
     standing
@@ -93,7 +93,7 @@ function standingPart(plan: Plan, { standing }: WriteFailure): Changes {
   return { governance: [], zones };
 }
 
-function notRecorded({ status }: BatchOutcome) {
+export function notRecorded({ status }: Pick<BatchOutcome, "status">) {
   return {
     code: "NotRecorded",
     message: `${status === "Complete" ? "DNS has the changes" : "the run failed"}, but the store could not record it`,

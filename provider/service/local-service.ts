@@ -5,15 +5,27 @@ import type { BatchRequest } from "../model/batch-request";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
-import { type Plan, zoneOf } from "../planner/plan";
+import type { Owner } from "../model/owner";
+import { type Claim, type Plan, zoneOf } from "../planner/plan";
+import { adopter } from "./adopting";
 import { execute } from "./applying";
 import { planBatch } from "./batch-planning";
 import type { Context } from "./context";
 import { access, history, readRecords } from "./inspecting";
+import { Merger } from "./merging";
 import { makePlan, unheeded } from "./planning";
 import { recheck } from "./rechecking";
 import { planRollback } from "./rolling-back";
-import type { Access, BatchReport, Planned, Run, Service, Synced } from "./service";
+import {
+  type Access,
+  type BatchReport,
+  type Control,
+  PartlyApplied,
+  type Planned,
+  type Run,
+  type Service,
+  type Synced,
+} from "./service";
 import { settledSurvey } from "./settling";
 import { Sites } from "./sites";
 import { directRun, survey } from "./survey";
@@ -21,10 +33,16 @@ import { sync } from "./syncing";
 
 /** The service for whoever holds the DNS keys. */
 export class LocalService implements Service {
-  constructor(private readonly context: Context) {}
+  readonly #merger: Merger;
+  readonly #adopt: ReturnType<typeof adopter>;
+
+  constructor(private readonly context: Context) {
+    this.#merger = new Merger(context);
+    this.#adopt = adopter(context);
+  }
 
   async plan(run: Run): Promise<Plan> {
-    return makePlan(await survey(run, this.context));
+    return this.#merger.plan(run) ?? makePlan(await survey(run, this.context));
   }
 
   async apply(plan: Plan, run: Run): Promise<BatchReport> {
@@ -35,15 +53,23 @@ export class LocalService implements Service {
     });
   }
 
-  converge(run: Run): Promise<Plan> {
-    return this.context.store.withZoneLocks(locksForRun(run), async () => {
-      const now = await settledSurvey(run, this.context);
-      const plan = await makePlan(now);
-      throwIfAny([...plan.refusals, ...unheeded(plan.cautions, run)]);
-      const { status, problems } = await execute(plan, now);
-      if (status !== "Complete") throw new UserError(problems);
-      return plan;
-    });
+  converge(run: Run, control?: Control): Promise<Plan> {
+    return (
+      this.#merger.converge(run, control) ??
+      this.context.store.withZoneLocks(locksForRun(run), async () => {
+        const now = await settledSurvey(run, this.context);
+        const plan = await makePlan(now);
+        throwIfAny([...plan.refusals, ...unheeded(plan.cautions, run)]);
+        control?.beforeWrite();
+        const { status, problems, standing } = await execute(plan, now);
+        if (status !== "Complete") throw new (standing.length > 0 ? PartlyApplied : UserError)(problems);
+        return plan;
+      })
+    );
+  }
+
+  adopt(owner: Owner, zone: ZoneRef, sets: readonly Claim[]): Promise<void> {
+    return this.#adopt({ owner, zone, sets });
   }
 
   planBatch(request: BatchRequest): Promise<Planned> {

@@ -8,19 +8,19 @@ import type { Caution, Plan } from "../planner/plan";
 import { judgeWhole } from "./judging";
 import type { Run } from "./service";
 import type { Survey } from "./survey";
-import { planZone, type ZoneRun } from "./zone-planning";
+import { type Facts, planZone, type ZoneRun } from "./zone-planning";
 
 /** Enough to hide the round trips, and few enough for a server's limit on transfers (10 on BIND). */
 export const ZONES_AT_ONCE = 8;
 
-export async function makePlan(survey: Survey): Promise<Plan> {
+export async function makePlan(survey: Survey, read?: Facts): Promise<Plan> {
   const { run, known, inScope } = survey;
   const governance = planGovernance({ ...run, known: inScope });
   throwIfAny([...validateDeclarations(run.declared), ...governance.problems]);
 
   const zoneRuns = splitByZone(survey);
   const zones = await mapAll(zoneRuns, ZONES_AT_ONCE, (zoneRun) =>
-    planZone(zoneRun, survey).catch((error: unknown) => {
+    planZone(zoneRun, survey, read).catch((error: unknown) => {
       throw new UserError(problemsOf(error, zoneRun.declaredZone?.place));
     }),
   );
@@ -50,7 +50,7 @@ export function unheeded(cautions: readonly Caution[], run: Run): Problem[] {
     .map(({ code, message, fix, place }) => ({ code, message, fix, place }));
 }
 
-function splitByZone({ run, sites }: Survey): ZoneRun[] {
+export function splitByZone({ run, sites }: Survey): ZoneRun[] {
   const byZone = <Item extends { zone: ZoneRef }>(items: readonly Item[] = []) =>
     new Map(items.map((item) => [zoneKey(item.zone), item]));
   const zones = byZone(run.declared.zones);

@@ -10,6 +10,8 @@ import type { StoreWriter } from "../store/store";
 import type { Site } from "./sites";
 import { siteOf, type Survey } from "./survey";
 
+type OwnedPlan = ZonePlan & { readonly owner: string };
+
 /** Brings the store in line with what a run did. */
 export class Recorder {
   readonly #zones: Map<string, KnownZone>;
@@ -31,8 +33,18 @@ export class Recorder {
   async record({ governance, zones }: Changes): Promise<void> {
     const abandons = (change: GovernanceChange) => change.kind === "zone" && !change.after;
     for (const change of governance) if (!abandons(change)) await this.#recordGovernance(change);
-    for (const plan of zones) await this.#recordSets(plan);
+    await this.recordSetsOf([{ owner: this.#owner, zones }]);
     for (const change of governance) if (abandons(change)) await this.#recordGovernance(change);
+  }
+
+  /** The record sets of runs that were written together, each under its own owner. */
+  async recordSetsOf(runs: readonly { owner: string; zones: readonly ZonePlan[] }[]): Promise<void> {
+    const byZone = new Map<string, OwnedPlan[]>();
+    for (const { owner, zones } of runs) {
+      for (const plan of zones)
+        byZone.set(zoneKey(plan.zone), [...(byZone.get(zoneKey(plan.zone)) ?? []), { ...plan, owner }]);
+    }
+    for (const plans of byZone.values()) await this.#recordSets(plans);
   }
 
   /** Makes sure that the store has the zone, and knows where it is now. */
@@ -87,51 +99,51 @@ export class Recorder {
       sets.some(({ owner }) => owner !== null && owner !== this.#owner) ||
       this.survey.known.rules.some(({ zoneId, owner }) => zoneId === entry.id && owner !== this.#owner);
     if (!inUse) return this.store.deleteZone(entry.id);
-    await this.store.putSets(entry.id, this.#disowned(sets));
+    await this.store.putSets(entry.id, disowned(sets, this.#owner));
     await this.#put({ ...this.#withoutOurSettings(entry), declaredBy });
   }
 
-  async #recordSets({ zone, changes, claims, releases }: ZonePlan): Promise<void> {
-    const { id } = await this.enter(zone);
-    const updated = () => changes.filter(({ before, after }) => before && after).map(({ name }) => name);
-    const holders = this.#owner === NOBODY ? await this.store.sets(id, updated()) : undefined;
-    const owned = (set: RecordSet, ownerGroup?: string): KnownSet => {
+  async #recordSets(plans: readonly OwnedPlan[]): Promise<void> {
+    const { id } = await this.enter((plans[0] as OwnedPlan).zone);
+    const needed = plans.flatMap(({ owner, changes, releases }) => [
+      ...releases,
+      ...(owner === NOBODY ? changes.filter(({ before, after }) => before && after) : []),
+    ]);
+    const known = await this.store.sets(
+      id,
+      needed.map(({ name }) => name),
+    );
+    const mark = (set: RecordSet, owner: string, ownerGroup?: string): KnownSet => {
       const { name, type, ttl, rdata } = set;
       return {
         name,
         type,
         ttl,
         rdata,
-        owner: holders ? (holders.get(set)?.owner ?? null) : this.#owner,
+        owner: owner === NOBODY ? (known.get(set)?.owner ?? null) : owner,
         ownerGroup,
       };
     };
+    function* marks(): Iterable<KnownSet> {
+      for (const { owner, changes, claims, releases } of plans) {
+        for (const { after, ownerGroup, holder } of changes) {
+          if (after)
+            yield holder === undefined
+              ? mark(after, owner, ownerGroup)
+              : { ...mark(after, owner, ownerGroup), owner: holder };
+        }
+        for (const claim of claims) yield mark(claim, owner, claim.ownerGroup);
+        yield* disowned(
+          releases.flatMap((set) => known.get(set) ?? []),
+          owner,
+        );
+      }
+    }
     await this.store.deleteSets(
       id,
-      changes.filter(({ after }) => !after),
+      plans.flatMap(({ changes }) => changes.filter(({ after }) => !after)),
     );
-    await this.store.putSets(
-      id,
-      changes.flatMap(({ after, ownerGroup, holder }) =>
-        after ? { ...owned(after, ownerGroup), ...(holder !== undefined && { owner: holder }) } : [],
-      ),
-    );
-    await this.store.putSets(
-      id,
-      claims.map((claim) => owned(claim, claim.ownerGroup)),
-    );
-    if (releases.length === 0) return;
-    const known = await this.store.sets(
-      id,
-      releases.map(({ name }) => name),
-    );
-    await this.store.putSets(id, this.#disowned(releases.flatMap((set) => known.get(set) ?? [])));
-  }
-
-  #disowned(sets: readonly KnownSet[]): KnownSet[] {
-    return sets
-      .filter(({ owner }) => owner === this.#owner)
-      .map((set) => ({ ...set, owner: null, ownerGroup: undefined }));
+    await this.store.putSets(id, marks());
   }
 
   #withoutOurSettings(entry: KnownZone): KnownZone {
@@ -145,6 +157,12 @@ export class Recorder {
     await this.store.putZone({ ...entry, zone: { ...entry.zone, backend } });
     return entry;
   }
+}
+
+function disowned(sets: readonly KnownSet[], former: string): KnownSet[] {
+  return sets
+    .filter(({ owner }) => owner === former)
+    .map((set) => ({ ...set, owner: null, ownerGroup: undefined }));
 }
 
 /** Whether the zone's server, keys or policy are no longer those in the store. */

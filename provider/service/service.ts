@@ -1,4 +1,4 @@
-import type { Problem } from "../base/problems";
+import { type Problem, UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { SetMap, SetRef } from "../dns/record-set";
 import type { Actor, Decision } from "../model/access/rights";
@@ -13,7 +13,7 @@ import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
 import type { Owner } from "../model/owner";
 import type { Policy } from "../model/policy";
 import type { Trusted } from "../planner/authority";
-import type { Plan } from "../planner/plan";
+import type { Claim, Plan } from "../planner/plan";
 
 /** All that the front doors know. Every method throws a `UserError` for what a user can put right. */
 export interface Service {
@@ -24,7 +24,10 @@ export interface Service {
   apply(plan: Plan, run: Run): Promise<BatchReport>;
 
   /** Plans and applies in one step, for Pulumi, which has shown its own preview. Throws unless it completes. */
-  converge(run: Run): Promise<Plan>;
+  converge(run: Run, control?: Control): Promise<Plan>;
+
+  /** Marks these live sets as the owner's where they are nobody's, or its own with older data. Writes nothing to DNS. */
+  adopt(owner: Owner, zone: ZoneRef, sets: readonly Claim[]): Promise<void>;
 
   /** Checks single changes in three stages, and throws every error against its own change. */
   planBatch(request: BatchRequest): Promise<Planned>;
@@ -91,8 +94,18 @@ export interface Run {
   readonly onlyZones?: readonly ZoneRef[];
   /** Take over live sets that have no owner, whatever they hold. */
   readonly overwrite?: boolean;
+  /** Delete more than the policy's share of a zone. */
+  readonly allowMassDelete?: boolean;
   readonly comment?: string;
 }
+
+export interface Control {
+  /** Called just before the first write. If it throws a `UserError`, nothing is written. */
+  beforeWrite(): void;
+}
+
+/** A failed `converge` of which some changes stand, or may. */
+export class PartlyApplied extends UserError {}
 
 export interface BatchReport {
   /** Absent where there was nothing to record. */

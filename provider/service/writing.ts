@@ -40,11 +40,16 @@ export async function writeZones(writes: readonly ZoneWrite[]): Promise<WriteFai
 }
 
 /** One zone's writes, and how far they got. */
-class Attempt {
+export class Attempt {
   /** The changes that may have reached the zone. */
   readonly #sent = new Map<SetChange, StandingChange["status"]>();
 
-  constructor(private readonly site: Site) {}
+  constructor(
+    private readonly site: Site,
+    sent: readonly SetChange[] = [],
+  ) {
+    this.#mark(sent, "Unknown");
+  }
 
   async write(backend: ZoneBackend, { changes, missing }: ZonePlan): Promise<void> {
     if (missing && changes.length === 0) return backend.apply([]);
@@ -120,7 +125,7 @@ function isTraceOf({ before, after }: SetChange, live: RecordSet | undefined): b
   return !!before && !!after && sameRdata(live.rdata, sortRdata([...before.rdata, ...after.rdata]));
 }
 
-function notReadBack(change: SetChange): Problem {
+export function notReadBack(change: SetChange): Problem {
   return {
     code: "NotReadBack",
     message: `the server accepted the change to ${describeSet(change)} but does not hold it`,

@@ -5,9 +5,10 @@ import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declar
 import type { KnownSet } from "../model/owner";
 import { describeSet } from "../model/validation";
 import { fillBatches } from "../planner/batches";
+import { massDelete } from "../planner/mass-delete";
 import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
 import { planRecords } from "../planner/records";
-import { judgeZone } from "./judging";
+import { judgeZone, policiesIn } from "./judging";
 import { foreseeMarks } from "./open-batches";
 import type { Run } from "./service";
 import type { Site } from "./sites";
@@ -31,12 +32,19 @@ export interface PlannedZone {
   readonly blind: boolean;
 }
 
-export function planZone(zoneRun: ZoneRun, survey: Survey): Promise<PlannedZone> {
+/** What DNS and the store hold of a zone, or of the part that some runs name. */
+export interface Facts {
+  readonly live: SetMap;
+  readonly known: SetMap<KnownSet>;
+}
+
+/** `read` are the facts, where they were read for several runs together. */
+export function planZone(zoneRun: ZoneRun, survey: Survey, read?: Facts): Promise<PlannedZone> {
   const { run, site, declaredZone, declared, previous } = zoneRun;
   const { zone } = site;
   const { owner, overwrite = false } = run;
   return site.use(async (backend) => {
-    const { live, known } = await readFacts(zoneRun, backend, survey);
+    const { live, known } = read ?? (await readFacts([zoneRun], backend, survey));
     const { problems, warnings, ...plan } = planRecords({
       zone,
       owner,
@@ -66,23 +74,49 @@ export function planZone(zoneRun: ZoneRun, survey: Survey): Promise<PlannedZone>
         ...problem,
         place: declared?.placeOf(set) ?? declaredZone?.place,
       })),
-      cautions: cautious && site.known ? takeovers(plan.changes, declared) : [],
+      cautions: [
+        ...(cautious && site.known ? takeovers(plan.changes, declared) : []),
+        ...massDeletes(zoneRun, plan.changes, live, survey),
+      ],
       blind: cautious && !missing && !run.previous && !site.known?.declaredBy.includes(owner.id),
     };
   });
 }
 
-/** A manifest is compared with the whole zone. A resource reads only what it names, so it is quick in any zone. */
-async function readFacts(zoneRun: ZoneRun, backend: ZoneBackend, survey: Survey) {
-  const { run, site, declared, previous } = zoneRun;
-  const refs = run.owner.kind === "manifest" || declared?.manage === "all" ? undefined : refsToRead(zoneRun);
-  const addsCname = () =>
+/** A list of records is compared with the whole zone. A single set's run reads only what it names, so it is quick in any zone. */
+export async function readFacts(
+  zoneRuns: readonly ZoneRun[],
+  backend: ZoneBackend,
+  survey: Survey,
+): Promise<Facts> {
+  const [{ site }] = zoneRuns as [ZoneRun];
+  const whole = zoneRuns.some(({ run, declared }) => run.owner.kind === "manifest" || declared?.isList);
+  const refs = whole ? undefined : [...new SetMap(zoneRuns.flatMap(refsToRead))];
+  const addsCname = ({ declared, previous }: ZoneRun) =>
     [...(declared?.sets ?? [])].some((set) => set.type === "CNAME" && !previous?.has(set));
-  const live = await (refs ? backend.readSets(refs, { wholeNames: addsCname() }) : backend.readZone());
-  const names = refs && [...new Set(refs.map(({ name }) => name))];
-  const known = await knownSets(site, survey, names);
+  const live = await (refs
+    ? backend.readSets(refs, { wholeNames: zoneRuns.some(addsCname) })
+    : backend.readZone());
+  const known = await knownSets(site, survey, refs && [...new Set(refs.map(({ name }) => name))]);
   foreseeMarks(survey.open, site, live, known);
   return { live, known };
+}
+
+function massDeletes(
+  { run, site, declared, declaredZone }: ZoneRun,
+  changes: ZonePlan["changes"],
+  live: SetMap,
+  survey: Survey,
+): Caution[] {
+  const manifest = run.owner.kind === "manifest";
+  if (!declared?.isList) return [];
+  const facts = { live, declared: declared.sets.size };
+  const policies = policiesIn([site.zone], survey);
+  const caution = (policies.length > 0 ? policies : [{}])
+    .map((policy) => massDelete({ zone: site.zone, changes }, facts, policy))
+    .find(Boolean);
+  const fix = `if that is meant, ${manifest ? "apply with --allow-mass-delete" : "set allowMassDelete"}`;
+  return caution ? [{ ...caution, fix, place: declaredZone?.place }] : [];
 }
 
 function refsToRead({ site, declaredZone, declared, previous }: ZoneRun): SetRef[] {

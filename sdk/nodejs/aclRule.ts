@@ -9,6 +9,13 @@ import * as utilities from "./utilities";
 
 /**
  * What a group, a user or everyone may do to some of a zone's record sets.
+ *
+ * ## Example Usage
+ * ```typescript
+ * import * as dnsform from "pulumi-dnsform";
+ *
+ * new dnsform.AclRule("example", { zone: 'example.test', group: 'web', accessLevel: 'Write', recordMask: 'www.*' });
+ * ```
  */
 export class AclRule extends pulumi.CustomResource {
     /**

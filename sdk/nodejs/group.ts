@@ -6,6 +6,13 @@ import * as utilities from "./utilities";
 
 /**
  * A group of users, which can administer zones, own record sets and be named in ACL rules.
+ *
+ * ## Example Usage
+ * ```typescript
+ * import * as dnsform from "pulumi-dnsform";
+ *
+ * new dnsform.Group("example", { name: 'web', admins: [ 'web-ci' ] });
+ * ```
  */
 export class Group extends pulumi.CustomResource {
     /**

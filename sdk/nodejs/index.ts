@@ -10,10 +10,30 @@ export type AclRule = import("./aclRule").AclRule;
 export const AclRule: typeof import("./aclRule").AclRule = null as any;
 utilities.lazyLoad(exports, ["AclRule"], () => require("./aclRule"));
 
+export { GetGroupArgs, GetGroupResult, GetGroupOutputArgs } from "./getGroup";
+export const getGroup: typeof import("./getGroup").getGroup = null as any;
+export const getGroupOutput: typeof import("./getGroup").getGroupOutput = null as any;
+utilities.lazyLoad(exports, ["getGroup","getGroupOutput"], () => require("./getGroup"));
+
+export { GetRecordSetsArgs, GetRecordSetsResult, GetRecordSetsOutputArgs } from "./getRecordSets";
+export const getRecordSets: typeof import("./getRecordSets").getRecordSets = null as any;
+export const getRecordSetsOutput: typeof import("./getRecordSets").getRecordSetsOutput = null as any;
+utilities.lazyLoad(exports, ["getRecordSets","getRecordSetsOutput"], () => require("./getRecordSets"));
+
+export { GetZoneArgs, GetZoneResult, GetZoneOutputArgs } from "./getZone";
+export const getZone: typeof import("./getZone").getZone = null as any;
+export const getZoneOutput: typeof import("./getZone").getZoneOutput = null as any;
+utilities.lazyLoad(exports, ["getZone","getZoneOutput"], () => require("./getZone"));
+
 export { GroupArgs } from "./group";
 export type Group = import("./group").Group;
 export const Group: typeof import("./group").Group = null as any;
 utilities.lazyLoad(exports, ["Group"], () => require("./group"));
+
+export { LookupArgs, LookupResult, LookupOutputArgs } from "./lookup";
+export const lookup: typeof import("./lookup").lookup = null as any;
+export const lookupOutput: typeof import("./lookup").lookupOutput = null as any;
+utilities.lazyLoad(exports, ["lookup","lookupOutput"], () => require("./lookup"));
 
 export { ProviderArgs } from "./provider";
 export type Provider = import("./provider").Provider;
@@ -29,6 +49,11 @@ export { ZoneArgs } from "./zone";
 export type Zone = import("./zone").Zone;
 export const Zone: typeof import("./zone").Zone = null as any;
 utilities.lazyLoad(exports, ["Zone"], () => require("./zone"));
+
+export { ZoneRecordsArgs } from "./zoneRecords";
+export type ZoneRecords = import("./zoneRecords").ZoneRecords;
+export const ZoneRecords: typeof import("./zoneRecords").ZoneRecords = null as any;
+utilities.lazyLoad(exports, ["ZoneRecords"], () => require("./zoneRecords"));
 
 
 // Export enums:
@@ -55,6 +80,8 @@ const _module = {
                 return new RecordSet(name, <any>undefined, { urn })
             case "dnsform:index:Zone":
                 return new Zone(name, <any>undefined, { urn })
+            case "dnsform:index:ZoneRecords":
+                return new ZoneRecords(name, <any>undefined, { urn })
             default:
                 throw new Error(`unknown resource type ${type}`);
         }

@@ -6,6 +6,19 @@ import * as utilities from "./utilities";
 
 /**
  * All the records of one name and type.
+ *
+ * ## Example Usage
+ * ```typescript
+ * import * as dnsform from "pulumi-dnsform";
+ *
+ * new dnsform.RecordSet("example", {
+ *   zone: 'example.test',
+ *   name: 'www',
+ *   type: 'A',
+ *   ttl: 300,
+ *   values: [ '192.0.2.1' ]
+ * });
+ * ```
  */
 export class RecordSet extends pulumi.CustomResource {
     /**

@@ -9,6 +9,13 @@ import * as utilities from "./utilities";
 
 /**
  * A connection to a zone, and its settings. Deleting it leaves the zone's records in DNS.
+ *
+ * ## Example Usage
+ * ```typescript
+ * import * as dnsform from "pulumi-dnsform";
+ *
+ * new dnsform.Zone("example", { name: 'example.test', adminGroup: 'netops' });
+ * ```
  */
 export class Zone extends pulumi.CustomResource {
     /**

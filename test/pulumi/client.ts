@@ -2,6 +2,7 @@ import { promisify } from "node:util";
 import { credentials } from "@grpc/grpc-js";
 import { ResourceProviderClient } from "@pulumi/pulumi/proto/provider_grpc_pb";
 import * as rpc from "@pulumi/pulumi/proto/provider_pb";
+import { Empty } from "google-protobuf/google/protobuf/empty_pb";
 import { Struct } from "google-protobuf/google/protobuf/struct_pb";
 import { startServer } from "../../provider/pulumi/protocol/server";
 
@@ -67,6 +68,8 @@ export async function startPlugin(folder: string, config?: object, providerName 
 
     delete: ({ type, name, outputs }) =>
       call("delete", new rpc.DeleteRequest().setUrn(urnOf(type, name)).setProperties(struct(outputs))),
+
+    cancel: () => call("cancel", new Empty()),
 
     /** A refresh or, given only a type and an ID, an import. */
     async read({ type, id, name = "imported", inputs = {}, outputs = {} }) {

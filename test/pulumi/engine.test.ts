@@ -1,5 +1,5 @@
-import { Resolver } from "node:dns/promises";
 import { freshKey, startBind } from "../support/bind";
+import { gapsDuring } from "../support/gaps";
 import { pulumiProject } from "../support/pulumi";
 import { writeFiles } from "../support/scratch";
 
@@ -11,20 +11,6 @@ beforeAll(async () => {
   bind = await startBind({ zones: { "example.test": OTHERS, "yaml.test": OTHERS }, keys: [spareKey] });
 });
 afterAll(() => bind?.stop());
-
-/** Runs `work` while asking for the name without pause, and returns how often it failed to resolve. */
-async function gapsDuring(name: string, work: () => Promise<unknown>) {
-  const resolver = new Resolver();
-  resolver.setServers([bind.server]);
-  let working = true;
-  const done = work().finally(() => (working = false));
-  const watch = async () => {
-    const gaps = [];
-    while (working) await resolver.resolve4(name).catch((error) => gaps.push(error.code));
-    return gaps;
-  };
-  return (await Promise.all([watch(), done]))[0];
-}
 
 describe("a TypeScript program with an explicit provider", () => {
   const program = (key, records) => `
@@ -67,7 +53,7 @@ describe("a TypeScript program with an explicit provider", () => {
   });
 
   test("creates a group, a zone, a rule and record sets, and keeps the key secret", async () => {
-    const output = await up(bind.key, first);
+    const output = await up(bind.key, first, "--diff", "--logtostderr", "--logflow", "--verbose=3");
     expect(output).toMatch(/10 created/);
     expect(await bind.dig("www.example.test", "A")).toEqual(["192.0.2.1"]);
     expect(await bind.dig("example.test", "MX")).toEqual(["10 www.example.test."]);
@@ -84,7 +70,11 @@ describe("a TypeScript program with an explicit provider", () => {
 
   test("edits a TTL, values, the apex NS and the key in place, and turns an A into a CNAME with no gap", async () => {
     let output;
-    const gaps = await gapsDuring("api.example.test", async () => (output = await up(spareKey, edited)));
+    const gaps = await gapsDuring(
+      bind.server,
+      ["api.example.test", "www.example.test"],
+      async () => (output = await up(spareKey, edited)),
+    );
     expect(gaps).toEqual([]);
     expect(output).toMatch(/4 updated\s+\+-1 replaced/);
     expect(await bind.axfr("example.test")).toEqual(
@@ -100,7 +90,11 @@ describe("a TypeScript program with an explicit provider", () => {
   test("turns the CNAME back into an A and renames a resource, with no gap", async () => {
     const { www, ...rest } = edited;
     const records = { ...rest, renamed: www, api: first.api, ns: { ...first.ns, values: ["ns1"] } };
-    expect(await gapsDuring("api.example.test", () => up(spareKey, records, "--skip-preview"))).toEqual([]);
+    expect(
+      await gapsDuring(bind.server, ["api.example.test", "www.example.test"], () =>
+        up(spareKey, records, "--skip-preview"),
+      ),
+    ).toEqual([]);
     expect(await bind.dig("api.example.test", "A")).toEqual(["192.0.2.2"]);
     expect(await bind.dig("www.example.test", "A")).toEqual(["192.0.2.1"]);
   });

@@ -1,4 +1,5 @@
 import { DiffResponse, PropertyDiff } from "@pulumi/pulumi/proto/provider_pb";
+import type { Action } from "../../model/change";
 import type { Difference } from "../changes";
 import type { Values } from "../properties";
 
@@ -6,13 +7,21 @@ const { Kind } = PropertyDiff;
 const { DIFF_NONE, DIFF_SOME } = DiffResponse.DiffChanges;
 
 /** Replacements create first: the new resource takes over from the old one, so a name never stops resolving. */
-export function toDiffResponse({ changed, replaces }: Difference, olds: Values, news: Values): DiffResponse {
+export function toDiffResponse(
+  { changed, replaces, items = new Map<string, Action>() }: Difference,
+  olds: Values,
+  news: Values,
+): DiffResponse {
   const response = new DiffResponse()
     .setChanges(changed.length > 0 ? DIFF_SOME : DIFF_NONE)
     .setDiffsList([...changed])
     .setReplacesList([...replaces])
     .setHasdetaileddiff(true);
-  for (const key of changed) {
+  const kinds = { create: Kind.ADD, update: Kind.UPDATE, delete: Kind.DELETE };
+  for (const [path, action] of items)
+    response.getDetaileddiffMap().set(path, new PropertyDiff().setKind(kinds[action]));
+  const itemised = new Set(Array.from(items.keys(), (path) => path.split("[")[0]));
+  for (const key of changed.filter((key) => !itemised.has(key))) {
     const kind = kindOf(key in olds, key in news, replaces.includes(key));
     response.getDetaileddiffMap().set(key, new PropertyDiff().setKind(kind));
   }

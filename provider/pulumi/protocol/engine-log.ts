@@ -2,7 +2,7 @@ import { credentials } from "@grpc/grpc-js";
 import { EngineClient } from "@pulumi/pulumi/proto/engine_grpc_pb";
 import { LogRequest, LogSeverity } from "@pulumi/pulumi/proto/engine_pb";
 
-/** Shows warnings under their resource in Pulumi's output. */
+/** Shows messages under their resource in Pulumi's output. */
 export class EngineLog {
   readonly #client: EngineClient;
 
@@ -11,8 +11,8 @@ export class EngineLog {
   }
 
   /** Never fails: a lost warning must not turn a finished write into an error. */
-  warn(urn: string, message: string): Promise<void> {
-    const request = new LogRequest().setSeverity(LogSeverity.WARNING).setUrn(urn).setMessage(message);
+  send(severity: "WARNING" | "INFO", urn: string, message: string): Promise<void> {
+    const request = new LogRequest().setSeverity(LogSeverity[severity]).setUrn(urn).setMessage(message);
     return new Promise((resolve) => this.#client.log(request, () => resolve()));
   }
 

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { PluginInfo } from "@pulumi/pulumi/proto/plugin_pb";
 import * as rpc from "@pulumi/pulumi/proto/provider_pb";
 import { Empty } from "google-protobuf/google/protobuf/empty_pb";
@@ -5,7 +6,8 @@ import type { Struct } from "google-protobuf/google/protobuf/struct_pb";
 import { version } from "../../../package.json";
 import { describeProblem, type Problem, UserError } from "../../base/problems";
 import { checkConfig, diffConfig, readConfig } from "../config";
-import { Lifecycle } from "../lifecycle";
+import { functionOf } from "../functions";
+import { type Call, Lifecycle, PartlyCreated } from "../lifecycle";
 import { type Properties, withSecrets } from "../properties";
 import { resourceOf } from "../resources";
 import { packageSchema } from "../schema";
@@ -13,7 +15,7 @@ import { Session } from "../session";
 import { providerShape, type Shape } from "../shapes";
 import { toDiffResponse } from "./diff";
 import { EngineLog } from "./engine-log";
-import { toCheckFailure } from "./errors";
+import { InitFailure, toCheckFailure } from "./errors";
 import { marshal, unmarshal } from "./marshal";
 import type { Redactor } from "./redactor";
 
@@ -21,11 +23,14 @@ import type { Redactor } from "./redactor";
 export class Handlers {
   #log?: EngineLog;
   #session?: Session;
+  readonly #cancellation = new AbortController();
 
   constructor(
     private readonly projectDirectory: string,
     private readonly redactor: Redactor,
-  ) {}
+  ) {
+    setMaxListeners(0, this.#cancellation.signal);
+  }
 
   handshake = (request: rpc.ProviderHandshakeRequest) => {
     if (request.getEngineAddress()) this.#log = new EngineLog(request.getEngineAddress());
@@ -52,7 +57,10 @@ export class Handlers {
     this.#session = await Session.open(config, {
       projectDirectory: this.projectDirectory,
       providerUrn: request.getUrn() ?? "",
-      warn: async (urn, problem) => this.#log?.warn(urn, this.redactor.redact(describeProblem(problem))),
+      cancelled: this.#cancellation.signal,
+      warn: async (urn, problem) =>
+        this.#log?.send("WARNING", urn, this.redactor.redact(describeProblem(problem))),
+      inform: async (urn, text) => this.#log?.send("INFO", urn, this.redactor.redact(text)),
     });
     return new rpc.ConfigureResponse().setAcceptsecrets(true).setSupportspreview(true);
   };
@@ -66,13 +74,25 @@ export class Handlers {
   diff = async (request: rpc.DiffRequest) => {
     const { lifecycle, receive } = this.#resource(request);
     const [olds, news] = [receive(request.getOlds()), receive(request.getNews())];
-    return toDiffResponse(await lifecycle.diff(olds, news), olds.values, news.values);
+    return toDiffResponse(
+      await lifecycle.diff(olds, news, request.getIgnorechangesList()),
+      olds.values,
+      news.values,
+    );
   };
 
   create = async (request: rpc.CreateRequest) => {
     const { lifecycle, receive } = this.#resource(request);
     const { values, secrets } = receive(request.getProperties());
-    const { id, outputs } = await lifecycle.create(values, request.getPreview());
+    const { id, outputs } = await lifecycle.create(values, callOf(request)).catch((error: unknown) => {
+      if (!(error instanceof PartlyCreated)) throw error;
+      throw new InitFailure(
+        error.problems,
+        error.id,
+        marshal({ values: error.outputs, secrets }),
+        marshal({ values, secrets }),
+      );
+    });
     return new rpc.CreateResponse().setId(id).setProperties(marshal({ values: outputs, secrets }));
   };
 
@@ -91,30 +111,47 @@ export class Handlers {
   update = async (request: rpc.UpdateRequest) => {
     const { lifecycle, receive } = this.#resource(request);
     const { values, secrets } = receive(request.getNews());
-    const outputs = await lifecycle.update(receive(request.getOlds()).values, values, request.getPreview());
+    const outputs = await lifecycle.update(
+      receive(request.getOlds()).values,
+      values,
+      request.getIgnorechangesList(),
+      callOf(request),
+    );
     return new rpc.UpdateResponse().setProperties(marshal({ values: outputs, secrets }));
   };
 
   delete = async (request: rpc.DeleteRequest) => {
     const { lifecycle, receive } = this.#resource(request);
-    await lifecycle.delete(receive(request.getProperties()).values);
+    await lifecycle.delete(receive(request.getProperties()).values, request.getTimeout());
     return new Empty();
   };
 
-  /** Writes under way are left to finish, so that the state learns of them. */
-  cancel = () => new Empty();
+  invoke = async (request: rpc.InvokeRequest) => {
+    const args = unmarshal(request.getArgs(), (_, value) => this.redactor.hide(value));
+    const values = await functionOf(request.getTok()).call(args.values, this.#configured());
+    const secrets = new Set(args.secrets.size > 0 ? Object.keys(values) : []);
+    return new rpc.InvokeResponse().setReturn(marshal({ values, secrets }));
+  };
+
+  cancel = () => {
+    this.#cancellation.abort();
+    return new Empty();
+  };
 
   async close(): Promise<void> {
     this.#log?.close();
     await this.#session?.service.close();
   }
 
+  #configured(): Session {
+    if (this.#session) return this.#session;
+    throw new UserError({ code: "NotConfigured", message: "the provider is not configured" });
+  }
+
   #resource(request: { getUrn(): string }) {
-    if (!this.#session)
-      throw new UserError({ code: "NotConfigured", message: "the provider is not configured" });
     const resource = resourceOf(request.getUrn());
     return {
-      lifecycle: new Lifecycle(resource, request.getUrn(), this.#session),
+      lifecycle: new Lifecycle(resource, request.getUrn(), this.#configured()),
       receive: (struct: Struct | undefined) => this.#receive(resource.shape, struct),
     };
   }
@@ -131,4 +168,8 @@ export class Handlers {
     const failures = problems.map((problem) => toCheckFailure(problem, inputs, this.redactor));
     return new rpc.CheckResponse().setInputs(marshal(inputs)).setFailuresList(failures);
   }
+}
+
+function callOf(request: rpc.CreateRequest | rpc.UpdateRequest): Call {
+  return { preview: request.getPreview(), timeout: request.getTimeout() };
 }

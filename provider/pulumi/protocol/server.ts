@@ -48,6 +48,7 @@ export async function startServer(projectDirectory: string): Promise<PluginServe
     read: unary(handlers.read),
     update: unary(handlers.update),
     delete: unary(handlers.delete),
+    invoke: unary(handlers.invoke),
     cancel: unary(handlers.cancel),
   });
   const port = await promisify(server.bindAsync.bind(server))(

@@ -6,8 +6,9 @@ import { group } from "./group";
 import { recordSet } from "./record-set";
 import type { Resource } from "./resource";
 import { zone } from "./zone";
+import { zoneRecords } from "./zone-records";
 
-const RESOURCES: readonly Resource<Values>[] = [group, zone, aclRule, recordSet];
+const RESOURCES: readonly Resource<Values>[] = [group, zone, aclRule, recordSet, zoneRecords];
 
 export function resourceOf(urn: string): Resource<Values> {
   const { type } = parseUrn(urn);

@@ -80,8 +80,15 @@ export const recordSet: Resource<Inputs> = {
 };
 
 function toSet(inputs: Inputs): DeclaredSet {
-  const ttl = atProperty("ttl", () => parseTtl(String(inputs.ttl ?? DEFAULT_TTL)));
-  return declareSet(zoneOf(inputs).name, { ...inputs, ttl });
+  return declareTyped(zoneOf(inputs).name, inputs);
+}
+
+export function declareTyped(
+  zone: Name,
+  typed: Pick<Inputs, "name" | "type" | "ttl" | "values" | "ownerGroup">,
+): DeclaredSet {
+  const ttl = atProperty("ttl", () => parseTtl(String(typed.ttl ?? DEFAULT_TTL)));
+  return declareSet(zone, { ...typed, ttl });
 }
 
 /** All but the values, which may match without being equal. */
@@ -92,12 +99,12 @@ function meaningOf(inputs: Inputs): object {
 }
 
 /** Relative, unless that would end in the zone's name and so be read as absolute. */
-function spellName(name: Name, zone: Name): string {
+export function spellName(name: Name, zone: Name): string {
   const relative = relativeName(name, zone);
   return parseOwnerName(relative, zone) === name ? relative : name;
 }
 
-async function liveData(zone: ZoneRef, ref: SetRef, { service }: Session) {
-  const set = (await service.readRecords(zone, [ref])).get(ref);
+async function liveData(zone: ZoneRef, ref: SetRef, { live }: Session) {
+  const set = await live.get(zone, ref);
   return set && { ttl: set.ttl, values: spellValues(set) };
 }

@@ -41,6 +41,17 @@ export interface ConnectionArgs {
     server: pulumi.Input<string>;
 }
 
+export interface IgnoreRuleArgs {
+    /**
+     * The names to leave alone; * stands for any text. All if left out.
+     */
+    name?: pulumi.Input<string | undefined>;
+    /**
+     * The types to leave alone; all if left out.
+     */
+    types?: pulumi.Input<pulumi.Input<string>[] | undefined>;
+}
+
 export interface KeyArgs {
     /**
      * From hmac-md5 to hmac-sha512; hmac-sha256 if left out.
@@ -60,6 +71,29 @@ export interface KeyArgs {
     secret?: pulumi.Input<string | inputs.SecretSourceArgs | undefined>;
 }
 
+export interface ListedRecordSetArgs {
+    /**
+     * The name, relative to the zone unless it ends in a dot or the zone; @ is the apex.
+     */
+    name: pulumi.Input<string>;
+    /**
+     * The group that owns the set in a shared zone.
+     */
+    ownerGroup?: pulumi.Input<string | undefined>;
+    /**
+     * How long resolvers may cache it: seconds, 1h30m or PT1H; 3600 if left out.
+     */
+    ttl?: pulumi.Input<number | string | undefined>;
+    /**
+     * The type, such as A, MX or TYPE65280.
+     */
+    type: pulumi.Input<string>;
+    /**
+     * Each record's data as master-file text. A TXT value is the text as typed.
+     */
+    values?: pulumi.Input<pulumi.Input<string>[] | string | undefined>;
+}
+
 export interface PolicyArgs {
     /**
      * Patterns for the servers that NS records may name; all if left out.
@@ -69,6 +103,14 @@ export interface PolicyArgs {
      * False refuses new names of several labels, but for SRV, TXT, NAPTR and PTR.
      */
     dottedNames?: pulumi.Input<boolean | undefined>;
+    /**
+     * The number of sets that one run may delete whatever their share; 3 if left out.
+     */
+    massDeleteCount?: pulumi.Input<number | undefined>;
+    /**
+     * The share of a zone's sets that one run may delete unasked; 30 if left out.
+     */
+    massDeletePercent?: pulumi.Input<number | undefined>;
     /**
      * The most record changes in one batch.
      */
@@ -106,3 +148,4 @@ export interface TransferConnectionArgs {
      */
     server?: pulumi.Input<string | undefined>;
 }
+

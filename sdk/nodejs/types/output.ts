@@ -41,6 +41,17 @@ export interface Connection {
     server: string;
 }
 
+export interface IgnoreRule {
+    /**
+     * The names to leave alone; * stands for any text. All if left out.
+     */
+    name?: string;
+    /**
+     * The types to leave alone; all if left out.
+     */
+    types?: string[];
+}
+
 export interface Key {
     /**
      * From hmac-md5 to hmac-sha512; hmac-sha256 if left out.
@@ -60,6 +71,52 @@ export interface Key {
     secret?: string | outputs.SecretSource;
 }
 
+export interface ListedRecordSet {
+    /**
+     * The name, relative to the zone unless it ends in a dot or the zone; @ is the apex.
+     */
+    name: string;
+    /**
+     * The group that owns the set in a shared zone.
+     */
+    ownerGroup?: string;
+    /**
+     * How long resolvers may cache it: seconds, 1h30m or PT1H; 3600 if left out.
+     */
+    ttl?: number | string;
+    /**
+     * The type, such as A, MX or TYPE65280.
+     */
+    type: string;
+    /**
+     * Each record's data as master-file text. A TXT value is the text as typed.
+     */
+    values?: string[] | string;
+}
+
+export interface LiveRecordSet {
+    /**
+     * The absolute name, in lower case and with a final dot.
+     */
+    fqdn: string;
+    /**
+     * The name, relative to the zone.
+     */
+    name: string;
+    /**
+     * How long resolvers may cache it, in seconds.
+     */
+    ttl: number;
+    /**
+     * The type, such as A or MX.
+     */
+    type: string;
+    /**
+     * Each record's data, as a `RecordSet` takes it.
+     */
+    values: string[];
+}
+
 export interface Policy {
     /**
      * Patterns for the servers that NS records may name; all if left out.
@@ -69,6 +126,14 @@ export interface Policy {
      * False refuses new names of several labels, but for SRV, TXT, NAPTR and PTR.
      */
     dottedNames?: boolean;
+    /**
+     * The number of sets that one run may delete whatever their share; 3 if left out.
+     */
+    massDeleteCount?: number;
+    /**
+     * The share of a zone's sets that one run may delete unasked; 30 if left out.
+     */
+    massDeletePercent?: number;
     /**
      * The most record changes in one batch.
      */
@@ -105,5 +170,32 @@ export interface TransferConnection {
      * The server as host, host:port or [IPv6]:port; port 53 if left out.
      */
     server?: string;
+}
+
+export interface ZoneAclRule {
+    /**
+     * What the rule allows.
+     */
+    accessLevel: string | enums.AccessLevel;
+    /**
+     * What the rule is for.
+     */
+    description?: string;
+    /**
+     * The group that the rule is for. With neither group nor user, everyone.
+     */
+    group?: string;
+    /**
+     * The names covered: a regular expression, a glob that starts with *, or a CIDR range for PTR.
+     */
+    recordMask?: string;
+    /**
+     * The types covered; all if left out.
+     */
+    recordTypes?: string[];
+    /**
+     * The user that the rule is for.
+     */
+    user?: string;
 }
 

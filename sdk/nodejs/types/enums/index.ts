@@ -17,3 +17,10 @@ export const BackendType = {
 } as const;
 
 export type BackendType = (typeof BackendType)[keyof typeof BackendType];
+
+export const ManageMode = {
+    Declared: "declared",
+    All: "all",
+} as const;
+
+export type ManageMode = (typeof ManageMode)[keyof typeof ManageMode];

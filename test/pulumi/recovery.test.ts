@@ -1,0 +1,136 @@
+import { execFileSync } from "node:child_process";
+import { readlinkSync } from "node:fs";
+import { startBind } from "../support/bind";
+import { startFaultProxy } from "../support/fault-proxy";
+import { gapsDuring } from "../support/gaps";
+import { resource, yamlStack } from "./yaml-stack";
+
+let bind;
+let proxy;
+beforeAll(async () => {
+  bind = await startBind({ zones: ["lost.test", "own.test", "kill.test", "slow.test", "ignore.test"] });
+  proxy = await startFaultProxy(bind);
+});
+afterEach(() => proxy.reset());
+afterAll(() => Promise.all([proxy.stop(), bind.stop()]));
+
+const recordIn = (zone) => (name, type, values, options) =>
+  resource("RecordSet", { zone, name, type, values }, options);
+
+describe("with the store lost before each run", () => {
+  const record = recordIn("${zone.name}");
+  const governance = {
+    web: resource("Group", { name: "web", admins: ["ann"] }),
+    zone: resource("Zone", { name: "lost.test", adminGroup: "${web.name}" }),
+    rule: resource("AclRule", { zone: "${zone.name}", group: "${web.name}", accessLevel: "Read" }),
+  };
+  const [www, api] = [record("www", "A", "192.0.2.9"), record("api", "A", "192.0.2.2")];
+  const changed = { ...governance, renamed: www, alias: record("api", "CNAME", "www") };
+  let stack;
+  beforeAll(async () => {
+    stack = await yamlStack(bind.backend);
+    await stack.deploy({
+      ...governance,
+      www: record("www", "A", "192.0.2.1"),
+      api,
+      old: record("old", "A", "192.0.2.3"),
+    });
+  });
+  beforeEach(() => stack.loseStore());
+
+  test("sets are updated and removed as usual", async () => {
+    await stack.deploy({ ...governance, www, api });
+    expect([await bind.dig("www.lost.test", "A"), await bind.dig("old.lost.test", "A")]).toEqual([
+      ["192.0.2.9"],
+      [],
+    ]);
+  });
+
+  test("a rename stops with the way out, and loses nothing", async () => {
+    const before = await bind.axfr("lost.test");
+    await expect(stack.deploy(changed)).rejects.toThrow("pulumi up --refresh");
+    expect(await bind.axfr("lost.test")).toEqual(before);
+  });
+
+  test("a refresh rebuilds the store, so the rename and the swap leave no gap", async () => {
+    const getZone = { "fn::invoke": { function: "dnsform:index:getZone", arguments: { name: "lost.test" } } };
+    stack.declare(changed);
+    expect(
+      await gapsDuring(bind.server, ["www.lost.test", "api.lost.test"], () => stack.up("--refresh")),
+    ).toEqual([]);
+    expect(await bind.dig("api.lost.test", "CNAME")).toEqual(["www.lost.test."]);
+    stack.declare(changed, { outputs: { zone: getZone } });
+    await stack.up("--skip-preview");
+    expect(JSON.parse(await stack.pulumi("stack", "output", "zone", "--json"))).toMatchObject({
+      adminGroup: "web",
+      acl: [{ group: "web" }],
+      nameServers: ["ns1.lost.test."],
+    });
+  });
+});
+
+test("a zone's own connection serves its records without the store", async () => {
+  const stack = await yamlStack();
+  const zone = resource("Zone", { name: "own.test", connection: { server: bind.server, key: bind.key } });
+  const program = (address) => ({ zone, www: recordIn("${zone.name}")("www", "A", address) });
+  await stack.deploy(program("192.0.2.1"));
+  stack.loseStore();
+  await stack.deploy(program("192.0.2.2"));
+  stack.loseStore();
+  await stack.pulumi("preview", "--refresh", "--expect-no-changes");
+  expect(await bind.dig("www.own.test", "A")).toEqual(["192.0.2.2"]);
+  expect(await stack.pulumi("stack", "export")).not.toContain(bind.key.secret);
+});
+
+test("after kill -9 of the provider in mid-update, the next run converges", async () => {
+  const stack = await yamlStack({ ...bind.backend, server: proxy.server });
+  const program = { www: recordIn("kill.test")("www", "A", "192.0.2.1") };
+  const killPlugin = () => {
+    const plugins = execFileSync("pgrep", ["-f", "pulumi-resource-dnsform"], { encoding: "utf8" })
+      .trim()
+      .split("\n");
+    const ours = plugins.filter((pid) => {
+      try {
+        return readlinkSync(`/proc/${pid}/cwd`) === stack.folder;
+      } catch {
+        return false;
+      }
+    });
+    for (const pid of ours) process.kill(Number(pid), "SIGKILL");
+  };
+  proxy.faults = { reply: ({ kind }) => (kind === "update" ? (killPlugin(), "drop") : undefined) };
+  await expect(stack.deploy(program)).rejects.toThrow();
+  proxy.reset();
+  await stack.pulumi("refresh", "--yes", "--skip-preview", "--clear-pending-creates");
+  await stack.up();
+  await stack.deploy({});
+  expect(await bind.dig("www.kill.test", "A")).toEqual([]);
+});
+
+test("a create that times out in mid-write stays in the state, and the next run completes it", async () => {
+  const stack = await yamlStack({ ...bind.backend, server: proxy.server });
+  const program = {
+    www: recordIn("slow.test")("www", "A", "192.0.2.1", { customTimeouts: { create: "2s" } }),
+  };
+  proxy.faults = { reply: ({ kind }) => (kind === "update" ? "drop" : undefined) };
+  await expect(stack.deploy(program)).rejects.toThrow("timed out after 2 s");
+  proxy.reset();
+  expect(await stack.deploy(program)).toMatch(/1 updated/);
+  expect(await bind.dig("www.slow.test", "A")).toEqual(["192.0.2.1"]);
+});
+
+test("ignoreChanges keeps someone else's values through an update", async () => {
+  const stack = await yamlStack(bind.backend);
+  const program = (ttl) => ({
+    www: resource(
+      "RecordSet",
+      { zone: "ignore.test", name: "www", type: "A", ttl, values: "192.0.2.1" },
+      { ignoreChanges: ["values"] },
+    ),
+  });
+  await stack.deploy(program(60));
+  await bind.nsupdate("ignore.test", "delete www.ignore.test A", "add www.ignore.test 60 A 192.0.2.7");
+  await stack.deploy(program(90));
+  expect(await bind.axfr("ignore.test")).toContain("www.ignore.test. 90 A 192.0.2.7");
+  await stack.pulumi("preview", "--expect-no-changes");
+});

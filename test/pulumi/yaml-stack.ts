@@ -1,0 +1,45 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { pulumiProject } from "../support/pulumi";
+import { writeFiles } from "../support/scratch";
+
+export const resource = (type, properties, options) => ({
+  type: `dnsform:index:${type}`,
+  properties,
+  options,
+});
+
+/** A YAML program, which starts faster than a Node one, on the default provider. */
+export async function yamlStack(backend) {
+  const project = await pulumiProject("yaml");
+  if (backend)
+    await project.pulumi(
+      "config",
+      "set",
+      "--plaintext",
+      "dnsform:backends",
+      JSON.stringify({ bind: backend }),
+    );
+  const declare = (resources, rest = {}) =>
+    writeFiles(project.folder, { "Main.yaml": JSON.stringify({ resources, ...rest }) });
+  return {
+    ...project,
+    declare,
+    deploy(resources, ...flags) {
+      declare(resources);
+      return project.up("--skip-preview", ...flags);
+    },
+    loseStore: () => rmSync(join(project.folder, ".dnsform"), { recursive: true }),
+    importing: (type, name, id) =>
+      project.pulumi(
+        "import",
+        `dnsform:index:${type}`,
+        name,
+        id,
+        "--yes",
+        "--skip-preview",
+        "--protect=false",
+        "--generate-code=false",
+      ),
+  };
+}
