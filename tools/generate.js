@@ -1,9 +1,10 @@
-// Writes sdk/ from the provider's schema. With --check, fails if sdk/ differs from what it would write.
+// Writes sdk/ from the provider's schema. With --check, fails if sdk/ differs from what it would write,
+// or if the schema does not give sound Python and Go SDKs.
 const fs = require("node:fs");
 const { tmpdir } = require("node:os");
 const { dirname, join, relative } = require("node:path");
-const { sdkGenerator } = require("./pulumi/binaries");
 const { engineEnvironment } = require("./pulumi/environment");
+const { checkOtherSdks, generateSdk } = require("./pulumi/sdks");
 const { ROOT, ToolError, main, run } = require("./run");
 
 const SDK = join(ROOT, "sdk");
@@ -27,8 +28,7 @@ function checkSchema(schema) {
 }
 
 function generatedFiles(schema) {
-  const output = run(sdkGenerator(), [], { input: json(schema), stdio: ["pipe", "pipe", "inherit"] });
-  const sources = Object.entries(JSON.parse(output)).filter(([name]) => name.endsWith(".ts"));
+  const sources = generateSdk("nodejs", schema).filter(([name]) => name.endsWith(".ts"));
   return new Map([
     ["schema.json", json(schema)],
     // The SDK ships inside this package, and reads only its version from the package.json beside it.
@@ -53,7 +53,9 @@ main(() => {
   const names = new Set([...wanted.keys(), ...present.keys()]);
   const stale = [...names].filter((name) => wanted.get(name) !== present.get(name));
 
-  if (process.argv.includes("--check") && stale.length > 0) {
+  if (process.argv.includes("--check")) {
+    checkOtherSdks(schema);
+    if (stale.length === 0) return;
     throw new ToolError(`sdk/ is stale (${stale.join(", ")}). Run npm run generate, and commit the result.`);
   }
   for (const name of stale) {

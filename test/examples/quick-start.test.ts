@@ -1,6 +1,6 @@
-import { cpSync, existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { ROOT } from "../../tools/run";
+import { copyCheckout, unignoredFiles } from "../support/checkout";
 import { pulumiStack, run } from "../support/pulumi";
 import { scratch } from "../support/scratch";
 
@@ -9,10 +9,6 @@ const MANIFEST_ZONE = "examples/quick-start/zones/example.test.zone";
 
 const clone = scratch();
 const npmStart = () => run("npm", ["start"], clone);
-const unignoredFiles = async (folder) =>
-  (await run("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], folder))
-    .split("\0")
-    .filter((file) => file !== "" && existsSync(join(folder, file)));
 
 /** The zone as BIND loads it, without the SOA, whose serial counts writes. */
 async function recordsIn(file) {
@@ -24,8 +20,7 @@ async function recordsIn(file) {
 let filesBefore;
 let firstRun;
 beforeAll(async () => {
-  for (const file of await unignoredFiles(ROOT)) cpSync(join(ROOT, file), join(clone, file));
-  await run("git", ["init", "--quiet"], clone);
+  await copyCheckout(clone);
   filesBefore = await unignoredFiles(clone);
   firstRun = await npmStart();
 }, INSTALL_TIMEOUT_MS);

@@ -1,0 +1,17 @@
+name: dnsform-web
+description: A team's records, checked against the platform's ACL
+runtime:
+  name: nodejs
+  options: { tsconfig: ../../tsconfig.json }
+main: index.ts
+plugins:
+  providers:
+    - name: dnsform
+      path: ../../../plugin
+config:
+  # Both stacks use one store, which holds the rules, and one backend.
+  dnsform:store: ../.dnsform/store.db
+  dnsform:backends:
+    value:
+      main: { type: zonefile, directory: ../zones }
+  dnsform:actAs: web-ci
