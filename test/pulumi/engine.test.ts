@@ -53,7 +53,7 @@ describe("a TypeScript program with an explicit provider", () => {
   });
 
   test("creates a group, a zone, a rule and record sets, and keeps the key secret", async () => {
-    const output = await up(bind.key, first, "--diff", "--logtostderr", "--logflow", "--verbose=3");
+    const output = await up(bind.key, first, "--diff", "--logtostderr");
     expect(output).toMatch(/10 created/);
     expect(await bind.dig("www.example.test", "A")).toEqual(["192.0.2.1"]);
     expect(await bind.dig("example.test", "MX")).toEqual(["10 www.example.test."]);
