@@ -1,29 +1,32 @@
-import type { SetMap, SetRef } from "../dns/record-set";
-import { isSignerType } from "../dns/record-type";
+import type { SetRef } from "../dns/record-set";
 import type { Policy } from "../model/policy";
 import type { Caution, ZonePlan } from "./plan";
 
-/** Guards against a manifest or a program that has lost its records. `declared` counts those that it has. */
+/**
+ * Guards against a manifest or a program that has lost its records. The share is of the sets that it manages, so that
+ * other owners' sets do not hide the loss.
+ */
 export function massDelete(
   { zone, changes }: Pick<ZonePlan, "zone" | "changes">,
-  facts: { readonly live: SetMap; readonly declared: number },
+  declared: Iterable<SetRef>,
   { massDeletePercent = 30, massDeleteCount = 3 }: Policy,
 ): Omit<Caution, "fix"> | undefined {
+  const deletes = changes.filter(({ after }) => !after);
+  if (deletes.length === 0) return undefined;
+  const created = changes.filter(({ before }) => !before);
   // A name that only changes type loses nothing.
-  const replaced = new Set(changes.filter(({ before }) => !before).map(({ name }) => name));
-  const deleted = changes.filter(({ name, after }) => !after && !replaced.has(name)).length;
-  if (deleted === 0) return undefined;
+  const refilled = new Set(created.map(({ name }) => name));
+  const lost = deletes.filter(({ name }) => !refilled.has(name)).length;
 
-  const counts = ({ name, type }: SetRef) =>
-    !isSignerType(type) && !(name === zone.name && (type === "SOA" || type === "NS"));
-  let total = 0;
-  for (const set of facts.live) if (counts(set)) total++;
-  const tooMany = deleted > massDeleteCount && deleted * 100 > massDeletePercent * total;
-  if (!tooMany && deleted < total && facts.declared > 0) return undefined;
-  const share = deleted < total && !tooMany ? `all ${deleted} of this owner's` : `${deleted} of the ${total}`;
+  let kept = 0;
+  for (const { name, type } of declared) if (name !== zone.name || (type !== "SOA" && type !== "NS")) kept++;
+  const total = Math.max(kept - created.length, 0) + deletes.length;
+  const tooMany = lost > massDeleteCount && lost * 100 > massDeletePercent * total;
+  if (!tooMany && kept > 0) return undefined;
+  const share = lost < total ? `${lost} of the ${total}` : `all (${lost}) of the`;
   return {
     consent: "allowMassDelete",
     code: "MassDelete",
-    message: `the plan deletes ${share} record sets in ${zone.name}`,
+    message: `the plan deletes ${share} record sets that it manages in ${zone.name}`,
   };
 }

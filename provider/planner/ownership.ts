@@ -104,7 +104,7 @@ function alreadyExists(set: SetRef): Problem {
   return {
     code: "RecordAlreadyExists",
     message: `${describeSet(set)} already exists, and is not known to be this stack's`,
-    fix: "import it, or set overwrite to take it over",
+    fix: "set overwrite to take it over",
   };
 }
 

@@ -119,6 +119,8 @@ export class Lifecycle<Inputs extends Values> {
     const kept = live && pick(live, keys);
     const inputs = await resource.place(this.#parse({ ...values, ...kept }), session, previous.inputs);
     const state = { owner: previous.owner, inputs };
+    // A set that leaves a list may be moving to a resource of its own, and must not be deleted on the way.
+    if (resource.itemChanges) await session.program.settled();
     await this.#converge(state, { ...previous, inputs: { ...previous.inputs, ...kept } }, call);
     return toOutputs(resource, state);
   }

@@ -1,3 +1,4 @@
+import { setTimeout as pause } from "node:timers/promises";
 import { UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { SetRef } from "../dns/record-set";
@@ -5,6 +6,8 @@ import type { Declarations } from "../model/declarations";
 import { ruleKey, zoneKey, type ZoneRef } from "../model/governance";
 import { describeSet, excludeEachOther } from "../model/validation";
 import { parseUrn } from "./urn";
+
+const QUIET_MS = 500;
 
 interface Declarer {
   readonly urn: string;
@@ -19,10 +22,17 @@ export class Program {
   readonly #checked = new Set<string>();
   readonly #declarers = new Map<string, Declarer[]>();
   readonly #backends = new Map<Name, Set<string>>();
+  #lastHeard = 0;
 
   /** The engine checks only the program's resources, whereas a refresh diffs all of the state's. */
   include(urn: string): void {
     this.#checked.add(urn);
+    this.#lastHeard = Date.now();
+  }
+
+  /** Waits until the program has registered all that it can for now. */
+  async settled(): Promise<void> {
+    while (Date.now() < this.#lastHeard + QUIET_MS) await pause(this.#lastHeard + QUIET_MS - Date.now());
   }
 
   /** Throws if another resource declares the same thing, or a set that cannot stand beside this one. */

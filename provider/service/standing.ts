@@ -19,7 +19,7 @@ export function routeProblems(
     if (vouchedFor.has(key) || (known && sameFields(known.location, location))) return [];
     const cause = known
       ? `reach ${zone.name} through another server or key than the store has for it`
-      : `use ${zone.name} on ${zone.backend}, which neither the store nor a trusted manifest knows`;
+      : `use ${zone.name} on the backend "${zone.backend}", which neither the store nor a trusted manifest knows`;
     return {
       code: known ? "BackendRedirected" : "ZoneNotKnown",
       message: `${actor?.user} may not ${cause}`,

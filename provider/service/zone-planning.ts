@@ -76,7 +76,7 @@ export function planZone(zoneRun: ZoneRun, survey: Survey, read?: Facts): Promis
       })),
       cautions: [
         ...(cautious && site.known ? takeovers(plan.changes, declared) : []),
-        ...massDeletes(zoneRun, plan.changes, live, survey),
+        ...massDeletes(zoneRun, plan.changes, survey),
       ],
       blind: cautious && !missing && !run.previous && !site.known?.declaredBy.includes(owner.id),
     };
@@ -105,15 +105,13 @@ export async function readFacts(
 function massDeletes(
   { run, site, declared, declaredZone }: ZoneRun,
   changes: ZonePlan["changes"],
-  live: SetMap,
   survey: Survey,
 ): Caution[] {
   const manifest = run.owner.kind === "manifest";
   if (!declared?.isList) return [];
-  const facts = { live, declared: declared.sets.size };
   const policies = policiesIn([site.zone], survey);
   const caution = (policies.length > 0 ? policies : [{}])
-    .map((policy) => massDelete({ zone: site.zone, changes }, facts, policy))
+    .map((policy) => massDelete({ zone: site.zone, changes }, declared.sets, policy))
     .find(Boolean);
   const fix = `if that is meant, ${manifest ? "apply with --allow-mass-delete" : "set allowMassDelete"}`;
   return caution ? [{ ...caution, fix, place: declaredZone?.place }] : [];

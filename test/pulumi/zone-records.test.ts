@@ -46,6 +46,14 @@ describe("ZoneRecords", () => {
     expect(await bind.axfr("list.test")).toEqual(before);
   });
 
+  test("hands a set to a RecordSet, and takes it back, with no write", async () => {
+    const serial = await bind.serial("list.test");
+    const www = resource("RecordSet", { zone: "list.test", ...records[2] });
+    await stack.deploy({ ...program({ manage: "all", records: records.slice(0, 2) }), www });
+    await stack.deploy(program({ manage: "all" }));
+    expect(await bind.serial("list.test")).toBe(serial);
+  });
+
   test("will not be emptied unasked, and its delete spares what it did not list", async () => {
     await expect(stack.deploy(program({ manage: "all", records: [] }))).rejects.toThrow(
       "set allowMassDelete",

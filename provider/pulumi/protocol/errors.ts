@@ -58,12 +58,13 @@ function keepingState({ id, outputs, inputs }: InitFailure, reason: string): Met
 
 /**
  * The engine prints the value of a failure's property, and finds only top-level ones.
- * So a secret property, and the path within any other, are named in the reason.
+ * So a secret property, a list of records, and the path within any other, are named in the reason.
  */
 export function toCheckFailure(problem: Problem, inputs: Properties, redactor: Redactor): CheckFailure {
   const path = problem.place && "property" in problem.place ? problem.place.property : "";
   const [top = ""] = path.split(/[.[]/);
-  const property = top in inputs.values && !inputs.secrets.has(top) ? top : "";
+  const printable = top in inputs.values && !inputs.secrets.has(top) && top !== "records";
+  const property = printable ? top : "";
   const reason = describeProblem(property === path ? { ...problem, place: undefined } : problem);
   return new CheckFailure().setProperty(property).setReason(redactor.redact(reason));
 }

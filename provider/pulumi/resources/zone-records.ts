@@ -62,7 +62,12 @@ export const zoneRecords: Resource<Inputs> = {
     const records = declared.flatMap((set) => {
       const [now, typed] = [live.get(set), state.records[set.index]];
       if (!now || !typed) return [];
-      return satisfies(now, set) ? typed : { ...typed, ttl: now.ttl, values: spellValues(now) };
+      const sameValues = satisfies(now, { ...set, ttl: now.ttl });
+      return {
+        ...typed,
+        ...(now.ttl !== set.ttl && { ttl: now.ttl }),
+        ...(!sameValues && { values: spellValues(now) }),
+      };
     });
     return { ...state, records };
   },
