@@ -72,6 +72,13 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
   runCommand("drift", "compare live records with declared ones; exit with 2 if they differ").action(
     lazily(async () => (await import("./commands/drift")).drift),
   );
+  checkedCommand("import", "print a manifest for a live zone, a master file or an octoDNS zone file")
+    .argument("<zone>")
+    .addOption(single("--backend <name>", "which of the manifest's backends serves the zone"))
+    .addOption(
+      single("--from <path>", "read this file in place of DNS: octoDNS's if it ends in .yaml or .yml"),
+    )
+    .action(lazily(async () => (await import("./commands/import")).importZone));
   checkedCommand("batch", "add and delete single records, in any zones, all or nothing")
     .argument("<changes>", "a YAML file that lists the changes")
     .option(...yes)

@@ -1,9 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { type Problem, problemsOf, UserError } from "../base/problems";
-import { isWithin, type Name, parseName, splitLabels } from "../dns/name";
+import { isWithin, type Name, parseName, relativeName, splitLabels } from "../dns/name";
 import { formatRdata, parseRdata } from "../dns/rdata";
 import { type Rdata, type RecordSet, type RecordType, sortRdata } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
+import { ALIAS_TTL, isAlias } from "../dns/types/alias";
 import { txtFromBytes, txtStrings } from "../dns/types/txt";
 import type { DeclaredSet } from "./declarations";
 
@@ -49,6 +50,12 @@ export function parseOwnerName(text: string, zone: Name): Name {
   });
 }
 
+/** Relative, unless that would end in the zone's name and so be read as absolute. */
+export function spellName(name: Name, zone: Name): string {
+  const relative = relativeName(name, zone);
+  return parseOwnerName(relative, zone) === name ? relative : name;
+}
+
 /** Reads a record set as manifests and Pulumi programs spell it. Each problem names its property. */
 export function declareSet(zone: Name, input: SetInput): DeclaredSet {
   const problems: Problem[] = [];
@@ -72,8 +79,9 @@ export function declareSet(zone: Name, input: SetInput): DeclaredSet {
   if (name === undefined || problems.length > 0) throw new UserError(problems);
 
   const rdata = sortRdata(values as Rdata[]);
-  checkCount(type, rdata.length);
-  const set = { name, type, ttl: input.ttl, rdata };
+  const alias = rdata.some((value) => isAlias(type, value));
+  checkCount(type, rdata.length, alias);
+  const set = { name, type, ttl: alias ? ALIAS_TTL : input.ttl, rdata };
   const { fixedSplits, rivalTargets } = reader;
   const { ownerGroup } = input;
   return (ownerGroup ?? fixedSplits ?? rivalTargets)
@@ -133,11 +141,14 @@ function checkTtl(ttl: number): void {
   });
 }
 
-function checkCount(type: RecordType, count: number): void {
-  if (count === 1 || (count > 1 && !holdsOneValue(type))) return;
+function checkCount(type: RecordType, count: number, alias: boolean): void {
+  if (count === 1 || (count > 1 && !holdsOneValue(type) && !alias)) return;
   const cause =
     count === 0
       ? { message: `the ${type} set has no values`, fix: "give it one, or remove the set" }
-      : { message: `a name can have only one ${type}`, fix: "keep one of the values" };
+      : {
+          message: alias ? "an alias must be its set's only value" : `a name can have only one ${type}`,
+          fix: "keep one of the values",
+        };
   throw new UserError({ code: "InvalidValueCount", ...cause, place: { property: "values" } });
 }

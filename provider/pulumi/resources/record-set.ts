@@ -1,13 +1,20 @@
 import type { z } from "zod";
 import { atProperty } from "../../base/problems";
 import { parseTtl } from "../../dns/duration";
-import { type Name, relativeName } from "../../dns/name";
+import type { Name } from "../../dns/name";
 import { SetMap, type SetRef } from "../../dns/record-set";
 import { parseType } from "../../dns/record-type";
 import { type DeclaredRecords, type DeclaredSet, NO_DECLARATIONS } from "../../model/declarations";
 import { satisfies } from "../../model/equivalence";
 import { zoneKey, type ZoneRef } from "../../model/governance";
-import { DEFAULT_TTL, declareSet, parseOwnerName, parseZoneName, spellValues } from "../../model/spelling";
+import {
+  DEFAULT_TTL,
+  declareSet,
+  parseOwnerName,
+  parseZoneName,
+  spellName,
+  spellValues,
+} from "../../model/spelling";
 import { excludeEachOther } from "../../model/validation";
 import { changedKeys } from "../changes";
 import { formatId, parseId } from "../import-id";
@@ -96,12 +103,6 @@ function meaningOf(inputs: Inputs): object {
   const { name, type, ttl } = toSet(inputs);
   const { backend, ownerGroup, overwrite = false } = inputs;
   return { zone: zoneOf(inputs).name, name, type, ttl, backend, ownerGroup, overwrite };
-}
-
-/** Relative, unless that would end in the zone's name and so be read as absolute. */
-export function spellName(name: Name, zone: Name): string {
-  const relative = relativeName(name, zone);
-  return parseOwnerName(relative, zone) === name ? relative : name;
 }
 
 async function liveData(zone: ZoneRef, ref: SetRef, { live }: Session) {

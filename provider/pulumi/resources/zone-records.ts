@@ -7,12 +7,12 @@ import type { Action } from "../../model/change";
 import { type DeclaredSet, NO_DECLARATIONS } from "../../model/declarations";
 import { satisfies } from "../../model/equivalence";
 import { ignoreMatcher } from "../../model/ignore";
-import { parseZoneName, spellValues } from "../../model/spelling";
+import { parseZoneName, spellName, spellValues } from "../../model/spelling";
 import { describeSet } from "../../model/validation";
 import { changedKeys } from "../changes";
 import { formatId, parseId } from "../import-id";
 import { zoneRecordsShape } from "../shapes";
-import { declareTyped, spellName } from "./record-set";
+import { declareTyped } from "./record-set";
 import { placeInZone, type Resource, spellZone, zoneOf } from "./resource";
 
 type Inputs = z.output<typeof zoneRecordsShape.inputs>;

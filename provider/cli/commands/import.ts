@@ -1,0 +1,123 @@
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, relative, resolve } from "node:path";
+import { type Problem, UserError } from "../../base/problems";
+import { isInside } from "../../dns/master-file/include";
+import { readMasterFile } from "../../dns/master-file/reader";
+import type { Name } from "../../dns/name";
+import type { RecordSet } from "../../dns/record-set";
+import { isSignerType } from "../../dns/record-type";
+import { isYamlFile } from "../../manifest/files";
+import { loadManifest, type Manifest } from "../../manifest/load";
+import { type OctodnsZone, readOctodns } from "../../manifest/octodns";
+import { manifestLines } from "../../manifest/writer";
+import { chooseBackend, type ConfiguredBackend } from "../../model/backend-config";
+import type { DeclaredZone } from "../../model/declarations";
+import { parseZoneName } from "../../model/spelling";
+import { isSignatureData } from "../../model/validation";
+import { problemLines } from "../formats/problems";
+import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
+import { withService } from "../project";
+import type { Terminal } from "../terminal";
+
+interface ImportOptions extends ProjectOptions {
+  readonly backend?: string;
+  readonly from?: string;
+}
+
+export async function importZone(
+  options: ImportOptions,
+  terminal: Terminal,
+  [wanted = ""]: readonly string[],
+): Promise<ExitStatus> {
+  const { from, file } = options;
+  const manifest = from === undefined || existsSync(file) ? loadManifest(file) : undefined;
+  const declared = manifest && declaredView(wanted, options.backend, manifest);
+  const name = declared?.zone.name ?? parseZoneName(wanted);
+  const backend = declared?.zone.backend ?? (manifest && chooseBackend(options.backend, manifest));
+
+  const { sets, skipped, warnings } =
+    from === undefined ? await readLive(name, backend ?? "", options, terminal) : readFile(from, name);
+  const signed = sets.some(({ type }) => type === "RRSIG");
+  const kept = sets.filter(({ type }) => !(signed ? isSignerType(type) : isSignatureData(type)));
+
+  const shown = (configured: ConfiguredBackend) =>
+    printableConfig(configured, manifest?.directory ?? ".", warnings);
+  const own = declared?.connection && (shown(declared.connection) as Record<string, unknown>);
+  const backends = [...(manifest?.backends ?? [])].map(
+    ([label, configured]) => [label, shown(configured)] as const,
+  );
+  const head = manifest ? { owner: manifest.owner, backends: Object.fromEntries(backends) } : {};
+  const route = own
+    ? { connection: { ...own, type: undefined, transfer: undefined }, transferConnection: own.transfer }
+    : { backend };
+  // A part of the zone is all that a checked user sees, and `all` would delete the rest.
+  const manage = options.as === undefined ? "all" : undefined;
+  await terminal.out.print(
+    manifestLines(head, name, { ...route, manage, ignore: skipped.length > 0 ? skipped : undefined }, kept),
+  );
+  await terminal.err.print(problemLines("warning", warnings, terminal.err.colors));
+  return EXIT.fine;
+}
+
+function declaredView(
+  wanted: string,
+  backend: string | undefined,
+  { labels, declared }: Manifest,
+): DeclaredZone | undefined {
+  const labelled = labels.get(wanted);
+  const name = labelled?.name ?? parseZoneName(wanted);
+  const views = declared.zones.filter(
+    ({ zone }) => zone.name === name && zone.backend === (backend ?? labelled?.backend ?? zone.backend),
+  );
+  return views.length === 1 ? views[0] : undefined;
+}
+
+async function readLive(
+  name: Name,
+  backend: string,
+  options: ImportOptions,
+  terminal: Terminal,
+): Promise<OctodnsZone> {
+  const sets: RecordSet[] = [
+    ...(await withService(options, terminal, (service) => service.readRecords({ name, backend }))),
+  ];
+  if (sets.length > 0) return { sets, skipped: [], warnings: [] };
+  throw new UserError({
+    code: "ZoneNotServed",
+    message: `${backend} has no zone ${name}`,
+    fix: "check its name, or give its file with --from",
+  });
+}
+
+function readFile(path: string, name: Name): OctodnsZone {
+  if (isYamlFile(path)) return readOctodns(path, name);
+  const root = isInside(resolve(path), process.cwd()) ? process.cwd() : dirname(resolve(path));
+  const { sets, outside } = readMasterFile(path, name, { root, keepOutside: true });
+  const message = `${outside.size} record sets lie outside ${name}, where no server would serve them, and are left out`;
+  const warnings =
+    outside.size > 0
+      ? [{ code: "NotImported", message, fix: "check the zone's name", place: { file: path } }]
+      : [];
+  return { sets: [...sets], skipped: [], warnings };
+}
+
+/** A backend's settings with paths from the project's folder, and a variable in place of each secret that is written out. */
+function printableConfig(
+  { config, baseDirectory }: ConfiguredBackend,
+  project: string,
+  warnings: Problem[],
+): unknown {
+  const spell = function (this: { name?: string }, key: string, value: unknown) {
+    if (typeof value !== "string") return value;
+    if (key === "secret") {
+      const env = `DNS_KEY_${(this.name ?? "").replace(/\.$/, "").replace(/\W/g, "_").toUpperCase()}`;
+      const message = `the secret of the key ${this.name} is not printed`;
+      if (!warnings.some((warning) => warning.message === message))
+        warnings.push({ code: "SecretLeftOut", message, fix: `set ${env} to it` });
+      return { env };
+    }
+    const isPath = (key === "file" || key === "directory") && !isAbsolute(value);
+    return isPath ? relative(project, resolve(baseDirectory, value)) || "." : value;
+  };
+  return JSON.parse(JSON.stringify({ ...{ type: config.type }, ...config }, spell));
+}

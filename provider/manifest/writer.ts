@@ -1,0 +1,76 @@
+import { type Name, nameSortKey } from "../dns/name";
+import type { RecordSet } from "../dns/record-set";
+import { DEFAULT_TTL, spellName, spellValues } from "../model/spelling";
+
+const WIDEST_LINE = 100;
+const FIRST_TYPES = ["SOA", "NS", "A", "AAAA"];
+/** Text that every YAML reader takes for the same string, inside brackets too. */
+const PLAIN = /^[\w](?:[\w./=+@~;*-]|:(?=[\w:])| (?=[\w.~+-]))*$/;
+const OTHER_TYPE =
+  /^(?:null|true|false|yes|no|on|off|y|n|[\d_]*\.?[\d_]*(?:e[+-]?\d+)?|0[xo][\da-f]+|[\d:]+|\d{4}-.*)$/i;
+
+/** A zone as the lines of a manifest, sorted so that two imports can be compared. `head` and `settings` are plain data. */
+export function* manifestLines(
+  head: object,
+  zone: Name,
+  settings: object,
+  sets: readonly RecordSet[],
+): Iterable<string> {
+  const ttl = commonestTtl(sets);
+  if (Object.keys(head).length > 0) yield* [...mapLines(head, ""), ""];
+  yield "zones:";
+  yield `  ${scalar(zone.replace(/(?<=.)\.$/, ""))}:`;
+  yield* mapLines({ ...settings, ttl }, "    ");
+  yield sets.length > 0 ? "    records:" : "    records: {}";
+
+  const rank = ({ type }: RecordSet) => (FIRST_TYPES.includes(type) ? FIRST_TYPES.indexOf(type) : type);
+  const sorted = sets
+    .map((set) => ({ set, key: `${nameSortKey(set.name)}\0\0${rank(set)}` }))
+    .sort((a, b) => (a.key < b.key ? -1 : 1));
+  let name: Name | undefined;
+  for (const { set } of sorted) {
+    if (set.name !== name) yield `      ${scalar(spellName(set.name, zone))}:`;
+    name = set.name;
+    yield* setLines(set, ttl, "        ");
+  }
+}
+
+function setLines(set: RecordSet, zoneTtl: number, indent: string): string[] {
+  const values = spellValues(set).map(scalar);
+  const inline = values.length === 1 ? values.join() : `[${values.join(", ")}]`;
+  const listed = (key: string, at: string) =>
+    values.length === 1 || at.length + key.length + inline.length < WIDEST_LINE
+      ? [`${at}${key}: ${inline}`]
+      : [`${at}${key}:`, ...values.map((value) => `${at}  - ${value}`)];
+  if (set.ttl === zoneTtl) return listed(set.type, indent);
+  const short = `${indent}${set.type}: { ttl: ${set.ttl}, values: ${inline} }`;
+  return short.length <= WIDEST_LINE
+    ? [short]
+    : [`${indent}${set.type}:`, `${indent}  ttl: ${set.ttl}`, ...listed("values", `${indent}  `)];
+}
+
+function* mapLines(map: object, indent: string): Iterable<string> {
+  for (const [key, value] of Object.entries(map) as [string, unknown][]) {
+    if (value === undefined) continue;
+    const nested =
+      typeof value === "object" && value !== null && !Array.isArray(value) && Object.keys(value).length > 0;
+    yield `${indent}${scalar(key)}:${nested ? "" : ` ${typeof value === "string" ? scalar(value) : JSON.stringify(value)}`}`;
+    if (nested) yield* mapLines(value, `${indent}  `);
+  }
+}
+
+function scalar(text: string): string {
+  if (PLAIN.test(text) && !OTHER_TYPE.test(text)) return text;
+  const unseen = /(?! )[\p{C}\p{Z}]/gu;
+  if (/["\\]/.test(text) && text.search(unseen) < 0) return `'${text.replaceAll("'", "''")}'`;
+  return JSON.stringify(text).replace(
+    unseen,
+    (char) => `\\U${(char.codePointAt(0) ?? 0).toString(16).padStart(8, "0")}`,
+  );
+}
+
+function commonestTtl(sets: readonly RecordSet[]): number {
+  const counts = new Map<number, number>();
+  for (const { ttl } of sets) counts.set(ttl, (counts.get(ttl) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? DEFAULT_TTL;
+}
