@@ -2,10 +2,12 @@
 const { installAndBuild } = require("./build");
 const { installDebianPackages } = require("./debian");
 const { engineFolder } = require("./pulumi/binaries");
+const { pythonEnvironment } = require("./python");
 const { main } = require("./run");
 
 main(() => {
   installAndBuild();
   installDebianPackages();
   engineFolder();
+  pythonEnvironment(`${__dirname}/requirements/moto.txt`);
 });

@@ -1,5 +1,5 @@
 import { type Problem, UserError } from "../base/problems";
-import type { SetMap, SetRef } from "../dns/record-set";
+import { SetMap, type SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import type { BatchLimit } from "../planner/batches";
 
@@ -36,6 +36,16 @@ export interface ZoneBackend {
 export interface Refusal extends Problem {
   /** The set at fault, unless it is the zone as a whole. */
   readonly set?: SetRef;
+}
+
+/** The result of a read that also met sets that the backend shows but never changes. */
+export class PartlyManagedSets extends SetMap {
+  readonly unmanaged: (Problem & { readonly set: SetRef })[] = [];
+}
+
+/** A warning for each set that a read left out. */
+export function unmanagedIn(live: SetMap): Readonly<PartlyManagedSets["unmanaged"]> {
+  return live instanceof PartlyManagedSets ? live.unmanaged : [];
 }
 
 /** A conflict is a write that was not applied because the live data were not the expected ones. */

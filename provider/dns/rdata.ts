@@ -2,6 +2,7 @@ import { problemsOf, UserError } from "../base/problems";
 import { labelsOf, type Name } from "./name";
 import { type Rdata, rdataBytes, type RecordType, type RecordSet } from "./record-set";
 import { type Token, tokenizeValue } from "./tokenizer";
+import { formatAlias, isAlias, parseAlias } from "./types/alias";
 import { cite, type Codec, invalid, type Octets, sizedRdata, TextInput } from "./types/codec";
 import { formatGeneric, GENERIC_EXAMPLE, isGeneric, parseGeneric } from "./types/generic";
 import { nameOctets } from "./types/names";
@@ -16,7 +17,8 @@ const TYPES_WITH_TARGET = new Set(["CNAME", "DNAME", "NS", "PTR", "MX", "SRV", "
 
 /** Reads one value in master-file syntax. `resolveName` decides what a name without a final dot means. */
 export function parseRdata(type: RecordType, text: string, resolveName: NameResolver): Rdata {
-  return parseRdataTokens(type, tokenizeValue(text), resolveName);
+  const tokens = tokenizeValue(text);
+  return parseAlias(type, tokens, resolveName) ?? parseRdataTokens(type, tokens, resolveName);
 }
 
 export function parseRdataTokens(
@@ -39,12 +41,14 @@ export function parseRdataTokens(
 export function formatRdata(type: RecordType, rdata: Rdata): string {
   const codec = CODECS.get(type);
   if (!codec) return formatGeneric(rdata);
+  if (isAlias(type, rdata)) return formatAlias(rdata);
   const text = unlessMalformed(() => {
     const fields = formatFields(codec, rdata);
     codec.checkSense?.(rdata);
     return fields;
   });
-  return text ?? formatGeneric(rdata);
+  // An empty APL has no text, and a blank is no value in a manifest.
+  return text || formatGeneric(rdata);
 }
 
 /** The canonical form of a record's data in a message. Data that do not fit their type are kept as they came. */

@@ -6,16 +6,13 @@ import { aclRuleSchema, declareRule, type ZoneRef, zoneSettingsSchema } from "..
 import { parseZoneName } from "../model/spelling";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
+import { zoneSchema } from "./schema";
 import { checkServers } from "./servers";
 import { isMap } from "./yaml/tree";
-import { readZoneRecords, RECORD_KEYS } from "./zone-records";
+import { readZoneRecords } from "./zone-records";
 
 const optionalText = z.string().min(1).optional();
-const ZONE_KEYS = [
-  ...["name", "backend", "connection", "transferConnection", "acl"],
-  ...Object.keys(zoneSettingsSchema.shape),
-  ...RECORD_KEYS,
-];
+const ZONE_KEYS = Object.keys(zoneSchema.shape);
 
 export interface ZoneContext {
   /** Absent where the backends have errors, which need not be repeated for each zone. */
@@ -43,6 +40,7 @@ export function readZone(entry: Entry, { choices, directory, trusted }: ZoneCont
     adminGroup: conform(adminGroup, entry.get("adminGroup")),
     shared: conform(shared, entry.get("shared")),
   };
+  const create = conform(zoneSchema.shape.create, entry.get("create"));
   if (name === undefined) return undefined;
 
   // A zone without a backend is in error, and its label stands in so that its records are still checked.
@@ -58,7 +56,7 @@ export function readZone(entry: Entry, { choices, directory, trusted }: ZoneCont
       return rule ? [{ zone, rule, place: item.place() }] : [];
     });
   return {
-    declared: { zone: { ...zone, ...settings }, connection, place: entry.place() },
+    declared: { zone: { ...zone, ...settings }, connection, create, place: entry.place() },
     rules,
     records: { zone, ...readZoneRecords(entry, name, directory) },
   };

@@ -18,9 +18,21 @@ export const keySchema = z
   ])
   .describe("The TSIG key that signs every request.");
 
+const tlsSchema = z
+  .strictObject({
+    ca: text
+      .optional()
+      .describe("A PEM file of the authorities to trust; those that Node trusts if left out."),
+    cert: text.optional().describe("A PEM file with the client certificate."),
+    key: text.optional().describe("A PEM file with the client certificate's private key."),
+    serverName: text.optional().describe("The name in the server's certificate; its host if left out."),
+  })
+  .describe("Talk to the server over TLS 1.3, on port 853 unless the server names another.");
+
 export const connectionSchema = z.strictObject({
   server: text.describe("The server as host, host:port or [IPv6]:port; port 53 if left out."),
   key: keySchema.optional(),
+  tls: tlsSchema.optional(),
 });
 
 const rfc2136Schema = connectionSchema.extend({
@@ -40,13 +52,45 @@ const zonefileSchema = z.strictObject({
     .describe("Allow rewriting a file whose comments, $INCLUDE or $GENERATE lines would be lost."),
 });
 
-export const backendSchema = z.discriminatedUnion("type", [rfc2136Schema, zonefileSchema]);
+const route53Schema = z
+  .strictObject({
+    type: z.literal("route53"),
+    region: text
+      .optional()
+      .describe("The AWS region, which picks the partition; AWS_REGION or us-east-1 if left out."),
+    endpoint: z
+      .string()
+      .regex(/^https?:\/\/[^\s/@]+(?:\/\S*)?$/, "must be an http or https URL")
+      .optional()
+      .describe("The URL of the Route 53 and STS APIs, in place of AWS's."),
+    profile: text.optional().describe("The AWS profile that supplies the credentials."),
+    roleArn: text.optional().describe("An IAM role to assume."),
+    externalId: text.optional().describe("The external ID that the role asks for."),
+    private: z.boolean().optional().describe("Use only private hosted zones, or only public ones."),
+    vpc: z
+      .strictObject({ id: text.describe("The VPC's ID."), region: text.describe("The VPC's region.") })
+      .optional()
+      .describe("Use only the private hosted zones of this VPC, and create zones in it."),
+    zoneId: text.optional().describe("Use only the hosted zone with this ID."),
+    wait: z
+      .boolean()
+      .optional()
+      .describe("Wait until Route 53's name servers all have each write; true if left out."),
+  })
+  .refine((config) => !config.vpc || config.private !== false, {
+    path: ["private"],
+    message: "must be true or left out, since a vpc is given",
+  });
+
+export const backendSchema = z.discriminatedUnion("type", [rfc2136Schema, zonefileSchema, route53Schema]);
 
 export type SecretConfig = z.infer<typeof secretSchema>;
 export type KeyConfig = z.infer<typeof keySchema>;
+export type TlsConfig = z.infer<typeof tlsSchema>;
 export type ConnectionConfig = z.infer<typeof connectionSchema>;
 export type Rfc2136Config = z.infer<typeof rfc2136Schema>;
 export type ZonefileConfig = z.infer<typeof zonefileSchema>;
+export type Route53Config = z.infer<typeof route53Schema>;
 export type BackendConfig = z.infer<typeof backendSchema>;
 
 /** A backend's settings, and the folder that the paths in them are relative to. */

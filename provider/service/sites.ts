@@ -25,6 +25,7 @@ export interface Site {
 export class Sites {
   readonly #views = new Map<Name, KnownZone[]>();
   readonly #connections: Map<string, ConfiguredBackend | undefined>;
+  readonly #toCreate: Set<string>;
 
   constructor(
     private readonly choices: Context,
@@ -38,6 +39,8 @@ export class Sites {
       (list) => list ?? [],
     );
     this.#connections = new Map(declared.map(({ zone, connection }) => [zoneKey(zone), connection]));
+    const creators = trusted ? trusted.declared.zones : [...(zones ?? []), ...(run?.declared.zones ?? [])];
+    this.#toCreate = new Set(creators.filter(({ create }) => create).map(({ zone }) => zoneKey(zone)));
   }
 
   /** The view that a bare zone name means. */
@@ -92,6 +95,7 @@ export class Sites {
     if (!connection && exact?.connectionProblem) throw new UserError(exact.connectionProblem);
     const backend = await loadBackend(connection ?? this.#configured(zone));
     const location = backend.locate();
+    const create = this.#toCreate.has(zoneKey(zone));
     let opened: ZoneBackend | undefined;
     return {
       zone,
@@ -99,7 +103,7 @@ export class Sites {
       connection,
       known: exact ?? this.#underAnotherName(name, location),
       async use(work) {
-        opened ??= backend.open(name);
+        opened ??= backend.open(name, { create });
         try {
           return await work(opened);
         } finally {

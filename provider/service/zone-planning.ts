@@ -1,6 +1,7 @@
-import type { ZoneBackend } from "../backends/backend";
+import { unmanagedIn, type ZoneBackend } from "../backends/backend";
 import { type Problem, throwIfAny } from "../base/problems";
 import { SetMap, type SetRef } from "../dns/record-set";
+import { TransferDenied } from "../dns/transfer";
 import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declarations";
 import type { KnownSet } from "../model/owner";
 import { describeSet } from "../model/validation";
@@ -10,6 +11,7 @@ import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../pl
 import { planRecords } from "../planner/records";
 import { judgeZone, policiesIn } from "./judging";
 import { foreseeMarks } from "./open-batches";
+import { readByName, readByNameWarning } from "./reading-by-name";
 import type { Run } from "./service";
 import type { Site } from "./sites";
 import { knownSets, type Survey } from "./survey";
@@ -36,6 +38,7 @@ export interface PlannedZone {
 export interface Facts {
   readonly live: SetMap;
   readonly known: SetMap<KnownSet>;
+  readonly warning?: Problem;
 }
 
 /** `read` are the facts, where they were read for several runs together. */
@@ -44,7 +47,7 @@ export function planZone(zoneRun: ZoneRun, survey: Survey, read?: Facts): Promis
   const { zone } = site;
   const { owner, overwrite = false } = run;
   return site.use(async (backend) => {
-    const { live, known } = read ?? (await readFacts([zoneRun], backend, survey));
+    const { live, known, warning } = read ?? (await readFacts([zoneRun], backend, survey));
     const { problems, warnings, ...plan } = planRecords({
       zone,
       owner,
@@ -62,6 +65,10 @@ export function planZone(zoneRun: ZoneRun, survey: Survey, read?: Facts): Promis
       })),
     );
 
+    if (warning) warnings.push(warning);
+    if (owner.kind === "manifest" || declared?.isList) {
+      for (const { set, ...kept } of unmanagedIn(live)) if (!declared?.ignores(set)) warnings.push(kept);
+    }
     const writes = fillBatches(plan.changes, backend.limits).length;
     if (writes > 1) warnings.push(notAtomic(zoneRun, writes));
     const missing = declaredZone !== undefined && !live.has({ name: zone.name, type: "SOA" });
@@ -94,10 +101,46 @@ export async function readFacts(
   const refs = whole ? undefined : [...new SetMap(zoneRuns.flatMap(refsToRead))];
   const addsCname = ({ declared, previous }: ZoneRun) =>
     [...(declared?.sets ?? [])].some((set) => set.type === "CNAME" && !previous?.has(set));
-  const live = await (refs
-    ? backend.readSets(refs, { wholeNames: zoneRuns.some(addsCname) })
-    : backend.readZone());
+  let live: SetMap;
+  try {
+    live = await (refs
+      ? backend.readSets(refs, { wholeNames: zoneRuns.some(addsCname) })
+      : backend.readZone());
+  } catch (error) {
+    const needsAll = zoneRuns.some(({ declared }) => declared?.manage === "all");
+    if (!(error instanceof TransferDenied) || refs || needsAll) throw error;
+    return { ...(await factsByName(zoneRuns, backend, survey)), warning: readByNameWarning(error) };
+  }
   const known = await knownSets(site, survey, refs && [...new Set(refs.map(({ name }) => name))]);
+  foreseeMarks(survey.open, site, live, known);
+  return { live, known };
+}
+
+/** Reads all that the runs declare or may still own. */
+async function factsByName(
+  zoneRuns: readonly ZoneRun[],
+  backend: ZoneBackend,
+  survey: Survey,
+): Promise<Facts> {
+  const [{ site }] = zoneRuns as [ZoneRun];
+  const { name } = site.zone;
+  const known = await knownSets(site, survey);
+  const owners = new Set<string | null>(zoneRuns.map(({ run }) => run.owner.id));
+  const unsettled = survey.open
+    .flatMap(({ changes }) => changes)
+    .flatMap((change) => (change.kind === "recordSet" && change.zone.name === name ? change : []));
+  const refs = [
+    ...["SOA", "DNSKEY"].map((type) => ({ name, type })),
+    ...zoneRuns.flatMap(refsToRead),
+    ...[...known].filter(({ owner }) => owners.has(owner)),
+    ...unsettled,
+  ];
+  const declared = zoneRuns.flatMap((zoneRun) => [...(zoneRun.declared?.sets ?? [])]);
+  const live = await readByName(
+    backend,
+    refs,
+    declared.filter(({ type }) => type === "CNAME"),
+  );
   foreseeMarks(survey.open, site, live, known);
   return { live, known };
 }

@@ -1,0 +1,83 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Route53 } from "@aws-sdk/client-route-53";
+import type { Route53Config } from "../../model/backend-config";
+import { explain } from "./failures";
+
+export interface Timing {
+  /** The first pause between tries. Each later one may be twice as long, up to 32 times this. */
+  readonly pauseMs: number;
+  readonly requestMs: number;
+  readonly inSyncMs: number;
+}
+
+export const TIMING: Timing = { pauseMs: 250, requestMs: 30_000, inSyncMs: 600_000 };
+export const TRIES_WHEN_LOST = 3;
+const TRIES_WHEN_THROTTLED = 12;
+
+/** The SDK reads any other page, such as a proxy's, as a listing of nothing. */
+export function checkedPage<Page extends { IsTruncated?: boolean }>(page: Page): Page {
+  if (page.IsTruncated === undefined) throw new Error("the answer is not a listing");
+  return page;
+}
+
+/** The SDK with retries of our own: its own would send a write again without saying that the first may have landed. */
+export class Api {
+  #client?: Promise<Route53>;
+
+  constructor(
+    readonly config: Route53Config,
+    readonly timing: Timing,
+  ) {}
+
+  /** For requests that are safe to repeat. Throws a `RequestError`. */
+  ask<Answer>(action: string, request: (client: Route53) => Promise<Answer>): Promise<Answer> {
+    return this.send(action, request, TRIES_WHEN_LOST);
+  }
+
+  /** Repeats a request only while it is throttled, unless given more `tries`. */
+  async send<Answer>(
+    action: string,
+    request: (client: Route53) => Promise<Answer>,
+    tries = 1,
+  ): Promise<Answer> {
+    const left = { throttled: TRIES_WHEN_THROTTLED, lost: tries, refused: 1 };
+    for (let round = 0; ; round++) {
+      try {
+        return await request(await (this.#client ??= connect(this.config, this.timing)));
+      } catch (error) {
+        const failure = explain(error, action);
+        if (--left[failure.kind] === 0) throw failure;
+      }
+      await this.pause(round);
+    }
+  }
+
+  /** The jitter parts clients that were throttled together. */
+  pause(round: number): Promise<void> {
+    return sleep(this.timing.pauseMs * 2 ** Math.min(round, 5) * (0.5 + Math.random() / 2));
+  }
+}
+
+async function connect(
+  { endpoint, profile, roleArn, externalId, ...config }: Route53Config,
+  timing: Timing,
+): Promise<Route53> {
+  // The notice is about later releases of the SDK, and would stand among every plan's warnings.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
+  const region = config.region ?? (process.env.AWS_REGION || "us-east-1");
+  const requestHandler = {
+    connectionTimeout: 5000,
+    requestTimeout: timing.requestMs,
+    socketTimeout: timing.requestMs,
+    throwOnRequestTimeout: true,
+  };
+  const clientConfig = { region, endpoint, profile, requestHandler };
+  if (roleArn === undefined) return new Route53({ ...clientConfig, maxAttempts: 1 });
+  const { fromNodeProviderChain, fromTemporaryCredentials } = await import("@aws-sdk/credential-providers");
+  const credentials = fromTemporaryCredentials({
+    params: { RoleArn: roleArn, RoleSessionName: "dnsform", ExternalId: externalId },
+    masterCredentials: fromNodeProviderChain({ profile }),
+    clientConfig,
+  });
+  return new Route53({ ...clientConfig, credentials, maxAttempts: 1 });
+}

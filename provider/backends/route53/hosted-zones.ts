@@ -1,0 +1,95 @@
+import { randomUUID } from "node:crypto";
+import type { HostedZone as Listed, VPCRegion } from "@aws-sdk/client-route-53";
+import { UserError } from "../../base/problems";
+import type { Name } from "../../dns/name";
+import { type Api, checkedPage } from "./api";
+import { RequestError } from "./failures";
+import { readName, writeName } from "./spelling";
+
+export interface HostedZone {
+  readonly id: string;
+  readonly setCount: number;
+}
+
+/** The one hosted zone of this name that the backend's settings allow, if there is any. */
+export async function findHostedZone(api: Api, zone: Name): Promise<HostedZone | undefined> {
+  const { zoneId, vpc, private: wantsPrivate = vpc && true } = api.config;
+  const matches: Listed[] = [];
+  for (const listed of await zonesNamed(api, zone)) {
+    if (zoneId !== undefined && idOf(listed) !== zoneId) continue;
+    if (wantsPrivate !== undefined && isPrivate(listed) !== wantsPrivate) continue;
+    if (!vpc || (await servesVpc(api, listed, vpc.id))) matches.push(listed);
+  }
+  const [match, another] = matches;
+  if (!another) return match && { id: idOf(match), setCount: match.ResourceRecordSetCount ?? 0 };
+  const choices = matches.map((listed) => `${idOf(listed)} (${isPrivate(listed) ? "private" : "public"})`);
+  throw new UserError({
+    code: "AmbiguousZone",
+    message: `Route 53 has several hosted zones named ${zone}: ${choices.join(", ")}`,
+    fix: "choose one with private, vpc or zoneId on the backend",
+  });
+}
+
+export function missingZone({ config }: Api, zone: Name): UserError {
+  const { zoneId, vpc } = config;
+  const kind = config.private === undefined ? "" : config.private ? "private " : "public ";
+  const which = `${zoneId ? ` with the ID ${zoneId}` : ""}${vpc ? ` in ${vpc.id}` : ""}`;
+  const remedy = config.private && !vpc ? "set vpc on the backend and create: true" : "set create: true";
+  return new UserError({
+    code: "ZoneNotServed",
+    message: `Route 53 has no ${kind}hosted zone ${zone}${which}`,
+    fix: zoneId ? "check the account and zoneId" : `check the name and the account, or ${remedy} on the zone`,
+  });
+}
+
+/** AWS chooses a new zone's ID, and a private one needs a VPC. */
+export function canCreate({ config }: Api): boolean {
+  return config.zoneId === undefined && (!config.private || config.vpc !== undefined);
+}
+
+export async function createHostedZone(api: Api, zone: Name): Promise<void> {
+  const { vpc } = api.config;
+  // Route 53 makes one zone for each reference, so a repeated request cannot make a second.
+  const request = {
+    Name: writeName(zone),
+    CallerReference: `dnsform-${randomUUID()}`,
+    ...(vpc && {
+      VPC: { VPCId: vpc.id, VPCRegion: vpc.region as VPCRegion },
+      HostedZoneConfig: { PrivateZone: true },
+    }),
+  };
+  try {
+    await api.ask(`create ${zone}`, (client) => client.createHostedZone(request));
+  } catch (error) {
+    if (!(error instanceof RequestError && error.reason === "HostedZoneAlreadyExists")) throw error;
+  }
+}
+
+/** The listing starts at the name and runs on to other zones. */
+async function zonesNamed(api: Api, zone: Name): Promise<Listed[]> {
+  const found: Listed[] = [];
+  for (let start: { DNSName?: string; HostedZoneId?: string } = { DNSName: writeName(zone) }; ;) {
+    const page = await api.ask(`look for ${zone}`, (client) =>
+      client.listHostedZonesByName(start).then(checkedPage),
+    );
+    found.push(...(page.HostedZones ?? []).filter(({ Name }) => readName(Name) === zone));
+    if (!page.IsTruncated || readName(page.NextDNSName) !== zone) return found;
+    start = { DNSName: page.NextDNSName, HostedZoneId: page.NextHostedZoneId };
+  }
+}
+
+async function servesVpc(api: Api, listed: Listed, vpcId: string): Promise<boolean> {
+  const Id = idOf(listed);
+  const { VPCs = [] } = await api.ask(`describe the hosted zone ${Id}`, (client) =>
+    client.getHostedZone({ Id }),
+  );
+  return VPCs.some(({ VPCId }) => VPCId === vpcId);
+}
+
+function idOf({ Id = "" }: Listed): string {
+  return Id.replace("/hostedzone/", "");
+}
+
+function isPrivate({ Config }: Listed): boolean {
+  return Config?.PrivateZone ?? false;
+}

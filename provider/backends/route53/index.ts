@@ -1,0 +1,56 @@
+import type { Name } from "../../dns/name";
+import { SetMap } from "../../dns/record-set";
+import type { Route53Config } from "../../model/backend-config";
+import type { Location } from "../../model/known";
+import type { ZoneBackend } from "../backend";
+import { Api, TIMING } from "./api";
+import { limitsOf } from "./composing";
+import { canCreate, missingZone } from "./hosted-zones";
+import { ZoneReader } from "./reading";
+import { refusalsOf } from "./refusals";
+import { ZoneWriter } from "./writing";
+
+/** Kept for the process, so that its runs share credentials, zone IDs and listings: an account gets five requests a second. */
+const accounts = new Map<string, { api: Api; readers: Map<Name, ZoneReader> }>();
+
+export function locateRoute53(config: Route53Config): Location {
+  const { endpoint, roleArn, profile, zoneId, vpc } = config;
+  const account = roleArn?.split(":")[4] ?? profile;
+  const view = zoneId ?? vpc?.id ?? (config.private ? "private" : undefined);
+  return { address: ["route53", endpoint, account, view].filter(Boolean).join(" ") };
+}
+
+export function openRoute53(
+  config: Route53Config,
+  zone: Name,
+  { create = false, timing = TIMING } = {},
+): ZoneBackend {
+  const key = JSON.stringify([config, timing]);
+  const { api, readers } = accounts.get(key) ?? {
+    api: new Api(config, timing),
+    readers: new Map<Name, ZoneReader>(),
+  };
+  accounts.set(key, { api, readers });
+  const reader = readers.get(zone) ?? new ZoneReader(api, zone);
+  readers.set(zone, reader);
+
+  const mayCreate = create && canCreate(api);
+  let writer: ZoneWriter | undefined;
+  const read = async (wanted: readonly Name[] | "all") => {
+    writer = undefined;
+    const listing = await reader.read(wanted);
+    if (!listing && !mayCreate) throw missingZone(api, zone);
+    return listing ?? new SetMap();
+  };
+  return {
+    limits: limitsOf(zone),
+    refusals: (changes, live) => refusalsOf(zone, changes, live),
+    readZone: () => read("all"),
+    readSets: (refs) => read(refs.map(({ name }) => name)),
+    apply: (changes) => (writer ??= new ZoneWriter(reader, mayCreate)).apply(changes),
+    close() {
+      writer = undefined;
+      return Promise.resolve();
+    },
+  };
+}

@@ -1,0 +1,76 @@
+import type { ListResourceRecordSetsRequest } from "@aws-sdk/client-route-53";
+import { Coalescer } from "../../base/coalescer";
+import type { Name } from "../../dns/name";
+import { type Api, checkedPage } from "./api";
+import { RequestError } from "./failures";
+import { findHostedZone, type HostedZone } from "./hosted-zones";
+import { Listing } from "./listing";
+import { readName, writeName } from "./spelling";
+
+const SETS_PER_PAGE = 300;
+const SETS_PER_NAME = 20;
+/** Escapes make it hard to tell where a name sorts, so other names are read with the whole zone. */
+const PLAIN_NAME = /^[a-z0-9_.-]+$/;
+
+type Wanted = readonly Name[] | "all";
+
+/** Reads one zone. Reads that wait together share a listing, which starts after each of them was asked for. */
+export class ZoneReader {
+  #hosted?: HostedZone;
+  readonly #reads = new Coalescer<Wanted, Listing | undefined>(async (reads) => {
+    const listing = await this.#list(reads.includes("all") ? "all" : (reads as Name[][]).flat());
+    return reads.map(() => listing);
+  });
+
+  constructor(
+    readonly api: Api,
+    readonly zone: Name,
+  ) {}
+
+  /** Every type at those names, or nothing if there is no such zone. */
+  read(wanted: Wanted): Promise<Listing | undefined> {
+    return this.#reads.submit(this.zone, wanted);
+  }
+
+  async #list(wanted: Wanted): Promise<Listing | undefined> {
+    const remembered = this.#hosted !== undefined;
+    const hosted = (this.#hosted ??= await findHostedZone(this.api, this.zone));
+    if (!hosted) return undefined;
+    const names = wanted === "all" ? undefined : [...new Set(wanted)];
+    const byName =
+      names && names.length < hosted.setCount / SETS_PER_PAGE && names.every((name) => PLAIN_NAME.test(name));
+    const listing = new Listing(hosted.id, !byName);
+    try {
+      if (byName) for (const name of names) await this.#fill(listing, name);
+      else await this.#fill(listing);
+    } catch (error) {
+      if (!(remembered && error instanceof RequestError && error.reason === "NoSuchHostedZone")) throw error;
+      this.#hosted = undefined;
+      return this.#list(wanted);
+    }
+    if (!byName) this.#hosted = { ...hosted, setCount: listing.size + listing.unmanaged.length };
+    return listing;
+  }
+
+  async #fill(listing: Listing, only?: Name): Promise<void> {
+    const belongs = (name?: string) => !only || readName(name) === only;
+    let request: ListResourceRecordSetsRequest = {
+      HostedZoneId: listing.zoneId,
+      MaxItems: only ? SETS_PER_NAME : SETS_PER_PAGE,
+      StartRecordName: only && writeName(only),
+    };
+    for (;;) {
+      const page = await this.api.ask(`list ${this.zone}`, (client) =>
+        client.listResourceRecordSets(request).then(checkedPage),
+      );
+      for (const listed of page.ResourceRecordSets ?? []) if (belongs(listed.Name)) listing.add(listed);
+      if (!page.IsTruncated || !belongs(page.NextRecordName)) return;
+      request = {
+        ...request,
+        StartRecordName: page.NextRecordName,
+        StartRecordType: page.NextRecordType,
+        StartRecordIdentifier: page.NextRecordIdentifier,
+      };
+    }
+  }
+}

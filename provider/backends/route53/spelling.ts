@@ -1,0 +1,76 @@
+import type { ResourceRecordSet, RRType } from "@aws-sdk/client-route-53";
+import { labelsOf, type Name, parseName } from "../../dns/name";
+import { formatRdata, parseRdata } from "../../dns/rdata";
+import { type Rdata, type RecordSet, type RecordType, sortRdata } from "../../dns/record-set";
+import { ALIAS_TTL, aliasOf, aliasRdata } from "../../dns/types/alias";
+
+// Route 53 spells names and values as master files do, but its escapes are octal and every name is absolute.
+
+export function readName(text = ""): Name {
+  return parseName(toDecimalEscapes(text));
+}
+
+export function writeName(name: Name): string {
+  const labels = labelsOf(name).map((label, index) =>
+    label === "*" && index === 0 ? label : label.replace(/[^a-z0-9_-]/g, (char) => octal(char.charCodeAt(0))),
+  );
+  return `${labels.join(".")}.`;
+}
+
+/** Throws a `UserError` for a value that it cannot read. */
+export function readSet({
+  Name,
+  Type = "A",
+  TTL = 0,
+  ResourceRecords = [],
+  AliasTarget,
+}: ResourceRecordSet): RecordSet {
+  const ref = { name: readName(Name), type: Type };
+  if (AliasTarget) {
+    const { DNSName, HostedZoneId: zoneId = "", EvaluateTargetHealth: evaluateHealth = false } = AliasTarget;
+    return {
+      ...ref,
+      ttl: ALIAS_TTL,
+      rdata: [aliasRdata({ target: readName(DNSName), zoneId, evaluateHealth })],
+    };
+  }
+  const rdata = ResourceRecords.map(({ Value = "" }) => parseRdata(Type, toDecimalEscapes(Value), parseName));
+  return { ...ref, ttl: TTL, rdata: sortRdata(rdata) };
+}
+
+export function writeSet(set: RecordSet): ResourceRecordSet {
+  const ref = { Name: writeName(set.name), Type: set.type as RRType };
+  const alias = aliasOf(set);
+  if (!alias) {
+    return {
+      ...ref,
+      TTL: set.ttl,
+      ResourceRecords: set.rdata.map((rdata) => ({ Value: writeValue(set.type, rdata) })),
+    };
+  }
+  const { target, zoneId, evaluateHealth } = alias;
+  return {
+    ...ref,
+    AliasTarget: { DNSName: writeName(target), HostedZoneId: zoneId, EvaluateTargetHealth: evaluateHealth },
+  };
+}
+
+export function writeValue(type: RecordType, rdata: Rdata): string {
+  let quoted = false;
+  return formatRdata(type, rdata).replace(/\\(\d{3})|\\(.)|"/g, (whole, decimal?: string, char?: string) => {
+    if (decimal) return octal(Number(decimal));
+    if (char) return quoted ? whole : octal(char.charCodeAt(0));
+    quoted = !quoted;
+    return whole;
+  });
+}
+
+function toDecimalEscapes(text: string): string {
+  return text.replace(/\\([0-3][0-7]{2})|\\(\d)|\\./gs, (whole, code?: string, digit?: string) =>
+    code ? `\\${String(parseInt(code, 8)).padStart(3, "0")}` : (digit ?? whole),
+  );
+}
+
+function octal(byte: number): string {
+  return `\\${byte.toString(8).padStart(3, "0")}`;
+}

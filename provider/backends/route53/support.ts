@@ -1,0 +1,12 @@
+import type { Support } from "../support";
+
+export const SUPPORT: Support = {
+  backend: "route53",
+  // prettier-ignore
+  types: ["A", "AAAA", "CAA", "CNAME", "DS", "HTTPS", "MX", "NAPTR", "NS", "PTR", "SOA", "SPF", "SRV", "SSHFP", "SVCB", "TLSA", "TXT"],
+  atomicUnit: "one request, of up to 1,000 values and 32,000 characters",
+  conflictCheck: "values and TTL",
+  createsZones: true,
+  aliases: true,
+  changesSignedZones: true,
+};
