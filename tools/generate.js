@@ -1,4 +1,4 @@
-// Writes sdk/ from the provider's schema. With --check, fails if sdk/ differs from what it would write,
+// Writes sdk/ from the provider's and the manifest's schemas. With --check, fails if sdk/ differs from what it would write,
 // or if the schema does not give sound Python and Go SDKs.
 const fs = require("node:fs");
 const { tmpdir } = require("node:os");
@@ -31,6 +31,7 @@ function generatedFiles(schema) {
   const sources = generateSdk("nodejs", schema).filter(([name]) => name.endsWith(".ts"));
   return new Map([
     ["schema.json", json(schema)],
+    ["manifest.schema.json", json(require("../provider/manifest/json-schema.ts").manifestJsonSchema())],
     // The SDK ships inside this package, and reads only its version from the package.json beside it.
     [join("nodejs", "package.json"), json({ version: schema.version })],
     ...sources.map(([name, text]) => [join("nodejs", name), text]),

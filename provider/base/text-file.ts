@@ -1,25 +1,32 @@
 import { isUtf8 } from "node:buffer";
-import { readFileSync, statSync } from "node:fs";
+import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { MAX_FILE_BYTES } from "./limits";
 import { messageOf, systemCodeOf, UserError } from "./problems";
 
 const SAVE_AS_UTF8 = "save the file as UTF-8";
 const UTF8_MARK = Buffer.from([0xef, 0xbb, 0xbf]);
+/** CR CR LF is what a second conversion to Windows line ends leaves. */
+const LINE_END = /\r(?:\r?\n)?/g;
+const CONTROL_Z = "\x1a";
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
-/** The text of a file in UTF-8, or in UTF-16 with a byte order mark. Lines end in `\n` alone. */
+/**
+ * The text of a file in UTF-8, or in UTF-16 with a byte order mark. Lines end in `\n` alone, and the marks
+ * that joining files leaves at their start are gone.
+ */
 export function readTextFile(path: string): string {
   return decodeText(readFileBytes(path), path);
 }
 
 /** A file that is not there has the code `FileNotFound`; every other failure has another. */
 export function readFileBytes(path: string): Buffer {
-  let tooLarge: boolean;
   try {
     const stats = statSync(path);
     // A device may never end. A pipe is let through, for `<(command)`.
-    tooLarge = stats.size > MAX_FILE_BYTES || stats.isCharacterDevice() || stats.isBlockDevice();
-    if (!tooLarge) return readFileSync(path);
+    if (stats.size <= MAX_FILE_BYTES && !stats.isCharacterDevice() && !stats.isBlockDevice()) {
+      const bytes = stats.isFIFO() ? readPipe(path) : readFileSync(path);
+      if (bytes) return bytes;
+    }
   } catch (error) {
     throw readFailure(path, error);
   }
@@ -31,12 +38,15 @@ export function readFileBytes(path: string): Buffer {
   });
 }
 
-export function decodeText(bytes: Buffer, file: string): string {
+/** With `lossy`, what is not UTF-8 becomes U+FFFD, for a caller that refuses it only where it matters. */
+export function decodeText(bytes: Buffer, file: string, { lossy = false } = {}): string {
   const mark = bytes.length < 2 ? 0 : bytes.readUInt16BE(0);
-  const text = mark === 0xfffe || mark === 0xfeff ? decodeUtf16(bytes, file) : decodeUtf8(bytes, file);
+  const decoded =
+    mark === 0xfffe || mark === 0xfeff ? decodeUtf16(bytes, file) : decodeUtf8(bytes, file, lossy);
+  const text = withoutEndMark(decoded.replace(LINE_END, "\n").replaceAll("\n\ufeff", "\n"));
   const zero = text.indexOf("\0");
   if (zero >= 0) throw badEncoding(file, text.slice(0, zero), "holds a zero byte, so it is not plain text");
-  return text.includes("\r\n") ? text.replaceAll("\r\n", "\n") : text;
+  return text;
 }
 
 export function readFailure(file: string, error: unknown): UserError {
@@ -59,9 +69,33 @@ export function readFailure(file: string, error: unknown): UserError {
   }
 }
 
-function decodeUtf8(marked: Buffer, file: string): string {
+/** Undefined once the pipe has given more than a file may hold. */
+function readPipe(path: string): Buffer | undefined {
+  const descriptor = openSync(path, "r");
+  try {
+    const chunks: Buffer[] = [];
+    const chunk = Buffer.allocUnsafe(2 ** 16);
+    for (let size = 0; size <= MAX_FILE_BYTES;) {
+      const length = readSync(descriptor, chunk);
+      if (length === 0) return Buffer.concat(chunks);
+      chunks.push(Buffer.from(chunk.subarray(0, length)));
+      size += length;
+    }
+    return undefined;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** DOS editors and `copy a+b` end a file with Ctrl-Z. */
+function withoutEndMark(text: string): string {
+  const at = text.indexOf(CONTROL_Z);
+  return at >= 0 && text.slice(at).replaceAll(CONTROL_Z, "").trim() === "" ? text.slice(0, at) : text;
+}
+
+function decodeUtf8(marked: Buffer, file: string, lossy: boolean): string {
   const bytes = marked.subarray(UTF8_MARK.equals(marked.subarray(0, 3)) ? 3 : 0);
-  if (isUtf8(bytes)) return bytes.toString();
+  if (lossy || isUtf8(bytes)) return bytes.toString();
   // Decoding replaces what is invalid, so encoding again first differs within the first bad sequence.
   const repaired = Buffer.from(bytes.toString());
   let end = 0;

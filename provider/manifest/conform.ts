@@ -6,7 +6,7 @@ import { isMap } from "./yaml/tree";
 
 type Schema = z.core.$ZodType;
 
-const BOOLEANS = new Map([
+export const BOOLEANS = new Map([
   ...["true", "yes", "on"].map((word) => [word, true] as const),
   ...["false", "no", "off"].map((word) => [word, false] as const),
 ]);
@@ -43,6 +43,7 @@ function convert(schema: Schema, entry: Entry): unknown {
   }
   if (schema instanceof z.ZodUnion) return convert(likeliest(schema.options, entry) ?? z.string(), entry);
   if (schema instanceof z.ZodEnum) return choose(schema.options.map(String), entry);
+  if (schema instanceof z.ZodLiteral) return choose([String(schema.value)], entry);
   if (schema instanceof z.ZodNumber) return convertNumber(schema, entry);
   if (!(schema instanceof z.ZodBoolean)) return entry.text();
   return BOOLEANS.get(entry.text()?.toLowerCase() ?? "false") ?? choose(["true", "false"], entry);

@@ -14,6 +14,7 @@ import { validateDeclarations } from "../model/validation";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
 import { openManifest } from "./files";
+import { FREE_KEY, manifestSchema } from "./schema";
 import { checkServers } from "./servers";
 import { isMap } from "./yaml/tree";
 import { type ReadZone, readZone, type ZoneContext } from "./zones";
@@ -28,9 +29,7 @@ export interface Manifest extends BackendChoices {
   readonly labels: ReadonlyMap<string, ZoneRef>;
 }
 
-const TOP_KEYS = ["zones", "backends", "defaultBackend", "groups", "owner", "policy"];
-/** Room for anchors. */
-const FREE_KEY = /^x-/;
+const TOP_KEYS = Object.keys(manifestSchema.shape);
 const nameSchema = z.string().min(1);
 
 /**

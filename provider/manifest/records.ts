@@ -6,10 +6,11 @@ import type { DeclaredSet } from "../model/declarations";
 import { declareSet, parseOwnerName } from "../model/spelling";
 import { Entry } from "./entry";
 import { type FilePlace, memoized } from "./lazy";
+import { longSetSchema } from "./schema";
 import type { Source } from "./yaml/source";
 import { isMap, type Step } from "./yaml/tree";
 
-const SET_KEYS = ["ttl", "values", "ownerGroup"];
+const SET_KEYS = Object.keys(longSetSchema.shape);
 
 export type SetFinder = (set: SetRef) => FilePlace | undefined;
 

@@ -15,8 +15,6 @@ import { isYamlFile, openYaml, pathFrom } from "./files";
 import { type FilePlace, lazyPlace } from "./lazy";
 import { readRecords, readTtl, setFinder, type SetFinder } from "./records";
 
-export const RECORD_KEYS = ["ttl", "manage", "ignore", "records", "recordsFrom"];
-
 const manageSchema = z.enum(MANAGE_MODES).optional();
 const pathSchema = z.string().min(1);
 

@@ -5,11 +5,14 @@ import { UserError } from "../../provider/base/problems";
 import { parseName } from "../../provider/dns/name";
 import { comparableRdata, formatRdata, parseRdata, readRdata, targetOf } from "../../provider/dns/rdata";
 import { rdataBytes, toRdata } from "../../provider/dns/record-set";
+import { typeFromCode } from "../../provider/dns/record-type";
 import { CODECS } from "../../provider/dns/types/registry";
 import { serialOf, withSerial } from "../../provider/dns/types/soa";
 import { txtFromBytes, txtStrings } from "../../provider/dns/types/txt";
+import { declareSet, spellValues } from "../../provider/model/spelling";
 import { EVERY_TYPE } from "../support/every-type";
 import { scratch } from "../support/scratch";
+import { APEX, bindLines } from "../support/zone-files";
 
 const ZONE = parseName("example.test");
 const split = (line) => /^(\S+) ?(.*)$/s.exec(line).slice(1);
@@ -29,6 +32,7 @@ const GOLDEN = [
   ...["RRSIG", "SIG"].map((type) => `${type} A 13 3 300 20300201000000 20231114221320 1 @ AQID BA==`),
   ...String.raw`A \# 4 C0000201
 AFSDB 1 afs
+APL 1:192.0.2.0/24 !1:0.0.0.0/0 2:2001:DB8::/32
 CAA 128 iodef ""
 CDS 0 0 0 00
 CERT 3 1 8 AQID
@@ -39,6 +43,12 @@ EUI48 00-00-5E-00-53-2a
 EUI64 00-00-5e-ef-10-00-00-2a
 HTTPS 0 Alias.Example.Net.
 HTTPS 1 . port=8443 alpn=h2 no-default-alpn ech=AQID ipv6hint="2001:db8::1,::2" mandatory=port,alpn
+HIP 2 ${hex(16)} ${"AQID".repeat(30)} Rvs.Example.Net. rvs2
+HIP 2 ${hex(16)} AQID
+IPSECKEY 10 0 2 . AQID
+IPSECKEY 10 1 2 192.0.2.38 ${"AQID".repeat(30)}
+IPSECKEY 10 2 2 2001:DB8::1 AQID BA==
+IPSECKEY 10 3 2 Gateway AQID
 KX 1 kx
 LOC 90 S 180 W 42849672.95m 90000000m 0.01 0
 LOC 1 2 N 3 4 5.6 W -0.5 25m
@@ -58,6 +68,8 @@ SVCB 1 @ alpn="f\\\\oo\\,bar,h2" key667="a\210 b" key668 dohpath=/q{?dns}
 TXT "" café a\;b "\000\\"
 TYPE65281 \# 0
 TYPE65281 \# 40 ${hex(40)}
+WKS 192.0.2.1 TCP smtp ftp 65535 0
+WKS 192.0.2.1 17
 ZONEMD 1 1 1 ${hex(48)}`.split("\n"),
 ];
 
@@ -98,6 +110,15 @@ describe("against BIND", () => {
   });
 });
 
+test("type codes have the names that BIND gives them", () => {
+  const codes = [...Array.from({ length: 300 }, (_, code) => code + 1), 32768, 32769];
+  const folder = scratch({ zone: `${APEX}a 1 CSYNC 1 0 ${codes.map((code) => `TYPE${code}`).join(" ")}\n` });
+  const names = bindLines(join(folder, "zone"))[0].split(" ").slice(5);
+  expect(names).toHaveLength(codes.length);
+  const differing = codes.filter((code, at) => ![typeFromCode(code), `TYPE${code}`].includes(names[at]));
+  expect(differing).toEqual([]);
+});
+
 test.each([
   ["A 999.1.1", /not an IPv4 address; write four numbers/],
   ["A 010.0.0.1", /leading zeros/],
@@ -131,6 +152,11 @@ test.each([
   ["HTTPS 1 . colour=red", /not a service key/],
   ["HTTPS 0 a port=1", /alias/],
   ["SVCB 1 . dohpath=/q", /variable dns/],
+  ["APL 1:192.0.2.0/33", /prefix length/],
+  ["APL 192.0.2.0/24", /1:IPV4/],
+  ["IPSECKEY 1 0 2 gw AQID", /takes no gateway/],
+  ["IPSECKEY 1 4 2 . AQID", /gateway type 4/],
+  ["WKS 192.0.2.1 tcp bogus", /port number/],
   ["TYPE65280 beef", /RFC 3597/],
 ])("%.50s is refused", (line, message) => {
   expect(() => parse(line)).toThrow(UserError);
@@ -200,6 +226,19 @@ describe("mutations", () => {
       const text = formatRdata(type, rdata);
       expect(text + formatRdata(type, toRdata(bytes))).toMatch(/^[ -~]+$/);
       if (!text.startsWith("\\#")) expect(parse(`${type} ${text}`)).toBe(rdata);
+    });
+    fc.assert(property, runs);
+  });
+
+  test("any data that fit their type come back the same from a manifest's spelling", () => {
+    const property = fc.property(samples, edits(fc.nat(255)), (line, changes) => {
+      const [type] = split(line);
+      const bytes = Buffer.from(mutate(rdataBytes(parse(line)), changes));
+      const rdata = readRdata(type, bytes, 0, bytes.length);
+      if (CODECS.has(type) && formatRdata(type, rdata).startsWith("\\#")) return;
+      const values = spellValues({ name: ZONE, type, ttl: 1, rdata: [rdata] });
+      const [read] = declareSet(ZONE, { name: "@", type, ttl: 1, values }).rdata;
+      expect(comparableRdata(type, read)).toBe(comparableRdata(type, rdata));
     });
     fc.assert(property, runs);
   });

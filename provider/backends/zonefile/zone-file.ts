@@ -2,8 +2,9 @@ import { createHash } from "node:crypto";
 import { existsSync, lstatSync } from "node:fs";
 import { dirname } from "node:path";
 import { type Place, UserError } from "../../base/problems";
-import { decodeText, readFileBytes } from "../../base/text-file";
+import { readFileBytes } from "../../base/text-file";
 import { type Loss, parseMasterFile } from "../../dns/master-file/reader";
+import { decodeMasterFile } from "../../dns/master-file/text";
 import { masterFileLines } from "../../dns/master-file/writer";
 import type { Name } from "../../dns/name";
 import { SetMap } from "../../dns/record-set";
@@ -44,7 +45,7 @@ export class ZoneFile {
     const digest = digestOf(bytes);
     if (this.#last?.digest === digest) return this.#last;
     this.forget();
-    const contents = { digest, ...this.#parse(decodeText(bytes, this.path)) };
+    const contents = { digest, ...this.#parse(decodeMasterFile(bytes, this.path)) };
     // The digest says nothing of included files.
     if (!contents.losses.some(({ kind }) => kind === "$INCLUDE")) this.#last = contents;
     return contents;

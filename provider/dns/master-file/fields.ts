@@ -36,6 +36,13 @@ export class Fields {
     return token;
   }
 
+  /** Takes the next token only if it fits. */
+  skip(pattern: RegExp): boolean {
+    const fits = pattern.test(this.peek()?.text ?? "");
+    if (fits) this.#next++;
+    return fits;
+  }
+
   /** All that is left; `place` is then its start. */
   rest(what: string): Token[] {
     this.take(what);
@@ -47,14 +54,20 @@ export class Fields {
   }
 
   /** What stands between the owner and the data: a TTL and a class, if any, in either order, then the type. */
-  ttlAndType(): { ttl?: number; type: RecordType } {
+  ttlAndType(aliases?: ReadonlyMap<string, RecordType>): {
+    ttl?: number;
+    type: RecordType;
+    aliased: boolean;
+  } {
     let ttl: number | undefined;
     let hasClass = false;
     for (;;) {
       const { text } = this.take("type");
       if (ttl === undefined && STARTS_WITH_DIGIT.test(text)) ttl = parseTtl(text);
-      else if (hasClass || !CLASS.test(text)) return { ttl, type: parseType(text) };
-      else if (INTERNET_CLASS.test(text)) hasClass = true;
+      else if (hasClass || !CLASS.test(text)) {
+        const alias = aliases?.get(text.toUpperCase());
+        return { ttl, type: alias ?? parseType(text), aliased: alias !== undefined };
+      } else if (INTERNET_CLASS.test(text)) hasClass = true;
       else throw this.error("UnsupportedClass", `the class ${text} is not the zone's`, "write IN");
     }
   }

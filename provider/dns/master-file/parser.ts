@@ -1,17 +1,20 @@
 import { MAX_MASTER_FILE_PROBLEMS } from "../../base/limits";
 import { type Place, type Problem, problemsOf, throwIfAny, UserError } from "../../base/problems";
-import { readTextFile } from "../../base/text-file";
+import { readFileBytes } from "../../base/text-file";
 import { parseTtl } from "../duration";
 import { isWithin, type Name } from "../name";
 import { parseRdata, parseRdataTokens } from "../rdata";
 import { type Rdata, rdataBytes, type RecordType } from "../record-set";
 import { type Entry, tokenizeFile } from "../tokenizer";
 import { Budget } from "./budget";
+import { AGING_STAMP, isSignatureLine, parseWins, refuseFailedTransfer, WINS_TYPES } from "./exports";
 import { Fields, parseByteName } from "./fields";
 import { parseRange, parseTemplate } from "./generate";
 import { findInclude } from "./include";
 import type { Loss, MasterFile, MasterFileOptions } from "./reader";
 import { faultsAtName, FileRecords } from "./records";
+import { suspectCheck } from "./suspects";
+import { decodeMasterFile } from "./text";
 
 /** What belongs to one file, and is as it was after an `$INCLUDE`. */
 interface Scope {
@@ -62,10 +65,13 @@ export class MasterFileParser {
 
   #readText(text: string, scope: Scope): void {
     this.#budget.spend("characters", text.length);
+    refuseFailedTransfer(text, scope.file);
+    const checkSuspects = suspectCheck(text, scope.file);
     for (const entry of tokenizeFile(text)) {
       if (this.#budget.exhausted || this.#problems.length > MAX_MASTER_FILE_PROBLEMS) return;
       const fields = new Fields(entry.tokens, scope.file);
       try {
+        checkSuspects(entry.tokens);
         this.#readEntry(entry, fields, scope);
       } catch (error) {
         this.#problems.push(...problemsOf(error, fields.place));
@@ -82,7 +88,7 @@ export class MasterFileParser {
       throw new UserError({ ...problem, place: { file, line, column } });
     }
     const first = fields.peek();
-    if (!first) return;
+    if (!first || isSignatureLine(entry.tokens)) return;
     if (!entry.indented && !first.quoted && first.text.startsWith("$")) this.#readDirective(fields, scope);
     else this.#readRecord(entry.indented, fields, scope);
   }
@@ -96,8 +102,12 @@ export class MasterFileParser {
       scope.owner = null;
       throw fields.error("MissingOwner", "the first record has no owner", "start the line with a name, or @");
     }
-    const { ttl, type } = fields.ttlAndType();
-    const rdata = parseRdataTokens(type, fields.rest("data"), (text) => parseByteName(text, scope.origin));
+    if (fields.skip(AGING_STAMP)) this.#noteLoss("[AGE]", fields.place);
+    const { ttl, type, aliased } = fields.ttlAndType(WINS_TYPES);
+    const data = type === "APL" && !fields.peek() ? [] : fields.rest("data");
+    const rdata = (aliased ? parseWins : parseRdataTokens)(type, data, (text) =>
+      parseByteName(text, scope.origin),
+    );
     this.#budget.spend("records");
     if (scope.owner) this.#add(scope.owner, type, ttl, rdata, place);
   }
@@ -133,7 +143,12 @@ export class MasterFileParser {
     const file = findInclude(fields.take("path").text, includedBy, this.options.root);
     const origin = fields.peek() ? parseByteName(fields.take("origin").text, scope.origin) : scope.origin;
     fields.end();
-    this.#readText(readTextFile(file), { file, includedBy, origin, owner: scope.owner });
+    this.#readText(decodeMasterFile(readFileBytes(file), file), {
+      file,
+      includedBy,
+      origin,
+      owner: scope.owner,
+    });
   }
 
   #generate(fields: Fields, { origin }: Scope): void {

@@ -1,8 +1,9 @@
-import type { Place } from "../../base/problems";
-import { readTextFile } from "../../base/text-file";
+import { type Place, UserError } from "../../base/problems";
+import { readFileBytes } from "../../base/text-file";
 import type { Name } from "../name";
 import type { SetMap, SetRef } from "../record-set";
 import { MasterFileParser } from "./parser";
+import { decodeMasterFile } from "./text";
 
 export interface MasterFileOptions {
   /** The folder that `$INCLUDE` may not leave. */
@@ -15,7 +16,7 @@ export interface MasterFileOptions {
 
 /** Something in a file that writing out its records would not bring back. */
 export interface Loss {
-  readonly kind: "comment" | "$INCLUDE" | "$GENERATE";
+  readonly kind: "comment" | "$INCLUDE" | "$GENERATE" | "[AGE]";
   readonly place: Place;
 }
 
@@ -30,7 +31,11 @@ export interface MasterFile {
 
 /** Reads the zone `origin` as BIND does. Throws one `UserError` with all of the file's problems. */
 export function readMasterFile(path: string, origin: Name, options: MasterFileOptions): MasterFile {
-  return parseMasterFile(readTextFile(path), path, origin, options);
+  const text = decodeMasterFile(readFileBytes(path), path);
+  if (/\S/.test(text)) return parseMasterFile(text, path, origin, options);
+  // A failed export leaves an empty file, which would otherwise ask for every record to be deleted.
+  const fix = "put a ; comment in it if it is meant to hold no records";
+  throw new UserError({ code: "EmptyFile", message: "the file is empty", fix, place: { file: path } });
 }
 
 /** The same, for a caller that has read the file at `path` already. */

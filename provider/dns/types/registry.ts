@@ -1,5 +1,6 @@
 import type { RecordType } from "../record-set";
 import { A, AAAA, EUI48, EUI64 } from "./address";
+import { APL } from "./apl";
 import type { Codec } from "./codec";
 import { DNSKEY, DS, RRSIG, ZONEMD } from "./dnssec";
 import { AFSDB, MINFO, PREFERRED_HOST, PX, RP, SINGLE_NAME, SRV } from "./hosts";
@@ -10,7 +11,9 @@ import { CSYNC, NSEC, NSEC3, NSEC3PARAM } from "./nsec";
 import { SOA } from "./soa";
 import { SVCB } from "./svcb";
 import { CAA, HINFO, URI } from "./text-records";
+import { HIP, IPSECKEY } from "./tunnels";
 import { TXT } from "./txt";
+import { WKS } from "./wks";
 
 /** The types with a text form of their own. Any other is held as RFC 3597 bytes. */
 export const CODECS: ReadonlyMap<RecordType, Codec> = new Map(
@@ -18,6 +21,7 @@ export const CODECS: ReadonlyMap<RecordType, Codec> = new Map(
     A,
     AAAA,
     AFSDB,
+    APL,
     AVC: TXT,
     CAA,
     CDNSKEY: DNSKEY,
@@ -33,7 +37,9 @@ export const CODECS: ReadonlyMap<RecordType, Codec> = new Map(
     EUI48,
     EUI64,
     HINFO,
+    HIP,
     HTTPS: SVCB,
+    IPSECKEY,
     KEY: DNSKEY,
     KX: PREFERRED_HOST,
     LOC,
@@ -69,6 +75,7 @@ export const CODECS: ReadonlyMap<RecordType, Codec> = new Map(
     TXT,
     URI,
     WALLET: TXT,
+    WKS,
     ZONEMD,
   }),
 );

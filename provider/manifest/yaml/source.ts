@@ -18,7 +18,7 @@ export class Source {
   readonly #trees = memoized(() => parseTrees(this.#text, { allowRepeatedKeys: true }));
 
   constructor(readonly file: string) {
-    this.#text = readTextFile(file).replaceAll("\r", "\n");
+    this.#text = readTextFile(file);
   }
 
   /** Throws what makes the file unreadable, and adds lesser faults to `problems`. */

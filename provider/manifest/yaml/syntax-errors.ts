@@ -22,8 +22,12 @@ export function syntaxProblem(file: string, text: string, { reason, mark }: YAML
   const lines = text.slice(0, mark.position + 1000).split("\n");
   const odd = lines.slice(0, mark.line + 1).findLastIndex((line) => ODD_SPACE.test(line.slice(0, 1000)));
   const faulty = lines[0]?.startsWith("```") ? lines[0] : (lines[mark.line] ?? "");
+  const slashes = lines
+    .slice(0, mark.line + 1)
+    .findLastIndex((line) => /^\s*\/[/*]/.test(line.slice(0, 1000)));
   const advice =
     ADVICE.find(([pattern]) => pattern.test(faulty.slice(0, 1000)))?.[1] ??
+    (slashes < 0 ? undefined : `remove the comment on line ${slashes + 1}, or start it with #`) ??
     (odd < 0 ? undefined : `retype the spaces of line ${odd + 1}: one is a no-break or other special space`);
   return {
     code: "InvalidYaml",
@@ -34,6 +38,7 @@ export function syntaxProblem(file: string, text: string, { reason, mark }: YAML
 }
 
 function generalAdvice(cause: string): string {
+  if (cause.includes("maxDepth")) return "nest less deeply, or look for brackets that are not closed";
   if (cause.includes("alias"))
     return "define the anchor earlier in this file, or quote text that starts with *";
   if (cause.includes("tag")) return "remove the tag, or quote text that starts with !";

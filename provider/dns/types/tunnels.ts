@@ -1,0 +1,90 @@
+import { ipv4, ipv6 } from "./address";
+import { base64, fromBase64, fromHex, toBase64, toHex } from "./binary";
+import { type Codec, type Field, invalid, MAX_RDATA_BYTES } from "./codec";
+import { casedName } from "./names";
+import { integerOctets, parseInteger, u8 } from "./numbers";
+import { MAX_STRING_BYTES } from "./strings";
+
+const noGateway: Field = {
+  parse(input) {
+    if (input.take("gateway") === ".") return "";
+    throw invalid("gateway type 0 takes no gateway", "write a dot in its place");
+  },
+  format: () => ".",
+};
+
+/** By gateway type. */
+const GATEWAYS = [noGateway, ipv4, ipv6, casedName("gateway")];
+const algorithm = u8("algorithm");
+
+function gatewayOf(type: number): Field {
+  const field = GATEWAYS[type];
+  if (field) return field;
+  throw invalid(`the gateway type ${type} is not 0, 1, 2 or 3`);
+}
+
+// One field, since the algorithm stands between the gateway and its type.
+const typedGateway: Field = {
+  parse(input) {
+    const type = parseInteger(input.take("gateway type"), "gateway type", 0xff);
+    return integerOctets(type, 1) + algorithm.parse(input) + gatewayOf(type).parse(input);
+  },
+  format(reader) {
+    const type = reader.u8();
+    return `${type} ${algorithm.format(reader)} ${gatewayOf(type).format(reader)}`;
+  },
+};
+
+const key = base64("key");
+const optionalKey: Field = {
+  parse: (input) => (input.peek() ? key.parse(input) : ""),
+  format: (reader) => (reader.remaining > 0 ? key.format(reader) : ""),
+};
+
+/** RFC 4025. */
+export const IPSECKEY: Codec = {
+  example: "10 1 2 192.0.2.38 <key in base64>",
+  fields: [u8("precedence"), typedGateway, optionalKey],
+};
+
+function checkIdentity(tagBytes: number, keyBytes: number): void {
+  if (tagBytes < 1 || tagBytes > MAX_STRING_BYTES || keyBytes < 1 || keyBytes > MAX_RDATA_BYTES) {
+    throw invalid("the host identity tag or the key is empty or too long");
+  }
+}
+
+// One field, since both lengths come first on the wire.
+const hostIdentity: Field = {
+  parse(input) {
+    const code = algorithm.parse(input);
+    const tag = fromHex(input.take("host identity tag"), "host identity tag");
+    const publicKey = fromBase64(input.take("key"), "key");
+    checkIdentity(tag.length, publicKey.length);
+    return [integerOctets(tag.length, 1), code, integerOctets(publicKey.length, 2), tag, publicKey].join("");
+  },
+  format(reader) {
+    const [tagBytes, code, keyBytes] = [reader.u8(), reader.u8(), reader.u16()];
+    checkIdentity(tagBytes, keyBytes);
+    return `${code} ${toHex(reader.octets(tagBytes))} ${toBase64(reader.octets(keyBytes))}`;
+  },
+};
+
+const server = casedName("rendezvous server");
+const servers: Field = {
+  parse(input) {
+    const names: string[] = [];
+    while (input.peek()) names.push(server.parse(input));
+    return names.join("");
+  },
+  format(reader) {
+    const names: string[] = [];
+    while (reader.remaining > 0) names.push(server.format(reader));
+    return names.join(" ");
+  },
+};
+
+/** RFC 8005. */
+export const HIP: Codec = {
+  example: "2 <tag in hexadecimal> <key in base64> rvs.example.com.",
+  fields: [hostIdentity, servers],
+};
