@@ -21,3 +21,9 @@ export const MAX_MASTER_FILE_PROBLEMS = 1000;
 export const MAX_ALIAS_EXPANSION = 5_000_000;
 
 export const MAX_YAML_DEPTH = 64;
+
+/** Records in one zone transfer. */
+export const MAX_TRANSFER_RECORDS = 5_000_000;
+
+/** Bytes of one zone transfer, counted both as sent and with its names uncompressed. */
+export const MAX_TRANSFER_BYTES = 2 ** 30;

@@ -4,6 +4,7 @@ import { decodeMessage, encodeRequest, isReplyTo, type Message, type Request } f
 import type { Name } from "./name";
 import type { SetMap, SetRef } from "./record-set";
 import { formatServerAddress, type ServerAddress } from "./server-address";
+import type { TlsSettings } from "./tls";
 import { Transfer } from "./transfer";
 import { TsigExchange } from "./tsig";
 import type { TsigKey } from "./tsig-key";
@@ -20,6 +21,7 @@ export class DnsClient {
     private readonly address: ServerAddress,
     readonly key: TsigKey | undefined,
     private readonly timeoutMs: number,
+    private readonly tls?: TlsSettings,
   ) {
     this.server = formatServerAddress(address);
   }
@@ -46,6 +48,7 @@ export class DnsClient {
         await this.#exchange(request, this.timeoutMs, (message) => transfer.take(message));
       } catch (error) {
         if (!(error instanceof NoReply && transfer.hasBegun)) throw error;
+        if (error.has("TooSlow")) throw transfer.cutOff("the server sent too slowly");
         throw transfer.cutOff(error.has("Timeout") ? "the server fell silent" : "the connection was closed");
       }
       return transfer.finish();
@@ -66,7 +69,7 @@ export class DnsClient {
     timeoutMs: number,
     isLast: (reply: Message) => boolean,
   ): Promise<Message> {
-    if (!this.#connection?.isOpen) this.#connection = new Connection(this.address);
+    if (!this.#connection?.isOpen) this.#connection = new Connection(this.address, this.tls);
     const tsig = this.key && new TsigExchange(this.key, this.server);
     try {
       const last = await this.#connection.run({

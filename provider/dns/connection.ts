@@ -3,6 +3,10 @@ import { connect, type Socket } from "node:net";
 import { messageOf, systemCodeOf, UserError } from "../base/problems";
 import { HEADER_BYTES, withLength } from "./message";
 import { formatServerAddress, type ServerAddress } from "./server-address";
+import { connectTls, handshakeFailure, type TlsSettings } from "./tls";
+
+/** A reply that is still going must bring so many bytes in every so many timeout periods, and end in time. */
+const PACE = { bytes: 2 ** 16, periods: 6, periodsInAll: 720 } as const;
 
 /** No connection was made, so nothing was sent. */
 export class Unreachable extends UserError {}
@@ -28,16 +32,32 @@ export class Connection {
   readonly #socket: Socket;
   readonly #waiting = new Map<number, Waiter>();
   #received: Buffer = Buffer.alloc(0);
+  /** Requests wait here until the server is reached and, with TLS, trusted. */
+  readonly #unsent: Buffer[] = [];
   #connected = false;
+  #bytesHeard = 0;
 
-  constructor(address: ServerAddress) {
+  constructor(
+    address: ServerAddress,
+    private readonly tls?: TlsSettings,
+  ) {
     this.#server = formatServerAddress(address);
+    const ready = () => {
+      this.#connected = true;
+      for (const request of this.#unsent.splice(0)) this.#socket.write(request);
+    };
+    const socket: Socket = tls
+      ? connectTls(address, tls, ready)
+      : connect({ ...address, noDelay: true, autoSelectFamily: true }, ready);
     // Only a request's timer keeps the process alive; an idle connection never does.
-    this.#socket = connect({ ...address, noDelay: true, autoSelectFamily: true })
+    this.#socket = socket
       .unref()
-      .on("connect", () => (this.#connected = true))
       .on("data", (chunk: Buffer) => this.#take(chunk))
-      .on("error", (error) => this.#lose("ConnectionLost", describeSocketError(error)))
+      .on("error", (error) => {
+        const failure = tls && this.#bytesHeard === 0 && handshakeFailure(error, this.#server);
+        if (failure) this.#end(new Unreachable(failure));
+        else this.#lose("ConnectionLost", describeSocketError(error));
+      })
       .on("end", () => this.close());
   }
 
@@ -50,10 +70,14 @@ export class Connection {
       let id: number;
       do id = randomInt(0x10000);
       while (this.#waiting.has(id));
-      this.#socket.write(withLength(exchange.encode(id)));
+      const request = withLength(exchange.encode(id));
+      if (this.#connected) this.#socket.write(request);
+      else this.#unsent.push(request);
 
       const stopWatching = this.#watch(exchange.timeoutMs);
+      const pacing = this.#pace(exchange.timeoutMs);
       const leave = () => {
+        clearInterval(pacing);
         stopWatching();
         this.#waiting.delete(id);
       };
@@ -102,7 +126,21 @@ export class Connection {
     };
   }
 
+  /** Ends the connection if the server trickles. Ticks are counted, so long work in this process costs only one. */
+  #pace(timeoutMs: number): NodeJS.Timeout {
+    let periods = 0;
+    let mark = this.#bytesHeard;
+    return setInterval(() => {
+      if (++periods % PACE.periods !== 0) return;
+      if (this.#bytesHeard - mark < PACE.bytes || periods >= PACE.periodsInAll) {
+        this.#lose("TooSlow", `it was still sending after ${(periods * timeoutMs) / 1000} s`);
+      }
+      mark = this.#bytesHeard;
+    }, timeoutMs);
+  }
+
   #take(chunk: Buffer): void {
+    this.#bytesHeard += chunk.length;
     let rest = this.#received.length > 0 ? Buffer.concat([this.#received, chunk]) : chunk;
     while (this.isOpen && rest.length >= 2 && rest.length >= 2 + rest.readUInt16BE(0)) {
       const end = 2 + rest.readUInt16BE(0);
@@ -125,7 +163,11 @@ export class Connection {
   }
 
   #lose(code: string, cause: string): void {
-    const fix = "check the address, that the server is running, and that TCP to that port is let through";
+    // Some servers hang up on a client certificate without saying why.
+    const fix =
+      this.tls && this.#bytesHeard === 0
+        ? "check the address, that the server takes TLS on that port, and whether it wants a client certificate (tls.cert) that it trusts"
+        : "check the address, that the server is running, and that TCP to that port is let through";
     this.#end(
       this.#connected
         ? new NoReply({ code, message: `${this.#server} did not reply in full: ${cause}`, fix })

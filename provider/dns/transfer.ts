@@ -1,20 +1,27 @@
+import { MAX_TRANSFER_BYTES, MAX_TRANSFER_RECORDS } from "../base/limits";
 import { UserError } from "../base/problems";
 import { CLASS, type IncomingRecord, type Message } from "./message";
 import { isWithin, type Name } from "./name";
 import { readRdata } from "./rdata";
 import { type Rdata, SetCollector, type SetMap } from "./record-set";
 
+/** The server will not give the transfer, as opposed to failing at it. It may still answer queries. */
+export class TransferDenied extends UserError {}
+
 /** Gathers a zone from the messages of an AXFR (RFC 5936), which opens and closes with the zone's SOA. */
 export class Transfer {
   readonly #sets = new SetCollector();
   #soa: Rdata | undefined;
   #records = 0;
+  #sentBytes = 0;
+  #heldBytes = 0;
   #complete = false;
 
   /** `server` is for errors. */
   constructor(
     private readonly zone: Name,
     private readonly server: string,
+    private readonly limits = { records: MAX_TRANSFER_RECORDS, bytes: MAX_TRANSFER_BYTES },
   ) {}
 
   /** Takes the next message, and says whether it was the last. */
@@ -24,6 +31,10 @@ export class Transfer {
     }
     if (!this.#soa && message.answers.length === 0) throw this.#broken("does not begin with the zone's SOA");
     for (const record of message.answers) this.#add(record, message.bytes);
+    this.#sentBytes += message.bytes.length;
+    const { records, bytes } = this.limits;
+    if (this.#records > records) throw this.#tooLarge(`${records.toLocaleString("en-US")} records`);
+    if (Math.max(this.#sentBytes, this.#heldBytes) > bytes) throw this.#tooLarge(`${bytes / 2 ** 20} MiB`);
     return this.#complete;
   }
 
@@ -60,6 +71,7 @@ export class Transfer {
       return;
     }
     this.#records++;
+    this.#heldBytes += name.length + rdata.length;
     // Some servers keep records outside the zone. They are never served, and no update can reach them.
     if (isWithin(name, this.zone)) this.#sets.add(name, type, ttl, rdata);
   }
@@ -67,19 +79,27 @@ export class Transfer {
   #refusal(rcode: string): UserError {
     const message = `${this.server} answered ${rcode} to a transfer of ${this.zone}`;
     if (rcode === "NOTAUTH" || rcode === "NXDOMAIN") {
-      return new UserError({
+      return new TransferDenied({
         code: "ZoneNotServed",
         message: `${message}: it does not serve that zone, or not to this key`,
         fix: "check the zone's name, and that the server has the zone and lets the key transfer it",
       });
     }
-    return new UserError({
+    return new (rcode === "REFUSED" || rcode === "NOTIMP" ? TransferDenied : UserError)({
       code: "TransferRefused",
       message,
       fix:
         rcode === "SERVFAIL"
           ? "look in the server's log: the zone may have failed to load, or too many transfers may be running"
           : "configure a key that may transfer the zone (allow-transfer in BIND), or name another server or key under transfer",
+    });
+  }
+
+  #tooLarge(limit: string): UserError {
+    return new UserError({
+      code: "TransferTooLarge",
+      message: `the transfer of ${this.zone} from ${this.server} is over the limit of ${limit}`,
+      fix: "check that this is the right server, or delegate parts of the zone",
     });
   }
 

@@ -33,6 +33,10 @@ export interface BindOptions {
   views?: Record<string, TestZones>;
   /** Statements for the `options` block. */
   options?: string;
+  /** Statements for the top level, such as `tls` blocks. */
+  statements?: string;
+  /** Also listen on ::1. */
+  ipv6?: boolean;
 }
 
 export interface Bind {
@@ -62,7 +66,7 @@ const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin:/usr/local/sb
 // The shell ends named when its input closes, which happens however the test process dies.
 const SUPERVISOR = `
   exec 3<&0
-  named -g -4 -n 1 -c named.conf & named=$!
+  named -g $1 -n 1 -c named.conf & named=$!
   (read -r _ <&3; kill -9 $named) >/dev/null 2>&1 & watcher=$!
   wait $named
   kill $watcher 2>/dev/null`;
@@ -78,7 +82,11 @@ export async function startBind(options: BindOptions): Promise<Bind> {
   const keyFile = join(folder, "deploy.key");
   writeFiles(folder, { ...configFiles(options, port, key), "deploy.key": keyBlock(key) });
 
-  const child = spawn("sh", ["-c", SUPERVISOR], { cwd: folder, env, stdio: ["pipe", "ignore", "pipe"] });
+  const child = spawn("sh", ["-c", SUPERVISOR, "sh", options.ipv6 ? "" : "-4"], {
+    cwd: folder,
+    env,
+    stdio: ["pipe", "ignore", "pipe"],
+  });
   const closed = once(child, "close");
   let log = "";
   child.stderr.on("data", (text) => (log += text));
@@ -126,7 +134,7 @@ export async function startBind(options: BindOptions): Promise<Bind> {
 }
 
 function configFiles(
-  { zones, keys = [], views = {}, options = "" }: BindOptions,
+  { zones, keys = [], views = {}, options = "", statements = "", ipv6 }: BindOptions,
   port: number,
   key: TestKey,
 ) {
@@ -137,7 +145,9 @@ function configFiles(
     files[file] =
       `$TTL 3600\n@ SOA ns1 hostmaster 1 7200 900 1209600 300\n@ NS ns1\nns1 A 192.0.2.53\n${records}\n`;
     const access = config ?? `allow-update { ${everyKey} }; allow-transfer { ${everyKey} };`;
-    return `zone "${name}" { type primary; file "${file}"; ${access} ${signed ? "dnssec-policy default;" : ""} };`;
+    // In an RFC 2317 zone, ns1 is no host name.
+    const names = name.includes("/") && !access.includes("check-names") ? "check-names ignore;" : "";
+    return `zone "${name}" { type primary; file "${file}"; ${names} ${access} ${signed ? "dnssec-policy default;" : ""} };`;
   };
   const viewBlock = (name: string, clients: string, members: TestZones) => {
     const blocks = Array.isArray(members)
@@ -150,10 +160,11 @@ function configFiles(
   const config = [
     `options {
       directory "."; pid-file none; session-keyfile none;
-      listen-on port ${port} { ${LOOPBACK}; }; listen-on-v6 { none; };
+      listen-on port ${port} { ${LOOPBACK}; }; listen-on-v6 port ${port} { ${ipv6 ? "::1" : "none"}; };
       recursion no; notify no; dnssec-validation no; ${options}
     };`,
     "controls { };",
+    statements,
     ...[key, ...keys].map(keyBlock),
     ...Object.entries(views).map(([name, members]) => viewBlock(name, `key "${name}"`, members)),
     viewBlock("main", "any", zones),

@@ -1,10 +1,13 @@
+import { problemsOf, UserError } from "../../base/problems";
 import { DnsClient } from "../../dns/client";
 import type { Name } from "../../dns/name";
-import { formatServerAddress, parseServerAddress } from "../../dns/server-address";
+import { formatServerAddress, parseServerAddress, type ServerAddress } from "../../dns/server-address";
+import { TLS_PORT } from "../../dns/tls";
 import type { ConnectionConfig, Rfc2136Config } from "../../model/backend-config";
 import type { Location } from "../../model/known";
-import type { ZoneBackend } from "../backend";
+import { WriteError, type ZoneBackend } from "../backend";
 import { keyNameOf, resolveKey } from "../credentials";
+import { resolveTls } from "../tls-files";
 import { messageLimit } from "./composing";
 import { ZoneReader } from "./reading";
 import { refusalsOf } from "./refusals";
@@ -14,11 +17,11 @@ import { applyChanges } from "./writing";
 const TIMEOUT_MS = 5000;
 
 export function locateRfc2136(config: Rfc2136Config, baseDirectory: string): Location {
-  const locate = ({ server = config.server, key = config.key }: Partial<ConnectionConfig>) => ({
-    address: formatServerAddress(parseServerAddress(server)),
-    ...(key && { key: keyNameOf(key, baseDirectory) }),
+  const locate = (connection: ConnectionConfig) => ({
+    address: formatServerAddress(addressOf(connection)),
+    ...forBackend(config, () => connection.key && { key: keyNameOf(connection.key, baseDirectory) }),
   });
-  return { ...locate(config), ...(config.transfer && { transfer: locate(config.transfer) }) };
+  return { ...locate(config), ...(config.transfer && { transfer: locate(transferConnection(config)) }) };
 }
 
 export function openRfc2136(
@@ -27,29 +30,64 @@ export function openRfc2136(
   zone: Name,
   timeoutMs = TIMEOUT_MS,
 ): ZoneBackend {
-  const connect = ({ server, key }: ConnectionConfig) =>
-    new DnsClient(parseServerAddress(server), key && resolveKey(key, baseDirectory), timeoutMs);
-  const { server = config.server, key = config.key } = config.transfer ?? {};
+  const connect = (connection: ConnectionConfig) => {
+    const { key, tls } = connection;
+    const signer = key && forBackend(config, () => resolveKey(key, baseDirectory));
+    const settings = tls && forBackend(config, () => resolveTls(tls, baseDirectory));
+    return new DnsClient(addressOf(connection), signer, timeoutMs, settings);
+  };
   // Each key is resolved on first use, so a run that only transfers needs only the transfer key.
   let primary: DnsClient | undefined;
   let source: DnsClient | undefined;
   const remote: RemoteZone = {
     name: zone,
     primary: () => (primary ??= connect(config)),
-    source: () => (source ??= config.transfer ? connect({ server, key }) : remote.primary()),
+    source: () => (source ??= config.transfer ? connect(transferConnection(config)) : remote.primary()),
   };
   const reader = new ZoneReader(remote, timeoutMs * 2);
 
   return {
     limits: [messageLimit(zone)],
-    refusals: (changes) => refusalsOf(zone, changes),
+    refusals: (changes, live) => [...refusalsOf(zone, changes), ...reader.blindSpots(changes, live)],
     readZone: () => reader.readZone(),
-    readSets: (refs, options) => reader.readSets(refs, options?.wholeNames),
-    apply: (changes) => applyChanges(remote, reader, changes),
+    readSets: (refs, options) => reader.readSets(refs, options?.wholeNames, true),
+    async apply(changes) {
+      const refusals = await reader.unverifiable(changes).catch(problemsOf);
+      if (refusals.length > 0) throw new WriteError("notApplied", refusals);
+      await applyChanges(remote, reader, changes);
+    },
     close() {
       primary?.close();
       source?.close();
       return Promise.resolve();
     },
   };
+}
+
+/** What `transfer` leaves out is as for updates, but for the name in another server's certificate. */
+function transferConnection({ server, key, tls, transfer = {} }: Rfc2136Config): ConnectionConfig {
+  const isElsewhere = transfer.server !== undefined && transfer.server !== server;
+  return {
+    server: transfer.server ?? server,
+    key: transfer.key ?? key,
+    tls: transfer.tls ?? (tls && isElsewhere ? { ...tls, serverName: undefined } : tls),
+  };
+}
+
+function addressOf({ server, tls }: ConnectionConfig): ServerAddress {
+  const address = parseServerAddress(server);
+  const namesPort = /^(\[.*\]|[^:]*):\d+$/.test(server);
+  return tls && !namesPort ? { ...address, port: TLS_PORT } : address;
+}
+
+/** Says whose credentials are at fault, since a project may have many. */
+function forBackend<Result>(config: Rfc2136Config, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    const whose = `needed by the backend at ${formatServerAddress(addressOf(config))}`;
+    throw new UserError(
+      problemsOf(error).map((problem) => ({ ...problem, message: `${problem.message} (${whose})` })),
+    );
+  }
 }

@@ -3,10 +3,30 @@ import { isWithin, type Name, parentOf, parseName } from "../../dns/name";
 import { readRdata } from "../../dns/rdata";
 import { type RecordSet, sameRdata, SetCollector, SetMap, type SetRef } from "../../dns/record-set";
 import { requireNoName, requireNoSet, requireSet } from "../../dns/update";
+import { isSignatureData } from "../../model/validation";
 import { probe, type RemoteZone } from "./remote-zone";
+
+/** Refs in flight at once. Each takes a few queries and one probe at a time; servers cap pending updates at about 100. */
+export const QUERY_WINDOW = 64;
+/** Asked for one by one, since a server may answer ANY with a single set (RFC 8482). */
+const COMMON_TYPES = "A AAAA TXT MX NS DS SRV PTR CAA HTTPS SVCB SSHFP TLSA NAPTR DNAME".split(" ");
 
 /** Queries cannot show what the zone stores here; a transfer can. */
 class Inconclusive extends Error {}
+
+interface QueryOptions {
+  readonly wholeNames: boolean;
+  /** For a name in use, settle for the types that ANY shows and the common ones. */
+  readonly guessTypes?: boolean;
+}
+
+export interface Findings {
+  readonly sets: SetMap;
+  /** The NS sets of the referrals that were met. */
+  readonly cuts: SetMap;
+  /** Refs that queries cannot tell about. Reading stops at the first window that has any. */
+  readonly unclear: readonly SetRef[];
+}
 
 /** The sets as they are stored, or undefined if queries cannot tell for one of them. */
 export async function querySets(
@@ -14,24 +34,42 @@ export async function querySets(
   refs: readonly SetRef[],
   wholeNames: boolean,
 ): Promise<SetMap | undefined> {
-  const inquiry = new Inquiry(zone);
-  const reads = refs.map((ref) => (wholeNames ? inquiry.wholeName(ref.name) : inquiry.stored(ref)));
-  const sets = new SetMap();
-  let conclusive = true;
-  for (const result of await Promise.allSettled(reads)) {
-    if (result.status === "fulfilled") {
-      if (result.value) sets.put(result.value);
-    } else if (result.reason instanceof Inconclusive) conclusive = false;
-    else throw result.reason;
-  }
-  return conclusive ? sets : undefined;
+  const { sets, unclear } = await inquire(zone, refs, { wholeNames });
+  return unclear.length === 0 ? sets : undefined;
 }
 
-/** The queries of one read. Each question is asked once. */
+export async function inquire(
+  zone: RemoteZone,
+  refs: readonly SetRef[],
+  { wholeNames, guessTypes = false }: QueryOptions,
+): Promise<Findings> {
+  const [sets, cuts] = [new SetMap(), new SetMap()];
+  const unclear: SetRef[] = [];
+  for (let start = 0; start < refs.length && unclear.length === 0; start += QUERY_WINDOW) {
+    const inquiry = new Inquiry(zone, cuts);
+    const reads = refs.slice(start, start + QUERY_WINDOW).map(async (ref) => {
+      try {
+        const found = wholeNames ? await inquiry.wholeName(ref, guessTypes) : [await inquiry.stored(ref)];
+        for (const set of found) if (set) sets.put(set);
+      } catch (error) {
+        if (!(error instanceof Inconclusive)) throw error;
+        unclear.push(ref);
+      }
+    });
+    for (const result of await Promise.allSettled(reads))
+      if (result.status === "rejected") throw result.reason;
+  }
+  return { sets, cuts, unclear };
+}
+
+/** The queries of one window. Each question is asked once. */
 class Inquiry {
   readonly #replies = new SetMap<SetRef & { reply: Promise<Message> }>();
 
-  constructor(private readonly zone: RemoteZone) {}
+  constructor(
+    private readonly zone: RemoteZone,
+    private readonly cuts: SetMap,
+  ) {}
 
   async stored(ref: SetRef): Promise<RecordSet | undefined> {
     const [reply] = await Promise.all([this.#ask(ref), this.#confirmZoneAnswers(ref.name)]);
@@ -41,13 +79,19 @@ class Inquiry {
   }
 
   /** No query lists the types at a name, but a name that is absent has none, and a CNAME stands alone. */
-  async wholeName(name: Name): Promise<RecordSet | undefined> {
+  async wholeName({ name, type }: SetRef, guessTypes: boolean): Promise<(RecordSet | undefined)[]> {
     const ref = { name, type: "CNAME" };
     const cname = await this.stored(ref);
     const { rcode, answers } = await this.#ask(ref);
     const isUnused = rcode === "NXDOMAIN" && answers.length === 0;
-    if (cname || isUnused || (await probe(this.zone, [requireNoName(name)]))) return cname;
-    throw new Inconclusive();
+    if (cname || isUnused || (await probe(this.zone, [requireNoName(name)]))) return [cname];
+    if (!guessTypes) throw new Inconclusive();
+    const shown = (await this.#ask({ name, type: "ANY" })).answers.map((record) => record.type);
+    const sets = [];
+    for (const candidate of new Set([type, ...shown, ...COMMON_TYPES])) {
+      if (!isSignatureData(candidate)) sets.push(await this.stored({ name, type: candidate }));
+    }
+    return sets;
   }
 
   async #ask({ name, type }: SetRef): Promise<Message> {
@@ -72,10 +116,15 @@ class Inquiry {
     if (leadsElsewhere || soa?.name !== this.zone.name) throw new Inconclusive();
   }
 
-  /** A referral shows the NS set at the cut, unless it may come from a cache. All else there is hidden. */
+  /** A referral shows the NS set at the cut, and its glue, unless they may come from a cache. All else there is hidden. */
   async #delegation(ref: SetRef, referral: Message): Promise<RecordSet | undefined> {
-    const trusted = ref.type === "NS" && !referral.recursionAvailable;
-    const set = trusted ? setIn(referral, referral.authorities, ref) : undefined;
+    const trusted = !referral.recursionAvailable;
+    const servers = referral.authorities.find(({ type }) => type === "NS");
+    const cut = servers && setIn(referral, referral.authorities, { name: servers.name, type: "NS" });
+    if (cut) this.cuts.put(cut);
+    const glue = trusted ? setIn(referral, referral.additionals, ref) : undefined;
+    if (glue && (await probe(this.zone, requireSet(glue)))) return glue;
+    const set = trusted && ref.type === "NS" && cut?.name === ref.name ? cut : undefined;
     if (set || (await probe(this.zone, [requireNoSet(ref)]))) return set;
     throw new Inconclusive();
   }

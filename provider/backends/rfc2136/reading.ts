@@ -1,15 +1,16 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { UserError } from "../../base/problems";
 import { SetMap, type SetRef } from "../../dns/record-set";
+import { TransferDenied } from "../../dns/transfer";
 import type { SetChange } from "../../model/change";
 import { sameSet } from "../../model/equivalence";
 import { describeSet, isSignatureData } from "../../model/validation";
+import type { Refusal } from "../backend";
+import { needingTransfer } from "./blind-spots";
 import { altersData, expectBefore } from "./composing";
-import { querySets } from "./querying";
+import { inquire, QUERY_WINDOW } from "./querying";
 import { probe, type RemoteZone } from "./remote-zone";
 
-/** A ref takes up to three queries, all in flight at once. Servers cap pending updates, probes too, at about 100. */
-const MAX_QUERIED_REFS = 64;
 const FIRST_PAUSE_MS = 25;
 
 /**
@@ -18,6 +19,10 @@ const FIRST_PAUSE_MS = 25;
  */
 export class ZoneReader {
   #unseen: readonly SetChange[] = [];
+  /** Set while the server is known to give no transfer. */
+  #denial: TransferDenied | undefined;
+  /** The delegations that the last queries met. */
+  #cuts = new SetMap();
 
   constructor(
     private readonly zone: RemoteZone,
@@ -32,20 +37,68 @@ export class ZoneReader {
     return this.#caughtUp(this.#unseen, () => this.#transfer());
   }
 
-  async readSets(refs: readonly SetRef[], wholeNames = false): Promise<SetMap> {
+  /** With `guessTypes`, and only where transfers are denied, a whole name may lack a rare type. */
+  async readSets(refs: readonly SetRef[], wholeNames = false, guessTypes = false): Promise<SetMap> {
     if (refs.length === 0) return new SetMap();
-    if (refs.length > MAX_QUERIED_REFS || refs.some(({ type }) => isSignatureData(type)))
-      return this.readZone();
+    if (refs.some(({ type }) => isSignatureData(type))) return this.readZone();
+    if (refs.length > QUERY_WINDOW) {
+      const live = await this.#unlessDenied(() => this.readZone());
+      if (live) return live;
+    }
     const wanted = new SetMap(refs);
     const written = this.#unseen.filter((change) => wanted.has(change));
-    return this.#caughtUp(
-      written,
-      async () => (await querySets(this.zone, refs, wholeNames)) ?? this.#transfer(),
+    return this.#caughtUp(written, () => this.#query(refs, wholeNames, guessTypes));
+  }
+
+  /** What a server that is known to deny transfers rules out. */
+  blindSpots(changes: readonly SetChange[], live: SetMap): Refusal[] {
+    return this.#denial ? needingTransfer(this.zone.name, changes, [...this.#cuts, ...live]) : [];
+  }
+
+  /** The same before a write, where no read so far may have needed a transfer. */
+  async unverifiable(changes: readonly SetChange[]): Promise<Refusal[]> {
+    if (this.#cuts.size === 0) return [];
+    const refusals = needingTransfer(this.zone.name, changes, this.#cuts);
+    return refusals.length === 0 || (await this.#unlessDenied(() => this.#transfer())) ? [] : refusals;
+  }
+
+  async #query(refs: readonly SetRef[], wholeNames: boolean, guessTypes: boolean): Promise<SetMap> {
+    const denial = this.#denial;
+    const options = { wholeNames, guessTypes: guessTypes && denial !== undefined };
+    const { sets, cuts, unclear } = await inquire(this.zone, refs, options);
+    this.#cuts = cuts;
+    const [first] = unclear;
+    if (!first) return sets;
+    if (!denial) {
+      return (await this.#unlessDenied(() => this.#transfer())) ?? this.#query(refs, wholeNames, guessTypes);
+    }
+    const subject = wholeNames ? `all that is at ${first.name}` : describeSet(first);
+    throw new UserError(
+      denial.problems.map((problem) => ({
+        ...problem,
+        message: `${problem.message}, and queries cannot show ${subject}`,
+      })),
     );
   }
 
+  async #unlessDenied(transfer: () => Promise<SetMap>): Promise<SetMap | undefined> {
+    try {
+      return this.#denial ? undefined : await transfer();
+    } catch (error) {
+      if (error instanceof TransferDenied) return undefined;
+      throw error;
+    }
+  }
+
   async #transfer(): Promise<SetMap> {
-    return this.zone.source().transfer(this.zone.name);
+    try {
+      this.#denial = undefined;
+      this.#cuts = new SetMap();
+      return await this.zone.source().transfer(this.zone.name);
+    } catch (error) {
+      if (error instanceof TransferDenied) this.#denial = error;
+      throw error;
+    }
   }
 
   async #caughtUp(written: readonly SetChange[], read: () => Promise<SetMap>): Promise<SetMap> {

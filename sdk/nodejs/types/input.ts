@@ -24,6 +24,10 @@ export interface BackendArgs {
      */
     server?: pulumi.Input<string | undefined>;
     /**
+     * Talk to the server over TLS 1.3, on port 853 unless the server names another.
+     */
+    tls?: pulumi.Input<inputs.TlsArgs | undefined>;
+    /**
      * The server and key for zone transfers, where they differ from those for updates.
      */
     transfer?: pulumi.Input<inputs.TransferConnectionArgs | undefined>;
@@ -39,6 +43,10 @@ export interface ConnectionArgs {
      * The server as host, host:port or [IPv6]:port; port 53 if left out.
      */
     server: pulumi.Input<string>;
+    /**
+     * Talk to the server over TLS 1.3, on port 853 unless the server names another.
+     */
+    tls?: pulumi.Input<inputs.TlsArgs | undefined>;
 }
 
 export interface IgnoreRuleArgs {
@@ -138,6 +146,25 @@ export interface SecretSourceArgs {
     file?: pulumi.Input<string | undefined>;
 }
 
+export interface TlsArgs {
+    /**
+     * A PEM file of the authorities to trust; those that Node trusts if left out.
+     */
+    ca?: pulumi.Input<string | undefined>;
+    /**
+     * A PEM file with the client certificate.
+     */
+    cert?: pulumi.Input<string | undefined>;
+    /**
+     * A PEM file with the client certificate's private key.
+     */
+    key?: pulumi.Input<string | undefined>;
+    /**
+     * The name in the server's certificate; its host if left out.
+     */
+    serverName?: pulumi.Input<string | undefined>;
+}
+
 export interface TransferConnectionArgs {
     /**
      * The TSIG key that signs every request.
@@ -147,5 +174,9 @@ export interface TransferConnectionArgs {
      * The server as host, host:port or [IPv6]:port; port 53 if left out.
      */
     server?: pulumi.Input<string | undefined>;
+    /**
+     * Talk to the server over TLS 1.3, on port 853 unless the server names another.
+     */
+    tls?: pulumi.Input<inputs.TlsArgs | undefined>;
 }
 

@@ -24,6 +24,10 @@ export interface Backend {
      */
     server?: string;
     /**
+     * Talk to the server over TLS 1.3, on port 853 unless the server names another.
+     */
+    tls?: outputs.Tls;
+    /**
      * The server and key for zone transfers, where they differ from those for updates.
      */
     transfer?: outputs.TransferConnection;
@@ -39,6 +43,10 @@ export interface Connection {
      * The server as host, host:port or [IPv6]:port; port 53 if left out.
      */
     server: string;
+    /**
+     * Talk to the server over TLS 1.3, on port 853 unless the server names another.
+     */
+    tls?: outputs.Tls;
 }
 
 export interface IgnoreRule {
@@ -161,6 +169,25 @@ export interface SecretSource {
     file?: string;
 }
 
+export interface Tls {
+    /**
+     * A PEM file of the authorities to trust; those that Node trusts if left out.
+     */
+    ca?: string;
+    /**
+     * A PEM file with the client certificate.
+     */
+    cert?: string;
+    /**
+     * A PEM file with the client certificate's private key.
+     */
+    key?: string;
+    /**
+     * The name in the server's certificate; its host if left out.
+     */
+    serverName?: string;
+}
+
 export interface TransferConnection {
     /**
      * The TSIG key that signs every request.
@@ -170,6 +197,10 @@ export interface TransferConnection {
      * The server as host, host:port or [IPv6]:port; port 53 if left out.
      */
     server?: string;
+    /**
+     * Talk to the server over TLS 1.3, on port 853 unless the server names another.
+     */
+    tls?: outputs.Tls;
 }
 
 export interface ZoneAclRule {

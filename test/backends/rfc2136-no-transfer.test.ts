@@ -1,0 +1,113 @@
+import { project } from "../cli/project";
+import { startPlugin } from "../pulumi/client";
+import { freshKey, startBind } from "../support/bind";
+import { startFaultProxy } from "../support/fault-proxy";
+import { failureOf, zoneFixture } from "../support/rfc2136";
+import { scratch } from "../support/scratch";
+
+// dig judges with the key `deploy`; dnsform has only `writer`, which may not transfer.
+const writer = freshKey("writer");
+const config = "allow-update { key writer; key deploy; }; allow-transfer { key deploy; };";
+const records = "theirs TXT x\nrare LOC 1 N 1 E 1m\n*.wild A 192.0.2.9\nold NS ns.old\nns.old A 192.0.2.4";
+let bind, proxy, backend;
+
+beforeAll(async () => {
+  const zones = { "example.test": { config, records }, "signed.test": { config, signed: true } };
+  bind = await startBind({ keys: [writer], zones });
+  proxy = await startFaultProxy(bind);
+  backend = { ...bind.backend, server: proxy.server, key: writer };
+});
+beforeEach(() => proxy.reset());
+afterAll(() => Promise.all([proxy.stop(), bind.stop()]));
+
+const manifest = (records, zone = "example.test", manage = "declared") => ({
+  backends: { bind: backend },
+  zones: { [zone]: { manage, records } },
+});
+
+test("declared sets are made, changed and deleted, with a warning", async () => {
+  const before = await bind.axfr("example.test");
+  const hosts = Object.fromEntries(Array.from({ length: 300 }, (_, n) => [`h${n}`, { A: "192.0.2.1" }]));
+  const declared = {
+    ...hosts,
+    alias: { CNAME: "h1" },
+    "same.wild": { A: "192.0.2.9" },
+    "named.wild": { CNAME: "h1" },
+    "*.star": { TXT: "x" },
+    sub: { NS: "ns.sub.example.test." },
+    "ns.sub": { A: "192.0.2.5" },
+  };
+  const dns = project(manifest(declared));
+  const { stdout, stderr } = await dns.apply();
+  expect(stdout + stderr).toMatch(/REFUSED.*with queries/);
+  expect(await bind.axfr("example.test")).toHaveLength(before.length + 306);
+  expect(await dns.changes()).toEqual([]);
+
+  await dns.apply(manifest({ ...declared, h0: { CNAME: "h1" }, "ns.sub": { A: "192.0.2.6" } }));
+  expect(await bind.axfr("example.test")).toEqual(
+    expect.arrayContaining([
+      "h0.example.test. 3600 CNAME h1.example.test.",
+      "ns.sub.example.test. 3600 A 192.0.2.6",
+    ]),
+  );
+  expect(await dns.changes()).toEqual([]);
+
+  await dns.apply({ ...manifest({ theirs: { TXT: "x" } }), policy: { massDeletePercent: 100 } });
+  expect(await bind.axfr("example.test")).toEqual(before);
+  expect(await dns.changes()).toEqual([]);
+});
+
+test("a Pulumi list is created, refreshed, changed and deleted", async () => {
+  const before = await bind.axfr("example.test");
+  const folder = scratch();
+  const run = () => startPlugin(folder, { backends: { bind: backend } });
+  const plugin = await run();
+  const hosts = Array.from({ length: 100 }, (_, n) => ({ name: `p${n}`, type: "A", values: ["192.0.2.1"] }));
+  const created = await plugin.create("ZoneRecords", "list", { zone: "example.test", records: hosts });
+  expect(await plugin.diff(await plugin.read(created), created.inputs)).toEqual({});
+  const updated = await plugin.update(created, { records: hosts.slice(1) });
+  expect(await bind.axfr("example.test")).toHaveLength(before.length + 99);
+  await (await run()).delete(updated);
+  expect(await bind.axfr("example.test")).toEqual(before);
+});
+
+test.each([
+  [{ theirs: { CNAME: "ns1" } }, /cannot stand beside the TXT/],
+  [{ rare: { CNAME: "ns1" } }, /cannot stand beside the LOC/],
+  [{ "x.old": { A: "192.0.2.1" } }, /hidden from queries by old.example.test. NS/],
+  [{ new: { NS: "ns.other.test." }, "x.new": { TXT: "x" } }, /hidden from queries by new.example.test. NS/],
+])("%j is refused in the plan", async (declared, message) => {
+  const { status, stderr } = await project(manifest(declared)).run("plan");
+  expect([status, stderr]).toEqual([1, expect.stringMatching(message)]);
+});
+
+test("a single set that could not be read back is not written", async () => {
+  const { set, change, open } = zoneFixture("example.test");
+  const [zone, hidden] = [open(backend), set("x.old", "TXT", "x")];
+  expect((await zone.readSets([hidden])).size).toBe(0);
+  expect(await failureOf(zone.apply([change(null, hidden)]))).toMatchObject({ code: "TransferNeeded" });
+  expect(proxy.counts.update).toBe(0);
+});
+
+test("in a signed zone, a CNAME does not replace other sets in one step", async () => {
+  const dns = project(manifest({ www: { A: "192.0.2.1" } }, "signed.test"));
+  await dns.apply();
+  dns.declare(manifest({ www: { CNAME: "ns1" } }, "signed.test"));
+  expect((await dns.run("plan")).stderr).toMatch(/in a signed zone.*earlier apply/s);
+});
+
+test("what needs the whole zone is an error", async () => {
+  const all = await project(manifest({}, "example.test", "all")).run("plan");
+  const sync = await project(manifest({})).run("sync");
+  for (const { status, stderr } of [all, sync])
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/REFUSED/)]);
+});
+
+test("a transfer that fails, or a zone that is not served, is not made up for with queries", async () => {
+  const absent = await project(manifest({}, "absent.test")).run("plan");
+  expect([absent.status, absent.stderr]).toEqual([1, expect.stringMatching(/does not serve/)]);
+  proxy.reset();
+  proxy.faults.reply = () => "cut";
+  expect((await project(manifest({})).run("plan")).status).toBe(1);
+  expect(proxy.counts.query).toBe(0);
+});
