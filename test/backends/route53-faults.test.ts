@@ -122,6 +122,11 @@ test.each<Fault>(["cutBefore", "page", { status: 503, code: "ServiceUnavailable"
   },
 );
 
+test("a proxy's page is not taken for an account without the zone", async () => {
+  aws.fault = () => "page";
+  await expect(open().readZone()).rejects.toThrow("the answer is not a listing");
+});
+
 test("a write waits for INSYNC, unless told not to, and not for ever", async () => {
   aws.pendingPolls = 3;
   await open().apply([www]);

@@ -9,10 +9,9 @@ import {
   type ResourceRecordSet,
   Route53,
 } from "@aws-sdk/client-route-53";
+import { pythonEnvironment } from "../../tools/python";
 import { poll } from "./poll";
 import { freePort, LOOPBACK } from "./ports";
-
-const { pythonEnvironment } = require("../../tools/python");
 
 // moto serves from a thread until its input closes, which happens however the test process dies.
 const SERVER = `

@@ -27,7 +27,7 @@ export async function startRoute53Double(zone: string) {
   const double = {
     requests: [] as Operation[],
     /** Called before each request is served. */
-    fault: (_operation: Operation): Fault | void => undefined,
+    fault: (() => undefined) as (operation: Operation) => Fault | void,
     pendingPolls: 0,
     count: (operation: Operation) => double.requests.filter((other) => other === operation).length,
     put(label: string, type: string, value: string, identifier?: string) {

@@ -15,8 +15,9 @@ export const TRIES_WHEN_LOST = 3;
 const TRIES_WHEN_THROTTLED = 12;
 
 /** The SDK reads any other page, such as a proxy's, as a listing of nothing. */
-export function checkedPage<Page extends { IsTruncated?: boolean }>(page: Page): Page {
-  if (page.IsTruncated === undefined) throw new Error("the answer is not a listing");
+export function checkedPage<Page extends object>(page: Page): Page {
+  if (!("HostedZones" in page || "ResourceRecordSets" in page))
+    throw new Error("the answer is not a listing");
   return page;
 }
 
