@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { readMasterFile } from "../../provider/dns/master-file/reader";
 import { parseName } from "../../provider/dns/name";
+import { startBind } from "../support/bind";
 import { scratch } from "../support/scratch";
 import { APEX, bindLines, linesOf, problemsFrom } from "../support/zone-files";
 
@@ -34,6 +35,22 @@ note                    TXT\t( "a; b" )
 
 test("dig's output of a signed transfer", () => {
   expect(linesOf(read(DIG + DIG_END).sets)).toEqual(judge((DIG + DIG_END).replaceAll(TSIG, "")));
+});
+
+test("what dig saves from a real server", async () => {
+  const bind = await startBind({ zones: { "example.test": 'www 60 A 192.0.2.1\nt 0 TXT "a;b"\n' } });
+  try {
+    const saved = await bind.digRaw("example.test", "AXFR");
+    expect(saved).toContain("TSIG");
+    for (const text of [saved, await bind.digRaw("+multiline", "example.test", "AXFR")]) {
+      const lines = linesOf(read(text).sets).filter((line) => !line.includes(" SOA "));
+      expect(lines).toEqual(await bind.axfr("example.test"));
+    }
+    const refused = await bind.digRaw("absent.test", "AXFR");
+    expect(() => read(refused)).toThrow("the transfer failed");
+  } finally {
+    await bind.stop();
+  }
 });
 
 test("a transfer that dig retried is whole", () => {

@@ -46,7 +46,7 @@ const WAYS = Object.entries({
   "with mixed line ends": (text) => text.replace("\n", "\r\n"),
   "without a final newline": (text) => text.trimEnd(),
   "with blank lines around": (text) => `\n \n${text}\n\t\n\n`,
-  "with trailing spaces": (text) => text.replace(/(?<!folded|  café)\n/g, " \t\n"),
+  "with trailing spaces": (text) => text.replace(/(?<!folded| {2}café)\n/g, " \t\n"),
   "with tabs between fields": (text) => text.replace(/(?<=:|IN|TTL|SOA|CNAME) /g, "\t"),
   "with Ctrl-Z at the end": (text) => `${crlf(text)}\x1a`,
   "with Ctrl-Z on the last line": (text) => `${text.trimEnd()}\x1a\x1a\r\n`,
