@@ -12,13 +12,37 @@ export interface BackendArgs {
      */
     directory?: pulumi.Input<string | undefined>;
     /**
+     * The URL of the Route 53 and STS APIs, in place of AWS's.
+     */
+    endpoint?: pulumi.Input<string | undefined>;
+    /**
+     * The external ID that the role asks for.
+     */
+    externalId?: pulumi.Input<string | undefined>;
+    /**
      * The TSIG key that signs every request.
      */
     key?: pulumi.Input<inputs.KeyArgs | undefined>;
     /**
+     * Use only private hosted zones, or only public ones.
+     */
+    private?: pulumi.Input<boolean | undefined>;
+    /**
+     * The AWS profile that supplies the credentials.
+     */
+    profile?: pulumi.Input<string | undefined>;
+    /**
+     * The AWS region, which picks the partition; AWS_REGION or us-east-1 if left out.
+     */
+    region?: pulumi.Input<string | undefined>;
+    /**
      * Allow rewriting a file whose comments, $INCLUDE or $GENERATE lines would be lost.
      */
     rewrite?: pulumi.Input<boolean | undefined>;
+    /**
+     * An IAM role to assume.
+     */
+    roleArn?: pulumi.Input<string | undefined>;
     /**
      * The server as host, host:port or [IPv6]:port; port 53 if left out.
      */
@@ -32,6 +56,18 @@ export interface BackendArgs {
      */
     transfer?: pulumi.Input<inputs.TransferConnectionArgs | undefined>;
     type: pulumi.Input<string | enums.BackendType>;
+    /**
+     * Use only the private hosted zones of this VPC, and create zones in it.
+     */
+    vpc?: pulumi.Input<inputs.VpcArgs | undefined>;
+    /**
+     * Wait until Route 53's name servers all have each write; true if left out.
+     */
+    wait?: pulumi.Input<boolean | undefined>;
+    /**
+     * Use only the hosted zone with this ID.
+     */
+    zoneId?: pulumi.Input<string | undefined>;
 }
 
 export interface ConnectionArgs {
@@ -178,5 +214,16 @@ export interface TransferConnectionArgs {
      * Talk to the server over TLS 1.3, on port 853 unless the server names another.
      */
     tls?: pulumi.Input<inputs.TlsArgs | undefined>;
+}
+
+export interface VpcArgs {
+    /**
+     * The VPC's ID.
+     */
+    id: pulumi.Input<string>;
+    /**
+     * The VPC's region.
+     */
+    region: pulumi.Input<string>;
 }
 

@@ -12,13 +12,37 @@ export interface Backend {
      */
     directory?: string;
     /**
+     * The URL of the Route 53 and STS APIs, in place of AWS's.
+     */
+    endpoint?: string;
+    /**
+     * The external ID that the role asks for.
+     */
+    externalId?: string;
+    /**
      * The TSIG key that signs every request.
      */
     key?: outputs.Key;
     /**
+     * Use only private hosted zones, or only public ones.
+     */
+    private?: boolean;
+    /**
+     * The AWS profile that supplies the credentials.
+     */
+    profile?: string;
+    /**
+     * The AWS region, which picks the partition; AWS_REGION or us-east-1 if left out.
+     */
+    region?: string;
+    /**
      * Allow rewriting a file whose comments, $INCLUDE or $GENERATE lines would be lost.
      */
     rewrite?: boolean;
+    /**
+     * An IAM role to assume.
+     */
+    roleArn?: string;
     /**
      * The server as host, host:port or [IPv6]:port; port 53 if left out.
      */
@@ -32,6 +56,18 @@ export interface Backend {
      */
     transfer?: outputs.TransferConnection;
     type: string | enums.BackendType;
+    /**
+     * Use only the private hosted zones of this VPC, and create zones in it.
+     */
+    vpc?: outputs.Vpc;
+    /**
+     * Wait until Route 53's name servers all have each write; true if left out.
+     */
+    wait?: boolean;
+    /**
+     * Use only the hosted zone with this ID.
+     */
+    zoneId?: string;
 }
 
 export interface Connection {
@@ -201,6 +237,17 @@ export interface TransferConnection {
      * Talk to the server over TLS 1.3, on port 853 unless the server names another.
      */
     tls?: outputs.Tls;
+}
+
+export interface Vpc {
+    /**
+     * The VPC's ID.
+     */
+    id: string;
+    /**
+     * The VPC's region.
+     */
+    region: string;
 }
 
 export interface ZoneAclRule {

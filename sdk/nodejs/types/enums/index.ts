@@ -14,6 +14,7 @@ export type AccessLevel = (typeof AccessLevel)[keyof typeof AccessLevel];
 export const BackendType = {
     Rfc2136: "rfc2136",
     Zonefile: "zonefile",
+    Route53: "route53",
 } as const;
 
 export type BackendType = (typeof BackendType)[keyof typeof BackendType];
