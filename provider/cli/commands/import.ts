@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve } from "node:path";
+import { unmanagedIn } from "../../backends/backend";
 import { type Problem, UserError } from "../../base/problems";
 import { isInside } from "../../dns/master-file/include";
 import { readMasterFile } from "../../dns/master-file/reader";
 import type { Name } from "../../dns/name";
-import type { RecordSet } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import { isYamlFile } from "../../manifest/files";
 import { loadManifest, type Manifest } from "../../manifest/load";
@@ -78,10 +78,8 @@ async function readLive(
   options: ImportOptions,
   terminal: Terminal,
 ): Promise<OctodnsZone> {
-  const sets: RecordSet[] = [
-    ...(await withService(options, terminal, (service) => service.readRecords({ name, backend }))),
-  ];
-  if (sets.length > 0) return { sets, skipped: [], warnings: [] };
+  const live = await withService(options, terminal, (service) => service.readRecords({ name, backend }));
+  if (live.size > 0) return { sets: [...live], skipped: [], warnings: [...unmanagedIn(live)] };
   throw new UserError({
     code: "ZoneNotServed",
     message: `${backend} has no zone ${name}`,
