@@ -1,6 +1,7 @@
 import { type Problem, throwIfAny } from "../base/problems";
 import type { Name } from "../dns/name";
 import { type RecordSet, SetMap } from "../dns/record-set";
+import { parseType } from "../dns/record-type";
 import { DEFAULT_TTL, declareSet } from "../model/spelling";
 import { describeSet } from "../model/validation";
 import type { Entry } from "./entry";
@@ -57,6 +58,7 @@ export function readOctodns(path: string, zone: Name): OctodnsZone {
         });
         continue;
       }
+      if (!record.get("type").attempt(() => parseType(type))) continue;
       const listed = record.get(record.get("values").value === undefined ? "value" : "values");
       const values = listed.items().map((item) => valueText(type, item));
       if (!values.every((value) => value !== undefined)) continue;

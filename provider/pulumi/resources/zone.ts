@@ -80,8 +80,8 @@ function connectionOf(inputs: Inputs, baseDirectory: string) {
 
 function connectionsIn({ connection }: KnownZone): Partial<Inputs> {
   if (connection?.config.type !== "rfc2136") return {};
-  const { server, key, transfer } = connection.config;
-  return { connection: { server, key }, transferConnection: transfer };
+  const { server, key, tls, transfer } = connection.config;
+  return { connection: { server, key, tls }, transferConnection: transfer };
 }
 
 function invalid(property: string, message: string, fix: string): UserError {
