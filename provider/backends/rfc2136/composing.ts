@@ -1,4 +1,10 @@
-import { HEADER_BYTES, MAX_MESSAGE_BYTES, type OutgoingRecord, recordOverhead } from "../../dns/message";
+import {
+  CLASS,
+  HEADER_BYTES,
+  MAX_MESSAGE_BYTES,
+  type OutgoingRecord,
+  recordOverhead,
+} from "../../dns/message";
 import type { Name } from "../../dns/name";
 import { type Rdata, type RecordSet, sameRdata, SetMap } from "../../dns/record-set";
 import { MAX_TSIG_BYTES } from "../../dns/tsig";
@@ -75,6 +81,13 @@ export function composeApexTtl(set: RecordSet): UpdateSections {
       deleteRecord(set, STAND_IN_SERVER),
     ],
   };
+}
+
+/** The same update, asking not for the sets' values but that the zone has not changed since it had this SOA. */
+export function guardBySoa({ prerequisites, updates }: UpdateSections, soa: RecordSet): UpdateSections {
+  const kept = prerequisites.filter((record) => record.class !== CLASS.IN || record.type === "SOA");
+  const editsSoa = kept.some(({ type }) => type === "SOA");
+  return { prerequisites: editsSoa ? kept : [...requireSet(soa), ...kept], updates };
 }
 
 export function expectBefore(change: SetChange): OutgoingRecord[] {

@@ -11,6 +11,13 @@ import type { Refusal } from "../backend";
 
 const BIND_MAX_RECORDS_PER_TYPE = 100;
 const EXAMPLES = 3;
+/** Those that PowerDNS 4.7 is known to take in an update. BIND and Knot take any type. */
+// prettier-ignore
+const POWERDNS_TYPES = new Set([
+  "A", "AAAA", "AFSDB", "APL", "CAA", "CERT", "CNAME", "CSYNC", "DHCID", "DLV", "DNAME", "DS", "EUI48", "EUI64",
+  "HINFO", "HTTPS", "IPSECKEY", "KEY", "KX", "L32", "LOC", "MB", "MG", "MINFO", "MR", "MX", "NAPTR", "NID", "NS",
+  "OPENPGPKEY", "PTR", "RP", "SMIMEA", "SOA", "SPF", "SRV", "SSHFP", "SVCB", "TLSA", "TXT", "URI",
+]);
 
 /** The changes that every server ignores or rejects. What only some do is explained if it happens. */
 export function refusalsOf(zone: Name, changes: readonly SetChange[]): Refusal[] {
@@ -96,10 +103,12 @@ function likelyCauses(
         ...signerData,
         "the server cannot write the zone's journal or database",
       ];
-    case "FORMERR":
-      return ifAny("the server does not know a type, or finds its data invalid", ({ type }) =>
-        type.startsWith("TYPE"),
-      );
+    case "FORMERR": {
+      // Every such type is named, so that one edit of the manifest is enough.
+      const rare = written.filter(({ type }) => !POWERDNS_TYPES.has(type) && !isSignerType(type));
+      const examples = [...new Map(rare.map((set) => [set.type, describeSet(set)])).values()].join(", ");
+      return examples ? [`the server does not know a type, or finds its data invalid (${examples})`] : [];
+    }
     case "NOTIMP":
       return ["it does not take dynamic updates"];
     default:

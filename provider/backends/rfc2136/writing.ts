@@ -7,7 +7,16 @@ import type { SetChange } from "../../model/change";
 import { sameData, sameSet } from "../../model/equivalence";
 import { describeSet, excludeEachOther, isSignatureData } from "../../model/validation";
 import { WriteError } from "../backend";
-import { altersData, compose, composeApexTtl, expectBefore, isApexNs, messageLimit } from "./composing";
+import {
+  altersData,
+  compose,
+  composeApexTtl,
+  expectBefore,
+  guardBySoa,
+  isApexNs,
+  messageLimit,
+  type UpdateSections,
+} from "./composing";
 import { querySets } from "./querying";
 import type { ZoneReader } from "./reading";
 import { explainRcode, refusalsOf } from "./refusals";
@@ -49,22 +58,25 @@ class Write {
       if (!landed) throw unknownOutcome(this.zone, [...lost.problems, problem]);
     }
     this.reader.noteWrite(this.changes);
-    await this.#finishApexTtl().catch((error: unknown) => {
+    try {
+      await this.#finishApexTtl();
+      await this.#checkSoaTtl();
+    } catch (error) {
       throw new WriteError("unknown", problemsOf(error));
-    });
+    }
   }
 
   /** Every write moves the serial, so an SOA edit is checked against the SOA of the moment, serial aside. */
   async #deliver(cleared: ReadonlySet<Name>): Promise<Delivery> {
     const { zone, changes } = this;
     const edit = changes.find(({ type }) => type === "SOA");
-    if (!edit) return send(zone, compose(zone.name, changes, cleared));
+    if (!edit) return this.#send(compose(zone.name, changes, cleared));
 
     let soa = await this.#liveSoa(edit);
     for (let attempt = 1; ; attempt++) {
       const rebased = rebase(edit, soa);
       const sections = compose(zone.name, changes.with(changes.indexOf(edit), rebased), cleared);
-      const delivery = await send(zone, sections);
+      const delivery = await this.#send(sections);
       if (delivery.lost || !isFailedPrerequisite(delivery.rcode) || attempt === SOA_ATTEMPTS) return delivery;
 
       const soaHolds = await probe(zone, expectBefore(rebased));
@@ -78,6 +90,22 @@ class Write {
         prerequisites: sections.prerequisites.filter(({ type }) => type !== "SOA"),
       });
     }
+  }
+
+  /**
+   * PowerDNS compares a prerequisite with the text in its database, so it fails one that is true where that text is
+   * spelled unusually, or two records differ only in case. The SOA, read before the sets, then vouches for them.
+   */
+  async #send(sections: UpdateSections): Promise<Delivery> {
+    const { zone, reader, changes } = this;
+    const delivery = await send(zone, sections);
+    if (delivery.lost || delivery.rcode !== "NXRRSET") return delivery;
+
+    const apex = { name: zone.name, type: "SOA" };
+    const soa = (await orUndefined(reader.readSets([apex])))?.get(apex);
+    const live = soa && (await orUndefined(reader.readSets(changes)));
+    if (!soa || !live || changes.some((change) => !sameSet(live.get(change), change.before))) return delivery;
+    return send(zone, guardBySoa(sections, soa));
   }
 
   async #liveSoa(edit: SetChange): Promise<RecordSet> {
@@ -148,6 +176,18 @@ class Write {
     if (!live || live.ttl === after.ttl || !sameData(live, after)) return;
     const { rcode } = await send(zone, composeApexTtl(after));
     if (rcode !== "NOERROR") throw new UserError(explainRcode(rcode, zone.name, zone.primary(), []));
+  }
+
+  async #checkSoaTtl(): Promise<void> {
+    const { before, after } = this.changes.find(({ type }) => type === "SOA") ?? {};
+    if (!before || !after || before.ttl === after.ttl) return;
+    const live = (await this.reader.readSets([after])).get(after);
+    if (live?.ttl !== before.ttl || !sameData(live, after)) return;
+    throw new UserError({
+      code: "SoaTtlIgnored",
+      message: `the server ignored the new TTL of ${describeSet(after)}, as PowerDNS does`,
+      fix: `declare the SOA with ttl: ${before.ttl}, or change its TTL on the server`,
+    });
   }
 }
 

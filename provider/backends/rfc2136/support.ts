@@ -1,0 +1,12 @@
+import { MAX_MESSAGE_BYTES } from "../../dns/message";
+import type { Support } from "../support";
+
+export const SUPPORT: Support = {
+  backend: "rfc2136",
+  types: "any",
+  atomicUnit: `one update of ${MAX_MESSAGE_BYTES.toLocaleString("en")} bytes`,
+  conflictCheck: "values",
+  createsZones: false,
+  aliases: false,
+  changesSignedZones: true,
+};

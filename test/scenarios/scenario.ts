@@ -1,0 +1,38 @@
+import type { TargetName } from "./targets";
+
+export interface Step {
+  /** A zone's `records`, as in a manifest. */
+  readonly records: object;
+  readonly manage?: "all";
+  /** A record that someone else adds before the step. */
+  readonly tamper?: string;
+  /**
+   * What the judge shows afterwards, beside what the zone started with: `www 300 A 192.0.2.1`. A set named here replaces
+   * the one that it started with. `@` in a value is the zone's name.
+   */
+  readonly holds?: readonly string[];
+  /** Those of the scenario's `live` lines that must be gone. */
+  readonly drops?: readonly string[];
+  readonly warns?: Partial<Record<TargetName | "all", RegExp>>;
+  /** Where the plan fails, and what it says. The zone stays as it was. */
+  readonly refused?: Partial<Record<TargetName | "all", RegExp>>;
+  /** Where only the server can tell, so the apply fails, and what it says. The zone stays as it was. */
+  readonly explained?: Partial<Record<TargetName, RegExp>>;
+  /** The live zone already is as declared. */
+  readonly changesNothing?: true;
+}
+
+export interface Scenario {
+  readonly title: string;
+  /** For a zone whose name matters: as typed, and as servers spell it. */
+  readonly zone?: { readonly typed: string; readonly ascii: string };
+  /** Records that are there before dnsform is. */
+  readonly live?: readonly string[];
+  /** Backends that cannot hold `live`. */
+  readonly impossibleOn?: readonly TargetName[];
+  readonly steps: readonly Step[];
+}
+
+export function times<Item>(count: number, make: (index: number) => Item): Item[] {
+  return Array.from({ length: count }, (_, index) => make(index));
+}

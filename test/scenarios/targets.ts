@@ -1,0 +1,123 @@
+import { appendFileSync } from "node:fs";
+import { join } from "node:path";
+import type { RRType } from "@aws-sdk/client-route-53";
+import { zoneFileName } from "../../provider/backends/zonefile/file-name";
+import { parseName } from "../../provider/dns/name";
+import { project } from "../cli/project";
+import { startBind } from "../support/bind";
+import { cli } from "../support/cli";
+import { startKnot } from "../support/knot";
+import { startMoto } from "../support/moto";
+import type { NameServer } from "../support/name-server";
+import { startPowerDns } from "../support/powerdns";
+import { scratch, writeFiles } from "../support/scratch";
+import { bindLines } from "../support/zone-files";
+
+/** A backend, with a judge that shares no code with dnsform. */
+export interface Target {
+  readonly backend: object;
+  /** Lines such as `www.example.test. 60 A 192.0.2.1`, the SOA among them. */
+  axfr(zone: string): Promise<string[]>;
+  /** Adds such a line behind dnsform's back. */
+  add(zone: string, line: string): Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** Each zone's first records, as lines with absolute names. */
+type Zones = Record<string, readonly string[]>;
+
+export const TARGETS = {
+  BIND: onServer(startBind),
+  Knot: onServer(startKnot),
+  PowerDNS: onServer(startPowerDns),
+  zonefile: inFiles,
+  "Route 53": onMoto,
+};
+export type TargetName = keyof typeof TARGETS;
+export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
+
+/** Scenarios empty their zones and take over their sets on purpose. */
+export const APPLY = cli(["apply", "--help"]).then(({ stdout }) =>
+  ["apply --yes --overwrite", ...(/--allow-mass-delete/.exec(stdout) ?? [])].join(" "),
+);
+
+export function manifestOf({ backend }: Pick<Target, "backend">, zone: string, settings: object) {
+  return { backends: { main: backend }, zones: { [zone]: { ttl: 300, ...settings } } };
+}
+
+export function projectOn(target: Pick<Target, "backend">, zone: string, settings: object = {}) {
+  return project(manifestOf(target, zone, settings));
+}
+
+/** By its key file, since an import does not print a secret. */
+export function backendOf({ server, keyFile }: Pick<NameServer, "server" | "keyFile">) {
+  return { type: "rfc2136", server, key: { file: keyFile } };
+}
+
+type Server = Pick<NameServer, "server" | "keyFile" | "axfr" | "digRaw" | "nsupdate" | "stop">;
+
+function onServer(start: (options: { zones: Record<string, string> }) => Promise<Server>) {
+  return async (zones: Zones): Promise<Target> => {
+    const texts = Object.entries(zones).map(([zone, lines]) => [zone, lines.join("\n")]);
+    const server = await start({ zones: Object.fromEntries(texts) });
+    return {
+      backend: backendOf(server),
+      async axfr(zone) {
+        const soa = await server.digRaw("+noall", "+answer", "-q", zone, "-t", "SOA");
+        return [...(await server.axfr(zone)), soa.trim().split(/\s+/).toSpliced(2, 1).join(" ")];
+      },
+      add: (zone, line) => server.nsupdate(zone, `add ${line}`),
+      stop: server.stop,
+    };
+  };
+}
+
+async function inFiles(zones: Zones): Promise<Target> {
+  const directory = scratch();
+  const fileOf = (zone: string) => zoneFileName(parseName(`${zone}.`));
+  const apex = [
+    "@ 3600 SOA ns1 hostmaster.example.net. 1 7200 900 1209600 300",
+    "@ 3600 NS ns1",
+    "ns1 3600 A 192.0.2.53",
+  ];
+  for (const [zone, lines] of Object.entries(zones))
+    writeFiles(directory, { [fileOf(zone)]: [...apex, ...lines, ""].join("\n") });
+  return {
+    backend: { type: "zonefile", directory, rewrite: true },
+    axfr: async (zone) => bindLines(join(directory, fileOf(zone)), zone),
+    add: async (zone, line) => appendFileSync(join(directory, fileOf(zone)), `${line}\n`),
+    stop: async () => undefined,
+  };
+}
+
+async function onMoto(zones: Zones): Promise<Target> {
+  // AWS stores a zone's name with octal escapes, and moto stores it as given.
+  const stored = (zone: string) => zone.replace("/", "\\057");
+  const moto = await startMoto({ zones: Object.keys(zones).map(stored) });
+  const add = async (zone: string, line: string) => {
+    const [Name, ttl, Type, ...words] = line.split(" ");
+    const known = (await moto.list(stored(zone))).find((set) => set.Name === Name && set.Type === Type);
+    const ResourceRecords = [...(known?.ResourceRecords ?? []), { Value: words.join(" ") }];
+    await moto.upsert(stored(zone), { Name, Type: Type as RRType, TTL: Number(ttl), ResourceRecords });
+  };
+  for (const [zone, lines] of Object.entries(zones)) {
+    // moto's own SOA is malformed.
+    const ResourceRecords = [{ Value: "ns.example.net. hostmaster.example.net. 1 7200 900 1209600 86400" }];
+    await moto.upsert(stored(zone), { Name: `${stored(zone)}.`, Type: "SOA", TTL: 900, ResourceRecords });
+    for (const line of lines) await add(zone, line);
+  }
+  const axfr = async (zone: string) => {
+    const { TTL, ResourceRecords = [] } =
+      (await moto.list(stored(zone))).find(({ Type }) => Type === "SOA") ?? {};
+    return [...(await moto.axfr(stored(zone))), `${zone}. ${TTL} SOA ${ResourceRecords[0]?.Value}`];
+  };
+  return { backend: moto.backend, axfr, add, stop: moto.stop };
+}
+
+/** Servers differ in the case of names and digests, and dig's spaces in a digest or key mean nothing. Serials become 1. */
+export function comparable(lines: readonly string[]): string[] {
+  return lines
+    .map((line) => line.replace(/^(\S+ \d+ SOA \S+ \S+) \d+/, "$1 1"))
+    .map((line) => line.replace(/(?<=[0-9A-Z+/]{56}) /gi, "").replace(/^[^"]*/, (text) => text.toLowerCase()))
+    .sort();
+}

@@ -1,0 +1,45 @@
+import type { Scenario, Step } from "../scenario";
+
+const servers = (ttl: number, ...labels: string[]): Step => ({
+  records: { "@": { NS: { ttl, values: labels.map((label) => `${label}.example.net.`) } } },
+  holds: labels.map((label) => `@ ${ttl} NS ${label}.example.net.`),
+});
+
+const soa = (ttl: number, values: string): Step => ({
+  records: { "@": { SOA: { ttl, values } } },
+  holds: [`@ ${ttl} SOA ${values}`],
+});
+
+export const APEX: Scenario[] = [
+  {
+    title: "the apex NS set is replaced in part and whole",
+    steps: [servers(300, "ns1", "ns2"), servers(300, "ns2", "ns3"), servers(300, "ns4")],
+  },
+  {
+    title: "the apex NS set gets a new TTL, alone and as it grows and shrinks",
+    steps: [servers(300, "a", "b"), servers(60, "a", "b"), servers(120, "a", "b", "c"), servers(180, "a")],
+  },
+  {
+    title: "the apex NS set cannot be emptied, and stays when it is no longer declared",
+    steps: [
+      servers(300, "a"),
+      { ...servers(300), refused: { all: /NS|values/ } },
+      { ...servers(300, "a"), records: {} },
+    ],
+  },
+  {
+    title: "an SOA is edited, whatever serial is declared",
+    steps: [
+      soa(3600, "ns.example.net. dns.example.net. 1 3600 600 604800 60"),
+      soa(3600, "ns.example.net. dns.example.net. 1 1800 600 604800 60"),
+      {
+        ...soa(60, "ns.example.net. ops.example.net. 1 1800 600 604800 60"),
+        explained: { PowerDNS: /ignored the new TTL .* SOA.*ttl: 3600/s },
+      },
+    ],
+  },
+  {
+    title: "the apex takes no CNAME",
+    steps: [{ records: { "@": { CNAME: "example.net." } }, refused: { all: /CNAME at its apex/ } }],
+  },
+];
