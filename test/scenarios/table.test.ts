@@ -36,7 +36,7 @@ describe.each(TARGET_NAMES)("%s", (name) => {
   });
   afterAll(() => target.stop());
 
-  test.each(rows)("$title", async ({ zone, steps }) => {
+  test.concurrent.each(rows)("$title", async ({ zone, steps }) => {
     const judge = async () => comparable(await target.axfr(zone.ascii));
     const start = await judge();
     const dns = projectOn(target, zone.typed);
