@@ -74,6 +74,15 @@ old: { type: DS, value: { flags: 0, protocol: 13, algorithm: 2, public_key: ${"a
   expect(await project(stdout).run("validate")).toMatchObject({ status: 0 });
 });
 
+test("the file of another zone is refused", async () => {
+  const result = await imported("db", "other.test. 60 SOA a. b. 1 2 3 4 5\nwww 60 A 192.0.2.1\n");
+  expect(result).toMatchObject({
+    status: 1,
+    stdout: "",
+    stderr: expect.stringContaining("this is the zone other.test."),
+  });
+});
+
 test("a secret in the manifest is not printed", async () => {
   const key = { name: "deploy", secret: "c2VjcmV0c2VjcmV0" };
   const backends = { files: { type: "zonefile" }, bind: { type: "rfc2136", server: "127.0.0.1:1", key } };

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve } from "node:path";
 import { unmanagedIn } from "../../backends/backend";
-import { type Problem, UserError } from "../../base/problems";
+import { type Problem, problemsOf, UserError } from "../../base/problems";
 import { isInside } from "../../dns/master-file/include";
 import { readMasterFile } from "../../dns/master-file/reader";
 import type { Name } from "../../dns/name";
@@ -13,7 +13,7 @@ import { manifestLines } from "../../manifest/writer";
 import { chooseBackend, type ConfiguredBackend } from "../../model/backend-config";
 import type { DeclaredZone } from "../../model/declarations";
 import { parseZoneName } from "../../model/spelling";
-import { isSignatureData } from "../../model/validation";
+import { describeSet, isSignatureData } from "../../model/validation";
 import { problemLines } from "../formats/problems";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { withService } from "../project";
@@ -30,10 +30,18 @@ export async function importZone(
   [wanted = ""]: readonly string[],
 ): Promise<ExitStatus> {
   const { from, file } = options;
+  if (from === undefined && !existsSync(file)) {
+    const fix = "name a manifest that has its backend with -f, or its file with --from";
+    throw new UserError({
+      code: "FileNotFound",
+      message: `there is no ${file} to say where ${wanted} lives`,
+      fix,
+    });
+  }
   const manifest = from === undefined || existsSync(file) ? loadManifest(file) : undefined;
   const declared = manifest && declaredView(wanted, options.backend, manifest);
   const name = declared?.zone.name ?? parseZoneName(wanted);
-  const backend = declared?.zone.backend ?? (manifest && chooseBackend(options.backend, manifest));
+  const backend = declared?.zone.backend ?? (manifest && backendOf(options.backend, manifest));
 
   const { sets, skipped, warnings } =
     from === undefined ? await readLive(name, backend ?? "", options, terminal) : readFile(from, name);
@@ -57,6 +65,15 @@ export async function importZone(
   );
   await terminal.err.print(problemLines("warning", warnings, terminal.err.colors));
   return EXIT.fine;
+}
+
+function backendOf(named: string | undefined, manifest: Manifest): string {
+  try {
+    return chooseBackend(named, manifest);
+  } catch (error) {
+    const fix = `give --backend one of: ${[...manifest.backends.keys()].join(", ")}`;
+    throw new UserError(problemsOf(error).map((problem) => ({ ...problem, fix })));
+  }
 }
 
 function declaredView(
@@ -91,11 +108,21 @@ function readFile(path: string, name: Name): OctodnsZone {
   if (isYamlFile(path)) return readOctodns(path, name);
   const root = isInside(resolve(path), process.cwd()) ? process.cwd() : dirname(resolve(path));
   const { sets, outside } = readMasterFile(path, name, { root, keepOutside: true });
-  const message = `${outside.size} record sets lie outside ${name}, where no server would serve them, and are left out`;
-  const warnings =
-    outside.size > 0
-      ? [{ code: "NotImported", message, fix: "check the zone's name", place: { file: path } }]
-      : [];
+  const place = { file: path };
+  const stranger = [...outside].find(({ type }) => type === "SOA");
+  if (stranger)
+    throw new UserError({
+      code: "NameOutsideZone",
+      message: `this is the zone ${stranger.name}`,
+      fix: "import it by that name",
+      place,
+    });
+  const warnings = Array.from(outside, (set) => ({
+    code: "NotImported",
+    message: `${describeSet(set)} lies outside ${name}, where no server would serve it, and is left out`,
+    fix: "check the zone's name",
+    place,
+  }));
   return { sets: [...sets], skipped: [], warnings };
 }
 
