@@ -23,7 +23,7 @@ export function keyNameOf(config: KeyConfig, baseDirectory: string): Name {
   return parseName(notASecret(config.name, "name"));
 }
 
-function resolveSecret(config: SecretConfig, baseDirectory: string): Secret {
+export function resolveSecret(config: SecretConfig, baseDirectory: string): Secret {
   if (typeof config === "string") return new Secret(config);
   if ("file" in config) return new Secret(readTextFile(pathOf(config.file, baseDirectory)).trim());
   const value = process.env[config.env];

@@ -1,5 +1,15 @@
 import { isUtf8 } from "node:buffer";
-import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  openSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { MAX_FILE_BYTES } from "./limits";
 import { messageOf, systemCodeOf, UserError } from "./problems";
 
@@ -121,4 +131,22 @@ function badEncoding(file: string, textBefore: string, cause: string): UserError
     fix: SAVE_AS_UTF8,
     place: { file, line, column: textBefore.length - textBefore.lastIndexOf("\n") },
   });
+}
+
+/** The file appears whole or not at all. */
+export function writeTextFile(path: string, text: string): void {
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    writeFileSync(draft, text);
+    renameSync(draft, path);
+  } catch (error) {
+    if (existsSync(draft)) rmSync(draft);
+    const message = `the file cannot be written (${systemCodeOf(error)})`;
+    throw new UserError({
+      code: "UnwritableFile",
+      message,
+      fix: "check its folder, and the free space",
+      place: { file: path },
+    });
+  }
 }

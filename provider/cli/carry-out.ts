@@ -1,4 +1,5 @@
 import { throwIfAny, UserError } from "../base/problems";
+import type { Manifest } from "../manifest/load";
 import type { Plan } from "../planner/plan";
 import type { Planned, Service } from "../service/service";
 import { appliedLine, failureLines } from "./formats/outcome";
@@ -7,8 +8,9 @@ import { isEmpty } from "./formats/view";
 import { EXIT, type ExitStatus, type RunOptions } from "./options";
 import { showPlan } from "./show";
 import type { Terminal } from "./terminal";
+import type { AskOptions } from "./verification";
 
-export interface ApplyOptions extends RunOptions {
+export interface ApplyOptions extends RunOptions, AskOptions {
   readonly yes?: boolean;
 }
 
@@ -16,6 +18,7 @@ export interface ApplyOptions extends RunOptions {
 export async function carryOut(
   service: Service,
   { plan, run }: Planned,
+  manifest: Manifest,
   options: ApplyOptions,
   terminal: Terminal,
 ): Promise<ExitStatus> {
@@ -29,13 +32,16 @@ export async function carryOut(
 
   // An empty plan is applied too: the store may still have to learn who owns what.
   const report = await service.apply(plan, run);
+  if (manifest.notify && report.id)
+    await (await import("./notices")).announceBatch(plan, report, manifest.notify, terminal);
   if (report.status !== "Complete") {
     await terminal.err.print(failureLines(report, terminal.err.colors));
     return EXIT.error;
   }
   const output = options.format === "text" ? terminal.out : terminal.err;
   if (!isEmpty(plan)) await output.print([appliedLine(plan, report, output.colors)]);
-  return EXIT.fine;
+  if (options.wait === undefined) return EXIT.fine;
+  return (await import("./verification")).awaitChanges(plan, service, manifest, options, terminal);
 }
 
 async function getApproval(plan: Plan, { format }: ApplyOptions, terminal: Terminal): Promise<void> {

@@ -1,12 +1,23 @@
 import { Command, Option } from "commander";
 import { version } from "../../package.json";
 import { CHANGE_KINDS } from "../model/history";
-import { collect, single, wholeNumber } from "./flags";
-import { type ExitStatus, FORMATS } from "./options";
+import { address, addresses, collect, listenAddress, port, seconds, single, wholeNumber } from "./flags";
+import { type ExitStatus, FORMATS, PLAIN_FORMATS } from "./options";
 import { printable } from "./printable";
 import type { Terminal } from "./terminal";
 
 type Action<Options> = (options: Options, terminal: Terminal, args: readonly string[]) => Promise<ExitStatus>;
+
+const REPORTING = ["plan", "apply", "drift", "history", "sync", "rollback", "batch"];
+
+const OVERVIEW = `
+Examples:
+  dnsform import example.com -f backends.yaml > dnsform.yaml
+  dnsform plan --out plan.json --format markdown
+  dnsform apply --plan plan.json --wait
+  dnsform watch --interval 5m --metrics 9153
+
+Exit status: 0 fine, 1 an error, 2 differences (drift, verify, plan --detailed-exitcode).`;
 
 /** Every command, with its flags and help. */
 export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) => void): Command {
@@ -19,6 +30,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
   const program = new Command("dnsform")
     .description("DNS as code: compare a manifest with live DNS, and apply the difference.")
     .version(version)
+    .addHelpText("after", OVERVIEW)
     .exitOverride()
     .configureOutput({
       writeOut: (text) => terminal.out.stream.write(text),
@@ -33,7 +45,11 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
       .addOption(
         single("-f, --file <path>", "the manifest: a file, or a folder of files").default("dnsform.yaml"),
       )
-      .addOption(new Option("--format <format>", "how to print the result").choices(FORMATS).default("text"))
+      .addOption(
+        new Option("--format <format>", "how to print the result")
+          .choices(REPORTING.includes(name) ? FORMATS : PLAIN_FORMATS)
+          .default("text"),
+      )
       .addOption(
         single(
           "--store <path>",
@@ -54,6 +70,29 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
       .option(...zoneFilter)
       .addOption(single("--previous <path>", "the last applied manifest, for a store that starts empty"));
   const overwrite = ["--overwrite", "take over live record sets that hold other data"] as const;
+  const massDelete = [
+    "--allow-mass-delete",
+    "delete a large share of a zone's record sets, or all of them",
+  ] as const;
+  const asking = (command: Command) =>
+    command
+      .option(
+        "--wait [time]",
+        "ask the name servers until they are current, for this long (default: 5m)",
+        seconds,
+      )
+      .option(
+        "--server <address>",
+        "ask this server in place of the zone's name servers; may be repeated",
+        addresses,
+      )
+      .option(
+        "--resolver <address>",
+        "find name servers through this resolver (default: the system's)",
+        address,
+      )
+      .option("--port <port>", "the port of the name servers (default: 53)", port)
+      .option("--signed", "sign the queries with the zone's key, to see its view");
   const comment = ["--comment <text>", "why, for the history"] as const;
   const yes = ["-y, --yes", "do not ask"] as const;
 
@@ -62,9 +101,18 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .action(lazily(async () => (await import("./commands/validate")).validate));
   runCommand("plan", "show what apply would change")
     .option("--detailed-exitcode", "exit with 2 if there are changes")
+    .addOption(single("--out <path>", "save the plan, for apply --plan"))
+    .option(...massDelete)
     .option(...overwrite)
     .action(lazily(async () => (await import("./commands/plan")).plan));
-  runCommand("apply", "show the plan, ask, and make the changes")
+  asking(runCommand("apply", "show the plan, ask, and make the changes"))
+    .addOption(
+      single("--plan <path>", "apply exactly this saved plan, without asking").conflicts([
+        "zone",
+        "previous",
+      ]),
+    )
+    .option(...massDelete)
     .option(...yes)
     .option(...overwrite)
     .option(...comment)
@@ -72,6 +120,35 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
   runCommand("drift", "compare live records with declared ones; exit with 2 if they differ").action(
     lazily(async () => (await import("./commands/drift")).drift),
   );
+  asking(
+    manifestCommand("verify", "check that every name server serves the declared records; exit with 2 if not"),
+  )
+    .option(...zoneFilter)
+    .option("--parent <address>", "check the delegation at this server of the parent zone", address)
+    .option("--no-parent", "do not check the delegation")
+    .action(lazily(async () => (await import("./commands/verify")).verify));
+  runCommand("watch", "check for drift on a schedule, and notify")
+    .addOption(new Option("--interval <time>", "between runs").argParser(seconds).default(300, "5m"))
+    .addOption(single("--cron <line>", "run at these times, in UTC").conflicts("interval"))
+    .option("--repair", "apply the manifest where a zone has drifted")
+    .option(...overwrite)
+    .option(...massDelete)
+    .addOption(
+      new Option("--full-every <time>", "read a zone whose serial is unchanged")
+        .argParser(seconds)
+        .default(3600, "1h"),
+    )
+    .addOption(
+      new Option("--lease <time>", "how long a dead instance's claim lasts")
+        .argParser(seconds)
+        .default(60, "1m"),
+    )
+    .option(
+      "--metrics <address>",
+      "serve Prometheus metrics at /metrics on this port or HOST:PORT",
+      listenAddress,
+    )
+    .action(lazily(async () => (await import("./commands/watch")).watch));
   checkedCommand("import", "print a manifest for a live zone, a master file or an octoDNS zone file")
     .argument("<zone>")
     .addOption(single("--backend <name>", "which of the manifest's backends serves the zone"))

@@ -1,4 +1,5 @@
-export const FORMATS = ["text", "json"] as const;
+export const FORMATS = ["text", "json", "markdown", "html"] as const;
+export const PLAIN_FORMATS = ["text", "json"] as const;
 export type Format = (typeof FORMATS)[number];
 
 export const EXIT = { fine: 0, error: 1, differences: 2 } as const;
@@ -19,5 +20,6 @@ export interface RunOptions extends ProjectOptions {
   readonly zone?: readonly string[];
   readonly previous?: string;
   readonly overwrite?: boolean;
+  readonly allowMassDelete?: boolean;
   readonly comment?: string;
 }

@@ -16,7 +16,7 @@ import type { Terminal } from "./terminal";
 export async function withProject<Result>(
   options: RunOptions,
   terminal: Terminal,
-  work: (service: Service, run: Run) => Promise<Result>,
+  work: (service: Service, run: Run, manifest: Manifest) => Promise<Result>,
 ): Promise<Result> {
   if (options.policyFrom !== undefined && options.as === undefined) {
     const warning = {
@@ -27,14 +27,20 @@ export async function withProject<Result>(
     await terminal.err.print(problemLines("warning", [warning], terminal.err.colors));
   }
   return withService(options, terminal, (service, { manifest, trusted, store }) =>
-    work(service, {
-      owner: { kind: "manifest", id: manifest.owner ?? defaultOwner(options.file, store) },
-      declared: manifest.declared,
-      previous: options.previous === undefined ? undefined : loadManifest(options.previous, trusted).declared,
-      onlyZones: options.zone?.flatMap((wanted) => zonesNamed(wanted, manifest)),
-      overwrite: options.overwrite,
-      comment: options.comment,
-    }),
+    work(
+      service,
+      {
+        owner: { kind: "manifest", id: manifest.owner ?? defaultOwner(options.file, store) },
+        declared: manifest.declared,
+        previous:
+          options.previous === undefined ? undefined : loadManifest(options.previous, trusted).declared,
+        onlyZones: options.zone?.flatMap((wanted) => zonesNamed(wanted, manifest)),
+        overwrite: options.overwrite,
+        allowMassDelete: options.allowMassDelete,
+        comment: options.comment,
+      },
+      manifest,
+    ),
   );
 }
 
@@ -47,7 +53,7 @@ interface Project {
 /** Lends `work` a service with the manifest's backends and policy. */
 export async function withService<Result>(
   options: ProjectOptions,
-  { env }: Terminal,
+  { env, progress }: Terminal,
   work: (service: Service, project: Project) => Promise<Result>,
 ): Promise<Result> {
   const trusted = options.policyFrom === undefined ? undefined : loadManifest(options.policyFrom);
@@ -64,10 +70,12 @@ export async function withService<Result>(
     actor,
     trusted,
     zones: declared.zones,
+    progress: (stage) => progress.show(stage),
   });
   try {
     return await work(service, { manifest, trusted, store });
   } finally {
+    progress.clear();
     await service.close();
   }
 }

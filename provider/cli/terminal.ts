@@ -2,6 +2,7 @@ import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 import { createColors } from "picocolors";
 import { messageOf, systemCodeOf, UserError } from "../base/problems";
+import { Progress } from "./progress";
 
 export type Colors = ReturnType<typeof createColors>;
 
@@ -22,6 +23,7 @@ export class Output {
   constructor(
     readonly stream: Streams["stdout"],
     env: NodeJS.ProcessEnv,
+    private readonly progress: Progress,
   ) {
     this.colors = createColors(stream.isTTY === true && !env.NO_COLOR && env.TERM !== "dumb");
     // Each write hears of its own failure.
@@ -30,6 +32,7 @@ export class Output {
 
   /** Writes as fast as the reader reads, and stops quietly once the reader has gone. */
   async print(lines: Iterable<string>): Promise<void> {
+    this.progress.clear();
     let chunk = "";
     for (const line of lines) {
       if (this.#closed) return;
@@ -55,11 +58,15 @@ export class Terminal {
   readonly out: Output;
   readonly err: Output;
   readonly env: NodeJS.ProcessEnv;
+  readonly progress: Progress;
 
   constructor(private readonly streams: Streams) {
     this.env = streams.env;
-    this.out = new Output(streams.stdout, this.env);
-    this.err = new Output(streams.stderr, this.env);
+    this.progress = new Progress(
+      streams.stderr.isTTY && this.env.TERM !== "dumb" ? streams.stderr : undefined,
+    );
+    this.out = new Output(streams.stdout, this.env, this.progress);
+    this.err = new Output(streams.stderr, this.env, this.progress);
   }
 
   get interactive(): boolean {

@@ -10,11 +10,11 @@ const DNS_PORT = 53;
 const HOST_AND_PORT = /^(?:\[(?<literal>.+)\]|(?<name>[\w-]+(?:\.[\w-]+)*\.?))(?::(?<port>\d{1,5}))?$/;
 
 /** Reads `host`, `host:port`, `[IPv6]:port` or a bare IPv6 address. */
-export function parseServerAddress(text: string): ServerAddress {
+export function parseServerAddress(text: string, defaultPort = DNS_PORT): ServerAddress {
   const {
     literal,
     name,
-    port = DNS_PORT,
+    port = defaultPort,
   } = isIPv6(text) ? bare(text) : (HOST_AND_PORT.exec(text)?.groups ?? {});
   const host = literal ?? name ?? "";
   // The system resolver would complete 10.1 to 10.0.0.1, and send the updates there.

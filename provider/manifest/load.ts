@@ -9,6 +9,7 @@ import {
 } from "../model/backend-config";
 import type { Declarations, DeclaredGroup } from "../model/declarations";
 import { declareGroup, groupSchema, zoneKey, type ZoneRef } from "../model/governance";
+import { type Notifiers, notifySchema } from "../model/notify-config";
 import { checkPolicy, type Policy, policySchema } from "../model/policy";
 import { validateDeclarations } from "../model/validation";
 import { conform } from "./conform";
@@ -23,6 +24,7 @@ export interface Manifest extends BackendChoices {
   readonly declared: Declarations;
   readonly owner?: string;
   readonly policy: Policy;
+  readonly notify?: Notifiers;
   /** The project's folder, as an absolute path. */
   readonly directory: string;
   /** The zones by their keys in the manifest. */
@@ -50,6 +52,9 @@ export function loadManifest(path: string, trusted?: Manifest): Manifest {
   const choices =
     own && trusted ? { backends: trusted.backends, defaultBackend: trusted.defaultBackend } : own;
   const policy = readPolicy(roots);
+  const ownNotifiers = readNotifiers(roots);
+  // An untrusted manifest could have any variable sent anywhere, as a password.
+  const notify = trusted ? trusted.notify : ownNotifiers;
   const groups = section(roots, "groups", "web: { admins: [web-ci] }").flatMap(readGroup);
   const zones = readZones(section(roots, "zones", "example.com: { records: ... }"), {
     choices,
@@ -67,7 +72,7 @@ export function loadManifest(path: string, trusted?: Manifest): Manifest {
   if (!choices || problems.length > 0)
     throw new UserError(inOrder(problems.concat(validateDeclarations(declared))));
   const labels = new Map([...zones].map(([label, { records }]) => [label, records.zone]));
-  return { ...choices, declared, owner, policy, directory, labels };
+  return { ...choices, declared, owner, policy, notify, directory, labels };
 }
 
 function readBackends(
@@ -94,6 +99,13 @@ function readPolicy(roots: readonly Entry[]): Policy {
   const policy = (entry?.value && conform(policySchema, entry)) || {};
   entry?.attempt(() => throwIfAny(checkPolicy(policy)));
   return policy;
+}
+
+function readNotifiers(roots: readonly Entry[]): Notifiers | undefined {
+  const entry = setting(roots, "notify");
+  const config = entry && conform(notifySchema, entry);
+  if (entry) checkServers(entry.get("email"));
+  return entry && config && { ...config, baseDirectory: entry.directory };
 }
 
 function readGroup(entry: Entry): DeclaredGroup[] {

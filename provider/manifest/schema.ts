@@ -3,6 +3,7 @@ import { backendSchema, connectionSchema } from "../model/backend-config";
 import { MANAGE_MODES } from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
 import { ignoreRuleSchema } from "../model/ignore";
+import { notifySchema } from "../model/notify-config";
 import { policySchema } from "../model/policy";
 
 // The readers take their keys from these shapes, so a key cannot be known to them and unknown to editors.
@@ -42,6 +43,7 @@ export const manifestSchema = z.strictObject({
   groups: mapOf(groupSchema).describe("The groups, by name."),
   owner: text.optional().describe("Who owns what this manifest makes; its path if left out."),
   policy: policySchema.nullish().describe("Rules that every change must keep."),
+  notify: notifySchema.optional().describe("Where to send drift and batch results."),
 });
 
 /** Top-level keys that are not read: room for anchors, and the pointer that editors follow in JSON. */

@@ -6,7 +6,7 @@ import { type MasterFile, readMasterFile } from "../dns/master-file/reader";
 import type { Name } from "../dns/name";
 import { SetMap, type SetRef } from "../dns/record-set";
 import { type DeclaredRecords, type DeclaredSet, MANAGE_MODES } from "../model/declarations";
-import { ignoreMatcher, ignoreRuleSchema } from "../model/ignore";
+import { ignoreMatcher, type IgnoreRule, ignoreRuleSchema } from "../model/ignore";
 import { DEFAULT_TTL } from "../model/spelling";
 import { describeSet } from "../model/validation";
 import { conform } from "./conform";
@@ -63,15 +63,15 @@ export function readZoneRecords(entry: Entry, zone: Name, project: string): Omit
   }
 
   const manage = conform(manageSchema, entry.get("manage")) ?? "declared";
-  return { manage, ignores: readIgnores(entry.get("ignore"), zone), sets, placeOf };
+  const ignoreRules = readIgnores(entry.get("ignore"), zone);
+  return { manage, isList: true, ignoreRules, ignores: ignoreMatcher(zone, ignoreRules), sets, placeOf };
 }
 
-function readIgnores(list: Entry, zone: Name): DeclaredRecords["ignores"] {
-  const rules = list.items().flatMap((item) => {
+function readIgnores(list: Entry, zone: Name): IgnoreRule[] {
+  return list.items().flatMap((item) => {
     const rule = conform(ignoreRuleSchema, item);
     return rule && item.attempt(() => ignoreMatcher(zone, [rule])) ? [rule] : [];
   });
-  return ignoreMatcher(zone, rules);
 }
 
 // These two are functions of their own, so that their closures hold no entry, and with that no tree.

@@ -3,6 +3,7 @@ import type { Name } from "../dns/name";
 import type { Rdata, RecordSet, SetMap, SetRef } from "../dns/record-set";
 import type { ConfiguredBackend } from "./backend-config";
 import type { AclRule, Group, Zone, ZoneRef } from "./governance";
+import type { IgnoreRule } from "./ignore";
 
 /** What one owner wants: a whole manifest, or a single Pulumi resource. */
 export interface Declarations {
@@ -42,6 +43,8 @@ export interface DeclaredRecords {
   readonly manage: ManageMode;
   /** A list of any length, which a slip can empty, rather than one set. */
   readonly isList?: boolean;
+  /** What `ignores` was made from. */
+  readonly ignoreRules?: readonly IgnoreRule[];
   readonly ignores: (set: SetRef) => boolean;
   readonly sets: SetMap<DeclaredSet>;
   /** A function, because positions are needed only for errors and cost too much to keep for each set. */

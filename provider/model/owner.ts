@@ -21,8 +21,8 @@ export interface ResourceOwner {
 /** Makes given changes instead of converging on declarations. */
 export interface DirectOwner {
   readonly kind: "direct";
-  readonly origin: Exclude<BatchOrigin, "apply">;
-  /** Whose batch a rollback undoes, or else `NOBODY`. */
+  readonly origin: BatchOrigin;
+  /** Whose plan was saved, or whose batch a rollback undoes, or else `NOBODY`. */
   readonly id: string;
 }
 

@@ -8,7 +8,7 @@ import type { Caution, ZonePlan } from "./plan";
  */
 export function massDelete(
   { zone, changes }: Pick<ZonePlan, "zone" | "changes">,
-  declared: Iterable<SetRef>,
+  { declared, live }: { declared: Iterable<SetRef>; live: Iterable<SetRef> },
   { massDeletePercent = 30, massDeleteCount = 3 }: Policy,
 ): Omit<Caution, "fix"> | undefined {
   const deletes = changes.filter(({ after }) => !after);
@@ -18,11 +18,17 @@ export function massDelete(
   const refilled = new Set(created.map(({ name }) => name));
   const lost = deletes.filter(({ name }) => !refilled.has(name)).length;
 
-  let kept = 0;
-  for (const { name, type } of declared) if (name !== zone.name || (type !== "SOA" && type !== "NS")) kept++;
+  const countOf = (sets: Iterable<SetRef>) => {
+    let count = 0;
+    for (const { name, type } of sets) if (name !== zone.name || (type !== "SOA" && type !== "NS")) count++;
+    return count;
+  };
+  const kept = countOf(declared);
   const total = Math.max(kept - created.length, 0) + deletes.length;
   const tooMany = lost > massDeleteCount && lost * 100 > massDeletePercent * total;
-  if (!tooMany && kept > 0) return undefined;
+  // Giving up one's only set is an ordinary edit, unless it is the zone's last.
+  const emptied = kept === 0 && (lost > 1 || countOf(live) === lost);
+  if (!tooMany && !emptied) return undefined;
   const share = lost < total ? `${lost} of the ${total}` : `all (${lost}) of the`;
   return {
     consent: "allowMassDelete",

@@ -15,6 +15,8 @@ export interface Plan {
   readonly warnings: readonly Problem[];
   /** What access rules and the policy forbid. A plan that has any can be shown, but not applied. */
   readonly refusals: readonly Problem[];
+  /** Why some zones are missing, in a run that keeps going. */
+  readonly failures?: readonly (Problem & { readonly zone: ZoneRef })[];
   /** What `apply` refuses unless the run gives its consent. */
   readonly cautions: readonly Caution[];
   /** The store has never seen this owner, so governance changes only fill it in and are no difference. */

@@ -37,7 +37,22 @@ class RecordsPlanner {
     for (const set of this.#ownership.held()) if (!declared?.sets.has(set)) this.#giveUp(set);
     if (declared?.manage === "all") for (const set of live) if (!declared.sets.has(set)) this.#sweep(set);
     for (const set of declared?.sets ?? []) if (!isSignatureData(set.type)) this.#converge(set);
+    for (const set of this.#deleted) if (set.type === "NS") this.#guardDs(set);
     return this.#result;
+  }
+
+  /** BIND drops a DS with its delegation, without a word. */
+  #guardDs({ name }: SetRef): void {
+    const { live, declared } = this.facts;
+    const ds = { name, type: "DS" };
+    if (!(declared?.sets.has(ds) || live.has(ds)) || this.#deleted.has(ds) || !declared?.isList) return;
+    const message = `the NS set of ${name} would be deleted while its DS stays`;
+    this.#result.problems.push({
+      code: "DsWithoutNs",
+      message,
+      fix: "remove the DS too, or keep the NS",
+      place: declared.placeOf(ds),
+    });
   }
 
   #giveUp({ name, type }: SetRef): void {

@@ -13,7 +13,7 @@ import { type WriteFailure, writeZones } from "./writing";
 
 /** Records the intent, writes, and records the outcome. The caller holds the zones' locks. */
 export async function execute(plan: Plan, survey: Survey): Promise<BatchReport> {
-  const { store } = survey.context;
+  const { store, progress } = survey.context;
   const writes = plan.zones
     .map((zone) => ({ site: siteOf(survey, zone.zone), plan: { ...zone, changes: writesOf(zone) } }))
     .filter(({ plan: { changes, missing } }) => changes.length > 0 || missing);
@@ -22,7 +22,8 @@ export async function execute(plan: Plan, survey: Survey): Promise<BatchReport> 
   const intentFirst = writes.some((write) => write.plan.changes.length > 0);
   if (batch && intentFirst) await store.transaction((writer) => writer.openBatch(batch, intentOf(plan)));
 
-  const failure = await writeZones(writes);
+  const failure = await writeZones(writes, progress);
+  progress?.("Recording the outcome");
   const outcome = outcomeOf(plan, failure);
   const report = { id: batch?.id, status: outcome.status, problems: [], standing: [], ...failure };
   const done = failure ? standingPart(plan, failure) : { ...plan, zones: plan.zones.filter(leavesAMark) };

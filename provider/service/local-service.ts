@@ -4,8 +4,9 @@ import type { SetMap, SetRef } from "../dns/record-set";
 import type { BatchRequest } from "../model/batch-request";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
-import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
+import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
 import type { Owner } from "../model/owner";
+import type { WatchState } from "../model/watch";
 import { type Claim, type Plan, zoneOf } from "../planner/plan";
 import { adopter } from "./adopting";
 import { execute } from "./applying";
@@ -46,7 +47,8 @@ export class LocalService implements Service {
   }
 
   async apply(plan: Plan, run: Run): Promise<BatchReport> {
-    throwIfAny([...plan.refusals, ...unheeded(plan.cautions, run)]);
+    throwIfAny([...(plan.failures ?? []), ...plan.refusals, ...unheeded(plan.cautions, run)]);
+    this.context.progress?.("Waiting for other runs in these zones");
     return this.context.store.withZoneLocks(locksForPlan(plan), async () => {
       const now = await settledSurvey(run, this.context);
       return execute(await recheck(plan, now), now);
@@ -113,6 +115,21 @@ export class LocalService implements Service {
   async rules(zone: ZoneRef): Promise<KnownRule[]> {
     const known = await this.zone(zone);
     return (await this.context.store.rules()).filter(({ zoneId }) => zoneId === known?.id);
+  }
+
+  async locate(zone: ZoneRef): Promise<Location> {
+    return (await (await this.#sites(zone.name)).find(zone)).location;
+  }
+
+  updateWatch(
+    owner: string,
+    change: (state: WatchState) => WatchState | undefined,
+  ): Promise<WatchState | undefined> {
+    return this.context.store.transaction(async (writer) => {
+      const state = change(await writer.watch(owner));
+      if (state) await writer.putWatch(owner, state);
+      return state;
+    });
   }
 
   close(): Promise<void> {

@@ -19,11 +19,18 @@ export async function makePlan(survey: Survey, read?: Facts): Promise<Plan> {
   throwIfAny([...validateDeclarations(run.declared), ...governance.problems]);
 
   const zoneRuns = splitByZone(survey);
-  const zones = await mapAll(zoneRuns, ZONES_AT_ONCE, (zoneRun) =>
-    planZone(zoneRun, survey, read).catch((error: unknown) => {
-      throw new UserError(problemsOf(error, zoneRun.declaredZone?.place));
-    }),
-  );
+  const failures: NonNullable<Plan["failures"]>[number][] = [];
+  let begun = 0;
+  const planned = await mapAll(zoneRuns, ZONES_AT_ONCE, (zoneRun) => {
+    const { zone } = zoneRun.site;
+    survey.context.progress?.(`Reading ${zone.name} (${++begun} of ${zoneRuns.length})`);
+    return planZone(zoneRun, survey, read).catch((error: unknown) => {
+      const problems = problemsOf(error, zoneRun.declaredZone?.place);
+      if (!run.keepGoing) throw new UserError(problems);
+      for (const problem of problems) failures.push({ ...problem, zone });
+    });
+  });
+  const zones = planned.filter((zone) => zone !== undefined);
   const cautions = zones.flatMap((zone) => zone.cautions);
   const changes = { governance: governance.changes, zones: zones.map(({ plan }) => plan) };
   const verdict = await judgeWhole(changes, survey);
@@ -31,6 +38,7 @@ export async function makePlan(survey: Survey, read?: Facts): Promise<Plan> {
     owner: run.owner.id,
     ...changes,
     cautions,
+    ...(failures.length > 0 && { failures }),
     refusals: [...verdict.refusals, ...zones.flatMap(({ refusals }) => refusals)],
     warnings: [
       ...verdict.warnings,

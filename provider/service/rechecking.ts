@@ -1,10 +1,11 @@
 import { mapAll } from "../base/concurrency";
 import { type Problem, throwIfAny, UserError } from "../base/problems";
-import type { SetRef } from "../dns/record-set";
+import { SetMap, type SetRef } from "../dns/record-set";
 import { sameSet } from "../model/equivalence";
+import type { GovernanceChange } from "../model/history";
 import { mayHold } from "../model/owner";
-import { describeSet } from "../model/validation";
-import { planGovernance, sameFields } from "../planner/governance";
+import { describeSet, excludeEachOther } from "../model/validation";
+import { hasSeen, planGovernance, sameFields } from "../planner/governance";
 import { stillHolds } from "../planner/inverse";
 import { ownedByAnother } from "../planner/ownership";
 import { type Plan, touchedNames, type ZonePlan } from "../planner/plan";
@@ -17,6 +18,7 @@ import { knownSets, siteOf, type Survey } from "./survey";
  * data again with each write, but not TTLs, and only once earlier writes have gone out.
  */
 export async function recheck(plan: Plan, survey: Survey): Promise<Plan> {
+  survey.context.progress?.("Checking that nothing has changed");
   const current = { ...plan, governance: currentGovernance(plan, survey) };
   throwIfAny((await judgeWhole(current, survey)).refusals);
   const zones = await mapAll(plan.zones, ZONES_AT_ONCE, (zone) => recheckZone(zone, survey));
@@ -29,7 +31,14 @@ function currentGovernance(
 ): Plan["governance"] {
   const stale = new UserError(conflict("the store's groups, zones or rules have"));
   if (run.owner.kind === "direct") {
-    if (planned.every((change) => stillHolds(known, change, run.owner.id))) return planned;
+    // A saved plan may meet another store than its own: an empty one, or one that already has what it adds.
+    const { id } = run.owner;
+    const open = planned.filter(
+      (change) => !stillHolds(known, { ...change, before: change.after } as GovernanceChange, id),
+    );
+    const seen = hasSeen(known, run.owner);
+    const current = seen ? open : open.map((change) => ({ ...change, before: null }));
+    if (current.every((change) => stillHolds(known, change, id))) return current;
     throw stale;
   }
   const { changes, problems } = planGovernance({ ...run, known: inScope });
@@ -55,8 +64,16 @@ async function recheckZone(planned: ZonePlan, survey: Survey): Promise<ZonePlan>
   const { plan, refusals } = judgeZone(planned, known, survey);
   throwIfAny(refusals.map(({ code, message, fix }) => ({ code, message, fix })));
   if (changes.length === 0) return plan;
-  const live = await site.use((backend) => backend.readSets(changes));
-  const stale = changes.filter((change) => !sameSet(live.get(change), change.before));
+  const wholeNames = changes.some(({ type, before }) => type === "CNAME" && !before);
+  const live = await site.use((backend) => backend.readSets(changes, { wholeNames }));
+  let touched: SetMap<SetRef> | undefined;
+  const isBlocked = ({ name, type }: SetRef) =>
+    live
+      .at(name)
+      .some((set) => excludeEachOther(set.type, type) && !(touched ??= new SetMap(changes)).has(set));
+  const stale = changes.filter(
+    (change) => !sameSet(live.get(change), change.before) || (!change.before && isBlocked(change)),
+  );
   throwIfAny(stale.map((change) => conflict(`${describeSet(change)} has`)));
   return plan;
 }

@@ -9,9 +9,10 @@ import type { SetChange } from "../model/change";
 import type { Declarations, DeclaredZone } from "../model/declarations";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
-import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
+import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
 import type { Owner } from "../model/owner";
 import type { Policy } from "../model/policy";
+import type { WatchState } from "../model/watch";
 import type { Trusted } from "../planner/authority";
 import type { Claim, Plan } from "../planner/plan";
 
@@ -53,6 +54,15 @@ export interface Service {
   zone(zone: ZoneRef): Promise<KnownZone | undefined>;
   rules(zone: ZoneRef): Promise<KnownRule[]>;
 
+  /** Where a zone's backend writes. */
+  locate(zone: ZoneRef): Promise<Location>;
+
+  /** Reads and replaces the state that the `watch` processes of one owner share, while no other does. */
+  updateWatch(
+    owner: string,
+    change: (state: WatchState) => WatchState | undefined,
+  ): Promise<WatchState | undefined>;
+
   close(): Promise<void>;
 }
 
@@ -68,6 +78,8 @@ export interface ServiceOptions {
   readonly trusted?: Trusted & BackendChoices;
   /** The project's zones, for the calls that declare none. */
   readonly zones?: readonly DeclaredZone[];
+  /** Told what long work is being done. */
+  readonly progress?: (stage: string) => void;
 }
 
 export interface Planned {
@@ -94,6 +106,8 @@ export interface Run {
   readonly onlyZones?: readonly ZoneRef[];
   /** Take over live sets that have no owner, whatever they hold. */
   readonly overwrite?: boolean;
+  /** Plan the zones that can be read, and list the others' problems as `failures`. */
+  readonly keepGoing?: boolean;
   /** Delete more than the policy's share of a zone. */
   readonly allowMassDelete?: boolean;
   readonly comment?: string;

@@ -20,12 +20,16 @@ export interface WriteFailure {
 }
 
 /** Writes zone after zone, reading each back. After a failure, whatever was written is undone. */
-export async function writeZones(writes: readonly ZoneWrite[]): Promise<WriteFailure | undefined> {
+export async function writeZones(
+  writes: readonly ZoneWrite[],
+  progress?: (stage: string) => void,
+): Promise<WriteFailure | undefined> {
   const attempts: Attempt[] = [];
   try {
     for (const { site, plan } of writes) {
       const attempt = new Attempt(site);
       attempts.push(attempt);
+      progress?.(`Writing ${site.zone.name} (${attempts.length} of ${writes.length})`);
       await site.use((backend) => attempt.write(backend, plan));
     }
     return undefined;

@@ -1,10 +1,12 @@
 import { unmanagedIn, type ZoneBackend } from "../backends/backend";
 import { type Problem, throwIfAny } from "../base/problems";
-import { SetMap, type SetRef } from "../dns/record-set";
+import type { Name } from "../dns/name";
+import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import { TransferDenied } from "../dns/transfer";
 import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declarations";
 import type { KnownSet } from "../model/owner";
 import { describeSet } from "../model/validation";
+import { lintZone } from "../model/zone-lint";
 import { fillBatches } from "../planner/batches";
 import { massDelete } from "../planner/mass-delete";
 import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
@@ -15,6 +17,8 @@ import { readByName, readByNameWarning } from "./reading-by-name";
 import type { Run } from "./service";
 import type { Site } from "./sites";
 import { knownSets, type Survey } from "./survey";
+
+const MOST_WARNINGS = 1000;
 
 /** The part of a run that concerns one zone. */
 export interface ZoneRun {
@@ -71,6 +75,8 @@ export function planZone(zoneRun: ZoneRun, survey: Survey, read?: Facts): Promis
     }
     const writes = fillBatches(plan.changes, backend.limits).length;
     if (writes > 1) warnings.push(notAtomic(zoneRun, writes));
+    if (declared?.isList)
+      warnings.push(...lintZone(declared, whatRemains(live, plan.changes)).slice(0, MOST_WARNINGS));
     const missing = declaredZone !== undefined && !live.has({ name: zone.name, type: "SOA" });
     const cautious = owner.kind === "manifest" && declared?.manage === "declared";
     const verdict = judgeZone({ zone, missing, ...plan }, known, survey);
@@ -83,7 +89,7 @@ export function planZone(zoneRun: ZoneRun, survey: Survey, read?: Facts): Promis
       })),
       cautions: [
         ...(cautious && site.known ? takeovers(plan.changes, declared) : []),
-        ...massDeletes(zoneRun, plan.changes, survey),
+        ...massDeletes(zoneRun, plan.changes, live, survey),
       ],
       blind: cautious && !missing && !run.previous && !site.known?.declaredBy.includes(owner.id),
     };
@@ -148,13 +154,14 @@ async function factsByName(
 function massDeletes(
   { run, site, declared, declaredZone }: ZoneRun,
   changes: ZonePlan["changes"],
+  live: SetMap,
   survey: Survey,
 ): Caution[] {
   const manifest = run.owner.kind === "manifest";
   if (!declared?.isList) return [];
   const policies = policiesIn([site.zone], survey);
   const caution = (policies.length > 0 ? policies : [{}])
-    .map((policy) => massDelete({ zone: site.zone, changes }, declared.sets, policy))
+    .map((policy) => massDelete({ zone: site.zone, changes }, { declared: declared.sets, live }, policy))
     .find(Boolean);
   const fix = `if that is meant, ${manifest ? "apply with --allow-mass-delete" : "set allowMassDelete"}`;
   return caution ? [{ ...caution, fix, place: declaredZone?.place }] : [];
@@ -170,6 +177,12 @@ function refsToRead({ site, declaredZone, declared, previous }: ZoneRun): SetRef
       for (const type of ["A", "AAAA", "CNAME"]) refs.put({ name, type });
   }
   return [...refs];
+}
+
+/** The live sets at a name that the changes do not touch. */
+function whatRemains(live: SetMap, changes: readonly PlannedChange[]): (name: Name) => readonly RecordSet[] {
+  const deleted = new SetMap(changes.filter(({ after }) => !after));
+  return (name) => (deleted.size > 0 ? live.at(name).filter((set) => !deleted.has(set)) : live.at(name));
 }
 
 function takeovers(changes: readonly PlannedChange[], declared: DeclaredRecords): Caution[] {

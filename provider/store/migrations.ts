@@ -34,6 +34,7 @@ const MIGRATIONS: readonly Migration[] = [
       primary key (batch, ordinal)) ${clustered}`,
     sql`create index changes_by_zone on changes (zone, batch, ordinal)`,
     sql`create index changes_by_name on changes (name, batch, ordinal)`,
+    sql`create table watches (owner text not null primary key, state text not null)`,
     sql`create table change_exceptions (
       batch integer not null, ordinal integer not null, status text not null,
       primary key (batch, ordinal)) ${clustered}`,

@@ -6,6 +6,7 @@ import { FORMAT, formatOf, migrate } from "./migrations";
 import * as sets from "./sets";
 import type { StoreReader, StoreWriter } from "./store";
 import { Vault } from "./vault";
+import { putWatch, readWatch } from "./watches";
 
 /** Every transaction checks the format, because a newer dnsform may migrate the store while this one runs. */
 export class SqlStore {
@@ -52,6 +53,8 @@ export class SqlStore {
       history: (filter) => searchHistory(session, filter),
       openBatches: (zones) => openBatches(session, zones),
       setsOfGroup: (group) => sets.setsOfGroup(session, group),
+      watch: (owner) => readWatch(session, owner),
+      putWatch: (owner, state) => putWatch(session, owner, state),
       openBatch: (batch, changes) => history.openBatch(session, batch, changes),
       closeBatch: (id, outcome) => history.closeBatch(session, id, outcome),
     };

@@ -4,6 +4,7 @@ import type { Batch, BatchStatus, ChangeStatus } from "../model/batch";
 import type { HistoryFilter, HistoryPage, IntendedChange, RecordedChange } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
 import type { KnownSet } from "../model/owner";
+import type { WatchState } from "../model/watch";
 
 export interface StoreReader {
   groups(): Promise<KnownGroup[]>;
@@ -34,6 +35,8 @@ export interface StoreWriter extends StoreReader {
   deleteRule(rule: KnownRule): Promise<void>;
   putSets(zoneId: string, sets: Iterable<KnownSet>): Promise<void>;
   deleteSets(zoneId: string, sets: Iterable<SetRef>): Promise<void>;
+  watch(owner: string): Promise<WatchState>;
+  putWatch(owner: string, state: WatchState): Promise<void>;
   /** Records an intent. Its changes are numbered from 0 in the order given, and start as `Pending`. */
   openBatch(batch: Batch, changes: Iterable<IntendedChange>): Promise<void>;
   /** Every change takes the status `changes`, but for the exceptions, which are found by number. */

@@ -56,5 +56,6 @@ export interface Tables {
     old_data: string | null;
     new_data: string | null;
   };
+  watches: { owner: string; state: Json };
   change_exceptions: { batch: number; ordinal: number; status: ChangeStatus };
 }

@@ -198,7 +198,7 @@ describe("apply", () => {
     expect(await dns.changes("drift")).toEqual([]);
     copyFileSync(dns.file, `${dns.file}.old`);
     dns.declare(zoneOf({}));
-    expect((await dns.run(`apply --yes --previous ${dns.file}.old`)).status).toBe(0);
+    expect((await dns.run(`apply --yes --allow-mass-delete --previous ${dns.file}.old`)).status).toBe(0);
     expect(readFileSync(zoneFile(dns), "utf8")).not.toContain("192.0.2.1");
   });
 

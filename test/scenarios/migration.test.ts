@@ -48,7 +48,7 @@ describe.each(TARGET_NAMES)("an import from BIND, applied to %s", (name) => {
 
     if (refused.length > 0) {
       const empty = comparable(await target.axfr(ZONE));
-      const { status, stderr } = await dns.run(await APPLY);
+      const { status, stderr } = await dns.run(APPLY);
       expect(status).toBe(1);
       for (const type of refused) expect(stderr).toContain(`.${ZONE}. ${type}`);
       expect(comparable(await target.axfr(ZONE))).toEqual(empty);
@@ -59,7 +59,7 @@ describe.each(TARGET_NAMES)("an import from BIND, applied to %s", (name) => {
       dns.declare(manifest);
     }
 
-    const { status, stderr } = await dns.run(await APPLY);
+    const { status, stderr } = await dns.run(APPLY);
     expect(status === 0 || stderr).toBe(true);
     const kept = original.filter((line) => !refused.includes(typeOf(line).toUpperCase()));
     expect(comparable(await target.axfr(ZONE))).toEqual(kept);

@@ -64,7 +64,7 @@ describe.each([
     ]) {
       const records = { www: { [type]: { ttl, values: value } } };
       dns.declare(manifestOf({ backend }, ZONE, { manage: "all", records }));
-      const { status, stderr } = await dns.run(await APPLY);
+      const { status, stderr } = await dns.run(APPLY);
       expect(status === 0 || stderr).toBe(true);
       const data = (await server.axfr(ZONE)).filter((line) =>
         /^(www|stray)\S+ \d+ (?!RRSIG|NSEC)/.test(line),

@@ -51,12 +51,12 @@ describe.each(TARGET_NAMES)("%s", (name) => {
       const refusal = refused?.[name] ?? refused?.all;
       const failure = refusal ?? explained?.[name];
       if (failure) {
-        for (const line of refusal ? ["plan", await APPLY] : [await APPLY])
+        for (const line of refusal ? ["plan", APPLY] : [APPLY])
           expect(await dns.run(line)).toMatchObject({ status: 1, stderr: expect.stringMatching(failure) });
         expect(await judge()).toEqual(before);
         continue;
       }
-      const { status, stdout, stderr } = await dns.run(await APPLY);
+      const { status, stdout, stderr } = await dns.run(APPLY);
       expect(status === 0 || stderr).toBe(true);
       const warning = warns?.[name] ?? warns?.all;
       if (warning) expect(stdout + stderr).toMatch(warning);

@@ -5,7 +5,6 @@ import { zoneFileName } from "../../provider/backends/zonefile/file-name";
 import { parseName } from "../../provider/dns/name";
 import { project } from "../cli/project";
 import { startBind } from "../support/bind";
-import { cli } from "../support/cli";
 import { startKnot } from "../support/knot";
 import { startMoto } from "../support/moto";
 import type { NameServer } from "../support/name-server";
@@ -37,9 +36,7 @@ export type TargetName = keyof typeof TARGETS;
 export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
 
 /** Scenarios empty their zones and take over their sets on purpose. */
-export const APPLY = cli(["apply", "--help"]).then(({ stdout }) =>
-  ["apply --yes --overwrite", ...(/--allow-mass-delete/.exec(stdout) ?? [])].join(" "),
-);
+export const APPLY = "apply --yes --overwrite --allow-mass-delete";
 
 export function manifestOf({ backend }: Pick<Target, "backend">, zone: string, settings: object) {
   return { backends: { main: backend }, zones: { [zone]: { ttl: 300, ...settings } } };

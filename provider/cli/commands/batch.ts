@@ -11,13 +11,13 @@ export function batch(
   terminal: Terminal,
   [file = ""]: readonly string[],
 ): Promise<ExitStatus> {
-  return withService(options, terminal, async (service) => {
+  return withService(options, terminal, async (service, { manifest }) => {
     const planned = await withBatchFile(file, (request) =>
       service.planBatch({ ...request, comment: options.comment ?? request.comment }),
     ).catch(async (error: unknown) => {
       if (options.format === "json") await terminal.out.print(jsonFindings(problemsOf(error), []));
       throw error;
     });
-    return carryOut(service, planned, options, terminal);
+    return carryOut(service, planned, manifest, options, terminal);
   });
 }

@@ -5,7 +5,10 @@ import { parseType } from "../../dns/record-type";
 import { parseAddress, reverseName } from "../../dns/reverse";
 import type { HistoryFilter } from "../../model/history";
 import { parseOwnerName, parseZoneName } from "../../model/spelling";
+import { html } from "../formats/html";
 import { jsonHistory } from "../formats/json";
+import { markdown } from "../formats/markdown";
+import { historyReport } from "../formats/report";
 import { textHistory } from "../formats/text-history";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { withStore } from "../project";
@@ -20,7 +23,13 @@ export async function history(options: HistoryOptions, terminal: Terminal): Prom
   const { out } = terminal;
   const filter = filterOf(options);
   const page = await withStore(options, terminal, (service) => service.history(filter));
-  await out.print(options.format === "json" ? jsonHistory(page) : textHistory(page, out.colors));
+  const formats = {
+    text: () => textHistory(page, out.colors),
+    json: () => jsonHistory(page),
+    markdown: () => markdown(historyReport(page)),
+    html: () => html(historyReport(page)),
+  };
+  await out.print(formats[options.format]());
   return EXIT.fine;
 }
 

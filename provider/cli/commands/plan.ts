@@ -7,11 +7,16 @@ import type { Terminal } from "../terminal";
 
 interface PlanOptions extends RunOptions {
   readonly detailedExitcode?: boolean;
+  readonly out?: string;
 }
 
-export async function plan(options: PlanOptions, terminal: Terminal): Promise<ExitStatus> {
-  const planned = await withProject(options, terminal, (service, run) => service.plan(run));
-  await showPlan(planned, "plan", options.format, terminal);
-  throwIfAny(planned.refusals);
-  return options.detailedExitcode && hasDifferences(planned) ? EXIT.differences : EXIT.fine;
+export function plan(options: PlanOptions, terminal: Terminal): Promise<ExitStatus> {
+  return withProject(options, terminal, async (service, run, manifest) => {
+    const plan = await service.plan(run);
+    await showPlan(plan, "plan", options.format, terminal);
+    throwIfAny(plan.refusals);
+    if (options.out !== undefined)
+      await (await import("../saved")).savePlan(options.out, { plan, run }, options.as, service, manifest);
+    return options.detailedExitcode && hasDifferences(plan) ? EXIT.differences : EXIT.fine;
+  });
 }

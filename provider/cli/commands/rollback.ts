@@ -8,11 +8,12 @@ export function rollback(
   terminal: Terminal,
   [id = ""]: readonly string[],
 ): Promise<ExitStatus> {
-  return withService(options, terminal, async (service) => {
+  return withService(options, terminal, async (service, { manifest }) => {
     const { plan, run } = await service.planRollback(id);
     return carryOut(
       service,
       { plan, run: { ...run, comment: options.comment ?? run.comment } },
+      manifest,
       options,
       terminal,
     );

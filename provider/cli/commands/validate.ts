@@ -3,6 +3,7 @@ import { loadManifest } from "../../manifest/load";
 import type { Declarations } from "../../model/declarations";
 import { lintDeclarations } from "../../model/lint";
 import { validateDeclarations } from "../../model/validation";
+import { lintZone } from "../../model/zone-lint";
 import { jsonFindings } from "../formats/json";
 import { problemLines } from "../formats/problems";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
@@ -14,7 +15,9 @@ export async function validate(
   { out, err }: Terminal,
 ): Promise<ExitStatus> {
   const { declared, errors } = examine(file, policyFrom);
-  const warnings = declared ? lintDeclarations(declared) : [];
+  const warnings = declared
+    ? [...lintDeclarations(declared), ...declared.records.flatMap((records) => lintZone(records))]
+    : [];
   if (format === "json") await out.print(jsonFindings(errors, warnings));
   await err.print(problemLines("warning", warnings, err.colors));
   throwIfAny(errors);

@@ -9,14 +9,14 @@ import { printableJson } from "../printable";
 import { type PlanFormat, viewOf } from "./view";
 
 export const jsonPlan: PlanFormat = (plan) =>
-  document({
-    changes: changesOf(plan),
+  jsonDocument({
+    changes: jsonChanges(plan),
     warnings: plan.warnings,
     ...(plan.refusals.length > 0 && { errors: plan.refusals }),
   });
 
 export function jsonFindings(errors: readonly Problem[], warnings: readonly Problem[]): Iterable<string> {
-  return document({ errors, warnings });
+  return jsonDocument({ errors, warnings });
 }
 
 export function jsonHistory({ entries, next }: HistoryPage): Iterable<string> {
@@ -27,10 +27,10 @@ export function jsonHistory({ entries, next }: HistoryPage): Iterable<string> {
     status: change.status,
     ...(change.kind === "recordSet" ? setChange(change, change.zone) : governanceChange(change)),
   }));
-  return document({ changes }, { next });
+  return jsonDocument({ changes }, { next });
 }
 
-function* changesOf(plan: Plan): Iterable<object> {
+export function* jsonChanges(plan: Plan): Iterable<object> {
   const { groups, zones } = viewOf(plan);
   yield* groups.map(governanceChange);
   for (const { zone, governance, changes } of zones) {
@@ -69,7 +69,7 @@ function side(set: RecordSet | null): object | null {
 }
 
 /** One item on each line, which streams and reads well in a diff. */
-function* document(
+export function* jsonDocument(
   lists: Record<string, Iterable<object>>,
   fields: Record<string, unknown> = {},
 ): Iterable<string> {

@@ -30,7 +30,7 @@ export function* recordLines(changes: readonly PlannedChange[], colors: Colors):
     const ttlCell = gap + (newTtl === undefined ? tint(ttl) : transition(ttl, newTtl, colors));
     const [first, ...rest] = valueCells(change, colors);
     const note = notesOf(change)
-      .map((text) => `  ${colors.bold(colors.magenta(`(${printable(text)})`))}`)
+      .map((text) => `  ${colors.bold(colors.magenta(`(${text})`))}`)
       .join("");
     yield `  ${paint(action, MARKS[action], colors)} ${tint(subject)}  ${ttlCell}  ${first}${note}`;
     for (const cell of rest) yield " ".repeat(subject.length + ttlWidth + 8) + cell;
@@ -43,16 +43,16 @@ export function notesOf({ takeover, before, after, ownerGroup, former }: Planned
   if (after && before && former && former.ownerGroup !== ownerGroup) {
     notes.push(`owner group ${former.ownerGroup ?? "none"} -> ${ownerGroup ?? "none"}`);
   }
-  return notes;
+  return notes.map(printable);
 }
 
-function ttlsOf({ before, after, hidden }: PlannedChange): string[] {
+export function ttlsOf({ before, after, hidden }: PlannedChange): string[] {
   if (hidden) return [""];
   if (before && after && before.ttl !== after.ttl) return [String(before.ttl), String(after.ttl)];
   return [String((after ?? before)?.ttl)];
 }
 
-function valueCells({ type, before, after, hidden }: PlannedChange, colors: Colors): string[] {
+export function valueCells({ type, before, after, hidden }: PlannedChange, colors: Colors): string[] {
   if (hidden) return [colors.dim("  (hidden: no access)")];
   const [old, wanted] = [new Set(before?.rdata), new Set(after?.rdata)];
   const spell = (values: typeof old, keep: (value: Rdata) => boolean) =>

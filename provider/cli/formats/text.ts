@@ -1,5 +1,5 @@
 import { isOwnConnection } from "../../model/backend-config";
-import type { ZoneRef } from "../../model/governance";
+import { zoneKey, type ZoneRef } from "../../model/governance";
 import { changesRecords, type Plan } from "../../planner/plan";
 import { counted, printable } from "../printable";
 import type { Colors } from "../terminal";
@@ -43,9 +43,11 @@ function planSummary(plan: Plan): string {
 }
 
 function driftSummary(plan: Plan): string {
-  if (!changesRecords(plan)) return `No drift in ${counted(plan.zones.length, "zone")}.`;
+  const failed = new Set(plan.failures?.map(({ zone }) => zoneKey(zone))).size;
+  const unread = failed > 0 ? ` ${counted(failed, "zone")} could not be checked.` : "";
+  if (!changesRecords(plan)) return `No drift in ${counted(plan.zones.length, "zone")}.${unread}`;
   const counts = tally(plan);
-  return `Drift: ${counts.create} missing, ${counts.update} changed, ${counts.delete} extra. The marks show what apply would do.`;
+  return `Drift: ${counts.create} missing, ${counts.update} changed, ${counts.delete} extra. The marks show what apply would do.${unread}`;
 }
 
 function syncSummary(plan: Plan): string {

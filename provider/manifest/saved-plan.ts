@@ -1,0 +1,151 @@
+import { createHash } from "node:crypto";
+import { z } from "zod";
+import { problemsOf, UserError } from "../base/problems";
+import { readTextFile, writeTextFile } from "../base/text-file";
+import { isWithin, type Name, parseName } from "../dns/name";
+import type { RecordSet, SetRef } from "../dns/record-set";
+import { parseType } from "../dns/record-type";
+import {
+  aclRuleSchema,
+  declareGroup,
+  declareRule,
+  groupSchema,
+  type ZoneRef,
+  zoneSettingsSchema,
+} from "../model/governance";
+import type { GovernanceChange } from "../model/history";
+import type { Location } from "../model/known";
+import { declareSet, spellValues } from "../model/spelling";
+import { type Plan, planOf, type ZonePlan } from "../planner/plan";
+
+const VERSION = 1;
+
+export interface SavedPlan {
+  readonly plan: Plan;
+  /** Where each zone's backend wrote when the plan was made. */
+  readonly routes: readonly { readonly zone: ZoneRef; readonly location: Location }[];
+  /** The user whom the plan was checked for. */
+  readonly as?: string;
+}
+
+const text = z.string();
+const name = text.transform((typed) => parseName(typed));
+const zoneRef = z.object({ name, backend: text });
+const place = z.object({ address: text, key: text.optional() });
+const data = z.object({ ttl: z.int(), values: z.array(text) });
+const ref = z.object({ name, type: text.transform(parseType), ownerGroup: text.optional() });
+const sides = <Side extends z.ZodType>(side: Side) => ({ before: side.nullable(), after: side.nullable() });
+const problem = z.object({ code: text, message: text, fix: text.optional() });
+
+const governanceSchema = z.discriminatedUnion("kind", [
+  z.object({
+    kind: z.literal("group"),
+    ...sides(groupSchema.extend({ name: text }).transform((input) => declareGroup(input.name, input))),
+  }),
+  z.object({ kind: z.literal("zone"), ...sides(zoneRef.extend(zoneSettingsSchema.shape)) }),
+  z.object({ kind: z.literal("aclRule"), zone: zoneRef, ...sides(aclRuleSchema.transform(declareRule)) }),
+]);
+
+const zoneSchema = z.object({
+  zone: zoneRef,
+  missing: z.boolean(),
+  changes: z.array(
+    ref.extend({
+      ...sides(data),
+      takeover: z.literal(true).optional(),
+      storeOnly: z.literal(true).optional(),
+      former: z.object({ owner: text.nullable(), ownerGroup: text.optional() }).optional(),
+    }),
+  ),
+  claims: z.array(ref.extend(data.shape)),
+  releases: z.array(ref),
+});
+
+const bodySchema = z.object({
+  owner: text.min(1),
+  as: text.optional(),
+  routes: z.array(z.object({ zone: zoneRef, location: place.extend({ transfer: place.optional() }) })),
+  cautions: z.array(problem.extend({ consent: z.enum(["overwrite", "allowMassDelete"]) })),
+  governance: z.array(governanceSchema),
+  zones: z.array(zoneSchema),
+});
+
+export function writePlan(path: string, { plan, routes, as }: SavedPlan): void {
+  const spell = (set: RecordSet | null) => set && { ttl: set.ttl, values: spellValues(set) };
+  const zones = plan.zones.map(({ zone, missing, changes, claims, releases }) => ({
+    zone,
+    missing,
+    changes: changes.map((change) => ({
+      ...change,
+      before: spell(change.before),
+      after: spell(change.after),
+    })),
+    claims: claims.map((claim) => ({
+      name: claim.name,
+      type: claim.type,
+      ownerGroup: claim.ownerGroup,
+      ...spell(claim),
+    })),
+    releases,
+  }));
+  const cautions = plan.cautions.map((caution) => ({ ...caution, place: undefined }));
+  const body = { owner: plan.owner, as, routes, cautions, governance: plan.governance, zones };
+  writeTextFile(
+    path,
+    `${JSON.stringify({ format: "dnsform-plan", version: VERSION, checksum: checksumOf(body), ...body })}\n`,
+  );
+}
+
+export function readPlan(path: string): SavedPlan {
+  const refuse = (code: string, message: string, fix = "make it again with plan --out") =>
+    new UserError({ code, message, fix, place: { file: path } });
+  const { format, version, checksum, ...body } = parseObject(readTextFile(path));
+  if (format !== "dnsform-plan") throw refuse("InvalidPlan", "this is not a whole saved plan");
+  if (version !== VERSION)
+    throw refuse(
+      "PlanTooNew",
+      `the plan is not in format ${VERSION}, which this dnsform reads`,
+      "upgrade dnsform, or plan again",
+    );
+  try {
+    const { data: saved } = checksum === checksumOf(body) ? bodySchema.safeParse(body) : {};
+    if (!saved) throw refuse("InvalidPlan", "the plan was changed after it was saved");
+    const { owner, as, routes, cautions } = saved;
+    const governance: GovernanceChange[] = saved.governance;
+    return { as, routes, plan: planOf(owner, { cautions, governance, zones: saved.zones.map(toZonePlan) }) };
+  } catch (error) {
+    throw new UserError(problemsOf(error).map((fault) => ({ ...fault, place: { file: path } })));
+  }
+}
+
+function toZonePlan({ zone, missing, changes, claims, releases }: z.output<typeof zoneSchema>): ZonePlan {
+  const toSet = (set: SetRef, side: z.output<typeof data>): RecordSet => {
+    const { name, type, ttl, rdata } = declareSet(zone.name, { name: set.name, type: set.type, ...side });
+    return { name, type, ttl, rdata };
+  };
+  const inZone = ({ name }: { name: Name }) => isWithin(name, zone.name);
+  return {
+    zone,
+    missing,
+    changes: changes.map((change) => ({
+      ...change,
+      before: change.before && toSet(change, change.before),
+      after: change.after && toSet(change, change.after),
+    })),
+    claims: claims.map((claim) => ({ ...toSet(claim, claim), ownerGroup: claim.ownerGroup })),
+    releases: releases.filter(inZone),
+  };
+}
+
+/** It catches accidents. Against intent, a plan is authorised again when it is applied. */
+function checksumOf(body: object): string {
+  return createHash("sha256").update(JSON.stringify(body)).digest("hex");
+}
+
+function parseObject(json: string): Record<string, unknown> {
+  try {
+    return { ...(JSON.parse(json) as object) };
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,36 @@
+import { z } from "zod";
+import { secretSchema } from "./backend-config";
+
+const text = z.string().min(1);
+const address = z
+  .string()
+  .regex(/^[^\s@<>,;"]+@[^\s@<>,;"]+$/, "expected an email address such as team@example.com");
+
+export const NOTICE_EVENTS = ["drift", "batch", "failure"] as const;
+const on = z.array(z.enum(NOTICE_EVENTS)).optional().describe("The events to send; all if left out.");
+
+export const notifySchema = z.strictObject({
+  email: z
+    .strictObject({
+      server: text.describe("The SMTP server as host or host:port; port 587 if left out."),
+      from: address,
+      to: z.array(address).min(1),
+      user: text.optional(),
+      password: secretSchema.optional(),
+      tls: z
+        .enum(["starttls", "implicit", "none"])
+        .optional()
+        .describe("If left out: STARTTLS where offered, and always before a password."),
+      on,
+    })
+    .optional(),
+  webhook: z
+    .strictObject({ url: secretSchema.describe("Where to POST each notice as JSON."), on })
+    .optional(),
+});
+
+export type NotifyConfig = z.infer<typeof notifySchema>;
+
+export interface Notifiers extends NotifyConfig {
+  readonly baseDirectory: string;
+}

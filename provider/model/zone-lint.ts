@@ -1,0 +1,109 @@
+import type { Problem } from "../base/problems";
+import { isWithin, type Name, parentOf } from "../dns/name";
+import { targetsOf } from "../dns/rdata";
+import type { RecordSet } from "../dns/record-set";
+import { txtStrings } from "../dns/types/txt";
+import type { DeclaredRecords } from "./declarations";
+import { describeSet, isSignatureData, judgeSets } from "./validation";
+
+type SetsAt = (name: Name) => readonly RecordSet[];
+
+const POINTING_TYPES = new Set(["CNAME", "MX", "NS", "SRV"]);
+
+/**
+ * Warns of declared sets that will not work among their neighbours. `others` gives the undeclared sets that will
+ * stand at a name; without it, only `manage: all` tells that a name is empty.
+ */
+export function lintZone(records: DeclaredRecords, others?: SetsAt): Problem[] {
+  const { zone, sets, manage, ignores } = records;
+  const typesAt = (name: Name) => [...sets.at(name), ...(others?.(name) ?? [])].map(({ type }) => type);
+  const isKnown = (name: Name) => others !== undefined || (manage === "all" && !ignores({ name, type: "A" }));
+
+  const cuts = new Map<Name, Name | undefined>();
+  /** The highest delegation or DNAME that lies above a name. */
+  const cutAbove = (name: Name): Name | undefined => {
+    const parent = name === zone.name ? undefined : parentOf(name);
+    if (!parent) return undefined;
+    if (!cuts.has(parent)) {
+      const cutsHere = typesAt(parent).some(
+        (type) => type === "DNAME" || (type === "NS" && parent !== zone.name),
+      );
+      cuts.set(parent, cutAbove(parent) ?? (cutsHere ? parent : undefined));
+    }
+    return cuts.get(parent);
+  };
+  const delegates = (name: Name) => name !== zone.name && sets.has({ name, type: "NS" });
+  const isUnderWildcard = (name: Name): boolean => {
+    const parent = name === zone.name ? undefined : parentOf(name);
+    if (!parent) return false;
+    return (
+      typesAt(`*.${parent}` as Name).length > 0 || (typesAt(parent).length === 0 && isUnderWildcard(parent))
+    );
+  };
+  let servers: Set<Name> | undefined;
+  const isNameServer = (name: Name, cut: Name) => {
+    servers ??= new Set([...sets].filter(({ type }) => type === "NS").flatMap(targetsOf));
+    return (
+      servers.has(name) ||
+      (others?.(cut) ?? []).some((set) => set.type === "NS" && targetsOf(set).includes(name))
+    );
+  };
+
+  const hidden = (set: RecordSet): Problem | undefined => {
+    const { name, type } = set;
+    const cut = cutAbove(name) ?? (type !== "NS" && type !== "DS" && delegates(name) ? name : undefined);
+    if (!cut || isSignatureData(type) || ((type === "A" || type === "AAAA") && isNameServer(name, cut)))
+      return undefined;
+    const message = `${describeSet(set)} is never served, since ${cut} is delegated or redirected`;
+    return { code: "HiddenByDelegation", message, fix: "move it to the zone that holds that name" };
+  };
+
+  const badTarget = (set: RecordSet, target: Name): Problem | undefined => {
+    if (!isWithin(target, zone.name)) return undefined;
+    const types = typesAt(target);
+    const warn = (code: string, cause: string, fix: string) => ({
+      code,
+      message: `${describeSet(set)} points at ${target}, ${cause}`,
+      fix,
+    });
+    if (set.type !== "CNAME" && types.includes("CNAME"))
+      return warn("TargetIsCname", "which is a CNAME", "name the host that has the addresses");
+    const answers =
+      set.type === "CNAME"
+        ? types.length > 0
+        : types.some((type) => type === "A" || type === "AAAA" || type === "ALIAS");
+    if (answers || !isKnown(target)) return undefined;
+    if (set.type === "NS" && set.name !== zone.name && isWithin(target, set.name)) {
+      return warn(
+        "MissingGlue",
+        "which nobody can find without glue",
+        "give that name an A or AAAA record here",
+      );
+    }
+    if (cutAbove(target) || delegates(target) || (types.length === 0 && isUnderWildcard(target)))
+      return undefined;
+    return warn(
+      "DanglingTarget",
+      types.length > 0 ? "which has no address" : "which does not exist",
+      "correct the name, or add the record",
+    );
+  };
+
+  return judgeSets(records, (set) => {
+    const targets = POINTING_TYPES.has(set.type) ? targetsOf(set) : undefined;
+    return hidden(set) ?? targets?.map((target) => badTarget(set, target)).find(Boolean) ?? secondSpf(set);
+  });
+}
+
+function secondSpf({ name, type, rdata }: RecordSet): Problem | undefined {
+  if (type !== "TXT" || rdata.length < 2) return undefined;
+  const policies = rdata.filter((value) =>
+    /^v=spf1( |$)/i.test(Buffer.concat(txtStrings(value)).toString("latin1")),
+  );
+  if (policies.length < 2) return undefined;
+  return {
+    code: "SeveralSpfRecords",
+    message: `${name} has ${policies.length} SPF policies, so mail servers accept none`,
+    fix: "merge them into one",
+  };
+}

@@ -1,0 +1,164 @@
+import { setTimeout as pause } from "node:timers/promises";
+import { type Problem, problemsOf, UserError } from "../base/problems";
+import { DnsClient } from "../dns/client";
+import { addressesOf, delegationAt, matchesKey, parentServers } from "../dns/delegation";
+import { LOOKUP_TIMEOUT_MS } from "../dns/lookup";
+import { isWithin, type Name, ROOT } from "../dns/name";
+import { checkServer, type Expectation, isBehind, type ServerState } from "../dns/propagation";
+import { formatRdata, targetsOf } from "../dns/rdata";
+import type { SetMap } from "../dns/record-set";
+import type { ServerAddress } from "../dns/server-address";
+import type { TsigKey } from "../dns/tsig-key";
+import { serialOf } from "../dns/types/soa";
+import type { ZoneRef } from "../model/governance";
+import type { Service } from "./service";
+
+const FIRST_PAUSE_MS = 100;
+const LONGEST_PAUSE_MS = 2000;
+
+export interface Inquiry {
+  readonly zone: ZoneRef;
+  readonly expected: readonly Expectation[];
+  /** In place of the zone's name servers. */
+  readonly servers?: readonly ServerAddress[];
+  readonly resolver: ServerAddress;
+  /** Of the servers that are found by name. */
+  readonly port: number;
+  readonly key?: TsigKey;
+  /** When to stop asking laggards again, as `Date.now()` counts. */
+  readonly deadline: number;
+}
+
+export interface ServerReport extends ServerState {
+  readonly server: string;
+  readonly host?: Name;
+  readonly current: boolean;
+}
+
+/** Asks each server until it serves what is expected, and has reached the backend's serial. */
+export async function verifyServers(
+  inquiry: Inquiry,
+  service: Service,
+): Promise<{ serial?: number; servers: ServerReport[] }> {
+  const { zone, key, deadline } = inquiry;
+  const apex = await readApex(zone, service);
+  const [serial] = apex.get({ name: zone.name, type: "SOA" })?.rdata.map(serialOf) ?? [];
+  const follow = async ({ address, host }: Target): Promise<ServerReport> => {
+    if (!address) return { server: "", host, unmet: [], error: "it has no address", current: false };
+    let { expected } = inquiry;
+    for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(pauseMs * 2, LONGEST_PAUSE_MS)) {
+      const client = new DnsClient(address, key, LOOKUP_TIMEOUT_MS);
+      const state = await checkServer(client, zone.name, expected);
+      const behind = state.serial === undefined || (serial !== undefined && isBehind(state.serial, serial));
+      const current = !behind && state.unmet.length === 0;
+      if (current || Date.now() >= deadline) return { ...state, server: client.server, host, current };
+      expected = state.unmet;
+      await pause(Math.min(pauseMs, deadline - Date.now()));
+    }
+  };
+  const targets =
+    inquiry.servers?.map((address) => ({ address })) ?? (await nameServers(inquiry, apex, service));
+  return { serial, servers: await Promise.all(targets.map(follow)) };
+}
+
+interface Target {
+  readonly address?: ServerAddress;
+  readonly host?: Name;
+}
+
+async function nameServers(
+  { zone, resolver, port }: Inquiry,
+  apex: SetMap,
+  service: Service,
+): Promise<Target[]> {
+  const ns = apex.get({ name: zone.name, type: "NS" });
+  if (!ns)
+    throw new UserError({
+      code: "ZoneNotServed",
+      message: `${zone.name} has no name servers`,
+      fix: "apply it first, or give --server",
+    });
+  const found = targetsOf(ns).map(async (host) => {
+    const refs = isWithin(host, zone.name) ? ["A", "AAAA"].map((type) => ({ name: host, type })) : [];
+    const live = await service.readRecords(zone, refs);
+    const own = refs.flatMap(
+      (ref) => live.get(ref)?.rdata.map((rdata) => formatRdata(ref.type, rdata)) ?? [],
+    );
+    const addresses = own.length > 0 ? own : await addressesOf(host, resolver);
+    return addresses.length > 0
+      ? addresses.map((address) => ({ host, address: { host: address, port } }))
+      : [{ host }];
+  });
+  return (await Promise.all(found)).flat();
+}
+
+/** Compares the parent's NS and DS with the zone. `faults` break resolution, or will. */
+export async function verifyParent(
+  inquiry: Inquiry,
+  parent: ServerAddress | undefined,
+  service: Service,
+): Promise<{ faults: Problem[]; warnings: Problem[] }> {
+  const { name } = inquiry.zone;
+  const [faults, warnings]: [Problem[], Problem[]] = [[], []];
+  if (name === ROOT) return { faults, warnings };
+  const apex = await readApex(inquiry.zone, service);
+  try {
+    const { servers, ds } = await (parent ? delegationAt(parent, name) : findDelegation(inquiry));
+    const ours = apex
+      .at(name)
+      .filter(({ type }) => type === "NS")
+      .flatMap(targetsOf);
+    if (String(servers.toSorted()) !== String(ours.toSorted())) {
+      const message = `the parent delegates ${name} to ${servers.join(", ") || "no server"}, but the zone lists ${ours.join(", ")}`;
+      faults.push({ code: "DelegationDiffers", message, fix: "make the two NS sets equal" });
+    }
+    const keys = apex.get({ name, type: "DNSKEY" })?.rdata ?? [];
+    const stale = ds.filter((record) => !keys.some((key) => matchesKey(name, record, key)));
+    for (const record of stale) {
+      const message = `the parent's DS with key tag ${formatRdata("DS", record).split(" ")[0]} matches no DNSKEY of ${name}`;
+      (stale.length === ds.length ? faults : warnings).push({
+        code: "DsWithoutKey",
+        message,
+        fix: "replace or remove it at the parent",
+      });
+    }
+    if (ds.length === 0 && keys.length > 0)
+      warnings.push({
+        code: "KeyWithoutDs",
+        message: `${name} is signed, but its parent has no DS`,
+        fix: "publish one",
+      });
+  } catch (error) {
+    const message = `the parent of ${name} could not be asked: ${problemsOf(error)[0]?.message}`;
+    (parent ? faults : warnings).push({
+      code: "ParentNotChecked",
+      message,
+      fix: "name its server with --parent, or give --no-parent",
+    });
+  }
+  return { faults, warnings };
+}
+
+async function findDelegation({ zone, resolver, port }: Inquiry) {
+  let failure: unknown = new UserError({
+    code: "LookupFailed",
+    message: "the resolver knows no server for any zone above it",
+  });
+  for (const host of await parentServers(zone.name, resolver)) {
+    for (const address of await addressesOf(host, resolver)) {
+      try {
+        return await delegationAt({ host: address, port }, zone.name);
+      } catch (error) {
+        failure = error;
+      }
+    }
+  }
+  throw failure;
+}
+
+function readApex(zone: ZoneRef, service: Service): Promise<SetMap> {
+  return service.readRecords(
+    zone,
+    ["SOA", "NS", "DNSKEY"].map((type) => ({ name: zone.name, type })),
+  );
+}
