@@ -39,7 +39,9 @@ export async function carryOut(
     return EXIT.error;
   }
   const output = options.format === "text" ? terminal.out : terminal.err;
-  if (!isEmpty(plan)) await output.print([appliedLine(plan, report, output.colors)]);
+  const done = report.id !== undefined || plan.governance.length === 0;
+  if (!isEmpty(plan))
+    await output.print([done ? appliedLine(plan, report, output.colors) : "All of it was already in place."]);
   if (options.wait === undefined) return EXIT.fine;
   return (await import("./verification")).awaitChanges(plan, service, manifest, options, terminal);
 }

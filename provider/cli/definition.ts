@@ -76,11 +76,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
   ] as const;
   const asking = (command: Command) =>
     command
-      .option(
-        "--wait [time]",
-        "ask the name servers until they are current, for this long (default: 5m)",
-        seconds,
-      )
+      .option("--wait [time]", "ask the name servers until they are current, for 5m or this long", seconds)
       .option(
         "--server <address>",
         "ask this server in place of the zone's name servers; may be repeated",

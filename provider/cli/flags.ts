@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from "commander";
 import { describeProblem, problemsOf } from "../base/problems";
-import { parseTtl } from "../dns/duration";
+import { secondsIn } from "../dns/duration";
 import { parseServerAddress, type ServerAddress } from "../dns/server-address";
 
 /** A value that is empty (an unset variable) or given twice would silently mean something else. */
@@ -24,8 +24,8 @@ export function wholeNumber(value: string): number {
 }
 
 export function seconds(value: string): number {
-  const parsed = asFlag(() => parseTtl(value));
-  if (parsed > 0) return parsed;
+  const parsed = secondsIn(value);
+  if (parsed) return parsed;
   throw new InvalidArgumentError("Give a time above 0, such as 90s or 5m.");
 }
 

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { statSync } from "node:fs";
 import { z } from "zod";
 import { problemsOf, UserError } from "../base/problems";
 import { readTextFile, writeTextFile } from "../base/text-file";
@@ -71,6 +72,18 @@ const bodySchema = z.object({
 });
 
 export function writePlan(path: string, { plan, routes, as }: SavedPlan): void {
+  const older = statSync(path, { throwIfNoEntry: false });
+  if (
+    older &&
+    !(older.isFile() && (older.size === 0 || parseObject(readTextFile(path)).format === "dnsform-plan"))
+  ) {
+    throw new UserError({
+      code: "UnwritableFile",
+      message: "this exists and is not a saved plan",
+      fix: "give --out another path",
+      place: { file: path },
+    });
+  }
   const spell = (set: RecordSet | null) => set && { ttl: set.ttl, values: spellValues(set) };
   const zones = plan.zones.map(({ zone, missing, changes, claims, releases }) => ({
     zone,

@@ -34,7 +34,8 @@ function currentGovernance(
     // A saved plan may meet another store than its own: an empty one, or one that already has what it adds.
     const { id } = run.owner;
     const open = planned.filter(
-      (change) => !stillHolds(known, { ...change, before: change.after } as GovernanceChange, id),
+      (change) =>
+        !stillHolds(known, { ...change, before: change.after, after: change.before } as GovernanceChange, id),
     );
     const seen = hasSeen(known, run.owner);
     const current = seen ? open : open.map((change) => ({ ...change, before: null }));
@@ -79,5 +80,9 @@ async function recheckZone(planned: ZonePlan, survey: Survey): Promise<ZonePlan>
 }
 
 function conflict(subject: string): Problem {
-  return { code: "Conflict", message: `${subject} changed since the plan was made`, fix: "plan again" };
+  return {
+    code: "Conflict",
+    message: `${subject} changed since the plan was made`,
+    fix: "nothing was written; plan again",
+  };
 }

@@ -19,7 +19,7 @@ function project(zones, settings = {}, folder = scratch()) {
     run,
     plan,
     async converge() {
-      const { status, stderr } = await run("apply", "--yes");
+      const { status, stderr } = await run("apply", "--yes", "--allow-mass-delete");
       expect(status === 0 ? "" : stderr).toBe("");
       expect(await plan()).toMatchObject({ status: 0 });
     },

@@ -45,7 +45,7 @@ test("every type is created, updated, repaired and removed", async () => {
   await expectServed(60, others);
   expect((await dns.run("drift")).status).toBe(0);
 
-  await dns.apply(manifest({}));
+  await dns.apply(manifest({}), "--allow-mass-delete");
   expect(await bind.axfr(ZONE)).toEqual(others);
 });
 

@@ -17,9 +17,9 @@ export function project(manifest: object | string) {
     file,
     declare,
     run,
-    async apply(next = manifest) {
+    async apply(next = manifest, ...flags: string[]) {
       declare(next);
-      const result = await run("apply --yes");
+      const result = await run(["apply --yes", ...flags].join(" "));
       expect(result).toMatchObject({ status: 0, stderr: expect.not.stringContaining("error") });
       return result;
     },

@@ -60,6 +60,15 @@ test.each([
   expect(await bind.serial(zone)).toBe(serial);
 });
 
+test("replaces an older plan, and no other file", async () => {
+  const { run, file, path } = await planned();
+  expect(await run(`plan --out ${file}`)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("is not a saved plan"),
+  });
+  expect(await run(`plan --out ${path}`)).toMatchObject({ status: 0 });
+});
+
 test("is tied to its backend, and to its bytes", async () => {
   const { elsewhere, path } = await planned();
   expect((await elsewhere({ backend: { ...bind.backend, server: "127.0.0.1:1" } })).stderr).toContain(

@@ -42,7 +42,7 @@ async function watched(zone) {
     return child;
   };
   const moreRuns = (count, from = log.runs()) => poll(() => log.runs() >= from + count);
-  return { start, moreRuns, log };
+  return { start, moreRuns, declare: dns.declare };
 }
 
 test("two processes on one store send one mail for one drift, and an unchanged zone costs one query", async () => {
@@ -72,8 +72,8 @@ test("two processes on one store send one mail for one drift, and an unchanged z
   ]);
 });
 
-test("repairs, and tells of each time that the same drift comes back", async () => {
-  const { start } = await watched("repair.test");
+test("repairs, and tells of each time that the same drift comes back, and of a manifest that breaks", async () => {
+  const { start, declare } = await watched("repair.test");
   start("--interval", "1s", "--repair");
   for (const count of [1, 2]) {
     await bind.nsupdate("repair.test", "delete www.repair.test A");
@@ -81,6 +81,10 @@ test("repairs, and tells of each time that the same drift comes back", async () 
     expect(await bind.dig("www.repair.test", "A")).toEqual(["192.0.2.1"]);
   }
   expect(receivers.posts[0]).toMatchObject({ event: "drift", repaired: true });
+  declare("");
+  await poll(() =>
+    expect(receivers.posts[2]).toMatchObject({ event: "failure", report: expect.stringContaining("empty") }),
+  );
 });
 
 test("the claim of a dead instance expires", async () => {

@@ -1,3 +1,4 @@
+import { UserError } from "../../base/problems";
 import { type ApplyOptions, carryOut } from "../carry-out";
 import type { ExitStatus } from "../options";
 import { withProject, withService } from "../project";
@@ -7,6 +8,13 @@ export function apply(
   options: ApplyOptions & { readonly plan?: string },
   terminal: Terminal,
 ): Promise<ExitStatus> {
+  if (options.wait === undefined && (options.server ?? options.resolver ?? options.port ?? options.signed)) {
+    throw new UserError({
+      code: "InvalidValue",
+      message: "no name server is asked without --wait",
+      fix: "add it",
+    });
+  }
   if (options.plan !== undefined) return applySaved(options.plan, options, terminal);
   return withProject(options, terminal, async (service, run, manifest) =>
     carryOut(service, { plan: await service.plan(run), run }, manifest, options, terminal),

@@ -69,6 +69,8 @@ export function historyReport({ entries, next }: HistoryPage): Report {
 
 export function countsOf({ governance, changes }: Section): Record<Action, number> {
   const counts = { create: 0, update: 0, delete: 0 };
-  for (const list of [governance, changes]) for (const change of list) counts[actionOf(change)]++;
+  const abandons = ({ kind, after }: GovernanceChange) => kind === "zone" && !after;
+  for (const list of [governance.filter((change) => !abandons(change)), changes])
+    for (const change of list) counts[actionOf(change)]++;
   return counts;
 }

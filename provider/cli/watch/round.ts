@@ -78,15 +78,22 @@ export async function runRound(round: Round, before: Zones): Promise<Zones> {
     const notices = [
       {
         items: news.zones,
-        notice: noticeOf("drift", `Drift in ${zonesIn(news)}`, repaired?.lines ?? [], news, "drift", {
-          repaired: !!repaired?.done,
-        }),
+        notice: noticeOf(
+          "drift",
+          `Drift in ${zonesIn(news)}${repaired ? (repaired.done ? " (repaired)" : " (not repaired)") : ""}`,
+          repaired?.lines ?? [],
+          news,
+          "drift",
+          {
+            repaired: !!repaired?.done,
+          },
+        ),
       },
       {
         items: errors,
         notice: {
           event: "failure",
-          subject: "[dnsform] Zones could not be checked",
+          subject: `[dnsform] Not checked: ${[...new Set(errors.map(({ zone }) => zone.name))].slice(0, 3).join(", ")}`,
           text: [...problemLines("error", errors, NO_COLORS)].join("\n"),
           details: { errors },
         } as const,
