@@ -38,8 +38,8 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
       outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
     });
 
-  const manifestCommand = (name: string, description: string) =>
-    program
+  const manifestCommand = (name: string, description: string, parent = program) =>
+    parent
       .command(name)
       .description(description)
       .addOption(
@@ -186,5 +186,45 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .addOption(single("--policy-from <path>", "ask this manifest in place of the store"))
     .addOption(single("--backend <name>", "which view of the zone, where there are several"))
     .action(lazily(async () => (await import("./commands/access")).access));
+
+  manifestCommand("serve", "serve the VinylDNS API, with the backends and policy of the manifest")
+    .addOption(
+      new Option("--listen <address>", "a port, or HOST:PORT")
+        .argParser(listenAddress)
+        .default(listenAddress("9000"), "127.0.0.1:9000"),
+    )
+    .addOption(single("--tls-cert <path>", "serve HTTPS with this PEM certificate chain"))
+    .addOption(single("--tls-key <path>", "its private key"))
+    .option("--max-body <bytes>", "the largest request", wholeNumber, 4 * 2 ** 20)
+    .option("--rate-limit <count>", "requests a second, for each user", wholeNumber, 500)
+    .addOption(
+      new Option("--clock-window <time>", "how far a request's date may be off")
+        .argParser(seconds)
+        .default(300, "5m"),
+    )
+    .action(lazily(async () => (await import("./commands/serve")).serve));
+  const user = program.command("user").description("manage the users of serve, in its store");
+  const userCommand = (usage: string, description: string, action: keyof typeof import("./commands/user")) =>
+    manifestCommand(usage, description, user).action(
+      lazily(async () => (await import("./commands/user"))[action]),
+    );
+  userCommand("create <name>", "create a user, and print their keys", "create")
+    .addOption(new Option("--super", "may do anything, and reviews batches").conflicts("support"))
+    .option("--support", "may read anything, and reviews batches")
+    .addOption(single("--email <address>", "where to reach them"))
+    .addOption(single("--id <id>", "keep an existing id"))
+    .addOption(
+      single("--access-key <key>", "keep an existing access key, whose secret is in DNSFORM_SECRET_KEY"),
+    )
+    .addOption(single("--secret-key <key>", "that secret, where other users of this machine may see it"));
+  userCommand(
+    "import <file>",
+    "create the users of a YAML or JSON list, with the keys that they have",
+    "importUsers",
+  );
+  userCommand("list", "list the users", "list");
+  userCommand("lock <name>", "refuse a user's requests", "lock");
+  userCommand("unlock <name>", "accept them again", "unlock");
+  userCommand("rotate <name>", "replace a user's keys, and print the new ones", "rotate");
   return program;
 }

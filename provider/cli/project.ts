@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { UserError } from "../base/problems";
 import type { ZoneRef } from "../model/governance";
@@ -80,6 +80,12 @@ export async function withService<Result>(
   }
 }
 
+/** The store, found without reading the manifest. */
+export function storeOf({ store, file }: ProjectOptions, { env }: Terminal): string {
+  const isFolder = statSync(file, { throwIfNoEntry: false })?.isDirectory();
+  return store ?? (env.DNSFORM_STORE || defaultStore(isFolder ? file : dirname(file)));
+}
+
 /** For the commands that only read the store: given one, or a trusted manifest, they need no other. */
 export async function withStore<Result>(
   options: ProjectOptions,
@@ -89,7 +95,7 @@ export async function withStore<Result>(
   if (existsSync(options.file)) return withService(options, terminal, work);
   if (options.policyFrom !== undefined)
     return withService({ ...options, file: options.policyFrom }, terminal, work);
-  const store = options.store ?? (terminal.env.DNSFORM_STORE || defaultStore(dirname(options.file)));
+  const store = storeOf(options, terminal);
   if (!store.includes("://") && !existsSync(store)) return withService(options, terminal, work);
   const actor = options.as === undefined ? undefined : { user: options.as };
   const service = await openService({ backends: new Map(), store, actor });

@@ -10,7 +10,7 @@ import {
 import type { Declarations, DeclaredGroup } from "../model/declarations";
 import { declareGroup, groupSchema, zoneKey, type ZoneRef } from "../model/governance";
 import { type Notifiers, notifySchema } from "../model/notify-config";
-import { checkPolicy, type Policy, policySchema } from "../model/policy";
+import { checkHostingPolicy, type HostingPolicy, hostingPolicySchema } from "../model/hosting-policy";
 import { validateDeclarations } from "../model/validation";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
@@ -23,7 +23,7 @@ import { type ReadZone, readZone, type ZoneContext } from "./zones";
 export interface Manifest extends BackendChoices {
   readonly declared: Declarations;
   readonly owner?: string;
-  readonly policy: Policy;
+  readonly policy: HostingPolicy;
   readonly notify?: Notifiers;
   /** The project's folder, as an absolute path. */
   readonly directory: string;
@@ -94,10 +94,10 @@ function readBackends(
   return problems.length === reported ? { backends, defaultBackend } : undefined;
 }
 
-function readPolicy(roots: readonly Entry[]): Policy {
+function readPolicy(roots: readonly Entry[]): HostingPolicy {
   const entry = setting(roots, "policy");
-  const policy = (entry?.value && conform(policySchema, entry)) || {};
-  entry?.attempt(() => throwIfAny(checkPolicy(policy)));
+  const policy = (entry?.value && conform(hostingPolicySchema, entry)) || {};
+  entry?.attempt(() => throwIfAny(checkHostingPolicy(policy)));
   return policy;
 }
 

@@ -16,6 +16,12 @@ export interface KnownGroup {
   readonly owner: string;
 }
 
+/** A group with what the API tells of it besides. */
+export interface HostedGroup extends KnownGroup {
+  readonly id: string;
+  readonly created: string;
+}
+
 export interface KnownZone {
   readonly id: string;
   readonly zone: Zone;

@@ -46,6 +46,6 @@ export function markOf(known: Mark | undefined): Mark {
 
 /** Whether `owner` may treat as its own what the store says is `holder`'s. */
 export function mayHold(owner: Owner, holder: string | null): boolean {
-  if (holder === null || holder === owner.id || owner.id === NOBODY) return true;
+  if (holder === null || holder === owner.id || holder === NOBODY || owner.id === NOBODY) return true;
   return owner.kind === "resource" && owner.isSibling(holder);
 }

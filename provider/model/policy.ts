@@ -130,7 +130,7 @@ export function batchSizeProblems(size: number, { maxBatchSize = Infinity }: Pol
   return [{ code: "ChangeLimitExceeded", message, fix: "apply fewer at a time" }];
 }
 
-function nameMatcher(source: string): (name: Name) => boolean {
+export function nameMatcher(source: string): (name: Name) => boolean {
   const range = parseRange(source);
   if (range) {
     return (name) => {

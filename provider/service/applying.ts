@@ -45,12 +45,12 @@ export async function execute(plan: Plan, survey: Survey): Promise<BatchReport> 
   }
 }
 
-export function newBatch({ run: { owner, comment }, context }: Survey): Batch {
+export function newBatch({ run: { owner, comment, user }, context }: Pick<Survey, "run" | "context">): Batch {
   return {
     id: randomUUID(),
     origin: owner.kind === "direct" ? owner.origin : "apply",
     createdAt: new Date().toISOString(),
-    user: context.actor?.user ?? operatorName(),
+    user: user ?? context.actor?.user ?? operatorName(),
     owner: owner.id,
     comment,
     status: "PendingProcessing",

@@ -2,16 +2,13 @@ import { Coalescer } from "../base/coalescer";
 import { problemsOf, throwIfAny, UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import { zoneKey, type ZoneRef } from "../model/governance";
-import { changesRecords, type Plan, writesOf } from "../planner/plan";
-import { intentOf, newBatch, notRecorded, outcomeOf, standingPart } from "./applying";
+import type { Plan } from "../planner/plan";
 import type { Context } from "./context";
-import { writeApart } from "./merged-writing";
+import { executeApart } from "./merged-applying";
 import { makePlan, splitByZone, unheeded } from "./planning";
-import { hasMoved, Recorder } from "./recording";
 import { type Control, PartlyApplied, type Run } from "./service";
 import { settledSurvey } from "./settling";
 import { siteOf, type Survey, survey } from "./survey";
-import type { WriteFailure } from "./writing";
 import { readFacts } from "./zone-planning";
 
 /** A resource's run that concerns one name of one zone. */
@@ -50,59 +47,20 @@ export class Merger {
   }
 
   async #converge(members: readonly Member[]): Promise<(Plan | Error)[]> {
-    const { store } = this.context;
     const shared = await settledSurvey(leader(members).run, this.context);
-    const site = siteOf(shared, leader(members).zone);
-    const results = (await planEach(members, shared)).map((plan, index) =>
-      plan instanceof Error ? plan : cleared(plan, members[index] as Member),
-    );
-    const going = results.flatMap((plan, index) => {
-      const member = members[index] as Member;
-      if (plan instanceof Error) return [];
-      return {
-        index,
-        name: member.name,
-        plan,
-        batch: changesRecords(plan) ? newBatch({ ...shared, run: member.run }) : undefined,
-      };
+    const plans = await planEach(members, shared);
+    const results = members.map((member, index) => cleared(plans[index] as Plan | Error, member));
+    const parts = members.flatMap(({ run, name }, index) => {
+      const plan = results[index] as Plan | Error;
+      return plan instanceof Error ? [] : { run, name, plan };
     });
-    const writing = going.some(({ batch }) => batch);
-    const marking = going.some(({ plan }) =>
-      plan.zones.some(({ claims, releases }) => claims.length + releases.length > 0),
-    );
-    if (!writing && !marking && !hasMoved(site)) return results;
-
-    let failures = new Map<Name, WriteFailure>();
-    if (writing) {
-      await store.transaction(async (writer) => {
-        for (const { batch, plan } of going) if (batch) await writer.openBatch(batch, intentOf(plan));
-      });
-      failures = await writeApart(
-        site,
-        going.flatMap(({ plan }) => plan.zones.flatMap(writesOf)),
-      );
-    }
-    try {
-      await store.transaction(async (writer) => {
-        const recorder = new Recorder(shared, writer);
-        await recorder.recordSetsOf(
-          going.map(({ name, plan }) => {
-            const failure = failures.get(name);
-            return { owner: plan.owner, zones: failure ? standingPart(plan, failure).zones : plan.zones };
-          }),
-        );
-        for (const { batch, plan, name } of going)
-          if (batch) await writer.closeBatch(batch.id, outcomeOf(plan, failures.get(name)));
-      });
-    } catch (error) {
-      throw writing ? new PartlyApplied([notRecorded({ status: "Complete" }), ...problemsOf(error)]) : error;
-    }
-    for (const { index, name } of going) {
-      const failure = failures.get(name);
-      if (failure)
-        results[index] = new (failure.standing.length > 0 ? PartlyApplied : UserError)(failure.problems);
-    }
-    return results;
+    const failures = await executeApart(parts, siteOf(shared, leader(members).zone), shared);
+    return results.map((result, index) => {
+      const failure = failures.get((members[index] as Member).name);
+      return failure
+        ? new (failure.standing.length > 0 ? PartlyApplied : UserError)(failure.problems)
+        : result;
+    });
   }
 }
 
@@ -131,7 +89,8 @@ async function planEach(members: readonly Member[], shared: Survey): Promise<(Pl
   );
 }
 
-function cleared(plan: Plan, { run, control }: Member): Plan | Error {
+function cleared(plan: Plan | Error, { run, control }: Member): Plan | Error {
+  if (plan instanceof Error) return plan;
   try {
     throwIfAny([...plan.refusals, ...unheeded(plan.cautions, run)]);
     control?.beforeWrite();

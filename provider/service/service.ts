@@ -106,6 +106,8 @@ export interface Run {
   readonly onlyZones?: readonly ZoneRef[];
   /** Take over live sets that have no owner, whatever they hold. */
   readonly overwrite?: boolean;
+  /** Whom the history names, where rights were checked earlier. */
+  readonly user?: string;
   /** Plan the zones that can be read, and list the others' problems as `failures`. */
   readonly keepGoing?: boolean;
   /** Delete more than the policy's share of a zone. */

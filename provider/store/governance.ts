@@ -1,6 +1,7 @@
+import { randomUUID } from "node:crypto";
 import type { Name } from "../dns/name";
 import { ruleKey, type AclRule, type Group, type Zone } from "../model/governance";
-import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
+import type { HostedGroup, KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
 import type { Policy } from "../model/policy";
 import { fromRows, textAt } from "./bulk";
 import type { Session } from "./dialect";
@@ -16,9 +17,39 @@ export async function putGroup({ db }: Session, { group, owner }: KnownGroup): P
   const values = { owner, definition: JSON.stringify(group) };
   await db
     .insertInto("groups")
-    .values({ name: group.name, ...values })
+    .values({ name: group.name, id: randomUUID(), created_at: new Date().toISOString(), ...values })
     .onConflict((conflict) => conflict.column("name").doUpdateSet(values))
     .execute();
+}
+
+export async function hostedGroups({ db }: Session): Promise<HostedGroup[]> {
+  const rows = await db.selectFrom("groups").selectAll().orderBy("name").execute();
+  return rows.map((row) => ({
+    id: row.id,
+    created: row.created_at,
+    group: JSON.parse(row.definition) as Group,
+    owner: row.owner,
+  }));
+}
+
+/** Zones, rules and sets go on naming the same group. The caller then puts its new definition. */
+export async function renameGroup(session: Session, from: string, to: string): Promise<void> {
+  const { db } = session;
+  await db.updateTable("groups").set({ name: to }).where("name", "=", from).execute();
+  await db.updateTable("record_sets").set({ owner_group: to }).where("owner_group", "=", from).execute();
+  for (const { id, definition } of await db.selectFrom("zones").select(["id", "definition"]).execute()) {
+    const zone = JSON.parse(definition) as Zone;
+    if (zone.adminGroup === from)
+      await db
+        .updateTable("zones")
+        .set({ definition: encodeZone({ ...zone, adminGroup: to }) })
+        .where("id", "=", id)
+        .execute();
+  }
+  for (const known of (await rules(session)).filter(({ rule }) => rule.group === from)) {
+    await deleteRule(session, known);
+    await putRule(session, { ...known, rule: { ...known.rule, group: to } });
+  }
 }
 
 export async function deleteGroup({ db }: Session, name: string): Promise<void> {

@@ -3,8 +3,9 @@ import { SetMap } from "../dns/record-set";
 import type { HistoryFilter } from "../model/history";
 import type { KnownSet } from "../model/owner";
 import type { Release, StoreDialect } from "./dialect";
+import type { HostingReader, HostingWriter } from "./hosting";
 import type { SqlStore } from "./sql-store";
-import type { Store, StoreReader, StoreWriter } from "./store";
+import type { Store } from "./store";
 
 export interface Source {
   exists(): boolean;
@@ -57,7 +58,12 @@ export class LazyStore implements Store {
     return (await this.#read((reader) => reader.setsOfGroup(group))) ?? [];
   }
 
-  async transaction<Result>(work: (writer: StoreWriter) => Promise<Result>): Promise<Result> {
+  async snapshot<Result>(work: (reader: HostingReader) => Promise<Result>): Promise<Result> {
+    const read = await this.#read(async (reader) => ({ result: await work(reader) }));
+    return read ? read.result : this.transaction(work);
+  }
+
+  async transaction<Result>(work: (writer: HostingWriter) => Promise<Result>): Promise<Result> {
     return (await this.#load()).write(work);
   }
 
@@ -79,7 +85,7 @@ export class LazyStore implements Store {
     await (await this.#loaded?.catch(() => undefined))?.dialect.close();
   }
 
-  async #read<Result>(work: (reader: StoreReader) => Promise<Result>): Promise<Result | undefined> {
+  async #read<Result>(work: (reader: HostingReader) => Promise<Result>): Promise<Result | undefined> {
     return this.source.exists() ? (await this.#load()).read(work) : undefined;
   }
 

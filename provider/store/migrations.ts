@@ -9,7 +9,17 @@ const MIGRATIONS: readonly Migration[] = [
   ({ clustered, text }) => [
     sql`create table dnsform_format (version integer not null)`,
     sql`insert into dnsform_format values (0)`,
-    sql`create table groups (name ${text} not null primary key, owner text not null, definition text not null)`,
+    sql`create table groups (
+      name ${text} not null primary key, id text not null unique, created_at text not null,
+      owner text not null, definition text not null)`,
+    sql`create table users (
+      id ${text} not null primary key, name ${text} not null unique, access_key text not null unique,
+      definition text not null, sealed_secret text not null)`,
+    sql`create table documents (
+      serial integer primary key, kind ${text} not null, id ${text} not null, parent ${text} not null, body text not null,
+      unique (kind, id))`,
+    sql`create index documents_by_kind on documents (kind, serial)`,
+    sql`create index documents_by_parent on documents (kind, parent, serial)`,
     sql`create table zones (
       id ${text} not null primary key, name ${text} not null, definition text not null, location text not null,
       owner text, declared_by text not null, policy text, sealed_connection text)`,

@@ -1,10 +1,12 @@
 import type { Session, StoreDialect } from "./dialect";
+import * as documents from "./documents";
 import * as governance from "./governance";
 import * as history from "./history";
 import { openBatches, searchHistory } from "./history-search";
+import type { HostingReader, HostingWriter } from "./hosting";
 import { FORMAT, formatOf, migrate } from "./migrations";
 import * as sets from "./sets";
-import type { StoreReader, StoreWriter } from "./store";
+import * as users from "./users";
 import { Vault } from "./vault";
 import { putWatch, readWatch } from "./watches";
 
@@ -17,7 +19,7 @@ export class SqlStore {
   }
 
   /** Gives nothing for a database that has never been written to. */
-  async read<Result>(work: (reader: StoreReader) => Promise<Result>): Promise<Result | undefined> {
+  async read<Result>(work: (reader: HostingReader) => Promise<Result>): Promise<Result | undefined> {
     const { format, result } = await this.dialect.read(async (db) => {
       const session = { db, dialect: this.dialect };
       const format = await formatOf(session);
@@ -26,7 +28,7 @@ export class SqlStore {
     return format > 0 && format < FORMAT ? this.write(work) : result;
   }
 
-  write<Result>(work: (writer: StoreWriter) => Promise<Result>): Promise<Result> {
+  write<Result>(work: (writer: HostingWriter) => Promise<Result>): Promise<Result> {
     return this.dialect.write(async (db) => {
       const session = { db, dialect: this.dialect };
       await migrate(session);
@@ -34,7 +36,7 @@ export class SqlStore {
     });
   }
 
-  #queries(session: Session): StoreWriter {
+  #queries(session: Session): HostingWriter {
     return {
       groups: () => governance.groups(session),
       putGroup: (group) => governance.putGroup(session, group),
@@ -53,6 +55,16 @@ export class SqlStore {
       history: (filter) => searchHistory(session, filter),
       openBatches: (zones) => openBatches(session, zones),
       setsOfGroup: (group) => sets.setsOfGroup(session, group),
+      hostedGroups: () => governance.hostedGroups(session),
+      renameGroup: (from, to) => governance.renameGroup(session, from, to),
+      users: (by, wanted) => users.users(session, by, wanted),
+      credentials: (accessKey) => users.credentials(session, this.#vault, accessKey),
+      putUser: (user, secret) => users.putUser(session, this.#vault, user, secret),
+      document: async (collection, id) =>
+        (await documents.readDocuments(session, collection, { ids: [id] }))[0]?.body,
+      documents: (collection, query = {}) => documents.readDocuments(session, collection, query),
+      putDocument: (collection, document) => documents.putDocument(session, collection, document),
+      deleteDocuments: (collection, which) => documents.deleteDocuments(session, collection, which),
       watch: (owner) => readWatch(session, owner),
       putWatch: (owner, state) => putWatch(session, owner, state),
       openBatch: (batch, changes) => history.openBatch(session, batch, changes),

@@ -6,7 +6,10 @@ type Json = string;
 /** The tables as the last migration leaves them. */
 export interface Tables {
   dnsform_format: { version: number };
-  groups: { name: string; owner: string; definition: Json };
+  groups: { name: string; id: string; created_at: string; owner: string; definition: Json };
+  users: { id: string; name: string; access_key: string; definition: Json; sealed_secret: string };
+  /** What only the API keeps: its queue, its change logs, and its details of zones and record sets. */
+  documents: { serial: number; kind: string; id: string; parent: string; body: Json };
   zones: {
     id: string;
     name: string;

@@ -1,13 +1,14 @@
 import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from "node:crypto";
 import { closeSync, fsyncSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { messageOf, systemCodeOf, UserError } from "../base/problems";
+import { Secret } from "../base/secret";
 import type { ConfiguredBackend } from "../model/backend-config";
 import type { KnownZone } from "../model/known";
 
 const CIPHER = "aes-256-gcm";
 const TAG = { authTagLength: 16 };
 
-/** Encrypts zones' own connections. Each is bound to its zone's id, and will not open in another's row. */
+/** Encrypts zones' own connections and users' secrets. Each is bound to its row's id, and will not open in another row. */
 export class Vault {
   readonly #secret: string | undefined;
   /** Deriving a key is slow by design, so keys are remembered and a salt that is in use is used again. */
@@ -22,12 +23,12 @@ export class Vault {
   }
 
   /** Call it in a write transaction, which keeps two runs from each generating a key file. */
-  seal(connection: ConfiguredBackend, zoneId: string): string {
+  seal(content: ConfiguredBackend | string, id: string): string {
     const salt = (this.#salt ??= randomBytes(16).toString("base64"));
     const key = this.#derive(this.#secret ?? this.#ensureKeyFile(), salt);
     const nonce = randomBytes(12);
-    const cipher = createCipheriv(CIPHER, key, nonce, TAG).setAAD(Buffer.from(zoneId));
-    const body = Buffer.concat([cipher.update(JSON.stringify(connection)), cipher.final()]);
+    const cipher = createCipheriv(CIPHER, key, nonce, TAG).setAAD(Buffer.from(id));
+    const body = Buffer.concat([cipher.update(JSON.stringify(content)), cipher.final()]);
     return [salt, ...[nonce, cipher.getAuthTag(), body].map((part) => part.toString("base64"))].join(" ");
   }
 
@@ -37,7 +38,7 @@ export class Vault {
   ): Pick<KnownZone, "connection" | "connectionProblem"> {
     const secrets = [this.#secret, this.#readKeyFile()].filter((secret) => secret !== undefined);
     for (const secret of secrets) {
-      const connection = this.#decrypt(sealed, zone.id, secret);
+      const connection = this.#decrypt(sealed, zone.id, secret) as ConfiguredBackend | undefined;
       if (connection) return { connection };
     }
     const cause = secrets.length > 0 ? "the encryption key does not fit" : "no encryption key can be read";
@@ -50,7 +51,20 @@ export class Vault {
     };
   }
 
-  #decrypt(sealed: string, zoneId: string, secret: string): ConfiguredBackend | undefined {
+  openSecret(sealed: string, id: string): Secret {
+    for (const secret of [this.#secret, this.#readKeyFile()]) {
+      const text = secret && this.#decrypt(sealed, id, secret);
+      if (typeof text === "string") return new Secret(text);
+    }
+    const fix = "set DNSFORM_ENCRYPTION_KEY to the key that it was stored with, or rotate the user's keys";
+    throw new UserError({
+      code: "SecretUnreadable",
+      message: "a user's stored secret cannot be opened",
+      fix,
+    });
+  }
+
+  #decrypt(sealed: string, id: string, secret: string): unknown {
     const [salt = "", nonce = "", tag = "", body = ""] = sealed.split(" ");
     try {
       const decipher = createDecipheriv(
@@ -59,10 +73,10 @@ export class Vault {
         Buffer.from(nonce, "base64"),
         TAG,
       );
-      decipher.setAAD(Buffer.from(zoneId)).setAuthTag(Buffer.from(tag, "base64"));
+      decipher.setAAD(Buffer.from(id)).setAuthTag(Buffer.from(tag, "base64"));
       const json = Buffer.concat([decipher.update(body, "base64"), decipher.final()]).toString();
       this.#salt ??= salt;
-      return JSON.parse(json) as ConfiguredBackend;
+      return JSON.parse(json);
     } catch {
       return undefined;
     }
@@ -121,7 +135,7 @@ function generateKeyFile(file: string): string {
 function noKey(cause: string): UserError {
   return new UserError({
     code: "EncryptionKeyUnavailable",
-    message: `a zone's connection cannot be encrypted, because ${cause}`,
+    message: `a secret cannot be encrypted, because ${cause}`,
     fix: "set DNSFORM_ENCRYPTION_KEY to a long random text",
   });
 }

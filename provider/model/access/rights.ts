@@ -1,10 +1,12 @@
 import type { SetRef } from "../../dns/record-set";
 import { ACCESS_LEVELS, type AccessLevel, type AclRule, type Group, type Zone } from "../governance";
+import type { Role } from "../user";
 import { compileMask, type Mask } from "./mask";
 
 /** Someone whose rights are checked. The operator, who holds the keys, is no actor. */
 export interface Actor {
   readonly user: string;
+  readonly role?: Role;
 }
 
 export interface Decision {
@@ -52,14 +54,23 @@ export class ZoneRights {
   }
 
   get isAdmin(): boolean {
-    return this.isMember(this.zone.adminGroup);
+    return this.actor.role === "super" || this.isMember(this.zone.adminGroup);
   }
 
   isMember(group: OwnerGroup): boolean {
-    return typeof group === "string" && this.#groups.has(group);
+    return typeof group === "string" && (this.actor.role === "super" || this.#groups.has(group));
   }
 
   decide(set: SetRef, ownerGroup: OwnerGroup): Decision {
+    const { role } = this.actor;
+    if (role === "super") return { level: "Delete", reason: "they are a super user" };
+    const decision = this.#decideByZone(set, ownerGroup);
+    return role === "support" && decision.level === "NoAccess"
+      ? { level: "Read", reason: "they are a support user" }
+      : decision;
+  }
+
+  #decideByZone(set: SetRef, ownerGroup: OwnerGroup): Decision {
     const { name, adminGroup, shared } = this.zone;
     if (this.isAdmin) return { level: "Delete", reason: `they are in the zone's admin group, ${adminGroup}` };
     if (shared && this.isMember(ownerGroup)) {

@@ -1,0 +1,78 @@
+import { z } from "zod";
+import { type Problem, problemsOf } from "../base/problems";
+import { parseType } from "../dns/record-type";
+import { parseServerAddress } from "../dns/server-address";
+import { compilePattern } from "./access/pattern";
+import { checkPolicy, nameMatcher, policySchema } from "./policy";
+
+const text = z.string().min(1);
+const list = z.array(text).optional();
+
+/** A manifest's `policy:`, with the keys that only `serve` reads. */
+export const hostingPolicySchema = policySchema.extend({
+  allowedServers: list.describe(
+    "The servers, as host or host:port, that a user's zone connection may name; none if left out.",
+  ),
+  emailDomains: list.describe(
+    "The domains of groups' and zones' addresses; * stands for any start. All if left out.",
+  ),
+  emailDots: z.int().min(1).optional().describe("The most dots in such a domain."),
+  syncDelay: z.int().min(0).optional().describe("The seconds between two syncs of a zone; 600 if left out."),
+  manualReview: z
+    .boolean()
+    .optional()
+    .describe("Let a batch that only needs a person's consent wait for a reviewer."),
+  scheduledChanges: z
+    .boolean()
+    .optional()
+    .describe("Let a batch name a time before which it cannot be approved."),
+  reviewNames: list.describe(
+    "Patterns for absolute names, or address ranges for PTRs, whose changes need a review.",
+  ),
+  reviewZones: list.describe("The zones whose changes need a review."),
+  globalAcls: z
+    .array(z.strictObject({ groups: z.array(text), names: z.array(text) }))
+    .optional()
+    .describe("Gives these groups Delete, in batches, on the absolute names that match."),
+  dottedHosts: z
+    .array(
+      z.strictObject({ zone: text, users: list, groups: list, types: z.array(text), dots: z.int().min(0) }),
+    )
+    .optional()
+    .describe(
+      "Lets these users and groups create names with up to so many dots, in the zones that match a glob.",
+    ),
+});
+
+export type HostingPolicy = z.infer<typeof hostingPolicySchema>;
+
+/** VinylDNS's rules, which hold under `serve` unless the manifest sets others. */
+export const UPSTREAM_POLICY = {
+  minTtl: 30,
+  dottedNames: false,
+  reverseZoneTypes: ["PTR", "CNAME", "TXT", "NS", "SOA", "DS"],
+  maxBatchSize: 1000,
+  syncDelay: 600,
+  manualReview: true,
+  scheduledChanges: true,
+} satisfies HostingPolicy;
+
+export function checkHostingPolicy(policy: HostingPolicy): Problem[] {
+  const checks: [string, readonly string[] | undefined, (text: string) => unknown][] = [
+    ["allowedServers", policy.allowedServers, parseServerAddress],
+    ["reviewNames", policy.reviewNames, nameMatcher],
+    ["globalAcls", policy.globalAcls?.flatMap(({ names }) => names), compilePattern],
+    ["dottedHosts", policy.dottedHosts?.flatMap(({ types }) => types), parseType],
+  ];
+  const problems = checks.flatMap(([property, texts = [], read]) =>
+    texts.flatMap((text) => {
+      try {
+        read(text);
+        return [];
+      } catch (error) {
+        return problemsOf(error, { property });
+      }
+    }),
+  );
+  return [...checkPolicy(policy), ...problems];
+}

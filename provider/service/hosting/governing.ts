@@ -1,0 +1,37 @@
+import { throwIfAny } from "../../base/problems";
+import type { Name } from "../../dns/name";
+import type { GovernanceChange } from "../../model/history";
+import { judgeGovernance } from "../../planner/governance-rights";
+import type { HostingWriter } from "../../store/hosting";
+import { newBatch } from "../applying";
+import { directRun } from "../survey";
+import { Directory } from "./directory";
+import type { Call } from "./host";
+
+export interface Governing {
+  readonly writer: HostingWriter;
+  readonly directory: Directory;
+  /** Checks the caller's rights to these changes, as for a manifest, and enters them in the history. */
+  readonly authorise: (changes: readonly GovernanceChange[]) => Promise<void>;
+}
+
+/** Runs a change to groups, zones or rules in one transaction, while no run is at work in these zones. Groups take the root's lock. */
+export function govern<Result>(
+  { host, caller }: Call,
+  zones: readonly Name[],
+  work: (governing: Governing) => Promise<Result>,
+): Promise<Result> {
+  return host.store.withZoneLocks(zones, () =>
+    host.store.transaction(async (writer) => {
+      const directory = await Directory.read(writer, caller);
+      const authorise = async (changes: readonly GovernanceChange[]) => {
+        throwIfAny(judgeGovernance(changes, directory.authority));
+        if (changes.length === 0) return;
+        const batch = newBatch({ run: { ...directRun("edit", []), user: caller.userName }, context: host });
+        await writer.openBatch(batch, changes);
+        await writer.closeBatch(batch.id, { status: "Complete", changes: "Complete" });
+      };
+      return work({ writer, directory, authorise });
+    }),
+  );
+}

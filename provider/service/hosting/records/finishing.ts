@@ -1,0 +1,3 @@
+import type { Finisher } from "../queue/worker";
+
+export const finishRecordChange: Finisher = () => Promise.resolve();

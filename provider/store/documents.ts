@@ -1,0 +1,64 @@
+import { sql } from "kysely";
+import { fromRows, textAt } from "./bulk";
+import type { Session } from "./dialect";
+import type { Collection, DocumentQuery, Listed } from "./hosting";
+
+export async function readDocuments<Body>(
+  session: Session,
+  { kind }: Collection<Body>,
+  query: DocumentQuery,
+): Promise<Listed<Body>[]> {
+  const { ids, parent, from, limit, oldestFirst } = query;
+  let select = session.db
+    .selectFrom("documents")
+    .select(["serial", "body"])
+    .where("kind", "=", kind)
+    .orderBy("serial", oldestFirst ? "asc" : "desc");
+  if (ids) select = select.where("id", "in", listOf(session, ids));
+  if (parent !== undefined) select = select.where("parent", "=", asKey(parent));
+  if (from !== undefined)
+    select = select.where("serial", oldestFirst ? ">=" : "<=", Math.min(from, 2 ** 31 - 1));
+  if (limit !== undefined) select = select.limit(limit);
+  return (await select.execute()).map(({ serial, body }) => ({ serial, body: JSON.parse(body) as Body }));
+}
+
+export async function putDocument<Body>(
+  { db }: Session,
+  { kind, keysOf }: Collection<Body>,
+  document: Body,
+): Promise<void> {
+  const { id, parent = "" } = keysOf(document);
+  const values = { parent: asKey(parent), body: JSON.stringify(document) };
+  // Writers take turns, so serials rise in the order of commits.
+  const serial = sql<number>`(select coalesce(max(serial), 0) + 1 from documents)`;
+  await db
+    .insertInto("documents")
+    .values({ serial, kind, id: asKey(id), ...values })
+    .onConflict((conflict) => conflict.columns(["kind", "id"]).doUpdateSet(values))
+    .execute();
+}
+
+export async function deleteDocuments<Body>(
+  session: Session,
+  { kind }: Collection<Body>,
+  which: { ids: readonly string[] } | { parent: string },
+) {
+  const query = session.db.deleteFrom("documents").where("kind", "=", kind);
+  await (
+    "ids" in which
+      ? query.where("id", "in", listOf(session, which.ids))
+      : query.where("parent", "=", asKey(which.parent))
+  ).execute();
+}
+
+function listOf(session: Session, ids: readonly string[]) {
+  return fromRows(
+    session,
+    ids.map((id) => [asKey(id)]),
+  ).select(textAt(0).as("id"));
+}
+
+/** A text column cannot hold NUL. */
+function asKey(text: string): string {
+  return text.replaceAll("\0", "\\0");
+}

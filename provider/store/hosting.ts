@@ -1,0 +1,45 @@
+import type { Secret } from "../base/secret";
+import type { HostedGroup } from "../model/known";
+import type { User } from "../model/user";
+import type { StoreReader, StoreWriter } from "./store";
+
+/** One kind of JSON document. A document keeps its place in the order when it is replaced. */
+export interface Collection<Body> {
+  readonly kind: string;
+  readonly keysOf: (body: Body) => { id: string; parent?: string };
+}
+
+export interface DocumentQuery {
+  readonly ids?: readonly string[];
+  readonly parent?: string;
+  /** The serial to start at. */
+  readonly from?: number;
+  readonly limit?: number;
+  readonly oldestFirst?: boolean;
+}
+
+export interface Listed<Body> {
+  readonly serial: number;
+  readonly body: Body;
+}
+
+/** What `serve` reads besides. */
+export interface HostingReader extends StoreReader {
+  hostedGroups(): Promise<HostedGroup[]>;
+  /** All users, or those whose id or name is listed, in the order of their ids. */
+  users(by?: "id" | "name", wanted?: readonly string[]): Promise<User[]>;
+  credentials(accessKey: string): Promise<{ user: User; secret: Secret } | undefined>;
+  document<Body>(collection: Collection<Body>, id: string): Promise<Body | undefined>;
+  /** Newest first, unless the query says otherwise. */
+  documents<Body>(collection: Collection<Body>, query?: DocumentQuery): Promise<Listed<Body>[]>;
+}
+
+export interface HostingWriter extends HostingReader, StoreWriter {
+  renameGroup(from: string, to: string): Promise<void>;
+  putUser(user: User, secret?: Secret): Promise<void>;
+  putDocument<Body>(collection: Collection<Body>, document: Body): Promise<void>;
+  deleteDocuments<Body>(
+    collection: Collection<Body>,
+    which: { ids: readonly string[] } | { parent: string },
+  ): Promise<void>;
+}

@@ -1,0 +1,41 @@
+import type { Secret } from "../base/secret";
+import type { User } from "../model/user";
+import { fromRows, textAt } from "./bulk";
+import type { Session } from "./dialect";
+import type { Vault } from "./vault";
+
+/** All users, or those whose `id` or `name` is listed, in the order of their ids. */
+export async function users(
+  session: Session,
+  by?: "id" | "name",
+  wanted: readonly string[] = [],
+): Promise<User[]> {
+  let query = session.db.selectFrom("users").select("definition").orderBy("id");
+  // No user has a NUL in either, and PostgreSQL refuses to look for one.
+  const rows = wanted.filter((text) => !text.includes("\0")).map((text) => [text]);
+  if (by) query = query.where(by, "in", fromRows(session, rows).select(textAt(0).as("wanted")));
+  return (await query.execute()).map(({ definition }) => JSON.parse(definition) as User);
+}
+
+export async function credentials(
+  { db }: Session,
+  vault: Vault,
+  accessKey: string,
+): Promise<{ user: User; secret: Secret } | undefined> {
+  const row = await db.selectFrom("users").selectAll().where("access_key", "=", accessKey).executeTakeFirst();
+  return (
+    row && { user: JSON.parse(row.definition) as User, secret: vault.openSecret(row.sealed_secret, row.id) }
+  );
+}
+
+/** Without a secret, the user exists and keeps theirs. */
+export async function putUser({ db }: Session, vault: Vault, user: User, secret?: Secret): Promise<void> {
+  const values = { name: user.userName, access_key: user.accessKey, definition: JSON.stringify(user) };
+  if (!secret) return void (await db.updateTable("users").set(values).where("id", "=", user.id).execute());
+  const sealed = { ...values, sealed_secret: vault.seal(secret.reveal(), user.id) };
+  await db
+    .insertInto("users")
+    .values({ id: user.id, ...sealed })
+    .onConflict((conflict) => conflict.column("id").doUpdateSet(sealed))
+    .execute();
+}
