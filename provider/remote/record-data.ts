@@ -1,8 +1,9 @@
+import { createHash } from "node:crypto";
 import { z } from "zod";
 import { UserError } from "../base/problems";
 import { parseName, ROOT } from "../dns/name";
 import { formatRdata, parseRdata } from "../dns/rdata";
-import type { Rdata, RecordType } from "../dns/record-set";
+import { type Rdata, rdataBytes, type RecordSet, type RecordType } from "../dns/record-set";
 import { tokenizeValue } from "../dns/tokenizer";
 import { quote, unescapeText } from "../dns/types/strings";
 import { txtFromBytes, txtStrings } from "../dns/types/txt";
@@ -92,4 +93,12 @@ export function fromRecordData(type: RecordType, data: RecordData): Rdata {
     throw new UserError({ code: "InvalidRecordData", message: `${type}.${key} is not valid` });
   });
   return parse(words.join(" "));
+}
+
+/** What `?expected=` carries, so that a change is refused if the set is no longer the one that was read. */
+export function setDigest({ ttl, rdata }: Pick<RecordSet, "ttl" | "rdata">): string {
+  const records = rdata.map((one) => rdataBytes(one).toString("hex")).sort();
+  return createHash("sha256")
+    .update([ttl, ...records].join("\n"))
+    .digest("hex");
 }

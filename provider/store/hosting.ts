@@ -1,5 +1,7 @@
 import type { Secret } from "../base/secret";
+import type { RecordType, SetRef } from "../dns/record-set";
 import type { HostedGroup } from "../model/known";
+import type { KnownSet } from "../model/owner";
 import type { User } from "../model/user";
 import type { StoreReader, StoreWriter } from "./store";
 
@@ -23,9 +25,28 @@ export interface Listed<Body> {
   readonly body: Body;
 }
 
+export interface SetQuery {
+  readonly zoneIds: readonly string[];
+  /** Absolute names in lower case, where `*` stands for any text. One must match. */
+  readonly names?: readonly string[];
+  readonly types?: readonly RecordType[];
+  readonly ownerGroup?: string;
+  readonly sortBy: "name" | "type";
+  readonly descending: boolean;
+  /** The last set of the page before. */
+  readonly after?: SetRef & { readonly zoneId: string };
+  readonly limit: number;
+}
+
+export interface FoundSet extends KnownSet {
+  readonly zoneId: string;
+}
+
 /** What `serve` reads besides. */
 export interface HostingReader extends StoreReader {
   hostedGroups(): Promise<HostedGroup[]>;
+  findSets(query: SetQuery): Promise<FoundSet[]>;
+  countSets(zoneId: string): Promise<number>;
   /** All users, or those whose id or name is listed, in the order of their ids. */
   users(by?: "id" | "name", wanted?: readonly string[]): Promise<User[]>;
   credentials(accessKey: string): Promise<{ user: User; secret: Secret } | undefined>;

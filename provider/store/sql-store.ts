@@ -5,6 +5,7 @@ import * as history from "./history";
 import { openBatches, searchHistory } from "./history-search";
 import type { HostingReader, HostingWriter } from "./hosting";
 import { FORMAT, formatOf, migrate } from "./migrations";
+import { countSets, findSets } from "./set-search";
 import * as sets from "./sets";
 import * as users from "./users";
 import { Vault } from "./vault";
@@ -48,6 +49,8 @@ export class SqlStore {
       putRule: (rule) => governance.putRule(session, rule),
       deleteRule: (rule) => governance.deleteRule(session, rule),
       sets: (zoneId, names) => sets.readSets(session, zoneId, names),
+      findSets: (query) => findSets(session, query),
+      countSets: (zoneId) => countSets(session, zoneId),
       putSets: (zoneId, known) => sets.putSets(session, zoneId, known),
       deleteSets: (zoneId, refs) => sets.deleteSets(session, zoneId, refs),
       batch: (id) => history.readBatch(session, id),

@@ -1,0 +1,85 @@
+import type { Directory } from "../directory";
+import { Refusal } from "../refusal";
+import type { SetView, Transfer } from "./view";
+
+/** One step in handing a set of a shared zone to another group. */
+export interface TransferStep {
+  readonly transfer: Transfer;
+  readonly ownerGroupId?: string;
+  /** The step is the asking group's, which needs no right to the set. */
+  readonly byRequester: boolean;
+}
+
+export function sameTransfer(a: Transfer | undefined, b: Transfer | undefined): boolean {
+  return (
+    a?.ownershipTransferStatus === b?.ownershipTransferStatus &&
+    a?.requestedOwnerGroupId === b?.requestedOwnerGroupId
+  );
+}
+
+/** Nothing, if the client only sends back the state that it has read. */
+export function transferStep(
+  directory: Directory,
+  old: SetView,
+  sent: Transfer | undefined,
+): TransferStep | undefined {
+  if (!sent || sent.ownershipTransferStatus === "None" || sameTransfer(sent, old.transfer)) return undefined;
+  const { zone } = directory.zone(old.zoneId);
+  if (!zone.shared) throw refused("Cannot update RecordSet Ownership Status when zone is not shared.");
+
+  const rights = directory.authority.rightsIn(zone);
+  const isMember = (id?: string) =>
+    directory.caller.role === "super" || rights.isMember(directory.groupById(id)?.group.name);
+  const status = sent.ownershipTransferStatus;
+  const { ownershipTransferStatus: current = "None", requestedOwnerGroupId: waiting } = old.transfer ?? {};
+  const step = (
+    ownershipTransferStatus: Transfer["ownershipTransferStatus"],
+    requestedOwnerGroupId: string | undefined,
+    byRequester: boolean,
+  ) => ({
+    transfer: { ownershipTransferStatus, requestedOwnerGroupId },
+    ownerGroupId: ownershipTransferStatus.endsWith("Approved") ? requestedOwnerGroupId : old.ownerGroupId,
+    byRequester,
+  });
+
+  if (status === "PendingReview") throw refused(`Invalid Ownership transfer status: ${status}`);
+  if (status === "Requested") {
+    const wanted = sent.requestedOwnerGroupId;
+    if (wanted === undefined) throw refused("A request for ownership needs a requestedOwnerGroupId");
+    if (wanted === old.ownerGroupId)
+      throw refused(
+        `Record owner group with id ${wanted} already owns the record, new request is not needed`,
+      );
+    ownerGroupName(directory, wanted);
+    if (!isMember(wanted)) throw notInGroup(wanted);
+    // Nobody reviews the taking of an unowned set, so that needs the right to write it.
+    return old.ownerGroupId ? step("PendingReview", wanted, true) : step("AutoApproved", wanted, false);
+  }
+  if (status === "Cancelled") {
+    if (current !== "PendingReview")
+      throw refused(`Unable to cancel the Ownership transfer. Current status: ${current}`);
+    if (!isMember(waiting)) throw refused("Unauthorised to Cancel the ownership transfer");
+    return step(status, waiting, true);
+  }
+  if (current === "Cancelled")
+    throw refused("Cannot update RecordSet Ownership Status when request is cancelled.");
+  if (current !== "PendingReview")
+    throw refused(`Unable to ${status} the Ownership transfer status for the record: ${current}`);
+  if (!isMember(old.ownerGroupId))
+    throw new Refusal("forbidden", `Unauthorized to change ownership transfer status to '${status}'`);
+  return step(status, waiting, false);
+}
+
+export function ownerGroupName(directory: Directory, id: string | undefined): string | undefined {
+  const name = directory.groupById(id)?.group.name;
+  if (id !== undefined && name === undefined) throw refused(`Record owner group with id "${id}" not found`);
+  return name;
+}
+
+export function notInGroup(id: string | undefined): Refusal {
+  return refused(`User not in record owner group with id "${id}"`);
+}
+
+function refused(message: string): Refusal {
+  return new Refusal("unprocessable", message);
+}
