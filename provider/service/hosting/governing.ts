@@ -13,6 +13,8 @@ export interface Governing {
   readonly directory: Directory;
   /** Checks the caller's rights to these changes, as for a manifest, and enters them in the history. */
   readonly authorise: (changes: readonly GovernanceChange[]) => Promise<void>;
+  /** Only enters them: a zone that is being connected has no admins yet to judge by. */
+  readonly record: (changes: readonly GovernanceChange[]) => Promise<void>;
 }
 
 /** Runs a change to groups, zones or rules in one transaction, while no run is at work in these zones. Groups take the root's lock. */
@@ -24,14 +26,17 @@ export function govern<Result>(
   return host.store.withZoneLocks(zones, () =>
     host.store.transaction(async (writer) => {
       const directory = await Directory.read(writer, caller);
-      const authorise = async (changes: readonly GovernanceChange[]) => {
-        throwIfAny(judgeGovernance(changes, directory.authority));
+      const record = async (changes: readonly GovernanceChange[]) => {
         if (changes.length === 0) return;
         const batch = newBatch({ run: { ...directRun("edit", []), user: caller.userName }, context: host });
         await writer.openBatch(batch, changes);
         await writer.closeBatch(batch.id, { status: "Complete", changes: "Complete" });
       };
-      return work({ writer, directory, authorise });
+      const authorise = async (changes: readonly GovernanceChange[]) => {
+        throwIfAny(judgeGovernance(changes, directory.authority));
+        await record(changes);
+      };
+      return work({ writer, directory, authorise, record });
     }),
   );
 }

@@ -58,7 +58,7 @@ export async function viewGroups(
       description,
       created,
       status: "Active",
-      members: members.map(idOf),
+      members: [...members.filter((member) => !admins.includes(member)), ...admins].map(idOf),
       admins: admins.map(idOf),
     };
   });
