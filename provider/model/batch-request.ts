@@ -76,7 +76,11 @@ function readInput({ changeType, inputName, type: typed, ttl = 0, value }: Singl
 }
 
 /** The longest suffix wins, and a classless zone that holds the address wins over its parent. */
-function discover(wanted: Name, type: RecordType, zones: readonly ZoneRef[]): { zone: ZoneRef; name: Name } {
+export function discover(
+  wanted: Name,
+  type: RecordType,
+  zones: readonly ZoneRef[],
+): { zone: ZoneRef; name: Name } {
   const [best, second] = zones
     .flatMap((zone) => {
       // A DS stands in the parent of the zone that it names.

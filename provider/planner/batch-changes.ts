@@ -7,7 +7,7 @@ import { alignWith } from "../model/equivalence";
 import { holdsOneValue } from "../model/spelling";
 import { describeSet, excludeEachOther, misplacement } from "../model/validation";
 
-const BATCH_TTL = 7200;
+export const BATCH_TTL = 7200;
 
 /** The single changes that concern one set. */
 export interface SetEdits extends SetRef {
