@@ -9,5 +9,5 @@ main(() => {
   installAndBuild();
   installDebianPackages();
   engineFolder();
-  pythonEnvironment(`${__dirname}/requirements/moto.txt`);
+  for (const name of ["moto", "vinyldns"]) pythonEnvironment(`${__dirname}/requirements/${name}.txt`);
 });
