@@ -38,7 +38,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
       outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
     });
 
-  const manifestCommand = (name: string, description: string, parent = program) =>
+  const storeCommand = (name: string, description: string, parent = program) =>
     parent
       .command(name)
       .description(description)
@@ -56,6 +56,10 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
           "a file or postgres:// URL (default: DNSFORM_STORE, or .dnsform/store.db beside the manifest)",
         ),
       );
+  const manifestCommand = (name: string, description: string) =>
+    storeCommand(name, description).addOption(
+      single("--endpoint <url>", "work through this VinylDNS API (default: DNSFORM_ENDPOINT)"),
+    );
   const checkedCommand = (name: string, description: string) =>
     manifestCommand(name, description)
       .addOption(
@@ -187,7 +191,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .addOption(single("--backend <name>", "which view of the zone, where there are several"))
     .action(lazily(async () => (await import("./commands/access")).access));
 
-  manifestCommand("serve", "serve the VinylDNS API, with the backends and policy of the manifest")
+  storeCommand("serve", "serve the VinylDNS API, with the backends and policy of the manifest")
     .addOption(
       new Option("--listen <address>", "a port, or HOST:PORT")
         .argParser(listenAddress)
@@ -205,7 +209,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .action(lazily(async () => (await import("./commands/serve")).serve));
   const user = program.command("user").description("manage the users of serve, in its store");
   const userCommand = (usage: string, description: string, action: keyof typeof import("./commands/user")) =>
-    manifestCommand(usage, description, user).action(
+    storeCommand(usage, description, user).action(
       lazily(async () => (await import("./commands/user"))[action]),
     );
   userCommand("create <name>", "create a user, and print their keys", "create")

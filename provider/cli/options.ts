@@ -12,6 +12,7 @@ export interface ManifestOptions {
 
 export interface ProjectOptions extends ManifestOptions {
   readonly store?: string;
+  readonly endpoint?: string;
   readonly as?: string;
   readonly policyFrom?: string;
 }

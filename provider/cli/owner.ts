@@ -6,9 +6,9 @@ import { UserError } from "../base/problems";
  * The owner of a manifest that names none: its path as seen from the store. That is the same from any
  * working directory, and stays the same when the project is moved or cloned.
  */
-export function defaultOwner(manifest: string, store: string): string {
-  if (/^[a-z][a-z0-9+.-]+:\/\//i.test(store)) {
-    const message = "a shared store needs to know whose manifest this is";
+export function defaultOwner(manifest: string, store: string, hasEndpoint = false): string {
+  if (hasEndpoint || /^[a-z][a-z0-9+.-]+:\/\//i.test(store)) {
+    const message = `${hasEndpoint ? "a run through an endpoint" : "a shared store"} needs to know whose manifest this is`;
     throw new UserError({
       code: "OwnerRequired",
       message,

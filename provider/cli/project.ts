@@ -5,6 +5,7 @@ import type { ZoneRef } from "../model/governance";
 import { parseZoneName } from "../model/spelling";
 import { loadManifest, type Manifest } from "../manifest/load";
 import { suggestion } from "../manifest/suggest";
+import { type Endpoint, namesEndpoint, notWithEndpoint, readEndpoint } from "../remote/endpoint";
 import { defaultStore, openService } from "../service/open";
 import type { Run, Service } from "../service/service";
 import { problemLines } from "./formats/problems";
@@ -30,10 +31,15 @@ export async function withProject<Result>(
     work(
       service,
       {
-        owner: { kind: "manifest", id: manifest.owner ?? defaultOwner(options.file, store) },
+        owner: {
+          kind: "manifest",
+          id: manifest.owner ?? defaultOwner(options.file, store, manifest.anyBackend),
+        },
         declared: manifest.declared,
         previous:
-          options.previous === undefined ? undefined : loadManifest(options.previous, trusted).declared,
+          options.previous === undefined
+            ? undefined
+            : loadManifest(options.previous, trusted, manifest.anyBackend).declared,
         onlyZones: options.zone?.flatMap((wanted) => zonesNamed(wanted, manifest)),
         overwrite: options.overwrite,
         allowMassDelete: options.allowMassDelete,
@@ -56,13 +62,17 @@ export async function withService<Result>(
   { env, progress }: Terminal,
   work: (service: Service, project: Project) => Promise<Result>,
 ): Promise<Result> {
+  const endpoint = endpointOf(options, env);
   const trusted = options.policyFrom === undefined ? undefined : loadManifest(options.policyFrom);
   const named = options.store ?? (env.DNSFORM_STORE || undefined);
-  const manifest = loadManifest(options.file, trusted);
+  const manifest = loadManifest(options.file, trusted, endpoint !== undefined);
   const store = named ?? defaultStore(manifest.directory);
   const { backends, defaultBackend, policy, declared } = manifest;
   const actor = options.as === undefined ? undefined : { user: options.as };
-  const service = await openService({
+  const open = endpoint
+    ? (await import("../remote/remote-service")).openRemoteService.bind(null, endpoint)
+    : openService;
+  const service = await open({
     backends,
     defaultBackend,
     store,
@@ -78,6 +88,13 @@ export async function withService<Result>(
     progress.clear();
     await service.close();
   }
+}
+
+function endpointOf(options: ProjectOptions, env: Terminal["env"]): Endpoint | undefined {
+  if (!namesEndpoint(options, env)) return undefined;
+  if (options.as !== undefined) throw notWithEndpoint("--as", "the keys say who is acting");
+  if (options.policyFrom !== undefined) throw notWithEndpoint("--policy-from", "the server holds the rights");
+  return readEndpoint(options, env);
 }
 
 /** The store, found without reading the manifest. */
@@ -96,9 +113,12 @@ export async function withStore<Result>(
   if (options.policyFrom !== undefined)
     return withService({ ...options, file: options.policyFrom }, terminal, work);
   const store = storeOf(options, terminal);
-  if (!store.includes("://") && !existsSync(store)) return withService(options, terminal, work);
+  const endpoint = endpointOf(options, terminal.env);
+  if (!endpoint && !store.includes("://") && !existsSync(store)) return withService(options, terminal, work);
   const actor = options.as === undefined ? undefined : { user: options.as };
-  const service = await openService({ backends: new Map(), store, actor });
+  const service = await (endpoint
+    ? (await import("../remote/remote-service")).openRemoteService(endpoint, { backends: new Map(), store })
+    : openService({ backends: new Map(), store, actor }));
   try {
     return await work(service);
   } finally {

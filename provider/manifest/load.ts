@@ -37,8 +37,9 @@ const nameSchema = z.string().min(1);
 /**
  * Reads a manifest file, or the files of a folder as one. Throws all its errors together.
  * A `trusted` manifest supplies the backends, and says where each of its zones lives.
+ * With `anyBackend` they are a server's, and need not be listed.
  */
-export function loadManifest(path: string, trusted?: Manifest): Manifest {
+export function loadManifest(path: string, trusted?: Manifest, anyBackend = false): Manifest {
   const problems: Problem[] = [];
   const { directory, roots } = openManifest(path, problems);
   for (const root of roots) {
@@ -48,7 +49,7 @@ export function loadManifest(path: string, trusted?: Manifest): Manifest {
 
   const ownerEntry = setting(roots, "owner");
   const owner = ownerEntry && conform(nameSchema, ownerEntry);
-  const own = readBackends(roots, directory, problems);
+  const own = readBackends(roots, directory, problems, anyBackend);
   const choices =
     own && trusted ? { backends: trusted.backends, defaultBackend: trusted.defaultBackend } : own;
   const policy = readPolicy(roots);
@@ -79,6 +80,7 @@ function readBackends(
   roots: readonly Entry[],
   directory: string,
   problems: Problem[],
+  anyBackend: boolean,
 ): BackendChoices | undefined {
   const reported = problems.length;
   const configured = new Map<string, ConfiguredBackend>();
@@ -87,11 +89,14 @@ function readBackends(
     if (config?.type === "rfc2136") checkServers(entry, entry.get("transfer"));
     if (config) configured.set(entry.key, { config, baseDirectory: entry.directory });
   }
-  const backends = withEmbeddedDefault(configured, directory);
+  const backends = anyBackend ? configured : withEmbeddedDefault(configured, directory);
   const entry = setting(roots, "defaultBackend");
   const defaultBackend = entry && conform(nameSchema, entry);
-  if (problems.length === reported) entry?.attempt(() => chooseBackend(defaultBackend, { backends }));
-  return problems.length === reported ? { backends, defaultBackend } : undefined;
+  if (problems.length === reported)
+    entry?.attempt(() => chooseBackend(defaultBackend, { backends, anyBackend }));
+  return problems.length === reported
+    ? { backends, defaultBackend, ...(anyBackend && { anyBackend }) }
+    : undefined;
 }
 
 function readPolicy(roots: readonly Entry[]): HostingPolicy {

@@ -102,6 +102,8 @@ export interface ConfiguredBackend {
 export interface BackendChoices {
   readonly backends: ReadonlyMap<string, ConfiguredBackend>;
   readonly defaultBackend?: string;
+  /** The backends are a server's, so any name may be one. */
+  readonly anyBackend?: boolean;
 }
 
 /** With no backend configured, zones are files in `zones/`. */
@@ -115,10 +117,11 @@ export function withEmbeddedDefault(
 
 export function chooseBackend(
   named: string | undefined,
-  { backends, defaultBackend }: BackendChoices,
+  { backends, defaultBackend, anyBackend }: BackendChoices,
 ): string {
   const names = [...backends.keys()];
   const chosen = named ?? defaultBackend ?? (names.length === 1 ? names[0] : undefined);
+  if (anyBackend) return chosen ?? "server";
   if (chosen !== undefined && backends.has(chosen)) return chosen;
   const choices = names.join(", ");
   throw new UserError(

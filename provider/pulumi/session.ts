@@ -5,6 +5,7 @@ import type { Name } from "../dns/name";
 import { type BackendChoices, isOwnConnection, withEmbeddedDefault } from "../model/backend-config";
 import type { Declarations, DeclaredZone } from "../model/declarations";
 import { zoneKey, type ZoneRef } from "../model/governance";
+import { notWithEndpoint, readEndpoint } from "../remote/endpoint";
 import type { Service } from "../service/service";
 import type { ProviderConfig } from "./config";
 import { LiveSets } from "./live-sets";
@@ -55,26 +56,34 @@ export class Session {
     const configured = Object.entries(config.backends ?? {}).map(
       ([name, backend]) => [name, { config: backend, baseDirectory }] as const,
     );
-    const backends = withEmbeddedDefault(new Map(configured), baseDirectory);
     const { policy, actAs, policyFrom, defaultBackend } = config;
+    const endpoint = readEndpoint(config, process.env);
+    if (endpoint && actAs) throw notWithEndpoint("actAs", "the keys say who is acting");
+    if (endpoint && policyFrom) throw notWithEndpoint("policyFrom", "the server holds the rights");
+    const backends = endpoint ? new Map(configured) : withEmbeddedDefault(new Map(configured), baseDirectory);
     const trusted = policyFrom
       ? (await import("../manifest/load")).loadManifest(resolve(baseDirectory, policyFrom))
       : undefined;
-    const choices: BackendChoices = trusted ?? { backends, defaultBackend };
+    const choices: BackendChoices = trusted ?? {
+      backends,
+      defaultBackend,
+      anyBackend: endpoint !== undefined,
+    };
     const actor = actAs === undefined ? undefined : { user: actAs };
     const named = config.store ?? process.env.DNSFORM_STORE;
     const store = named ? locate(named, baseDirectory) : defaultStore(baseDirectory);
     const zones: DeclaredZone[] = [];
-    return new Session(
-      await openService({ ...choices, store, policy, actor, trusted, zones }),
-      choices,
-      host,
-      zones,
-    );
+    const options = { ...choices, store, policy, zones };
+    const service = await (endpoint
+      ? (await import("../remote/remote-service")).openRemoteService(endpoint, options)
+      : openService({ ...options, actor, trusted }));
+    return new Session(service, choices, host, zones);
   }
 
   /** As it was when first asked, which is before a refresh restores anything. */
   storeStartedEmpty(): Promise<boolean> {
+    // What a server lacks was not lost with the store.
+    if (this.choices.anyBackend) return Promise.resolve(false);
     return (this.#startedEmpty ??= this.service
       .history({ limit: 1 })
       .then(({ entries }) => entries.length === 0));

@@ -52,9 +52,14 @@ export const providerShape = {
       .optional()
       .describe("Check every change against this user's rights. If left out, anything is allowed."),
     policyFrom: text.optional().describe("A trusted manifest, which supplies the rights and the backends."),
+    endpoint: text
+      .optional()
+      .describe("The URL of a VinylDNS API to work through; `DNSFORM_ENDPOINT` if left out."),
+    accessKey: text.optional().describe("The access key for `endpoint`; `DNSFORM_ACCESS_KEY` if left out."),
+    secretKey: text.optional().describe("The secret key for `endpoint`; `DNSFORM_SECRET_KEY` if left out."),
   }),
   computed: {},
-  credentials: ["backends", "store"],
+  credentials: ["backends", "store", "accessKey", "secretKey"],
 } satisfies Shape;
 
 export const groupShape = {

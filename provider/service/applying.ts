@@ -12,8 +12,9 @@ import { siteOf, type Survey } from "./survey";
 import { type WriteFailure, writeZones } from "./writing";
 
 /** Records the intent, writes, and records the outcome. The caller holds the zones' locks. */
-export async function execute(plan: Plan, survey: Survey): Promise<BatchReport> {
-  const { store, progress } = survey.context;
+export async function execute(planned: Plan, survey: Survey): Promise<BatchReport> {
+  const { store, progress, remote } = survey.context;
+  const plan = (await remote?.prepare(planned)) ?? planned;
   const writes = plan.zones
     .map((zone) => ({ site: siteOf(survey, zone.zone), plan: { ...zone, changes: writesOf(zone) } }))
     .filter(({ plan: { changes, missing } }) => changes.length > 0 || missing);
@@ -23,10 +24,13 @@ export async function execute(plan: Plan, survey: Survey): Promise<BatchReport> 
   if (batch && intentFirst) await store.transaction((writer) => writer.openBatch(batch, intentOf(plan)));
 
   const failure = await writeZones(writes, progress);
+  const unfinished = failure ? undefined : await remote?.finish(plan).then(() => undefined, problemsOf);
   progress?.("Recording the outcome");
   const outcome = outcomeOf(plan, failure);
   const report = { id: batch?.id, status: outcome.status, problems: [], standing: [], ...failure };
-  const done = failure ? standingPart(plan, failure) : { ...plan, zones: plan.zones.filter(leavesAMark) };
+  // What the server would not remove keeps its mark, so that the next run tries again.
+  const governance = plan.governance.filter(({ after }) => after ?? !unfinished);
+  const done = failure ? standingPart(plan, failure) : { governance, zones: plan.zones.filter(leavesAMark) };
   if (!batch && done.zones.length === 0) return report;
   try {
     await store.transaction(async (writer) => {
@@ -38,6 +42,7 @@ export async function execute(plan: Plan, survey: Survey): Promise<BatchReport> 
     if (writes.length === 0) throw error;
     throw new UserError([...report.problems, notRecorded(outcome), ...problemsOf(error)]);
   }
+  if (unfinished) throw new UserError(unfinished);
   return report;
 
   function leavesAMark({ zone, changes, claims, releases }: Plan["zones"][number]): boolean {

@@ -54,7 +54,8 @@ export async function planBatch(request: BatchRequest, context: Context): Promis
 
 function ownerGroupProblems({ ownerGroup }: BatchRequest, { known, context }: Survey): Problem[] {
   const groups = [...known.groups, ...(context.trusted?.declared.groups ?? [])];
-  if (ownerGroup === undefined || groups.some(({ group }) => group.name === ownerGroup)) return [];
+  if (ownerGroup === undefined || context.remote || groups.some(({ group }) => group.name === ownerGroup))
+    return [];
   const message = `the owner group ${ownerGroup} does not exist`;
   return [{ code: "GroupDoesNotExist", message, fix: "correct the name", place: { property: "ownerGroup" } }];
 }
@@ -62,7 +63,8 @@ function ownerGroupProblems({ ownerGroup }: BatchRequest, { known, context }: Su
 function planEdits(edits: readonly PlacedChange[], request: BatchRequest, site: Site, survey: Survey) {
   const { zone } = site;
   const sets = bySet(edits);
-  const shared = (survey.authority?.zone(zone) ?? site.known)?.zone.shared;
+  // Only the server knows whether its zone is shared.
+  const shared = survey.context.remote ? true : (survey.authority?.zone(zone) ?? site.known)?.zone.shared;
   return site.use(async (backend) => {
     const live = await backend.readSets([...sets], { wholeNames: true });
     const known = await knownSets(site, survey, [...sets.names()]);

@@ -28,21 +28,26 @@ export async function judgeWhole(
     changed.map(({ zone }) => zone),
     survey,
   );
+  const server = await context.remote?.judge(changes);
   const refusals = [
+    ...(server?.refusals ?? []),
     ...(authority ? judgeGovernance([...changes.governance, ...dropped], authority) : []),
     ...groupsInUse(changes, known, await setsLeftTo(changes, survey)),
     ...policies.flatMap((policy) => batchSizeProblems(size, policy)).slice(0, 1),
   ];
 
   const groups = [...known.groups, ...(trusted?.declared.groups ?? [])].map(({ group }) => group.name);
-  const missing = missingGroups(changes, groups);
+  const missing = missingGroups(changes, [...groups, ...(server?.groups ?? [])]);
   // An empty store may only have lost the group, and Pulumi may be about to create it.
   const certain =
-    run.owner.kind !== "resource" && !run.onlyZones && groups.length + run.declared.groups.length > 0;
+    run.owner.kind !== "resource" &&
+    !run.onlyZones &&
+    (server !== undefined || groups.length + run.declared.groups.length > 0);
   const distinct = [...new Map(refusals.map((problem) => [problem.message, problem])).values()];
+  const warnings = server?.warnings ?? [];
   return certain
-    ? { refusals: [...distinct, ...missing], warnings: [] }
-    : { refusals: distinct, warnings: missing };
+    ? { refusals: [...distinct, ...missing], warnings }
+    : { refusals: distinct, warnings: [...warnings, ...missing] };
 }
 
 /** The run's own policy binds it, and so does any that stood before it. */

@@ -41,7 +41,10 @@ export class Merger {
   }
 
   converge(run: Run, control?: Control): Promise<Plan> | undefined {
-    const { groups, zones } = run.declared;
+    const { groups, zones, records } = run.declared;
+    // A server must be told of an owner group even where the data stay, which only a whole run does.
+    if (this.context.remote && records.some(({ sets }) => [...sets].some((set) => set.ownerGroup)))
+      return undefined;
     const member = groups.length + zones.length === 0 ? asMember(run) : undefined;
     return member && this.#writes.submit(zoneKey(member.zone), { ...member, control });
   }

@@ -91,11 +91,12 @@ export class Sites {
   async find({ name, backend: backendName }: ZoneRef): Promise<Site> {
     const zone = { name, backend: backendName };
     const exact = this.#viewsOf(name).find((view) => view.zone.backend === backendName);
-    const connection = this.#connections.get(zoneKey(zone)) ?? exact?.connection;
-    if (!connection && exact?.connectionProblem) throw new UserError(exact.connectionProblem);
-    const backend = await loadBackend(connection ?? this.#configured(zone));
+    const { remote } = this.choices;
+    const connection = remote ? undefined : (this.#connections.get(zoneKey(zone)) ?? exact?.connection);
+    if (!remote && !connection && exact?.connectionProblem) throw new UserError(exact.connectionProblem);
+    const backend = remote?.backend ?? (await loadBackend(connection ?? this.#configured(zone)));
     const location = backend.locate();
-    const create = this.#toCreate.has(zoneKey(zone));
+    const create = (remote ? this.#connections : this.#toCreate).has(zoneKey(zone));
     let opened: ZoneBackend | undefined;
     return {
       zone,
@@ -130,11 +131,14 @@ export class Sites {
   }
 
   #isForeign({ zone }: KnownZone): boolean {
+    // An API has one view of a zone, whatever its backend is called.
+    if (this.choices.remote) return true;
     return !this.choices.backends.has(zone.backend) && !this.#connections.has(zoneKey(zone));
   }
 
   async #ours(view: KnownZone): Promise<ZoneRef> {
     const { name, backend } = view.zone;
+    if (this.choices.remote) return { name, backend };
     for (const [ours, configured] of this.#isForeign(view) && !view.connection ? this.choices.backends : []) {
       if ((await loadBackend(configured)).locate().address === view.location.address)
         return { name, backend: ours };

@@ -54,9 +54,9 @@ export async function survey(whole: Run, context: Context): Promise<Survey> {
 
   const ourNames = new Map([...sites.values()].map(({ known, zone }) => [known?.id, zone]));
   const zones = stored.map((entry) => ({ ...entry, zone: { ...entry.zone, ...ourNames.get(entry.id) } }));
-  const known = { groups, zones, rules };
+  const known = (await context.remote?.refresh({ groups, zones, rules }, whole)) ?? { groups, zones, rules };
   const inScope = only
-    ? { groups: [], zones: zones.filter(({ zone }) => only.has(zoneKey(zone))), rules }
+    ? { ...known, groups: [], zones: known.zones.filter(({ zone }) => only.has(zoneKey(zone))) }
     : known;
 
   const authority = actor && new Authority(actor, known, trusted);

@@ -37,11 +37,14 @@ export class Provider extends pulumi.ProviderResource {
         let resourceInputs: pulumi.Inputs = {};
         opts = opts || {};
         {
+            resourceInputs["accessKey"] = args?.accessKey ? pulumi.secret(args.accessKey) : undefined;
             resourceInputs["actAs"] = args?.actAs;
             resourceInputs["backends"] = pulumi.output(args?.backends ? pulumi.secret(args.backends) : undefined).apply(JSON.stringify);
             resourceInputs["defaultBackend"] = args?.defaultBackend;
+            resourceInputs["endpoint"] = args?.endpoint;
             resourceInputs["policy"] = pulumi.output(args?.policy).apply(JSON.stringify);
             resourceInputs["policyFrom"] = args?.policyFrom;
+            resourceInputs["secretKey"] = args?.secretKey ? pulumi.secret(args.secretKey) : undefined;
             resourceInputs["store"] = args?.store ? pulumi.secret(args.store) : undefined;
         }
         opts = pulumi.mergeOptions(utilities.resourceOptsDefaults(), opts);
@@ -53,6 +56,10 @@ export class Provider extends pulumi.ProviderResource {
  * The set of arguments for constructing a Provider resource.
  */
 export interface ProviderArgs {
+    /**
+     * The access key for `endpoint`; `DNSFORM_ACCESS_KEY` if left out.
+     */
+    accessKey?: pulumi.Input<string | undefined>;
     /**
      * Check every change against this user's rights. If left out, anything is allowed.
      */
@@ -66,6 +73,10 @@ export interface ProviderArgs {
      */
     defaultBackend?: pulumi.Input<string | undefined>;
     /**
+     * The URL of a VinylDNS API to work through; `DNSFORM_ENDPOINT` if left out.
+     */
+    endpoint?: pulumi.Input<string | undefined>;
+    /**
      * Rules that every change must keep, beyond those of DNS.
      */
     policy?: pulumi.Input<inputs.PolicyArgs | undefined>;
@@ -73,6 +84,10 @@ export interface ProviderArgs {
      * A trusted manifest, which supplies the rights and the backends.
      */
     policyFrom?: pulumi.Input<string | undefined>;
+    /**
+     * The secret key for `endpoint`; `DNSFORM_SECRET_KEY` if left out.
+     */
+    secretKey?: pulumi.Input<string | undefined>;
     /**
      * The file or postgres:// URL that keeps ownership and history: `DNSFORM_STORE`, or .dnsform/store.db.
      */

@@ -38,5 +38,5 @@ export const STATUS_ROUTES: readonly Route[] = [
 async function statusOf({ store }: Host): Promise<object> {
   const { processingDisabled = false } =
     (await store.snapshot((reader) => reader.document(PAUSE, "status"))) ?? {};
-  return { processingDisabled, color: COLOR, keyName: "", version };
+  return { processingDisabled, color: COLOR, keyName: "", version, server: "dnsform" };
 }

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { UserError } from "../../base/problems";
+import { namesEndpoint } from "../../remote/endpoint";
 import { problemLines } from "../formats/problems";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { printable, printableJson } from "../printable";
@@ -21,7 +22,8 @@ export async function access(
       service.access(user, { name, type, backend: options.backend }),
     );
   const answer = await ask(options.policyFrom).catch(async (error: unknown) => {
-    const unknown = error instanceof UserError && error.has("ZoneDiscoveryError");
+    const unknown =
+      error instanceof UserError && error.has("ZoneDiscoveryError") && !namesEndpoint(options, terminal.env);
     if (!unknown || options.policyFrom !== undefined || !existsSync(options.file)) throw error;
     const foreseen = await ask(options.file);
     const message = "the store does not know the zone yet, so this is what the manifest would give";

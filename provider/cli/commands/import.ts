@@ -14,6 +14,7 @@ import { chooseBackend, type ConfiguredBackend } from "../../model/backend-confi
 import type { DeclaredZone } from "../../model/declarations";
 import { parseZoneName } from "../../model/spelling";
 import { describeSet, isSignatureData } from "../../model/validation";
+import { namesEndpoint } from "../../remote/endpoint";
 import { problemLines } from "../formats/problems";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { withService } from "../project";
@@ -38,7 +39,8 @@ export async function importZone(
       fix,
     });
   }
-  const manifest = from === undefined || existsSync(file) ? loadManifest(file) : undefined;
+  const remote = namesEndpoint(options, terminal.env);
+  const manifest = from === undefined || existsSync(file) ? loadManifest(file, undefined, remote) : undefined;
   const declared = manifest && declaredView(wanted, options.backend, manifest);
   const name = declared?.zone.name ?? parseZoneName(wanted);
   const backend = declared?.zone.backend ?? (manifest && backendOf(options.backend, manifest));
@@ -59,7 +61,7 @@ export async function importZone(
     ? { connection: { ...own, type: undefined, transfer: undefined }, transferConnection: own.transfer }
     : { backend };
   // A part of the zone is all that a checked user sees, and `all` would delete the rest.
-  const manage = options.as === undefined ? "all" : undefined;
+  const manage = options.as === undefined && !remote ? "all" : undefined;
   await terminal.out.print(
     manifestLines(head, name, { ...route, manage, ignore: skipped.length > 0 ? skipped : undefined }, kept),
   );

@@ -4,6 +4,7 @@ import type { Declarations } from "../../model/declarations";
 import { lintDeclarations } from "../../model/lint";
 import { validateDeclarations } from "../../model/validation";
 import { lintZone } from "../../model/zone-lint";
+import { namesEndpoint } from "../../remote/endpoint";
 import { jsonFindings } from "../formats/json";
 import { problemLines } from "../formats/problems";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
@@ -11,10 +12,10 @@ import { counted, printable } from "../printable";
 import type { Terminal } from "../terminal";
 
 export async function validate(
-  { file, format, policyFrom }: ProjectOptions,
-  { out, err }: Terminal,
+  { file, format, policyFrom, endpoint }: ProjectOptions,
+  { out, err, env }: Terminal,
 ): Promise<ExitStatus> {
-  const { declared, errors } = examine(file, policyFrom);
+  const { declared, errors } = examine(file, namesEndpoint({ endpoint }, env), policyFrom);
   const warnings = declared
     ? [...lintDeclarations(declared), ...declared.records.flatMap((records) => lintZone(records))]
     : [];
@@ -26,9 +27,17 @@ export async function validate(
   return EXIT.fine;
 }
 
-function examine(file: string, policyFrom?: string): { declared?: Declarations; errors: Problem[] } {
+function examine(
+  file: string,
+  remote: boolean,
+  policyFrom?: string,
+): { declared?: Declarations; errors: Problem[] } {
   try {
-    const { declared } = loadManifest(file, policyFrom === undefined ? undefined : loadManifest(policyFrom));
+    const { declared } = loadManifest(
+      file,
+      policyFrom === undefined ? undefined : loadManifest(policyFrom),
+      remote,
+    );
     return { declared, errors: validateDeclarations(declared) };
   } catch (error) {
     return { errors: problemsOf(error) };

@@ -70,7 +70,9 @@ async function attempt(
     const { ran, zones } = await withProject(options, terminal, (service, run, manifest) => {
       memory.notify = manifest.notify;
       const owner = [run.owner.id, ...(options.zone ?? [])].join(" ");
-      const round = { service, run, manifest, terminal, metrics, options };
+      // The serial in a server's copy need not follow the changes made through it.
+      const fullEvery = manifest.anyBackend ? 0 : options.fullEvery;
+      const round = { service, run, manifest, terminal, metrics, options: { ...options, fullEvery } };
       return withClaim(service, { owner, due, leaseMs: options.lease * 1000 }, (before) =>
         runRound(round, before),
       );

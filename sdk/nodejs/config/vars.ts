@@ -11,6 +11,17 @@ declare var exports: any;
 const __config = new pulumi.Config("dnsform");
 
 /**
+ * The access key for `endpoint`; `DNSFORM_ACCESS_KEY` if left out.
+ */
+export declare const accessKey: string | undefined;
+Object.defineProperty(exports, "accessKey", {
+    get() {
+        return __config.get("accessKey");
+    },
+    enumerable: true,
+});
+
+/**
  * Check every change against this user's rights. If left out, anything is allowed.
  */
 export declare const actAs: string | undefined;
@@ -44,6 +55,17 @@ Object.defineProperty(exports, "defaultBackend", {
 });
 
 /**
+ * The URL of a VinylDNS API to work through; `DNSFORM_ENDPOINT` if left out.
+ */
+export declare const endpoint: string | undefined;
+Object.defineProperty(exports, "endpoint", {
+    get() {
+        return __config.get("endpoint");
+    },
+    enumerable: true,
+});
+
+/**
  * Rules that every change must keep, beyond those of DNS.
  */
 export declare const policy: outputs.Policy | undefined;
@@ -61,6 +83,17 @@ export declare const policyFrom: string | undefined;
 Object.defineProperty(exports, "policyFrom", {
     get() {
         return __config.get("policyFrom");
+    },
+    enumerable: true,
+});
+
+/**
+ * The secret key for `endpoint`; `DNSFORM_SECRET_KEY` if left out.
+ */
+export declare const secretKey: string | undefined;
+Object.defineProperty(exports, "secretKey", {
+    get() {
+        return __config.get("secretKey");
     },
     enumerable: true,
 });

@@ -1,0 +1,72 @@
+import { z } from "zod";
+import { type Name, parseName, relativeName } from "../dns/name";
+import { type RecordSet, sortRdata } from "../dns/record-set";
+import { ACCESS_LEVELS } from "../model/governance";
+import { fromRecordData, recordDataSchema } from "./record-data";
+
+const text = z.string();
+const level = z.enum(ACCESS_LEVELS);
+const ids = z.array(z.object({ id: text }).transform(({ id }) => id)).default([]);
+
+export const wireUser = z.object({ id: text, userName: text, groupId: z.array(text).default([]) });
+
+export const wireGroup = z.object({
+  id: text,
+  name: text,
+  email: text,
+  description: text.optional(),
+  members: ids,
+  admins: ids,
+});
+
+const wireRule = z.object({
+  accessLevel: level,
+  userId: text.optional(),
+  groupId: text.optional(),
+  everyone: z.boolean().optional(),
+  recordMask: text.optional(),
+  recordTypes: z.array(text).default([]),
+  description: text.optional(),
+});
+
+/** An update replaces every field, so those that we do not know are kept. */
+export const wireZone = z.looseObject({
+  id: text,
+  name: text,
+  email: text,
+  status: text,
+  adminGroupId: text,
+  shared: z.boolean().default(false),
+  accessLevel: level.optional(),
+  acl: z.object({ rules: z.array(wireRule) }).default({ rules: [] }),
+});
+
+export const wireSet = z.object({
+  id: text,
+  name: text,
+  type: text,
+  ttl: z.number().default(0),
+  records: z.array(recordDataSchema).default([]),
+  ownerGroupId: text.optional(),
+  accessLevel: level.optional(),
+});
+
+/** A change to a zone or to a set. */
+export const wireChange = z.object({ id: text, status: text, systemMessage: text.optional() });
+
+export type WireGroup = z.output<typeof wireGroup>;
+export type WireRule = z.output<typeof wireRule>;
+export type WireZone = z.output<typeof wireZone>;
+export type WireSet = z.output<typeof wireSet>;
+
+/** The API names the apex by the zone. */
+export function wireName(name: Name, zone: Name): string {
+  return name === zone ? zone : relativeName(name, zone);
+}
+
+/** A set whose data the server withholds has no `rdata`. */
+export function fromWireSet({ name, type, ttl, records }: WireSet, zone: Name): RecordSet {
+  const isApex = name === "@" || parseName(name) === zone;
+  const rdata = sortRdata(records.map((data) => fromRecordData(type, data)));
+  return { name: isApex ? zone : parseName(name, zone), type, ttl, rdata };
+}
