@@ -88,7 +88,7 @@ export function fromRecordData(type: RecordType, data: RecordData): Rdata {
   const words = fields.map(([key, kind]) => {
     const text = String(data[key]);
     if (kind === "string") return quote(Buffer.from(text).toString("latin1"));
-    if (kind === "name") return parseName(text);
+    if (kind === "name") return parseName(text.trim());
     if (/^[\w:.+-]+$/.test(text)) return text;
     throw new UserError({ code: "InvalidRecordData", message: `${type}.${key} is not valid` });
   });

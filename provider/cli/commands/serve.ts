@@ -8,6 +8,7 @@ import { finishBatch } from "../../service/hosting/batches/finishing";
 import { type Host, openHost } from "../../service/hosting/host";
 import { Worker } from "../../service/hosting/queue/worker";
 import { finishRecordChange } from "../../service/hosting/records/finishing";
+import { renewZonePolicies } from "../../service/hosting/zones/policy";
 import { runSyncSchedules } from "../../service/hosting/zones/schedules";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { printableJson } from "../printable";
@@ -38,7 +39,7 @@ export async function serve(options: ServeOptions, terminal: Terminal): Promise<
     wake: () => worker.wake(),
   });
   try {
-    await host.store.transaction(() => Promise.resolve());
+    await renewZonePolicies(host);
     await untilStopped(async (stopped) => {
       const server = await startServer(host, { ...options, tls });
       await terminal.out.print([`Listening on ${server.url}`]);

@@ -4,18 +4,16 @@ import type { Host } from "../host";
 import { newChange } from "./changes";
 import { nextRun } from "./cron";
 import { type Schedule, SCHEDULES } from "./documents";
-import { renewZonePolicies } from "./policy";
 import { syncIfKnown } from "./syncing";
 
 const TICK_MS = 1000;
 const SYNCS_AT_ONCE = 4;
 
-/** Renews the zones' policies, then syncs those that have a schedule until `stopped`. The runs that a zone missed become one. */
+/** Syncs the zones that have a schedule until `stopped`. The runs that a zone missed become one. */
 export async function runSyncSchedules(host: Host, stopped: AbortSignal): Promise<void> {
   const running = new Map<string, Promise<void>>();
   const complain = (error: unknown) =>
-    host.log("error", "the zones' upkeep failed", { cause: messageOf(error) });
-  await renewZonePolicies(host).catch(complain);
+    host.log("error", "a scheduled sync failed", { cause: messageOf(error) });
   while (!stopped.aborted) {
     const schedules = await host.store.snapshot((reader) => reader.documents(SCHEDULES)).catch(complain);
     const waiting = (schedules ?? [])
