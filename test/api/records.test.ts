@@ -214,3 +214,11 @@ test("only the owners can hand over a set, and a request shows nothing of it", a
   await poll(() => notices.filter(({ transfer }) => transfer).length === 2);
   expect(notices.at(-1).transfer).toMatchObject({ status: "ManuallyApproved", from: "ops", to: "guests" });
 });
+
+test("an outsider's request does not bring back a set that DNS has lost", async () => {
+  const set = await create(admin, shared, { ...txt("lost"), ownerGroupId: ops });
+  await bind.nsupdate("shared.test", "delete lost.shared.test TXT");
+  const recordSetGroupChange = { ownershipTransferStatus: "Requested", requestedOwnerGroupId: guests };
+  expect((await finished(guest, update(guest, set, { recordSetGroupChange }))).status).toBe("Complete");
+  expect(await bind.dig("lost.shared.test", "TXT")).toEqual([]);
+});

@@ -46,7 +46,11 @@ export function readSet(body: unknown, { minTtl = 0 }: Policy): SetInput & { id?
     errors.push(`RecordSet.ttl must be a positive signed 32 bit number greater than or equal to ${minTtl}`);
   // Whoever asks for a hidden set has no records to send.
   if (!records?.length && !transfer) errors.push(`Missing ${type} Records`);
-  const rdata = sortRdata((records ?? []).flatMap((record) => readRecord(type, record, errors)));
+  const faults: string[] = [];
+  const rdata = sortRdata(
+    (records ?? []).flatMap((record) => (faults.length > 0 ? [] : readRecord(type, record, faults))),
+  );
+  errors.push(...faults);
   if (SINGLE_TYPES.includes(type) && rdata.length > 1)
     errors.push(`${type} record sets cannot contain multiple records`);
   if (errors.length > 0) throw invalidBody([...new Set(errors)]);

@@ -14,6 +14,11 @@ import { directRun, knownSets, siteOf, type Survey } from "../../survey";
 import type { Host } from "../host";
 import type { Edit, Job, Outcome } from "./jobs";
 
+export interface RecordEdit extends Edit {
+  /** A request for ownership by someone who may not write the set. It must not touch DNS, whatever that holds. */
+  readonly noteOnly?: boolean;
+}
+
 /**
  * Applies a round's jobs. The caller holds their zones' locks. What DNS already has is not written again, so a job whose
  * server died halfway can simply be run once more.
@@ -89,13 +94,14 @@ function outcomeOf(
 }
 
 async function planEdits(
-  edits: readonly Edit[],
+  edits: readonly RecordEdit[],
   survey: Survey,
   groupName: (id?: string) => string | undefined,
 ) {
   const planned = new Map<Edit, { zone: string; change?: PlannedChange; problem?: Problem }>();
   for (const [zone, site] of survey.sites) {
-    const here = new SetMap(edits.filter((edit) => zoneKey(edit.zone) === zone));
+    const here = new SetMap(edits.filter((edit) => zoneKey(edit.zone) === zone && !edit.noteOnly));
+    if (here.size === 0) continue;
     const known = await knownSets(site, survey, [...here.names()]);
     await site.use(async (backend) => {
       const live = await backend.readSets([...here], {

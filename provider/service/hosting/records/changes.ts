@@ -91,8 +91,12 @@ export async function closeRecordChange(
   await writer.putDocument(RECORD_CHANGES, change);
 
   const { id: setId, zoneId, spelling, created, updated, transfer } = change.recordSet;
-  if (change.changeType === (failed ? "Create" : "Delete"))
-    await writer.deleteDocuments(SET_DETAILS, { ids: [setId] });
+  // A create may have failed because an earlier batch made the set.
+  const gone = failed
+    ? change.changeType === "Create" &&
+      !(await writer.sets(zoneId, [change.recordSet.name])).has(change.recordSet)
+    : change.changeType === "Delete";
+  if (gone) await writer.deleteDocuments(SET_DETAILS, { ids: [setId] });
   else if (change.changeType === "Update" && !failed) {
     const { jobId } = (await writer.document(SET_DETAILS, setId)) ?? {};
     await writer.putDocument(SET_DETAILS, { id: setId, zoneId, spelling, created, updated, transfer, jobId });

@@ -11,7 +11,8 @@ import { judgeRecords } from "../../../planner/record-rights";
 import type { HostingWriter } from "../../../store/hosting";
 import type { Directory } from "../directory";
 import type { Host } from "../host";
-import { type Edit, JOBS } from "../queue/jobs";
+import type { RecordEdit } from "../queue/carrying-out";
+import { JOBS } from "../queue/jobs";
 import { Refusal } from "../refusal";
 import { logRecordChange, type RecordChange } from "./changes";
 import { recordSetId } from "./ids";
@@ -79,7 +80,7 @@ export async function updateSet(editing: Editing, id: string, input: SetInput): 
     return submit(
       hidden ? { ...editing, expects: () => true } : editing,
       { ...proposal, after: proposal.before },
-      step,
+      { ...step, noteOnly: true },
     );
   }
   authorise(editing, { ...proposal, after }, sets, step ? old.ownerGroupId : input.ownerGroupId);
@@ -156,7 +157,7 @@ function authorise(
 async function submit(
   { host, writer, directory, expects }: Editing,
   proposal: Proposal,
-  { ownerGroupId, transfer }: { ownerGroupId?: string; transfer?: Transfer },
+  { ownerGroupId, transfer, noteOnly }: { ownerGroupId?: string; transfer?: Transfer; noteOnly?: boolean },
 ): Promise<RecordChange> {
   const { known, name, type, before, after, spelling } = proposal;
   if (after?.rdata.length === 0) throw new Refusal("unprocessable", "A RecordSet needs at least one record");
@@ -169,7 +170,7 @@ async function submit(
 
   const id = randomUUID();
   const zone = { name: known.zone.name, backend: known.zone.backend };
-  const edit: Edit = { zoneId: known.id, zone, name, type, before, after, ownerGroupId };
+  const edit: RecordEdit = { zoneId: known.id, zone, name, type, before, after, ownerGroupId, noteOnly };
   const change = await logRecordChange(writer, directory, edit, { id, jobId: id, spelling, transfer });
   await writer.putDocument(JOBS, {
     id,

@@ -5,8 +5,14 @@ import type { Finisher } from "../queue/worker";
 import { closeRecordChange } from "./changes";
 import { sameTransfer } from "./transfer";
 
+const OUT_OF_SYNC =
+  "This record set is out of sync with the DNS backend. Sync this zone before attempting to update this record set.";
+
 export const finishRecordChange: Finisher = async (writer, job, { status, problems }, host) => {
-  const failure = status === "Complete" ? undefined : problems.map(describeProblem).join("\n");
+  const messages = problems.map((problem) =>
+    problem.code === "Conflict" ? OUT_OF_SYNC : describeProblem(problem),
+  );
+  const failure = status === "Complete" ? undefined : messages.join("\n");
   const change = await closeRecordChange(writer, job.id, failure);
   const [notifiers, transfer] = [host.notify, change?.recordSet.transfer];
   if (

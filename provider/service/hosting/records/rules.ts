@@ -1,3 +1,4 @@
+import ipaddr from "ipaddr.js";
 import { matchesGlob } from "../../../base/glob";
 import { describeProblem, type Problem } from "../../../base/problems";
 import { isWithin, labelsOf, type Name, parentOf } from "../../../dns/name";
@@ -31,8 +32,8 @@ export function checkProposal(proposal: Proposal, policy: HostingPolicy, directo
   const dotted = breach?.code === "DottedNameError";
   if (dotted) breach = judge({ dottedNames: true });
   if (breach) throw refused(explain(breach, proposal));
-  if (proposal.after) checkPlace(proposal, proposal.after);
   if (dotted) checkDottedGrant(proposal, policy, directory);
+  if (proposal.after) checkPlace(proposal, proposal.after);
 
   const { name, type, spelling, before, after } = proposal;
   if (type === "SOA" && !after) throw refused("SOA records cannot be deleted");
@@ -46,8 +47,7 @@ function explain(breach: Problem, { name, type, spelling, known }: Proposal): st
   if (breach.code === "RecordInReverseZoneError") return `${type} is not valid in reverse lookup zone.`;
   if (breach.code !== "HighValueDomainError") return describeProblem(breach);
   const address = type === "PTR" ? addressOf(name) : undefined;
-  const ip =
-    address && ("toFixedLengthString" in address ? address.toFixedLengthString() : address.toString());
+  const ip = address instanceof ipaddr.IPv6 ? address.toFixedLengthString() : address?.toString();
   const shown = ip ?? (name === known.zone.name ? name : `${spelling}.${known.zone.name}`);
   return `Record name "${shown}" is configured as a High Value Domain, so it cannot be modified.`;
 }
@@ -64,6 +64,11 @@ function checkPlace(proposal: Proposal, after: RecordSet): void {
   if (isSignatureData(type)) throw refused(`Only the zone's signer can write ${type} records`);
 
   const rival = siblings.find((set) => (!before && set.type === type) || excludeEachOther(set.type, type));
+  if (rival && rival.type !== type && type === "CNAME")
+    throw new Refusal(
+      "conflict",
+      `RecordSet with name ${spelling} already exists in zone ${zone}, CNAME record cannot use duplicate name`,
+    );
   if (rival)
     throw new Refusal(
       "conflict",

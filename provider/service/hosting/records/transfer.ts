@@ -51,7 +51,8 @@ export function transferStep(
         `Record owner group with id ${wanted} already owns the record, new request is not needed`,
       );
     ownerGroupName(directory, wanted);
-    if (!isMember(wanted)) throw notInGroup(wanted);
+    const offered = old.ownerGroupId !== undefined && isMember(old.ownerGroupId);
+    if (!offered && !isMember(wanted)) throw notInGroup(wanted);
     // Nobody reviews the taking of an unowned set, so that needs the right to write it.
     return old.ownerGroupId ? step("PendingReview", wanted, true) : step("AutoApproved", wanted, false);
   }
