@@ -1,4 +1,3 @@
-import ipaddr from "ipaddr.js";
 import { matchesGlob } from "../../../base/glob";
 import { describeProblem, type Problem } from "../../../base/problems";
 import { isWithin, labelsOf, type Name, parentOf } from "../../../dns/name";
@@ -47,7 +46,13 @@ function explain(breach: Problem, { name, type, spelling, known }: Proposal): st
   if (breach.code === "RecordInReverseZoneError") return `${type} is not valid in reverse lookup zone.`;
   if (breach.code !== "HighValueDomainError") return describeProblem(breach);
   const address = type === "PTR" ? addressOf(name) : undefined;
-  const ip = address instanceof ipaddr.IPv6 ? address.toFixedLengthString() : address?.toString();
+  // Clients expect an IPv6 address with every zero.
+  const ip =
+    address?.kind() === "ipv6"
+      ? Buffer.from(address.toByteArray())
+          .toString("hex")
+          .replace(/.{4}(?!$)/g, "$&:")
+      : address?.toString();
   const shown = ip ?? (name === known.zone.name ? name : `${spelling}.${known.zone.name}`);
   return `Record name "${shown}" is configured as a High Value Domain, so it cannot be modified.`;
 }
