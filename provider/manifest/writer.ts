@@ -17,7 +17,7 @@ export function* manifestLines(
   sets: readonly RecordSet[],
 ): Iterable<string> {
   const ttl = commonestTtl(sets);
-  if (Object.keys(head).length > 0) yield* [...mapLines(head, ""), ""];
+  if (Object.values(head).some((value) => value !== undefined)) yield* [...mapLines(head, ""), ""];
   yield "zones:";
   yield `  ${scalar(zone.replace(/(?<=.)\.$/, ""))}:`;
   yield* mapLines({ ...settings, ttl }, "    ");

@@ -25,6 +25,7 @@ export class ApiRefusal extends UserError {
       reasonsIn(answer, status).map((text) => ({
         code: "RefusedByServer",
         ...KINDS[/not authorized/i.test(text) && status === 400 ? 403 : status],
+        ...(/is locked$/.test(text) && { fix: "ask the server's operator to unlock it" }),
         message: `the server refused to ${purpose}: ${text.slice(0, LONGEST_REASON).replace(/\.$/, "")}`,
       })),
     );

@@ -38,9 +38,11 @@ export class ApiZone implements ZoneBackend {
     for (const set of zone ? await listSets(this.api, zone, refs) : new SetMap<never>()) {
       const { name, type, ttl, rdata } = set;
       if (isHidden(set)) hidden.push({ name, type });
-      // Even a blank SOA shows that the zone exists.
-      if (!isHidden(set) || type === "SOA") live.put({ name, type, ttl, rdata });
+      else live.put({ name, type, ttl, rdata });
     }
+    // A connected zone exists, even if its SOA is hidden or the server's copy has none yet.
+    const soa = { name: this.name, type: "SOA", ttl: 0, rdata: [] };
+    if (zone && !live.has(soa) && (refs?.some(({ type }) => type === "SOA") ?? true)) live.put(soa);
     const message = `these keys may not read ${hidden.length} of the record sets of ${this.name}, which are left alone`;
     if (hidden[0]) live.unmanaged.push({ code: "SetsHidden", message, set: hidden[0] });
     return live;

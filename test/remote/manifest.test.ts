@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { startBind } from "../support/bind";
 import { CLI_PATH } from "../support/cli";
 import { poll } from "../support/poll";
+import { startServe } from "../support/serve";
 import { project, startRelay, startWorld, succeeded } from "./world";
 
 const ZONES = {
@@ -269,4 +270,24 @@ describe("faults", () => {
     expect(stderr).toMatch(/check the access key/);
     expect(stderr).not.toContain(keys.secretKey);
   });
+});
+
+test("a team starts with no manifest, on a zone that the operator declared and never synced", async () => {
+  const serve = await startServe({
+    groups: { web: { admins: ["web-ci"] } },
+    zones: { "new.test": { adminGroup: "web", records: { www: { A: "192.0.2.1" } } } },
+  });
+  try {
+    const team = project(serve.url, await serve.user("web-ci"));
+    succeeded(await serve.command("apply", "--yes"));
+    expect(succeeded(await team.run("import", "new.test"))).toMatch(
+      /^zones:\n {2}new.test:\n {4}ttl.*192.0.2.1/s,
+    );
+    succeeded(await team.apply(using("new.test", { api: { A: "192.0.2.2" } })));
+    expect(succeeded(await team.run("plan"))).toBe("No changes.\n");
+    await serve.command("user", "lock", "web-ci");
+    expect((await team.run("plan")).stderr).toContain("operator to unlock");
+  } finally {
+    await serve.stop();
+  }
 });

@@ -17,7 +17,7 @@ import { describeSet, isSignatureData } from "../../model/validation";
 import { namesEndpoint } from "../../remote/endpoint";
 import { problemLines } from "../formats/problems";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
-import { withService } from "../project";
+import { withStore } from "../project";
 import type { Terminal } from "../terminal";
 
 interface ImportOptions extends ProjectOptions {
@@ -31,7 +31,8 @@ export async function importZone(
   [wanted = ""]: readonly string[],
 ): Promise<ExitStatus> {
   const { from, file } = options;
-  if (from === undefined && !existsSync(file)) {
+  const remote = namesEndpoint(options, terminal.env);
+  if (from === undefined && !remote && !existsSync(file)) {
     const fix = "name a manifest that has its backend with -f, or its file with --from";
     throw new UserError({
       code: "FileNotFound",
@@ -39,14 +40,17 @@ export async function importZone(
       fix,
     });
   }
-  const remote = namesEndpoint(options, terminal.env);
-  const manifest = from === undefined || existsSync(file) ? loadManifest(file, undefined, remote) : undefined;
+  const manifest = existsSync(file) ? loadManifest(file, undefined, remote) : undefined;
   const declared = manifest && declaredView(wanted, options.backend, manifest);
   const name = declared?.zone.name ?? parseZoneName(wanted);
-  const backend = declared?.zone.backend ?? (manifest && backendOf(options.backend, manifest));
+  const backend = remote
+    ? options.backend
+    : (declared?.zone.backend ?? (manifest && backendOf(options.backend, manifest)));
 
   const { sets, skipped, warnings } =
-    from === undefined ? await readLive(name, backend ?? "", options, terminal) : readFile(from, name);
+    from === undefined
+      ? await readLive(name, backend ?? "the server", options, terminal)
+      : readFile(from, name);
   const signed = sets.some(({ type }) => type === "RRSIG");
   const kept = sets.filter(({ type }) => !(signed ? isSignerType(type) : isSignatureData(type)));
 
@@ -56,7 +60,9 @@ export async function importZone(
   const backends = [...(manifest?.backends ?? [])].map(
     ([label, configured]) => [label, shown(configured)] as const,
   );
-  const head = manifest ? { owner: manifest.owner, backends: Object.fromEntries(backends) } : {};
+  const head = manifest
+    ? { owner: manifest.owner, backends: remote ? undefined : Object.fromEntries(backends) }
+    : {};
   const route = own
     ? { connection: { ...own, type: undefined, transfer: undefined }, transferConnection: own.transfer }
     : { backend };
@@ -97,7 +103,7 @@ async function readLive(
   options: ImportOptions,
   terminal: Terminal,
 ): Promise<OctodnsZone> {
-  const live = await withService(options, terminal, (service) => service.readRecords({ name, backend }));
+  const live = await withStore(options, terminal, (service) => service.readRecords({ name, backend }));
   if (live.size > 0) return { sets: [...live], skipped: [], warnings: [...unmanagedIn(live)] };
   throw new UserError({
     code: "ZoneNotServed",
