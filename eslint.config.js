@@ -5,7 +5,8 @@ const typescript = require("typescript-eslint");
 
 // A room may import only from the floors below its own.
 const floors = [
-  ["pulumi", "cli", "api"],
+  ["pulumi", "cli"],
+  ["api"],
   ["manifest"],
   ["remote"],
   ["service"],
