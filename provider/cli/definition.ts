@@ -191,6 +191,9 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .addOption(single("--backend <name>", "which view of the zone, where there are several"))
     .action(lazily(async () => (await import("./commands/access")).access));
 
+  program.command("dig").description("look names up, with dig's syntax and output; see dnsform dig -h");
+  program.command("mdig").description("send many queries at once, with mdig's; see dnsform mdig -h");
+
   storeCommand("serve", "serve the VinylDNS API, with the backends and policy of the manifest")
     .addOption(
       new Option("--listen <address>", "a port, or HOST:PORT")

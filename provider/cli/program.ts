@@ -7,10 +7,14 @@ import { printable } from "./printable";
 import { type Streams, Terminal } from "./terminal";
 
 /** Runs one command line, and gives its exit status. */
-export async function runProgram(args: readonly string[], streams: Streams): Promise<ExitStatus> {
+export async function runProgram(args: readonly string[], streams: Streams): Promise<number> {
   const terminal = new Terminal(streams);
   let status: ExitStatus = EXIT.fine;
   try {
+    // These have dig's syntax and exit statuses, not ours.
+    const [command, ...words] = args;
+    if (command === "dig" || command === "mdig")
+      return await (await import("./dig/run")).runLookups(command, words, terminal);
     await defineProgram(terminal, (result) => (status = result)).parseAsync(args, { from: "user" });
     return status;
   } catch (error) {

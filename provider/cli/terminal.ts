@@ -1,5 +1,6 @@
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
+import { buffer } from "node:stream/consumers";
 import { createColors } from "picocolors";
 import { messageOf, systemCodeOf, UserError } from "../base/problems";
 import { Progress } from "./progress";
@@ -71,6 +72,10 @@ export class Terminal {
 
   get interactive(): boolean {
     return this.streams.stdin.isTTY === true;
+  }
+
+  readInput(): Promise<Buffer> {
+    return buffer(this.streams.stdin);
   }
 
   /** Anything but a yes is a no, and so is the end of the input. */

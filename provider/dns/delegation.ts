@@ -61,7 +61,7 @@ export function matchesKey(zone: Name, ds: Rdata, dnskey: Rdata): boolean {
 }
 
 /** RFC 4034 appendix B. */
-function keyTag(key: Buffer): number {
+export function keyTag(key: Buffer): number {
   if (key[3] === RSA_MD5) return key.readUInt16BE(key.length - 3);
   const sum = key.reduce((total, byte, index) => total + (index % 2 === 0 ? byte << 8 : byte), 0);
   return (sum + (sum >>> 16)) & 0xffff;

@@ -4,6 +4,9 @@ import { UserError } from "../base/problems";
 export interface ServerAddress {
   readonly host: string;
   readonly port: number;
+  /** Where to ask from. */
+  readonly localAddress?: string;
+  readonly localPort?: number;
 }
 
 const DNS_PORT = 53;

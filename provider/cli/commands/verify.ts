@@ -38,13 +38,11 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
     const warnings: Problem[] = [];
     const verdicts = await mapAll(zones, ZONES_AT_ONCE, async ({ zone, sets }): Promise<ZoneVerdict> => {
       progress.show(`Asking the servers of ${zone.name}`);
-      const expected = [...sets]
-        .filter(isQueryable)
-        .map((set) => ({
-          name: set.name,
-          type: set.type,
-          isMetBy: (served?: RecordSet) => !!served && satisfies(served, set),
-        }));
+      const expected = [...sets].filter(isQueryable).map((set) => ({
+        name: set.name,
+        type: set.type,
+        isMetBy: (served?: RecordSet) => !!served && satisfies(served, set),
+      }));
       const inquiry = inquiryFor(zone, expected);
       const above = asksParent ? await verifyParent(inquiry, parent, service) : undefined;
       warnings.push(...(above?.warnings ?? []));
