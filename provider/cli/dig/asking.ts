@@ -28,7 +28,12 @@ export async function ask(
     (question.tcp ?? (isTransfer(question) || question.type === typeCode("ANY")));
   let begun = false;
   const listener: Listener = {
-    received: received && ((reply) => (begun = true) && received(reply)),
+    received:
+      received &&
+      ((reply) => {
+        begun = true;
+        return received(reply);
+      }),
     ignored: (why) => screen.print([`;; ${why}`]),
     sent(message) {
       if (!question.qr || globals.short) return;

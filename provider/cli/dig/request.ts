@@ -94,7 +94,7 @@ function writeOpt(writer: WireWriter, question: Question, version: number): void
     KEEPALIVE: keepalive && empty,
   };
   const options = Object.entries(wanted).flatMap(([name, data]) =>
-    data ? { code: OPTION_CODES[name as keyof typeof wanted] as number, data } : [],
+    data ? { code: OPTION_CODES[name as keyof typeof wanted], data } : [],
   );
   options.push(...question.ednsopts);
   const size = () => options.reduce((sum, { data }) => sum + OPTION_HEADER_BYTES + data.length, 0);
