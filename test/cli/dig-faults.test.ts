@@ -181,7 +181,7 @@ test("each option is either in the help or refused with a reason, never ignored"
     ["+s", "may mean"],
     ["+short=1", "takes no value"],
     ["+tries", "needs =COUNT"],
-    ["+bufsize=x", "needs a number"],
+    ["-px", "needs a number"],
     ["-tfoo", "needs a type"],
     ["+continue", "mdig alone"],
   ]) {

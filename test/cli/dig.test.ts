@@ -237,3 +237,12 @@ www.e.test -t mx e.test text.e.test
 -p 1 +tries=1 www.e.test
 `),
 )("mdig %s", (line) => compare("mdig", line, sorted));
+
+// Their wording differs, and BIND's goes to standard output.
+test.each([
+  ["dig", "www.e.test +time=x"],
+  ["dig", "www.e.test +bufsize=99999"],
+  ["dig", "www.e.test -p x"],
+  ["mdig", "+time=x www.e.test"],
+  ["mdig", "a..b"],
+])("%s %s fails with the same status", (tool, line) => compare(tool, line, () => ""));

@@ -83,7 +83,7 @@ export class CommandLine {
     const begun = OPTIONS.filter(({ names }) => names.some((name) => name.startsWith(`+${typed}`)));
     const usable = begun.filter(({ apply, only = this.tool }) => apply && only === this.tool);
     const [option, rival] = exact ? [exact] : usable.length > 0 ? usable : begun;
-    if (!option || typed === "") throw new DigError(`Invalid option: ${shown}`);
+    if (!option || typed === "") throw new DigError(`Invalid option: ${shown}; -h lists them`);
     if (rival)
       throw new DigError(
         `${shown} may mean ${(usable.length > 0 ? usable : begun).map(({ names }) => names[0]).join(" or ")}`,
@@ -99,7 +99,7 @@ export class CommandLine {
     const [, name = "", joined] =
       (word.startsWith("--") ? /^([^=]*)(?:=(.*))?$/s : /^(-.?)(.+)?$/s).exec(word) ?? [];
     const option = OPTIONS.find(({ names }) => names.includes(name));
-    if (!option) throw new DigError(`Invalid option: ${name}`);
+    if (!option) throw new DigError(`Invalid option: ${name}; -h lists them`);
     const value = option.value ? (joined ?? rest.shift()) : undefined;
     if (option.value && value === undefined) throw new DigError(`${name} needs ${option.value}`);
     if (!option.value && joined) rest.unshift(`-${joined}`);
@@ -109,7 +109,7 @@ export class CommandLine {
 
   /** No message quotes the value, which may be a key. */
   #apply(
-    { apply, help, only = this.tool }: DigOption,
+    { apply, help, value: form, only = this.tool }: DigOption,
     shown: string,
     target: Target,
     on: boolean,
@@ -120,8 +120,11 @@ export class CommandLine {
     try {
       apply(target, on, value);
     } catch (error) {
-      if (error instanceof UserError) throw new DigError(`${shown}: ${error.message}`);
-      throw error instanceof DigError ? new DigError(`${shown} ${error.message}`) : error;
+      // The usual fix for a key is in the manifest's terms.
+      if (error instanceof UserError)
+        throw new DigError(`${shown}: ${error.problems[0]?.message}; it takes ${form}`);
+      if (!(error instanceof DigError)) throw error;
+      throw new DigError(`${shown} ${error.message}`, shown.startsWith("+") ? error.status : undefined);
     }
   }
 }

@@ -93,7 +93,7 @@ function writeOpt(writer: WireWriter, question: Question, version: number): void
     EXPIRE: expire && empty,
     KEEPALIVE: keepalive && empty,
   };
-  const options = Object.entries(wanted).flatMap(([name, data]) =>
+  const options: { code: number; data: Buffer }[] = Object.entries(wanted).flatMap(([name, data]) =>
     data ? { code: OPTION_CODES[name as keyof typeof wanted], data } : [],
   );
   options.push(...question.ednsopts);

@@ -49,7 +49,8 @@ export async function runLookups(tool: Tool, words: readonly string[], terminal:
   } catch (error) {
     if (!(error instanceof DigError || error instanceof UserError)) throw error;
     await terminal.err.print([printable(`${tool}: ${error.message}`)]);
-    return error instanceof DigError ? error.status : DIG_EXIT.usage;
+    const status = error instanceof DigError ? error.status : DIG_EXIT.usage;
+    return tool === "mdig" && status === DIG_EXIT.internal ? DIG_EXIT.usage : status;
   } finally {
     transport?.close();
   }

@@ -4,7 +4,7 @@ import { parseName } from "../../dns/name";
 import { typeCode } from "../../dns/record-type";
 import { parseAddress, reverseName } from "../../dns/reverse";
 import { TsigKey } from "../../dns/tsig-key";
-import { DigError, type Globals } from "./settings";
+import { DIG_EXIT, DigError, type Globals } from "./settings";
 
 export const CLASSES: Readonly<Record<string, number>> = {
   IN: 1,
@@ -35,7 +35,7 @@ export const OPTION_CODES = {
 
 export function whole(text: string | undefined, most: number): number {
   if (text !== undefined && /^\d+$/.test(text) && Number(text) <= most) return Number(text);
-  throw new DigError(`needs a number from 0 to ${most}`);
+  throw new DigError(`needs a number from 0 to ${most}`, DIG_EXIT.internal);
 }
 
 export function hex(text: string): Buffer {
