@@ -29,6 +29,9 @@ export interface ZoneBackend {
    */
   apply(changes: readonly SetChange[]): Promise<void>;
 
+  /** Does what it can for a coming `apply` of this very list, while the one before is under way. */
+  prepare?(changes: readonly SetChange[]): void;
+
   /** Lets go of any connection. A later call opens a new one. */
   close(): Promise<void>;
 }

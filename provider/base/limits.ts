@@ -1,5 +1,5 @@
-/** A little under the longest string that Node can hold. A million records take about 40 MiB. */
-export const MAX_FILE_BYTES = 500 * 2 ** 20;
+/** A million records take about 40 MiB. */
+export const MAX_FILE_BYTES = 256 * 2 ** 20;
 
 /** Records in one master file, with all that it includes and generates. */
 export const MAX_MASTER_FILE_RECORDS = 5_000_000;

@@ -103,13 +103,19 @@ export function storeOf({ store, file }: ProjectOptions, { env }: Terminal): str
   return store ?? (env.DNSFORM_STORE || defaultStore(isFolder ? file : dirname(file)));
 }
 
+/** In `dnsform import ... > dnsform.yaml`, the shell has made an empty file before the command starts. */
+export function hasContent(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats !== undefined && !(stats.isFile() && stats.size === 0);
+}
+
 /** For the commands that only read the store: given one, or a trusted manifest, they need no other. */
 export async function withStore<Result>(
   options: ProjectOptions,
   terminal: Terminal,
   work: (service: Service) => Promise<Result>,
 ): Promise<Result> {
-  if (existsSync(options.file)) return withService(options, terminal, work);
+  if (hasContent(options.file)) return withService(options, terminal, work);
   if (options.policyFrom !== undefined)
     return withService({ ...options, file: options.policyFrom }, terminal, work);
   const store = storeOf(options, terminal);

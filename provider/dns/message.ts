@@ -27,6 +27,8 @@ export interface Request {
   readonly recursive?: boolean;
   readonly prerequisites?: readonly OutgoingRecord[];
   readonly updates?: readonly OutgoingRecord[];
+  /** All of the above, where it was encoded ahead of time. */
+  readonly encoded?: Buffer;
 }
 
 /** A record that was received. Its data stay in the message, since names in them may point anywhere in it. */
@@ -54,6 +56,7 @@ export interface Message {
 }
 
 export function encodeRequest(id: number, request: Request): Buffer {
+  if (request.encoded) return Buffer.concat([Buffer.of(id >> 8, id & 0xff), request.encoded.subarray(2)]);
   const { opcode, question, prerequisites = [], updates = [] } = request;
   const writer = new WireWriter();
   writer.bytes(
@@ -77,7 +80,7 @@ export function writeRecord(writer: WireWriter, record: OutgoingRecord, compress
   writer.u16(record.class);
   writer.u32(record.ttl);
   writer.u16(record.data.length);
-  writer.bytes(Buffer.from(record.data, "latin1"));
+  writer.octets(record.data);
 }
 
 /** The most that a record takes beside its data, in a message whose question names `zone`. */

@@ -17,7 +17,7 @@ const MAX_NAME_BYTES = 255;
 const PLAIN_NAME = /^(?:[a-z0-9_*/-]{1,63}\.)+$/;
 const LABEL_PIECE = /\\(\d{3})|\\(\D)|([^\\.]+)|(\.)|\\/gsu;
 const NON_ASCII = /[^\0-\x7f]/;
-const IDEOGRAPHIC_STOPS = /[。．｡]/g;
+const IDEOGRAPHIC_STOPS = /[\u3002\uff0e\uff61]/g;
 
 /**
  * Reads a name as people write it: any case, master-file escapes, Unicode labels.
@@ -50,7 +50,12 @@ export function nameFromLabels(labels: readonly Label[], typed?: string): Name {
 
 export function labelsOf(name: Name): Label[] {
   if (name === ROOT) return [];
-  return (name.includes("\\") ? splitLabels(name) : name.split(".")).slice(0, -1);
+  if (name.includes("\\")) return splitLabels(name).slice(0, -1);
+  // Quicker than `split`, which interns its results.
+  const labels: Label[] = [];
+  for (let start = 0, dot; (dot = name.indexOf(".", start)) >= 0; start = dot + 1)
+    labels.push(name.slice(start, dot));
+  return labels;
 }
 
 /** The name without its first label; the root has no parent. */

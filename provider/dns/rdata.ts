@@ -39,6 +39,8 @@ export function parseRdataTokens(
 
 /** The value as dig prints it, in ASCII. Data that do not fit their type are given as RFC 3597 bytes. */
 export function formatRdata(type: RecordType, rdata: Rdata): string {
+  if (type === "A" && rdata.length === 4)
+    return `${rdata.charCodeAt(0)}.${rdata.charCodeAt(1)}.${rdata.charCodeAt(2)}.${rdata.charCodeAt(3)}`;
   const codec = CODECS.get(type);
   if (!codec) return formatGeneric(rdata);
   if (isAlias(type, rdata)) return formatAlias(rdata);
@@ -53,10 +55,23 @@ export function formatRdata(type: RecordType, rdata: Rdata): string {
 
 /** The canonical form of a record's data in a message. Data that do not fit their type are kept as they came. */
 export function readRdata(type: RecordType, message: Buffer, offset: number, length: number): Rdata {
+  if (type === "A" && length === 4 && offset + 4 <= message.length) {
+    const address = message.readInt32BE(offset);
+    return String.fromCharCode(
+      address >>> 24,
+      (address >> 16) & 255,
+      (address >> 8) & 255,
+      address & 255,
+    ) as Rdata;
+  }
   const sent = new WireReader(message, offset, offset + length).octets(length) as Rdata;
   const codec = CODECS.get(type);
   if (!codec?.fields.some((field) => field.expand !== undefined)) return sent;
   return unlessMalformed(() => expandNames(codec, message, offset, offset + length)) ?? sent;
+}
+
+export function hasTarget(type: RecordType): boolean {
+  return TYPES_WITH_TARGET.has(type);
 }
 
 /** The name that a record leads to, for the types that lead to one. */
@@ -152,5 +167,5 @@ function explained(error: unknown, type: RecordType, example: string): UserError
 }
 
 export function targetsOf({ type, rdata }: RecordSet): Name[] {
-  return rdata.flatMap((value) => targetOf(type, value) ?? []);
+  return hasTarget(type) ? rdata.flatMap((value) => targetOf(type, value) ?? []) : [];
 }

@@ -52,7 +52,8 @@ export class SetMap<Item extends SetRef = RecordSet> implements Iterable<Item> {
   }
 
   get({ name, type }: SetRef): Item | undefined {
-    return this.#byName.get(name)?.find((item) => item.type === type);
+    for (const item of this.at(name)) if (item.type === type) return item;
+    return undefined;
   }
 
   has(ref: SetRef): boolean {
@@ -65,10 +66,11 @@ export class SetMap<Item extends SetRef = RecordSet> implements Iterable<Item> {
 
   put(item: Item): void {
     const siblings = this.#byName.get(item.name);
-    const index = siblings?.findIndex(({ type }) => type === item.type) ?? -1;
-    if (index < 0) this.#size++;
-    if (!siblings) this.#byName.set(item.name, [item]);
-    else siblings[index < 0 ? siblings.length : index] = item;
+    let index = 0;
+    while (siblings && index < siblings.length && siblings[index]?.type !== item.type) index++;
+    if (!siblings?.[index]) this.#size++;
+    if (siblings) siblings[index] = item;
+    else this.#byName.set(item.name, [item]);
   }
 
   delete({ name, type }: SetRef): void {
@@ -83,8 +85,22 @@ export class SetMap<Item extends SetRef = RecordSet> implements Iterable<Item> {
     return this.#byName.keys();
   }
 
-  *[Symbol.iterator](): Iterator<Item> {
-    for (const items of this.#byName.values()) yield* items;
+  /** Written out, since a generator takes three times as long. */
+  [Symbol.iterator](): Iterator<Item> {
+    const names = this.#byName.values();
+    let items: readonly Item[] = NOTHING;
+    let index = 0;
+    return {
+      next() {
+        if (index === items.length) {
+          items = names.next().value ?? NOTHING;
+          index = 0;
+        }
+        return items.length === 0
+          ? { done: true, value: undefined }
+          : { done: false, value: items[index++] as Item };
+      },
+    };
   }
 }
 

@@ -1,4 +1,5 @@
 import { MAX_TRANSFER_BYTES, MAX_TRANSFER_RECORDS } from "../base/limits";
+import { MemoryWatch, MORE_MEMORY } from "../base/memory";
 import { UserError } from "../base/problems";
 import { CLASS, type IncomingRecord, type Message } from "./message";
 import { isWithin, type Name } from "./name";
@@ -11,6 +12,7 @@ export class TransferDenied extends UserError {}
 /** Gathers a zone from the messages of an AXFR (RFC 5936), which opens and closes with the zone's SOA. */
 export class Transfer {
   readonly #sets = new SetCollector();
+  readonly #memory = new MemoryWatch();
   #soa: Rdata | undefined;
   #records = 0;
   #sentBytes = 0;
@@ -32,6 +34,14 @@ export class Transfer {
     if (!this.#soa && message.answers.length === 0) throw this.#broken("does not begin with the zone's SOA");
     for (const record of message.answers) this.#add(record, message.bytes);
     this.#sentBytes += message.bytes.length;
+    if (this.#memory.isFullAfter(message.answers.length, message.bytes.length)) {
+      const cause = `the transfer of ${this.zone} from ${this.server} has nearly filled the memory`;
+      throw new UserError({
+        code: "TransferTooLarge",
+        message: cause,
+        fix: `check the server, or ${MORE_MEMORY}`,
+      });
+    }
     const { records, bytes } = this.limits;
     if (this.#records > records) throw this.#tooLarge(`${records.toLocaleString("en-US")} records`);
     if (Math.max(this.#sentBytes, this.#heldBytes) > bytes) throw this.#tooLarge(`${bytes / 2 ** 20} MiB`);

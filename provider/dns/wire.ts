@@ -18,6 +18,8 @@ export function malformed(cause: string): UserError {
 
 /** Reads the bytes of `message` from `offset` up to `end`. Names may point to any earlier part of it. */
 export class WireReader {
+  #ending?: { target: number; name: Name };
+
   constructor(
     private readonly message: Buffer,
     public offset = 0,
@@ -60,6 +62,30 @@ export class WireReader {
   }
 
   name(): Name {
+    return this.#labelAndPointer() ?? this.#anyName();
+  }
+
+  /** Most names in a transfer are one plain label and a pointer to the zone's name. */
+  #labelAndPointer(): Name | undefined {
+    const { message, offset } = this;
+    const length = message[offset] ?? 0;
+    const after = offset + 1 + length;
+    if (length === 0 || length > MAX_LABEL_BYTES || after + 2 > this.end || (message[after] ?? 0) < POINTER)
+      return undefined;
+    const target = message.readUInt16BE(after) & MAX_POINTER_TARGET;
+    const label = message.toString("latin1", offset + 1, after);
+    if (target >= offset || !PLAIN_LABEL.test(label)) return undefined;
+    if (this.#ending?.target !== target) {
+      const reader = new WireReader(message, target, this.end);
+      this.#ending = { target, name: reader.#anyName() };
+    }
+    const { name } = this.#ending;
+    if (name === ROOT || length + name.length + 2 > MAX_NAME_BYTES) return undefined;
+    this.offset = after + 2;
+    return [label, name].join(".") as Name;
+  }
+
+  #anyName(): Name {
     const labels = this.labels();
     const plain = labels.every((label) => PLAIN_LABEL.test(label));
     // One join makes a flat string, where adding the last dot would keep two alive.
@@ -112,8 +138,16 @@ export class WireWriter {
     this.#buffer.set(bytes, offset);
   }
 
+  /** A byte in each character. */
+  octets(text: string): void {
+    const offset = this.#reserve(text.length);
+    for (let index = 0; index < text.length; index++) this.#buffer[offset + index] = text.charCodeAt(index);
+  }
+
   /** With `compress`, the name points to the longest of its endings that was itself written that way. */
   name(name: Name, compress = false): void {
+    const whole = compress ? this.#namesAt.get(name) : undefined;
+    if (whole !== undefined) return this.u16((POINTER << 8) | whole);
     let rest = name;
     for (const label of labelsOf(name)) {
       if (compress) {
@@ -132,9 +166,9 @@ export class WireWriter {
   }
 
   #label(label: Label): void {
-    const offset = this.#reserve(label.length + 1);
+    const offset = this.#reserve(1);
     this.#buffer[offset] = label.length;
-    this.#buffer.write(label, offset + 1, "latin1");
+    this.octets(label);
   }
 
   /** May replace the buffer, so call it before naming the buffer. */

@@ -88,10 +88,14 @@ function convertTagged({ def, options }: z.ZodDiscriminatedUnion, entry: Entry):
 
 /** The form of a union that has the most in common with what was written. */
 function likeliest(options: readonly Schema[], { value }: Entry): Schema | undefined {
+  const exact =
+    isMap(value) && options.some((option) => Object.keys(value).every((key) => key in shapeOf(option)));
   const score = (option: Schema) => {
     if (option instanceof z.ZodObject !== isMap(value)) return -1;
     const known = Object.keys(shapeOf(option));
-    return isMap(value) ? Object.keys(value).filter((key) => closest(key, known)).length : 0;
+    return isMap(value)
+      ? Object.keys(value).filter((key) => known.includes(key) || (!exact && closest(key, known))).length
+      : 0;
   };
   return options.toSorted((a, b) => score(b) - score(a))[0];
 }

@@ -70,11 +70,15 @@ export class Entry {
     return index === undefined ? this.get(key) : this.get(key).get(Number(index));
   }
 
-  /** The members of a map. Nothing at all is an empty map. */
-  *members(example: string): Iterable<Entry> {
-    if (isMap(this.value)) for (const key of Object.keys(this.value)) yield this.get(key);
-    else if (this.value !== null && this.value !== undefined)
-      this.mismatch("a map", `write it as in ${example}`);
+  /** The keys of a map. Nothing at all is an empty map. */
+  keys(example: string): string[] {
+    if (isMap(this.value)) return Object.keys(this.value);
+    if (this.value !== null && this.value !== undefined) this.mismatch("a map", `write it as in ${example}`);
+    return [];
+  }
+
+  members(example: string): Entry[] {
+    return this.keys(example).map((key) => this.get(key));
   }
 
   /** The items of a list. One value needs no list. */

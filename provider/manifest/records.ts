@@ -1,16 +1,19 @@
 import { parseTtl } from "../dns/duration";
-import type { Name } from "../dns/name";
-import { SetMap, type SetRef } from "../dns/record-set";
+import { type Name, ROOT } from "../dns/name";
+import { type Rdata, SetMap, type SetRef } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
+import { ipv4Octets } from "../dns/types/address";
 import type { DeclaredSet } from "../model/declarations";
 import { declareSet, parseOwnerName } from "../model/spelling";
 import { Entry } from "./entry";
 import { type FilePlace, memoized } from "./lazy";
 import { longSetSchema } from "./schema";
 import type { Source } from "./yaml/source";
-import { isMap, type Step } from "./yaml/tree";
+import { isMap, type Step, type Tree } from "./yaml/tree";
 
 const SET_KEYS = Object.keys(longSetSchema.shape);
+
+const PLAIN_LABEL = /^[a-z0-9_-]{1,63}$/;
 
 export type SetFinder = (set: SetRef) => FilePlace | undefined;
 
@@ -19,12 +22,46 @@ export function readRecords(
   records: Entry,
   zone: Name,
   ttl: number,
-  add: (set: DeclaredSet, entry: Entry) => void,
+  add: (set: DeclaredSet, place: () => FilePlace) => void,
 ): void {
-  for (const entry of setEntries(records)) {
-    const set = readSet(entry.owner, entry.type, zone, ttl);
-    if (set) add(set, entry.type);
+  const { value: names } = records;
+  let label = "";
+  const placeOfAddress = () => records.get(label).get("A").place();
+  for (label of records.keys("www: { A: 192.0.2.1 }")) {
+    const address = isMap(names) ? plainAddress(label, names[label], zone, ttl) : undefined;
+    if (address) {
+      add(address, placeOfAddress);
+      continue;
+    }
+    const owner = records.get(label);
+    for (const entry of typesOf(owner)) {
+      const set = readSet(owner, entry, zone, ttl);
+      if (set) add(set, () => entry.place());
+    }
   }
+}
+
+/** The commonest entry, `label: { A: address }`, read without the general machinery. Gives nothing for any other. */
+function plainAddress(
+  label: string,
+  types: Tree | undefined,
+  zone: Name,
+  ttl: number,
+): DeclaredSet | undefined {
+  if (
+    !isMap(types) ||
+    typeof types.A !== "string" ||
+    Object.keys(types).length > 1 ||
+    !PLAIN_LABEL.test(label)
+  )
+    return undefined;
+  const rdata = ipv4Octets(types.A) as Rdata | undefined;
+  // A label that is the whole of the zone's name means the apex.
+  const ordinary =
+    zone !== ROOT && zone.length < 190 && (zone.length !== label.length + 1 || !zone.startsWith(label));
+  return rdata && ordinary
+    ? { name: [label, zone].join(".") as Name, type: "A", ttl, rdata: [rdata] }
+    : undefined;
 }
 
 export function readTtl(entry: Entry): number | undefined {
@@ -52,9 +89,13 @@ export function setFinder(source: Source, path: readonly Step[], zone: Name): Se
 
 function* setEntries(records: Entry): Iterable<{ owner: Entry; type: Entry }> {
   for (const owner of records.members("www: { A: 192.0.2.1 }")) {
-    if (owner.value === null) owner.mismatch("a map", "give it a type and a value");
-    for (const type of owner.members("{ A: 192.0.2.1 }")) yield { owner, type };
+    for (const type of typesOf(owner)) yield { owner, type };
   }
+}
+
+function typesOf(owner: Entry): Entry[] {
+  if (owner.value === null) owner.mismatch("a map", "give it a type and a value");
+  return owner.members("{ A: 192.0.2.1 }");
 }
 
 function readSet(owner: Entry, entry: Entry, zone: Name, zoneTtl: number): DeclaredSet | undefined {

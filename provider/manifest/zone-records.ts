@@ -36,7 +36,7 @@ export function readZoneRecords(entry: Entry, zone: Name, project: string): Omit
   };
   const addYaml = (records: Entry) => {
     finders.push(setFinder(records.source, records.path, zone));
-    readRecords(records, zone, ttl, (set, at) => (sets.has(set) ? repeated(set, at.place()) : sets.put(set)));
+    readRecords(records, zone, ttl, (set, at) => (sets.has(set) ? repeated(set, at()) : sets.put(set)));
   };
   const addMasterFile = (path: string) => {
     const root = isInside(resolve(path), project) ? project : dirname(resolve(path));

@@ -115,7 +115,7 @@ class ValueReader {
   }
 
   private target(text: string): Name {
-    const labels = text.includes("\\") ? splitLabels(text) : text.split(/[.。．｡]/);
+    const labels = text.includes("\\") ? splitLabels(text) : text.split(/[.\u3002\uff0e\uff61]/);
     if (labels.length === 1) return parseName(text, this.zone);
     const name = parseName(text);
     if (labels.at(-1) !== "" && !isWithin(name, this.zone) && name.length + this.zone.length < 255) {

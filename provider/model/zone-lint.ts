@@ -32,7 +32,9 @@ export function lintZone(records: DeclaredRecords, others?: SetsAt): Problem[] {
     }
     return cuts.get(parent);
   };
-  const delegates = (name: Name) => name !== zone.name && sets.has({ name, type: "NS" });
+  const delegations = new Set<Name>();
+  for (const { name, type } of sets) if (type === "NS" && name !== zone.name) delegations.add(name);
+  const delegates = (name: Name) => delegations.has(name);
   const isUnderWildcard = (name: Name): boolean => {
     const parent = name === zone.name ? undefined : parentOf(name);
     if (!parent) return false;

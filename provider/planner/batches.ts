@@ -8,6 +8,9 @@ export interface BatchLimit {
   weigh(change: SetChange): number;
 }
 
+/** A plan's changes are ordered to count their writes, and again to send them. */
+const ordered = new WeakMap<readonly SetChange[], SetChange[][]>();
+
 /** Fills as few writes as the limits allow, in a safe order. A name is never split, so it changes atomically. */
 export function fillBatches<Change extends SetChange>(
   changes: readonly Change[],
@@ -16,16 +19,21 @@ export function fillBatches<Change extends SetChange>(
   const batches: Change[][] = [];
   let batch: Change[] = [];
   let room = limits.map(() => -1);
-  for (const group of orderByName(changes)) {
-    const weights = limits.map((limit) => group.reduce((sum, change) => sum + limit.weigh(change), 0));
-    const overflows = () => weights.some((weight, index) => weight > (room[index] ?? 0));
-    if (batches.length === 0 || overflows()) {
+  const groups = (ordered.get(changes) as Change[][] | undefined) ?? orderByName(changes);
+  ordered.set(changes, groups);
+  /** Takes the group's weights from the room, and says whether there was enough. */
+  const fits = (group: readonly Change[]) =>
+    limits.every((limit, index) => {
+      for (const change of group) room[index] = (room[index] ?? 0) - limit.weigh(change);
+      return (room[index] ?? 0) >= 0;
+    });
+  for (const group of groups) {
+    if (batches.length === 0 || !fits(group)) {
       batches.push((batch = []));
       room = limits.map(({ capacity }) => capacity);
-      if (overflows()) throw tooLarge(group);
+      if (!fits(group)) throw tooLarge(group);
     }
-    room = room.map((left, index) => left - (weights[index] ?? 0));
-    batch.push(...group);
+    for (const change of group) batch.push(change);
   }
   return batches;
 }

@@ -1,5 +1,5 @@
 import type { Name } from "../dns/name";
-import { targetsOf } from "../dns/rdata";
+import { hasTarget, targetsOf } from "../dns/rdata";
 import type { SetChange } from "../model/change";
 
 /**
@@ -14,9 +14,10 @@ export function orderByName<Change extends SetChange>(changes: readonly Change[]
   const ordered: Change[][] = [];
   const entered = new Set<Name>();
   // A stack, not recursion: a chain of aliases may be as long as the zone. A cycle is cut where it closes.
-  const emit = (start: Name) => {
-    const path = [start];
+  const emit = (start: Name, group: Change[]) => {
     entered.add(start);
+    if (group.length === 1 && !waitsFor.has(start)) return void ordered.push(group);
+    const path = [start];
     for (let name = path.at(-1); name !== undefined; name = path.at(-1)) {
       const next = waitsFor.get(name)?.pop();
       if (next === undefined) {
@@ -28,14 +29,16 @@ export function orderByName<Change extends SetChange>(changes: readonly Change[]
       }
     }
   };
-  for (const [name, group] of groups) if (!entered.has(name) && group.some(writes)) emit(name);
-  for (const name of groups.keys()) if (!entered.has(name)) emit(name);
+  for (const [name, group] of groups) if (!entered.has(name) && group.some(writes)) emit(name, group);
+  if (entered.size < groups.size)
+    for (const [name, group] of groups) if (!entered.has(name)) emit(name, group);
   return ordered;
 }
 
 function dependencies(groups: ReadonlyMap<Name, readonly SetChange[]>): Map<Name, Name[]> {
   const waitsFor = new Map<Name, Name[]>();
   for (const [name, group] of groups) {
+    if (!group.some(({ type }) => hasTarget(type))) continue;
     const targets = new Set(group.flatMap(({ after }) => (after ? targetsOf(after) : [])));
     for (const target of targets) if (groups.get(target)?.some(writes)) append(waitsFor, name, target);
     for (const former of group.flatMap(({ before }) => (before ? targetsOf(before) : []))) {

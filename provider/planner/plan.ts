@@ -71,8 +71,8 @@ export function changesRecords(plan: Plan): boolean {
   return plan.zones.some(({ changes }) => changes.length > 0);
 }
 
-export function writesOf({ changes }: Pick<ZonePlan, "changes">): PlannedChange[] {
-  return changes.filter(({ storeOnly }) => !storeOnly);
+export function writesOf({ changes }: Pick<ZonePlan, "changes">): readonly PlannedChange[] {
+  return changes.some(({ storeOnly }) => storeOnly) ? changes.filter(({ storeOnly }) => !storeOnly) : changes;
 }
 
 /** The part of a plan in which DNS differs from the declarations. */

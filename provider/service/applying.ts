@@ -64,7 +64,10 @@ export function newBatch({ run: { owner, comment, user }, context }: Pick<Survey
 
 export function* intentOf({ zones, governance }: Changes): Iterable<IntendedChange> {
   for (const { zone, changes } of zones)
-    for (const change of changes) yield { kind: "recordSet", zone, ...change };
+    for (const change of changes) {
+      const { name, type, before, after, ownerGroup, former } = change;
+      yield { kind: "recordSet", zone, name, type, before, after, ownerGroup, former };
+    }
   yield* governance;
 }
 

@@ -54,7 +54,7 @@ async function recheckZone(planned: ZonePlan, survey: Survey): Promise<ZonePlan>
   const { changes, claims } = planned;
   if (changes.length + claims.length === 0) return planned;
   const site = siteOf(survey, planned.zone);
-  const known = await knownSets(site, survey, touchedNames(planned));
+  const known = await knownSets(site, survey, site.known && touchedNames(planned));
   const takenSince = (set: SetRef) => {
     const holder = known.get(set)?.owner ?? null;
     return holder === null || mayHold(survey.run.owner, holder)

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { WriteError, type ZoneBackend } from "../backends/backend";
 import { type Problem, problemsOf, UserError } from "../base/problems";
 import { type RecordSet, sameRdata, type SetMap, sortRdata } from "../dns/record-set";
@@ -47,33 +48,39 @@ export async function writeZones(
 export class Attempt {
   /** The changes that may have reached the zone. */
   readonly #sent = new Map<SetChange, StandingChange["status"]>();
+  /** The same by batch, which is all that a run needs unless it fails. */
+  readonly #batches: (readonly SetChange[])[];
+  #readBack = false;
 
   constructor(
     private readonly site: Site,
     sent: readonly SetChange[] = [],
   ) {
-    this.#mark(sent, "Unknown");
+    this.#batches = [sent];
   }
 
   async write(backend: ZoneBackend, { changes, missing }: ZonePlan): Promise<void> {
     if (missing && changes.length === 0) return backend.apply([]);
-    for (const batch of fillBatches(changes, backend.limits)) {
+    const batches = fillBatches(changes, backend.limits);
+    for (const [index, batch] of batches.entries()) {
+      const next = batches[index + 1];
       try {
-        await backend.apply(batch);
+        await Promise.all([backend.apply(batch), next && setImmediate().then(() => backend.prepare?.(next))]);
       } catch (error) {
-        if (!(error instanceof WriteError) || error.outcome === "unknown") this.#mark(batch, "Unknown");
+        if (!(error instanceof WriteError) || error.outcome === "unknown") this.#batches.push(batch);
         throw error;
       }
-      this.#mark(batch, "Unknown");
+      this.#batches.push(batch);
     }
     const live = await backend.readSets(changes);
     const ignored = changes.filter((change) => !sameSet(live.get(change), change.after));
     if (ignored.length > 0) throw new UserError(ignored.map(notReadBack));
-    this.#mark(changes, "Complete");
+    this.#readBack = true;
   }
 
   async undo(): Promise<WriteFailure> {
     const { zone } = this.site;
+    for (const batch of this.#batches.splice(0)) this.#mark(batch, this.#readBack ? "Complete" : "Unknown");
     let problems: Problem[] = [];
     try {
       if (this.#sent.size > 0) await this.site.use((backend) => this.#revert(backend));

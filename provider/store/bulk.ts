@@ -18,18 +18,32 @@ export async function* chunksOf<Item>(items: Iterable<Item>): AsyncGenerator<Ite
   if (chunk.length > 0) yield chunk;
 }
 
-/** Starts a query over `rows`, whose values are reached with `textAt` and `integerAt`. */
+/** Starts a query over `rows`, whose values are reached with `textAt`. */
 export function fromRows({ db, dialect }: Session, rows: readonly (readonly unknown[])[]) {
   // Without a WHERE, SQLite would take a following ON CONFLICT for part of a join.
   return db.selectFrom(dialect.jsonElements(JSON.stringify(rows)).as("item")).where(sql.lit(true));
 }
 
-export function textAt(index: number) {
-  return sql<string>`item.value ->> ${sql.lit(index)}`;
+/** Selects rows for an insert; the first `integers` columns are numbers. A column that is the same in all of them is sent once, which halves the work. */
+export function selectRows(
+  session: Session,
+  rows: readonly (readonly (string | number | null)[])[],
+  integers = 0,
+) {
+  const [first = []] = rows;
+  const varying = first.flatMap((value, column) => (rows.some((row) => row[column] !== value) ? column : []));
+  const columns = first.map((value, column) => {
+    const text = varying.includes(column) ? textAt(varying.indexOf(column)) : sql.val(value);
+    return (column < integers ? sql`cast(${text} as integer)` : text).as(`c${column}`);
+  });
+  return fromRows(
+    session,
+    rows.map((row) => varying.map((column) => row[column])),
+  ).select(columns);
 }
 
-export function integerAt(index: number) {
-  return sql<number>`cast(${textAt(index)} as integer)`;
+export function textAt(index: number) {
+  return sql<string>`item.value ->> ${sql.lit(index)}`;
 }
 
 /** The result of `query`, with each row as an array of `columns`. */

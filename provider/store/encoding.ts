@@ -1,12 +1,25 @@
 import type { Name } from "../dns/name";
-import { rdataBytes, toRdata, type RecordSet, type RecordType } from "../dns/record-set";
+import { type Rdata, rdataBytes, toRdata, type RecordSet, type RecordType } from "../dns/record-set";
 import { zoneSettingsSchema, type Zone } from "../model/governance";
 
 const ZONE_FIELDS = ["name", "backend", ...Object.keys(zoneSettingsSchema.shape)];
 
 /** The TTL, then each rdata in base64, with spaces between. */
 export function encodeSet({ ttl, rdata }: RecordSet): string {
-  return `${ttl} ${rdata.map((one) => rdataBytes(one).toString("base64")).join(" ")}`;
+  return `${ttl} ${rdata.map(toBase64).join(" ")}`;
+}
+
+const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+/** Most data are four bytes, for which making a Buffer costs more than the encoding. */
+function toBase64(rdata: Rdata): string {
+  if (rdata.length !== 4) return rdataBytes(rdata).toString("base64");
+  const [head, last] = [
+    (rdata.charCodeAt(0) << 16) | (rdata.charCodeAt(1) << 8) | rdata.charCodeAt(2),
+    rdata.charCodeAt(3),
+  ];
+  const digit = (bits: number) => BASE64.charAt(bits & 63);
+  return `${digit(head >> 18)}${digit(head >> 12)}${digit(head >> 6)}${digit(head)}${digit(last >> 2)}${digit(last << 4)}==`;
 }
 
 export function decodeSet(name: Name, type: RecordType, data: string): RecordSet {

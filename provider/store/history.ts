@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import type { Batch, ChangeStatus } from "../model/batch";
 import type { IntendedChange, RecordedChange } from "../model/history";
-import { CHUNK_ROWS, chunksOf, fromRows, integerAt, pagesOf, readRows, textAt } from "./bulk";
+import { CHUNK_ROWS, chunksOf, pagesOf, readRows, selectRows } from "./bulk";
 import { CHANGE_COLUMNS, changeDecoder, toChangeRow, type ChangeRow } from "./change-rows";
 import type { Session } from "./dialect";
 import type { BatchOutcome } from "./store";
@@ -72,18 +72,13 @@ export async function openBatch(session: Session, batch: Batch, changes: Iterabl
     .returning("serial")
     .executeTakeFirstOrThrow();
 
-  const values = [
-    integerAt(0).as("batch"),
-    integerAt(1).as("ordinal"),
-    ...CHANGE_COLUMNS.map((column, index) => textAt(index + 2).as(column)),
-  ];
   let ordinal = 0;
   for await (const chunk of chunksOf(changes)) {
     const rows = chunk.map((change) => [serial, ordinal++, ...toChangeRow(change)]);
     await session.db
       .insertInto("changes")
       .columns(["batch", "ordinal", ...CHANGE_COLUMNS])
-      .expression(fromRows(session, rows).select(values))
+      .expression(selectRows(session, rows, 2))
       .execute();
   }
 }
@@ -98,13 +93,12 @@ export async function closeBatch(session: Session, id: string, outcome: BatchOut
     .executeTakeFirstOrThrow(() => new Error(`batch ${id} was never opened`));
 
   await db.deleteFrom("change_exceptions").where("batch", "=", serial).execute();
-  const values = [integerAt(0).as("batch"), integerAt(1).as("ordinal"), textAt(2).as("status")];
   for await (const chunk of chunksOf(outcome.exceptions ?? [])) {
     const rows = chunk.map(([ordinal, status]) => [serial, ordinal, status]);
     await db
       .insertInto("change_exceptions")
       .columns(["batch", "ordinal", "status"])
-      .expression(fromRows(session, rows).select(values))
+      .expression(selectRows(session, rows, 2))
       .execute();
   }
 }

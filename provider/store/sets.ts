@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { Name } from "../dns/name";
 import { SetMap, type SetRef } from "../dns/record-set";
 import type { KnownSet } from "../model/owner";
-import { CHUNK_ROWS, chunksOf, fromRows, pagesOf, readRows, stringPool, textAt } from "./bulk";
+import { CHUNK_ROWS, chunksOf, fromRows, pagesOf, readRows, selectRows, stringPool, textAt } from "./bulk";
 import type { Session } from "./dialect";
 import { decodeSet, encodeSet } from "./encoding";
 
@@ -29,12 +29,11 @@ export async function readSets(
 export async function putSets(session: Session, zoneId: string, sets: Iterable<KnownSet>): Promise<void> {
   for await (const chunk of chunksOf(sets)) {
     // The last of equal sets wins; PostgreSQL refuses to change a row twice in one statement.
-    const rows = Array.from(new SetMap(chunk), toRow);
-    const values = [sql.val(zoneId).as("zone_id"), ...COLUMNS.map((name, index) => textAt(index).as(name))];
+    const rows = Array.from(new SetMap(chunk), (set) => [zoneId, ...toRow(set)]);
     await session.db
       .insertInto("record_sets")
       .columns(["zone_id", ...COLUMNS])
-      .expression(fromRows(session, rows).select(values))
+      .expression(selectRows(session, rows))
       .onConflict((conflict) =>
         conflict.columns(["zone_id", "name", "type"]).doUpdateSet((row) => ({
           data: row.ref("excluded.data"),

@@ -41,7 +41,7 @@ test.each([
   [".", "UnreadableFile", "a folder"],
   ["huge/below", "UnreadableFile", "not a folder"],
   ["loop", "UnreadableFile", "loop"],
-  ["huge", "FileTooLarge", "500 MiB"],
+  ["huge", "FileTooLarge", "256 MiB"],
 ])("explains why %s cannot be read", (name, code, cause) => {
   const folder = scratch({ huge: "" });
   truncateSync(join(folder, "huge"), MAX_FILE_BYTES + 1);

@@ -13,8 +13,8 @@ import { errorsOf } from "./fixtures";
 test("a file that is too large is refused unread", () => {
   const path = join(scratch({ "m.yaml": "" }), "m.yaml");
   truncateSync(path, limits.MAX_FILE_BYTES + 1);
-  expect(() => loadManifest(path)).toThrow("at most 500 MiB");
-  expect(() => loadManifest("/dev/zero")).toThrow("at most 500 MiB");
+  expect(() => loadManifest(path)).toThrow("at most 256 MiB");
+  expect(() => loadManifest("/dev/zero")).toThrow("at most 256 MiB");
 });
 
 test("a pipe is read, unless it never ends", async () => {
@@ -25,7 +25,7 @@ test("a pipe is read, unless it never ends", async () => {
   expect(loadManifest(path).owner).toBe("piped");
   await finite;
   const endless = feed("yes");
-  expect(() => loadManifest(path)).toThrow("at most 500 MiB");
+  expect(() => loadManifest(path)).toThrow("at most 256 MiB");
   await endless;
 });
 

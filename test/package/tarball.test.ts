@@ -14,7 +14,7 @@ beforeAll(async () => {
 
 test("is small, and holds only what runs", () => {
   const shipped =
-    /^(dist\/.*\.(js|d\.ts|json)|plugin\/.*|sdk\/(manifest\.)?schema\.json|package\.json|README\.md|LICENSE)$/;
+    /^(dist\/.*\.(js|d\.ts|json|txt)|plugin\/.*|sdk\/(manifest\.)?schema\.json|package\.json|README\.md|LICENSE)$/;
   expect(tarball.files.map(({ path }) => path).filter((path) => !shipped.test(path))).toEqual([]);
   expect(tarball.files.map(({ path }) => path)).toContain("sdk/manifest.schema.json");
   expect(tarball.size).toBeLessThan(1_000_000);

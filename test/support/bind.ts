@@ -58,6 +58,8 @@ export interface Bind {
   /** Sends commands such as `add www.example.test 60 A 192.0.2.1` as one update. */
   nsupdate(zone: string, ...commands: string[]): Promise<void>;
   log(): string;
+  /** Kills it, and starts it again on its journal. */
+  restart(): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -82,25 +84,10 @@ export async function startBind(options: BindOptions): Promise<Bind> {
   const keyFile = join(folder, "deploy.key");
   writeFiles(folder, { ...configFiles(options, port, key), "deploy.key": keyBlock(key) });
 
-  const child = spawn("sh", ["-c", SUPERVISOR, "sh", options.ipv6 ? "" : "-4"], {
-    cwd: folder,
-    env,
-    stdio: ["pipe", "ignore", "pipe"],
-  });
-  const closed = once(child, "close");
-  let log = "";
-  child.stderr.on("data", (text) => (log += text));
-  const stop = async () => {
-    child.stdin.destroy();
-    await closed;
+  let named = await launch(folder, options).catch((error) => {
     rmSync(folder, { recursive: true, force: true });
-  };
-  const running = () => / running$/m.test(log);
-  await poll(() => running() || child.exitCode !== null, 90_000).catch(() => undefined);
-  if (!running() || /not loaded due to errors/.test(log)) {
-    await stop();
-    throw new Error(`named did not start (it is in the Debian package bind9):\n${log}`);
-  }
+    throw error;
+  });
 
   const digRaw = (...args: string[]) =>
     run("dig", ["-r", `@${LOOPBACK}`, "-p", String(port), "-k", keyFile, "+tcp", "+norecurse", ...args]);
@@ -128,9 +115,33 @@ export async function startBind(options: BindOptions): Promise<Bind> {
       const script = [`server ${LOOPBACK} ${port}`, `zone ${zone}`, ...commands, "send", ""];
       await run("nsupdate", ["-v", "-k", keyFile], script.join("\n"));
     },
-    log: () => log,
-    stop,
+    log: () => named.log(),
+    async restart() {
+      await named.kill();
+      named = await launch(folder, options);
+    },
+    async stop() {
+      await named.kill();
+      rmSync(folder, { recursive: true, force: true });
+    },
   };
+}
+
+async function launch(folder: string, { ipv6 }: BindOptions) {
+  const child = spawn("sh", ["-c", SUPERVISOR, "sh", ipv6 ? "" : "-4"], {
+    cwd: folder,
+    env,
+    stdio: ["pipe", "ignore", "pipe"],
+  });
+  const closed = once(child, "close");
+  let log = "";
+  child.stderr.on("data", (text) => (log += text));
+  const kill = () => (child.stdin.destroy(), closed);
+  const running = () => / running$/m.test(log);
+  await poll(() => running() || child.exitCode !== null, 90_000).catch(() => undefined);
+  if (running() && !/not loaded due to errors/.test(log)) return { kill, log: () => log };
+  await kill();
+  throw new Error(`named did not start (it is in the Debian package bind9):\n${log}`);
 }
 
 function configFiles(

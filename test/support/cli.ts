@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { PassThrough, Writable } from "node:stream";
 import { runProgram } from "../../provider/cli/program";
 
-export const CLI_PATH = join(__dirname, "../../dist/provider/cli/main.js");
+export const CLI_PATH = join(__dirname, "../../dist/dnsform.js");
 
 export interface CliResult {
   status: number | null;

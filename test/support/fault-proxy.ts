@@ -31,6 +31,8 @@ export interface FaultProxy {
   /** May be replaced at any time. */
   faults: Faults;
   counts: Record<MessageKind | "connection", number>;
+  /** The most connections that clients have had open together. */
+  mostOpen: number;
   /** Clears the faults and the counts. */
   reset(): void;
   stop(): Promise<void>;
@@ -39,8 +41,11 @@ export interface FaultProxy {
 /** A TCP proxy in front of the DNS server on a loopback port. */
 export async function startFaultProxy(target: { port: number }, faults: Faults = {}): Promise<FaultProxy> {
   const sockets = new Set<Socket>();
+  let open = 0;
   const listener = createServer((client) => {
     proxy.counts.connection++;
+    proxy.mostOpen = Math.max(proxy.mostOpen, ++open);
+    client.once("close", () => open--);
     const upstream = connect(target.port, LOOPBACK);
     const requests = new Map<number, Omit<Passing, "bytes">>();
     for (const socket of [client, upstream]) {
@@ -68,6 +73,7 @@ export async function startFaultProxy(target: { port: number }, faults: Faults =
     server: `${LOOPBACK}:${port}`,
     faults,
     counts: zero(),
+    mostOpen: 0,
     reset: () => void Object.assign(proxy, { faults: {}, counts: zero() }),
     async stop() {
       for (const socket of sockets) socket.destroy();

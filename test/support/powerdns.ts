@@ -5,7 +5,7 @@ import { type NameServer, run, startNameServer } from "./name-server";
 import { LOOPBACK } from "./ports";
 import { writeFiles } from "./scratch";
 
-const SCHEMA = "/usr/share/pdns-backend-sqlite3/schema/schema.sqlite3.sql";
+export const SCHEMA = "/usr/share/pdns-backend-sqlite3/schema/schema.sqlite3.sql";
 
 /** The empty `security-poll-suffix` keeps it from asking the internet about its version. */
 export function startPowerDns({ zones }: { zones: TestZones }): Promise<NameServer> {

@@ -28,6 +28,7 @@ const STAND_IN_SERVER = "\x07dnsform\x07invalid\x00" as Rdata;
 export interface UpdateSections {
   readonly prerequisites: OutgoingRecord[];
   readonly updates: OutgoingRecord[];
+  readonly encoded?: Buffer;
 }
 
 /** Weighs a change by the most that it can add to a message, whatever else is in the batch. */

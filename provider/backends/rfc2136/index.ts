@@ -12,7 +12,7 @@ import { messageLimit } from "./composing";
 import { ZoneReader } from "./reading";
 import { refusalsOf } from "./refusals";
 import type { RemoteZone } from "./remote-zone";
-import { applyChanges } from "./writing";
+import { applyChanges, prepareChanges } from "./writing";
 
 const TIMEOUT_MS = 5000;
 
@@ -51,6 +51,7 @@ export function openRfc2136(
     refusals: (changes, live) => [...refusalsOf(zone, changes), ...reader.blindSpots(changes, live)],
     readZone: () => reader.readZone(),
     readSets: (refs, options) => reader.readSets(refs, options?.wholeNames, true),
+    prepare: (changes) => prepareChanges(zone, changes),
     async apply(changes) {
       const refusals = await reader.unverifiable(changes).catch(problemsOf);
       if (refusals.length > 0) throw new WriteError("notApplied", refusals);

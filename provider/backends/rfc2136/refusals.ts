@@ -21,7 +21,10 @@ const POWERDNS_TYPES = new Set([
 
 /** The changes that every server ignores or rejects. What only some do is explained if it happens. */
 export function refusalsOf(zone: Name, changes: readonly SetChange[]): Refusal[] {
-  return changes.flatMap(({ name, type, after }) => {
+  const suspects = changes.filter(
+    ({ name, type }) => type === "SOA" || type === "NS" || !isWithin(name, zone),
+  );
+  return suspects.flatMap(({ name, type, after }) => {
     const set = { name, type };
     const refuse = (cause: string, fix: string) => ({
       code: "UnsupportedChange",

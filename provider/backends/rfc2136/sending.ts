@@ -13,8 +13,11 @@ export interface Delivery {
 }
 
 /** Sends an update, and once more if no reply comes. Its prerequisites keep it from being applied twice. */
-export async function send(zone: RemoteZone, { prerequisites, updates }: UpdateSections): Promise<Delivery> {
-  const request = updateRequest(zone.name, prerequisites, updates);
+export async function send(
+  zone: RemoteZone,
+  { prerequisites, updates, encoded }: UpdateSections,
+): Promise<Delivery> {
+  const request = { ...updateRequest(zone.name, prerequisites, updates), encoded };
   const client = zone.primary();
   let lost: NoReply | undefined;
   for (;;) {

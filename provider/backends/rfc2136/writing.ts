@@ -1,8 +1,9 @@
 import { type Problem, problemsOf, throwIfAny, UserError } from "../../base/problems";
+import { encodeRequest } from "../../dns/message";
 import type { Name } from "../../dns/name";
 import { type RecordSet, sameRdata, SetMap } from "../../dns/record-set";
 import { serialOf, withSerial } from "../../dns/types/soa";
-import { isFailedPrerequisite } from "../../dns/update";
+import { isFailedPrerequisite, updateRequest } from "../../dns/update";
 import type { SetChange } from "../../model/change";
 import { sameData, sameSet } from "../../model/equivalence";
 import { describeSet, excludeEachOther, isSignatureData } from "../../model/validation";
@@ -25,6 +26,16 @@ import { type Delivery, send, unknownOutcome } from "./sending";
 
 /** How often an SOA edit is tried while other writers keep moving the serial. */
 const SOA_ATTEMPTS = 5;
+
+const prepared = new WeakMap<readonly SetChange[], UpdateSections>();
+
+export function prepareChanges(zone: Name, changes: readonly SetChange[]): void {
+  const sections = compose(zone, changes, new Set());
+  prepared.set(changes, {
+    ...sections,
+    encoded: encodeRequest(0, updateRequest(zone, sections.prerequisites, sections.updates)),
+  });
+}
 
 export async function applyChanges(
   zone: RemoteZone,
@@ -70,7 +81,9 @@ class Write {
   async #deliver(cleared: ReadonlySet<Name>): Promise<Delivery> {
     const { zone, changes } = this;
     const edit = changes.find(({ type }) => type === "SOA");
-    if (!edit) return this.#send(compose(zone.name, changes, cleared));
+    const ready = cleared.size === 0 ? prepared.get(changes) : undefined;
+    prepared.delete(changes);
+    if (!edit) return this.#send(ready ?? compose(zone.name, changes, cleared));
 
     let soa = await this.#liveSoa(edit);
     for (let attempt = 1; ; attempt++) {
@@ -119,6 +132,7 @@ class Write {
    * That would take any set along that we do not know of, so those names are read once more.
    */
   async #namesToClear(): Promise<Set<Name>> {
+    if (this.changes.every(({ after }) => after)) return new Set();
     const batch = new SetMap(this.changes);
     const swaps = this.changes.filter(
       ({ name, type, before }) => type === "CNAME" && !before && batch.at(name).some(({ after }) => !after),

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve } from "node:path";
 import { unmanagedIn } from "../../backends/backend";
 import { type Problem, problemsOf, UserError } from "../../base/problems";
@@ -17,7 +16,7 @@ import { describeSet, isSignatureData } from "../../model/validation";
 import { namesEndpoint } from "../../remote/endpoint";
 import { problemLines } from "../formats/problems";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
-import { withStore } from "../project";
+import { hasContent, withStore } from "../project";
 import type { Terminal } from "../terminal";
 
 interface ImportOptions extends ProjectOptions {
@@ -32,15 +31,15 @@ export async function importZone(
 ): Promise<ExitStatus> {
   const { from, file } = options;
   const remote = namesEndpoint(options, terminal.env);
-  if (from === undefined && !remote && !existsSync(file)) {
+  if (from === undefined && !remote && !hasContent(file)) {
     const fix = "name a manifest that has its backend with -f, or its file with --from";
     throw new UserError({
       code: "FileNotFound",
-      message: `there is no ${file} to say where ${wanted} lives`,
+      message: `there is no manifest in ${file} to say where ${wanted} lives`,
       fix,
     });
   }
-  const manifest = existsSync(file) ? loadManifest(file, undefined, remote) : undefined;
+  const manifest = hasContent(file) ? loadManifest(file, undefined, remote) : undefined;
   const declared = manifest && declaredView(wanted, options.backend, manifest);
   const name = declared?.zone.name ?? parseZoneName(wanted);
   const backend = remote

@@ -54,17 +54,22 @@ export function ttlsOf({ before, after, hidden }: PlannedChange): string[] {
 
 export function valueCells({ type, before, after, hidden }: PlannedChange, colors: Colors): string[] {
   if (hidden) return [colors.dim("  (hidden: no access)")];
-  const [old, wanted] = [new Set(before?.rdata), new Set(after?.rdata)];
+  if (!before || !after)
+    return (
+      (before ?? after)?.rdata.map((value) =>
+        (after ? colors.green : colors.red)(`  ${printable(formatRdata(type, value))}`),
+      ) ?? []
+    );
+  const [old, wanted] = [new Set(before.rdata), new Set(after.rdata)];
   const spell = (values: typeof old, keep: (value: Rdata) => boolean) =>
     [...values].filter(keep).map((value) => printable(formatRdata(type, value)));
   const removed = spell(old, (value) => !wanted.has(value));
   const added = spell(wanted, (value) => !old.has(value));
   const kept = spell(old, (value) => wanted.has(value));
   const context = kept.length > MOST_UNCHANGED_VALUES ? [`(${kept.length} unchanged values)`] : kept;
-  const [minus, plus] = before && after ? ["-", "+"] : [" ", " "];
   return [
-    ...removed.map((value) => colors.red(`${minus} ${value}`)),
-    ...added.map((value) => colors.green(`${plus} ${value}`)),
+    ...removed.map((value) => colors.red(`- ${value}`)),
+    ...added.map((value) => colors.green(`+ ${value}`)),
     ...context.map((value) => colors.dim(`  ${value}`)),
   ];
 }

@@ -55,9 +55,11 @@ export function tally({ governance, zones }: Plan): Record<Action | "abandon" | 
   const counts = { create: 0, update: 0, delete: 0, abandon: 0, takeover: 0 };
   for (const change of governance)
     counts[change.kind === "zone" && !change.after ? "abandon" : actionOf(change)]++;
-  for (const change of zones.flatMap(({ changes }) => changes)) {
-    counts[actionOf(change)]++;
-    if (change.takeover) counts.takeover++;
+  for (const { changes } of zones) {
+    for (const change of changes) {
+      counts[actionOf(change)]++;
+      if (change.takeover) counts.takeover++;
+    }
   }
   return counts;
 }

@@ -1,4 +1,5 @@
 import * as limits from "../../base/limits";
+import { MemoryWatch, MORE_MEMORY } from "../../base/memory";
 import { UserError } from "../../base/problems";
 
 const ALLOWANCES = {
@@ -11,6 +12,7 @@ const ALLOWANCES = {
 /** Bounds the work for one master file: a few lines of `$INCLUDE` or `$GENERATE` can ask for any amount. */
 export class Budget {
   readonly #left = { ...ALLOWANCES };
+  readonly #memory = new MemoryWatch();
   #exhausted = false;
 
   get exhausted(): boolean {
@@ -19,12 +21,17 @@ export class Budget {
 
   spend(what: keyof typeof ALLOWANCES, amount = 1): void {
     this.#left[what] -= amount;
-    if (this.#left[what] >= 0) return;
+    const full =
+      what === "records" ? this.#memory.isFullAfter(amount, 0) : this.#memory.isFullAfter(0, amount);
+    if (this.#left[what] >= 0 && !full) return;
     this.#exhausted = true;
+    const where = full
+      ? "with memory nearly full"
+      : `at more than ${ALLOWANCES[what].toLocaleString("en")} ${what}`;
     throw new UserError({
       code: "MasterFileTooLarge",
-      message: `reading stopped here, at more than ${ALLOWANCES[what].toLocaleString("en")} ${what}`,
-      fix: "check the $GENERATE and $INCLUDE lines, or split the zone",
+      message: `reading stopped here, ${where}`,
+      fix: `check the $GENERATE and $INCLUDE lines, or ${full ? MORE_MEMORY : "split the zone"}`,
     });
   }
 }

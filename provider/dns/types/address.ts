@@ -6,8 +6,31 @@ import { integerOctets } from "./numbers";
 
 // ipaddr.js only prints here: it reads 1.2.3 and 010.0.0.1 as addresses, and ::1.2.3.4 as ::ffff:1.2.3.4.
 
+const ZERO = "0".charCodeAt(0);
+
+/** Four numbers up to 255, without leading zeros. */
+export function ipv4Octets(text: string): Octets | undefined {
+  let [address, number, digits, dots] = [0, 0, 0, 0];
+  for (let index = 0; index <= text.length; index++) {
+    const digit = text.charCodeAt(index) - ZERO;
+    if (digit >= 0 && digit <= 9 && (digits === 0 || number > 0)) {
+      number = number * 10 + digit;
+      digits++;
+    } else if (
+      digits > 0 &&
+      number < 256 &&
+      (index === text.length ? dots === 3 : text[index] === "." && dots++ < 3)
+    ) {
+      address = (address << 8) | number;
+      number = digits = 0;
+    } else return undefined;
+  }
+  return String.fromCharCode(address >>> 24, (address >> 16) & 255, (address >> 8) & 255, address & 255);
+}
+
 export function parseIpv4(text: string): Octets {
-  if (isIPv4(text)) return String.fromCharCode(...text.split(".").map(Number));
+  const octets = ipv4Octets(text);
+  if (octets) return octets;
   throw invalid(
     `${cite(text)} is not an IPv4 address`,
     isIPv6(text)

@@ -1,0 +1,21 @@
+// npm run bench [-- PART ...]
+import { limits } from "./limits";
+import { peers } from "./peers";
+import { pulumi } from "./pulumi";
+import { million, sync, zones } from "./scale";
+
+const PARTS = { peers, million, sync, zones, pulumi, limits };
+
+async function main(wanted: string[]) {
+  if (!wanted.every((name) => name in PARTS))
+    throw new Error(`the parts are ${Object.keys(PARTS).join(", ")}`);
+  for (const name of wanted.length > 0 ? wanted : Object.keys(PARTS)) {
+    await PARTS[name]();
+    console.log();
+  }
+}
+
+main(process.argv.slice(2)).catch((error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});

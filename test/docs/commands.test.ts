@@ -1,0 +1,168 @@
+import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { stringify } from "yaml";
+import { ROOT } from "../../tools/run";
+import { startBind } from "../support/bind";
+import { CLI_PATH } from "../support/cli";
+import { startPostgres } from "../support/postgres";
+import { SCHEMA } from "../support/powerdns";
+import { run } from "../support/pulumi";
+import { scratch } from "../support/scratch";
+import { blocks, PAGES, textOf } from "./pages";
+
+let bind;
+beforeAll(
+  async () => (bind = await startBind({ zones: { "example.test": "@ MX 10 www\nwww A 192.0.2.1" } })),
+);
+afterAll(() => bind.stop());
+
+const commands = scratch({ dnsform: `#!/bin/sh\nexec node ${CLI_PATH} "$@"\n` });
+chmodSync(join(commands, "dnsform"), 0o755);
+const shell = (script, files = {}) =>
+  run("bash", ["-ec", script], scratch(files), { PATH: `${commands}:${process.env.PATH}` });
+
+/** A page's commands, with the tests' servers in place of its made-up ones. */
+function script(page, replacements = {}) {
+  let text = blocks(page, "sh").join("\n");
+  for (const [shown, real] of Object.entries(replacements)) {
+    expect(text).toContain(shown);
+    text = text.replaceAll(shown, () => real);
+  }
+  return text;
+}
+
+async function expectTranscript(page, before) {
+  const [[command, ...printed]] = blocks(page, "console").map((block) => block.split("\n"));
+  expect(await shell(`${before}\n${command.slice(2)}`, { "dnsform.yaml": blocks(page, "yaml")[0] })).toBe(
+    `${printed.join("\n")}\n`,
+  );
+}
+
+const onBind = (records) => ({
+  "dnsform.yaml": stringify({ backends: { bind: bind.backend }, zones: { "example.test": { records } } }),
+});
+
+const CHECKS = {
+  // test/examples runs its npm and pulumi commands in a fresh clone.
+  "README.md": () => expectTranscript("README.md", ""),
+
+  async "docs/access.md"() {
+    await expectTranscript("docs/access.md", "dnsform apply --yes > /dev/null");
+    const commit =
+      "git init -q; git add .; git -c user.name=t -c user.email=t@example.test commit -qm t; git update-ref refs/remotes/origin/main HEAD";
+    const files = { "dnsform.yaml": blocks("docs/access.md", "yaml")[0] };
+    expect(await shell(`${commit}\nAUTHOR=ops-ci\n${script("docs/access.md")}`, files)).toMatch(
+      /Plan:|No changes/,
+    );
+  },
+
+  async "docs/backends.md"() {
+    const before = `sqlite3 db < ${SCHEMA}; pdnsutil() { command pdnsutil --config-dir=. "$@"; }; pdnsutil create-zone example.test`;
+    const files = { "pdns.conf": "launch=gsqlite3\ngsqlite3-database=db\ngsqlite3-dnssec=yes\n" };
+    const printed = await shell(
+      `${before}\n${script("docs/backends.md", { BASE64: bind.key.secret })}\npdnsutil get-meta example.test`,
+      files,
+    );
+    expect(printed).toMatch(/TSIG-ALLOW-AXFR = deploy\nTSIG-ALLOW-DNSUPDATE = deploy/);
+  },
+
+  async "docs/dig.md"() {
+    const printed = await shell(
+      script("docs/dig.md", { "@192.0.2.53": `@127.0.0.1 -p ${bind.port}` }),
+      onBind({}),
+    );
+    expect(printed).toMatch(/^10 www.example.test.\n.*XFR size.*ANSWER SECTION/s);
+  },
+
+  async "docs/gitops.md"() {
+    await shell(
+      script("docs/gitops.md", { "--wait": `--wait --server ${bind.server}` }),
+      onBind({ saved: { A: "192.0.2.7" } }),
+    );
+    expect(await bind.dig("saved.example.test", "A")).toEqual(["192.0.2.7"]);
+  },
+
+  async "docs/import.md"() {
+    const files = {
+      "backends.yaml": stringify({ backends: { bind: { ...bind.backend, key: { file: bind.keyFile } } } }),
+      "db.example": "www 60 A 192.0.2.1\n",
+      "config/example.test.yaml": "www: { type: A, value: 192.0.2.1 }\n",
+    };
+    for (const line of script("docs/import.md").split("\n"))
+      expect(await shell(`${line}\n[ ! -e dnsform.yaml ] || cat dnsform.yaml`, files)).toMatch(
+        /www:\n +A: 192.0.2.1/,
+      );
+  },
+
+  // The operator's commands, and then the team's.
+  async "docs/serve.md"() {
+    const operator = script("docs/serve.md", {
+      "create web-ci": "create web-ci > keys; . ./keys",
+      "dnsform serve --listen 9000":
+        "exec 3< <(exec dnsform serve --listen 0 2> log); trap 'kill $!' EXIT; read -r _ _ url <&3",
+    });
+    const team = script("docs/endpoint.md", {
+      "https://dns.example.com:9000": "$url",
+      "=...": "",
+      "dnsform apply": "dnsform apply --yes",
+    });
+    const files = {
+      "dnsform.yaml": stringify({
+        groups: { web: { admins: ["web-ci"] } },
+        zones: { "example.test": { adminGroup: "web" } },
+      }),
+      "team/dnsform.yaml": blocks("docs/endpoint.md", "yaml")[0],
+    };
+    expect(await shell(`${operator}\ncd team\n${team}\ncat ../zones/*.zone`, files)).toMatch(
+      /^www\s.*\sA\s+192.0.2.1$/m,
+    );
+  },
+
+  async "docs/store.md"() {
+    const postgres = await startPostgres();
+    try {
+      const url = await postgres.newDatabase();
+      const replacements = {
+        "postgres://dnsform@db.example.test/dns?sslmode=verify-full": url.replace(
+          `:${postgres.password}`,
+          "",
+        ),
+        "...": postgres.password,
+        "dnsform apply": "dnsform apply --yes",
+      };
+      await shell(script("docs/store.md", replacements), {
+        "dnsform.yaml": "owner: me\nzones: { stored.test: {} }",
+      });
+      expect(await postgres.dump(url)).toContain("stored.test");
+    } finally {
+      await postgres.stop();
+    }
+  },
+};
+
+test.each(Object.keys(CHECKS))("the commands of %s work", (page) => CHECKS[page]());
+
+test("no other page has commands", () => {
+  const others = PAGES.filter(
+    (page) => !(page in CHECKS) && blocks(page, "sh").length + blocks(page, "console").length > 0,
+  );
+  // The first is run by test/examples, and the last above. The pinned engine cannot run the second's `gen-sdk`.
+  expect(others).toEqual(["examples/README.md", "docs/development.md", "docs/endpoint.md"]);
+});
+
+test.each(PAGES)("the links of %s lead somewhere", (page) => {
+  const anchorsIn = (file) =>
+    [...readFileSync(file, "utf8").matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = [...textOf(page).matchAll(/]\((?!http)([^#) ]*)#?([^) ]*)\)/g)].filter(
+    ([, path, anchor]) => {
+      const file = join(ROOT, path ? join(dirname(page), path) : page);
+      return !existsSync(file) || (anchor && !anchorsIn(file).includes(anchor));
+    },
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
+});

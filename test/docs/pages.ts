@@ -1,0 +1,21 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { marked } from "marked";
+import { ROOT } from "../../tools/run";
+
+export const PAGES = [
+  "README.md",
+  "examples/README.md",
+  ...readdirSync(join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+
+export const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
+
+/** A page's code blocks in one language. Transcripts are `console`. */
+export function blocks(page, language) {
+  return marked
+    .lexer(textOf(page))
+    .flatMap((token) => (token.type === "code" && token.lang === language ? token.text : []));
+}
