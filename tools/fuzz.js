@@ -6,7 +6,8 @@ const { ROOT, ToolError, main, run } = require("./run");
 
 const FOLDER = join(ROOT, ".cache/fuzz");
 const JSFUZZ = join(FOLDER, "node_modules/.bin/jsfuzz");
-const HANG_SECONDS = 10;
+/** The first input also waits while the modules are instrumented. */
+const HANG_SECONDS = 90;
 
 main(() => {
   const { TARGETS } = require("../test/fuzz/targets");
@@ -19,7 +20,8 @@ main(() => {
   TARGETS[name].seeds().forEach((seed, index) => writeFileSync(join(corpus, `seed-${index}`), seed));
 
   const target = relative(FOLDER, join(ROOT, "test/fuzz/targets.js"));
-  const options = [`--timeout=${HANG_SECONDS}`, `--exact-artifact-path=${corpus}.find`];
+  // Its versifier builds ever larger inputs, until the fuzzer itself runs out of memory.
+  const options = ["--versifier=false", `--timeout=${HANG_SECONDS}`, `--exact-artifact-path=${corpus}.find`];
   const env = { ...process.env, FUZZ_TARGET: name };
   const fuzzer = spawn(JSFUZZ, [target, corpus, ...options], {
     cwd: FOLDER,

@@ -17,7 +17,7 @@ export function placeholderNs(zone: Name): RecordSet {
   return { name: zone, type: "NS", ttl: STOCK_TTL, rdata: [parseRdata("NS", PLACEHOLDER_SERVER, parseName)] };
 }
 
-export function nameServersOf(sets: SetMap, zone: Name): Name[] {
+function nameServersOf(sets: SetMap, zone: Name): Name[] {
   return sets.get({ name: zone, type: "NS" })?.rdata.flatMap((rdata) => targetOf("NS", rdata) ?? []) ?? [];
 }
 
