@@ -6,6 +6,7 @@ import { formatAlias, isAlias, parseAlias } from "./types/alias";
 import { cite, type Codec, invalid, type Octets, sizedRdata, TextInput } from "./types/codec";
 import { formatGeneric, GENERIC_EXAMPLE, isGeneric, parseGeneric } from "./types/generic";
 import { nameOctets } from "./types/names";
+import { octetsOfIpv4 } from "./types/address";
 import { CODECS } from "./types/registry";
 import { holdsSerial, withSerial } from "./types/soa";
 import { splitStrings } from "./types/txt";
@@ -55,15 +56,8 @@ export function formatRdata(type: RecordType, rdata: Rdata): string {
 
 /** The canonical form of a record's data in a message. Data that do not fit their type are kept as they came. */
 export function readRdata(type: RecordType, message: Buffer, offset: number, length: number): Rdata {
-  if (type === "A" && length === 4 && offset + 4 <= message.length) {
-    const address = message.readInt32BE(offset);
-    return String.fromCharCode(
-      address >>> 24,
-      (address >> 16) & 255,
-      (address >> 8) & 255,
-      address & 255,
-    ) as Rdata;
-  }
+  if (type === "A" && length === 4 && offset + 4 <= message.length)
+    return octetsOfIpv4(message.readInt32BE(offset)) as Rdata;
   const sent = new WireReader(message, offset, offset + length).octets(length) as Rdata;
   const codec = CODECS.get(type);
   if (!codec?.fields.some((field) => field.expand !== undefined)) return sent;

@@ -1,12 +1,12 @@
-import { execFile, spawn } from "node:child_process";
+import { execFile } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { poll } from "./poll";
 import { freePort, LOOPBACK } from "./ports";
 import { writeFiles } from "./scratch";
+import { supervise } from "./supervisor";
 
 export interface TestKey {
   name: string;
@@ -128,20 +128,12 @@ export async function startBind(options: BindOptions): Promise<Bind> {
 }
 
 async function launch(folder: string, { ipv6 }: BindOptions) {
-  const child = spawn("sh", ["-c", SUPERVISOR, "sh", ipv6 ? "" : "-4"], {
-    cwd: folder,
-    env,
-    stdio: ["pipe", "ignore", "pipe"],
-  });
-  const closed = once(child, "close");
-  let log = "";
-  child.stderr.on("data", (text) => (log += text));
-  const kill = () => (child.stdin.destroy(), closed);
-  const running = () => / running$/m.test(log);
+  const { child, log, kill } = supervise(SUPERVISOR, [ipv6 ? "" : "-4"], { cwd: folder, env });
+  const running = () => / running$/m.test(log());
   await poll(() => running() || child.exitCode !== null, 90_000).catch(() => undefined);
-  if (running() && !/not loaded due to errors/.test(log)) return { kill, log: () => log };
+  if (running() && !/not loaded due to errors/.test(log())) return { kill, log };
   await kill();
-  throw new Error(`named did not start (it is in the Debian package bind9):\n${log}`);
+  throw new Error(`named did not start (it is in the Debian package bind9):\n${log()}`);
 }
 
 function configFiles(

@@ -1,5 +1,4 @@
-import { execFile, spawn } from "node:child_process";
-import { once } from "node:events";
+import { execFile } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -7,6 +6,7 @@ import { freshKey, type TestKey, type TestZone, type TestZones } from "./bind";
 import { poll } from "./poll";
 import { freePort, LOOPBACK } from "./ports";
 import { writeFiles } from "./scratch";
+import { supervise } from "./supervisor";
 
 /** The part of `Bind` that every server has. */
 export type NameServer = Awaited<ReturnType<typeof startNameServer>>;
@@ -46,17 +46,9 @@ export async function startNameServer(members: TestZones, prepare: (setup: Setup
   });
 
   const command = await prepare({ folder, port, key, zones });
-  const child = spawn("sh", ["-c", SUPERVISOR, "sh", ...command], {
-    cwd: folder,
-    env,
-    stdio: ["pipe", "ignore", "pipe"],
-  });
-  const closed = once(child, "close");
-  let log = "";
-  child.stderr.on("data", (text) => (log += text));
+  const { child, log, kill } = supervise(SUPERVISOR, command, { cwd: folder, env });
   const stop = async () => {
-    child.stdin.destroy();
-    await closed;
+    await kill();
     rmSync(folder, { recursive: true, force: true });
   };
 
@@ -70,7 +62,7 @@ export async function startNameServer(members: TestZones, prepare: (setup: Setup
   await poll(() => child.exitCode !== null || servesAll(), 90_000).catch(() => child.stdin.destroy());
   if (child.exitCode !== null || child.stdin.destroyed) {
     await stop();
-    throw new Error(`${command[0]} did not start (see tools/debian-packages.json):\n${log}`);
+    throw new Error(`${command[0]} did not start (see tools/debian-packages.json):\n${log()}`);
   }
 
   const server = `${LOOPBACK}:${port}`;
@@ -93,7 +85,7 @@ export async function startNameServer(members: TestZones, prepare: (setup: Setup
       const script = [`server ${LOOPBACK} ${port}`, `zone ${zone}`, ...commands, "send", ""];
       await run("nsupdate", ["-v", "-k", keyFile], script.join("\n"));
     },
-    log: () => log,
+    log,
     stop,
   };
 }

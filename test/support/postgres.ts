@@ -1,6 +1,5 @@
-import { execFile, execFileSync, spawn } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { once } from "node:events";
 import { chownSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
@@ -9,6 +8,7 @@ import { Client } from "pg";
 import { commandFolders } from "../../tools/debian";
 import { poll } from "./poll";
 import { freePort, LOOPBACK } from "./ports";
+import { supervise } from "./supervisor";
 
 // The shell ends the server when its input closes, which happens however the test process dies.
 // The collation is a language's, as on most servers, so that nothing can rely on byte order.
@@ -32,25 +32,16 @@ export async function startPostgres() {
     for (const path of [folder, join(folder, "password")]) chownSync(path, account.uid, account.gid);
 
   const port = await freePort();
-  const child = spawn("sh", ["-c", SUPERVISOR, "sh", String(port)], {
-    cwd: folder,
-    env,
-    ...account,
-    stdio: ["pipe", "ignore", "pipe"],
-  });
-  const closed = once(child, "close");
-  let log = "";
-  child.stderr.on("data", (text) => (log += text));
+  const { child, log, kill } = supervise(SUPERVISOR, [String(port)], { cwd: folder, env, ...account });
   const stop = async () => {
-    child.stdin.destroy();
-    await closed;
+    await kill();
     rmSync(folder, { recursive: true, force: true });
   };
-  const running = () => log.includes("ready to accept connections");
+  const running = () => log().includes("ready to accept connections");
   await poll(() => running() || child.exitCode !== null, 90_000).catch(() => undefined);
   if (!running()) {
     await stop();
-    throw new Error(`PostgreSQL did not start (it is in the Debian package postgresql):\n${log}`);
+    throw new Error(`PostgreSQL did not start (it is in the Debian package postgresql):\n${log()}`);
   }
 
   const urlOf = (database: string) => `postgres://admin:${password}@${LOOPBACK}:${port}/${database}`;

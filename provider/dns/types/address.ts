@@ -25,6 +25,10 @@ export function ipv4Octets(text: string): Octets | undefined {
       number = digits = 0;
     } else return undefined;
   }
+  return octetsOfIpv4(address);
+}
+
+export function octetsOfIpv4(address: number): Octets {
   return String.fromCharCode(address >>> 24, (address >> 16) & 255, (address >> 8) & 255, address & 255);
 }
 
