@@ -5,11 +5,12 @@ const typescript = require("typescript-eslint");
 
 // A room may import only from the floors below its own.
 const floors = [
-  ["pulumi", "cli"],
-  ["api"],
-  ["manifest"],
-  ["remote"],
-  ["service"],
+  ["doors"],
+  ["resources"],
+  ["server"],
+  ["project"],
+  ["vinyldns"],
+  ["core"],
   ["backends", "store"],
   ["planner"],
   ["model"],

@@ -31,7 +31,7 @@ function licences(inputs) {
 async function bundle() {
   const { metafile } = await build({
     absWorkingDir: ROOT,
-    entryPoints: ["provider/cli/main.ts"],
+    entryPoints: ["provider/doors/cli/main.ts"],
     outfile: OUTPUT,
     bundle: true,
     platform: "node",

@@ -14,7 +14,7 @@ const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
 function currentSchema() {
   // From the source, because the build compiles sdk/, which may be missing or broken.
   require("ts-node").register({ transpileOnly: true, project: join(ROOT, "tsconfig.json") });
-  return require("../provider/pulumi/schema.ts").packageSchema();
+  return require("../provider/doors/pulumi/schema.ts").packageSchema();
 }
 
 function checkSchema(schema) {
@@ -31,7 +31,7 @@ function generatedFiles(schema) {
   const sources = generateSdk("nodejs", schema).filter(([name]) => name.endsWith(".ts"));
   return new Map([
     ["schema.json", json(schema)],
-    ["manifest.schema.json", json(require("../provider/manifest/json-schema.ts").manifestJsonSchema())],
+    ["manifest.schema.json", json(require("../provider/project/json-schema.ts").manifestJsonSchema())],
     // The SDK ships inside this package, and reads only its version from the package.json beside it.
     [join("nodejs", "package.json"), json({ version: schema.version })],
     ...sources.map(([name, text]) => [join("nodejs", name), text]),

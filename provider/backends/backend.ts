@@ -1,7 +1,7 @@
 import { type Problem, UserError } from "../base/problems";
 import { SetMap, type SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
-import type { BatchLimit } from "../planner/batches";
+import type { BatchLimit } from "../planner/pack-writes";
 
 /**
  * One zone on one backend. Opening it sends nothing.

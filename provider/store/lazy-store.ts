@@ -3,7 +3,7 @@ import { SetMap } from "../dns/record-set";
 import type { HistoryFilter } from "../model/history";
 import type { KnownSet } from "../model/owner";
 import type { Release, StoreDialect } from "./dialect";
-import type { HostingReader, HostingWriter } from "./hosting";
+import type { HostingReader, HostingWriter } from "./server-store";
 import type { SqlStore } from "./sql-store";
 import type { Store } from "./store";
 

@@ -3,7 +3,7 @@ import * as documents from "./documents";
 import * as governance from "./governance";
 import * as history from "./history";
 import { openBatches, searchHistory } from "./history-search";
-import type { HostingReader, HostingWriter } from "./hosting";
+import type { HostingReader, HostingWriter } from "./server-store";
 import { FORMAT, formatOf, migrate } from "./migrations";
 import { countSets, findSets } from "./set-search";
 import * as sets from "./sets";

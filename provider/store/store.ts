@@ -5,7 +5,7 @@ import type { HistoryFilter, HistoryPage, IntendedChange, RecordedChange } from 
 import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
 import type { KnownSet } from "../model/owner";
 import type { WatchState } from "../model/watch";
-import type { HostingReader, HostingWriter } from "./hosting";
+import type { HostingReader, HostingWriter } from "./server-store";
 
 export interface StoreReader {
   groups(): Promise<KnownGroup[]>;

@@ -1,9 +1,9 @@
 import fc from "fast-check";
-import { compose, messageLimit } from "../../provider/backends/rfc2136/composing";
+import { compose, messageLimit } from "../../provider/backends/rfc2136/compose";
 import { encodeRequest } from "../../provider/dns/message";
 import { MAX_TSIG_BYTES } from "../../provider/dns/tsig";
 import { updateRequest } from "../../provider/dns/update";
-import { fillBatches } from "../../provider/planner/batches";
+import { fillBatches } from "../../provider/planner/pack-writes";
 import { startBind } from "../support/bind";
 import { startFaultProxy } from "../support/fault-proxy";
 import { poll } from "../support/poll";

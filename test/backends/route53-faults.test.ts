@@ -2,7 +2,7 @@ import { unmanagedIn } from "../../provider/backends/backend";
 import { openRoute53 } from "../../provider/backends/route53";
 import { parseName } from "../../provider/dns/name";
 import { declareSet } from "../../provider/model/spelling";
-import { fillBatches } from "../../provider/planner/batches";
+import { fillBatches } from "../../provider/planner/pack-writes";
 import { type Fault, type Operation, startRoute53Double } from "../support/route53-double";
 
 const ZONE = parseName("example.test");

@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { version } from "../../package.json";
-import { defaultOwner } from "../../provider/cli/owner";
+import { defaultOwner } from "../../provider/doors/cli/owner";
 import { cli, cliProcess } from "../support/cli";
 import { scratch, writeFiles } from "../support/scratch";
 import { project } from "./project";

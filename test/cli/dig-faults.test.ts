@@ -1,7 +1,7 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { decode, encode } from "dns-packet";
-import { OPTIONS } from "../../provider/cli/dig/options";
+import { OPTIONS } from "../../provider/doors/dig/options";
 import { freshKey, startBind } from "../support/bind";
 import { cli } from "../support/cli";
 import { startFaultProxy } from "../support/fault-proxy";

@@ -6,7 +6,7 @@ import { labelsOf, nameFromLabels, splitLabels } from "../../provider/dns/name";
 import { formatRdata, readRdata } from "../../provider/dns/rdata";
 import { ipv4Octets } from "../../provider/dns/types/address";
 import { WireReader } from "../../provider/dns/wire";
-import { loadManifest } from "../../provider/manifest/load";
+import { loadManifest } from "../../provider/project/load";
 import { encodeSet } from "../../provider/store/encoding";
 import { scratch } from "../support/scratch";
 

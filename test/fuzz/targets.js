@@ -59,8 +59,11 @@ const TARGETS = {
       for (const { type, dataOffset, dataLength } of [...message.answers, ...message.authorities]) {
         assertRoundTrip(type, load("dns/rdata").readRdata(type, bytes, dataOffset, dataLength));
       }
-      const style = { ...load("cli/dig/settings").defaultQuery("dig", true), multiline: bytes[0] % 2 === 0 };
-      load("cli/dig/message-text").messageLines(message, style);
+      const style = {
+        ...load("doors/dig/settings").defaultQuery("dig", true),
+        multiline: bytes[0] % 2 === 0,
+      };
+      load("doors/dig/message-text").messageLines(message, style);
       tolerating(() => new (load("dns/transfer").Transfer)("example.test.", "server").take(message));
       const key = new (load("dns/tsig-key").TsigKey)(
         "www.example.test.",
@@ -122,7 +125,7 @@ zones:
       const file = join(folder, "dnsform.yaml");
       writeFileSync(file, bytes);
       tolerating(() => {
-        const { declared } = load("manifest/load").loadManifest(file);
+        const { declared } = load("project/load").loadManifest(file);
         const lints = declared.records.flatMap((records) => load("model/zone-lint").lintZone(records));
         const problems = [
           ...load("model/validation").validateDeclarations(declared),
@@ -136,27 +139,27 @@ zones:
 
   "dig-options": {
     seeds: () =>
-      load("cli/dig/options").OPTIONS.map(
+      load("doors/dig/options").OPTIONS.map(
         ({ names: [name], value }) =>
           `@::1 a.test ixfr=1 ch ${name}${value ? `${name[0] === "+" ? "=" : " "}1` : ""} -x ::1`,
       ),
     run(bytes) {
-      const { DigError, defaultGlobals, defaultQuery } = load("cli/dig/settings");
+      const { DigError, defaultGlobals, defaultQuery } = load("doors/dig/settings");
       const words = bytes.toString().split(" ");
       // That option reads a file.
       if (words.some((word) => /^-\w*k/.test(word))) return;
       for (const tool of ["dig", "mdig"]) {
         tolerating(() => {
-          const line = new (load("cli/dig/arguments").CommandLine)(
+          const line = new (load("doors/dig/arguments").CommandLine)(
             tool,
             defaultQuery(tool, false),
             defaultGlobals(),
           );
           line.read(words);
           for (const query of line.queries) {
-            for (const labels of load("cli/dig/names").candidates(query, line.globals)) {
+            for (const labels of load("doors/dig/names").candidates(query, line.globals)) {
               load("dns/message").decodeMessage(
-                load("cli/dig/request").encodeQuestion(1, { ...query, labels, type: query.type ?? 1 }),
+                load("doors/dig/request").encodeQuestion(1, { ...query, labels, type: query.type ?? 1 }),
               );
             }
           }
@@ -180,7 +183,7 @@ zones:
         body: Buffer.from(body),
       };
       tolerating(() => {
-        load("api/signature")
+        load("doors/rest/signature")
           .readSignature(request)
           .verify(new (load("base/secret").Secret)("secret"), 2 ** 31);
         assert.fail("a made-up signature was accepted");

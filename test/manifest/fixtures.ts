@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describeProblem, problemsOf } from "../../provider/base/problems";
-import { loadManifest } from "../../provider/manifest/load";
+import { loadManifest } from "../../provider/project/load";
 import { spellValues } from "../../provider/model/spelling";
 import { scratch } from "../support/scratch";
 

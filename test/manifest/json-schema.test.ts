@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import Ajv from "ajv";
 import { parse } from "yaml";
-import { manifestJsonSchema } from "../../provider/manifest/json-schema";
-import { manifestSchema } from "../../provider/manifest/schema";
+import { manifestJsonSchema } from "../../provider/project/json-schema";
+import { manifestSchema } from "../../provider/project/schema";
 import { errorsOf, withRecords } from "./fixtures";
 
 const ROOT = join(__dirname, "../..");

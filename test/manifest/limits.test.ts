@@ -4,7 +4,7 @@ import { readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import * as limits from "../../provider/base/limits";
 import { Budget } from "../../provider/dns/master-file/budget";
-import { loadManifest } from "../../provider/manifest/load";
+import { loadManifest } from "../../provider/project/load";
 import { scratch } from "../support/scratch";
 import { errorsOf } from "./fixtures";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { isScalar, parse, parseDocument, stringify } from "yaml";
-import { outlineOf, spotAt } from "../../provider/manifest/yaml/outline";
-import { parseTrees } from "../../provider/manifest/yaml/tree";
+import { outlineOf, spotAt } from "../../provider/project/yaml/outline";
+import { parseTrees } from "../../provider/project/yaml/tree";
 
 const pieces = [..."ab01 .:-#\"'\\@*&,[]{}é;=\n", "no", "1e3", "null", "::"];
 const scalar = fc.array(fc.constantFrom(...pieces), { maxLength: 12 }).map((parts) => parts.join(""));

@@ -1,10 +1,10 @@
 import { PassThrough } from "node:stream";
 import { exports as entries, bin } from "../../package.json";
-import { ROUTES } from "../../provider/api/routes";
-import { defineProgram } from "../../provider/cli/definition";
-import { OPTIONS } from "../../provider/cli/dig/options";
-import { EXIT } from "../../provider/cli/options";
-import { Terminal } from "../../provider/cli/terminal";
+import { ROUTES } from "../../provider/doors/rest/routes";
+import { defineProgram } from "../../provider/doors/cli/definition";
+import { OPTIONS } from "../../provider/doors/dig/options";
+import { EXIT } from "../../provider/doors/cli/options";
+import { Terminal } from "../../provider/doors/cli/terminal";
 import manifest from "../../sdk/manifest.schema.json";
 import * as sdk from "../../dist/sdk/nodejs";
 import schema from "../../sdk/schema.json";

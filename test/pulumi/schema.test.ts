@@ -1,4 +1,4 @@
-import { packageSchema } from "../../provider/pulumi/schema";
+import { packageSchema } from "../../provider/doors/pulumi/schema";
 
 const { resources, provider, types } = packageSchema();
 

@@ -1,4 +1,4 @@
-import { FORMATS } from "../../provider/cli/options";
+import { FORMATS } from "../../provider/doors/cli/options";
 import { freshKey, startBind } from "../support/bind";
 import { cliProcess } from "../support/cli";
 import { scratch } from "../support/scratch";

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { PassThrough, Writable } from "node:stream";
-import { runProgram } from "../../provider/cli/program";
+import { runProgram } from "../../provider/doors/cli/program";
 
 export const CLI_PATH = join(__dirname, "../../dist/dnsform.js");
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { openService } from "../../provider/service/open";
+import { openService } from "../../provider/core/open";
 import { scratch } from "./scratch";
 
 /** A service on a fresh store, unless one is given, with backends as a manifest would list them. */

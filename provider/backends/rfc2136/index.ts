@@ -8,11 +8,11 @@ import type { Location } from "../../model/known";
 import { WriteError, type ZoneBackend } from "../backend";
 import { keyNameOf, resolveKey } from "../credentials";
 import { resolveTls } from "../tls-files";
-import { messageLimit } from "./composing";
-import { ZoneReader } from "./reading";
+import { messageLimit } from "./compose";
+import { ZoneReader } from "./zone-reader";
 import { refusalsOf } from "./refusals";
 import type { RemoteZone } from "./remote-zone";
-import { applyChanges, prepareChanges } from "./writing";
+import { applyChanges, prepareChanges } from "./apply-changes";
 
 const TIMEOUT_MS = 5000;
 

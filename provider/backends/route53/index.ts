@@ -4,11 +4,11 @@ import type { Route53Config } from "../../model/backend-config";
 import type { Location } from "../../model/known";
 import type { ZoneBackend } from "../backend";
 import { Api, TIMING } from "./api";
-import { limitsOf } from "./composing";
+import { limitsOf } from "./compose";
 import { canCreate, missingZone } from "./hosted-zones";
-import { ZoneReader } from "./reading";
+import { ZoneReader } from "./zone-reader";
 import { refusalsOf } from "./refusals";
-import { ZoneWriter } from "./writing";
+import { ZoneWriter } from "./zone-writer";
 
 /** Kept for the process, so that its runs share credentials, zone IDs and listings: an account gets five requests a second. */
 const accounts = new Map<string, { api: Api; readers: Map<Name, ZoneReader> }>();

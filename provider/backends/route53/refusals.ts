@@ -5,7 +5,7 @@ import type { SetChange } from "../../model/change";
 import { describeSet, excludeEachOther } from "../../model/validation";
 import { type Refusal, unmanagedIn } from "../backend";
 import { unsupportedTypes } from "../support";
-import { isVital } from "./composing";
+import { isVital } from "./compose";
 import { writeValue } from "./spelling";
 import { SUPPORT } from "./support";
 

@@ -1,7 +1,7 @@
 import type { Name } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
 import type { RecordSet } from "../../dns/record-set";
-import type { HostingPolicy } from "../hosting-policy";
+import type { HostingPolicy } from "../server-policy";
 import { nameMatcher } from "../policy";
 
 /**

@@ -1,0 +1,131 @@
+import {
+  CLASS,
+  HEADER_BYTES,
+  MAX_MESSAGE_BYTES,
+  type OutgoingRecord,
+  recordOverhead,
+} from "../../dns/message";
+import type { Name } from "../../dns/name";
+import { type Rdata, type RecordSet, sameRdata, SetMap } from "../../dns/record-set";
+import { MAX_TSIG_BYTES } from "../../dns/tsig";
+import {
+  addRecords,
+  deleteName,
+  deleteRecord,
+  deleteSet,
+  requireNoName,
+  requireNoSet,
+  requireSet,
+} from "../../dns/update";
+import type { SetChange } from "../../model/change";
+import { excludeEachOther } from "../../model/validation";
+import type { BatchLimit } from "../../planner/pack-writes";
+
+/** No prerequisite says "nothing else is here", so a CNAME that replaces other sets rules out the usual types. */
+const USUAL_TYPES = ["A", "AAAA", "TXT", "MX", "NS", "SRV", "PTR", "CAA", "HTTPS", "SSHFP"];
+const STAND_IN_SERVER = "\x07dnsform\x07invalid\x00" as Rdata;
+
+export interface UpdateSections {
+  readonly prerequisites: OutgoingRecord[];
+  readonly updates: OutgoingRecord[];
+  readonly encoded?: Buffer;
+}
+
+/** Weighs a change by the most that it can add to a message, whatever else is in the batch. */
+export function messageLimit(zone: Name): BatchLimit {
+  const questionBytes = zone.length + 1 + 4;
+  return {
+    capacity: MAX_MESSAGE_BYTES - HEADER_BYTES - questionBytes - MAX_TSIG_BYTES,
+    weigh(change) {
+      const overhead = recordOverhead(change.name, zone);
+      const bytesOf = (set: RecordSet | null) =>
+        set?.rdata.reduce((sum, rdata) => sum + overhead + rdata.length, 0) ?? 0;
+      const { type, before, after } = change;
+      if (!before) return bytesOf(after) + overhead * (type === "CNAME" ? USUAL_TYPES.length + 2 : 2);
+      return bytesOf(before) + bytesOf(after) + (isApexNs(change, zone) ? bytesOf(before) : overhead);
+    },
+  };
+}
+
+/** One message for the changes. The names in `cleared` are deleted whole before their CNAME is added. */
+export function compose(
+  zone: Name,
+  changes: readonly SetChange[],
+  cleared: ReadonlySet<Name>,
+): UpdateSections {
+  const batch = new SetMap(changes);
+  const sections: UpdateSections = { prerequisites: [], updates: [] };
+  for (const name of batch.names()) {
+    const group = batch.at(name);
+    const deletes = group.flatMap((change) => deletesOf(change, zone));
+    sections.prerequisites.push(...group.flatMap(expectBefore), ...expectNoRival(name, group));
+    sections.updates.push(
+      ...(cleared.has(name) ? [deleteName(name)] : deletes),
+      ...group.flatMap(({ after }) => (after ? addRecords(after) : [])),
+      ...group.flatMap((change) => (isApexNs(change, zone) ? retireServers(change) : [])),
+    );
+  }
+  return sections;
+}
+
+/**
+ * Changes the TTL of the apex NS set on a server that ignores adding a record that it has. The set may
+ * never be empty, so a stand-in holds its place, and is gone again within the one atomic update.
+ */
+export function composeApexTtl(set: RecordSet): UpdateSections {
+  return {
+    prerequisites: requireSet(set),
+    updates: [
+      ...addRecords({ ...set, rdata: [STAND_IN_SERVER] }),
+      ...set.rdata.map((rdata) => deleteRecord(set, rdata)),
+      ...addRecords(set),
+      deleteRecord(set, STAND_IN_SERVER),
+    ],
+  };
+}
+
+/** The same update, asking not for the sets' values but that the zone has not changed since it had this SOA. */
+export function guardBySoa({ prerequisites, updates }: UpdateSections, soa: RecordSet): UpdateSections {
+  const kept = prerequisites.filter((record) => record.class !== CLASS.IN || record.type === "SOA");
+  const editsSoa = kept.some(({ type }) => type === "SOA");
+  return { prerequisites: editsSoa ? kept : [...requireSet(soa), ...kept], updates };
+}
+
+export function expectBefore(change: SetChange): OutgoingRecord[] {
+  return change.before ? requireSet(change.before) : [requireNoSet(change)];
+}
+
+/** Whether a prerequisite can tell the two sides apart: not by a TTL, nor by an SOA, whose serial moves on. */
+export function altersData({ type, before, after }: SetChange): boolean {
+  return type !== "SOA" && !(before && after && sameRdata(before.rdata, after.rdata));
+}
+
+export function isApexNs({ name, type }: SetChange, zone: Name): boolean {
+  return type === "NS" && name === zone;
+}
+
+/** Servers answer NOERROR to a CNAME beside other data, and drop it. These make that a conflict instead. */
+function expectNoRival(name: Name, group: readonly SetChange[]): OutgoingRecord[] {
+  const touches = (type: string) => group.some((change) => change.type === type);
+  const created = group.filter(({ before }) => !before);
+  if (created.some(({ type }) => type === "CNAME")) {
+    if (created.length === group.length) return [requireNoName(name)];
+    return USUAL_TYPES.filter((type) => !touches(type)).map((type) => requireNoSet({ name, type }));
+  }
+  const needsRoom = !touches("CNAME") && created.some(({ type }) => excludeEachOther(type, "CNAME"));
+  return needsRoom ? [requireNoSet({ name, type: "CNAME" })] : [];
+}
+
+/** A set is deleted and added again, because Knot ignores a new TTL on a record that it has. */
+function deletesOf(change: SetChange, zone: Name): OutgoingRecord[] {
+  const replacesItself = change.after !== null && (change.type === "SOA" || change.type === "CNAME");
+  return !change.before || replacesItself || isApexNs(change, zone) ? [] : [deleteSet(change)];
+}
+
+/** Servers ignore deleting the apex NS set, or its last record, so the old ones go singly after the adds. */
+function retireServers(change: SetChange): OutgoingRecord[] {
+  const kept = new Set(change.after?.rdata);
+  return (change.before?.rdata ?? [])
+    .filter((rdata) => !kept.has(rdata))
+    .map((rdata) => deleteRecord(change, rdata));
+}

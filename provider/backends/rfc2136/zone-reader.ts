@@ -1,0 +1,131 @@
+import { setTimeout as pause } from "node:timers/promises";
+import { UserError } from "../../base/problems";
+import { SetMap, type SetRef } from "../../dns/record-set";
+import { TransferDenied } from "../../dns/transfer";
+import type { SetChange } from "../../model/change";
+import { sameSet } from "../../model/equivalence";
+import { describeSet, isSignatureData } from "../../model/validation";
+import type { Refusal } from "../backend";
+import { needingTransfer } from "./blind-spots";
+import { altersData, expectBefore } from "./compose";
+import { inquire, QUERY_WINDOW } from "./query-sets";
+import { probe, type RemoteZone } from "./remote-zone";
+
+const FIRST_PAUSE_MS = 25;
+
+/**
+ * Reads the zone afresh each time. What is served can lag a write, where transfers come from a secondary or
+ * the server signs a copy of the zone, so the first read after a write waits until it shows.
+ */
+export class ZoneReader {
+  #unseen: readonly SetChange[] = [];
+  /** Set while the server is known to give no transfer. */
+  #denial: TransferDenied | undefined;
+  /** The delegations that the last queries met. */
+  #cuts = new SetMap();
+
+  constructor(
+    private readonly zone: RemoteZone,
+    private readonly patienceMs: number,
+  ) {}
+
+  noteWrite(changes: readonly SetChange[]): void {
+    this.#unseen = changes;
+  }
+
+  readZone(): Promise<SetMap> {
+    return this.#caughtUp(this.#unseen, () => this.#transfer());
+  }
+
+  /** With `guessTypes`, and only where transfers are denied, a whole name may lack a rare type. */
+  async readSets(refs: readonly SetRef[], wholeNames = false, guessTypes = false): Promise<SetMap> {
+    if (refs.length === 0) return new SetMap();
+    if (refs.some(({ type }) => isSignatureData(type))) return this.readZone();
+    if (refs.length > QUERY_WINDOW) {
+      const live = await this.#unlessDenied(() => this.readZone());
+      if (live) return live;
+    }
+    const wanted = new SetMap(refs);
+    const written = this.#unseen.filter((change) => wanted.has(change));
+    return this.#caughtUp(written, () => this.#query(refs, wholeNames, guessTypes));
+  }
+
+  /** What a server that is known to deny transfers rules out. */
+  blindSpots(changes: readonly SetChange[], live: SetMap): Refusal[] {
+    return this.#denial ? needingTransfer(this.zone.name, changes, [...this.#cuts, ...live]) : [];
+  }
+
+  /** The same before a write, where no read so far may have needed a transfer. */
+  async unverifiable(changes: readonly SetChange[]): Promise<Refusal[]> {
+    if (this.#cuts.size === 0) return [];
+    const refusals = needingTransfer(this.zone.name, changes, this.#cuts);
+    return refusals.length === 0 || (await this.#unlessDenied(() => this.#transfer())) ? [] : refusals;
+  }
+
+  async #query(refs: readonly SetRef[], wholeNames: boolean, guessTypes: boolean): Promise<SetMap> {
+    const denial = this.#denial;
+    const options = { wholeNames, guessTypes: guessTypes && denial !== undefined };
+    const { sets, cuts, unclear } = await inquire(this.zone, refs, options);
+    this.#cuts = cuts;
+    const [first] = unclear;
+    if (!first) return sets;
+    if (!denial) {
+      return (await this.#unlessDenied(() => this.#transfer())) ?? this.#query(refs, wholeNames, guessTypes);
+    }
+    const subject = wholeNames ? `all that is at ${first.name}` : describeSet(first);
+    throw new UserError(
+      denial.problems.map((problem) => ({
+        ...problem,
+        message: `${problem.message}, and queries cannot show ${subject}`,
+      })),
+    );
+  }
+
+  async #unlessDenied(transfer: () => Promise<SetMap>): Promise<SetMap | undefined> {
+    try {
+      return this.#denial ? undefined : await transfer();
+    } catch (error) {
+      if (error instanceof TransferDenied) return undefined;
+      throw error;
+    }
+  }
+
+  async #transfer(): Promise<SetMap> {
+    try {
+      this.#denial = undefined;
+      this.#cuts = new SetMap();
+      return await this.zone.source().transfer(this.zone.name);
+    } catch (error) {
+      if (error instanceof TransferDenied) this.#denial = error;
+      throw error;
+    }
+  }
+
+  async #caughtUp(written: readonly SetChange[], read: () => Promise<SetMap>): Promise<SetMap> {
+    const deadline = Date.now() + this.patienceMs;
+    for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs *= 2) {
+      const live = await read();
+      const unmoved = written.filter((change) => sameSet(live.get(change), change.before));
+      const witness = unmoved.find(altersData);
+      // If the primary still has the old data too, it ignored the change. It cannot be asked about a TTL.
+      const lags = witness ? !(await probe(this.zone, expectBefore(witness))) : unmoved.length > 0;
+      const left = deadline - Date.now();
+      if (lags && left > 0) await pause(Math.min(pauseMs, left));
+      else if (lags && witness) throw this.#stale(witness);
+      else {
+        if (written.length === this.#unseen.length) this.#unseen = [];
+        return live;
+      }
+    }
+  }
+
+  #stale(change: SetChange): UserError {
+    return new UserError({
+      code: "StaleRead",
+      message:
+        `${this.zone.primary().server} took the change to ${describeSet(change)}, but after ` +
+        `${this.patienceMs / 1000} s ${this.zone.source().server} still serves the old data`,
+      fix: "transfer from the primary, with a key that sees the same view, or have it notify the secondary",
+    });
+  }
+}

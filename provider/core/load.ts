@@ -1,0 +1,125 @@
+import { throwIfAny, UserError } from "../base/problems";
+import type { Name } from "../dns/name";
+import { SetMap } from "../dns/record-set";
+import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
+import { zoneKey, type ZoneRef } from "../model/governance";
+import { type DirectOwner, type KnownSet, NOBODY } from "../model/owner";
+import { Authority } from "../planner/authority";
+import type { Governance } from "../planner/governance";
+import type { Context } from "./context";
+import { type OpenBatch, openBatchesIn } from "./open-batches";
+import type { Run } from "./service";
+import { type Site, Sites } from "./locate";
+import { policyToKeep, routeProblems } from "./zone-guards";
+
+/** What a run starts from, before it reads any records. */
+export interface Survey {
+  readonly context: Context;
+  /** The run, narrowed to its `onlyZones`. */
+  readonly run: Run;
+  /** By `zoneKey`: the zones that the run declares or writes to. */
+  readonly sites: ReadonlyMap<string, Site>;
+  /** All that the store holds, its zones under this run's backend names. */
+  readonly known: Governance;
+  /** The part of `known` that the run may remove from. */
+  readonly inScope: Governance;
+  /** Absent where the operator is acting. */
+  readonly authority?: Authority;
+  readonly open: readonly OpenBatch[];
+}
+
+export async function survey(whole: Run, context: Context): Promise<Survey> {
+  const { store, actor, trusted } = context;
+  const only = whole.onlyZones && new Set(whole.onlyZones.map(zoneKey));
+  const run = only
+    ? {
+        ...whole,
+        declared: narrow(whole.declared, only),
+        previous: whole.previous && narrow(whole.previous, only),
+      }
+    : whole;
+  const wanted = new Map(zonesOf(run).map((zone) => [zoneKey(zone), zone]));
+  const names = [...wanted.values()].map(({ name }) => name);
+  const [groups, stored, rules, open] = await Promise.all([
+    store.groups(),
+    store.zones(),
+    store.rules(),
+    openBatchesIn(names, store),
+  ]);
+
+  const finder = new Sites(context, stored, whole);
+  const sites = new Map<string, Site>();
+  for (const [key, zone] of wanted) sites.set(key, await finder.find(zone));
+  refuseTwins(run, sites);
+
+  const ourNames = new Map([...sites.values()].map(({ known, zone }) => [known?.id, zone]));
+  const zones = stored.map((entry) => ({ ...entry, zone: { ...entry.zone, ...ourNames.get(entry.id) } }));
+  const known = (await context.remote?.refresh({ groups, zones, rules }, whole)) ?? { groups, zones, rules };
+  const inScope = only
+    ? { ...known, groups: [], zones: known.zones.filter(({ zone }) => only.has(zoneKey(zone))) }
+    : known;
+
+  const authority = actor && new Authority(actor, known, trusted);
+  const declared = new Map(run.declared.zones.map((entry) => [zoneKey(entry.zone), entry]));
+  if (actor) throwIfAny(routeProblems(sites, declared, context));
+  for (const [key, site] of sites) {
+    sites.set(key, { ...site, policy: policyToKeep(site, declared.get(key), run, context, authority) });
+  }
+  return { context, run, sites, known, inScope, authority, open };
+}
+
+/** A run that declares nothing, and reaches these zones. */
+export function directRun(origin: DirectOwner["origin"], zones: readonly ZoneRef[], id = NOBODY): Run {
+  return { owner: { kind: "direct", origin, id }, declared: NO_DECLARATIONS, onlyZones: zones };
+}
+
+/** A manifest abandons the zones that it drops, while a resource must still reach them to clean up. */
+function zonesOf({ owner, declared, previous, onlyZones = [] }: Run): readonly ZoneRef[] {
+  if (owner.kind === "direct") return onlyZones;
+  const { zones, aclRules, records } = declared;
+  const former = owner.kind === "resource" && previous ? previous.records : [];
+  return [...zones, ...aclRules, ...records, ...former].map(({ zone }) => zone);
+}
+
+export function siteOf({ sites }: Survey, zone: ZoneRef): Site {
+  const site = sites.get(zoneKey(zone));
+  if (!site) throw new Error(`the plan names ${zoneKey(zone)}, which its run does not`);
+  return site;
+}
+
+/** The store's sets of a zone, or those at these names. */
+export async function knownSets(
+  { known }: Site,
+  { context }: Survey,
+  names?: readonly Name[],
+): Promise<SetMap<KnownSet>> {
+  return known ? context.store.sets(known.id, names) : new SetMap();
+}
+
+/** Two labels for one view would undo each other's records on every run. */
+function refuseTwins({ declared }: Run, sites: Survey["sites"]): void {
+  const seen = new Set<string>();
+  for (const { zone, place } of declared.zones) {
+    const view = JSON.stringify([zone.name, sites.get(zoneKey(zone))?.location]);
+    if (seen.has(view)) {
+      const message = `${zone.name} is declared twice with the same server and key`;
+      throw new UserError({
+        code: "DuplicateZone",
+        message,
+        fix: "merge the two, or give each view its key",
+        place,
+      });
+    }
+    seen.add(view);
+  }
+}
+
+function narrow({ zones, aclRules, records }: Declarations, only: ReadonlySet<string>): Declarations {
+  const wanted = ({ zone }: { zone: ZoneRef }) => only.has(zoneKey(zone));
+  return {
+    groups: [],
+    zones: zones.filter(wanted),
+    aclRules: aclRules.filter(wanted),
+    records: records.filter(wanted),
+  };
+}

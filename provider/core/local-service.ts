@@ -1,0 +1,156 @@
+import { throwIfAny, UserError } from "../base/problems";
+import { type Name, ROOT } from "../dns/name";
+import type { SetMap, SetRef } from "../dns/record-set";
+import type { BatchRequest } from "../model/edit";
+import type { ZoneRef } from "../model/governance";
+import type { HistoryFilter, HistoryPage } from "../model/history";
+import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
+import type { Owner } from "../model/owner";
+import type { WatchState } from "../model/watch";
+import { type Claim, type Plan, zoneOf } from "../planner/plan";
+import { adopter } from "./adopt";
+import { execute } from "./apply";
+import { planBatch } from "./plan-edits";
+import type { Context } from "./context";
+import { access, history, readRecords } from "./queries";
+import { Merger } from "./coalesce";
+import { makePlan, unheeded } from "./plan";
+import { recheck } from "./recheck";
+import { planRollback } from "./plan-rollback";
+import {
+  type Access,
+  type BatchReport,
+  type Control,
+  PartlyApplied,
+  type Planned,
+  type Run,
+  type Service,
+  type Synced,
+} from "./service";
+import { settledSurvey } from "./recover";
+import { Sites } from "./locate";
+import { directRun, survey } from "./load";
+import { sync } from "./sync";
+
+/** The service for whoever holds the DNS keys. */
+export class LocalService implements Service {
+  readonly #merger: Merger;
+  readonly #adopt: ReturnType<typeof adopter>;
+
+  constructor(private readonly context: Context) {
+    this.#merger = new Merger(context);
+    this.#adopt = adopter(context);
+  }
+
+  async plan(run: Run): Promise<Plan> {
+    return this.#merger.plan(run) ?? makePlan(await survey(run, this.context));
+  }
+
+  async apply(plan: Plan, run: Run): Promise<BatchReport> {
+    throwIfAny([...(plan.failures ?? []), ...plan.refusals, ...unheeded(plan.cautions, run)]);
+    this.context.progress?.("Waiting for other runs in these zones");
+    return this.context.store.withZoneLocks(locksForPlan(plan), async () => {
+      const now = await settledSurvey(run, this.context);
+      return execute(await recheck(plan, now), now);
+    });
+  }
+
+  converge(run: Run, control?: Control): Promise<Plan> {
+    return (
+      this.#merger.converge(run, control) ??
+      this.context.store.withZoneLocks(locksForRun(run), async () => {
+        const now = await settledSurvey(run, this.context);
+        const plan = await makePlan(now);
+        throwIfAny([...plan.refusals, ...unheeded(plan.cautions, run)]);
+        control?.beforeWrite();
+        const { status, problems, standing } = await execute(plan, now);
+        if (status !== "Complete") throw new (standing.length > 0 ? PartlyApplied : UserError)(problems);
+        return plan;
+      })
+    );
+  }
+
+  adopt(owner: Owner, zone: ZoneRef, sets: readonly Claim[]): Promise<void> {
+    return this.#adopt({ owner, zone, sets });
+  }
+
+  planBatch(request: BatchRequest): Promise<Planned> {
+    return planBatch(request, this.context);
+  }
+
+  planRollback(batchId: string): Promise<Planned> {
+    return planRollback(batchId, this.context);
+  }
+
+  sync(zones: readonly ZoneRef[], comment?: string): Promise<Synced> {
+    const run = { ...directRun("sync", zones), comment };
+    const names = zones.map(({ name }) => name);
+    return this.context.store.withZoneLocks(names, async () => sync(await settledSurvey(run, this.context)));
+  }
+
+  history(filter: HistoryFilter): Promise<HistoryPage> {
+    return history(filter, this.context);
+  }
+
+  access(user: string, set: { name: string; type: string; backend?: string }): Promise<Access> {
+    return access(user, set, this.context);
+  }
+
+  async findZone(name: Name, backend?: string): Promise<ZoneRef> {
+    return (await this.#sites(name)).choose(name, backend);
+  }
+
+  readRecords(zone: ZoneRef, refs?: readonly SetRef[]): Promise<SetMap> {
+    return readRecords(zone, refs, this.context);
+  }
+
+  async group(name: string): Promise<KnownGroup | undefined> {
+    return (await this.context.store.groups()).find(({ group }) => group.name === name);
+  }
+
+  async zone(zone: ZoneRef): Promise<KnownZone | undefined> {
+    return (await this.#sites(zone.name)).entryOf(zone);
+  }
+
+  async rules(zone: ZoneRef): Promise<KnownRule[]> {
+    const known = await this.zone(zone);
+    return (await this.context.store.rules()).filter(({ zoneId }) => zoneId === known?.id);
+  }
+
+  async locate(zone: ZoneRef): Promise<Location> {
+    return (await (await this.#sites(zone.name)).find(zone)).location;
+  }
+
+  updateWatch(
+    owner: string,
+    change: (state: WatchState) => WatchState | undefined,
+  ): Promise<WatchState | undefined> {
+    return this.context.store.transaction(async (writer) => {
+      const state = change(await writer.watch(owner));
+      if (state) await writer.putWatch(owner, state);
+      return state;
+    });
+  }
+
+  close(): Promise<void> {
+    return this.context.store.close();
+  }
+
+  async #sites(name: Name): Promise<Sites> {
+    return new Sites(this.context, await this.context.store.zones([name]));
+  }
+}
+
+/** Groups belong to no zone, so changes to them take the root's lock. */
+function locksForPlan({ zones, governance }: Plan): Name[] {
+  const governed = governance.map((change) => zoneOf(change)?.name ?? ROOT);
+  return [...new Set([...zones.map(({ zone }) => zone.name), ...governed])];
+}
+
+function locksForRun({ declared, previous = declared }: Run): Name[] {
+  const names = [declared, previous].flatMap(({ groups, zones, aclRules, records }) => [
+    ...groups.map(() => ROOT),
+    ...[...zones, ...aclRules, ...records].map(({ zone }) => zone.name),
+  ]);
+  return [...new Set(names)];
+}

@@ -1,0 +1,38 @@
+import type { Name } from "../dns/name";
+import type { SetMap } from "../dns/record-set";
+import type { Batch } from "../model/batch";
+import { sameSet } from "../model/equivalence";
+import type { IntendedChange } from "../model/history";
+import { type KnownSet, NOBODY } from "../model/owner";
+import type { StoreReader } from "../store/store";
+import type { Site } from "./locate";
+
+/** A batch with an intent and no outcome: it is being written, or its run died. */
+export interface OpenBatch {
+  readonly batch: Batch;
+  readonly changes: readonly IntendedChange[];
+}
+
+export async function openBatchesIn(zones: readonly Name[], store: StoreReader): Promise<OpenBatch[]> {
+  const batches = zones.length > 0 ? await store.openBatches(zones) : [];
+  return Promise.all(batches.map(async (batch) => ({ batch, changes: await store.changesOf(batch.id) })));
+}
+
+/** Adds to `known` the marks that settling the open batches will store, so that a plan need not wait for it. */
+export function foreseeMarks(
+  open: readonly OpenBatch[],
+  site: Site,
+  live: SetMap,
+  known: SetMap<KnownSet>,
+): void {
+  const backends = [site.zone.backend, site.known?.zone.backend];
+  for (const { batch, changes } of open) {
+    for (const change of batch.owner === NOBODY ? [] : changes) {
+      if (change.kind !== "recordSet" || change.zone.name !== site.zone.name) continue;
+      const { zone, after, ownerGroup } = change;
+      if (after && backends.includes(zone.backend) && sameSet(live.get(change), after)) {
+        known.put({ ...after, owner: batch.owner, ownerGroup });
+      }
+    }
+  }
+}

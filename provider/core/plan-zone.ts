@@ -1,0 +1,205 @@
+import { unmanagedIn, type ZoneBackend } from "../backends/backend";
+import { type Problem, throwIfAny } from "../base/problems";
+import type { Name } from "../dns/name";
+import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
+import { TransferDenied } from "../dns/transfer";
+import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declarations";
+import type { KnownSet } from "../model/owner";
+import { describeSet } from "../model/validation";
+import { lintZone } from "../model/zone-lint";
+import { fillBatches } from "../planner/pack-writes";
+import { massDelete } from "../planner/rules/mass-delete";
+import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
+import { planRecords } from "../planner/diff";
+import { judgeZone, policiesIn } from "./check";
+import { foreseeMarks } from "./open-batches";
+import { readByName, readByNameWarning } from "./read-by-name";
+import type { Run } from "./service";
+import type { Site } from "./locate";
+import { knownSets, type Survey } from "./load";
+
+const MOST_WARNINGS = 1000;
+
+/** The part of a run that concerns one zone. */
+export interface ZoneRun {
+  readonly run: Run;
+  readonly site: Site;
+  readonly declaredZone?: DeclaredZone;
+  readonly declared?: DeclaredRecords;
+  readonly previous?: SetMap<DeclaredSet>;
+}
+
+export interface PlannedZone {
+  readonly plan: ZonePlan;
+  readonly warnings: readonly Problem[];
+  readonly refusals: readonly Problem[];
+  readonly cautions: readonly Caution[];
+  /** Nothing tells which sets the manifest used to declare. */
+  readonly blind: boolean;
+}
+
+/** What DNS and the store hold of a zone, or of the part that some runs name. */
+export interface Facts {
+  readonly live: SetMap;
+  readonly known: SetMap<KnownSet>;
+  readonly warning?: Problem;
+}
+
+/** `read` are the facts, where they were read for several runs together. */
+export function planZone(zoneRun: ZoneRun, survey: Survey, read?: Facts): Promise<PlannedZone> {
+  const { run, site, declaredZone, declared, previous } = zoneRun;
+  const { zone } = site;
+  const { owner, overwrite = false } = run;
+  return site.use(async (backend) => {
+    const { live, known, warning } = read ?? (await readFacts([zoneRun], backend, survey));
+    const { problems, warnings, ...plan } = planRecords({
+      zone,
+      owner,
+      declared,
+      previous,
+      live,
+      known,
+      overwrite,
+    });
+    throwIfAny(problems);
+    throwIfAny(
+      backend.refusals(writesOf(plan), live).map(({ set, ...problem }) => ({
+        ...problem,
+        place: problem.place ?? (set && declared?.placeOf(set)),
+      })),
+    );
+
+    if (warning) warnings.push(warning);
+    if (owner.kind === "manifest" || declared?.isList) {
+      for (const { set, ...kept } of unmanagedIn(live)) if (!declared?.ignores(set)) warnings.push(kept);
+    }
+    const writes = fillBatches(plan.changes, backend.limits).length;
+    if (writes > 1) warnings.push(notAtomic(zoneRun, writes));
+    if (declared?.isList)
+      warnings.push(...lintZone(declared, whatRemains(live, plan.changes)).slice(0, MOST_WARNINGS));
+    const missing = declaredZone !== undefined && !live.has({ name: zone.name, type: "SOA" });
+    const cautious = owner.kind === "manifest" && declared?.manage === "declared";
+    const verdict = judgeZone({ zone, missing, ...plan }, known, survey);
+    return {
+      plan: verdict.plan,
+      warnings,
+      refusals: verdict.refusals.map(({ set, ...problem }) => ({
+        ...problem,
+        place: declared?.placeOf(set) ?? declaredZone?.place,
+      })),
+      cautions: [
+        ...(cautious && site.known ? takeovers(plan.changes, declared) : []),
+        ...massDeletes(zoneRun, plan.changes, live, survey),
+      ],
+      blind: cautious && !missing && !run.previous && !site.known?.declaredBy.includes(owner.id),
+    };
+  });
+}
+
+/** A list of records is compared with the whole zone. A single set's run reads only what it names, so it is quick in any zone. */
+export async function readFacts(
+  zoneRuns: readonly ZoneRun[],
+  backend: ZoneBackend,
+  survey: Survey,
+): Promise<Facts> {
+  const [{ site }] = zoneRuns as [ZoneRun];
+  const whole = zoneRuns.some(({ run, declared }) => run.owner.kind === "manifest" || declared?.isList);
+  const refs = whole ? undefined : [...new SetMap(zoneRuns.flatMap(refsToRead))];
+  const addsCname = ({ declared, previous }: ZoneRun) =>
+    [...(declared?.sets ?? [])].some((set) => set.type === "CNAME" && !previous?.has(set));
+  let live: SetMap;
+  try {
+    live = await (refs
+      ? backend.readSets(refs, { wholeNames: zoneRuns.some(addsCname) })
+      : backend.readZone());
+  } catch (error) {
+    const needsAll = zoneRuns.some(({ declared }) => declared?.manage === "all");
+    if (!(error instanceof TransferDenied) || refs || needsAll) throw error;
+    return { ...(await factsByName(zoneRuns, backend, survey)), warning: readByNameWarning(error) };
+  }
+  const known = await knownSets(site, survey, refs && [...new Set(refs.map(({ name }) => name))]);
+  foreseeMarks(survey.open, site, live, known);
+  return { live, known };
+}
+
+/** Reads all that the runs declare or may still own. */
+async function factsByName(
+  zoneRuns: readonly ZoneRun[],
+  backend: ZoneBackend,
+  survey: Survey,
+): Promise<Facts> {
+  const [{ site }] = zoneRuns as [ZoneRun];
+  const { name } = site.zone;
+  const known = await knownSets(site, survey);
+  const owners = new Set<string | null>(zoneRuns.map(({ run }) => run.owner.id));
+  const unsettled = survey.open
+    .flatMap(({ changes }) => changes)
+    .flatMap((change) => (change.kind === "recordSet" && change.zone.name === name ? change : []));
+  const refs = [
+    ...["SOA", "DNSKEY"].map((type) => ({ name, type })),
+    ...zoneRuns.flatMap(refsToRead),
+    ...[...known].filter(({ owner }) => owners.has(owner)),
+    ...unsettled,
+  ];
+  const declared = zoneRuns.flatMap((zoneRun) => [...(zoneRun.declared?.sets ?? [])]);
+  const live = await readByName(
+    backend,
+    refs,
+    declared.filter(({ type }) => type === "CNAME"),
+  );
+  foreseeMarks(survey.open, site, live, known);
+  return { live, known };
+}
+
+function massDeletes(
+  { run, site, declared, declaredZone }: ZoneRun,
+  changes: ZonePlan["changes"],
+  live: SetMap,
+  survey: Survey,
+): Caution[] {
+  const manifest = run.owner.kind === "manifest";
+  if (!declared?.isList) return [];
+  const policies = policiesIn([site.zone], survey);
+  const caution = (policies.length > 0 ? policies : [{}])
+    .map((policy) => massDelete({ zone: site.zone, changes }, { declared: declared.sets, live }, policy))
+    .find(Boolean);
+  const fix = `if that is meant, ${manifest ? "apply with --allow-mass-delete" : "set allowMassDelete"}`;
+  return caution ? [{ ...caution, fix, place: declaredZone?.place }] : [];
+}
+
+function refsToRead({ site, declaredZone, declared, previous }: ZoneRun): SetRef[] {
+  const refs = new SetMap<SetRef>(previous);
+  if (declaredZone) refs.put({ name: site.zone.name, type: "SOA" });
+  for (const set of declared?.sets ?? []) {
+    refs.put(set);
+    refs.put({ name: set.name, type: "CNAME" });
+    for (const name of set.rivalTargets ?? [])
+      for (const type of ["A", "AAAA", "CNAME"]) refs.put({ name, type });
+  }
+  return [...refs];
+}
+
+/** The live sets at a name that the changes do not touch. */
+function whatRemains(live: SetMap, changes: readonly PlannedChange[]): (name: Name) => readonly RecordSet[] {
+  const deleted = new SetMap(changes.filter(({ after }) => !after));
+  return (name) => (deleted.size > 0 ? live.at(name).filter((set) => !deleted.has(set)) : live.at(name));
+}
+
+function takeovers(changes: readonly PlannedChange[], declared: DeclaredRecords): Caution[] {
+  return changes
+    .filter(({ takeover }) => takeover)
+    .map((set) => ({
+      consent: "overwrite",
+      code: "TakeoverNeedsOverwrite",
+      message: `${describeSet(set)} already exists with other data, and this manifest did not make it`,
+      fix: "apply with --overwrite to take it over",
+      place: declared.placeOf(set),
+    }));
+}
+
+function notAtomic({ site }: ZoneRun, writes: number): Problem {
+  return {
+    code: "NotAtomic",
+    message: `the changes to ${site.zone.name} take ${writes} writes: each name changes at once, but the zone does not`,
+  };
+}

@@ -1,0 +1,88 @@
+import { mapAll } from "../base/concurrency";
+import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
+import { zoneKey, type ZoneRef } from "../model/governance";
+import { lintDeclarations } from "../model/lint";
+import { validateDeclarations } from "../model/validation";
+import { hasSeen, planGovernance } from "../planner/governance";
+import type { Caution, Plan } from "../planner/plan";
+import { judgeWhole } from "./check";
+import type { Run } from "./service";
+import type { Survey } from "./load";
+import { type Facts, planZone, type ZoneRun } from "./plan-zone";
+
+/** Enough to hide the round trips, and few enough for a server's limit on transfers (10 on BIND). */
+export const ZONES_AT_ONCE = 8;
+
+export async function makePlan(survey: Survey, read?: Facts): Promise<Plan> {
+  const { run, known, inScope } = survey;
+  const governance = planGovernance({ ...run, known: inScope });
+  throwIfAny([...validateDeclarations(run.declared), ...governance.problems]);
+
+  const zoneRuns = splitByZone(survey);
+  const failures: NonNullable<Plan["failures"]>[number][] = [];
+  let begun = 0;
+  const planned = await mapAll(zoneRuns, ZONES_AT_ONCE, (zoneRun) => {
+    const { zone } = zoneRun.site;
+    survey.context.progress?.(`Reading ${zone.name} (${++begun} of ${zoneRuns.length})`);
+    return planZone(zoneRun, survey, read).catch((error: unknown) => {
+      const problems = problemsOf(error, zoneRun.declaredZone?.place);
+      if (!run.keepGoing) throw new UserError(problems);
+      for (const problem of problems) failures.push({ ...problem, zone });
+    });
+  });
+  const zones = planned.filter((zone) => zone !== undefined);
+  const cautions = zones.flatMap((zone) => zone.cautions);
+  const changes = { governance: governance.changes, zones: zones.map(({ plan }) => plan) };
+  const verdict = await judgeWhole(changes, survey);
+  return {
+    owner: run.owner.id,
+    ...changes,
+    cautions,
+    ...(failures.length > 0 && { failures }),
+    refusals: [...verdict.refusals, ...zones.flatMap(({ refusals }) => refusals)],
+    warnings: [
+      ...verdict.warnings,
+      ...lintDeclarations(run.declared),
+      ...blindSpots(zones.filter(({ blind }) => blind).map(({ plan }) => plan.zone)),
+      ...zones.flatMap(({ warnings }) => warnings),
+      ...unheeded(cautions, run),
+    ],
+    firstRun: !hasSeen(known, run.owner),
+  };
+}
+
+/** The cautions that the run has not consented to. */
+export function unheeded(cautions: readonly Caution[], run: Run): Problem[] {
+  return cautions
+    .filter(({ consent }) => !run[consent])
+    .map(({ code, message, fix, place }) => ({ code, message, fix, place }));
+}
+
+export function splitByZone({ run, sites }: Survey): ZoneRun[] {
+  const byZone = <Item extends { zone: ZoneRef }>(items: readonly Item[] = []) =>
+    new Map(items.map((item) => [zoneKey(item.zone), item]));
+  const zones = byZone(run.declared.zones);
+  const declared = byZone(run.declared.records);
+  const previous = byZone(run.previous?.records);
+  return [...sites]
+    .filter(([key]) => zones.has(key) || declared.has(key) || previous.has(key))
+    .map(([key, site]) => ({
+      run,
+      site,
+      declaredZone: zones.get(key),
+      declared: declared.get(key),
+      previous: previous.get(key)?.sets,
+    }));
+}
+
+function blindSpots([first, ...others]: readonly ZoneRef[]): Problem[] {
+  if (!first) return [];
+  const zones = first.name + (others.length > 0 ? ` and ${others.length} more` : "");
+  return [
+    {
+      code: "RemovalsUnseen",
+      message: `the store has no earlier run for ${zones}, so sets that were removed from the manifest stay in DNS`,
+      fix: "if this is not the first run, keep the store or pass the last applied manifest as --previous",
+    },
+  ];
+}

@@ -1,0 +1,104 @@
+import { throwIfAny, UserError } from "../base/problems";
+import { SetMap, type SetRef } from "../dns/record-set";
+import { allows } from "../model/access/rights";
+import { placeChanges } from "../model/edit";
+import { zoneKey, type ZoneRef } from "../model/governance";
+import type { HistoryFilter, HistoryPage } from "../model/history";
+import type { KnownSet } from "../model/owner";
+import { protectionOf } from "../model/policy";
+import { describeSet } from "../model/validation";
+import { Authority } from "../planner/authority";
+import { conceal } from "../planner/rules/record-rights";
+import type { Context } from "./context";
+import type { Access } from "./service";
+import { Sites } from "./locate";
+import { directRun, knownSets, siteOf, survey } from "./load";
+
+/** A zone's live sets, without those that the actor may not read. Asking for one of those is an error. */
+export async function readRecords(
+  zone: ZoneRef,
+  refs: readonly SetRef[] | undefined,
+  context: Context,
+): Promise<SetMap> {
+  const found = context.actor && (await survey(directRun("edit", [zone]), context));
+  const site = found
+    ? siteOf(found, zone)
+    : await new Sites(context, await context.store.zones([zone.name])).find(zone);
+  const live = await site.use((backend) => (refs ? backend.readSets(refs) : backend.readZone()));
+  const { authority } = found ?? {};
+  if (!found || !authority) return live;
+
+  const known = await knownSets(
+    site,
+    found,
+    refs?.map(({ name }) => name),
+  );
+  const rights = authority.rightsIn(zone);
+  const readable = (set: SetRef) =>
+    rights.decide(set, authority.ownerGroupOf(zone, set, known, live.has(set))).level !== "NoAccess";
+  throwIfAny(
+    (refs ?? [])
+      .filter((set) => live.has(set) && !readable(set) && !(set.type === "SOA" && set.name === zone.name))
+      .map((set) => ({
+        code: "UserIsNotAuthorizedError",
+        message: `${authority.actor.user} may not read ${describeSet(set)}`,
+        fix: "ask the zone's admins for Read",
+      })),
+  );
+  return new SetMap([...live].filter(readable));
+}
+
+/** The history, without the data of sets that the actor may not read, or of groups that they are not in. */
+export async function history(filter: HistoryFilter, context: Context): Promise<HistoryPage> {
+  const page = await context.store.history(filter);
+  if (!context.actor) return page;
+  const { user } = context.actor;
+  const authority = await authorityFor(user, context);
+  const rights = new Map([...authority.zones].map(([key, { zone }]) => [key, authority.rightsIn(zone)]));
+  const entries = page.entries.flatMap(({ batch, change }) => {
+    if (change.kind === "group") {
+      const group = authority.groups.get((change.after ?? change.before)?.name ?? "");
+      return group?.members.includes(user) ? { batch, change } : [];
+    }
+    if (change.kind !== "recordSet") return { batch, change };
+    const level = rights.get(zoneKey(change.zone))?.decide(change, change.ownerGroup).level ?? "NoAccess";
+    return { batch, change: level === "NoAccess" ? conceal(change) : change };
+  });
+  return { ...page, entries };
+}
+
+export async function access(
+  user: string,
+  { name: inputName, type, backend }: { name: string; type: string; backend?: string },
+  context: Context,
+): Promise<Access> {
+  const authority = await authorityFor(user, context);
+  const zones = [...authority.zones.values()].map(({ zone: { name, backend } }) => ({ name, backend }));
+  const { placed, problems } = placeChanges(
+    [{ changeType: "DeleteRecordSet", inputName, type, backend }],
+    zones,
+  );
+  const [set] = placed;
+  if (!set) throw new UserError(problems.map((problem) => ({ ...problem, place: undefined })));
+
+  const { zone, name } = set;
+  const entry = (await context.store.zones([zone.name])).find((view) => view.zone.backend === zone.backend);
+  const known = entry ? await context.store.sets(entry.id, [name]) : new SetMap<KnownSet>();
+  const decision = authority.rightsIn(zone).decide(set, authority.ownerGroupOf(zone, set, known, false));
+  const guarded = allows(decision.level, "Write") && protectionOf(authority.zone(zone)?.policy ?? {})(set);
+  return {
+    zone,
+    name,
+    type: set.type,
+    ...(guarded ? { level: "Read", reason: "the policy protects the name" } : decision),
+  };
+}
+
+async function authorityFor(user: string, { store, trusted, actor }: Context): Promise<Authority> {
+  const [groups, zones, rules] = await Promise.all([store.groups(), store.zones(), store.rules()]);
+  // A trusted zone hides the store's views of it, which other owners may know under other backend names.
+  const vouchedFor = new Set(trusted?.declared.zones.map(({ zone }) => zone.name));
+  const keys = new Set(trusted?.declared.zones.map(({ zone }) => zoneKey(zone)));
+  const others = zones.filter(({ zone }) => !vouchedFor.has(zone.name) || keys.has(zoneKey(zone)));
+  return new Authority(actor?.user === user ? actor : { user }, { groups, zones: others, rules }, trusted);
+}

@@ -1,0 +1,88 @@
+import { mapAll } from "../base/concurrency";
+import { type Problem, throwIfAny, UserError } from "../base/problems";
+import { SetMap, type SetRef } from "../dns/record-set";
+import { sameSet } from "../model/equivalence";
+import type { GovernanceChange } from "../model/history";
+import { mayHold } from "../model/owner";
+import { describeSet, excludeEachOther } from "../model/validation";
+import { hasSeen, planGovernance, sameFields } from "../planner/governance";
+import { stillHolds } from "../planner/inverse";
+import { ownedByAnother } from "../planner/ownership";
+import { type Plan, touchedNames, type ZonePlan } from "../planner/plan";
+import { judgeWhole, judgeZone } from "./check";
+import { ZONES_AT_ONCE } from "./plan";
+import { knownSets, siteOf, type Survey } from "./load";
+
+/**
+ * Refuses the whole plan if anything that it touches has changed since it was made. Servers check the
+ * data again with each write, but not TTLs, and only once earlier writes have gone out.
+ */
+export async function recheck(plan: Plan, survey: Survey): Promise<Plan> {
+  survey.context.progress?.("Checking that nothing has changed");
+  const current = { ...plan, governance: currentGovernance(plan, survey) };
+  throwIfAny((await judgeWhole(current, survey)).refusals);
+  const zones = await mapAll(plan.zones, ZONES_AT_ONCE, (zone) => recheckZone(zone, survey));
+  return { ...current, zones };
+}
+
+function currentGovernance(
+  { governance: planned }: Plan,
+  { run, known, inScope }: Survey,
+): Plan["governance"] {
+  const stale = new UserError(conflict("the store's groups, zones or rules have"));
+  if (run.owner.kind === "direct") {
+    // A saved plan may meet another store than its own: an empty one, or one that already has what it adds.
+    const { id } = run.owner;
+    const open = planned.filter(
+      (change) =>
+        !stillHolds(known, { ...change, before: change.after, after: change.before } as GovernanceChange, id),
+    );
+    const seen = hasSeen(known, run.owner);
+    const current = seen ? open : open.map((change) => ({ ...change, before: null }));
+    if (current.every((change) => stillHolds(known, change, id))) return current;
+    throw stale;
+  }
+  const { changes, problems } = planGovernance({ ...run, known: inScope });
+  throwIfAny(problems);
+  const unchanged = changes.every((change, index) => sameFields(change, planned[index] ?? null));
+  if (unchanged || changes.every((change) => planned.some((other) => sameFields(change, other))))
+    return changes;
+  throw stale;
+}
+
+async function recheckZone(planned: ZonePlan, survey: Survey): Promise<ZonePlan> {
+  const { changes, claims } = planned;
+  if (changes.length + claims.length === 0) return planned;
+  const site = siteOf(survey, planned.zone);
+  const known = await knownSets(site, survey, site.known && touchedNames(planned));
+  const takenSince = (set: SetRef) => {
+    const holder = known.get(set)?.owner ?? null;
+    return holder === null || mayHold(survey.run.owner, holder)
+      ? []
+      : ownedByAnother(describeSet(set), holder);
+  };
+  if (known.size > 0) throwIfAny([...changes, ...claims].flatMap(takenSince));
+  const { plan, refusals } = judgeZone(planned, known, survey);
+  throwIfAny(refusals.map(({ code, message, fix }) => ({ code, message, fix })));
+  if (changes.length === 0) return plan;
+  const wholeNames = changes.some(({ type, before }) => type === "CNAME" && !before);
+  const live = await site.use((backend) => backend.readSets(changes, { wholeNames }));
+  let touched: SetMap<SetRef> | undefined;
+  const isBlocked = ({ name, type }: SetRef) =>
+    live
+      .at(name)
+      .some((set) => excludeEachOther(set.type, type) && !(touched ??= new SetMap(changes)).has(set));
+  const stale = changes.filter(
+    (change) => !sameSet(live.get(change), change.before) || (!change.before && isBlocked(change)),
+  );
+  throwIfAny(stale.map((change) => conflict(`${describeSet(change)} has`)));
+  return plan;
+}
+
+function conflict(subject: string): Problem {
+  return {
+    code: "Conflict",
+    message: `${subject} changed since the plan was made`,
+    fix: "nothing was written; plan again",
+  };
+}

@@ -1,0 +1,77 @@
+import { UserError } from "../base/problems";
+import type { SetMap } from "../dns/record-set";
+import type { ChangeStatus } from "../model/batch";
+import { sameSet } from "../model/equivalence";
+import { zoneKey, type ZoneRef } from "../model/governance";
+import type { IntendedSetChange } from "../model/history";
+import { type ZonePlan, zonePlanOf } from "../planner/plan";
+import type { Context } from "./context";
+import type { OpenBatch } from "./open-batches";
+import { Recorder } from "./record";
+import type { Run } from "./service";
+import { Sites } from "./locate";
+import { directRun, siteOf, type Survey, survey } from "./load";
+
+/** The survey for a run that holds its zones' locks. A batch that is still open there belongs to a dead run. */
+export async function settledSurvey(run: Run, context: Context): Promise<Survey> {
+  const found = await survey(run, context);
+  if (found.open.length === 0) return found;
+  const zones = [...(context.zones ?? []), ...run.declared.zones];
+  for (const open of found.open) await settle(open, { ...context, zones });
+  return survey(run, context);
+}
+
+/** Records what a dead run left in DNS. It neither finishes nor undoes anything: nobody has asked for that. */
+async function settle({ batch, changes }: OpenBatch, context: Context): Promise<void> {
+  const finder = new Sites(context, await context.store.zones());
+  const byZone = new Map<string, { zone: ZoneRef; sets: IntendedSetChange[] }>();
+  for (const change of changes) {
+    if (change.kind !== "recordSet") continue;
+    const entry = byZone.get(zoneKey(change.zone)) ?? { zone: change.zone, sets: [] };
+    entry.sets.push(change);
+    byZone.set(zoneKey(change.zone), entry);
+  }
+
+  const statuses = new Map<unknown, ChangeStatus>();
+  const landed: ZonePlan[] = [];
+  for (const entry of byZone.values()) {
+    const zone = await finder.translate(entry.zone);
+    const live = await readIfReachable(zone, entry.sets, context);
+    for (const change of entry.sets) statuses.set(change, statusOf(change, live));
+    const standing = entry.sets.filter((change) => statuses.get(change) === "Complete");
+    if (standing.length > 0) landed.push(zonePlanOf(zone, standing));
+  }
+
+  const exceptions = new Map<number, ChangeStatus>();
+  changes.forEach((change, index) => {
+    const status = statuses.get(change) ?? "Failed";
+    if (status !== "Failed") exceptions.set(index, status);
+  });
+  const whole = exceptions.size === changes.length && ![...exceptions.values()].includes("Unknown");
+  const status = whole ? "Complete" : exceptions.size > 0 ? "PartialFailure" : "Failed";
+  const message = "the run ended before it recorded its outcome, and a later one read this back";
+  const zones = landed.map(({ zone }) => zone);
+  const now = await survey(directRun("edit", zones, batch.owner), { ...context, actor: undefined });
+  await context.store.transaction(async (writer) => {
+    // A run that holds another of the batch's zones may have settled it meanwhile.
+    if ((await writer.batch(batch.id))?.status !== "PendingProcessing") return;
+    await new Recorder(now, writer).record({ governance: [], zones: landed });
+    await writer.closeBatch(batch.id, { status, message, changes: "Failed", exceptions });
+  });
+}
+
+async function readIfReachable(zone: ZoneRef, sets: readonly IntendedSetChange[], context: Context) {
+  try {
+    const site = siteOf(await survey(directRun("edit", [zone]), context), zone);
+    return await site.use((backend) => backend.readSets(sets));
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+function statusOf(change: IntendedSetChange, live: SetMap | undefined): ChangeStatus {
+  if (!live) return "Unknown";
+  const set = live.get(change);
+  return sameSet(set, change.after) ? "Complete" : sameSet(set, change.before) ? "Failed" : "Unknown";
+}

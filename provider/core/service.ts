@@ -1,0 +1,139 @@
+import { type Problem, UserError } from "../base/problems";
+import type { Name } from "../dns/name";
+import type { SetMap, SetRef } from "../dns/record-set";
+import type { Actor, Decision } from "../model/access/rights";
+import type { BackendChoices, ConfiguredBackend } from "../model/backend-config";
+import type { BatchStatus, ChangeStatus } from "../model/batch";
+import type { BatchRequest } from "../model/edit";
+import type { SetChange } from "../model/change";
+import type { Declarations, DeclaredZone } from "../model/declarations";
+import type { ZoneRef } from "../model/governance";
+import type { HistoryFilter, HistoryPage } from "../model/history";
+import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
+import type { Owner } from "../model/owner";
+import type { Policy } from "../model/policy";
+import type { WatchState } from "../model/watch";
+import type { Trusted } from "../planner/authority";
+import type { Claim, Plan } from "../planner/plan";
+
+/** All that the front doors know. Every method throws a `UserError` for what a user can put right. */
+export interface Service {
+  /** Compares the declarations with live DNS and the store. Writes nothing. */
+  plan(run: Run): Promise<Plan>;
+
+  /** Applies a plan made from `run`. It throws if nothing was sent; later failures are in the report. */
+  apply(plan: Plan, run: Run): Promise<BatchReport>;
+
+  /** Plans and applies in one step, for Pulumi, which has shown its own preview. Throws unless it completes. */
+  converge(run: Run, control?: Control): Promise<Plan>;
+
+  /** Marks these live sets as the owner's where they are nobody's, or its own with older data. Writes nothing to DNS. */
+  adopt(owner: Owner, zone: ZoneRef, sets: readonly Claim[]): Promise<void>;
+
+  /** Checks single changes in three stages, and throws every error against its own change. */
+  planBatch(request: BatchRequest): Promise<Planned>;
+
+  /** The inverse of what stands of a batch. Throws if any of that has changed since. */
+  planRollback(batchId: string): Promise<Planned>;
+
+  /** Records in the store what others have changed in these zones. Writes nothing to DNS. */
+  sync(zones: readonly ZoneRef[], comment?: string): Promise<Synced>;
+
+  history(filter: HistoryFilter): Promise<HistoryPage>;
+
+  /** What a user may do to a set. `name` is absolute or, for a PTR, an address. */
+  access(user: string, set: { name: string; type: string; backend?: string }): Promise<Access>;
+
+  /** The view of a zone that a resource means: on the backend it names, the store's, or the default one. */
+  findZone(name: Name, backend?: string): Promise<ZoneRef>;
+
+  /** A zone's live sets, or at least those of `refs` that exist. */
+  readRecords(zone: ZoneRef, refs?: readonly SetRef[]): Promise<SetMap>;
+
+  group(name: string): Promise<KnownGroup | undefined>;
+  zone(zone: ZoneRef): Promise<KnownZone | undefined>;
+  rules(zone: ZoneRef): Promise<KnownRule[]>;
+
+  /** Where a zone's backend writes. */
+  locate(zone: ZoneRef): Promise<Location>;
+
+  /** Reads and replaces the state that the `watch` processes of one owner share, while no other does. */
+  updateWatch(
+    owner: string,
+    change: (state: WatchState) => WatchState | undefined,
+  ): Promise<WatchState | undefined>;
+
+  close(): Promise<void>;
+}
+
+export interface ServiceOptions {
+  readonly backends: ReadonlyMap<string, ConfiguredBackend>;
+  readonly defaultBackend?: string;
+  /** A PostgreSQL URL, or a file that the first write creates. */
+  readonly store: string;
+  readonly policy?: Policy;
+  /** Whose rights every call is checked against. Without one the operator is acting. */
+  readonly actor?: Actor;
+  /** Stands in for the store's rights, and supplies the backends. */
+  readonly trusted?: Trusted & BackendChoices;
+  /** The project's zones, for the calls that declare none. */
+  readonly zones?: readonly DeclaredZone[];
+  /** Told what long work is being done. */
+  readonly progress?: (stage: string) => void;
+}
+
+export interface Planned {
+  readonly plan: Plan;
+  readonly run: Run;
+}
+
+export interface Synced {
+  /** What others changed: each `before` is the store's, and each `after` is live. */
+  readonly plan: Plan;
+  readonly batchId?: string;
+}
+
+export interface Access extends Decision, SetRef {
+  readonly zone: ZoneRef;
+}
+
+export interface Run {
+  readonly owner: Owner;
+  readonly declared: Declarations;
+  /** What this owner last applied: a resource's state, or an earlier manifest. */
+  readonly previous?: Declarations;
+  /** Limits the run to these zones. Groups are left as they are. */
+  readonly onlyZones?: readonly ZoneRef[];
+  /** Take over live sets that have no owner, whatever they hold. */
+  readonly overwrite?: boolean;
+  /** Whom the history names, where rights were checked earlier. */
+  readonly user?: string;
+  /** Plan the zones that can be read, and list the others' problems as `failures`. */
+  readonly keepGoing?: boolean;
+  /** Delete more than the policy's share of a zone. */
+  readonly allowMassDelete?: boolean;
+  readonly comment?: string;
+}
+
+export interface Control {
+  /** Called just before the first write. If it throws a `UserError`, nothing is written. */
+  beforeWrite(): void;
+}
+
+/** A failed `converge` of which some changes stand, or may. */
+export class PartlyApplied extends UserError {}
+
+export interface BatchReport {
+  /** Absent where there was nothing to record. */
+  readonly id?: string;
+  readonly status: BatchStatus;
+  readonly problems: readonly Problem[];
+  /** After a `PartialFailure`: the changes that stand, or may. */
+  readonly standing: readonly StandingChange[];
+}
+
+export interface StandingChange {
+  readonly zone: ZoneRef;
+  readonly change: SetChange;
+  readonly status: Extract<ChangeStatus, "Complete" | "Unknown">;
+}

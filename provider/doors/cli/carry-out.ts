@@ -1,0 +1,59 @@
+import { throwIfAny, UserError } from "../../base/problems";
+import type { Manifest } from "../../project/load";
+import type { Plan } from "../../planner/plan";
+import type { Planned, Service } from "../../core/service";
+import { appliedLine, failureLines } from "./formats/outcome";
+import { textPlan } from "./formats/text";
+import { isEmpty } from "./formats/view";
+import { EXIT, type ExitStatus, type RunOptions } from "./options";
+import { showPlan } from "./show";
+import type { Terminal } from "./terminal";
+import type { AskOptions } from "./verification";
+
+export interface ApplyOptions extends RunOptions, AskOptions {
+  readonly yes?: boolean;
+}
+
+/** Shows a plan, asks, applies it, and says how that went. */
+export async function carryOut(
+  service: Service,
+  { plan, run }: Planned,
+  manifest: Manifest,
+  options: ApplyOptions,
+  terminal: Terminal,
+): Promise<ExitStatus> {
+  // What `plan` only warns of stops an apply, before anybody is asked.
+  const refused = plan.cautions.filter(({ consent }) => !run[consent]);
+  const refusedCodes = new Set(refused.map(({ code }) => code));
+  const warnings = plan.warnings.filter(({ code }) => !refusedCodes.has(code));
+  await showPlan({ ...plan, warnings }, "plan", options.format, terminal);
+  throwIfAny([...plan.refusals, ...refused]);
+  if (!options.yes && !isEmpty(plan)) await getApproval(plan, options, terminal);
+
+  // An empty plan is applied too: the store may still have to learn who owns what.
+  const report = await service.apply(plan, run);
+  if (manifest.notify && report.id)
+    await (await import("./notices")).announceBatch(plan, report, manifest.notify, terminal);
+  if (report.status !== "Complete") {
+    await terminal.err.print(failureLines(report, terminal.err.colors));
+    return EXIT.error;
+  }
+  const output = options.format === "text" ? terminal.out : terminal.err;
+  const done = report.id !== undefined || plan.governance.length === 0;
+  if (!isEmpty(plan))
+    await output.print([done ? appliedLine(plan, report, output.colors) : "All of it was already in place."]);
+  if (options.wait === undefined) return EXIT.fine;
+  return (await import("./verification")).awaitChanges(plan, service, manifest, options, terminal);
+}
+
+async function getApproval(plan: Plan, { format }: ApplyOptions, terminal: Terminal): Promise<void> {
+  const { out, err } = terminal;
+  if (!terminal.interactive) {
+    const message = "there is no terminal to ask for approval on, so nothing was changed";
+    throw new UserError({ code: "ApprovalNeeded", message, fix: "pass --yes to apply without asking" });
+  }
+  const unseen = format !== "text" || !out.stream.isTTY;
+  if (unseen) await err.print(textPlan(plan, { purpose: "plan", colors: err.colors }));
+  if (await terminal.confirm("Apply these changes?")) return;
+  throw new UserError({ code: "NotApproved", message: "the plan was not approved, so nothing was changed" });
+}

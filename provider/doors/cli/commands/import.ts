@@ -1,0 +1,155 @@
+import { dirname, isAbsolute, relative, resolve } from "node:path";
+import { unmanagedIn } from "../../../backends/backend";
+import { type Problem, problemsOf, UserError } from "../../../base/problems";
+import { isInside } from "../../../dns/master-file/include";
+import { readMasterFile } from "../../../dns/master-file/reader";
+import type { Name } from "../../../dns/name";
+import { isSignerType } from "../../../dns/record-type";
+import { isYamlFile } from "../../../project/files";
+import { loadManifest, type Manifest } from "../../../project/load";
+import { type OctodnsZone, readOctodns } from "../../../project/octodns";
+import { manifestLines } from "../../../project/writer";
+import { chooseBackend, type ConfiguredBackend } from "../../../model/backend-config";
+import type { DeclaredZone } from "../../../model/declarations";
+import { parseZoneName } from "../../../model/spelling";
+import { describeSet, isSignatureData } from "../../../model/validation";
+import { namesEndpoint } from "../../../vinyldns/client/endpoint";
+import { problemLines } from "../formats/problems";
+import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
+import { hasContent, withStore } from "../project";
+import type { Terminal } from "../terminal";
+
+interface ImportOptions extends ProjectOptions {
+  readonly backend?: string;
+  readonly from?: string;
+}
+
+export async function importZone(
+  options: ImportOptions,
+  terminal: Terminal,
+  [wanted = ""]: readonly string[],
+): Promise<ExitStatus> {
+  const { from, file } = options;
+  const remote = namesEndpoint(options, terminal.env);
+  if (from === undefined && !remote && !hasContent(file)) {
+    const fix = "name a manifest that has its backend with -f, or its file with --from";
+    throw new UserError({
+      code: "FileNotFound",
+      message: `there is no manifest in ${file} to say where ${wanted} lives`,
+      fix,
+    });
+  }
+  const manifest = hasContent(file) ? loadManifest(file, undefined, remote) : undefined;
+  const declared = manifest && declaredView(wanted, options.backend, manifest);
+  const name = declared?.zone.name ?? parseZoneName(wanted);
+  const backend = remote
+    ? options.backend
+    : (declared?.zone.backend ?? (manifest && backendOf(options.backend, manifest)));
+
+  const { sets, skipped, warnings } =
+    from === undefined
+      ? await readLive(name, backend ?? "the server", options, terminal)
+      : readFile(from, name);
+  const signed = sets.some(({ type }) => type === "RRSIG");
+  const kept = sets.filter(({ type }) => !(signed ? isSignerType(type) : isSignatureData(type)));
+
+  const shown = (configured: ConfiguredBackend) =>
+    printableConfig(configured, manifest?.directory ?? ".", warnings);
+  const own = declared?.connection && (shown(declared.connection) as Record<string, unknown>);
+  const backends = [...(manifest?.backends ?? [])].map(
+    ([label, configured]) => [label, shown(configured)] as const,
+  );
+  const head = manifest
+    ? { owner: manifest.owner, backends: remote ? undefined : Object.fromEntries(backends) }
+    : {};
+  const route = own
+    ? { connection: { ...own, type: undefined, transfer: undefined }, transferConnection: own.transfer }
+    : { backend };
+  // A part of the zone is all that a checked user sees, and `all` would delete the rest.
+  const manage = options.as === undefined && !remote ? "all" : undefined;
+  await terminal.out.print(
+    manifestLines(head, name, { ...route, manage, ignore: skipped.length > 0 ? skipped : undefined }, kept),
+  );
+  await terminal.err.print(problemLines("warning", warnings, terminal.err.colors));
+  return EXIT.fine;
+}
+
+function backendOf(named: string | undefined, manifest: Manifest): string {
+  try {
+    return chooseBackend(named, manifest);
+  } catch (error) {
+    const fix = `give --backend one of: ${[...manifest.backends.keys()].join(", ")}`;
+    throw new UserError(problemsOf(error).map((problem) => ({ ...problem, fix })));
+  }
+}
+
+function declaredView(
+  wanted: string,
+  backend: string | undefined,
+  { labels, declared }: Manifest,
+): DeclaredZone | undefined {
+  const labelled = labels.get(wanted);
+  const name = labelled?.name ?? parseZoneName(wanted);
+  const views = declared.zones.filter(
+    ({ zone }) => zone.name === name && zone.backend === (backend ?? labelled?.backend ?? zone.backend),
+  );
+  return views.length === 1 ? views[0] : undefined;
+}
+
+async function readLive(
+  name: Name,
+  backend: string,
+  options: ImportOptions,
+  terminal: Terminal,
+): Promise<OctodnsZone> {
+  const live = await withStore(options, terminal, (service) => service.readRecords({ name, backend }));
+  if (live.size > 0) return { sets: [...live], skipped: [], warnings: [...unmanagedIn(live)] };
+  throw new UserError({
+    code: "ZoneNotServed",
+    message: `${backend} has no zone ${name}`,
+    fix: "check its name, or give its file with --from",
+  });
+}
+
+function readFile(path: string, name: Name): OctodnsZone {
+  if (isYamlFile(path)) return readOctodns(path, name);
+  const root = isInside(resolve(path), process.cwd()) ? process.cwd() : dirname(resolve(path));
+  const { sets, outside } = readMasterFile(path, name, { root, keepOutside: true });
+  const place = { file: path };
+  const stranger = [...outside].find(({ type }) => type === "SOA");
+  if (stranger)
+    throw new UserError({
+      code: "NameOutsideZone",
+      message: `this is the zone ${stranger.name}`,
+      fix: "import it by that name",
+      place,
+    });
+  const warnings = Array.from(outside, (set) => ({
+    code: "NotImported",
+    message: `${describeSet(set)} lies outside ${name}, where no server would serve it, and is left out`,
+    fix: "check the zone's name",
+    place,
+  }));
+  return { sets: [...sets], skipped: [], warnings };
+}
+
+/** A backend's settings with paths from the project's folder, and a variable in place of each secret that is written out. */
+function printableConfig(
+  { config, baseDirectory }: ConfiguredBackend,
+  project: string,
+  warnings: Problem[],
+): unknown {
+  const spell = function (this: { name?: string }, key: string, value: unknown) {
+    if (typeof value !== "string") return value;
+    if (key === "secret") {
+      const env = `DNS_KEY_${(this.name ?? "").replace(/\.$/, "").replace(/\W/g, "_").toUpperCase()}`;
+      const message = `the secret of the key ${this.name} is not printed`;
+      if (!warnings.some((warning) => warning.message === message))
+        warnings.push({ code: "SecretLeftOut", message, fix: `set ${env} to it` });
+      return { env };
+    }
+    const isPath = (key === "file" || key === "directory") && !isAbsolute(value);
+    return isPath ? relative(project, resolve(baseDirectory, value)) || "." : value;
+  };
+  return JSON.parse(JSON.stringify({ ...{ type: config.type }, ...config }, spell));
+}

@@ -1,0 +1,75 @@
+import { mapAll } from "../../../base/concurrency";
+import type { Problem } from "../../../base/problems";
+import type { RecordSet } from "../../../dns/record-set";
+import type { ServerAddress } from "../../../dns/server-address";
+import { satisfies } from "../../../model/equivalence";
+import { zoneKey } from "../../../model/governance";
+import { describeSet } from "../../../model/validation";
+import { verifyParent, verifyServers } from "../../../core/verify";
+import { jsonDocument } from "../formats/json";
+import { problemLines } from "../formats/problems";
+import { EXIT, type ExitStatus, type RunOptions } from "../options";
+import { withService, zonesNamed } from "../project";
+import type { Terminal } from "../terminal";
+import {
+  type AskOptions,
+  inquirer,
+  isQueryable,
+  isSound,
+  verdictLines,
+  type ZoneVerdict,
+  ZONES_AT_ONCE,
+} from "../verification";
+
+interface VerifyOptions extends RunOptions, AskOptions {
+  readonly parent?: ServerAddress | false;
+}
+
+export function verify(options: VerifyOptions, terminal: Terminal): Promise<ExitStatus> {
+  const { out, err, progress } = terminal;
+  const { parent, server, resolver } = options;
+  // Whoever names the servers is probably not on the public tree.
+  const asksParent =
+    parent !== false && (parent !== undefined || resolver !== undefined || server === undefined);
+  return withService(options, terminal, async (service, { manifest }) => {
+    const only = options.zone?.flatMap((wanted) => zonesNamed(wanted, manifest)).map(zoneKey);
+    const zones = manifest.declared.records.filter(({ zone }) => only?.includes(zoneKey(zone)) ?? true);
+    const inquiryFor = inquirer(options, manifest);
+    const warnings: Problem[] = [];
+    const verdicts = await mapAll(zones, ZONES_AT_ONCE, async ({ zone, sets }): Promise<ZoneVerdict> => {
+      progress.show(`Asking the servers of ${zone.name}`);
+      const expected = [...sets].filter(isQueryable).map((set) => ({
+        name: set.name,
+        type: set.type,
+        isMetBy: (served?: RecordSet) => !!served && satisfies(served, set),
+      }));
+      const inquiry = inquiryFor(zone, expected);
+      const above = asksParent ? await verifyParent(inquiry, parent, service) : undefined;
+      warnings.push(...(above?.warnings ?? []));
+      return { zone, ...(await verifyServers(inquiry, service)), faults: above?.faults };
+    });
+    await out.print(
+      options.format === "json"
+        ? jsonDocument({ zones: verdicts.map(toJson), warnings })
+        : verdictLines(verdicts, out.colors),
+    );
+    await err.print(problemLines("warning", warnings, err.colors));
+    return verdicts.every(isSound) ? EXIT.fine : EXIT.differences;
+  });
+}
+
+function toJson(verdict: ZoneVerdict): object {
+  const { zone, serial, faults } = verdict;
+  const servers = verdict.servers.map(({ unmet, ...report }) => ({
+    ...report,
+    differing: report.error ? [] : unmet.map(describeSet),
+  }));
+  return {
+    zone: zone.name,
+    backend: zone.backend,
+    verified: isSound(verdict),
+    serial,
+    servers,
+    parent: faults,
+  };
+}

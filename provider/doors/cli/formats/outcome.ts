@@ -1,0 +1,29 @@
+import { actionOf } from "../../../model/change";
+import type { Plan } from "../../../planner/plan";
+import type { BatchReport } from "../../../core/service";
+import { counted, printable } from "../printable";
+import type { Colors } from "../terminal";
+import { MARKS } from "./marks";
+import { problemLines } from "./problems";
+import { tally } from "./view";
+
+export function appliedLine(plan: Plan, { id }: BatchReport, colors: Colors): string {
+  const counts = tally(plan);
+  const parts = [`${counts.create} created`, `${counts.update} updated`, `${counts.delete} deleted`];
+  if (counts.abandon > 0) parts.push(`${counted(counts.abandon, "zone")} abandoned`);
+  return colors.bold(colors.green(`Applied: ${parts.join(", ")}.`)) + (id ? colors.dim(` Batch ${id}`) : "");
+}
+
+/** Why an apply failed, and exactly what it left behind. */
+export function* failureLines({ problems, standing }: BatchReport, colors: Colors): Iterable<string> {
+  yield* problemLines("error", problems, colors);
+  yield standing.length === 0
+    ? "The apply failed, and none of its changes stand: whatever may have landed was read back and undone."
+    : "The apply failed part-way. Run plan to see what is left. These changes stand, or may:";
+  for (const { zone, change, status } of standing) {
+    const state = status === "Complete" ? "applied" : "unknown";
+    yield printable(
+      `  ${MARKS[actionOf(change)]} ${change.name} ${change.type} on ${zone.backend}: ${state}`,
+    );
+  }
+}

@@ -1,0 +1,69 @@
+import type { Notifiers } from "../../model/notify-config";
+import type { Plan } from "../../planner/plan";
+import { type Notice, notify } from "../../core/notify";
+import type { BatchReport } from "../../core/service";
+import { jsonChanges } from "./formats/json";
+import { appliedLine, failureLines } from "./formats/outcome";
+import { problemLines } from "./formats/problems";
+import { NO_COLORS } from "./formats/report";
+import { textPlan } from "./formats/text";
+import type { Purpose } from "./formats/view";
+import { printable } from "./printable";
+import type { Terminal } from "./terminal";
+
+const MOST_ITEMS = 500;
+
+/** `outcome` are the lines that come before the plan's. */
+export function noticeOf(
+  event: Notice["event"],
+  subject: string,
+  outcome: readonly string[],
+  plan: Plan,
+  purpose: Purpose,
+  details = {},
+): Notice {
+  const lines = firstOf(textPlan(plan, { purpose, colors: NO_COLORS }));
+  if (lines.length === MOST_ITEMS) lines.push("(cut short)");
+  const text = `${[...outcome, "", ...lines].join("\n").trim()}\n`;
+  return {
+    event,
+    subject: printable(`[dnsform] ${subject}`),
+    text,
+    details: { owner: plan.owner, ...details, changes: firstOf(jsonChanges(plan)) },
+  };
+}
+
+export function outcomeLines(plan: Plan, report: BatchReport): string[] {
+  return report.status === "Complete"
+    ? [appliedLine(plan, report, NO_COLORS)]
+    : firstOf(failureLines(report, NO_COLORS));
+}
+
+export function zonesIn({ zones }: Plan): string {
+  const [first, ...others] = zones.filter(({ changes }) => changes.length > 0).map(({ zone }) => zone.name);
+  return (first ?? "the store") + (others.length > 0 ? ` and ${others.length} more` : "");
+}
+
+export async function announceBatch(
+  plan: Plan,
+  report: BatchReport,
+  notifiers: Notifiers,
+  { err }: Terminal,
+): Promise<void> {
+  const { id: batch, status } = report;
+  const notice = noticeOf(
+    "batch",
+    `${status}: changes to ${zonesIn(plan)}`,
+    outcomeLines(plan, report),
+    plan,
+    "plan",
+    { batch, status },
+  );
+  await err.print(problemLines("warning", await notify(notice, notifiers), err.colors));
+}
+
+function firstOf<Item>(items: Iterable<Item>): Item[] {
+  const first: Item[] = [];
+  for (const item of items) if (first.push(item) === MOST_ITEMS) break;
+  return first;
+}

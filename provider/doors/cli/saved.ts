@@ -1,0 +1,77 @@
+import { isAbsolute, relative, sep } from "node:path";
+import { mapAll } from "../../base/concurrency";
+import { throwIfAny } from "../../base/problems";
+import type { Manifest } from "../../project/load";
+import { type SavedPlan, writePlan } from "../../project/saved-plan";
+import { NO_DECLARATIONS } from "../../model/declarations";
+import { zoneKey, type ZoneRef } from "../../model/governance";
+import type { Location } from "../../model/known";
+import { sameFields } from "../../planner/governance";
+import { type Plan, zoneOf } from "../../planner/plan";
+import type { Planned, Run, Service } from "../../core/service";
+import type { RunOptions } from "./options";
+
+/** Consent that was given to the plan need not be given again. */
+export async function savePlan(
+  path: string,
+  { plan, run }: Planned,
+  as: string | undefined,
+  service: Service,
+  manifest: Manifest,
+): Promise<void> {
+  const routes = await mapAll(zonesOf(plan), 1, async (zone) => ({
+    zone,
+    location: await portableLocation(zone, service, manifest),
+  }));
+  writePlan(path, {
+    plan: { ...plan, cautions: plan.cautions.filter(({ consent }) => !run[consent]) },
+    routes,
+    as,
+  });
+}
+
+/** The manifest lends a saved plan its backends, keys and policy, and none of its records. */
+export async function runFor(
+  { plan, routes }: SavedPlan,
+  options: RunOptions,
+  service: Service,
+  manifest: Manifest,
+): Promise<Run> {
+  const zones = zonesOf(plan);
+  const planned = new Map(routes.map(({ zone, location }) => [zoneKey(zone), location]));
+  const moved = await mapAll(zones, 1, async (zone) => {
+    if (sameFields(await portableLocation(zone, service, manifest), planned.get(zoneKey(zone)) ?? null))
+      return [];
+    const message = `the plan is for ${zone.name} at ${planned.get(zoneKey(zone))?.address}, and the manifest now gives it another server or key`;
+    return [{ code: "Conflict", message, fix: "plan again" }];
+  });
+  throwIfAny(moved.flat());
+  const { overwrite, allowMassDelete, comment } = options;
+  const declared = { ...NO_DECLARATIONS, zones: manifest.declared.zones };
+  return {
+    owner: { kind: "direct", origin: "apply", id: plan.owner },
+    declared,
+    onlyZones: zones,
+    overwrite,
+    allowMassDelete,
+    comment,
+  };
+}
+
+/** Abandoning a zone needs no way to reach it. */
+function zonesOf({ zones, governance }: Plan): ZoneRef[] {
+  const all = [
+    ...zones.map(({ zone }) => zone),
+    ...governance.flatMap((change) => (change.after && zoneOf(change)) ?? []),
+  ];
+  return [
+    ...new Map(all.map(({ name, backend }) => [zoneKey({ name, backend }), { name, backend }])).values(),
+  ];
+}
+
+/** A folder is named from the project's, which lies elsewhere on another machine. */
+async function portableLocation(zone: ZoneRef, service: Service, { directory }: Manifest): Promise<Location> {
+  const location = await service.locate(zone);
+  const path = isAbsolute(location.address) ? relative(directory, location.address) : undefined;
+  return path === undefined || path.startsWith("..") ? location : { address: path.split(sep).join("/") };
+}

@@ -1,0 +1,122 @@
+import { getServers } from "node:dns";
+import { resolveKey } from "../../backends/credentials";
+import { mapAll } from "../../base/concurrency";
+import type { Problem } from "../../base/problems";
+import type { Expectation } from "../../dns/propagation";
+import type { RecordSet } from "../../dns/record-set";
+import { isSignerType } from "../../dns/record-type";
+import { parseServerAddress, type ServerAddress } from "../../dns/server-address";
+import { aliasOf } from "../../dns/types/alias";
+import type { Manifest } from "../../project/load";
+import { sameSet } from "../../model/equivalence";
+import { zoneKey, type ZoneRef } from "../../model/governance";
+import { describeSet } from "../../model/validation";
+import { type Plan, writesOf } from "../../planner/plan";
+import type { Service } from "../../core/service";
+import { type Inquiry, type ServerReport, verifyServers } from "../../core/verify";
+import { EXIT, type ExitStatus, type Format } from "./options";
+import { counted, printable } from "./printable";
+import type { Colors, Terminal } from "./terminal";
+
+export const ZONES_AT_ONCE = 16;
+const DEFAULT_WAIT_SECONDS = 300;
+const MOST_NAMED = 5;
+
+/** Whom to ask. */
+export interface AskOptions {
+  readonly server?: readonly ServerAddress[];
+  readonly resolver?: ServerAddress;
+  readonly port?: number;
+  readonly signed?: boolean;
+  /** In seconds. */
+  readonly wait?: number | true;
+}
+
+export interface ZoneVerdict {
+  readonly zone: ZoneRef;
+  readonly serial?: number;
+  readonly servers: readonly ServerReport[];
+  readonly faults?: readonly Problem[];
+}
+
+/** Gives what makes the inquiry for a zone. They all share one deadline. */
+export function inquirer(
+  options: AskOptions,
+  manifest: Manifest,
+): (zone: ZoneRef, expected: readonly Expectation[]) => Inquiry {
+  const { server: servers, port = 53, signed, wait = 0 } = options;
+  const deadline = Date.now() + (wait === true ? DEFAULT_WAIT_SECONDS : wait) * 1000;
+  const resolver = options.resolver ?? parseServerAddress(getServers()[0] ?? "localhost");
+  const keyOf = (zone: ZoneRef) => {
+    const own = manifest.declared.zones.find(
+      (declared) => zoneKey(declared.zone) === zoneKey(zone),
+    )?.connection;
+    const { config, baseDirectory = "" } = own ?? manifest.backends.get(zone.backend) ?? {};
+    return config?.type === "rfc2136" && config.key ? resolveKey(config.key, baseDirectory) : undefined;
+  };
+  return (zone, expected) => ({
+    zone,
+    expected: expected,
+    servers,
+    resolver,
+    port,
+    deadline,
+    key: signed ? keyOf(zone) : undefined,
+  });
+}
+
+/** A signer adds to its sets, and an alias is served as its target's data. */
+export function isQueryable(set: RecordSet | null): boolean {
+  return !set || (!isSignerType(set.type) && !aliasOf(set));
+}
+
+export async function awaitChanges(
+  plan: Plan,
+  service: Service,
+  manifest: Manifest,
+  options: AskOptions & { format: Format },
+  terminal: Terminal,
+): Promise<ExitStatus> {
+  const inquiryFor = inquirer(options, manifest);
+  terminal.progress.show("Waiting for the name servers");
+  // A zone without changes is asked too: the run before may have stopped waiting for it.
+  const verdicts = await mapAll(plan.zones, ZONES_AT_ONCE, async (zonePlan) => {
+    const expected = writesOf(zonePlan)
+      .filter(({ after }) => isQueryable(after))
+      .map(({ name, type, after }): Expectation => ({
+        name,
+        type,
+        // A wildcard may answer for a deleted set, so the serial has to tell of that.
+        isMetBy: (served) => !after || sameSet(served, after),
+      }));
+    return { zone: zonePlan.zone, ...(await verifyServers(inquiryFor(zonePlan.zone, expected), service)) };
+  });
+  const output = options.format === "text" ? terminal.out : terminal.err;
+  await output.print(verdictLines(verdicts, output.colors));
+  return verdicts.every(isSound) ? EXIT.fine : EXIT.differences;
+}
+
+export function isSound({ servers, faults = [] }: ZoneVerdict): boolean {
+  return faults.length === 0 && servers.every(({ current }) => current);
+}
+
+export function* verdictLines(verdicts: readonly ZoneVerdict[], colors: Colors): Iterable<string> {
+  for (const { zone, serial, servers, faults = [] } of verdicts) {
+    yield colors.bold(zone.name) + colors.dim(printable(` on ${zone.backend}, serial ${serial ?? "none"}`));
+    for (const { server, host, serial: served, unmet, error, current } of servers) {
+      const named =
+        unmet.slice(0, MOST_NAMED).map(describeSet).join(", ") +
+        (unmet.length > MOST_NAMED ? `, and ${unmet.length - MOST_NAMED} more` : "");
+      const detail = error ?? `serial ${served}${unmet.length > 0 ? `; not as declared: ${named}` : ""}`;
+      const state = current ? colors.green("current") : colors.red(error ? "failed " : "lagging");
+      yield `  ${state}  ${printable([server, host, detail].filter(Boolean).join("  "))}`;
+    }
+    for (const { message } of faults) yield `  ${colors.red("parent ")}  ${printable(message)}`;
+  }
+  const unsound = verdicts.filter((verdict) => !isSound(verdict)).length;
+  yield colors.bold(
+    unsound > 0
+      ? `Not verified: ${unsound} of ${counted(verdicts.length, "zone")}.`
+      : `Verified ${counted(verdicts.length, "zone")}.`,
+  );
+}

@@ -1,0 +1,36 @@
+import { resolveKey } from "../../backends/credentials";
+import { typeCode } from "../../dns/record-type";
+import { parseServerAddress } from "../../dns/server-address";
+import { loadManifest } from "../../project/load";
+import { zoneKey } from "../../model/governance";
+import { zonesNamed } from "../cli/project";
+import type { CommandLine } from "./arguments";
+import { DigError } from "./settings";
+
+/** Gives the queries the server and key of `--zone`, where they name none of their own. */
+export function borrowZone({ globals, defaults, queries }: CommandLine): void {
+  const manifest = loadManifest(globals.manifest);
+  const [zone, another] = zonesNamed(globals.zone ?? "", manifest);
+  if (!zone || another) throw new DigError(`${globals.zone} has several views: give --zone the label of one`);
+  const own = manifest.declared.zones.find(
+    (declared) => zoneKey(declared.zone) === zoneKey(zone),
+  )?.connection;
+  const { config, baseDirectory = "" } = own ?? manifest.backends.get(zone.backend) ?? {};
+  if (config?.type !== "rfc2136")
+    throw new DigError(`${zone.name} is not on a DNS server of the manifest: name one with @`);
+
+  const transfers =
+    queries.length > 0 && queries.every(({ type }) => type === typeCode("AXFR") || type === typeCode("IXFR"));
+  const { server = config.server, key = config.key, tls = config.tls } = (transfers && config.transfer) || {};
+  if (tls)
+    throw new DigError(
+      `${zone.name} is reached over TLS, which this command lacks: name a plain server with @`,
+    );
+  const { host, port } = parseServerAddress(server);
+  const unnamed = [defaults, ...queries].filter(({ servers }) => servers.length === 0);
+  for (const query of unnamed) query.servers = [host];
+  if (queries.every((query) => unnamed.includes(query)) && unnamed.length > 0 && globals.port === 53)
+    globals.port = port;
+  globals.key ??= key && resolveKey(key, baseDirectory);
+  globals.zone = zone.name;
+}

@@ -1,0 +1,59 @@
+import type { z } from "zod";
+import { type Problem, problemsOf, throwIfAny, UserError } from "../../base/problems";
+import { checkPolicy } from "../../model/policy";
+import { changedKeys, type Difference, newlySecret } from "./changes";
+import { parseInputs, shapeProblems } from "./inputs";
+import { holdsUnknown, type Properties, type Values } from "./properties";
+import { providerShape } from "./shapes";
+
+export type ProviderConfig = z.output<typeof providerShape.inputs>;
+
+/** What the engine and the SDKs add to a provider's inputs. */
+const ENGINE_KEYS = /^(?:version|pluginDownloadURL|__.*)$/;
+
+export function readConfig(values: Values): ProviderConfig {
+  return parseInputs(providerShape.inputs, settingsIn(values));
+}
+
+export function checkConfig(values: Values): Problem[] {
+  try {
+    throwIfAny(shapeProblems(providerShape.inputs, settingsIn(values)));
+    return holdsUnknown(values) ? [] : checkPolicy(readConfig(values).policy ?? {}, "policy.");
+  } catch (error) {
+    return problemsOf(error);
+  }
+}
+
+/** Nothing replaces the provider, for that would replace every resource that uses it. */
+export function diffConfig(olds: Properties, news: Properties): Difference {
+  const comparable = ({ values }: Properties) => ({ ...settingsIn(values), version: values.version });
+  const changed = new Set([...changedKeys(comparable(olds), comparable(news)), ...newlySecret(olds, news)]);
+  return { changed: [...changed], replaces: [] };
+}
+
+const OBJECT_KEYS = {
+  backends: "maps each backend's name to its settings",
+  policy: "holds the policy's settings",
+};
+
+/** Stack config and the generated SDKs send objects as JSON text; YAML programs send them as they are. */
+function settingsIn(values: Values): Values {
+  const settings = Object.fromEntries(Object.entries(values).filter(([key]) => !ENGINE_KEYS.test(key)));
+  for (const [property, purpose] of Object.entries(OBJECT_KEYS)) {
+    const text = settings[property];
+    if (typeof text !== "string" || holdsUnknown(text)) continue;
+    try {
+      settings[property] = JSON.parse(text, (_, value: unknown) => value ?? undefined);
+    } catch {
+      // The parser's own message quotes the text, and so perhaps a key.
+      const fix = `give an object that ${purpose}`;
+      throw new UserError({
+        code: "InvalidProperty",
+        message: "it is text, but not JSON",
+        fix,
+        place: { property },
+      });
+    }
+  }
+  return settings;
+}

@@ -1,0 +1,45 @@
+import { UserError } from "../../base/problems";
+import { parseUrn } from "./urn";
+
+/** `[backend:]part/part/...`, where a part spells `/`, `:` and `%` as `%2F`, `%3A` and `%25`. */
+export interface ImportId {
+  readonly backend?: string;
+  readonly parts: readonly string[];
+}
+
+export function formatId({ backend, parts }: ImportId): string {
+  const escape = (part: string) => part.replace(/[%/:]/g, encodeURIComponent);
+  return (backend === undefined ? "" : `${escape(backend)}:`) + parts.map(escape).join("/");
+}
+
+/** `form` shows the parts that must be there, such as `zone/name/type`; those in brackets may be left out. */
+export function parseId(id: string, form: string): ImportId {
+  const unescape = (part: string) => part.replace(/%(?:25|2F|3A)/gi, decodeURIComponent);
+  const [, backend, path = ""] = /^(?:([^/]+):)?(.*)$/s.exec(id) ?? [];
+  const parts = path.split("/").map(unescape);
+  const required = form.replace(/\[.*/, "").split("/").length;
+  if (
+    parts.length < required ||
+    parts.length > form.split("/").length ||
+    parts.slice(0, required).includes("")
+  ) {
+    throw new UserError({
+      code: "InvalidImportId",
+      message: `"${id}" is not an ID of this resource`,
+      fix: `write [backend:]${form}, with %2F for a / within a part`,
+    });
+  }
+  return { backend: backend && unescape(backend), parts };
+}
+
+export function importCommand(urn: string, id: string, providerUrn: string): string {
+  const { type, name } = parseUrn(urn);
+  const provider = parseUrn(providerUrn).name;
+  const explicit = provider !== "" && !/^default(?:_\d.*)?$/.test(provider);
+  const words = [type, name, id, ...(explicit ? ["--provider", `${provider}=${providerUrn}`] : [])];
+  return `pulumi import ${words.map(quoteForShell).join(" ")}`;
+}
+
+function quoteForShell(word: string): string {
+  return /^[\w%+,./:=@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}

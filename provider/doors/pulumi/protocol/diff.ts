@@ -1,0 +1,35 @@
+import { DiffResponse, PropertyDiff } from "@pulumi/pulumi/proto/provider_pb";
+import type { Action } from "../../../model/change";
+import type { Difference } from "../changes";
+import type { Values } from "../properties";
+
+const { Kind } = PropertyDiff;
+const { DIFF_NONE, DIFF_SOME } = DiffResponse.DiffChanges;
+
+/** Replacements create first: the new resource takes over from the old one, so a name never stops resolving. */
+export function toDiffResponse(
+  { changed, replaces, items = new Map<string, Action>() }: Difference,
+  olds: Values,
+  news: Values,
+): DiffResponse {
+  const response = new DiffResponse()
+    .setChanges(changed.length > 0 ? DIFF_SOME : DIFF_NONE)
+    .setDiffsList([...changed])
+    .setReplacesList([...replaces])
+    .setHasdetaileddiff(true);
+  const kinds = { create: Kind.ADD, update: Kind.UPDATE, delete: Kind.DELETE };
+  for (const [path, action] of items)
+    response.getDetaileddiffMap().set(path, new PropertyDiff().setKind(kinds[action]));
+  const itemised = new Set(Array.from(items.keys(), (path) => path.split("[")[0]));
+  for (const key of changed.filter((key) => !itemised.has(key))) {
+    const kind = kindOf(key in olds, key in news, replaces.includes(key));
+    response.getDetaileddiffMap().set(key, new PropertyDiff().setKind(kind));
+  }
+  return response;
+}
+
+function kindOf(before: boolean, after: boolean, replaces: boolean): PropertyDiff.Kind {
+  if (!before) return replaces ? Kind.ADD_REPLACE : Kind.ADD;
+  if (!after) return replaces ? Kind.DELETE_REPLACE : Kind.DELETE;
+  return replaces ? Kind.UPDATE_REPLACE : Kind.UPDATE;
+}

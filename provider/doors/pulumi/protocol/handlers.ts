@@ -1,0 +1,175 @@
+import { setMaxListeners } from "node:events";
+import { PluginInfo } from "@pulumi/pulumi/proto/plugin_pb";
+import * as rpc from "@pulumi/pulumi/proto/provider_pb";
+import { Empty } from "google-protobuf/google/protobuf/empty_pb";
+import type { Struct } from "google-protobuf/google/protobuf/struct_pb";
+import { version } from "../../../../package.json";
+import { describeProblem, type Problem, UserError } from "../../../base/problems";
+import { checkConfig, diffConfig, readConfig } from "../config";
+import { functionOf } from "../functions";
+import { type Call, Lifecycle, PartlyCreated } from "../lifecycle";
+import { type Properties, withSecrets } from "../properties";
+import { resourceOf } from "../resources";
+import { packageSchema } from "../schema";
+import { Session } from "../session";
+import { providerShape, type Shape } from "../shapes";
+import { toDiffResponse } from "./diff";
+import { EngineLog } from "./engine-log";
+import { InitFailure, toCheckFailure } from "./errors";
+import { marshal, unmarshal } from "./marshal";
+import type { Redactor } from "./redactor";
+
+/** Translates the engine's requests to plain calls, and their results back. */
+export class Handlers {
+  #log?: EngineLog;
+  #session?: Session;
+  readonly #cancellation = new AbortController();
+
+  constructor(
+    private readonly projectDirectory: string,
+    private readonly redactor: Redactor,
+  ) {
+    setMaxListeners(0, this.#cancellation.signal);
+  }
+
+  handshake = (request: rpc.ProviderHandshakeRequest) => {
+    if (request.getEngineAddress()) this.#log = new EngineLog(request.getEngineAddress());
+    return new rpc.ProviderHandshakeResponse().setAcceptSecrets(true);
+  };
+
+  getPluginInfo = () => new PluginInfo().setVersion(version);
+
+  getSchema = () => new rpc.GetSchemaResponse().setSchema(JSON.stringify(packageSchema()));
+
+  checkConfig = (request: rpc.CheckRequest) => {
+    const news = this.#receive(providerShape, request.getNews());
+    return this.#checked(news, checkConfig(news.values));
+  };
+
+  diffConfig = (request: rpc.DiffRequest) => {
+    const [olds, news] = [unmarshal(request.getOlds()), unmarshal(request.getNews())];
+    return toDiffResponse(diffConfig(olds, news), olds.values, news.values);
+  };
+
+  configure = async (request: rpc.ConfigureRequest) => {
+    const config = readConfig(this.#receive(providerShape, request.getArgs()).values);
+    this.redactor.hideKeys(config);
+    this.#session = await Session.open(config, {
+      projectDirectory: this.projectDirectory,
+      providerUrn: request.getUrn() ?? "",
+      cancelled: this.#cancellation.signal,
+      warn: async (urn, problem) =>
+        this.#log?.send("WARNING", urn, this.redactor.redact(describeProblem(problem))),
+      inform: async (urn, text) => this.#log?.send("INFO", urn, this.redactor.redact(text)),
+    });
+    return new rpc.ConfigureResponse().setAcceptsecrets(true).setSupportspreview(true);
+  };
+
+  check = (request: rpc.CheckRequest) => {
+    const { lifecycle, receive } = this.#resource(request);
+    const news = receive(request.getNews());
+    return this.#checked(news, lifecycle.check(news.values));
+  };
+
+  diff = async (request: rpc.DiffRequest) => {
+    const { lifecycle, receive } = this.#resource(request);
+    const [olds, news] = [receive(request.getOlds()), receive(request.getNews())];
+    return toDiffResponse(
+      await lifecycle.diff(olds, news, request.getIgnorechangesList()),
+      olds.values,
+      news.values,
+    );
+  };
+
+  create = async (request: rpc.CreateRequest) => {
+    const { lifecycle, receive } = this.#resource(request);
+    const { values, secrets } = receive(request.getProperties());
+    const { id, outputs } = await lifecycle.create(values, callOf(request)).catch((error: unknown) => {
+      if (!(error instanceof PartlyCreated)) throw error;
+      throw new InitFailure(
+        error.problems,
+        error.id,
+        marshal({ values: error.outputs, secrets }),
+        marshal({ values, secrets }),
+      );
+    });
+    return new rpc.CreateResponse().setId(id).setProperties(marshal({ values: outputs, secrets }));
+  };
+
+  read = async (request: rpc.ReadRequest) => {
+    const { lifecycle, receive } = this.#resource(request);
+    const [outputs, inputs] = [receive(request.getProperties()), receive(request.getInputs())];
+    const live = await lifecycle.read(request.getId(), outputs.values, inputs.values);
+    // A refresh takes an empty ID for "gone", and an import takes unset properties.
+    if (!live) return new rpc.ReadResponse();
+    return new rpc.ReadResponse()
+      .setId(live.id)
+      .setProperties(marshal(withSecrets({ ...outputs, values: live.outputs }, inputs.secrets)))
+      .setInputs(marshal({ ...inputs, values: live.inputs }));
+  };
+
+  update = async (request: rpc.UpdateRequest) => {
+    const { lifecycle, receive } = this.#resource(request);
+    const { values, secrets } = receive(request.getNews());
+    const outputs = await lifecycle.update(
+      receive(request.getOlds()).values,
+      values,
+      request.getIgnorechangesList(),
+      callOf(request),
+    );
+    return new rpc.UpdateResponse().setProperties(marshal({ values: outputs, secrets }));
+  };
+
+  delete = async (request: rpc.DeleteRequest) => {
+    const { lifecycle, receive } = this.#resource(request);
+    await lifecycle.delete(receive(request.getProperties()).values, request.getTimeout());
+    return new Empty();
+  };
+
+  invoke = async (request: rpc.InvokeRequest) => {
+    const args = unmarshal(request.getArgs(), (_, value) => this.redactor.hide(value));
+    const values = await functionOf(request.getTok()).call(args.values, this.#configured());
+    const secrets = new Set(args.secrets.size > 0 ? Object.keys(values) : []);
+    return new rpc.InvokeResponse().setReturn(marshal({ values, secrets }));
+  };
+
+  cancel = () => {
+    this.#cancellation.abort();
+    return new Empty();
+  };
+
+  async close(): Promise<void> {
+    this.#log?.close();
+    await this.#session?.service.close();
+  }
+
+  #configured(): Session {
+    if (this.#session) return this.#session;
+    throw new UserError({ code: "NotConfigured", message: "the provider is not configured" });
+  }
+
+  #resource(request: { getUrn(): string }) {
+    const resource = resourceOf(request.getUrn());
+    return {
+      lifecycle: new Lifecycle(resource, request.getUrn(), this.#configured()),
+      receive: (struct: Struct | undefined) => this.#receive(resource.shape, struct),
+    };
+  }
+
+  #receive({ credentials }: Shape, struct: Struct | undefined): Properties {
+    const properties = unmarshal(struct, (property, value) => {
+      if (!credentials.includes(property)) this.redactor.hide(value);
+    });
+    this.redactor.hideKeys(properties.values);
+    return withSecrets(properties, credentials);
+  }
+
+  #checked(inputs: Properties, problems: readonly Problem[]): rpc.CheckResponse {
+    const failures = problems.map((problem) => toCheckFailure(problem, inputs, this.redactor));
+    return new rpc.CheckResponse().setInputs(marshal(inputs)).setFailuresList(failures);
+  }
+}
+
+function callOf(request: rpc.CreateRequest | rpc.UpdateRequest): Call {
+  return { preview: request.getPreview(), timeout: request.getTimeout() };
+}

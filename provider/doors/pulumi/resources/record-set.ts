@@ -1,0 +1,111 @@
+import type { z } from "zod";
+import { atProperty } from "../../../base/problems";
+import { parseTtl } from "../../../dns/duration";
+import type { Name } from "../../../dns/name";
+import { SetMap, type SetRef } from "../../../dns/record-set";
+import { parseType } from "../../../dns/record-type";
+import { type DeclaredRecords, type DeclaredSet, NO_DECLARATIONS } from "../../../model/declarations";
+import { satisfies } from "../../../model/equivalence";
+import { zoneKey, type ZoneRef } from "../../../model/governance";
+import {
+  DEFAULT_TTL,
+  declareSet,
+  parseOwnerName,
+  parseZoneName,
+  spellName,
+  spellValues,
+} from "../../../model/spelling";
+import { excludeEachOther } from "../../../model/validation";
+import { changedKeys } from "../changes";
+import { formatId, parseId } from "../import-id";
+import type { Session } from "../session";
+import { recordSetShape } from "../shapes";
+import { placeInZone, type Resource, spellZone, zoneOf } from "./resource";
+
+type Inputs = z.output<typeof recordSetShape.inputs>;
+
+export const recordSet: Resource<Inputs> = {
+  shape: recordSetShape,
+  identity: ["zone", "name", "type", "backend"],
+  place: placeInZone,
+
+  declare(inputs) {
+    const records: DeclaredRecords = {
+      zone: zoneOf(inputs),
+      manage: "declared",
+      ignores: () => false,
+      sets: new SetMap([toSet(inputs)]),
+      placeOf: () => undefined,
+    };
+    return { ...NO_DECLARATIONS, records: [records] };
+  },
+
+  changes(olds, news) {
+    const before = toSet(olds);
+    const sameValues = satisfies(before, { ...toSet(news), ttl: before.ttl });
+    return [...changedKeys(meaningOf(olds), meaningOf(news)), ...(sameValues ? [] : ["values"])];
+  },
+
+  displaces(inputs, predecessor) {
+    const [set, old] = [toSet(inputs), toSet(predecessor)];
+    const sameZone = zoneKey(zoneOf(inputs)) === zoneKey(zoneOf(predecessor));
+    return sameZone && set.name === old.name && excludeEachOther(set.type, old.type);
+  },
+
+  computed(inputs) {
+    const { name, ttl } = toSet(inputs);
+    return { fqdn: name, ttl };
+  },
+
+  id(inputs) {
+    const { name, type } = toSet(inputs);
+    const parts = [spellZone(inputs.zone), spellName(name, zoneOf(inputs).name), type];
+    return formatId({ backend: inputs.backend, parts });
+  },
+
+  async find(id, session) {
+    const { backend, parts } = parseId(id, "zone/name/type");
+    const [zone = "", name = "", type = ""] = parts;
+    const view = await session.findZone(parseZoneName(zone), backend);
+    const set = { name: parseOwnerName(name, view.name), type: parseType(type) };
+    const live = await liveData(view, set, session);
+    return (
+      live && {
+        zone: spellZone(zone),
+        name: spellName(set.name, view.name),
+        type: set.type,
+        backend,
+        ...live,
+      }
+    );
+  },
+
+  async refresh(state, session) {
+    const live = await liveData(zoneOf(state), toSet(state), session);
+    return live && { ...state, ...live };
+  },
+};
+
+function toSet(inputs: Inputs): DeclaredSet {
+  return declareTyped(zoneOf(inputs).name, inputs);
+}
+
+export function declareTyped(
+  zone: Name,
+  typed: Pick<Inputs, "name" | "type" | "ttl" | "values" | "ownerGroup">,
+): DeclaredSet {
+  const ttl = atProperty("ttl", () => parseTtl(String(typed.ttl ?? DEFAULT_TTL)));
+  return declareSet(zone, { ...typed, ttl });
+}
+
+/** All but the values, which may match without being equal. */
+function meaningOf(inputs: Inputs): object {
+  const { name, type, ttl } = toSet(inputs);
+  const { backend, ownerGroup, overwrite = false } = inputs;
+  return { zone: zoneOf(inputs).name, name, type, ttl, backend, ownerGroup, overwrite };
+}
+
+async function liveData(zone: ZoneRef, ref: SetRef, { live }: Session) {
+  const set = await live.get(zone, ref);
+  return set && { ttl: set.ttl, values: spellValues(set) };
+}

@@ -1,0 +1,61 @@
+import type { z } from "zod";
+import { atProperty } from "../../../base/problems";
+import type { Declarations } from "../../../model/declarations";
+import type { ZoneRef } from "../../../model/governance";
+import { parseZoneName } from "../../../model/spelling";
+import type { Difference } from "../changes";
+import type { Values } from "../properties";
+import type { Session } from "../session";
+import type { Shape } from "../shapes";
+
+/** What sets one kind of resource apart. `Lifecycle` does the rest. */
+export interface Resource<Inputs extends Values> {
+  readonly shape: Shape<z.ZodObject & z.ZodType<Inputs>>;
+  /** The inputs that the ID is made of. An update cannot change the ID, so they replace the resource. */
+  readonly identity: readonly string[];
+  /** Whether other resources' plans depend on its being in the store. */
+  readonly isPrerequisite?: boolean;
+
+  /** The inputs with their backend filled in. `kept` are those of the state, if there is one. */
+  place(inputs: Inputs, session: Session, kept?: Inputs): Inputs | Promise<Inputs>;
+  /** Throws problems that name their properties. A check calls it before the backend is filled in. */
+  declare(inputs: Inputs, baseDirectory: string): Declarations;
+  /** The inputs whose meaning differs. */
+  changes(olds: Inputs, news: Inputs): string[];
+  /** The items of a changed list that differ. */
+  itemChanges?(olds: Inputs, news: Inputs): Difference["items"];
+  /** Whether a replacement cannot exist until its predecessor is gone. */
+  displaces?(inputs: Inputs, predecessor: Inputs): boolean;
+  computed?(inputs: Inputs): Values;
+
+  id(inputs: Inputs): string;
+  /** What an import ID stands for, if it exists. */
+  find(id: string, session: Session): Promise<Inputs | undefined>;
+  /** The inputs as they are now, if the resource still exists. */
+  refresh(state: Inputs, session: Session): Promise<Inputs | undefined>;
+}
+
+export interface InZone {
+  readonly zone: string;
+  readonly backend?: string;
+}
+
+export function zoneOf({ zone, backend = "" }: InZone): ZoneRef {
+  return { name: atProperty("zone", () => parseZoneName(zone)), backend };
+}
+
+/** A resource stays on its backend until the program names another, so a new default moves nothing. */
+export async function placeInZone<Inputs extends InZone>(
+  inputs: Inputs,
+  session: Session,
+  kept?: InZone,
+): Promise<Inputs> {
+  const { name } = zoneOf(inputs);
+  const stays = kept && zoneOf(kept).name === name ? kept.backend : undefined;
+  return { ...inputs, backend: inputs.backend ?? stays ?? (await session.findZone(name)).backend };
+}
+
+/** A zone's name as IDs and imported inputs spell it. */
+export function spellZone(typed: string): string {
+  return parseZoneName(typed).replace(/(?<=.)\.$/, "");
+}

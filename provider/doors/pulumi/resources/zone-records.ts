@@ -1,0 +1,133 @@
+import type { z } from "zod";
+import { atProperty, type Problem, problemsOf, throwIfAny } from "../../../base/problems";
+import type { Name } from "../../../dns/name";
+import { type RecordSet, SetMap, type SetRef } from "../../../dns/record-set";
+import { isSignerType } from "../../../dns/record-type";
+import type { Action } from "../../../model/change";
+import { type DeclaredSet, NO_DECLARATIONS } from "../../../model/declarations";
+import { satisfies } from "../../../model/equivalence";
+import { ignoreMatcher } from "../../../model/ignore";
+import { parseZoneName, spellName, spellValues } from "../../../model/spelling";
+import { describeSet } from "../../../model/validation";
+import { changedKeys } from "../changes";
+import { formatId, parseId } from "../import-id";
+import { zoneRecordsShape } from "../shapes";
+import { declareTyped } from "./record-set";
+import { placeInZone, type Resource, spellZone, zoneOf } from "./resource";
+
+type Inputs = z.output<typeof zoneRecordsShape.inputs>;
+type Listed = DeclaredSet & { readonly index: number };
+
+export const zoneRecords: Resource<Inputs> = {
+  shape: zoneRecordsShape,
+  identity: ["zone", "backend"],
+  place: placeInZone,
+
+  declare(inputs) {
+    const zone = zoneOf(inputs);
+    const sets = setsOf(inputs);
+    const ignores = atProperty("ignore", () => ignoreMatcher(zone.name, inputs.ignore ?? []));
+    const placeOf = (set: SetRef) =>
+      sets.has(set) ? { property: `records[${sets.get(set)?.index}]` } : undefined;
+    return {
+      ...NO_DECLARATIONS,
+      records: [{ zone, manage: inputs.manage ?? "declared", isList: true, ignores, sets, placeOf }],
+    };
+  },
+
+  changes(olds, news) {
+    const settings = changedKeys(settingsOf(olds), settingsOf(news));
+    return settings.includes("zone") || itemChanges(olds, news).size > 0
+      ? [...settings, "records"]
+      : settings;
+  },
+
+  itemChanges,
+  id: ({ zone, backend }) => formatId({ backend, parts: [spellZone(zone)] }),
+
+  async find(id, session) {
+    const { backend, parts } = parseId(id, "zone");
+    const [zone = ""] = parts;
+    const view = await session.findZone(parseZoneName(zone), backend);
+    const live = await session.service.readRecords(view);
+    const sets = [...live].filter(({ type }) => type !== "SOA" && !isSignerType(type));
+    return live.size > 0
+      ? { zone: spellZone(zone), backend, records: sets.map((set) => spellRecord(set, view.name)) }
+      : undefined;
+  },
+
+  async refresh(state, { service }) {
+    const declared = [...setsOf(state)].sort((a, b) => a.index - b.index);
+    const live = await service.readRecords(zoneOf(state), declared);
+    const records = declared.flatMap((set) => {
+      const [now, typed] = [live.get(set), state.records[set.index]];
+      if (!now || !typed) return [];
+      const sameValues = satisfies(now, { ...set, ttl: now.ttl });
+      return {
+        ...typed,
+        ...(now.ttl !== set.ttl && { ttl: now.ttl }),
+        ...(!sameValues && { values: spellValues(now) }),
+      };
+    });
+    return { ...state, records };
+  },
+};
+
+export function spellRecord(set: RecordSet, zone: Name) {
+  return { name: spellName(set.name, zone), type: set.type, ttl: set.ttl, values: spellValues(set) };
+}
+
+/** Each operation looks at one list several times, and it may be long. */
+const parsed = new WeakMap<object, SetMap<Listed>>();
+
+function setsOf(inputs: Inputs): SetMap<Listed> {
+  const known = parsed.get(inputs.records);
+  if (known) return known;
+  const zone = zoneOf(inputs).name;
+  const sets = new SetMap<Listed>();
+  const problems: Problem[] = [];
+  inputs.records.forEach((record, index) => {
+    const at = (problem: Problem) => {
+      const inner = problem.place && "property" in problem.place ? `.${problem.place.property}` : "";
+      problems.push({ ...problem, place: { property: `records[${index}]${inner}` } });
+    };
+    try {
+      const set = declareTyped(zone, record);
+      const first = sets.get(set);
+      if (!first) return sets.put({ ...set, index });
+      at({
+        code: "DeclaredTwice",
+        message: `${describeSet(set)} is also records[${first.index}]`,
+        fix: "put all of its values in one item",
+      });
+    } catch (error) {
+      problemsOf(error).forEach(at);
+    }
+  });
+  throwIfAny(problems);
+  parsed.set(inputs.records, sets);
+  return sets;
+}
+
+function settingsOf(inputs: Inputs): object {
+  const { backend, manage = "declared", ignore = [], overwrite = false, allowMassDelete = false } = inputs;
+  return { zone: zoneOf(inputs).name, backend, manage, ignore, overwrite, allowMassDelete };
+}
+
+/** Sets are matched by name and type, so the order of the list means nothing. The engine shows items by index. */
+function itemChanges(olds: Inputs, news: Inputs): Map<string, Action> {
+  const [before, after] = [setsOf(olds), setsOf(news)];
+  const same = (old?: Listed, set?: Listed) =>
+    old && set && old.ownerGroup === set.ownerGroup && satisfies(old, set);
+  const items = new Map<string, Action>();
+  for (const old of before) {
+    // An import lists the apex NS, and leaving that out changes nothing.
+    const stays = old.type === "NS" && old.name === zoneOf(olds).name && !after.has(old);
+    if (!stays && !same(old, after.get(old))) items.set(`records[${old.index}]`, "delete");
+  }
+  for (const set of after) {
+    const path = `records[${set.index}]`;
+    if (!same(before.get(set), set)) items.set(path, items.has(path) ? "update" : "create");
+  }
+  return items;
+}

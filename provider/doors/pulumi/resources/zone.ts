@@ -1,0 +1,89 @@
+import type { z } from "zod";
+import { atProperty, UserError } from "../../../base/problems";
+import type { Name } from "../../../dns/name";
+import { chooseBackend, isOwnConnection, ownConnection } from "../../../model/backend-config";
+import { type DeclaredZone, NO_DECLARATIONS } from "../../../model/declarations";
+import { hasSettings, settingsOf } from "../../../model/governance";
+import type { KnownZone } from "../../../model/known";
+import { parseZoneName } from "../../../model/spelling";
+import { changedKeys } from "../changes";
+import { formatId, parseId } from "../import-id";
+import { zoneShape } from "../shapes";
+import { type Resource, spellZone } from "./resource";
+
+type Inputs = z.output<typeof zoneShape.inputs>;
+
+export const zone: Resource<Inputs> = {
+  shape: zoneShape,
+  identity: ["name", "backend"],
+  isPrerequisite: true,
+
+  place(inputs, { choices, host }, kept) {
+    const own = connectionOf(inputs, host.projectDirectory);
+    const stays = kept && !kept.connection && nameOf(kept) === nameOf(inputs) ? kept.backend : undefined;
+    const backend =
+      own?.backend ?? atProperty("backend", () => chooseBackend(inputs.backend ?? stays, choices));
+    return { ...inputs, backend };
+  },
+
+  declare(inputs, baseDirectory) {
+    const declared: DeclaredZone = {
+      zone: { name: nameOf(inputs), backend: inputs.backend ?? "", ...settingsOf(inputs) },
+      connection: connectionOf(inputs, baseDirectory)?.connection,
+      create: inputs.create,
+    };
+    return { ...NO_DECLARATIONS, zones: [declared] };
+  },
+
+  changes: (olds, news) => changedKeys(meaningOf(olds), meaningOf(news)),
+
+  id: ({ name, backend }) => formatId({ backend, parts: [spellZone(name)] }),
+
+  async find(id, session) {
+    const { backend, parts } = parseId(id, "zone");
+    const [name = ""] = parts;
+    const view = await session.findZone(parseZoneName(name), backend);
+    const known = await session.service.zone(view);
+    if (known) return { name: spellZone(name), backend, ...settingsOf(known.zone), ...connectionsIn(known) };
+    // A zone that only DNS knows has no settings yet.
+    const soa = { name: view.name, type: "SOA" };
+    const live = await session.service.readRecords(view, [soa]);
+    return live.has(soa) ? { name: spellZone(name), backend } : undefined;
+  },
+
+  async refresh(state, { service }) {
+    const known = await service.zone({ name: nameOf(state), backend: state.backend ?? "" });
+    if (!known) return undefined;
+    // Several may declare a zone, and the settings are those of the one that gives some.
+    return hasSettings(state) ? { ...state, ...settingsOf(known.zone) } : state;
+  },
+};
+
+function nameOf({ name }: Inputs): Name {
+  return atProperty("name", () => parseZoneName(name));
+}
+
+function meaningOf(inputs: Inputs): object {
+  return { ...inputs, ...settingsOf(inputs), name: nameOf(inputs), create: inputs.create ?? false };
+}
+
+function connectionOf(inputs: Inputs, baseDirectory: string) {
+  const { backend, connection, transferConnection } = inputs;
+  if (!connection && transferConnection) {
+    throw invalid("transferConnection", "it needs a connection", "add one, or set transfer on the backend");
+  }
+  if (connection && backend !== undefined && !isOwnConnection(backend)) {
+    throw invalid("backend", "the zone has both a backend and a connection", "keep one");
+  }
+  return connection && ownConnection(nameOf(inputs), connection, transferConnection, baseDirectory);
+}
+
+function connectionsIn({ connection }: KnownZone): Partial<Inputs> {
+  if (connection?.config.type !== "rfc2136") return {};
+  const { server, key, tls, transfer } = connection.config;
+  return { connection: { server, key, tls }, transferConnection: transfer };
+}
+
+function invalid(property: string, message: string, fix: string): UserError {
+  return new UserError({ code: "InvalidProperty", message, fix, place: { property } });
+}

@@ -1,0 +1,127 @@
+import { EventEmitter, once } from "node:events";
+import { resolve } from "node:path";
+import { type Problem, UserError } from "../../base/problems";
+import type { Name } from "../../dns/name";
+import { type BackendChoices, isOwnConnection, withEmbeddedDefault } from "../../model/backend-config";
+import type { Declarations, DeclaredZone } from "../../model/declarations";
+import { zoneKey, type ZoneRef } from "../../model/governance";
+import { notWithEndpoint, readEndpoint } from "../../vinyldns/client/endpoint";
+import type { Service } from "../../core/service";
+import type { ProviderConfig } from "./config";
+import { LiveSets } from "./live-sets";
+import { Preview } from "./preview";
+import { Program } from "./program";
+import type { Values } from "./properties";
+import { WriteOrder } from "./write-order";
+
+const ZONE_WAIT_MS = 3000;
+
+export interface Host {
+  /** Paths in the config and in resources are relative to it. */
+  readonly projectDirectory: string;
+  readonly providerUrn: string;
+  /** Aborted when the user cancels the run. */
+  readonly cancelled: AbortSignal;
+  warn(urn: string, problem: Problem): Promise<void>;
+  inform(urn: string, text: string): Promise<void>;
+}
+
+/** One configured provider, for the length of one preview, update, refresh or destroy. */
+export class Session {
+  readonly program = new Program();
+  readonly preview = new Preview();
+  readonly writes = new WriteOrder();
+  /** The outputs of resources that are about to be replaced, by URN. Create is not sent them. */
+  readonly replaced = new Map<string, Values>();
+
+  /** The resources that this run has read for an import, which the state may never hold. */
+  readonly importing = new Set<string>();
+  readonly live: LiveSets;
+  readonly #connections = new EventEmitter().setMaxListeners(0);
+  #startedEmpty?: Promise<boolean>;
+
+  private constructor(
+    readonly service: Service,
+    readonly choices: BackendChoices,
+    readonly host: Host,
+    /** The service reads this list as it grows. */
+    private readonly zones: DeclaredZone[],
+  ) {
+    this.live = new LiveSets(service);
+  }
+
+  static async open(config: ProviderConfig, host: Host): Promise<Session> {
+    const { defaultStore, openService } = await import("../../core/open");
+    const baseDirectory = host.projectDirectory;
+    const configured = Object.entries(config.backends ?? {}).map(
+      ([name, backend]) => [name, { config: backend, baseDirectory }] as const,
+    );
+    const { policy, actAs, policyFrom, defaultBackend } = config;
+    const endpoint = readEndpoint(config, process.env);
+    if (endpoint && actAs) throw notWithEndpoint("actAs", "the keys say who is acting");
+    if (endpoint && policyFrom) throw notWithEndpoint("policyFrom", "the server holds the rights");
+    const backends = endpoint ? new Map(configured) : withEmbeddedDefault(new Map(configured), baseDirectory);
+    const trusted = policyFrom
+      ? (await import("../../project/load")).loadManifest(resolve(baseDirectory, policyFrom))
+      : undefined;
+    const choices: BackendChoices = trusted ?? {
+      backends,
+      defaultBackend,
+      anyBackend: endpoint !== undefined,
+    };
+    const actor = actAs === undefined ? undefined : { user: actAs };
+    const named = config.store ?? process.env.DNSFORM_STORE;
+    const store = named ? locate(named, baseDirectory) : defaultStore(baseDirectory);
+    const zones: DeclaredZone[] = [];
+    const options = { ...choices, store, policy, zones };
+    const service = await (endpoint
+      ? (await import("../../vinyldns/client/remote-service")).openRemoteService(endpoint, options)
+      : openService({ ...options, actor, trusted }));
+    return new Session(service, choices, host, zones);
+  }
+
+  /** As it was when first asked, which is before a refresh restores anything. */
+  storeStartedEmpty(): Promise<boolean> {
+    // What a server lacks was not lost with the store.
+    if (this.choices.anyBackend) return Promise.resolve(false);
+    return (this.#startedEmpty ??= this.service
+      .history({ limit: 1 })
+      .then(({ entries }) => entries.length === 0));
+  }
+
+  /** Lets the records of a zone with its own connection be reached without the store. */
+  noteConnections({ zones }: Declarations): void {
+    for (const declared of zones.filter(({ connection }) => connection)) {
+      this.zones.push(declared);
+      this.#connections.emit(zoneKey(declared.zone));
+    }
+  }
+
+  /** A refresh reads resources in no order, so a record may be a moment ahead of its `Zone`. */
+  async awaitConnections({ records, aclRules }: Declarations): Promise<void> {
+    for (const { zone } of [...records, ...aclRules].filter(({ zone }) => isOwnConnection(zone.backend))) {
+      const noted = () => this.zones.some((declared) => zoneKey(declared.zone) === zoneKey(zone));
+      if (noted() || (await this.service.zone(zone)) || noted()) continue;
+      await once(this.#connections, zoneKey(zone), { signal: AbortSignal.timeout(ZONE_WAIT_MS) }).catch(
+        () => undefined,
+      );
+    }
+  }
+
+  /** The program's own `Zone` comes first, since a preview or a new CI runner has no store that knows it. */
+  async findZone(name: Name, named?: string): Promise<ZoneRef> {
+    const [backend, ...others] = named === undefined ? this.program.backendsOf(name) : [];
+    if (backend === undefined) return this.service.findZone(name, named);
+    if (others.length === 0) return { name, backend };
+    throw new UserError({
+      code: "AmbiguousBackend",
+      message: `the program declares ${name} on several backends (${[backend, ...others].join(", ")})`,
+      fix: "name one",
+      place: { property: "backend" },
+    });
+  }
+}
+
+function locate(store: string, baseDirectory: string): string {
+  return store.includes("://") ? store : resolve(baseDirectory, store);
+}

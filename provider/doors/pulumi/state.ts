@@ -1,0 +1,57 @@
+import { z } from "zod";
+import { UserError } from "../../base/problems";
+import { parseInputs } from "./inputs";
+import { pick, type Values } from "./properties";
+import type { Resource } from "./resources/resource";
+
+const STATE_VERSION = 1;
+
+/** Pulumi hides properties that start with two underscores. */
+const MARK = "__dnsform";
+const markSchema = z.object({
+  version: z.literal(STATE_VERSION),
+  owner: z.string(),
+  imported: z.boolean().optional(),
+});
+
+/** What a resource last applied. Its inputs name the backend, whether or not the program did. */
+export interface State<Inputs> {
+  readonly owner: string;
+  readonly inputs: Inputs;
+  /** Read from DNS and not written since, so the store may not know its owner. */
+  readonly imported?: boolean;
+  /** The live sets that a refresh found, and that the next update will delete. */
+  readonly undeclared?: readonly string[];
+}
+
+export function hasState(outputs: Values): boolean {
+  return MARK in outputs;
+}
+
+export function toOutputs<Inputs extends Values>(resource: Resource<Inputs>, state: State<Inputs>): Values {
+  const mark = { version: STATE_VERSION, owner: state.owner, imported: state.imported };
+  const strays = "undeclared" in resource.shape.computed && { undeclared: state.undeclared ?? [] };
+  return { ...state.inputs, ...resource.computed?.(state.inputs), ...strays, [MARK]: mark };
+}
+
+export function readState<Inputs extends Values>(
+  { shape }: Resource<Inputs>,
+  outputs: Values,
+): State<Inputs> {
+  const { data: mark } = markSchema.safeParse(outputs[MARK]);
+  if (!mark) {
+    throw new UserError({
+      code: "UnknownStateFormat",
+      message: `the resource's state is not in format ${STATE_VERSION}, which this version of dnsform reads`,
+      fix: "upgrade pulumi-dnsform, or remove the resource with pulumi state delete and import it",
+    });
+  }
+  const keys = Object.keys(shape.inputs.shape).filter((key) => key in outputs);
+  const undeclared = z.array(z.string()).safeParse(outputs.undeclared).data;
+  return {
+    owner: mark.owner,
+    imported: mark.imported,
+    undeclared,
+    inputs: parseInputs(shape.inputs, pick(outputs, keys)),
+  };
+}

@@ -1,0 +1,154 @@
+import { z } from "zod";
+import { describeProblem, problemsOf } from "../../../base/problems";
+import { parseAddress } from "../../../dns/reverse";
+import {
+  fromRecordData,
+  RECORD_FIELDS,
+  type RecordData,
+  recordDataSchema,
+} from "../../../vinyldns/record-data";
+import {
+  BATCH_TYPES,
+  type BatchInput,
+  type ChangeInput,
+} from "../../../server/change-requests/change-request";
+import { invalidBody, readBody } from "../body";
+import { knownType } from "./record-body";
+
+const MAX_COMMENT = 1024;
+const MAX_NAME = 255;
+const MAX_TEXT = 64_763;
+const isoTime = z.iso.datetime({ offset: true, local: true });
+
+// The Go client sends empty text for what it leaves out.
+const optionalText = z
+  .string()
+  .optional()
+  .transform((text) => text || undefined);
+
+const changeKind = z.looseObject({
+  changeType: z.enum(["Add", "DeleteRecordSet"], {
+    error: ({ input }) => (input === undefined ? undefined : "Invalid ChangeInputType"),
+  }),
+});
+
+const changeBody = z.object({
+  ...changeKind.shape,
+  inputName: z.string(),
+  // UNKNOWN is the API's name for any type that VinylDNS lacks.
+  type: z.string().refine((text) => text === "UNKNOWN" || knownType(text), "Invalid RecordType"),
+  ttl: z.int().optional(),
+  record: recordDataSchema.optional(),
+});
+
+const batchBody = z.object({
+  // They go to the history, and PostgreSQL's text cannot hold a NUL.
+  comments: z
+    .string()
+    .refine((text) => !text.includes("\0"))
+    .optional(),
+  changes: z.array(changeKind.pipe(changeBody)),
+  ownerGroupId: optionalText,
+  scheduledTime: optionalText
+    .refine((text) => !text || readTime(text))
+    .transform((text) => text && readTime(text)),
+});
+
+const reviewBody = z.object({
+  reviewComment: z
+    .string()
+    .max(MAX_COMMENT, `Comment length must not exceed ${MAX_COMMENT} characters.`)
+    .optional(),
+});
+
+export function readBatch(body: unknown): BatchInput {
+  const batch = readBody("BatchChangeInput", batchBody, body);
+  const errors: string[] = [];
+  const changes = batch.changes.map((change) => readChange(change, errors));
+  if (errors.length > 0) throw invalidBody([...new Set(errors)]);
+  return { ...batch, changes };
+}
+
+export function readReviewComment(body: unknown): string | undefined {
+  return readBody("Review", reviewBody, body).reviewComment;
+}
+
+/** ISO 8601, or with a space for its T; in UTC unless it says otherwise. */
+export function readTime(text: string): string | undefined {
+  const iso = text.replace(" ", "T");
+  if (!isoTime.safeParse(iso).success) return undefined;
+  return new Date(/(?:Z|[+-]\d\d:\d\d)$/.test(iso) ? iso : `${iso}Z`).toISOString();
+}
+
+function readChange(
+  { changeType, inputName, ttl, record, ...rest }: ChangeInput,
+  errors: string[],
+): ChangeInput {
+  const type = knownType(rest.type) ?? rest.type;
+  const adds = changeType === "Add";
+  const change = {
+    changeType,
+    inputName: type === "PTR" ? inputName : withDot(inputName),
+    type,
+    ttl: adds ? ttl : undefined,
+  };
+  const fields = Object.entries(RECORD_FIELDS[type] ?? {});
+  if (!BATCH_TYPES.includes(type)) {
+    errors.push(
+      `Unsupported type ${type}, valid types include: ${BATCH_TYPES.slice(0, -1).join(", ")} and ${BATCH_TYPES.at(-1)}`,
+    );
+    return change;
+  }
+  if (!record) {
+    if (adds)
+      errors.push(
+        `Missing ${fields.map(([field]) => `BatchChangeInput.changes.record.${field}`).join(" and ")}`,
+      );
+    return change;
+  }
+  const data: RecordData = {};
+  for (const [field, kind] of fields) {
+    const value = record[field];
+    const fault =
+      value === undefined ? `Missing ${type}.${field}` : faultIn(type, field, kind, String(value));
+    if (fault) errors.push(fault);
+    data[field] =
+      kind === "number" ? Number(value) : kind === "name" ? withDot(String(value).trim()) : String(value);
+  }
+  return { ...change, record: data, parsed: parseRecord(type, data) };
+}
+
+function parseRecord(type: string, data: RecordData): ChangeInput["parsed"] {
+  try {
+    return { value: fromRecordData(type, data) };
+  } catch (error) {
+    return { fault: problemsOf(error).map(describeProblem).join("; ") };
+  }
+}
+
+/** The faults that refuse the whole request. The others are told by change. */
+function faultIn(type: string, field: string, kind: string, text: string): string | undefined {
+  if (kind === "number")
+    return /^\d+$/.test(text) && Number(text) < 2 ** 16
+      ? undefined
+      : `${type}.${field} must be a 16 bit integer`;
+  if (field === "address") {
+    const version = type === "A" ? 4 : 6;
+    return parseAddress(text)?.kind() === `ipv${version}`
+      ? undefined
+      : `${type} must be a valid IPv${version} Address`;
+  }
+  if (type === "TXT" && text.length > MAX_TEXT)
+    return `TXT record must be less than ${MAX_TEXT + 1} characters`;
+  if (kind === "name" && text.length > MAX_NAME)
+    return type === "CNAME"
+      ? `CNAME domain name must not exceed ${MAX_NAME} characters`
+      : `${type} must be less than ${MAX_NAME} characters`;
+  return (type === "CNAME" || type === "NS") && !text.includes(".")
+    ? `${type} data must be absolute`
+    : undefined;
+}
+
+function withDot(name: string): string {
+  return name.endsWith(".") ? name : `${name}.`;
+}

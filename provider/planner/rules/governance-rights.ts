@@ -1,0 +1,103 @@
+import type { Problem } from "../../base/problems";
+import type { Change } from "../../model/change";
+import type { Declarations } from "../../model/declarations";
+import {
+  type AclRule,
+  type Group,
+  hasSettings,
+  ruleKey,
+  settingsOf,
+  type Zone,
+  zoneKey,
+  type ZoneRef,
+} from "../../model/governance";
+import type { Authority } from "../authority";
+import { sameFields } from "../governance";
+import type { GovernanceChange } from "../../model/history";
+
+/** Why the actor may not make these changes. One that only copies what already stood needs no rights. */
+export function judgeGovernance(changes: readonly GovernanceChange[], authority: Authority): Problem[] {
+  if (authority.actor.role === "super") return [];
+  return changes.flatMap((change) => {
+    const { user } = authority.actor;
+    const denial =
+      change.kind === "group"
+        ? judgeGroup(change, authority)
+        : change.kind === "zone"
+          ? judgeZone(change, authority)
+          : judgeRule(change, authority);
+    return denial
+      ? { code: "UserIsNotAuthorizedError", message: `${user} may not ${denial.act}`, fix: denial.fix }
+      : [];
+  });
+}
+
+/**
+ * The trusted rules that a manifest drops. An empty store shows no such delete, yet this manifest
+ * may be the next trusted one. A manifest that only declares records in a zone drops nothing.
+ */
+export function droppedRules(declared: Declarations, trusted: Declarations): GovernanceChange[] {
+  const governing = [...declared.zones.filter(({ zone }) => hasSettings(zone)), ...declared.aclRules];
+  const governed = new Set(governing.map(({ zone }) => zoneKey(zone)));
+  const kept = new Set(declared.aclRules.map(({ zone, rule }) => zoneKey(zone) + ruleKey(rule)));
+  return trusted.aclRules
+    .filter(({ zone, rule }) => governed.has(zoneKey(zone)) && !kept.has(zoneKey(zone) + ruleKey(rule)))
+    .map(({ zone, rule }) => ({ kind: "aclRule", zone, before: rule, after: null }));
+}
+
+interface Denial {
+  readonly act: string;
+  readonly fix: string;
+}
+
+function judgeGroup(
+  { before, after }: Change<Group>,
+  { groups, zones, actor }: Authority,
+): Denial | undefined {
+  const name = (before ?? after)?.name ?? "";
+  const standing = groups.get(name);
+  if (standing) {
+    if (standing.admins.includes(actor.user) || sameFields(standing, after)) return undefined;
+    return { act: `change the group ${name}`, fix: "ask one of its admins" };
+  }
+  const named = [...zones.values()].find(
+    ({ zone, rules }) => zone.adminGroup === name || rules.some(({ group }) => group === name),
+  );
+  return (
+    named && {
+      act: `create the group ${name}, to which ${named.zone.name} already gives rights`,
+      fix: "ask the operator",
+    }
+  );
+}
+
+function judgeZone({ before, after }: Change<Zone>, authority: Authority): Denial | undefined {
+  const ref = after ?? before;
+  if (!ref || ![before, after].some((side) => side && hasSettings(side))) return undefined;
+  const rights = authority.rightsIn(ref);
+  const [standing, wanted] = [settingsOf(rights.zone), settingsOf(after ?? {})];
+  if (sameFields(standing, wanted)) return undefined;
+  if (!rights.isAdmin) return { act: `change the settings of ${ref.name}`, fix: askAdmins(rights.zone) };
+  if (wanted.adminGroup && !rights.isMember(wanted.adminGroup)) {
+    return {
+      act: `hand ${ref.name} to ${wanted.adminGroup}, a group that they are not in`,
+      fix: "join it in an earlier run",
+    };
+  }
+  if (after && wanted.shared !== standing.shared && !authority.actor.role)
+    return { act: `change whether ${ref.name} is shared`, fix: "ask the operator" };
+  return undefined;
+}
+
+function judgeRule(
+  { zone, after }: Change<AclRule> & { zone: ZoneRef },
+  authority: Authority,
+): Denial | undefined {
+  const rights = authority.rightsIn(zone);
+  if (rights.isAdmin || authority.zone(zone)?.rules.some((rule) => sameFields(rule, after))) return undefined;
+  return { act: `change the ACL rules of ${zone.name}`, fix: askAdmins(rights.zone) };
+}
+
+function askAdmins({ adminGroup }: Zone): string {
+  return adminGroup ? `ask a member of ${adminGroup}` : "ask the operator";
+}

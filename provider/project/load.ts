@@ -1,0 +1,171 @@
+import { z } from "zod";
+import { describePlace, describeProblem, type Problem, throwIfAny, UserError } from "../base/problems";
+import {
+  type BackendChoices,
+  backendSchema,
+  chooseBackend,
+  type ConfiguredBackend,
+  withEmbeddedDefault,
+} from "../model/backend-config";
+import type { Declarations, DeclaredGroup } from "../model/declarations";
+import { declareGroup, groupSchema, zoneKey, type ZoneRef } from "../model/governance";
+import { type Notifiers, notifySchema } from "../model/notify-config";
+import { checkHostingPolicy, type HostingPolicy, hostingPolicySchema } from "../model/server-policy";
+import { validateDeclarations } from "../model/validation";
+import { conform } from "./conform";
+import type { Entry } from "./entry";
+import { openManifest } from "./files";
+import { FREE_KEY, manifestSchema } from "./schema";
+import { checkServers } from "./servers";
+import { isMap } from "./yaml/tree";
+import { type ReadZone, readZone, type ZoneContext } from "./zones";
+
+export interface Manifest extends BackendChoices {
+  readonly declared: Declarations;
+  readonly owner?: string;
+  readonly policy: HostingPolicy;
+  readonly notify?: Notifiers;
+  /** The project's folder, as an absolute path. */
+  readonly directory: string;
+  /** The zones by their keys in the manifest. */
+  readonly labels: ReadonlyMap<string, ZoneRef>;
+}
+
+const TOP_KEYS = Object.keys(manifestSchema.shape);
+const nameSchema = z.string().min(1);
+
+/**
+ * Reads a manifest file, or the files of a folder as one. Throws all its errors together.
+ * A `trusted` manifest supplies the backends, and says where each of its zones lives.
+ * With `anyBackend` they are a server's, and need not be listed.
+ */
+export function loadManifest(path: string, trusted?: Manifest, anyBackend = false): Manifest {
+  const problems: Problem[] = [];
+  const { directory, roots } = openManifest(path, problems);
+  for (const root of roots) {
+    if (isMap(root.value)) root.allowKeys(TOP_KEYS, FREE_KEY);
+    else root.mismatch("a map", "start it with zones:");
+  }
+
+  const ownerEntry = setting(roots, "owner");
+  const owner = ownerEntry && conform(nameSchema, ownerEntry);
+  const own = readBackends(roots, directory, problems, anyBackend);
+  const choices =
+    own && trusted ? { backends: trusted.backends, defaultBackend: trusted.defaultBackend } : own;
+  const policy = readPolicy(roots);
+  const ownNotifiers = readNotifiers(roots);
+  // An untrusted manifest could have any variable sent anywhere, as a password.
+  const notify = trusted ? trusted.notify : ownNotifiers;
+  const groups = section(roots, "groups", "web: { admins: [web-ci] }").flatMap(readGroup);
+  const zones = readZones(section(roots, "zones", "example.com: { records: ... }"), {
+    choices,
+    directory,
+    trusted,
+  });
+  const read = [...zones.values()];
+  const declared = {
+    groups,
+    zones: read.map((zone) => zone.declared),
+    aclRules: read.flatMap((zone) => zone.rules),
+    records: read.map((zone) => zone.records),
+  };
+  // The service validates every run, so a sound manifest is not validated twice.
+  if (!choices || problems.length > 0)
+    throw new UserError(inOrder(problems.concat(validateDeclarations(declared))));
+  const labels = new Map([...zones].map(([label, { records }]) => [label, records.zone]));
+  return { ...choices, declared, owner, policy, notify, directory, labels };
+}
+
+function readBackends(
+  roots: readonly Entry[],
+  directory: string,
+  problems: Problem[],
+  anyBackend: boolean,
+): BackendChoices | undefined {
+  const reported = problems.length;
+  const configured = new Map<string, ConfiguredBackend>();
+  for (const entry of section(roots, "backends", "files: { type: zonefile }")) {
+    const config = conform(backendSchema, entry);
+    if (config?.type === "rfc2136") checkServers(entry, entry.get("transfer"));
+    if (config) configured.set(entry.key, { config, baseDirectory: entry.directory });
+  }
+  const backends = anyBackend ? configured : withEmbeddedDefault(configured, directory);
+  const entry = setting(roots, "defaultBackend");
+  const defaultBackend = entry && conform(nameSchema, entry);
+  if (problems.length === reported)
+    entry?.attempt(() => chooseBackend(defaultBackend, { backends, anyBackend }));
+  return problems.length === reported
+    ? { backends, defaultBackend, ...(anyBackend && { anyBackend }) }
+    : undefined;
+}
+
+function readPolicy(roots: readonly Entry[]): HostingPolicy {
+  const entry = setting(roots, "policy");
+  const policy = (entry?.value && conform(hostingPolicySchema, entry)) || {};
+  entry?.attempt(() => throwIfAny(checkHostingPolicy(policy)));
+  return policy;
+}
+
+function readNotifiers(roots: readonly Entry[]): Notifiers | undefined {
+  const entry = setting(roots, "notify");
+  const config = entry && conform(notifySchema, entry);
+  if (entry) checkServers(entry.get("email"));
+  return entry && config && { ...config, baseDirectory: entry.directory };
+}
+
+function readGroup(entry: Entry): DeclaredGroup[] {
+  const input = conform(groupSchema, entry);
+  const group = input && entry.attempt(() => declareGroup(entry.key, input));
+  return group ? [{ group, place: entry.place() }] : [];
+}
+
+function readZones(entries: readonly Entry[], context: ZoneContext): Map<string, ReadZone> {
+  const zones = new Map<string, ReadZone>();
+  const views = new Map<string, Entry>();
+  for (const entry of entries) {
+    const zone = readZone(entry, context);
+    if (!zone) continue;
+    const view = zoneKey(zone.records.zone);
+    const first = views.get(view);
+    if (first) {
+      const message = `${zone.records.zone.name} is already declared on this backend, at ${describePlace(first.place())}`;
+      entry.report({
+        code: "DuplicateZone",
+        message,
+        fix: "merge the two, or give each view its own backend",
+      });
+    } else views.set(view, entry);
+    zones.set(entry.key, zone);
+  }
+  return zones;
+}
+
+/** The members of a top-level map, from all the files. */
+function section(roots: readonly Entry[], key: string, example: string): Entry[] {
+  const members = new Map<string, Entry>();
+  for (const entry of roots.flatMap((root) => [...root.get(key).members(example)])) {
+    const first = members.get(entry.key);
+    if (first) reportRepeat(entry, first);
+    else members.set(entry.key, entry);
+  }
+  return [...members.values()];
+}
+
+/** A top-level value. Several files may give it, if they agree. */
+function setting(roots: readonly Entry[], key: string): Entry | undefined {
+  const [first, ...others] = roots.map((root) => root.get(key)).filter(({ value }) => value !== undefined);
+  for (const entry of others) if (first && entry.value !== first.value) reportRepeat(entry, first);
+  return first;
+}
+
+function reportRepeat(entry: Entry, first: Entry): void {
+  const message = `${entry.title} is already declared at ${describePlace(first.place())}`;
+  entry.report({ code: "DuplicateKey", message, fix: "keep it in one file" });
+}
+
+/** By file and line, and once each: a faulty anchor is met wherever it is used. */
+function inOrder(problems: readonly Problem[]): Problem[] {
+  const distinct = new Map(problems.map((problem) => [describeProblem(problem), problem]));
+  const collator = new Intl.Collator("en", { numeric: true });
+  return [...distinct].sort(([a], [b]) => collator.compare(a, b)).map(([, problem]) => problem);
+}

@@ -1,0 +1,50 @@
+import { z } from "zod";
+import { backendSchema, connectionSchema } from "../model/backend-config";
+import { MANAGE_MODES } from "../model/declarations";
+import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
+import { ignoreRuleSchema } from "../model/ignore";
+import { notifySchema } from "../model/notify-config";
+import { hostingPolicySchema } from "../model/server-policy";
+
+// The readers take their keys from these shapes, so a key cannot be known to them and unknown to editors.
+
+const text = z.string().min(1);
+const ttl = text.describe("Seconds, or a duration such as 1h30m, 1w2d or PT1H.");
+const values = z.array(z.string()).describe("Each value as it is written in a master file.");
+const mapOf = <Value extends z.ZodType>(value: Value) => z.record(z.string(), value).nullish();
+
+export const longSetSchema = z.strictObject({
+  ttl: ttl.optional(),
+  values,
+  ownerGroup: text.optional().describe("The group that owns the set in a shared zone."),
+});
+
+const typesSchema = z.record(z.string(), z.union([values, longSetSchema]));
+
+export const zoneSchema = z.strictObject({
+  name: text.optional().describe("The zone's name, where its key is only a label."),
+  backend: text.optional().describe("The name of the zone's backend."),
+  connection: connectionSchema.optional().describe("A server for this zone alone, in place of a backend."),
+  transferConnection: connectionSchema.partial().optional().describe("Where transfers differ from updates."),
+  create: z.boolean().optional().describe("Create the zone on a backend that does so only when asked."),
+  acl: z.array(aclRuleSchema).optional().describe("Who may change which records."),
+  ...zoneSettingsSchema.shape,
+  ttl: ttl.optional(),
+  manage: z.enum(MANAGE_MODES).optional().describe("Which undeclared record sets are deleted."),
+  ignore: z.array(ignoreRuleSchema).optional().describe("Record sets to leave alone."),
+  records: mapOf(typesSchema).describe('Names, such as www or "@", then types, then values.'),
+  recordsFrom: z.array(text).optional().describe("YAML, JSON or master files with more records."),
+});
+
+export const manifestSchema = z.strictObject({
+  zones: mapOf(zoneSchema.nullable()).describe("The zones, by name."),
+  backends: mapOf(backendSchema).describe("Where zones live, by a name of your choice."),
+  defaultBackend: text.optional().describe("The backend of zones that name none."),
+  groups: mapOf(groupSchema).describe("The groups, by name."),
+  owner: text.optional().describe("Who owns what this manifest makes; its path if left out."),
+  policy: hostingPolicySchema.nullish().describe("Rules that every change must keep."),
+  notify: notifySchema.optional().describe("Where to send drift and batch results."),
+});
+
+/** Top-level keys that are not read: room for anchors, and the pointer that editors follow in JSON. */
+export const FREE_KEY = /^x-|^\$schema$/;

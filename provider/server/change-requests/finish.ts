@@ -1,0 +1,31 @@
+import { describeProblem } from "../../base/problems";
+import type { Finisher } from "../queue/worker";
+import { closeRecordChange } from "../records/changes";
+import { recordSetId } from "../records/ids";
+import { announce } from "./announce";
+import { type BatchedChange, existingBatch, putBatch } from "./change-request";
+
+/** Every change carries the message, so it must not grow with the batch. */
+const MOST_PROBLEMS = 3;
+
+export const finishBatch: Finisher = async (writer, job, { status, problems, standing }, host) => {
+  const batch = await existingBatch(writer, job.id);
+  const causes = problems.slice(0, MOST_PROBLEMS).map(describeProblem).join("\n");
+  const stands = new Set(standing.map((edit) => recordSetId(edit.zoneId, edit)));
+  const changes = batch.changes.map((change): BatchedChange => {
+    if (status === "Complete") return { ...change, status };
+    return stands.has(change.recordSetId ?? "")
+      ? {
+          ...change,
+          status: "Complete",
+          systemMessage: `The batch failed, and this change could not be undone: ${causes}`,
+        }
+      : { ...change, status: "Failed", systemMessage: `The batch failed: ${causes}` };
+  });
+  for (const [id, change] of new Map(changes.map((change) => [change.recordChangeId, change])))
+    if (id)
+      await closeRecordChange(writer, id, change.status === "Failed" ? change.systemMessage : undefined);
+  const finished = { ...batch, status, changes };
+  await putBatch(writer, finished);
+  return () => announce(finished, host);
+};

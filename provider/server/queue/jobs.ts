@@ -1,0 +1,39 @@
+import type { Problem } from "../../base/problems";
+import type { BatchStatus } from "../../model/batch";
+import type { SetChange } from "../../model/change";
+import type { ZoneRef } from "../../model/governance";
+import type { Collection } from "../../store/server-store";
+
+/** `before` is what the caller was judged against: the store's copy when the change was accepted. */
+export interface Edit extends SetChange {
+  readonly zoneId: string;
+  readonly zone: ZoneRef;
+  /** The set's owner group after the change, by id, since a group may be renamed meanwhile. */
+  readonly ownerGroupId?: string;
+}
+
+/** An accepted change, all or nothing. It has been authorised and validated, and stays here until it has an outcome. */
+export interface Job {
+  /** That of the record change or the batch. */
+  readonly id: string;
+  readonly kind: "recordChange" | "batch";
+  readonly userName: string;
+  readonly comment?: string;
+  readonly accepted: string;
+  readonly edits: readonly Edit[];
+}
+
+export interface Outcome {
+  readonly status: Exclude<BatchStatus, "PendingProcessing">;
+  readonly problems: readonly Problem[];
+  /** After a `PartialFailure`: the edits that stand, or may. */
+  readonly standing: readonly Edit[];
+}
+
+/** Put a job in the transaction that stores its change, then call `host.wake()`. */
+export const JOBS: Collection<Job> = { kind: "job", keysOf: ({ id }) => ({ id }) };
+
+export const PAUSE: Collection<{ processingDisabled: boolean }> = {
+  kind: "status",
+  keysOf: () => ({ id: "status" }),
+};

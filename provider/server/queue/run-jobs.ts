@@ -1,0 +1,152 @@
+import { type Problem, UserError } from "../../base/problems";
+import { SetMap } from "../../dns/record-set";
+import { sameData, sameSet } from "../../model/equivalence";
+import { zoneKey } from "../../model/governance";
+import { markOf, NOBODY } from "../../model/owner";
+import { describeSet, excludeEachOther } from "../../model/validation";
+import { type Plan, type PlannedChange, planOf, zonePlanOf } from "../../planner/plan";
+import { withNextSerial } from "../../planner/diff";
+import { execute } from "../../core/apply";
+import { executeApart } from "../../core/apply-each";
+import type { StandingChange } from "../../core/service";
+import { settledSurvey } from "../../core/recover";
+import { directRun, knownSets, siteOf, type Survey } from "../../core/load";
+import type { Host } from "../context";
+import type { Edit, Job, Outcome } from "./jobs";
+
+export interface RecordEdit extends Edit {
+  /** A request for ownership by someone who may not write the set. It must not touch DNS, whatever that holds. */
+  readonly noteOnly?: boolean;
+}
+
+/**
+ * Applies a round's jobs. The caller holds their zones' locks. What DNS already has is not written again, so a job whose
+ * server died halfway can simply be run once more.
+ */
+export async function carryOut(jobs: readonly Job[], host: Host): Promise<Outcome[]> {
+  const [zones, groups] = await host.store.snapshot(
+    async (reader) => [await reader.zones(), await reader.hostedGroups()] as const,
+  );
+  const edits = jobs.flatMap((job) => job.edits);
+  const connected = ({ zoneId, zone }: Edit) =>
+    zones.some((entry) => entry.id === zoneId && zoneKey(entry.zone) === zoneKey(zone));
+  const lost = edits.find((edit) => !connected(edit));
+  if (lost)
+    throw new UserError({
+      code: "ZoneNotKnown",
+      message: `${lost.zone.name} was abandoned or moved before the change was applied`,
+    });
+
+  const survey = await settledSurvey(
+    directRun(
+      "edit",
+      edits.map(({ zone }) => zone),
+    ),
+    host,
+  );
+  const planned = await planEdits(edits, survey, (id) => groups.find((entry) => entry.id === id)?.group.name);
+  const parts = jobs.map((job) => {
+    const results = job.edits.flatMap((edit) => planned.get(edit) ?? []);
+    const changesIn = (key: string) => results.flatMap(({ zone, change }) => (zone === key && change) || []);
+    const zonePlans = [...survey.sites]
+      .map(([key, { zone }]) => zonePlanOf(zone, changesIn(key)))
+      .filter(({ changes }) => changes.length > 0);
+    const run = { ...survey.run, user: job.userName, comment: job.comment };
+    return {
+      job,
+      run,
+      name: (job.edits[0] as Edit).name,
+      plan: planOf(NOBODY, { zones: zonePlans, refusals: results.flatMap(({ problem }) => problem ?? []) }),
+    };
+  });
+
+  const [only] = parts;
+  const sound = ({ plan }: { plan: Plan }) => plan.refusals.length === 0;
+  if (only && only.job.edits.length > 1) {
+    return [
+      outcomeOf(
+        only.job,
+        sound(only)
+          ? await execute(only.plan, { ...survey, run: only.run })
+          : { problems: only.plan.refusals, standing: [] },
+      ),
+    ];
+  }
+  const failures = await executeApart(parts.filter(sound), siteOf(survey, (edits[0] as Edit).zone), survey);
+  return parts.map(({ job, name, plan }) =>
+    outcomeOf(job, failures.get(name) ?? { problems: plan.refusals, standing: [] }),
+  );
+}
+
+function outcomeOf(
+  { edits }: Job,
+  { problems, standing }: { problems: readonly Problem[]; standing: readonly StandingChange[] },
+): Outcome {
+  const stands = (edit: Edit) =>
+    standing.some(
+      ({ zone, change }) => zoneKey(zone) === zoneKey(edit.zone) && describeSet(change) === describeSet(edit),
+    );
+  return {
+    status: problems.length === 0 ? "Complete" : standing.length > 0 ? "PartialFailure" : "Failed",
+    problems,
+    standing: edits.filter(stands),
+  };
+}
+
+async function planEdits(
+  edits: readonly RecordEdit[],
+  survey: Survey,
+  groupName: (id?: string) => string | undefined,
+) {
+  const planned = new Map<Edit, { zone: string; change?: PlannedChange; problem?: Problem }>();
+  for (const [zone, site] of survey.sites) {
+    const here = new SetMap(edits.filter((edit) => zoneKey(edit.zone) === zone && !edit.noteOnly));
+    if (here.size === 0) continue;
+    const known = await knownSets(site, survey, [...here.names()]);
+    await site.use(async (backend) => {
+      const live = await backend.readSets([...here], {
+        wholeNames: [...here].some(({ type, before }) => type === "CNAME" && !before),
+      });
+      const changes: PlannedChange[] = [];
+      for (const edit of here) {
+        const { name, type, after } = edit;
+        const [now = null, mark, ownerGroup] = [
+          live.get(edit),
+          known.get(edit),
+          groupName(edit.ownerGroupId),
+        ];
+        const marks = { ownerGroup, former: mark && markOf(mark) };
+        const blocked =
+          after && live.at(name).some((set) => excludeEachOther(set.type, type) && !here.has(set));
+        if (sameSet(now, after)) {
+          const recorded = sameSet(mark, after) && (!after || mark?.ownerGroup === ownerGroup);
+          if (!recorded)
+            planned.set(edit, {
+              zone,
+              change: { name, type, before: mark ?? null, after, ...marks, storeOnly: true },
+            });
+        } else if (blocked || (now && !(edit.before && sameData(now, edit.before)))) {
+          const message = `${describeSet(edit)} is not in DNS as the change expects`;
+          planned.set(edit, {
+            zone,
+            problem: { code: "Conflict", message, fix: "sync the zone, and try again" },
+          });
+        } else {
+          const change = {
+            name,
+            type,
+            before: now,
+            after: now && after && type === "SOA" ? withNextSerial(after, now) : after,
+            ...marks,
+          };
+          planned.set(edit, { zone, change });
+          changes.push(change);
+        }
+      }
+      for (const { set, ...problem } of backend.refusals(changes, live)) {
+        for (const edit of set ? [here.get(set)] : here) if (edit) planned.set(edit, { zone, problem });
+      }
+    });
+  }
+  return planned;
+}

@@ -1,0 +1,121 @@
+import { EventEmitter, once } from "node:events";
+import { setTimeout as pause } from "node:timers/promises";
+import { messageOf, problemsOf, UserError } from "../../base/problems";
+import type { Name } from "../../dns/name";
+import type { HostingWriter } from "../../store/server-store";
+import type { Host } from "../context";
+import { carryOut } from "./run-jobs";
+import { type Job, JOBS, type Outcome, PAUSE } from "./jobs";
+import { type Round, roundsOf } from "./rounds";
+
+/** Another server's jobs, a dead one's too, are noticed this soon. */
+const POLL_MS = 500;
+const RETRY_MS = 1000;
+/** How long a job waits for a DNS server that cannot be reached. */
+const PATIENCE_MS = 30_000;
+const PASSING_FAULTS = ["ServerUnreachable", "ConnectionLost", "Timeout"];
+const JOBS_IN_VIEW = 500;
+const ROUNDS_AT_ONCE = 8;
+
+/** Stores a job's outcome, in the transaction that takes it off the queue. What it gives is run after the commit. */
+export type Finisher = (
+  writer: HostingWriter,
+  job: Job,
+  outcome: Outcome,
+  host: Host,
+) => Promise<(() => Promise<void>) | void>;
+
+/** Applies the queue. Any number may share a store: the zones' locks keep them apart, and end with their process. */
+export class Worker {
+  readonly #events = new EventEmitter();
+  readonly #running = new Map<Round, Promise<void>>();
+  readonly #afterwards = new Set<Promise<void>>();
+  #woken = false;
+
+  constructor(private readonly finishers: Record<Job["kind"], Finisher>) {}
+
+  wake(): void {
+    this.#woken = true;
+    this.#events.emit("wake");
+  }
+
+  /** Ends once `stopped`, after the rounds that have begun. */
+  async run(host: Host, stopped: AbortSignal): Promise<void> {
+    const timer = setInterval(() => this.wake(), POLL_MS);
+    while (!stopped.aborted) {
+      this.#woken = false;
+      await this.#startRounds(host).catch((error: unknown) =>
+        host.log("error", "the queue cannot be read", { cause: messageOf(error) }),
+      );
+      if (!this.#woken) await once(this.#events, "wake", { signal: stopped }).catch(() => undefined);
+    }
+    clearInterval(timer);
+    await Promise.all(this.#running.values());
+    await Promise.all(this.#afterwards);
+  }
+
+  async #startRounds(host: Host): Promise<void> {
+    const queue = await host.store.snapshot(async (reader) =>
+      (await reader.document(PAUSE, "status"))?.processingDisabled
+        ? []
+        : reader.documents(JOBS, { oldestFirst: true, limit: JOBS_IN_VIEW }),
+    );
+    const busy = [...this.#running.keys()].flatMap(({ zones }): readonly Name[] => zones);
+    for (const round of roundsOf(
+      queue.map(({ body }) => body),
+      busy,
+    ).slice(0, ROUNDS_AT_ONCE - this.#running.size)) {
+      const done = host.store
+        .withZoneLocks(round.zones, () => this.#apply(round, host))
+        .catch((error: unknown) => {
+          host.log("warn", "a change will be tried again", { zones: round.zones, cause: messageOf(error) });
+          return pause(RETRY_MS);
+        })
+        .finally(() => {
+          this.#running.delete(round);
+          this.wake();
+        });
+      this.#running.set(round, done);
+    }
+  }
+
+  async #apply(round: Round, host: Host): Promise<void> {
+    // Another server may have held the locks, and finished some.
+    const left = await host.store.snapshot((reader) =>
+      reader.documents(JOBS, { ids: round.jobs.map(({ id }) => id), oldestFirst: true }),
+    );
+    const jobs = left.map(({ body }) => body);
+    if (jobs.length === 0) return;
+    const outcomes = await carryOut(jobs, host).catch((error: unknown): Outcome[] => {
+      const patient = Date.now() - Date.parse((jobs[0] as Job).accepted) < PATIENCE_MS;
+      const known = error instanceof UserError;
+      if (
+        known &&
+        error.problems.some(
+          ({ code }) => /^Store|^NotRecorded$/.test(code) || (patient && PASSING_FAULTS.includes(code)),
+        )
+      )
+        throw error;
+      // A bug must not hold up the zone's queue for good.
+      if (!known)
+        host.log("error", "dnsform has a bug", { cause: error instanceof Error ? error.stack : error });
+      const problems = known
+        ? problemsOf(error)
+        : [{ code: "InternalError", message: "the server failed on this change", fix: "sync the zone" }];
+      return jobs.map(() => ({ status: "Failed", problems, standing: [] }));
+    });
+    const followUps = await host.store.transaction(async (writer) => {
+      await writer.deleteDocuments(JOBS, { ids: jobs.map(({ id }) => id) });
+      const all = [];
+      for (const [index, job] of jobs.entries())
+        all.push(await this.finishers[job.kind](writer, job, outcomes[index] as Outcome, host));
+      return all;
+    });
+    for (const followUp of followUps) {
+      const done: Promise<void> | undefined = followUp?.().finally(
+        () => done && this.#afterwards.delete(done),
+      );
+      if (done) this.#afterwards.add(done);
+    }
+  }
+}

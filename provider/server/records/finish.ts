@@ -1,0 +1,46 @@
+import { describeProblem } from "../../base/problems";
+import { describeSet } from "../../model/validation";
+import { notify } from "../../core/notify";
+import type { Finisher } from "../queue/worker";
+import { closeRecordChange } from "./changes";
+import { sameTransfer } from "./transfer";
+
+const OUT_OF_SYNC =
+  "This record set is out of sync with the DNS backend. Sync this zone before attempting to update this record set.";
+
+export const finishRecordChange: Finisher = async (writer, job, { status, problems }, host) => {
+  const messages = problems.map((problem) =>
+    problem.code === "Conflict" ? OUT_OF_SYNC : describeProblem(problem),
+  );
+  const failure = status === "Complete" ? undefined : messages.join("\n");
+  const change = await closeRecordChange(writer, job.id, failure);
+  const [notifiers, transfer] = [host.notify, change?.recordSet.transfer];
+  if (
+    !notifiers ||
+    change?.status !== "Complete" ||
+    !transfer ||
+    sameTransfer(transfer, change.updates?.transfer)
+  )
+    return undefined;
+
+  const groups = await writer.hostedGroups();
+  const nameOf = (id?: string) => groups.find((entry) => entry.id === id)?.group.name ?? null;
+  const { recordSet, updates, userName } = change;
+  const details = {
+    name: recordSet.name,
+    type: recordSet.type,
+    status: transfer.ownershipTransferStatus,
+    from: nameOf(updates?.ownerGroupId),
+    to: nameOf(transfer.requestedOwnerGroupId),
+    user: userName,
+  };
+  const subject = `Ownership transfer of ${describeSet(recordSet)}: ${details.status}`;
+  const text = `${subject}\nFrom: ${details.from ?? "no group"}\nTo: ${details.to ?? "no group"}\nBy: ${userName}\n`;
+  return async () => {
+    for (const { message } of await notify(
+      { event: "batch", subject, text, details: { transfer: details } },
+      notifiers,
+    ))
+      host.log("warn", message, { change: change.id });
+  };
+};

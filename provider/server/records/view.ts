@@ -1,0 +1,70 @@
+import { type Name, relativeName } from "../../dns/name";
+import type { RecordSet } from "../../dns/record-set";
+import type { KnownZone } from "../../model/known";
+import type { Collection } from "../../store/server-store";
+import { recordSetId } from "./ids";
+
+export const TRANSFER_STATUSES = [
+  "None",
+  "Requested",
+  "PendingReview",
+  "Cancelled",
+  "AutoApproved",
+  "ManuallyApproved",
+  "ManuallyRejected",
+] as const;
+
+export interface Transfer {
+  readonly ownershipTransferStatus: (typeof TRANSFER_STATUSES)[number];
+  readonly requestedOwnerGroupId?: string;
+}
+
+/** What the store's copy of a set cannot say. Only sets that the API has touched have any. */
+export interface SetDetails {
+  readonly id: string;
+  readonly zoneId: string;
+  /** The relative name as it was typed. */
+  readonly spelling?: string;
+  readonly created?: string;
+  readonly updated?: string;
+  readonly transfer?: Transfer;
+  /** The last job for the set, which may still be in the queue. */
+  readonly jobId?: string;
+}
+
+export const SET_DETAILS: Collection<SetDetails> = {
+  kind: "recordSet",
+  keysOf: ({ id, zoneId }) => ({ id, parent: zoneId }),
+};
+
+export interface SetView extends RecordSet, Omit<SetDetails, "jobId"> {
+  readonly spelling: string;
+  readonly ownerGroupId?: string;
+}
+
+export function viewSet(
+  { id: zoneId, zone }: Pick<KnownZone, "id" | "zone">,
+  set: RecordSet,
+  ownerGroupId: string | undefined,
+  { spelling = spellingOf(set.name, zone.name), created, updated, transfer }: Partial<SetDetails> = {},
+): SetView {
+  const { name, type, ttl, rdata } = set;
+  return {
+    id: recordSetId(zoneId, set),
+    zoneId,
+    name,
+    type,
+    ttl,
+    rdata,
+    spelling,
+    ownerGroupId,
+    created,
+    updated,
+    transfer,
+  };
+}
+
+/** The API calls the apex by the zone's name. */
+export function spellingOf(name: Name, zone: Name): string {
+  return name === zone ? zone : relativeName(name, zone);
+}

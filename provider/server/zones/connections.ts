@@ -1,0 +1,116 @@
+import { formatServerAddress, parseServerAddress } from "../../dns/server-address";
+import {
+  chooseBackend,
+  type ConfiguredBackend,
+  type ConnectionConfig,
+  isOwnConnection,
+  ownConnection,
+} from "../../model/backend-config";
+import type { Name } from "../../dns/name";
+import type { KnownZone } from "../../model/known";
+import type { Host } from "../context";
+import { Refusal } from "../refusal";
+import type { ZoneNotes } from "./documents";
+
+const KEY_PLACEHOLDER = "********";
+const TLS_PORT = 853;
+
+export interface Connection {
+  readonly name: string;
+  readonly keyName: string;
+  readonly key: string;
+  readonly primaryServer: string;
+  /** As in HMAC-SHA256. */
+  readonly algorithm: string;
+}
+
+export interface Connections {
+  readonly connection?: Connection;
+  readonly transferConnection?: Connection;
+  readonly backendId?: string;
+}
+
+/** How a zone is reached. */
+export interface Way {
+  readonly backend: string;
+  readonly connection?: ConfiguredBackend;
+}
+
+export function viewConnections(known: KnownZone, notes: ZoneNotes | undefined): Connections {
+  const { backend, name } = known.zone;
+  const { update, transfer } = sidesOf(known);
+  return {
+    connection: update && view(update, notes?.connectionName ?? name),
+    transferConnection: transfer && view(transfer, notes?.transferName ?? name),
+    backendId: isOwnConnection(backend) ? notes?.backendId : backend,
+  };
+}
+
+/** Sends nothing and looks up no name. */
+export function chooseWay(host: Host, name: Name, input: Connections, old?: KnownZone): Way {
+  const { connection, transferConnection, backendId } = input;
+  if (backendId !== undefined && backendId !== old?.zone.backend && !host.backends.has(backendId))
+    throw new Refusal(
+      "invalid",
+      `Invalid backendId: [${backendId}]; GET /zones/backendids lists those that exist`,
+    );
+  if (old?.connectionProblem && !connection && backendId === undefined) return { backend: old.zone.backend };
+  if (!connection) {
+    if (transferConnection) throw new Refusal("invalid", "A transferConnection needs a connection beside it");
+    return { backend: backendId ?? chooseBackend(undefined, host) };
+  }
+
+  const stored = sidesOf(old);
+  const update = configOf(host, connection, stored.update);
+  const transfer = transferConnection && configOf(host, transferConnection, stored.transfer ?? stored.update);
+  if (old?.connection && update === stored.update && transfer === stored.transfer)
+    return { backend: old.zone.backend, connection: old.connection };
+  const own = ownConnection(name, update, transfer, old?.connection?.baseDirectory ?? ".");
+  return old && isOwnConnection(old.zone.backend) ? { ...own, backend: old.zone.backend } : own;
+}
+
+/** A stored key is used only where it was meant for, or whoever edits the zone could have it sign for another server. */
+function configOf(host: Host, given: Connection, stored: ConnectionConfig | undefined): ConnectionConfig {
+  const { keyName: name, key: secret, primaryServer: server, algorithm } = given;
+  if (secret === KEY_PLACEHOLDER) {
+    const shown = stored && view(stored, given.name);
+    if (stored && shown?.primaryServer === server && shown.keyName === name && shown.algorithm === algorithm)
+      return stored;
+    throw new Refusal("invalid", "Give the connection's key: its server, key name or algorithm is new");
+  }
+  const address = addressOf({ server });
+  if (!allowedServers(host).includes(address))
+    throw new Refusal(
+      "invalid",
+      `Zones may not connect to ${address}; ask the operator to add it to the policy's allowedServers`,
+    );
+  return { server, key: { name, algorithm: algorithm.toLowerCase(), secret } };
+}
+
+function allowedServers({ policy, backends }: Host): string[] {
+  const configured = [...backends.values()].flatMap((backend) =>
+    Object.values(sidesOf({ connection: backend })),
+  );
+  return [...(policy.allowedServers ?? []).map((server) => ({ server })), ...configured].map(addressOf);
+}
+
+function addressOf({ server, tls }: ConnectionConfig): string {
+  return formatServerAddress(parseServerAddress(server, tls && TLS_PORT));
+}
+
+function sidesOf(zone?: Pick<KnownZone, "connection">): {
+  update?: ConnectionConfig;
+  transfer?: ConnectionConfig;
+} {
+  const config = zone?.connection?.config;
+  if (config?.type !== "rfc2136") return {};
+  const { server, key, tls, transfer } = config;
+  const update = { server, key, tls };
+  return transfer ? { update, transfer: { ...update, ...transfer } } : { update };
+}
+
+/** A manifest may keep the key's name and algorithm in a file, or have no key. */
+function view({ server, key }: ConnectionConfig, name: string): Connection {
+  const { name: keyName = "", algorithm = "hmac-sha256" } = key && "name" in key ? key : {};
+  return { name, keyName, key: KEY_PLACEHOLDER, primaryServer: server, algorithm: algorithm.toUpperCase() };
+}

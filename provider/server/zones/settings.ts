@@ -1,0 +1,96 @@
+import { parseName } from "../../dns/name";
+import { type AclRule, type Zone, zoneKey } from "../../model/governance";
+import type { KnownZone } from "../../model/known";
+import type { HostingReader } from "../../store/server-store";
+import type { Directory } from "../directory";
+import { checkEmail } from "../emails";
+import type { Host } from "../context";
+import { Refusal } from "../refusal";
+import { administered, notAnAdmin } from "./access";
+import { chooseWay, type Connections, type Way } from "./connections";
+import { nextRun } from "./cron";
+import { type Schedule, SCHEDULES, ZONE_NOTES } from "./documents";
+import { readRules, type RuleInput, rulesOf } from "./rules";
+
+export interface ZoneInput extends Connections {
+  readonly name: string;
+  readonly email: string;
+  readonly adminGroupId: string;
+  readonly shared: boolean;
+  readonly acl: { readonly rules: readonly RuleInput[] };
+  readonly recurrenceSchedule?: string;
+}
+
+export interface Settings {
+  readonly old?: KnownZone;
+  readonly zone: Zone;
+  readonly way: Way;
+  readonly rules: readonly AclRule[];
+  readonly schedule?: Omit<Schedule, "zoneId">;
+}
+
+/** Checks all that needs no network, for a new zone or for the one with this id. */
+export async function checkSettings(
+  host: Host,
+  reader: HostingReader,
+  directory: Directory,
+  input: ZoneInput,
+  id?: string,
+): Promise<Settings> {
+  const old = id === undefined ? undefined : administered(directory, id);
+  const name = parseName(input.name.trim());
+  if (old && old.zone.name !== name)
+    throw new Refusal("invalid", "A zone's name cannot change; connect the other zone instead");
+  if (input.email !== old?.zone.email) checkEmail(input.email, host.policy);
+  checkShared(directory, input.shared, old);
+
+  const group = directory.groupById(input.adminGroupId)?.group.name;
+  const rival = directory.zones.find(({ zone }) => zone.name === name);
+  if (rival && !old) {
+    const contact = rival.zone.email ?? "the operator";
+    throw new Refusal("conflict", `Zone with name ${name} already exists. Ask ${contact} for access to it.`);
+  }
+  const way = chooseWay(host, name, input, old);
+  if (!group) throw new Refusal("invalid", `Admin group with ID ${input.adminGroupId} does not exist`);
+  const zone = {
+    name,
+    backend: way.backend,
+    email: input.email,
+    adminGroup: group,
+    shared: input.shared || undefined,
+  };
+  if (!directory.authority.rightsIn(zone).isMember(group)) throw notAnAdmin(directory, name);
+  if (directory.zones.some((other) => other.id !== id && zoneKey(other.zone) === zoneKey(zone)))
+    throw new Refusal("conflict", `Another view of ${name} is already on the backend ${way.backend}`);
+
+  const standing = old ? rulesOf(directory, old, (await reader.document(ZONE_NOTES, old.id))?.rules) : [];
+  const rules = await readRules(reader, directory, input.acl.rules, standing);
+  const schedule = scheduleOf(directory, input, old && (await reader.document(SCHEDULES, old.id)));
+  return { old, zone, way, rules, schedule };
+}
+
+function checkShared({ caller }: Directory, shared: boolean, old: KnownZone | undefined): void {
+  const before = old?.zone.shared ?? false;
+  if (shared === before || caller.role) return;
+  throw new Refusal(
+    "forbidden",
+    old
+      ? `Not authorized to update zone shared status from ${before} to ${shared}.`
+      : "Not authorized to create shared zones.",
+  );
+}
+
+function scheduleOf(
+  { caller }: Directory,
+  { recurrenceSchedule: expression }: ZoneInput,
+  old?: Schedule,
+): Settings["schedule"] {
+  if (expression === undefined) return undefined;
+  if (expression === old?.expression) return old;
+  if (!caller.role)
+    throw new Refusal(
+      "forbidden",
+      `User '${caller.userName}' is not authorized to schedule zone sync in this zone.`,
+    );
+  return { expression, requestor: caller.userName, due: nextRun(expression) };
+}

@@ -1,0 +1,65 @@
+import { PartlyManagedSets, type Refusal, type ZoneBackend } from "../../backends/backend";
+import type { Name } from "../../dns/name";
+import { SetMap, type SetRef } from "../../dns/record-set";
+import type { SetChange } from "../../model/change";
+import type { Api } from "./api";
+import { Directory, notConnected } from "./directory";
+import { isHidden, listSets } from "./list-sets";
+import type { RecordWriter } from "./record-writer";
+import type { WireZone } from "../schemas";
+
+/** A zone through the API. A declared one that is not connected yet has no sets. */
+export class ApiZone implements ZoneBackend {
+  /** The writer learns the server's limit, and divides the changes itself. */
+  readonly limits = [];
+  #zone?: WireZone;
+
+  constructor(
+    private readonly api: Api,
+    private readonly writer: RecordWriter,
+    private readonly name: Name,
+    private readonly isDeclared: boolean,
+  ) {}
+
+  /** They take calls of the API, so they are found when the whole plan is judged. */
+  refusals(): Refusal[] {
+    return [];
+  }
+
+  readZone(): Promise<SetMap> {
+    return this.readSets();
+  }
+
+  async readSets(refs?: readonly SetRef[]): Promise<SetMap> {
+    const zone = await this.#find();
+    if (!zone && !this.isDeclared) throw notConnected(this.name);
+    const live = new PartlyManagedSets();
+    const hidden: SetRef[] = [];
+    for (const set of zone ? await listSets(this.api, zone, refs) : new SetMap<never>()) {
+      const { name, type, ttl, rdata } = set;
+      if (isHidden(set)) hidden.push({ name, type });
+      else live.put({ name, type, ttl, rdata });
+    }
+    // A connected zone exists, even if its SOA is hidden or the server's copy has none yet.
+    const soa = { name: this.name, type: "SOA", ttl: 0, rdata: [] };
+    if (zone && !live.has(soa) && (refs?.some(({ type }) => type === "SOA") ?? true)) live.put(soa);
+    const message = `these keys may not read ${hidden.length} of the record sets of ${this.name}, which are left alone`;
+    if (hidden[0]) live.unmanaged.push({ code: "SetsHidden", message, set: hidden[0] });
+    return live;
+  }
+
+  async apply(changes: readonly SetChange[]): Promise<void> {
+    const zone = await this.#find();
+    if (!zone) throw notConnected(this.name);
+    await this.writer.write(zone, changes);
+  }
+
+  close(): Promise<void> {
+    this.#zone = undefined;
+    return Promise.resolve();
+  }
+
+  async #find(): Promise<WireZone | undefined> {
+    return (this.#zone ??= await new Directory(this.api).zoneNamed(this.name));
+  }
+}

@@ -1,0 +1,146 @@
+import { setTimeout as pause } from "node:timers/promises";
+import { z } from "zod";
+import { messageOf, systemCodeOf, UserError } from "../../base/problems";
+import type { Endpoint } from "./endpoint";
+import { ApiRefusal, NoAnswer } from "./failures";
+import { signedHeaders } from "./signed-headers";
+
+const REQUEST_MS = 120_000;
+const RETRY_PAUSES_MS = [100, 200, 400, 800, 1600, 3200];
+/** Failures that come before any byte of the request is sent. */
+const NOT_SENT = /^(?:ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$/;
+const BAD_CERTIFICATE = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|^ERR_SSL/;
+
+export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
+
+export interface Call {
+  readonly method: "GET" | "POST" | "PUT" | "DELETE";
+  /** The path's segments. */
+  readonly path: readonly string[];
+  readonly query?: Query;
+  readonly body?: object;
+  /** What the call is for, as words that follow "to". */
+  readonly purpose: string;
+}
+
+/** Signed calls of a VinylDNS API. */
+export class Api {
+  #isDnsform?: boolean;
+
+  constructor(readonly endpoint: Endpoint) {}
+
+  get<Answer>(schema: z.ZodType<Answer>, call: Omit<Call, "method">): Promise<Answer> {
+    return this.send(schema, { ...call, method: "GET" });
+  }
+
+  /** Gives nothing for a 404. */
+  find<Answer>(schema: z.ZodType<Answer>, call: Omit<Call, "method">): Promise<Answer | undefined> {
+    return this.get(schema, call).catch((error: unknown) => {
+      if (error instanceof ApiRefusal && error.status === 404) return undefined;
+      throw error;
+    });
+  }
+
+  /** The items under `key`, of page after page. */
+  async *list<Item>(key: string, item: z.ZodType<Item>, call: Omit<Call, "method">): AsyncIterable<Item> {
+    const schema = z.object({ [key]: z.array(item), nextId: z.union([z.string(), z.number()]).nullish() });
+    const seen = new Set<string | number>();
+    for (let startFrom: string | number | undefined; ;) {
+      const page = await this.get(schema, { ...call, query: { ...call.query, startFrom } });
+      yield* page[key] as Item[];
+      startFrom = (page.nextId as string | number | null) ?? undefined;
+      if (!startFrom) return;
+      if (seen.has(startFrom)) throw new UserError(this.#strange(call, "its pages go round in a circle"));
+      seen.add(startFrom);
+    }
+  }
+
+  /** Whether the server takes what only dnsform's does. */
+  async isDnsform(): Promise<boolean> {
+    const status = z.object({ server: z.string().optional() });
+    const call = { path: ["status"], purpose: "show its status" };
+    return (this.#isDnsform ??= (await this.get(status, call)).server === "dnsform");
+  }
+
+  /** A write is sent again only if the server cannot have acted on it. Otherwise it throws `NoAnswer`. */
+  async send<Answer>(schema: z.ZodType<Answer>, call: Call): Promise<Answer> {
+    for (let tries = 0; ; tries++) {
+      try {
+        return await this.#once(schema, call);
+      } catch (error) {
+        const harmless =
+          error instanceof NoAnswer
+            ? call.method === "GET" || !error.mayHaveActed
+            : error instanceof ApiRefusal && error.status === 429;
+        const wait = RETRY_PAUSES_MS[tries];
+        if (!harmless || wait === undefined) throw error;
+        await pause(wait * (0.75 + Math.random() / 2));
+      }
+    }
+  }
+
+  async #once<Answer>(schema: z.ZodType<Answer>, call: Call): Promise<Answer> {
+    const { method, path, query = {}, purpose } = call;
+    const base = this.endpoint.url;
+    const pairs = Object.entries(query).flatMap(([key, value]) =>
+      value === undefined ? [] : `${key}=${encode(String(value))}`,
+    );
+    const url = new URL(
+      `${base}/${path.map(encode).join("/")}${pairs.length > 0 ? "?" : ""}${pairs.join("&")}`,
+    );
+    const body = call.body && JSON.stringify(call.body);
+    const headers = await signedHeaders(this.endpoint, method, url, body);
+    let status: number, text: string;
+    try {
+      const signal = AbortSignal.timeout(REQUEST_MS);
+      const response = await fetch(url, { method, headers, body, redirect: "manual", signal });
+      [status, text] = [response.status, await response.text()];
+    } catch (error) {
+      const cause = (error as { cause?: unknown }).cause ?? error;
+      const code = systemCodeOf(cause) ?? "";
+      if (!BAD_CERTIFICATE.test(code))
+        throw new NoAnswer(base, purpose, messageOf(cause) || code, !NOT_SENT.test(code));
+      throw new UserError({
+        code: "EndpointNotTrusted",
+        message: `there is no trusted TLS connection to ${base}: ${messageOf(cause)}`,
+        fix: "check the URL, or name its authority's PEM file in NODE_EXTRA_CA_CERTS",
+      });
+    }
+    if (status >= 500) throw new NoAnswer(base, purpose, `HTTP ${status}`, true);
+    const answer = parse(
+      text.replaceAll(this.endpoint.secretKey.reveal(), (key) => (status < 300 ? key : "[secret]")),
+    );
+    if (status >= 400) throw new ApiRefusal(status, purpose, answer);
+    if (status >= 300) throw new UserError(this.#strange(call, "it redirects, and no redirect is followed"));
+    const parsed = schema.safeParse(answer);
+    if (parsed.success) return parsed.data;
+    const cause = `${parsed.error.issues[0]?.path.join(".") || "its answer"} is not as VinylDNS has it`;
+    throw method === "GET"
+      ? new UserError(this.#strange(call, cause))
+      : new NoAnswer(base, purpose, cause, true);
+  }
+
+  #strange({ purpose }: Pick<Call, "purpose">, cause: string) {
+    return {
+      code: "UnexpectedAnswer",
+      message: `${this.endpoint.url} was asked to ${purpose}, but ${cause}`,
+      fix: "check that the endpoint is the API's own URL",
+    };
+  }
+}
+
+/** RFC 3986, so that what is sent is what is signed. */
+function encode(text: string): string {
+  return encodeURIComponent(text).replace(
+    /[!'()*]/g,
+    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text, (_, value: unknown) => value ?? undefined);
+  } catch {
+    return text;
+  }
+}

@@ -1,0 +1,63 @@
+import { type Name, parseName } from "../../dns/name";
+import type { SetMap } from "../../dns/record-set";
+import { isReverse } from "../../dns/reverse";
+import type { SetChange } from "../../model/change";
+import type { ListedSet } from "./list-sets";
+import { toRecordData } from "../record-data";
+import { wireName, type WireZone } from "../schemas";
+
+const BATCH_TYPES = ["A", "AAAA", "CNAME", "TXT", "MX", "SRV", "NAPTR"];
+
+export interface Write extends SetChange {
+  /** The owner group that the set is to have. */
+  readonly ownerGroupId?: string;
+}
+
+/** The changes of a batch that make this write. */
+export function singleChanges({ name: inputName, type, before, after }: Write): object[] {
+  const adds = (after?.rdata ?? []).map((rdata) => ({
+    changeType: "Add",
+    inputName,
+    type,
+    ttl: after?.ttl,
+    record: toRecordData(type, rdata),
+  }));
+  return before ? [{ changeType: "DeleteRecordSet", inputName, type }, ...adds] : adds;
+}
+
+/** The writes from `start` on that one batch can make: at least one write, even if no batch can. */
+export function nextBatch(
+  writes: readonly Write[],
+  start: number,
+  limit: number,
+  zone: WireZone,
+  live: SetMap<ListedSet>,
+): Write[] {
+  const apex = parseName(zone.name);
+  const ownerGroupId = writes[start]?.ownerGroupId;
+  const changed = new Map<Name, string>();
+  let end = start;
+  for (let room = limit; end < writes.length; end++) {
+    const write = writes[end] as Write;
+    const held = live.get(write)?.ownerGroupId;
+    // A batch gives its one group to the unowned sets of a shared zone, and changes no other owner.
+    const ownerFits = zone.shared
+      ? ownerGroupId !== undefined &&
+        write.ownerGroupId === ownerGroupId &&
+        (held ?? ownerGroupId) === ownerGroupId
+      : write.ownerGroupId === held;
+    // The sets of a batch are applied in no order, and a CNAME needs its name to itself.
+    const clashes = changed.has(write.name) && [write.type, changed.get(write.name)].includes("CNAME");
+    room -= (write.before ? 1 : 0) + (write.after?.rdata.length ?? 0);
+    if (room < 0 || clashes || !ownerFits || !canExpress(write, apex, live)) break;
+    changed.set(write.name, write.type);
+  }
+  return writes.slice(start, Math.max(end, start + 1));
+}
+
+/** A batch finds each zone by name, so it gets only names that no other zone could hold. */
+function canExpress({ name, type, after }: Write, apex: Name, live: SetMap<ListedSet>): boolean {
+  const isOurs = name === apex || (/^[\w-]+$/.test(wireName(name, apex)) && !live.has({ name, type: "NS" }));
+  const fitsFields = (after?.rdata ?? []).every((rdata) => !("rdata" in toRecordData(type, rdata)));
+  return BATCH_TYPES.includes(type) && !isReverse(apex) && isOurs && fitsFields;
+}

@@ -1,0 +1,87 @@
+import type { Problem } from "../../base/problems";
+import { type RecordSet, SetMap } from "../../dns/record-set";
+import { allows } from "../../model/access/rights";
+import { actionOf } from "../../model/change";
+import { type KnownSet, NOBODY } from "../../model/owner";
+import { describeSet, excludeEachOther } from "../../model/validation";
+import { Authority } from "../../planner/authority";
+import { type PlannedChange, type ZonePlan, zonePlanOf } from "../../planner/plan";
+import { judgeRecords } from "../../planner/rules/record-rights";
+import type { Directory } from "./directory";
+import { isHidden, listSets, unreadable } from "./list-sets";
+import { RECORD_FIELDS, toRecordData } from "../record-data";
+import type { WireZone } from "../schemas";
+
+const LEAST_TTL = 30;
+
+/** Why the server would refuse a zone's changes, as far as the API tells. */
+export async function recordRefusals(plan: ZonePlan, directory: Directory): Promise<Problem[]> {
+  const { changes, releases } = plan;
+  if (changes.length + releases.length === 0) return [];
+  const beyond = changes.flatMap(({ after }) => (after && beyondUpstream(after)) ?? []);
+  const refusals = beyond.length === 0 || (await directory.api.isDnsform()) ? [] : beyond;
+  const zone = await directory.zoneNamed(plan.zone.name);
+  if (!zone || zone.accessLevel === "Delete") return refusals;
+
+  // The server says what the caller may do to a set that exists. For a new one, its rules are applied here.
+  const live = await listSets(directory.api, zone, [...changes, ...releases]);
+  for (const set of releases) if (isHidden(live.get(set))) refusals.push(unreadable(set));
+  const fresh: PlannedChange[] = [];
+  for (const change of changes) {
+    const { name, type, after } = change;
+    const hidden = live
+      .at(name)
+      .find((set) => isHidden(set) && (set.type === type || excludeEachOther(set.type, type)));
+    const level = live.get(change)?.accessLevel;
+    const needed = after ? "Write" : "Delete";
+    if (hidden) refusals.push(unreadable(hidden));
+    else if (!live.has(change)) fresh.push(change);
+    else if (level && !allows(level, needed)) {
+      refusals.push({
+        code: "UserIsNotAuthorizedError",
+        message: `these keys may not ${actionOf(change)} ${describeSet(change)}: they have ${level}`,
+        fix: `ask the zone's admins for ${needed}`,
+      });
+    }
+  }
+  return fresh.length > 0
+    ? [...refusals, ...(await byRules(zonePlanOf(plan.zone, fresh), zone, directory))]
+    : refusals;
+}
+
+async function byRules(plan: ZonePlan, wire: WireZone, directory: Directory): Promise<Problem[]> {
+  const { id, memberOf } = await directory.caller();
+  const rules = await directory.rules(plan.zone.name);
+  const zone = (await directory.zone(plan.zone)) ?? plan.zone;
+  // Someone in no group may be any user that a rule names. The server does not tell its shared types.
+  const candidates = id
+    ? [(await directory.user(id))?.userName ?? id]
+    : rules.flatMap(({ rule }) => rule.user ?? []);
+  const policy = { sharedTypes: [...new Set(plan.changes.map(({ type }) => type))] };
+  const verdicts = (candidates.length > 0 ? candidates : ["this user"]).map((user) => {
+    const authority = new Authority(
+      { user },
+      {
+        groups: memberOf.map(({ name }) => ({ group: { name, members: [user], admins: [] }, owner: NOBODY })),
+        zones: [{ id: wire.id, zone, location: { address: "" }, owner: null, declaredBy: [], policy }],
+        rules: rules.map(({ rule }) => ({ zoneId: wire.id, rule, owner: NOBODY })),
+      },
+    );
+    return judgeRecords(plan, new SetMap<KnownSet>(), [], authority).refusals;
+  });
+  const [mildest = []] = verdicts.sort((a, b) => a.length - b.length);
+  return mildest.map(({ code, message, fix }) => ({ code, message, fix }));
+}
+
+function beyondUpstream(set: RecordSet): Problem | undefined {
+  const { type, ttl, rdata } = set;
+  const refusal = (code: string, cause: string, fix: string) => ({
+    code,
+    message: `${describeSet(set)} cannot be written, because VinylDNS ${cause}`,
+    fix,
+  });
+  if (!RECORD_FIELDS[type]) return refusal("UnsupportedType", `has no ${type} records`, "remove it");
+  if (rdata.some((value) => "rdata" in toRecordData(type, value)))
+    return refusal("UnsupportedValue", "has no fields for one of its values", "write it as one plain value");
+  return ttl < LEAST_TTL ? refusal("InvalidTTL", `takes no TTL under ${LEAST_TTL}`, "raise it") : undefined;
+}

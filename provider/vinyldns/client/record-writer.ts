@@ -1,0 +1,139 @@
+import { z } from "zod";
+import { WriteError } from "../../backends/backend";
+import { problemsOf, UserError } from "../../base/problems";
+import { parseName } from "../../dns/name";
+import { sameSet } from "../../model/equivalence";
+import { describeSet } from "../../model/validation";
+import type { PlannedChange } from "../../planner/plan";
+import type { Api, Call } from "./api";
+import { nextBatch, singleChanges, type Write } from "./change-requests";
+import { Directory } from "./directory";
+import { ApiRefusal } from "./failures";
+import { type ListedSet, listSets } from "./list-sets";
+import { setDigest, toRecordData } from "../record-data";
+import { failedOnServer, until, writeOnce } from "./poll";
+import { wireChange, wireName, type WireZone } from "../schemas";
+
+const BATCHES = ["zones", "batchrecordchanges"];
+const wireBatch = wireChange.extend({
+  changes: z.array(wireChange.partial().extend({ inputName: z.string().optional() })).default([]),
+});
+
+/** Writes record sets in order: in batches where those can say it, and else one at a time. */
+export class RecordWriter {
+  #batchLimit = 1000;
+
+  constructor(private readonly api: Api) {}
+
+  /** Throws a `WriteError`. */
+  async write(zone: WireZone, changes: readonly PlannedChange[]): Promise<void> {
+    const live = await listSets(this.api, zone, changes).catch((error: unknown) => {
+      throw new WriteError("notApplied", problemsOf(error));
+    });
+    const stale = changes.filter((change) => !sameSet(live.get(change), change.before));
+    if (stale.length > 0) throw new WriteError("conflict", stale.map(changedMeanwhile));
+
+    let done = 0;
+    try {
+      const directory = new Directory(this.api);
+      const writes: Write[] = [];
+      for (const { ownerGroup, ...change } of changes) {
+        const given = ownerGroup && change.after ? await directory.groupId(ownerGroup) : undefined;
+        writes.push({ ...change, ownerGroupId: given ?? live.get(change)?.ownerGroupId });
+      }
+      while (done < writes.length) {
+        const part = nextBatch(writes, done, this.#batchLimit, zone, live);
+        const first = part[0] as Write;
+        if (part.length === 1) await this.#writeSet(zone, first, live.get(first));
+        else if (!(await this.#writeBatch(zone, part))) continue;
+        done += part.length;
+      }
+    } catch (error) {
+      throw new WriteError(
+        done === 0 && error instanceof ApiRefusal ? "notApplied" : "unknown",
+        problemsOf(error),
+      );
+    }
+  }
+
+  async #writeSet(zone: WireZone, write: Write, old?: ListedSet): Promise<void> {
+    const { name, type, before, after, ownerGroupId } = write;
+    const purpose = `${after ? (old ? "update" : "create") : "delete"} ${describeSet(write)}`;
+    const sets = ["zones", zone.id, "recordsets"];
+    const call: Call = {
+      method: after ? (old ? "PUT" : "POST") : "DELETE",
+      path: old ? [...sets, old.id] : sets,
+      query: { expected: before ? setDigest(before) : undefined },
+      body: after
+        ? {
+            id: old?.id,
+            zoneId: zone.id,
+            name: wireName(name, parseName(zone.name)),
+            type,
+            ttl: after.ttl,
+            records: after.rdata.map((rdata) => toRecordData(type, rdata)),
+            ownerGroupId,
+          }
+        : undefined,
+      purpose,
+    };
+    const accepted = wireChange.extend({ recordSet: z.object({ id: z.string() }) });
+    const change = await writeOnce(this.api, accepted, call, () => this.#holds(zone, [write]));
+    if (!change) return;
+    const path = [...sets, change.recordSet.id, "changes", change.id];
+    const { status, systemMessage } = await until(purpose, async () => {
+      const now = await this.api.find(wireChange, { path, purpose: `tell whether it could ${purpose}` });
+      return now?.status !== "Pending" && now;
+    });
+    if (status !== "Complete") throw failedOnServer(purpose, systemMessage);
+  }
+
+  /** Gives false if the batch was too large, and the limit has been learnt. */
+  async #writeBatch(zone: WireZone, writes: readonly Write[]): Promise<boolean> {
+    const purpose = `change ${writes.length} record sets of ${zone.name}`;
+    const changes = writes.flatMap(singleChanges);
+    const body = { changes, ownerGroupId: zone.shared ? writes[0]?.ownerGroupId : undefined };
+    const call: Call = { method: "POST", path: BATCHES, query: { allowManualReview: false }, body, purpose };
+    let batch: z.output<typeof wireBatch> | undefined;
+    try {
+      batch = await writeOnce(this.api, wireBatch, call, () => this.#holds(zone, writes));
+    } catch (error) {
+      if (!(error instanceof ApiRefusal)) throw error;
+      const told = /more than (\d+) changes/.exec(error.message)?.[1];
+      const limit = told ? Number(told) : error.status === 413 ? changes.length >> 1 : Infinity;
+      if (limit >= changes.length) throw error;
+      this.#batchLimit = Math.min(limit, this.#batchLimit);
+      return false;
+    }
+    if (!batch) return true;
+    const path = [...BATCHES, batch.id];
+    const outcome = await until(purpose, async () => {
+      const now = await this.api.find(wireBatch, { path, purpose: `tell whether it could ${purpose}` });
+      return !/^Pending(?:Processing)?$/.test(now?.status ?? "Pending") && now;
+    });
+    if (outcome.status === "Complete") return true;
+    if (outcome.status === "PendingReview") {
+      const cancel = `cancel the batch ${batch.id}, which it holds for review`;
+      await this.api.send(z.unknown(), { method: "POST", path: [...path, "cancel"], purpose: cancel });
+      throw new UserError({
+        code: "RecordRequiresManualReview",
+        message: `the server held the batch ${batch.id} for review, so it was cancelled`,
+        fix: "submit these changes for review yourself",
+      });
+    }
+    const failed = outcome.changes.find(({ status }) => status === "Failed");
+    throw failedOnServer(purpose, failed && `${failed.inputName}: ${failed.systemMessage ?? outcome.status}`);
+  }
+
+  async #holds(zone: WireZone, writes: readonly Write[]): Promise<boolean> {
+    const live = await listSets(this.api, zone, writes);
+    return writes.every((write) => {
+      const set = live.get(write);
+      return sameSet(set, write.after) && (!set || set.ownerGroupId === write.ownerGroupId);
+    });
+  }
+}
+
+function changedMeanwhile(set: PlannedChange) {
+  return { code: "Conflict", message: `${describeSet(set)} has changed on the server`, fix: "plan again" };
+}

@@ -1,0 +1,171 @@
+import fc from "fast-check";
+import { SetMap } from "../../provider/dns/record-set";
+import { planRecords } from "../../provider/planner/diff";
+import { brief, records, resourceOwner, set, sets, ZONE } from "../support/declare";
+
+const APEX = ["@ SOA ns1 hostmaster 7 3600 600 86400 60", "@ NS ns1"];
+const manifest = { kind: "manifest", id: "me" };
+
+function plan({
+  declared,
+  live = [],
+  marks = {},
+  previous,
+  owner = manifest,
+  overwrite = false,
+  ...options
+}) {
+  const result = planRecords({
+    zone: { name: ZONE, backend: "dns" },
+    owner,
+    declared: declared && records(declared, options),
+    previous: previous && sets(previous),
+    live: sets([...APEX, ...live]),
+    known: new SetMap(Object.entries(marks).map(([line, owner]) => ({ ...set(line), owner }))),
+    overwrite,
+  });
+  return { ...result, steps: result.changes.map(brief), codes: result.problems.map(({ code }) => code) };
+}
+
+describe("a manifest", () => {
+  test("creates, updates and deletes its own sets, and leaves the rest", () => {
+    const { steps } = plan({
+      declared: ["new A 192.0.2.1", "www A 192.0.2.3"],
+      live: ["www A 192.0.2.2", "old TXT a", "theirs TXT a"],
+      marks: { "www A 192.0.2.2": "me", "old TXT a": "me" },
+    });
+    expect(steps).toEqual(["- old TXT", "+ new A 192.0.2.1", "~ www A 192.0.2.3"]);
+  });
+
+  test("adopts an equal set in silence, and marks a different one as a takeover", () => {
+    const { claims, changes } = plan({
+      declared: ["a TXT same", "b TXT ours"],
+      live: ["a TXT same", "b TXT theirs"],
+    });
+    expect(claims).toMatchObject([{ name: "a.example.test." }]);
+    expect(changes).toMatchObject([{ name: "b.example.test.", takeover: true }]);
+  });
+
+  test("cannot declare another owner's set", () => {
+    expect(plan({ declared: ["a TXT x"], marks: { "a TXT x": "other" } }).codes).toEqual(["OwnedByAnother"]);
+  });
+
+  test("learns from the previous manifest what an empty store cannot tell", () => {
+    const facts = { declared: ["www CNAME web"], live: ["www A 192.0.2.1"] };
+    expect(plan(facts)).toMatchObject({ steps: [], codes: ["CnameIsNotUniqueError"] });
+    expect(plan({ ...facts, previous: facts.live }).steps).toEqual([
+      "- www A",
+      "+ www CNAME web.example.test.",
+    ]);
+  });
+
+  test("under manage: all, spares the apex, the signer, ignored names, unknown types and other owners", () => {
+    const { steps, warnings } = plan({
+      declared: [],
+      manage: "all",
+      ignore: [{ name: "keep" }],
+      live: [
+        "@ TYPE65534 \\# 5 0d00010001",
+        "keep TXT a",
+        "x TYPE65290 \\# 2 beef",
+        "b TXT a",
+        "stray TXT a",
+      ],
+      marks: { "b TXT a": "other" },
+    });
+    expect(steps).toEqual(["- stray TXT"]);
+    expect(warnings).toMatchObject([{ code: "UnknownTypeKept" }]);
+  });
+
+  test("under manage: all, spares the address of a name server for as long as it is one", () => {
+    const facts = { manage: "all", live: ["ns1 A 192.0.2.53"] };
+    expect(plan({ ...facts, declared: [] })).toMatchObject({
+      steps: [],
+      warnings: [{ code: "NameServerKept" }],
+    });
+    expect(plan({ ...facts, declared: ["@ NS ns.example.net."] }).steps).toContain("- ns1 A");
+  });
+
+  test("gives up, and does not delete, the apex NS and what it now ignores", () => {
+    const marks = { "@ NS ns1": "me", "a TXT x": "me" };
+    const { steps, releases } = plan({ declared: [], live: ["a TXT x"], ignore: [{ name: "a" }], marks });
+    expect(steps).toEqual([]);
+    expect(releases.map(({ type }) => type)).toEqual(["NS", "TXT"]);
+  });
+
+  test("never compares serials, and sends the live one plus one", () => {
+    expect(plan({ declared: ["@ SOA ns1 hostmaster 1 3600 600 86400 60"] }).steps).toEqual([]);
+    expect(plan({ declared: ["@ SOA ns1 hostmaster 1 3600 600 86400 90"] }).steps).toEqual([
+      "~ @ SOA ns1.example.test. hostmaster.example.test. 8 3600 600 86400 90",
+    ]);
+  });
+
+  test("refuses a target that could also mean a live name", () => {
+    expect(plan({ declared: ["a CNAME web.eu"], live: ["web.eu A 192.0.2.1"] }).codes).toEqual([
+      "AmbiguousTarget",
+    ]);
+  });
+
+  test("has nothing left to do once its plan is applied", () => {
+    const value = fc.constantFrom(
+      "A 192.0.2.1",
+      "60 A 192.0.2.1 | 192.0.2.2",
+      "CNAME b",
+      "TXT ab",
+      'TXT "a" "b"',
+    );
+    const zone = fc
+      .dictionary(fc.constantFrom("a", "b", "c", "*.d"), value)
+      .map((names) => Object.entries(names).map((entry) => entry.join(" ")));
+    const converges = (declared, before) => {
+      const live = sets(before);
+      const facts = { zone: { name: ZONE }, owner: manifest, live, known: new SetMap() };
+      const again = () => planRecords({ ...facts, declared: records(declared, { manage: "all" }) });
+      for (const change of again().changes) {
+        if (change.after) live.put(change.after);
+        else live.delete(change);
+      }
+      expect(again()).toMatchObject({ changes: [], problems: [] });
+      expect(live.size).toBe(declared.length);
+    };
+    fc.assert(fc.property(zone, zone, converges), { seed: 3 });
+  });
+});
+
+describe("a resource", () => {
+  const www = "www A 192.0.2.1";
+  const owner = resourceOwner("new");
+
+  test("does not create over a set that is nobody's, unless told to", () => {
+    const facts = { owner, declared: ["www A 192.0.2.2"], live: [www] };
+    expect(plan(facts).codes).toEqual(["RecordAlreadyExists"]);
+    expect(plan({ ...facts, overwrite: true }).steps).toEqual(["~ www A 192.0.2.2"]);
+  });
+
+  test("takes over from its former self, whose late delete then does nothing", () => {
+    expect(plan({ owner, declared: [www], live: [www], marks: { [www]: "stack/old" } }).claims).toHaveLength(
+      1,
+    );
+    const late = { owner: resourceOwner("old"), previous: [www], live: [www] };
+    expect(plan({ ...late, marks: { [www]: "stack/new" } }).steps).toEqual([]);
+    expect(plan({ ...late, owner: resourceOwner("old", ["www A"]) }).steps).toEqual([]);
+    expect(plan(late).steps).toEqual(["- www A"]);
+  });
+
+  test("supplants a sibling's A with a CNAME only if the run no longer declares it", () => {
+    const facts = { declared: ["www CNAME web"], live: [www], marks: { [www]: "stack/old" } };
+    expect(plan({ ...facts, owner }).steps).toEqual(["- www A", "+ www CNAME web.example.test."]);
+    expect(plan({ ...facts, owner: resourceOwner("new", ["www A"]) }).codes).toEqual([
+      "CnameIsNotUniqueError",
+    ]);
+  });
+
+  test("neither overwrites nor deletes what someone else has put there since", () => {
+    const facts = { owner, previous: [www], live: ["www A 192.0.2.9"] };
+    expect(plan({ ...facts, declared: ["www A 192.0.2.2"] })).toMatchObject({
+      steps: [],
+      codes: ["Conflict"],
+    });
+    expect(plan(facts)).toMatchObject({ steps: [], codes: ["Conflict"] });
+  });
+});
