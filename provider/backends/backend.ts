@@ -1,18 +1,18 @@
 import { type Problem, UserError } from "../base/problems";
 import { SetMap, type SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
-import type { BatchLimit } from "../planner/pack-writes";
+import type { WriteLimit } from "../planner/pack-writes";
 
 /**
  * One zone on one backend. Opening it sends nothing.
  * A read either returns the truth or throws a `UserError`: a failure is never an empty result.
  */
 export interface ZoneBackend {
-  /** A batch must fit every limit. */
-  readonly limits: readonly BatchLimit[];
+  /** A write must fit every limit. */
+  readonly limits: readonly WriteLimit[];
 
   /** Why these changes would be refused or ignored, found before anything is sent. `live` is what was read. */
-  refusals(changes: readonly SetChange[], live: SetMap): Refusal[];
+  refusals(changes: readonly SetChange[], live: SetMap): SetProblem[];
 
   /** Every set in the zone. A zone that the first write will create has none. */
   readZone(): Promise<SetMap>;
@@ -36,7 +36,7 @@ export interface ZoneBackend {
   close(): Promise<void>;
 }
 
-export interface Refusal extends Problem {
+export interface SetProblem extends Problem {
   /** The set at fault, unless it is the zone as a whole. */
   readonly set?: SetRef;
 }

@@ -1,7 +1,7 @@
 import type { RecordType } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import { describeSet } from "../model/validation";
-import type { Refusal } from "./backend";
+import type { SetProblem } from "./backend";
 
 /** What a kind of backend can do. Each exports its own as `SUPPORT`, and docs/backends.md is rendered from them. */
 export interface Support {
@@ -20,7 +20,7 @@ export interface Support {
 }
 
 /** Refuses, by name, each set of a type that the backend cannot hold. */
-export function unsupportedTypes({ backend, types }: Support, changes: readonly SetChange[]): Refusal[] {
+export function unsupportedTypes({ backend, types }: Support, changes: readonly SetChange[]): SetProblem[] {
   if (types === "any") return [];
   return changes
     .filter(({ type, after }) => after && !types.includes(type))

@@ -4,9 +4,9 @@ import { zoneKey, type ZoneRef } from "../model/governance";
 import type { Owner } from "../model/owner";
 import { type Claim, zonePlanOf } from "../planner/plan";
 import type { Context } from "./context";
-import { judgeZone } from "./check";
+import { checkZone } from "./check";
 import { Recorder } from "./record";
-import { directRun, knownSets, siteOf, survey } from "./load";
+import { directRun, knownSets, locatedIn, load } from "./load";
 
 interface Adoption {
   readonly owner: Owner;
@@ -32,9 +32,9 @@ export function adopter(context: Context): (adoption: Adoption) => Promise<void>
 
 async function unmarked(adoptions: readonly Adoption[], context: Context) {
   const { zone } = adoptions[0] as Adoption;
-  const found = await survey(directRun("edit", [zone]), context);
+  const found = await load(directRun("edit", [zone]), context);
   const known = await knownSets(
-    siteOf(found, zone),
+    locatedIn(found, zone),
     found,
     adoptions.flatMap(({ sets }) => sets.map(({ name }) => name)),
   );
@@ -43,7 +43,7 @@ async function unmarked(adoptions: readonly Adoption[], context: Context) {
       const mark = known.get(set);
       return !mark?.owner || (mark.owner === owner.id && !sameSet(mark, set));
     });
-    const { plan } = judgeZone({ ...zonePlanOf(zone, []), claims }, known, found);
+    const { plan } = checkZone({ ...zonePlanOf(zone, []), claims }, known, found);
     return plan.claims.length > 0 ? { owner: owner.id, zones: [plan] } : [];
   });
   return { found, runs };

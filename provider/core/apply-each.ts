@@ -1,12 +1,12 @@
 import { problemsOf } from "../base/problems";
 import type { Name } from "../dns/name";
 import { changesRecords, type Plan, writesOf } from "../planner/plan";
-import { intentOf, newBatch, notRecorded, outcomeOf, standingPart } from "./apply";
+import { intentOf, newBatch, notRecorded, outcomeOf, leftoverPart } from "./apply";
 import { writeApart } from "./write-each";
 import { hasMoved, Recorder } from "./record";
 import { PartlyApplied, type Run } from "./service";
-import type { Site } from "./locate";
-import type { Survey } from "./load";
+import type { LocatedZone } from "./locate";
+import type { Loaded } from "./load";
 import type { WriteFailure } from "./write";
 
 /** A plan for one name of a zone. */
@@ -19,8 +19,8 @@ export interface Part {
 /** `execute` for plans that share their messages and transactions. Each is a batch of its own. Gives those that failed. */
 export async function executeApart(
   parts: readonly Part[],
-  site: Site,
-  shared: Survey,
+  located: LocatedZone,
+  shared: Loaded,
 ): Promise<Map<Name, WriteFailure>> {
   const { store } = shared.context;
   const batches = parts
@@ -35,14 +35,14 @@ export async function executeApart(
       for (const { batch, plan } of batches) await writer.openBatch(batch, intentOf(plan));
     });
     failures = await writeApart(
-      site,
+      located,
       batches.flatMap(({ plan }) => plan.zones.flatMap(writesOf)),
     );
-  } else if (!marking && !hasMoved(site)) return failures;
+  } else if (!marking && !hasMoved(located)) return failures;
 
   const done = parts.map(({ name, plan }) => {
     const failure = failures.get(name);
-    return { owner: plan.owner, zones: failure ? standingPart(plan, failure).zones : plan.zones };
+    return { owner: plan.owner, zones: failure ? leftoverPart(plan, failure).zones : plan.zones };
   });
   try {
     await store.transaction(async (writer) => {

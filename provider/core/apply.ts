@@ -8,17 +8,17 @@ import { type Changes, changesRecords, type Plan, writesOf } from "../planner/pl
 import type { BatchOutcome } from "../store/store";
 import { hasMoved, Recorder } from "./record";
 import type { BatchReport } from "./service";
-import { siteOf, type Survey } from "./load";
+import { locatedIn, type Loaded } from "./load";
 import { type WriteFailure, writeZones } from "./write";
 
 /** Records the intent, writes, and records the outcome. The caller holds the zones' locks. */
-export async function execute(planned: Plan, survey: Survey): Promise<BatchReport> {
-  const { store, progress, remote } = survey.context;
+export async function execute(planned: Plan, loaded: Loaded): Promise<BatchReport> {
+  const { store, progress, remote } = loaded.context;
   const plan = (await remote?.prepare(planned)) ?? planned;
   const writes = plan.zones
-    .map((zone) => ({ site: siteOf(survey, zone.zone), plan: { ...zone, changes: writesOf(zone) } }))
+    .map((zone) => ({ located: locatedIn(loaded, zone.zone), plan: { ...zone, changes: writesOf(zone) } }))
     .filter(({ plan: { changes, missing } }) => changes.length > 0 || missing);
-  const batch = changesRecords(plan) || plan.governance.length > 0 ? newBatch(survey) : undefined;
+  const batch = changesRecords(plan) || plan.governance.length > 0 ? newBatch(loaded) : undefined;
   // With nothing to write, the intent and the outcome are one transaction, and no crash can part them.
   const intentFirst = writes.some((write) => write.plan.changes.length > 0);
   if (batch && intentFirst) await store.transaction((writer) => writer.openBatch(batch, intentOf(plan)));
@@ -27,15 +27,15 @@ export async function execute(planned: Plan, survey: Survey): Promise<BatchRepor
   const unfinished = failure ? undefined : await remote?.finish(plan).then(() => undefined, problemsOf);
   progress?.("Recording the outcome");
   const outcome = outcomeOf(plan, failure);
-  const report = { id: batch?.id, status: outcome.status, problems: [], standing: [], ...failure };
+  const report = { id: batch?.id, status: outcome.status, problems: [], leftovers: [], ...failure };
   // What the server would not remove keeps its mark, so that the next run tries again.
   const governance = plan.governance.filter(({ after }) => after ?? !unfinished);
-  const done = failure ? standingPart(plan, failure) : { governance, zones: plan.zones.filter(leavesAMark) };
+  const done = failure ? leftoverPart(plan, failure) : { governance, zones: plan.zones.filter(leavesAMark) };
   if (!batch && done.zones.length === 0) return report;
   try {
     await store.transaction(async (writer) => {
       if (batch && !intentFirst) await writer.openBatch(batch, intentOf(plan));
-      await new Recorder(survey, writer).record(done);
+      await new Recorder(loaded, writer).record(done);
       if (batch) await writer.closeBatch(batch.id, outcome);
     });
   } catch (error) {
@@ -46,11 +46,11 @@ export async function execute(planned: Plan, survey: Survey): Promise<BatchRepor
   return report;
 
   function leavesAMark({ zone, changes, claims, releases }: Plan["zones"][number]): boolean {
-    return changes.length + claims.length + releases.length > 0 || hasMoved(siteOf(survey, zone));
+    return changes.length + claims.length + releases.length > 0 || hasMoved(locatedIn(loaded, zone));
   }
 }
 
-export function newBatch({ run: { owner, comment, user }, context }: Pick<Survey, "run" | "context">): Batch {
+export function newBatch({ run: { owner, comment, user }, context }: Pick<Loaded, "run" | "context">): Batch {
   return {
     id: randomUUID(),
     origin: owner.kind === "direct" ? owner.origin : "apply",
@@ -73,21 +73,21 @@ export function* intentOf({ zones, governance }: Changes): Iterable<IntendedChan
 
 export function outcomeOf(plan: Plan, failure: WriteFailure | undefined): BatchOutcome {
   if (!failure) return { status: "Complete", changes: "Complete" };
-  const standing = new Map(failure.standing.map(({ change, status }) => [change, status]));
+  const leftovers = new Map(failure.leftovers.map(({ change, status }) => [change, status]));
   const exceptions = new Map<number, ChangeStatus>();
   const inOrder: SetChange[] = plan.zones.flatMap(({ changes }) => changes);
   inOrder.forEach((change, index) => {
-    const status = standing.get(change);
+    const status = leftovers.get(change);
     if (status) exceptions.set(index, status);
   });
   const message = failure.problems.slice(0, 10).map(describeProblem).join("\n");
-  return { status: standing.size > 0 ? "PartialFailure" : "Failed", message, changes: "Failed", exceptions };
+  return { status: leftovers.size > 0 ? "PartialFailure" : "Failed", message, changes: "Failed", exceptions };
 }
 
-export function standingPart(plan: Plan, { standing }: WriteFailure): Changes {
+export function leftoverPart(plan: Plan, { leftovers }: WriteFailure): Changes {
   // A set that may have been created stays this owner's to remove. One that may have been changed keeps its mark.
   const stands = new Set(
-    standing
+    leftovers
       .filter(({ status, change }) => status === "Complete" || !change.before)
       .map(({ change }) => change),
   );

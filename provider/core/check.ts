@@ -3,22 +3,22 @@ import { SetMap, type SetRef } from "../dns/record-set";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import type { KnownSet } from "../model/owner";
 import { batchSizeProblems, type Policy } from "../model/policy";
-import { droppedRules, judgeGovernance } from "../planner/rules/governance-rights";
+import { droppedRules, checkGovernance } from "../planner/rules/governance-rights";
 import { deletedGroups, groupsInUse, missingGroups } from "../planner/rules/group-use";
 import type { Changes, ZonePlan } from "../planner/plan";
-import { judgeRecords, type Verdict } from "../planner/rules/record-rights";
-import type { Survey } from "./load";
+import { checkRecords, type Verdict } from "../planner/rules/record-rights";
+import type { Loaded } from "./load";
 
-export function judgeZone(plan: ZonePlan, known: SetMap<KnownSet>, survey: Survey): Verdict {
-  return judgeRecords(plan, known, policiesIn([plan.zone], survey), survey.authority);
+export function checkZone(plan: ZonePlan, known: SetMap<KnownSet>, loaded: Loaded): Verdict {
+  return checkRecords(plan, known, policiesIn([plan.zone], loaded), loaded.authority);
 }
 
 /** Judges what no single zone's records show: groups, settings, rules and the size of the batch. */
-export async function judgeWhole(
+export async function checkWhole(
   changes: Changes,
-  survey: Survey,
+  loaded: Loaded,
 ): Promise<{ refusals: Problem[]; warnings: Problem[] }> {
-  const { context, run, known, authority } = survey;
+  const { context, run, known, authority } = loaded;
   const { trusted } = context;
   const manifest = run.owner.kind === "manifest";
   const dropped = trusted && manifest ? droppedRules(run.declared, trusted.declared) : [];
@@ -26,13 +26,13 @@ export async function judgeWhole(
   const size = changed.reduce((sum, plan) => sum + plan.changes.length, 0);
   const policies = policiesIn(
     changed.map(({ zone }) => zone),
-    survey,
+    loaded,
   );
   const server = await context.remote?.judge(changes);
   const refusals = [
     ...(server?.refusals ?? []),
-    ...(authority ? judgeGovernance([...changes.governance, ...dropped], authority) : []),
-    ...groupsInUse(changes, known, await setsLeftTo(changes, survey)),
+    ...(authority ? checkGovernance([...changes.governance, ...dropped], authority) : []),
+    ...groupsInUse(changes, known, await setsLeftTo(changes, loaded)),
     ...policies.flatMap((policy) => batchSizeProblems(size, policy)).slice(0, 1),
   ];
 
@@ -51,9 +51,9 @@ export async function judgeWhole(
 }
 
 /** The run's own policy binds it, and so does any that stood before it. */
-export function policiesIn(zones: readonly ZoneRef[], { context, authority }: Survey): Policy[] {
-  const standing = zones.map((zone) => authority?.zone(zone)?.policy);
-  return [...new Set([context.policy, context.trusted?.policy, ...standing])].filter(
+export function policiesIn(zones: readonly ZoneRef[], { context, authority }: Loaded): Policy[] {
+  const stored = zones.map((zone) => authority?.zone(zone)?.policy);
+  return [...new Set([context.policy, context.trusted?.policy, ...stored])].filter(
     (policy) => policy !== undefined,
   );
 }
@@ -61,7 +61,7 @@ export function policiesIn(zones: readonly ZoneRef[], { context, authority }: Su
 /** For each deleted group, the number of its sets that the changes leave as they are or give to it. */
 async function setsLeftTo(
   { governance, zones }: Changes,
-  { context, sites }: Survey,
+  { context, locatedZones }: Loaded,
 ): Promise<Map<string, number>> {
   const counts = new Map<string, number>();
   for (const group of deletedGroups(governance)) {
@@ -72,7 +72,7 @@ async function setsLeftTo(
         ...releases,
       ];
       const moved = claims.filter(({ ownerGroup }) => ownerGroup !== group);
-      regrouped.set(sites.get(zoneKey(zone))?.known?.id, new SetMap<SetRef>([...gone, ...moved]));
+      regrouped.set(locatedZones.get(zoneKey(zone))?.known?.id, new SetMap<SetRef>([...gone, ...moved]));
     }
     const sets = await context.store.setsOfGroup(group);
     counts.set(group, sets.filter((set) => !regrouped.get(set.zoneId)?.has(set)).length);

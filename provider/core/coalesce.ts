@@ -5,10 +5,10 @@ import { zoneKey, type ZoneRef } from "../model/governance";
 import type { Plan } from "../planner/plan";
 import type { Context } from "./context";
 import { executeApart } from "./apply-each";
-import { makePlan, splitByZone, unheeded } from "./plan";
+import { makePlan, splitByZone, lackingConsent } from "./plan";
 import { type Control, PartlyApplied, type Run } from "./service";
-import { settledSurvey } from "./recover";
-import { siteOf, type Survey, survey } from "./load";
+import { loadAfterRecovery } from "./recover";
+import { locatedIn, type Loaded, load } from "./load";
 import { readFacts } from "./plan-zone";
 
 /** A resource's run that concerns one name of one zone. */
@@ -23,9 +23,9 @@ interface Member {
  * Lets concurrent runs on single names share their reads, messages and transactions. Each is still planned,
  * judged and recorded by itself, and fails alone.
  */
-export class Merger {
+export class RunCoalescer {
   readonly #plans = new Coalescer<Member, Plan>(async (members) =>
-    planEach(members, await survey(leader(members).run, this.context)),
+    planEach(members, await load(leader(members).run, this.context)),
   );
   readonly #writes = new Coalescer<Member, Plan>(
     (members) => this.context.store.withZoneLocks([leader(members).zone.name], () => this.#converge(members)),
@@ -50,18 +50,18 @@ export class Merger {
   }
 
   async #converge(members: readonly Member[]): Promise<(Plan | Error)[]> {
-    const shared = await settledSurvey(leader(members).run, this.context);
+    const shared = await loadAfterRecovery(leader(members).run, this.context);
     const plans = await planEach(members, shared);
     const results = members.map((member, index) => cleared(plans[index] as Plan | Error, member));
     const parts = members.flatMap(({ run, name }, index) => {
       const plan = results[index] as Plan | Error;
       return plan instanceof Error ? [] : { run, name, plan };
     });
-    const failures = await executeApart(parts, siteOf(shared, leader(members).zone), shared);
+    const failures = await executeApart(parts, locatedIn(shared, leader(members).zone), shared);
     return results.map((result, index) => {
       const failure = failures.get((members[index] as Member).name);
       return failure
-        ? new (failure.standing.length > 0 ? PartlyApplied : UserError)(failure.problems)
+        ? new (failure.leftovers.length > 0 ? PartlyApplied : UserError)(failure.problems)
         : result;
     });
   }
@@ -82,20 +82,20 @@ function leader(members: readonly Member[]): Member {
   return members[0] as Member;
 }
 
-async function planEach(members: readonly Member[], shared: Survey): Promise<(Plan | Error)[]> {
-  const surveys = members.map(({ run }) => ({ ...shared, run }));
-  const facts = await siteOf(shared, leader(members).zone).use((backend) =>
-    readFacts(surveys.flatMap(splitByZone), backend, shared),
+async function planEach(members: readonly Member[], shared: Loaded): Promise<(Plan | Error)[]> {
+  const views = members.map(({ run }) => ({ ...shared, run }));
+  const facts = await locatedIn(shared, leader(members).zone).use((backend) =>
+    readFacts(views.flatMap(splitByZone), backend, shared),
   );
   return Promise.all(
-    surveys.map((own) => makePlan(own, facts).catch((error: unknown) => new UserError(problemsOf(error)))),
+    views.map((own) => makePlan(own, facts).catch((error: unknown) => new UserError(problemsOf(error)))),
   );
 }
 
 function cleared(plan: Plan | Error, { run, control }: Member): Plan | Error {
   if (plan instanceof Error) return plan;
   try {
-    throwIfAny([...plan.refusals, ...unheeded(plan.cautions, run)]);
+    throwIfAny([...plan.refusals, ...lackingConsent(plan.cautions, run)]);
     control?.beforeWrite();
     return plan;
   } catch (error) {

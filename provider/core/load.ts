@@ -9,16 +9,16 @@ import type { Governance } from "../planner/governance";
 import type { Context } from "./context";
 import { type OpenBatch, openBatchesIn } from "./open-batches";
 import type { Run } from "./service";
-import { type Site, Sites } from "./locate";
+import { type LocatedZone, ZoneLocator } from "./locate";
 import { policyToKeep, routeProblems } from "./zone-guards";
 
 /** What a run starts from, before it reads any records. */
-export interface Survey {
+export interface Loaded {
   readonly context: Context;
   /** The run, narrowed to its `onlyZones`. */
   readonly run: Run;
   /** By `zoneKey`: the zones that the run declares or writes to. */
-  readonly sites: ReadonlyMap<string, Site>;
+  readonly locatedZones: ReadonlyMap<string, LocatedZone>;
   /** All that the store holds, its zones under this run's backend names. */
   readonly known: Governance;
   /** The part of `known` that the run may remove from. */
@@ -28,7 +28,7 @@ export interface Survey {
   readonly open: readonly OpenBatch[];
 }
 
-export async function survey(whole: Run, context: Context): Promise<Survey> {
+export async function load(whole: Run, context: Context): Promise<Loaded> {
   const { store, actor, trusted } = context;
   const only = whole.onlyZones && new Set(whole.onlyZones.map(zoneKey));
   const run = only
@@ -47,12 +47,12 @@ export async function survey(whole: Run, context: Context): Promise<Survey> {
     openBatchesIn(names, store),
   ]);
 
-  const finder = new Sites(context, stored, whole);
-  const sites = new Map<string, Site>();
-  for (const [key, zone] of wanted) sites.set(key, await finder.find(zone));
-  refuseTwins(run, sites);
+  const locator = new ZoneLocator(context, stored, whole);
+  const locatedZones = new Map<string, LocatedZone>();
+  for (const [key, zone] of wanted) locatedZones.set(key, await locator.find(zone));
+  refuseTwins(run, locatedZones);
 
-  const ourNames = new Map([...sites.values()].map(({ known, zone }) => [known?.id, zone]));
+  const ourNames = new Map([...locatedZones.values()].map(({ known, zone }) => [known?.id, zone]));
   const zones = stored.map((entry) => ({ ...entry, zone: { ...entry.zone, ...ourNames.get(entry.id) } }));
   const known = (await context.remote?.refresh({ groups, zones, rules }, whole)) ?? { groups, zones, rules };
   const inScope = only
@@ -61,11 +61,14 @@ export async function survey(whole: Run, context: Context): Promise<Survey> {
 
   const authority = actor && new Authority(actor, known, trusted);
   const declared = new Map(run.declared.zones.map((entry) => [zoneKey(entry.zone), entry]));
-  if (actor) throwIfAny(routeProblems(sites, declared, context));
-  for (const [key, site] of sites) {
-    sites.set(key, { ...site, policy: policyToKeep(site, declared.get(key), run, context, authority) });
+  if (actor) throwIfAny(routeProblems(locatedZones, declared, context));
+  for (const [key, located] of locatedZones) {
+    locatedZones.set(key, {
+      ...located,
+      policy: policyToKeep(located, declared.get(key), run, context, authority),
+    });
   }
-  return { context, run, sites, known, inScope, authority, open };
+  return { context, run, locatedZones, known, inScope, authority, open };
 }
 
 /** A run that declares nothing, and reaches these zones. */
@@ -81,26 +84,26 @@ function zonesOf({ owner, declared, previous, onlyZones = [] }: Run): readonly Z
   return [...zones, ...aclRules, ...records, ...former].map(({ zone }) => zone);
 }
 
-export function siteOf({ sites }: Survey, zone: ZoneRef): Site {
-  const site = sites.get(zoneKey(zone));
-  if (!site) throw new Error(`the plan names ${zoneKey(zone)}, which its run does not`);
-  return site;
+export function locatedIn({ locatedZones }: Loaded, zone: ZoneRef): LocatedZone {
+  const located = locatedZones.get(zoneKey(zone));
+  if (!located) throw new Error(`the plan names ${zoneKey(zone)}, which its run does not`);
+  return located;
 }
 
 /** The store's sets of a zone, or those at these names. */
 export async function knownSets(
-  { known }: Site,
-  { context }: Survey,
+  { known }: LocatedZone,
+  { context }: Loaded,
   names?: readonly Name[],
 ): Promise<SetMap<KnownSet>> {
   return known ? context.store.sets(known.id, names) : new SetMap();
 }
 
 /** Two labels for one view would undo each other's records on every run. */
-function refuseTwins({ declared }: Run, sites: Survey["sites"]): void {
+function refuseTwins({ declared }: Run, locatedZones: Loaded["locatedZones"]): void {
   const seen = new Set<string>();
   for (const { zone, place } of declared.zones) {
-    const view = JSON.stringify([zone.name, sites.get(zoneKey(zone))?.location]);
+    const view = JSON.stringify([zone.name, locatedZones.get(zoneKey(zone))?.location]);
     if (seen.has(view)) {
       const message = `${zone.name} is declared twice with the same server and key`;
       throw new UserError({

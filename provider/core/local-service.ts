@@ -1,7 +1,7 @@
 import { throwIfAny, UserError } from "../base/problems";
 import { type Name, ROOT } from "../dns/name";
 import type { SetMap, SetRef } from "../dns/record-set";
-import type { BatchRequest } from "../model/edit";
+import type { EditRequest } from "../model/edit";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
@@ -10,11 +10,11 @@ import type { WatchState } from "../model/watch";
 import { type Claim, type Plan, zoneOf } from "../planner/plan";
 import { adopter } from "./adopt";
 import { execute } from "./apply";
-import { planBatch } from "./plan-edits";
+import { planEdits } from "./plan-edits";
 import type { Context } from "./context";
 import { access, history, readRecords } from "./queries";
-import { Merger } from "./coalesce";
-import { makePlan, unheeded } from "./plan";
+import { RunCoalescer } from "./coalesce";
+import { makePlan, lackingConsent } from "./plan";
 import { recheck } from "./recheck";
 import { planRollback } from "./plan-rollback";
 import {
@@ -27,44 +27,44 @@ import {
   type Service,
   type Synced,
 } from "./service";
-import { settledSurvey } from "./recover";
-import { Sites } from "./locate";
-import { directRun, survey } from "./load";
+import { loadAfterRecovery } from "./recover";
+import { ZoneLocator } from "./locate";
+import { directRun, load } from "./load";
 import { sync } from "./sync";
 
 /** The service for whoever holds the DNS keys. */
 export class LocalService implements Service {
-  readonly #merger: Merger;
+  readonly #coalescer: RunCoalescer;
   readonly #adopt: ReturnType<typeof adopter>;
 
   constructor(private readonly context: Context) {
-    this.#merger = new Merger(context);
+    this.#coalescer = new RunCoalescer(context);
     this.#adopt = adopter(context);
   }
 
   async plan(run: Run): Promise<Plan> {
-    return this.#merger.plan(run) ?? makePlan(await survey(run, this.context));
+    return this.#coalescer.plan(run) ?? makePlan(await load(run, this.context));
   }
 
   async apply(plan: Plan, run: Run): Promise<BatchReport> {
-    throwIfAny([...(plan.failures ?? []), ...plan.refusals, ...unheeded(plan.cautions, run)]);
+    throwIfAny([...(plan.failures ?? []), ...plan.refusals, ...lackingConsent(plan.cautions, run)]);
     this.context.progress?.("Waiting for other runs in these zones");
     return this.context.store.withZoneLocks(locksForPlan(plan), async () => {
-      const now = await settledSurvey(run, this.context);
+      const now = await loadAfterRecovery(run, this.context);
       return execute(await recheck(plan, now), now);
     });
   }
 
   converge(run: Run, control?: Control): Promise<Plan> {
     return (
-      this.#merger.converge(run, control) ??
+      this.#coalescer.converge(run, control) ??
       this.context.store.withZoneLocks(locksForRun(run), async () => {
-        const now = await settledSurvey(run, this.context);
+        const now = await loadAfterRecovery(run, this.context);
         const plan = await makePlan(now);
-        throwIfAny([...plan.refusals, ...unheeded(plan.cautions, run)]);
+        throwIfAny([...plan.refusals, ...lackingConsent(plan.cautions, run)]);
         control?.beforeWrite();
-        const { status, problems, standing } = await execute(plan, now);
-        if (status !== "Complete") throw new (standing.length > 0 ? PartlyApplied : UserError)(problems);
+        const { status, problems, leftovers } = await execute(plan, now);
+        if (status !== "Complete") throw new (leftovers.length > 0 ? PartlyApplied : UserError)(problems);
         return plan;
       })
     );
@@ -74,8 +74,8 @@ export class LocalService implements Service {
     return this.#adopt({ owner, zone, sets });
   }
 
-  planBatch(request: BatchRequest): Promise<Planned> {
-    return planBatch(request, this.context);
+  planEdits(request: EditRequest): Promise<Planned> {
+    return planEdits(request, this.context);
   }
 
   planRollback(batchId: string): Promise<Planned> {
@@ -85,7 +85,9 @@ export class LocalService implements Service {
   sync(zones: readonly ZoneRef[], comment?: string): Promise<Synced> {
     const run = { ...directRun("sync", zones), comment };
     const names = zones.map(({ name }) => name);
-    return this.context.store.withZoneLocks(names, async () => sync(await settledSurvey(run, this.context)));
+    return this.context.store.withZoneLocks(names, async () =>
+      sync(await loadAfterRecovery(run, this.context)),
+    );
   }
 
   history(filter: HistoryFilter): Promise<HistoryPage> {
@@ -97,7 +99,7 @@ export class LocalService implements Service {
   }
 
   async findZone(name: Name, backend?: string): Promise<ZoneRef> {
-    return (await this.#sites(name)).choose(name, backend);
+    return (await this.#locator(name)).choose(name, backend);
   }
 
   readRecords(zone: ZoneRef, refs?: readonly SetRef[]): Promise<SetMap> {
@@ -109,7 +111,7 @@ export class LocalService implements Service {
   }
 
   async zone(zone: ZoneRef): Promise<KnownZone | undefined> {
-    return (await this.#sites(zone.name)).entryOf(zone);
+    return (await this.#locator(zone.name)).entryOf(zone);
   }
 
   async rules(zone: ZoneRef): Promise<KnownRule[]> {
@@ -118,7 +120,7 @@ export class LocalService implements Service {
   }
 
   async locate(zone: ZoneRef): Promise<Location> {
-    return (await (await this.#sites(zone.name)).find(zone)).location;
+    return (await (await this.#locator(zone.name)).find(zone)).location;
   }
 
   updateWatch(
@@ -136,8 +138,8 @@ export class LocalService implements Service {
     return this.context.store.close();
   }
 
-  async #sites(name: Name): Promise<Sites> {
-    return new Sites(this.context, await this.context.store.zones([name]));
+  async #locator(name: Name): Promise<ZoneLocator> {
+    return new ZoneLocator(this.context, await this.context.store.zones([name]));
   }
 }
 

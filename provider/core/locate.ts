@@ -10,7 +10,7 @@ import type { Context } from "./context";
 import type { Run } from "./service";
 
 /** A zone, with the way to reach it and its entry in the store. */
-export interface Site {
+export interface LocatedZone {
   readonly zone: ZoneRef;
   readonly location: Location;
   readonly connection?: ConfiguredBackend;
@@ -22,7 +22,7 @@ export interface Site {
 }
 
 /** Finds where zones live, from a run's backends and the store's zones. */
-export class Sites {
+export class ZoneLocator {
   readonly #views = new Map<Name, KnownZone[]>();
   readonly #connections: Map<string, ConfiguredBackend | undefined>;
   readonly #toCreate: Set<string>;
@@ -88,7 +88,7 @@ export class Sites {
     return this.#viewsOf(zone.name).find((view) => view.zone.backend === zone.backend);
   }
 
-  async find({ name, backend: backendName }: ZoneRef): Promise<Site> {
+  async find({ name, backend: backendName }: ZoneRef): Promise<LocatedZone> {
     const zone = { name, backend: backendName };
     const exact = this.#viewsOf(name).find((view) => view.zone.backend === backendName);
     const { remote } = this.choices;

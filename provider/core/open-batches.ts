@@ -5,7 +5,7 @@ import { sameSet } from "../model/equivalence";
 import type { IntendedChange } from "../model/history";
 import { type KnownSet, NOBODY } from "../model/owner";
 import type { StoreReader } from "../store/store";
-import type { Site } from "./locate";
+import type { LocatedZone } from "./locate";
 
 /** A batch with an intent and no outcome: it is being written, or its run died. */
 export interface OpenBatch {
@@ -18,17 +18,17 @@ export async function openBatchesIn(zones: readonly Name[], store: StoreReader):
   return Promise.all(batches.map(async (batch) => ({ batch, changes: await store.changesOf(batch.id) })));
 }
 
-/** Adds to `known` the marks that settling the open batches will store, so that a plan need not wait for it. */
+/** Adds to `known` the marks that recovering the open batches will store, so that a plan need not wait for it. */
 export function foreseeMarks(
   open: readonly OpenBatch[],
-  site: Site,
+  located: LocatedZone,
   live: SetMap,
   known: SetMap<KnownSet>,
 ): void {
-  const backends = [site.zone.backend, site.known?.zone.backend];
+  const backends = [located.zone.backend, located.known?.zone.backend];
   for (const { batch, changes } of open) {
     for (const change of batch.owner === NOBODY ? [] : changes) {
-      if (change.kind !== "recordSet" || change.zone.name !== site.zone.name) continue;
+      if (change.kind !== "recordSet" || change.zone.name !== located.zone.name) continue;
       const { zone, after, ownerGroup } = change;
       if (after && backends.includes(zone.backend) && sameSet(live.get(change), after)) {
         known.put({ ...after, owner: batch.owner, ownerGroup });

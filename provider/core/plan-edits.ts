@@ -1,7 +1,7 @@
 import { mapAll } from "../base/concurrency";
 import { type Problem, throwIfAny, UserError } from "../base/problems";
 import type { SetRef } from "../dns/record-set";
-import { atChange, type BatchRequest, type PlacedChange, placeChanges } from "../model/edit";
+import { atEdit, type EditRequest, type PlacedEdit, placeEdits } from "../model/edit";
 import { sameSet } from "../model/equivalence";
 import { zoneKey } from "../model/governance";
 import { markOf } from "../model/owner";
@@ -11,24 +11,24 @@ import { bySet, mergeEdits } from "../planner/edits";
 import { planOf, zonePlanOf } from "../planner/plan";
 import { withNextSerial } from "../planner/diff";
 import type { Context } from "./context";
-import { judgeZone, policiesIn } from "./check";
+import { checkZone, policiesIn } from "./check";
 import { ZONES_AT_ONCE } from "./plan";
 import type { Planned } from "./service";
-import { type Site, Sites } from "./locate";
-import { directRun, knownSets, type Survey, survey } from "./load";
+import { type LocatedZone, ZoneLocator } from "./locate";
+import { directRun, knownSets, type Loaded, load } from "./load";
 
-export async function planBatch(request: BatchRequest, context: Context): Promise<Planned> {
+export async function planEdits(request: EditRequest, context: Context): Promise<Planned> {
   const { changes, comment } = request;
   if (changes.length === 0) {
     throw new UserError({ code: "BatchChangeIsEmpty", message: "the batch has no changes", fix: "add one" });
   }
-  const { placed, problems } = placeChanges(
+  const { placed, problems } = placeEdits(
     changes,
-    await new Sites(context, await context.store.zones()).all(),
+    await new ZoneLocator(context, await context.store.zones()).all(),
   );
   const zones = [...new Map(placed.map(({ zone }) => [zoneKey(zone), zone])).values()];
   const run = { ...directRun("edit", zones), comment };
-  const found = await survey(run, context);
+  const found = await load(run, context);
   throwIfAny(
     policiesIn(zones, found)
       .flatMap((policy) => batchSizeProblems(changes.length, policy))
@@ -36,11 +36,11 @@ export async function planBatch(request: BatchRequest, context: Context): Promis
   );
   throwIfAny(ownerGroupProblems(request, found));
 
-  const planned = await mapAll([...found.sites], ZONES_AT_ONCE, ([key, site]) =>
-    planEdits(
+  const planned = await mapAll([...found.locatedZones], ZONES_AT_ONCE, ([key, located]) =>
+    planZoneEdits(
       placed.filter(({ zone }) => zoneKey(zone) === key),
       request,
-      site,
+      located,
       found,
     ),
   );
@@ -52,7 +52,7 @@ export async function planBatch(request: BatchRequest, context: Context): Promis
   return { run, plan: planOf(run.owner.id, { zones: planned.map(({ plan }) => plan) }) };
 }
 
-function ownerGroupProblems({ ownerGroup }: BatchRequest, { known, context }: Survey): Problem[] {
+function ownerGroupProblems({ ownerGroup }: EditRequest, { known, context }: Loaded): Problem[] {
   const groups = [...known.groups, ...(context.trusted?.declared.groups ?? [])];
   if (ownerGroup === undefined || context.remote || groups.some(({ group }) => group.name === ownerGroup))
     return [];
@@ -60,14 +60,19 @@ function ownerGroupProblems({ ownerGroup }: BatchRequest, { known, context }: Su
   return [{ code: "GroupDoesNotExist", message, fix: "correct the name", place: { property: "ownerGroup" } }];
 }
 
-function planEdits(edits: readonly PlacedChange[], request: BatchRequest, site: Site, survey: Survey) {
-  const { zone } = site;
+function planZoneEdits(
+  edits: readonly PlacedEdit[],
+  request: EditRequest,
+  located: LocatedZone,
+  loaded: Loaded,
+) {
+  const { zone } = located;
   const sets = bySet(edits);
   // Only the server knows whether its zone is shared.
-  const shared = survey.context.remote ? true : (survey.authority?.zone(zone) ?? site.known)?.zone.shared;
-  return site.use(async (backend) => {
+  const shared = loaded.context.remote ? true : (loaded.authority?.zone(zone) ?? located.known)?.zone.shared;
+  return located.use(async (backend) => {
     const live = await backend.readSets([...sets], { wholeNames: true });
-    const known = await knownSets(site, survey, [...sets.names()]);
+    const known = await knownSets(located, loaded, [...sets.names()]);
     const merged = mergeEdits(sets, live, zone.name);
     const all = merged.changes.map(({ name, type, before, after }) => {
       const ownerGroup =
@@ -83,14 +88,14 @@ function planEdits(edits: readonly PlacedChange[], request: BatchRequest, site: 
       };
     });
     const againstEdits = ({ set, ...problem }: Problem & { set?: SetRef }) =>
-      (set && sets.get(set)?.edits.map(({ index }) => atChange(index, problem))) ?? problem;
+      (set && sets.get(set)?.edits.map(({ index }) => atEdit(index, problem))) ?? problem;
 
     // A refused change gets no other error, which could tell what the set holds.
-    const refusals = judgeZone(zonePlanOf(zone, all), known, survey).refusals.flatMap(againstEdits);
+    const refusals = checkZone(zonePlanOf(zone, all), known, loaded).refusals.flatMap(againstEdits);
     const refused = new Set(refusals.map(({ place }) => JSON.stringify(place)));
     const changes = all.filter(({ before, after }) => !sameSet(before, after));
     const ungrouped =
-      shared && survey.authority ? changes.filter(({ after, ownerGroup }) => after && !ownerGroup) : [];
+      shared && loaded.authority ? changes.filter(({ after, ownerGroup }) => after && !ownerGroup) : [];
     const others = [
       ...merged.problems,
       ...ungrouped.map(missingOwnerGroup).flatMap(againstEdits),

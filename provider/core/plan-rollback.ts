@@ -10,11 +10,11 @@ import { inverseOf, stillHolds } from "../planner/inverse";
 import { type PlannedChange, planOf, writesOf, type ZonePlan, zoneOf } from "../planner/plan";
 import { withNextSerial } from "../planner/diff";
 import type { Context } from "./context";
-import { judgeWhole, judgeZone } from "./check";
+import { checkWhole, checkZone } from "./check";
 import { ZONES_AT_ONCE } from "./plan";
 import type { Planned } from "./service";
-import { Sites } from "./locate";
-import { directRun, knownSets, siteOf, type Survey, survey } from "./load";
+import { ZoneLocator } from "./locate";
+import { directRun, knownSets, locatedIn, type Loaded, load } from "./load";
 
 export async function planRollback(id: string, context: Context): Promise<Planned> {
   const { store } = context;
@@ -54,13 +54,13 @@ export async function planRollback(id: string, context: Context): Promise<Planne
     ...inverse.governance.flatMap((change) => zoneOf(change) ?? []),
   ];
   const run = { ...directRun("rollback", zones, batch.owner), comment: `Roll back ${id}` };
-  const found = await survey(run, context);
+  const found = await load(run, context);
   if (!inverse.governance.every((change) => stillHolds(found.known, change, batch.owner))) {
     throw new UserError(changedSince("a group, zone or rule of the batch"));
   }
-  const verdicts = await mapAll(inverse.zones, ZONES_AT_ONCE, (zone) => checkZone(zone, found));
+  const verdicts = await mapAll(inverse.zones, ZONES_AT_ONCE, (zone) => checkInverse(zone, found));
   const changes = { governance: inverse.governance, zones: verdicts.map(({ plan }) => plan) };
-  const { refusals, warnings } = await judgeWhole(changes, found);
+  const { refusals, warnings } = await checkWhole(changes, found);
   for (const verdict of verdicts)
     for (const { code, message, fix } of verdict.refusals) refusals.push({ code, message, fix });
   return { run, plan: planOf(batch.owner, { ...changes, refusals, warnings }) };
@@ -70,12 +70,12 @@ async function underOurNames(
   changes: readonly IntendedChange[],
   context: Context,
 ): Promise<IntendedChange[]> {
-  const finder = new Sites(context, await context.store.zones());
+  const locator = new ZoneLocator(context, await context.store.zones());
   const ours = new Map<string, ZoneRef>();
   for (const change of changes) {
     const zone = change.kind === "recordSet" ? change.zone : zoneOf(change);
     if (zone && !ours.has(zoneKey(zone)))
-      ours.set(zoneKey(zone), await finder.translate({ name: zone.name, backend: zone.backend }));
+      ours.set(zoneKey(zone), await locator.translate({ name: zone.name, backend: zone.backend }));
   }
   const renamed = <Zone extends ZoneRef>(zone: Zone) => ({ ...zone, ...ours.get(zoneKey(zone)) });
   return changes.map((change) => {
@@ -89,18 +89,18 @@ async function underOurNames(
   });
 }
 
-function checkZone(inverse: ZonePlan, survey: Survey) {
-  const site = siteOf(survey, inverse.zone);
-  return site.use(async (backend) => {
+function checkInverse(inverse: ZonePlan, loaded: Loaded) {
+  const located = locatedIn(loaded, inverse.zone);
+  return located.use(async (backend) => {
     const live = await backend.readSets(inverse.changes, { wholeNames: true });
     const undone = new SetMap(inverse.changes);
-    const known = await knownSets(site, survey, [...undone.names()]);
+    const known = await knownSets(located, loaded, [...undone.names()]);
     const problems: Problem[] = [];
     const changes = inverse.changes.flatMap((change): PlannedChange | [] => {
       const { name, type, after } = change;
       const before = live.get(change) ?? null;
       // A zone cannot lose these, even if the batch made them with it.
-      const vital = !after && name === site.zone.name && (type === "SOA" || type === "NS");
+      const vital = !after && name === located.zone.name && (type === "SOA" || type === "NS");
       const former = markOf(known.get(change));
       const restored = sameSet(before, after);
       if (vital || (restored && (!after || former.ownerGroup === change.ownerGroup))) return [];
@@ -118,7 +118,7 @@ function checkZone(inverse: ZonePlan, survey: Survey) {
     });
     throwIfAny(problems);
     throwIfAny(backend.refusals(writesOf({ changes }), live));
-    return judgeZone({ ...inverse, changes }, known, survey);
+    return checkZone({ ...inverse, changes }, known, loaded);
   });
 }
 

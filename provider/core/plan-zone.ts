@@ -7,23 +7,23 @@ import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declar
 import type { KnownSet } from "../model/owner";
 import { describeSet } from "../model/validation";
 import { lintZone } from "../model/zone-lint";
-import { fillBatches } from "../planner/pack-writes";
+import { packWrites } from "../planner/pack-writes";
 import { massDelete } from "../planner/rules/mass-delete";
 import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
-import { planRecords } from "../planner/diff";
-import { judgeZone, policiesIn } from "./check";
+import { diffRecords } from "../planner/diff";
+import { checkZone, policiesIn } from "./check";
 import { foreseeMarks } from "./open-batches";
 import { readByName, readByNameWarning } from "./read-by-name";
 import type { Run } from "./service";
-import type { Site } from "./locate";
-import { knownSets, type Survey } from "./load";
+import type { LocatedZone } from "./locate";
+import { knownSets, type Loaded } from "./load";
 
 const MOST_WARNINGS = 1000;
 
 /** The part of a run that concerns one zone. */
 export interface ZoneRun {
   readonly run: Run;
-  readonly site: Site;
+  readonly located: LocatedZone;
   readonly declaredZone?: DeclaredZone;
   readonly declared?: DeclaredRecords;
   readonly previous?: SetMap<DeclaredSet>;
@@ -46,13 +46,13 @@ export interface Facts {
 }
 
 /** `read` are the facts, where they were read for several runs together. */
-export function planZone(zoneRun: ZoneRun, survey: Survey, read?: Facts): Promise<PlannedZone> {
-  const { run, site, declaredZone, declared, previous } = zoneRun;
-  const { zone } = site;
+export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promise<PlannedZone> {
+  const { run, located, declaredZone, declared, previous } = zoneRun;
+  const { zone } = located;
   const { owner, overwrite = false } = run;
-  return site.use(async (backend) => {
-    const { live, known, warning } = read ?? (await readFacts([zoneRun], backend, survey));
-    const { problems, warnings, ...plan } = planRecords({
+  return located.use(async (backend) => {
+    const { live, known, warning } = read ?? (await readFacts([zoneRun], backend, loaded));
+    const { problems, warnings, ...plan } = diffRecords({
       zone,
       owner,
       declared,
@@ -73,13 +73,13 @@ export function planZone(zoneRun: ZoneRun, survey: Survey, read?: Facts): Promis
     if (owner.kind === "manifest" || declared?.isList) {
       for (const { set, ...kept } of unmanagedIn(live)) if (!declared?.ignores(set)) warnings.push(kept);
     }
-    const writes = fillBatches(plan.changes, backend.limits).length;
+    const writes = packWrites(plan.changes, backend.limits).length;
     if (writes > 1) warnings.push(notAtomic(zoneRun, writes));
     if (declared?.isList)
       warnings.push(...lintZone(declared, whatRemains(live, plan.changes)).slice(0, MOST_WARNINGS));
     const missing = declaredZone !== undefined && !live.has({ name: zone.name, type: "SOA" });
     const cautious = owner.kind === "manifest" && declared?.manage === "declared";
-    const verdict = judgeZone({ zone, missing, ...plan }, known, survey);
+    const verdict = checkZone({ zone, missing, ...plan }, known, loaded);
     return {
       plan: verdict.plan,
       warnings,
@@ -88,10 +88,10 @@ export function planZone(zoneRun: ZoneRun, survey: Survey, read?: Facts): Promis
         place: declared?.placeOf(set) ?? declaredZone?.place,
       })),
       cautions: [
-        ...(cautious && site.known ? takeovers(plan.changes, declared) : []),
-        ...massDeletes(zoneRun, plan.changes, live, survey),
+        ...(cautious && located.known ? takeovers(plan.changes, declared) : []),
+        ...massDeletes(zoneRun, plan.changes, live, loaded),
       ],
-      blind: cautious && !missing && !run.previous && !site.known?.declaredBy.includes(owner.id),
+      blind: cautious && !missing && !run.previous && !located.known?.declaredBy.includes(owner.id),
     };
   });
 }
@@ -100,9 +100,9 @@ export function planZone(zoneRun: ZoneRun, survey: Survey, read?: Facts): Promis
 export async function readFacts(
   zoneRuns: readonly ZoneRun[],
   backend: ZoneBackend,
-  survey: Survey,
+  loaded: Loaded,
 ): Promise<Facts> {
-  const [{ site }] = zoneRuns as [ZoneRun];
+  const [{ located }] = zoneRuns as [ZoneRun];
   const whole = zoneRuns.some(({ run, declared }) => run.owner.kind === "manifest" || declared?.isList);
   const refs = whole ? undefined : [...new SetMap(zoneRuns.flatMap(refsToRead))];
   const addsCname = ({ declared, previous }: ZoneRun) =>
@@ -115,10 +115,10 @@ export async function readFacts(
   } catch (error) {
     const needsAll = zoneRuns.some(({ declared }) => declared?.manage === "all");
     if (!(error instanceof TransferDenied) || refs || needsAll) throw error;
-    return { ...(await factsByName(zoneRuns, backend, survey)), warning: readByNameWarning(error) };
+    return { ...(await factsByName(zoneRuns, backend, loaded)), warning: readByNameWarning(error) };
   }
-  const known = await knownSets(site, survey, refs && [...new Set(refs.map(({ name }) => name))]);
-  foreseeMarks(survey.open, site, live, known);
+  const known = await knownSets(located, loaded, refs && [...new Set(refs.map(({ name }) => name))]);
+  foreseeMarks(loaded.open, located, live, known);
   return { live, known };
 }
 
@@ -126,20 +126,20 @@ export async function readFacts(
 async function factsByName(
   zoneRuns: readonly ZoneRun[],
   backend: ZoneBackend,
-  survey: Survey,
+  loaded: Loaded,
 ): Promise<Facts> {
-  const [{ site }] = zoneRuns as [ZoneRun];
-  const { name } = site.zone;
-  const known = await knownSets(site, survey);
+  const [{ located }] = zoneRuns as [ZoneRun];
+  const { name } = located.zone;
+  const known = await knownSets(located, loaded);
   const owners = new Set<string | null>(zoneRuns.map(({ run }) => run.owner.id));
-  const unsettled = survey.open
+  const interrupted = loaded.open
     .flatMap(({ changes }) => changes)
     .flatMap((change) => (change.kind === "recordSet" && change.zone.name === name ? change : []));
   const refs = [
     ...["SOA", "DNSKEY"].map((type) => ({ name, type })),
     ...zoneRuns.flatMap(refsToRead),
     ...[...known].filter(({ owner }) => owners.has(owner)),
-    ...unsettled,
+    ...interrupted,
   ];
   const declared = zoneRuns.flatMap((zoneRun) => [...(zoneRun.declared?.sets ?? [])]);
   const live = await readByName(
@@ -147,29 +147,29 @@ async function factsByName(
     refs,
     declared.filter(({ type }) => type === "CNAME"),
   );
-  foreseeMarks(survey.open, site, live, known);
+  foreseeMarks(loaded.open, located, live, known);
   return { live, known };
 }
 
 function massDeletes(
-  { run, site, declared, declaredZone }: ZoneRun,
+  { run, located, declared, declaredZone }: ZoneRun,
   changes: ZonePlan["changes"],
   live: SetMap,
-  survey: Survey,
+  loaded: Loaded,
 ): Caution[] {
   const manifest = run.owner.kind === "manifest";
   if (!declared?.isList) return [];
-  const policies = policiesIn([site.zone], survey);
+  const policies = policiesIn([located.zone], loaded);
   const caution = (policies.length > 0 ? policies : [{}])
-    .map((policy) => massDelete({ zone: site.zone, changes }, { declared: declared.sets, live }, policy))
+    .map((policy) => massDelete({ zone: located.zone, changes }, { declared: declared.sets, live }, policy))
     .find(Boolean);
   const fix = `if that is meant, ${manifest ? "apply with --allow-mass-delete" : "set allowMassDelete"}`;
   return caution ? [{ ...caution, fix, place: declaredZone?.place }] : [];
 }
 
-function refsToRead({ site, declaredZone, declared, previous }: ZoneRun): SetRef[] {
+function refsToRead({ located, declaredZone, declared, previous }: ZoneRun): SetRef[] {
   const refs = new SetMap<SetRef>(previous);
-  if (declaredZone) refs.put({ name: site.zone.name, type: "SOA" });
+  if (declaredZone) refs.put({ name: located.zone.name, type: "SOA" });
   for (const set of declared?.sets ?? []) {
     refs.put(set);
     refs.put({ name: set.name, type: "CNAME" });
@@ -197,9 +197,9 @@ function takeovers(changes: readonly PlannedChange[], declared: DeclaredRecords)
     }));
 }
 
-function notAtomic({ site }: ZoneRun, writes: number): Problem {
+function notAtomic({ located }: ZoneRun, writes: number): Problem {
   return {
     code: "NotAtomic",
-    message: `the changes to ${site.zone.name} take ${writes} writes: each name changes at once, but the zone does not`,
+    message: `the changes to ${located.zone.name} take ${writes} writes: each name changes at once, but the zone does not`,
   };
 }

@@ -5,26 +5,26 @@ import { lintDeclarations } from "../model/lint";
 import { validateDeclarations } from "../model/validation";
 import { hasSeen, planGovernance } from "../planner/governance";
 import type { Caution, Plan } from "../planner/plan";
-import { judgeWhole } from "./check";
+import { checkWhole } from "./check";
 import type { Run } from "./service";
-import type { Survey } from "./load";
+import type { Loaded } from "./load";
 import { type Facts, planZone, type ZoneRun } from "./plan-zone";
 
 /** Enough to hide the round trips, and few enough for a server's limit on transfers (10 on BIND). */
 export const ZONES_AT_ONCE = 8;
 
-export async function makePlan(survey: Survey, read?: Facts): Promise<Plan> {
-  const { run, known, inScope } = survey;
+export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
+  const { run, known, inScope } = loaded;
   const governance = planGovernance({ ...run, known: inScope });
   throwIfAny([...validateDeclarations(run.declared), ...governance.problems]);
 
-  const zoneRuns = splitByZone(survey);
+  const zoneRuns = splitByZone(loaded);
   const failures: NonNullable<Plan["failures"]>[number][] = [];
   let begun = 0;
   const planned = await mapAll(zoneRuns, ZONES_AT_ONCE, (zoneRun) => {
-    const { zone } = zoneRun.site;
-    survey.context.progress?.(`Reading ${zone.name} (${++begun} of ${zoneRuns.length})`);
-    return planZone(zoneRun, survey, read).catch((error: unknown) => {
+    const { zone } = zoneRun.located;
+    loaded.context.progress?.(`Reading ${zone.name} (${++begun} of ${zoneRuns.length})`);
+    return planZone(zoneRun, loaded, read).catch((error: unknown) => {
       const problems = problemsOf(error, zoneRun.declaredZone?.place);
       if (!run.keepGoing) throw new UserError(problems);
       for (const problem of problems) failures.push({ ...problem, zone });
@@ -33,7 +33,7 @@ export async function makePlan(survey: Survey, read?: Facts): Promise<Plan> {
   const zones = planned.filter((zone) => zone !== undefined);
   const cautions = zones.flatMap((zone) => zone.cautions);
   const changes = { governance: governance.changes, zones: zones.map(({ plan }) => plan) };
-  const verdict = await judgeWhole(changes, survey);
+  const verdict = await checkWhole(changes, loaded);
   return {
     owner: run.owner.id,
     ...changes,
@@ -45,30 +45,30 @@ export async function makePlan(survey: Survey, read?: Facts): Promise<Plan> {
       ...lintDeclarations(run.declared),
       ...blindSpots(zones.filter(({ blind }) => blind).map(({ plan }) => plan.zone)),
       ...zones.flatMap(({ warnings }) => warnings),
-      ...unheeded(cautions, run),
+      ...lackingConsent(cautions, run),
     ],
     firstRun: !hasSeen(known, run.owner),
   };
 }
 
 /** The cautions that the run has not consented to. */
-export function unheeded(cautions: readonly Caution[], run: Run): Problem[] {
+export function lackingConsent(cautions: readonly Caution[], run: Run): Problem[] {
   return cautions
     .filter(({ consent }) => !run[consent])
     .map(({ code, message, fix, place }) => ({ code, message, fix, place }));
 }
 
-export function splitByZone({ run, sites }: Survey): ZoneRun[] {
+export function splitByZone({ run, locatedZones }: Loaded): ZoneRun[] {
   const byZone = <Item extends { zone: ZoneRef }>(items: readonly Item[] = []) =>
     new Map(items.map((item) => [zoneKey(item.zone), item]));
   const zones = byZone(run.declared.zones);
   const declared = byZone(run.declared.records);
   const previous = byZone(run.previous?.records);
-  return [...sites]
+  return [...locatedZones]
     .filter(([key]) => zones.has(key) || declared.has(key) || previous.has(key))
-    .map(([key, site]) => ({
+    .map(([key, located]) => ({
       run,
-      site,
+      located,
       declaredZone: zones.get(key),
       declared: declared.get(key),
       previous: previous.get(key)?.sets,

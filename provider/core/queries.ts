@@ -1,7 +1,7 @@
 import { throwIfAny, UserError } from "../base/problems";
 import { SetMap, type SetRef } from "../dns/record-set";
 import { allows } from "../model/access/rights";
-import { placeChanges } from "../model/edit";
+import { placeEdits } from "../model/edit";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownSet } from "../model/owner";
@@ -11,8 +11,8 @@ import { Authority } from "../planner/authority";
 import { conceal } from "../planner/rules/record-rights";
 import type { Context } from "./context";
 import type { Access } from "./service";
-import { Sites } from "./locate";
-import { directRun, knownSets, siteOf, survey } from "./load";
+import { ZoneLocator } from "./locate";
+import { directRun, knownSets, locatedIn, load } from "./load";
 
 /** A zone's live sets, without those that the actor may not read. Asking for one of those is an error. */
 export async function readRecords(
@@ -20,16 +20,16 @@ export async function readRecords(
   refs: readonly SetRef[] | undefined,
   context: Context,
 ): Promise<SetMap> {
-  const found = context.actor && (await survey(directRun("edit", [zone]), context));
-  const site = found
-    ? siteOf(found, zone)
-    : await new Sites(context, await context.store.zones([zone.name])).find(zone);
-  const live = await site.use((backend) => (refs ? backend.readSets(refs) : backend.readZone()));
+  const found = context.actor && (await load(directRun("edit", [zone]), context));
+  const located = found
+    ? locatedIn(found, zone)
+    : await new ZoneLocator(context, await context.store.zones([zone.name])).find(zone);
+  const live = await located.use((backend) => (refs ? backend.readSets(refs) : backend.readZone()));
   const { authority } = found ?? {};
   if (!found || !authority) return live;
 
   const known = await knownSets(
-    site,
+    located,
     found,
     refs?.map(({ name }) => name),
   );
@@ -74,7 +74,7 @@ export async function access(
 ): Promise<Access> {
   const authority = await authorityFor(user, context);
   const zones = [...authority.zones.values()].map(({ zone: { name, backend } }) => ({ name, backend }));
-  const { placed, problems } = placeChanges(
+  const { placed, problems } = placeEdits(
     [{ changeType: "DeleteRecordSet", inputName, type, backend }],
     zones,
   );

@@ -9,25 +9,25 @@ import { hasSeen, planGovernance, sameFields } from "../planner/governance";
 import { stillHolds } from "../planner/inverse";
 import { ownedByAnother } from "../planner/ownership";
 import { type Plan, touchedNames, type ZonePlan } from "../planner/plan";
-import { judgeWhole, judgeZone } from "./check";
+import { checkWhole, checkZone } from "./check";
 import { ZONES_AT_ONCE } from "./plan";
-import { knownSets, siteOf, type Survey } from "./load";
+import { knownSets, locatedIn, type Loaded } from "./load";
 
 /**
  * Refuses the whole plan if anything that it touches has changed since it was made. Servers check the
  * data again with each write, but not TTLs, and only once earlier writes have gone out.
  */
-export async function recheck(plan: Plan, survey: Survey): Promise<Plan> {
-  survey.context.progress?.("Checking that nothing has changed");
-  const current = { ...plan, governance: currentGovernance(plan, survey) };
-  throwIfAny((await judgeWhole(current, survey)).refusals);
-  const zones = await mapAll(plan.zones, ZONES_AT_ONCE, (zone) => recheckZone(zone, survey));
+export async function recheck(plan: Plan, loaded: Loaded): Promise<Plan> {
+  loaded.context.progress?.("Checking that nothing has changed");
+  const current = { ...plan, governance: currentGovernance(plan, loaded) };
+  throwIfAny((await checkWhole(current, loaded)).refusals);
+  const zones = await mapAll(plan.zones, ZONES_AT_ONCE, (zone) => recheckZone(zone, loaded));
   return { ...current, zones };
 }
 
 function currentGovernance(
   { governance: planned }: Plan,
-  { run, known, inScope }: Survey,
+  { run, known, inScope }: Loaded,
 ): Plan["governance"] {
   const stale = new UserError(conflict("the store's groups, zones or rules have"));
   if (run.owner.kind === "direct") {
@@ -50,23 +50,23 @@ function currentGovernance(
   throw stale;
 }
 
-async function recheckZone(planned: ZonePlan, survey: Survey): Promise<ZonePlan> {
+async function recheckZone(planned: ZonePlan, loaded: Loaded): Promise<ZonePlan> {
   const { changes, claims } = planned;
   if (changes.length + claims.length === 0) return planned;
-  const site = siteOf(survey, planned.zone);
-  const known = await knownSets(site, survey, site.known && touchedNames(planned));
+  const located = locatedIn(loaded, planned.zone);
+  const known = await knownSets(located, loaded, located.known && touchedNames(planned));
   const takenSince = (set: SetRef) => {
     const holder = known.get(set)?.owner ?? null;
-    return holder === null || mayHold(survey.run.owner, holder)
+    return holder === null || mayHold(loaded.run.owner, holder)
       ? []
       : ownedByAnother(describeSet(set), holder);
   };
   if (known.size > 0) throwIfAny([...changes, ...claims].flatMap(takenSince));
-  const { plan, refusals } = judgeZone(planned, known, survey);
+  const { plan, refusals } = checkZone(planned, known, loaded);
   throwIfAny(refusals.map(({ code, message, fix }) => ({ code, message, fix })));
   if (changes.length === 0) return plan;
   const wholeNames = changes.some(({ type, before }) => type === "CNAME" && !before);
-  const live = await site.use((backend) => backend.readSets(changes, { wholeNames }));
+  const live = await located.use((backend) => backend.readSets(changes, { wholeNames }));
   let touched: SetMap<SetRef> | undefined;
   const isBlocked = ({ name, type }: SetRef) =>
     live

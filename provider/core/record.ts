@@ -7,8 +7,8 @@ import { sameFields } from "../planner/governance";
 import type { GovernanceChange } from "../model/history";
 import type { Changes, ZonePlan } from "../planner/plan";
 import type { StoreWriter } from "../store/store";
-import type { Site } from "./locate";
-import { siteOf, type Survey } from "./load";
+import type { LocatedZone } from "./locate";
+import { locatedIn, type Loaded } from "./load";
 
 type OwnedPlan = ZonePlan & { readonly owner: string };
 
@@ -20,13 +20,13 @@ export class Recorder {
   readonly #owner: string;
 
   constructor(
-    private readonly survey: Survey,
+    private readonly loaded: Loaded,
     private readonly store: StoreWriter,
   ) {
-    this.#owner = survey.run.owner.id;
-    this.#zones = new Map(survey.known.zones.map((entry) => [zoneKey(entry.zone), entry]));
+    this.#owner = loaded.run.owner.id;
+    this.#zones = new Map(loaded.known.zones.map((entry) => [zoneKey(entry.zone), entry]));
     this.#storedNames = new Map(
-      [...survey.sites.values()].map(({ known }) => [known?.id, known?.zone.backend]),
+      [...loaded.locatedZones.values()].map(({ known }) => [known?.id, known?.zone.backend]),
     );
   }
 
@@ -50,12 +50,12 @@ export class Recorder {
   /** Makes sure that the store has the zone, and knows where it is now. */
   async enter(zone: ZoneRef): Promise<KnownZone> {
     const entry = this.#zones.get(zoneKey(zone));
-    const site = siteOf(this.survey, zone);
-    if (entry && !hasMoved(site)) return entry;
-    const { location, connection, policy } = site;
+    const located = locatedIn(this.loaded, zone);
+    if (entry && !hasMoved(located)) return entry;
+    const { location, connection, policy } = located;
     return this.#put({
       id: randomUUID(),
-      zone: site.zone,
+      zone: located.zone,
       owner: null,
       declaredBy: [],
       ...entry,
@@ -83,10 +83,10 @@ export class Recorder {
   async #declare(zone: Zone): Promise<void> {
     const entry = await this.enter(zone);
     const declaredBy = [...new Set([...entry.declaredBy, this.#owner])];
-    const settled = hasSettings(zone)
+    const withSettings = hasSettings(zone)
       ? { ...entry, zone, owner: this.#owner }
       : this.#withoutOurSettings(entry);
-    await this.#put({ ...settled, declaredBy });
+    await this.#put({ ...withSettings, declaredBy });
   }
 
   async #abandon(zone: Zone): Promise<void> {
@@ -97,7 +97,7 @@ export class Recorder {
     const inUse =
       declaredBy.length > 0 ||
       sets.some(({ owner }) => owner !== null && owner !== this.#owner) ||
-      this.survey.known.rules.some(({ zoneId, owner }) => zoneId === entry.id && owner !== this.#owner);
+      this.loaded.known.rules.some(({ zoneId, owner }) => zoneId === entry.id && owner !== this.#owner);
     if (!inUse) return this.store.deleteZone(entry.id);
     await this.store.putSets(entry.id, disowned(sets, this.#owner));
     await this.#put({ ...this.#withoutOurSettings(entry), declaredBy });
@@ -166,7 +166,7 @@ function disowned(sets: readonly KnownSet[], former: string): KnownSet[] {
 }
 
 /** Whether the zone's server, keys or policy are no longer those in the store. */
-export function hasMoved({ zone, known, location, connection, policy }: Site): boolean {
+export function hasMoved({ zone, known, location, connection, policy }: LocatedZone): boolean {
   if (known?.zone.backend !== zone.backend) return false;
   return !sameFields([known.location, known.connection, known.policy], [location, connection, policy]);
 }

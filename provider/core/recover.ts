@@ -9,21 +9,21 @@ import type { Context } from "./context";
 import type { OpenBatch } from "./open-batches";
 import { Recorder } from "./record";
 import type { Run } from "./service";
-import { Sites } from "./locate";
-import { directRun, siteOf, type Survey, survey } from "./load";
+import { ZoneLocator } from "./locate";
+import { directRun, locatedIn, type Loaded, load } from "./load";
 
-/** The survey for a run that holds its zones' locks. A batch that is still open there belongs to a dead run. */
-export async function settledSurvey(run: Run, context: Context): Promise<Survey> {
-  const found = await survey(run, context);
+/** `load` for a run that holds its zones' locks. A batch that is still open there belongs to a dead run. */
+export async function loadAfterRecovery(run: Run, context: Context): Promise<Loaded> {
+  const found = await load(run, context);
   if (found.open.length === 0) return found;
   const zones = [...(context.zones ?? []), ...run.declared.zones];
-  for (const open of found.open) await settle(open, { ...context, zones });
-  return survey(run, context);
+  for (const open of found.open) await recover(open, { ...context, zones });
+  return load(run, context);
 }
 
 /** Records what a dead run left in DNS. It neither finishes nor undoes anything: nobody has asked for that. */
-async function settle({ batch, changes }: OpenBatch, context: Context): Promise<void> {
-  const finder = new Sites(context, await context.store.zones());
+async function recover({ batch, changes }: OpenBatch, context: Context): Promise<void> {
+  const locator = new ZoneLocator(context, await context.store.zones());
   const byZone = new Map<string, { zone: ZoneRef; sets: IntendedSetChange[] }>();
   for (const change of changes) {
     if (change.kind !== "recordSet") continue;
@@ -35,11 +35,11 @@ async function settle({ batch, changes }: OpenBatch, context: Context): Promise<
   const statuses = new Map<unknown, ChangeStatus>();
   const landed: ZonePlan[] = [];
   for (const entry of byZone.values()) {
-    const zone = await finder.translate(entry.zone);
+    const zone = await locator.translate(entry.zone);
     const live = await readIfReachable(zone, entry.sets, context);
     for (const change of entry.sets) statuses.set(change, statusOf(change, live));
-    const standing = entry.sets.filter((change) => statuses.get(change) === "Complete");
-    if (standing.length > 0) landed.push(zonePlanOf(zone, standing));
+    const leftovers = entry.sets.filter((change) => statuses.get(change) === "Complete");
+    if (leftovers.length > 0) landed.push(zonePlanOf(zone, leftovers));
   }
 
   const exceptions = new Map<number, ChangeStatus>();
@@ -51,9 +51,9 @@ async function settle({ batch, changes }: OpenBatch, context: Context): Promise<
   const status = whole ? "Complete" : exceptions.size > 0 ? "PartialFailure" : "Failed";
   const message = "the run ended before it recorded its outcome, and a later one read this back";
   const zones = landed.map(({ zone }) => zone);
-  const now = await survey(directRun("edit", zones, batch.owner), { ...context, actor: undefined });
+  const now = await load(directRun("edit", zones, batch.owner), { ...context, actor: undefined });
   await context.store.transaction(async (writer) => {
-    // A run that holds another of the batch's zones may have settled it meanwhile.
+    // A run that holds another of the batch's zones may have recovered it meanwhile.
     if ((await writer.batch(batch.id))?.status !== "PendingProcessing") return;
     await new Recorder(now, writer).record({ governance: [], zones: landed });
     await writer.closeBatch(batch.id, { status, message, changes: "Failed", exceptions });
@@ -62,8 +62,8 @@ async function settle({ batch, changes }: OpenBatch, context: Context): Promise<
 
 async function readIfReachable(zone: ZoneRef, sets: readonly IntendedSetChange[], context: Context) {
   try {
-    const site = siteOf(await survey(directRun("edit", [zone]), context), zone);
-    return await site.use((backend) => backend.readSets(sets));
+    const located = locatedIn(await load(directRun("edit", [zone]), context), zone);
+    return await located.use((backend) => backend.readSets(sets));
   } catch (error) {
     if (error instanceof UserError) return undefined;
     throw error;

@@ -4,7 +4,7 @@ import type { SetMap, SetRef } from "../dns/record-set";
 import type { Actor, Decision } from "../model/access/rights";
 import type { BackendChoices, ConfiguredBackend } from "../model/backend-config";
 import type { BatchStatus, ChangeStatus } from "../model/batch";
-import type { BatchRequest } from "../model/edit";
+import type { EditRequest } from "../model/edit";
 import type { SetChange } from "../model/change";
 import type { Declarations, DeclaredZone } from "../model/declarations";
 import type { ZoneRef } from "../model/governance";
@@ -31,7 +31,7 @@ export interface Service {
   adopt(owner: Owner, zone: ZoneRef, sets: readonly Claim[]): Promise<void>;
 
   /** Checks single changes in three stages, and throws every error against its own change. */
-  planBatch(request: BatchRequest): Promise<Planned>;
+  planEdits(request: EditRequest): Promise<Planned>;
 
   /** The inverse of what stands of a batch. Throws if any of that has changed since. */
   planRollback(batchId: string): Promise<Planned>;
@@ -129,10 +129,10 @@ export interface BatchReport {
   readonly status: BatchStatus;
   readonly problems: readonly Problem[];
   /** After a `PartialFailure`: the changes that stand, or may. */
-  readonly standing: readonly StandingChange[];
+  readonly leftovers: readonly Leftover[];
 }
 
-export interface StandingChange {
+export interface Leftover {
   readonly zone: ZoneRef;
   readonly change: SetChange;
   readonly status: Extract<ChangeStatus, "Complete" | "Unknown">;

@@ -9,14 +9,14 @@ import { intentOf, newBatch } from "./apply";
 import { ZONES_AT_ONCE } from "./plan";
 import { Recorder } from "./record";
 import type { Synced } from "./service";
-import { knownSets, type Survey } from "./load";
+import { knownSets, type Loaded } from "./load";
 
 /** Brings the store's sets in line with DNS. Owners and owner groups stay. The caller holds the zones' locks. */
-export async function sync(survey: Survey): Promise<Synced> {
-  const { authority, context, run } = survey;
-  const sites = [...survey.sites.values()];
+export async function sync(loaded: Loaded): Promise<Synced> {
+  const { authority, context, run } = loaded;
+  const locatedZones = [...loaded.locatedZones.values()];
   throwIfAny(
-    sites
+    locatedZones
       .filter(({ zone }) => authority && !authority.rightsIn(zone).isAdmin)
       .map(({ zone }) => ({
         code: "UserIsNotAuthorizedError",
@@ -24,19 +24,19 @@ export async function sync(survey: Survey): Promise<Synced> {
         fix: "ask the operator, or a member of its admin group",
       })),
   );
-  const zones = await mapAll(sites, ZONES_AT_ONCE, async (site) => {
+  const zones = await mapAll(locatedZones, ZONES_AT_ONCE, async (located) => {
     const [live, known] = await Promise.all([
-      site.use((backend) => backend.readZone()),
-      knownSets(site, survey),
+      located.use((backend) => backend.readZone()),
+      knownSets(located, loaded),
     ]);
-    return zonePlanOf(site.zone, outsideChanges(live, known));
+    return zonePlanOf(located.zone, outsideChanges(live, known));
   });
   const plan = planOf(run.owner.id, { zones });
   if (!changesRecords(plan)) return { plan };
-  const batch = newBatch(survey);
+  const batch = newBatch(loaded);
   await context.store.transaction(async (writer) => {
     await writer.openBatch(batch, intentOf(plan));
-    await new Recorder(survey, writer).record(plan);
+    await new Recorder(loaded, writer).record(plan);
     await writer.closeBatch(batch.id, { status: "Complete", changes: "Complete" });
   });
   return { plan, batchId: batch.id };

@@ -3,8 +3,8 @@ import { type Problem, problemsOf } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { SetChange } from "../model/change";
 import { sameSet } from "../model/equivalence";
-import { fillBatches } from "../planner/pack-writes";
-import type { Site } from "./locate";
+import { packWrites } from "../planner/pack-writes";
+import type { LocatedZone } from "./locate";
 import { Attempt, notReadBack, type WriteFailure } from "./write";
 
 /** Causes that one record can bring on a whole message. A dead server or a wrong key fails each half too. */
@@ -18,7 +18,7 @@ const RECORD_FAULTS = [
 
 /** Writes changes that only share their messages: each name succeeds or fails alone. Gives those that failed. */
 export async function writeApart(
-  site: Site,
+  located: LocatedZone,
   changes: readonly SetChange[],
 ): Promise<Map<Name, WriteFailure>> {
   const refused = new Map<Name, readonly Problem[]>();
@@ -46,8 +46,8 @@ export async function writeApart(
     }
   };
 
-  const unconfirmed = await site.use(async (backend) => {
-    for (const batch of fillBatches(changes, backend.limits)) await send(backend, batch);
+  const unconfirmed = await located.use(async (backend) => {
+    for (const batch of packWrites(changes, backend.limits)) await send(backend, batch);
     const sent = changes.filter(({ name }) => !refused.has(name));
     try {
       const live = await backend.readSets(sent);
@@ -63,19 +63,19 @@ export async function writeApart(
   const failures = new Map(
     [...refused].map(([name, problems]): [Name, WriteFailure] => [
       name,
-      { problems: [...problems], standing: [] },
+      { problems: [...problems], leftovers: [] },
     ]),
   );
   if (unconfirmed.size === 0) return failures;
   const undone = await new Attempt(
-    site,
+    located,
     changes.filter(({ name }) => unconfirmed.has(name)),
   ).undo();
   for (const [name, problems] of unconfirmed) {
-    const standing = undone.standing.filter(({ change }) => change.name === name);
+    const leftovers = undone.leftovers.filter(({ change }) => change.name === name);
     failures.set(name, {
-      problems: [...problems, ...(standing.length > 0 ? undone.problems : [])],
-      standing,
+      problems: [...problems, ...(leftovers.length > 0 ? undone.problems : [])],
+      leftovers,
     });
   }
   return failures;

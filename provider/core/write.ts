@@ -5,19 +5,19 @@ import { type RecordSet, sameRdata, type SetMap, sortRdata } from "../dns/record
 import { invert, type SetChange } from "../model/change";
 import { sameData, sameSet } from "../model/equivalence";
 import { describeSet } from "../model/validation";
-import { fillBatches } from "../planner/pack-writes";
+import { packWrites } from "../planner/pack-writes";
 import type { ZonePlan } from "../planner/plan";
-import type { StandingChange } from "./service";
-import type { Site } from "./locate";
+import type { Leftover } from "./service";
+import type { LocatedZone } from "./locate";
 
 export interface ZoneWrite {
-  readonly site: Site;
+  readonly located: LocatedZone;
   readonly plan: ZonePlan;
 }
 
 export interface WriteFailure {
   readonly problems: Problem[];
-  readonly standing: StandingChange[];
+  readonly leftovers: Leftover[];
 }
 
 /** Writes zone after zone, reading each back. After a failure, whatever was written is undone. */
@@ -27,18 +27,21 @@ export async function writeZones(
 ): Promise<WriteFailure | undefined> {
   const attempts: Attempt[] = [];
   try {
-    for (const { site, plan } of writes) {
-      const attempt = new Attempt(site);
+    for (const { located, plan } of writes) {
+      const attempt = new Attempt(located);
       attempts.push(attempt);
-      progress?.(`Writing ${site.zone.name} (${attempts.length} of ${writes.length})`);
-      await site.use((backend) => attempt.write(backend, plan));
+      progress?.(`Writing ${located.zone.name} (${attempts.length} of ${writes.length})`);
+      await located.use((backend) => attempt.write(backend, plan));
     }
     return undefined;
   } catch (error) {
-    let failure: WriteFailure = { problems: problemsOf(error), standing: [] };
+    let failure: WriteFailure = { problems: problemsOf(error), leftovers: [] };
     for (const attempt of attempts.reverse()) {
-      const { problems, standing } = await attempt.undo();
-      failure = { problems: failure.problems.concat(problems), standing: failure.standing.concat(standing) };
+      const { problems, leftovers } = await attempt.undo();
+      failure = {
+        problems: failure.problems.concat(problems),
+        leftovers: failure.leftovers.concat(leftovers),
+      };
     }
     return failure;
   }
@@ -47,13 +50,13 @@ export async function writeZones(
 /** One zone's writes, and how far they got. */
 export class Attempt {
   /** The changes that may have reached the zone. */
-  readonly #sent = new Map<SetChange, StandingChange["status"]>();
+  readonly #sent = new Map<SetChange, Leftover["status"]>();
   /** The same by batch, which is all that a run needs unless it fails. */
   readonly #batches: (readonly SetChange[])[];
   #readBack = false;
 
   constructor(
-    private readonly site: Site,
+    private readonly located: LocatedZone,
     sent: readonly SetChange[] = [],
   ) {
     this.#batches = [sent];
@@ -61,7 +64,7 @@ export class Attempt {
 
   async write(backend: ZoneBackend, { changes, missing }: ZonePlan): Promise<void> {
     if (missing && changes.length === 0) return backend.apply([]);
-    const batches = fillBatches(changes, backend.limits);
+    const batches = packWrites(changes, backend.limits);
     for (const [index, batch] of batches.entries()) {
       const next = batches[index + 1];
       try {
@@ -79,19 +82,19 @@ export class Attempt {
   }
 
   async undo(): Promise<WriteFailure> {
-    const { zone } = this.site;
+    const { zone } = this.located;
     for (const batch of this.#batches.splice(0)) this.#mark(batch, this.#readBack ? "Complete" : "Unknown");
     let problems: Problem[] = [];
     try {
-      if (this.#sent.size > 0) await this.site.use((backend) => this.#revert(backend));
+      if (this.#sent.size > 0) await this.located.use((backend) => this.#revert(backend));
     } catch (error) {
       problems = problemsOf(error).map((problem) => ({
         ...problem,
         message: `the changes to ${zone.name} could not be undone: ${problem.message}`,
       }));
     }
-    const standing = [...this.#sent].map(([change, status]) => ({ zone, change, status }));
-    return { problems: standing.length > 0 ? problems : [], standing };
+    const leftovers = [...this.#sent].map(([change, status]) => ({ zone, change, status }));
+    return { problems: leftovers.length > 0 ? problems : [], leftovers };
   }
 
   async #revert(backend: ZoneBackend): Promise<void> {
@@ -104,7 +107,7 @@ export class Attempt {
     this.#mark(this.#sent.keys(), "Unknown");
     let refusal: unknown;
     try {
-      for (const batch of fillBatches(inverse, backend.limits)) await backend.apply(batch);
+      for (const batch of packWrites(inverse, backend.limits)) await backend.apply(batch);
     } catch (error) {
       refusal = error;
     }
@@ -124,7 +127,7 @@ export class Attempt {
     return live;
   }
 
-  #mark(changes: Iterable<SetChange>, status: StandingChange["status"]): void {
+  #mark(changes: Iterable<SetChange>, status: Leftover["status"]): void {
     for (const change of changes) this.#sent.set(change, status);
   }
 }

@@ -6,16 +6,16 @@ import type { Authority } from "../planner/authority";
 import { sameFields } from "../planner/governance";
 import type { Context } from "./context";
 import type { Run } from "./service";
-import type { Site } from "./locate";
+import type { LocatedZone } from "./locate";
 
 /** A checked run reaches only zones that stood before it, and only where they stood. Nothing is sent before this. */
 export function routeProblems(
-  sites: ReadonlyMap<string, Site>,
+  locatedZones: ReadonlyMap<string, LocatedZone>,
   declared: ReadonlyMap<string, DeclaredZone>,
   { actor, trusted }: Context,
 ): Problem[] {
   const vouchedFor = new Set(trusted?.declared.zones.map(({ zone }) => zoneKey(zone)));
-  return [...sites].flatMap(([key, { zone, known, location }]): Problem | [] => {
+  return [...locatedZones].flatMap(([key, { zone, known, location }]): Problem | [] => {
     if (vouchedFor.has(key) || (known && sameFields(known.location, location))) return [];
     const cause = known
       ? `reach ${zone.name} through another server or key than the store has for it`
@@ -31,7 +31,7 @@ export function routeProblems(
 
 /** A zone's stored policy follows the run that governs the zone, and no other. */
 export function policyToKeep(
-  { zone, known }: Site,
+  { zone, known }: LocatedZone,
   declared: DeclaredZone | undefined,
   { owner }: Run,
   { policy, trusted }: Context,

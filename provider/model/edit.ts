@@ -10,7 +10,7 @@ import { declareSet } from "./spelling";
 
 const text = z.string().min(1);
 
-export const singleChangeSchema = z.strictObject({
+export const editSchema = z.strictObject({
   changeType: z.enum(["Add", "DeleteRecordSet"]),
   inputName: text.describe("An absolute name or, for a PTR, an address."),
   type: text,
@@ -19,31 +19,31 @@ export const singleChangeSchema = z.strictObject({
   backend: text.optional().describe("Which view of the zone, where there are several."),
 });
 
-export type SingleChange = z.infer<typeof singleChangeSchema>;
+export type Edit = z.infer<typeof editSchema>;
 
-export interface BatchRequest {
-  readonly changes: readonly SingleChange[];
+export interface EditRequest {
+  readonly changes: readonly Edit[];
   readonly comment?: string;
   readonly ownerGroup?: string;
 }
 
 /** A single change that has passed the input and discovery stages. */
-export interface PlacedChange {
+export interface PlacedEdit {
   readonly index: number;
-  readonly input: SingleChange;
+  readonly input: Edit;
   readonly zone: ZoneRef;
   readonly name: Name;
   readonly type: RecordType;
   readonly record?: DeclaredSet;
 }
 
-export function atChange(index: number, problem: Problem): Problem {
+export function atEdit(index: number, problem: Problem): Problem {
   return { ...problem, place: { property: `changes[${index}]` } };
 }
 
 /** Checks each change on its own, and finds its zone among `zones`. */
-export function placeChanges(changes: readonly SingleChange[], zones: readonly ZoneRef[]) {
-  const placed: PlacedChange[] = [];
+export function placeEdits(changes: readonly Edit[], zones: readonly ZoneRef[]) {
+  const placed: PlacedEdit[] = [];
   const problems: Problem[] = [];
   changes.forEach((input, index) => {
     try {
@@ -51,13 +51,13 @@ export function placeChanges(changes: readonly SingleChange[], zones: readonly Z
       const views = zones.filter(({ backend }) => (input.backend ?? backend) === backend);
       placed.push({ index, input, type, record, ...discover(name, type, views) });
     } catch (error) {
-      problems.push(...problemsOf(error).map((problem) => atChange(index, problem)));
+      problems.push(...problemsOf(error).map((problem) => atEdit(index, problem)));
     }
   });
   return { placed, problems };
 }
 
-function readInput({ changeType, inputName, type: typed, ttl = 0, value }: SingleChange) {
+function readInput({ changeType, inputName, type: typed, ttl = 0, value }: Edit) {
   const type = parseType(typed);
   const address = type === "PTR" ? parseAddress(inputName) : undefined;
   if (type === "PTR" && !address && /^[\d.]+$|:/.test(inputName)) {

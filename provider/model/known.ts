@@ -17,7 +17,7 @@ export interface KnownGroup {
 }
 
 /** A group with what the API tells of it besides. */
-export interface HostedGroup extends KnownGroup {
+export interface GroupWithId extends KnownGroup {
   readonly id: string;
   readonly created: string;
 }

@@ -9,7 +9,7 @@ const text = z.string().min(1);
 const list = z.array(text).optional();
 
 /** A manifest's `policy:`, with the keys that only `serve` reads. */
-export const hostingPolicySchema = policySchema.extend({
+export const serverPolicySchema = policySchema.extend({
   allowedServers: list.describe(
     "The servers, as host or host:port, that a user's zone connection may name; none if left out.",
   ),
@@ -44,7 +44,7 @@ export const hostingPolicySchema = policySchema.extend({
     ),
 });
 
-export type HostingPolicy = z.infer<typeof hostingPolicySchema>;
+export type ServerPolicy = z.infer<typeof serverPolicySchema>;
 
 /** VinylDNS's rules, which hold under `serve` unless the manifest sets others. */
 export const UPSTREAM_POLICY = {
@@ -55,9 +55,9 @@ export const UPSTREAM_POLICY = {
   syncDelay: 600,
   manualReview: true,
   scheduledChanges: true,
-} satisfies HostingPolicy;
+} satisfies ServerPolicy;
 
-export function checkHostingPolicy(policy: HostingPolicy): Problem[] {
+export function checkServerPolicy(policy: ServerPolicy): Problem[] {
   const checks: [string, readonly string[] | undefined, (text: string) => unknown][] = [
     ["allowedServers", policy.allowedServers, parseServerAddress],
     ["reviewNames", policy.reviewNames, nameMatcher],

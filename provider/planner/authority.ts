@@ -7,7 +7,7 @@ import { type Policy, sharedTypesOf } from "../model/policy";
 import type { Governance } from "./governance";
 
 /** A zone's governance as it stood before the run. */
-export interface StandingZone {
+export interface GovernedZone {
   readonly zone: Zone;
   readonly rules: readonly AclRule[];
   readonly policy: Policy;
@@ -24,7 +24,7 @@ export interface Trusted {
 /** The rights that stood before a run: a trusted manifest's, and for the rest the store's. The run has no say. */
 export class Authority {
   readonly groups = new Map<string, Group>();
-  readonly zones = new Map<string, StandingZone>();
+  readonly zones = new Map<string, GovernedZone>();
 
   constructor(
     readonly actor: Actor,
@@ -53,7 +53,7 @@ export class Authority {
     }
   }
 
-  zone(zone: ZoneRef): StandingZone | undefined {
+  zone(zone: ZoneRef): GovernedZone | undefined {
     return this.zones.get(zoneKey(zone));
   }
 

@@ -19,11 +19,11 @@ export interface RecordsPlan {
 }
 
 /** The changes that take one zone from its live sets to the declared ones. */
-export function planRecords(facts: ZoneFacts): RecordsPlan {
-  return new RecordsPlanner(facts).plan();
+export function diffRecords(facts: ZoneFacts): RecordsPlan {
+  return new RecordsDiff(facts).plan();
 }
 
-class RecordsPlanner {
+class RecordsDiff {
   readonly #result: RecordsPlan = { changes: [], claims: [], releases: [], problems: [], warnings: [] };
   readonly #deleted = new SetMap();
   readonly #ownership: Ownership;

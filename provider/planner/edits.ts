@@ -1,20 +1,20 @@
 import type { Problem } from "../base/problems";
 import type { Name } from "../dns/name";
 import { type Rdata, type RecordSet, SetMap, type SetRef, sortRdata } from "../dns/record-set";
-import { atChange, type PlacedChange } from "../model/edit";
+import { atEdit, type PlacedEdit } from "../model/edit";
 import type { SetChange } from "../model/change";
 import { alignWith } from "../model/equivalence";
 import { holdsOneValue } from "../model/spelling";
 import { describeSet, excludeEachOther, misplacement } from "../model/validation";
 
-export const BATCH_TTL = 7200;
+export const EDIT_TTL = 7200;
 
 /** The single changes that concern one set. */
 export interface SetEdits extends SetRef {
-  readonly edits: PlacedChange[];
+  readonly edits: PlacedEdit[];
 }
 
-export function bySet(changes: readonly PlacedChange[]): SetMap<SetEdits> {
+export function bySet(changes: readonly PlacedEdit[]): SetMap<SetEdits> {
   const sets = new SetMap<SetEdits>();
   for (const change of changes) {
     const entry = sets.get(change) ?? { name: change.name, type: change.type, edits: [] };
@@ -41,16 +41,16 @@ export function mergeEdits(sets: SetMap<SetEdits>, live: SetMap, zone: Name) {
         message: `${name} ${type} cannot stand beside the ${rival.type} there`,
         fix: `delete the ${rival.type} in the same batch`,
       });
-    if (problem) for (const { index } of edits.filter(isAdd)) problems.push(atChange(index, problem));
+    if (problem) for (const { index } of edits.filter(isAdd)) problems.push(atEdit(index, problem));
   }
   return { changes: [...merged], problems };
 }
 
 function merge({ name, type, edits }: SetEdits, live: RecordSet | undefined, problems: Problem[]): SetChange {
   const subject = describeSet({ name, type });
-  const fail = ({ index }: PlacedChange, code: string, cause: string, fix: string) =>
-    problems.push(atChange(index, { code, message: `${subject} ${cause}`, fix }));
-  const valueOf = ({ record }: PlacedChange): Rdata | undefined => record && alignWith(record, live).rdata[0];
+  const fail = ({ index }: PlacedEdit, code: string, cause: string, fix: string) =>
+    problems.push(atEdit(index, { code, message: `${subject} ${cause}`, fix }));
+  const valueOf = ({ record }: PlacedEdit): Rdata | undefined => record && alignWith(record, live).rdata[0];
 
   const values = new Set(live?.rdata);
   const deletes = edits.filter((edit) => !isAdd(edit));
@@ -81,10 +81,10 @@ function merge({ name, type, edits }: SetEdits, live: RecordSet | undefined, pro
     added.add(value);
     values.add(value);
   }
-  const after = { name, type, ttl: ttl ?? live?.ttl ?? BATCH_TTL, rdata: sortRdata([...values]) };
+  const after = { name, type, ttl: ttl ?? live?.ttl ?? EDIT_TTL, rdata: sortRdata([...values]) };
   return { name, type, before: live ?? null, after: values.size > 0 ? after : null };
 }
 
-function isAdd({ input }: PlacedChange): boolean {
+function isAdd({ input }: PlacedEdit): boolean {
   return input.changeType === "Add";
 }

@@ -3,7 +3,7 @@ import type { SetChange } from "../model/change";
 import { orderByName } from "./order";
 
 /** A bound on one write, such as a message's bytes. */
-export interface BatchLimit {
+export interface WriteLimit {
   readonly capacity: number;
   weigh(change: SetChange): number;
 }
@@ -12,12 +12,12 @@ export interface BatchLimit {
 const ordered = new WeakMap<readonly SetChange[], SetChange[][]>();
 
 /** Fills as few writes as the limits allow, in a safe order. A name is never split, so it changes atomically. */
-export function fillBatches<Change extends SetChange>(
+export function packWrites<Change extends SetChange>(
   changes: readonly Change[],
-  limits: readonly BatchLimit[],
+  limits: readonly WriteLimit[],
 ): Change[][] {
-  const batches: Change[][] = [];
-  let batch: Change[] = [];
+  const writes: Change[][] = [];
+  let write: Change[] = [];
   let room = limits.map(() => -1);
   const groups = (ordered.get(changes) as Change[][] | undefined) ?? orderByName(changes);
   ordered.set(changes, groups);
@@ -28,14 +28,14 @@ export function fillBatches<Change extends SetChange>(
       return (room[index] ?? 0) >= 0;
     });
   for (const group of groups) {
-    if (batches.length === 0 || !fits(group)) {
-      batches.push((batch = []));
+    if (writes.length === 0 || !fits(group)) {
+      writes.push((write = []));
       room = limits.map(({ capacity }) => capacity);
       if (!fits(group)) throw tooLarge(group);
     }
-    for (const change of group) batch.push(change);
+    for (const change of group) write.push(change);
   }
-  return batches;
+  return writes;
 }
 
 function tooLarge(group: readonly SetChange[]): UserError {

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { type Problem, problemsOf, UserError } from "../base/problems";
-import { type BatchRequest, singleChangeSchema } from "../model/edit";
+import { type EditRequest, editSchema } from "../model/edit";
 import { conform } from "./conform";
 import { openYaml } from "./files";
 
 const batchSchema = z.strictObject({
-  changes: z.array(singleChangeSchema),
+  changes: z.array(editSchema),
   comment: z.string().optional(),
   ownerGroup: z.string().min(1).optional(),
 });
@@ -13,7 +13,7 @@ const batchSchema = z.strictObject({
 /** Lends `work` the batch in a YAML file, and gives each problem that it throws the line of its change. */
 export async function withBatchFile<Result>(
   path: string,
-  work: (request: BatchRequest) => Promise<Result>,
+  work: (request: EditRequest) => Promise<Result>,
 ): Promise<Result> {
   const problems: Problem[] = [];
   const root = openYaml(path, problems);

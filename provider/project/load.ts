@@ -10,7 +10,7 @@ import {
 import type { Declarations, DeclaredGroup } from "../model/declarations";
 import { declareGroup, groupSchema, zoneKey, type ZoneRef } from "../model/governance";
 import { type Notifiers, notifySchema } from "../model/notify-config";
-import { checkHostingPolicy, type HostingPolicy, hostingPolicySchema } from "../model/server-policy";
+import { checkServerPolicy, type ServerPolicy, serverPolicySchema } from "../model/server-policy";
 import { validateDeclarations } from "../model/validation";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
@@ -23,7 +23,7 @@ import { type ReadZone, readZone, type ZoneContext } from "./zones";
 export interface Manifest extends BackendChoices {
   readonly declared: Declarations;
   readonly owner?: string;
-  readonly policy: HostingPolicy;
+  readonly policy: ServerPolicy;
   readonly notify?: Notifiers;
   /** The project's folder, as an absolute path. */
   readonly directory: string;
@@ -99,10 +99,10 @@ function readBackends(
     : undefined;
 }
 
-function readPolicy(roots: readonly Entry[]): HostingPolicy {
+function readPolicy(roots: readonly Entry[]): ServerPolicy {
   const entry = setting(roots, "policy");
-  const policy = (entry?.value && conform(hostingPolicySchema, entry)) || {};
-  entry?.attempt(() => throwIfAny(checkHostingPolicy(policy)));
+  const policy = (entry?.value && conform(serverPolicySchema, entry)) || {};
+  entry?.attempt(() => throwIfAny(checkServerPolicy(policy)));
   return policy;
 }
 

@@ -4,7 +4,7 @@ import { MANAGE_MODES } from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
 import { ignoreRuleSchema } from "../model/ignore";
 import { notifySchema } from "../model/notify-config";
-import { hostingPolicySchema } from "../model/server-policy";
+import { serverPolicySchema } from "../model/server-policy";
 
 // The readers take their keys from these shapes, so a key cannot be known to them and unknown to editors.
 
@@ -42,7 +42,7 @@ export const manifestSchema = z.strictObject({
   defaultBackend: text.optional().describe("The backend of zones that name none."),
   groups: mapOf(groupSchema).describe("The groups, by name."),
   owner: text.optional().describe("Who owns what this manifest makes; its path if left out."),
-  policy: hostingPolicySchema.nullish().describe("Rules that every change must keep."),
+  policy: serverPolicySchema.nullish().describe("Rules that every change must keep."),
   notify: notifySchema.optional().describe("Where to send drift and batch results."),
 });
 

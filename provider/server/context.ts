@@ -1,4 +1,4 @@
-import { type HostingPolicy, UPSTREAM_POLICY } from "../model/server-policy";
+import { type ServerPolicy, UPSTREAM_POLICY } from "../model/server-policy";
 import type { Notifiers } from "../model/notify-config";
 import type { User } from "../model/user";
 import { openStore } from "../store/open";
@@ -6,17 +6,17 @@ import type { Context } from "../core/context";
 import type { ServiceOptions } from "../core/service";
 
 /** The service as `serve` runs it: it holds the keys, and acts for users who do not. */
-export interface Host extends Context {
-  readonly policy: HostingPolicy;
+export interface ServerContext extends Context {
+  readonly policy: ServerPolicy;
   readonly notify?: Notifiers;
   /** Tells this process's worker that the queue has grown. */
   wake(): void;
   log(level: "info" | "warn" | "error", message: string, fields?: object): void;
 }
 
-export async function openHost(
-  options: ServiceOptions & Pick<Host, "policy" | "notify" | "wake" | "log">,
-): Promise<Host> {
+export async function openContext(
+  options: ServiceOptions & Pick<ServerContext, "policy" | "notify" | "wake" | "log">,
+): Promise<ServerContext> {
   return {
     ...options,
     policy: { ...UPSTREAM_POLICY, ...options.policy },
@@ -26,6 +26,6 @@ export async function openHost(
 
 /** One signed request. */
 export interface Call {
-  readonly host: Host;
+  readonly context: ServerContext;
   readonly caller: User;
 }

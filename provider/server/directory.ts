@@ -1,8 +1,8 @@
-import type { HostedGroup, KnownZone } from "../model/known";
+import type { GroupWithId, KnownZone } from "../model/known";
 import type { User } from "../model/user";
 import { Authority } from "../planner/authority";
 import type { Governance } from "../planner/governance";
-import type { HostingReader } from "../store/server-store";
+import type { ServerReader } from "../store/server-store";
 import { Refusal } from "./refusal";
 
 /** Groups, zones and rights at one moment. The API speaks of groups and users by id, and the model by name. */
@@ -11,22 +11,22 @@ export class Directory implements Governance {
 
   private constructor(
     readonly caller: User,
-    readonly groups: readonly HostedGroup[],
+    readonly groups: readonly GroupWithId[],
     readonly zones: Governance["zones"],
     readonly rules: Governance["rules"],
   ) {
     this.authority = new Authority({ user: caller.userName, role: caller.role }, this);
   }
 
-  static async read(reader: HostingReader, caller: User): Promise<Directory> {
-    return new Directory(caller, await reader.hostedGroups(), await reader.zones(), await reader.rules());
+  static async read(reader: ServerReader, caller: User): Promise<Directory> {
+    return new Directory(caller, await reader.groupsWithIds(), await reader.zones(), await reader.rules());
   }
 
-  groupById(id: string | undefined): HostedGroup | undefined {
+  groupById(id: string | undefined): GroupWithId | undefined {
     return this.groups.find((entry) => entry.id === id);
   }
 
-  groupNamed(name: string | undefined): HostedGroup | undefined {
+  groupNamed(name: string | undefined): GroupWithId | undefined {
     return this.groups.find(({ group }) => group.name === name);
   }
 
@@ -44,7 +44,7 @@ export class Directory implements Governance {
 
 /** Gives each name's user id. A manifest may name someone who has no account, and then the name stands in. */
 export async function userIds(
-  reader: HostingReader,
+  reader: ServerReader,
   names: readonly string[],
 ): Promise<(name: string) => string> {
   const ids = new Map(

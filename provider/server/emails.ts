@@ -1,10 +1,10 @@
-import type { HostingPolicy } from "../model/server-policy";
+import type { ServerPolicy } from "../model/server-policy";
 import { Refusal } from "./refusal";
 
 const LOCAL_PART = /^[\w+!&-]+(?:\.[\w+!&-]+)*$/;
 const LABEL = /^[a-z0-9](?:[a-z0-9-]{0,61}[a-z0-9])?$/i;
 
-export function checkEmail(email: string, { emailDomains = [], emailDots = Infinity }: HostingPolicy): void {
+export function checkEmail(email: string, { emailDomains = [], emailDots = Infinity }: ServerPolicy): void {
   const refuse = (why = "") => new Refusal("invalid", `Please enter a valid Email.${why}`);
   const [local = "", domain = "", ...more] = email.split("@");
   const labels = domain.toLowerCase().split(".");

@@ -1,15 +1,15 @@
 import { throwIfAny } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { GovernanceChange } from "../model/history";
-import { judgeGovernance } from "../planner/rules/governance-rights";
-import type { HostingWriter } from "../store/server-store";
+import { checkGovernance } from "../planner/rules/governance-rights";
+import type { ServerWriter } from "../store/server-store";
 import { newBatch } from "../core/apply";
 import { directRun } from "../core/load";
 import { Directory } from "./directory";
 import type { Call } from "./context";
 
 export interface Governing {
-  readonly writer: HostingWriter;
+  readonly writer: ServerWriter;
   readonly directory: Directory;
   /** Checks the caller's rights to these changes, as for a manifest, and enters them in the history. */
   readonly authorise: (changes: readonly GovernanceChange[]) => Promise<void>;
@@ -19,21 +19,24 @@ export interface Governing {
 
 /** Runs a change to groups, zones or rules in one transaction, while no run is at work in these zones. Groups take the root's lock. */
 export function govern<Result>(
-  { host, caller }: Call,
+  { context, caller }: Call,
   zones: readonly Name[],
   work: (governing: Governing) => Promise<Result>,
 ): Promise<Result> {
-  return host.store.withZoneLocks(zones, () =>
-    host.store.transaction(async (writer) => {
+  return context.store.withZoneLocks(zones, () =>
+    context.store.transaction(async (writer) => {
       const directory = await Directory.read(writer, caller);
       const record = async (changes: readonly GovernanceChange[]) => {
         if (changes.length === 0) return;
-        const batch = newBatch({ run: { ...directRun("edit", []), user: caller.userName }, context: host });
+        const batch = newBatch({
+          run: { ...directRun("edit", []), user: caller.userName },
+          context: context,
+        });
         await writer.openBatch(batch, changes);
         await writer.closeBatch(batch.id, { status: "Complete", changes: "Complete" });
       };
       const authorise = async (changes: readonly GovernanceChange[]) => {
-        throwIfAny(judgeGovernance(changes, directory.authority));
+        throwIfAny(checkGovernance(changes, directory.authority));
         await record(changes);
       };
       return work({ writer, directory, authorise, record });

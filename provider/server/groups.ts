@@ -1,17 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { ROOT } from "../dns/name";
 import { declareGroup, type Group } from "../model/governance";
-import type { HostedGroup } from "../model/known";
+import type { GroupWithId } from "../model/known";
 import { NOBODY } from "../model/owner";
 import { groupsInUse } from "../planner/rules/group-use";
-import type { Collection, HostingReader } from "../store/server-store";
+import type { Collection, ServerReader } from "../store/server-store";
 import { type Directory, userIds } from "./directory";
 import { checkEmail } from "./emails";
 import { govern, type Governing } from "./govern";
 import type { Call } from "./context";
 import { notAuthorized, Refusal } from "./refusal";
 
-export interface GroupInput {
+export interface GroupRequest {
   readonly name: string;
   readonly email: string;
   readonly description?: string;
@@ -20,7 +20,7 @@ export interface GroupInput {
   readonly admins: readonly string[];
 }
 
-export interface GroupView extends GroupInput {
+export interface GroupView extends GroupRequest {
   readonly id: string;
   readonly created: string;
   readonly status: "Active" | "Deleted";
@@ -42,10 +42,7 @@ export const GROUP_CHANGES: Collection<GroupChange> = {
   keysOf: ({ id, newGroup }) => ({ id, parent: newGroup.id }),
 };
 
-export async function viewGroups(
-  reader: HostingReader,
-  groups: readonly HostedGroup[],
-): Promise<GroupView[]> {
+export async function viewGroups(reader: ServerReader, groups: readonly GroupWithId[]): Promise<GroupView[]> {
   const idOf = await userIds(
     reader,
     groups.flatMap(({ group }) => group.members),
@@ -64,24 +61,26 @@ export async function viewGroups(
   });
 }
 
-export function existingGroup(directory: Directory, id: string): HostedGroup {
+export function existingGroup(directory: Directory, id: string): GroupWithId {
   const entry = directory.groupById(id);
   if (entry) return entry;
   throw new Refusal("missing", `Group with ID ${id} was not found`);
 }
 
 /** Its creator is always one of its admins. */
-export function createGroup(call: Call, input: GroupInput): Promise<GroupView> {
+export function createGroup(call: Call, input: GroupRequest): Promise<GroupView> {
   return govern(call, [ROOT], async (governing) => {
     const group = await checked(call, governing, { ...input, admins: [...input.admins, call.caller.id] });
     await governing.authorise([{ kind: "group", before: null, after: group }]);
     await governing.writer.putGroup({ group, owner: NOBODY });
-    const stored = (await governing.writer.hostedGroups()).filter((entry) => entry.group.name === group.name);
+    const stored = (await governing.writer.groupsWithIds()).filter(
+      (entry) => entry.group.name === group.name,
+    );
     return log(governing, "Create", "Group Created.", stored);
   });
 }
 
-export function updateGroup(call: Call, id: string, input: GroupInput): Promise<GroupView> {
+export function updateGroup(call: Call, id: string, input: GroupRequest): Promise<GroupView> {
   return govern(call, [ROOT], async (governing) => {
     const { writer, directory } = governing;
     const old = editable(directory, id);
@@ -111,7 +110,7 @@ export function deleteGroup(call: Call, id: string): Promise<GroupView> {
   });
 }
 
-function editable(directory: Directory, id: string): HostedGroup {
+function editable(directory: Directory, id: string): GroupWithId {
   const entry = existingGroup(directory, id);
   const { userName, role } = directory.caller;
   if (role === "super" || entry.group.admins.includes(userName)) return entry;
@@ -119,16 +118,16 @@ function editable(directory: Directory, id: string): HostedGroup {
 }
 
 async function checked(
-  { host }: Call,
+  { context }: Call,
   { writer, directory }: Governing,
-  input: GroupInput,
-  old?: HostedGroup,
+  input: GroupRequest,
+  old?: GroupWithId,
 ): Promise<Group> {
   const { name, email, description } = input;
   if (name.trim() === "" || email.trim() === "")
     throw new Refusal("invalid", "Group name and email cannot be empty.");
   if (/\p{Cc}/u.test(name)) throw new Refusal("invalid", "A group's name cannot hold control characters.");
-  checkEmail(email, host.policy);
+  checkEmail(email, context.policy);
   if (input.admins.length === 0)
     throw new Refusal("invalid", "Group must have at least one member and one admin");
   const rival = directory.groups.find(
@@ -158,7 +157,7 @@ async function log(
   { writer, directory }: Governing,
   changeType: GroupChange["changeType"],
   groupChangeMessage: string,
-  groups: readonly HostedGroup[],
+  groups: readonly GroupWithId[],
 ) {
   const [view, oldGroup] = (await viewGroups(writer, groups)) as [GroupView, GroupView?];
   const newGroup: GroupView = changeType === "Delete" ? { ...view, status: "Deleted" } : view;

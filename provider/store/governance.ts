@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Name } from "../dns/name";
 import { ruleKey, type AclRule, type Group, type Zone } from "../model/governance";
-import type { HostedGroup, KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
+import type { GroupWithId, KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
 import type { Policy } from "../model/policy";
 import { fromRows, textAt } from "./bulk";
 import type { Session } from "./dialect";
@@ -22,7 +22,7 @@ export async function putGroup({ db }: Session, { group, owner }: KnownGroup): P
     .execute();
 }
 
-export async function hostedGroups({ db }: Session): Promise<HostedGroup[]> {
+export async function groupsWithIds({ db }: Session): Promise<GroupWithId[]> {
   const rows = await db.selectFrom("groups").selectAll().orderBy("name").execute();
   return rows.map((row) => ({
     id: row.id,

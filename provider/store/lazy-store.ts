@@ -3,7 +3,7 @@ import { SetMap } from "../dns/record-set";
 import type { HistoryFilter } from "../model/history";
 import type { KnownSet } from "../model/owner";
 import type { Release, StoreDialect } from "./dialect";
-import type { HostingReader, HostingWriter } from "./server-store";
+import type { ServerReader, ServerWriter } from "./server-store";
 import type { SqlStore } from "./sql-store";
 import type { Store } from "./store";
 
@@ -58,12 +58,12 @@ export class LazyStore implements Store {
     return (await this.#read((reader) => reader.setsOfGroup(group))) ?? [];
   }
 
-  async snapshot<Result>(work: (reader: HostingReader) => Promise<Result>): Promise<Result> {
+  async snapshot<Result>(work: (reader: ServerReader) => Promise<Result>): Promise<Result> {
     const read = await this.#read(async (reader) => ({ result: await work(reader) }));
     return read ? read.result : this.transaction(work);
   }
 
-  async transaction<Result>(work: (writer: HostingWriter) => Promise<Result>): Promise<Result> {
+  async transaction<Result>(work: (writer: ServerWriter) => Promise<Result>): Promise<Result> {
     return (await this.#load()).write(work);
   }
 
@@ -85,7 +85,7 @@ export class LazyStore implements Store {
     await (await this.#loaded?.catch(() => undefined))?.dialect.close();
   }
 
-  async #read<Result>(work: (reader: HostingReader) => Promise<Result>): Promise<Result | undefined> {
+  async #read<Result>(work: (reader: ServerReader) => Promise<Result>): Promise<Result | undefined> {
     return this.source.exists() ? (await this.#load()).read(work) : undefined;
   }
 

@@ -1,6 +1,6 @@
 import type { Secret } from "../base/secret";
 import type { RecordType, SetRef } from "../dns/record-set";
-import type { HostedGroup } from "../model/known";
+import type { GroupWithId } from "../model/known";
 import type { KnownSet } from "../model/owner";
 import type { User } from "../model/user";
 import type { StoreReader, StoreWriter } from "./store";
@@ -43,8 +43,8 @@ export interface FoundSet extends KnownSet {
 }
 
 /** What `serve` reads besides. */
-export interface HostingReader extends StoreReader {
-  hostedGroups(): Promise<HostedGroup[]>;
+export interface ServerReader extends StoreReader {
+  groupsWithIds(): Promise<GroupWithId[]>;
   findSets(query: SetQuery): Promise<FoundSet[]>;
   countSets(zoneId: string): Promise<number>;
   /** All users, or those whose id or name is listed, in the order of their ids. */
@@ -55,7 +55,7 @@ export interface HostingReader extends StoreReader {
   documents<Body>(collection: Collection<Body>, query?: DocumentQuery): Promise<Listed<Body>[]>;
 }
 
-export interface HostingWriter extends HostingReader, StoreWriter {
+export interface ServerWriter extends ServerReader, StoreWriter {
   renameGroup(from: string, to: string): Promise<void>;
   putUser(user: User, secret?: Secret): Promise<void>;
   putDocument<Body>(collection: Collection<Body>, document: Body): Promise<void>;

@@ -3,7 +3,7 @@ import * as documents from "./documents";
 import * as governance from "./governance";
 import * as history from "./history";
 import { openBatches, searchHistory } from "./history-search";
-import type { HostingReader, HostingWriter } from "./server-store";
+import type { ServerReader, ServerWriter } from "./server-store";
 import { FORMAT, formatOf, migrate } from "./migrations";
 import { countSets, findSets } from "./set-search";
 import * as sets from "./sets";
@@ -20,7 +20,7 @@ export class SqlStore {
   }
 
   /** Gives nothing for a database that has never been written to. */
-  async read<Result>(work: (reader: HostingReader) => Promise<Result>): Promise<Result | undefined> {
+  async read<Result>(work: (reader: ServerReader) => Promise<Result>): Promise<Result | undefined> {
     const { format, result } = await this.dialect.read(async (db) => {
       const session = { db, dialect: this.dialect };
       const format = await formatOf(session);
@@ -29,7 +29,7 @@ export class SqlStore {
     return format > 0 && format < FORMAT ? this.write(work) : result;
   }
 
-  write<Result>(work: (writer: HostingWriter) => Promise<Result>): Promise<Result> {
+  write<Result>(work: (writer: ServerWriter) => Promise<Result>): Promise<Result> {
     return this.dialect.write(async (db) => {
       const session = { db, dialect: this.dialect };
       await migrate(session);
@@ -37,7 +37,7 @@ export class SqlStore {
     });
   }
 
-  #queries(session: Session): HostingWriter {
+  #queries(session: Session): ServerWriter {
     return {
       groups: () => governance.groups(session),
       putGroup: (group) => governance.putGroup(session, group),
@@ -58,7 +58,7 @@ export class SqlStore {
       history: (filter) => searchHistory(session, filter),
       openBatches: (zones) => openBatches(session, zones),
       setsOfGroup: (group) => sets.setsOfGroup(session, group),
-      hostedGroups: () => governance.hostedGroups(session),
+      groupsWithIds: () => governance.groupsWithIds(session),
       renameGroup: (from, to) => governance.renameGroup(session, from, to),
       users: (by, wanted) => users.users(session, by, wanted),
       credentials: (accessKey) => users.credentials(session, this.#vault, accessKey),

@@ -5,7 +5,7 @@ import type { HistoryFilter, HistoryPage, IntendedChange, RecordedChange } from 
 import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
 import type { KnownSet } from "../model/owner";
 import type { WatchState } from "../model/watch";
-import type { HostingReader, HostingWriter } from "./server-store";
+import type { ServerReader, ServerWriter } from "./server-store";
 
 export interface StoreReader {
   groups(): Promise<KnownGroup[]>;
@@ -49,9 +49,9 @@ export interface Store extends StoreReader {
    * All of `work` is stored, or none of it. Concurrent calls, from any process, run one after another, so
    * they must not nest. Only `writer` sees the changes before they are committed.
    */
-  transaction<Result>(work: (writer: HostingWriter) => Promise<Result>): Promise<Result>;
+  transaction<Result>(work: (writer: ServerWriter) => Promise<Result>): Promise<Result>;
   /** Runs `work` on one unchanging view, and creates the store if need be. It must not call the store itself. */
-  snapshot<Result>(work: (reader: HostingReader) => Promise<Result>): Promise<Result>;
+  snapshot<Result>(work: (reader: ServerReader) => Promise<Result>): Promise<Result>;
   /**
    * Runs `work` while no other call, in any process, holds any of these zones. A dead run's locks free
    * themselves. Take all of them in one call, and outside any transaction.

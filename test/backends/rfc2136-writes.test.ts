@@ -3,7 +3,7 @@ import { compose, messageLimit } from "../../provider/backends/rfc2136/compose";
 import { encodeRequest } from "../../provider/dns/message";
 import { MAX_TSIG_BYTES } from "../../provider/dns/tsig";
 import { updateRequest } from "../../provider/dns/update";
-import { fillBatches } from "../../provider/planner/pack-writes";
+import { packWrites } from "../../provider/planner/pack-writes";
 import { startBind } from "../support/bind";
 import { startFaultProxy } from "../support/fault-proxy";
 import { poll } from "../support/poll";
@@ -179,7 +179,7 @@ test("5,000 sets are made, then given a new TTL, in full messages", async () => 
     sets.map((one) => change(null, one)),
     sets.map((one) => change(one, { ...one, ttl: 61 })),
   ]) {
-    for (const batch of fillBatches(changes, backend.limits)) await backend.apply(batch);
+    for (const batch of packWrites(changes, backend.limits)) await backend.apply(batch);
   }
   expect((await bind.axfr("example.test")).filter((line) => line.includes(" 61 A "))).toHaveLength(5000);
   expect(sizes.length).toBeLessThan(14);

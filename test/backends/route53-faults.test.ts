@@ -2,7 +2,7 @@ import { unmanagedIn } from "../../provider/backends/backend";
 import { openRoute53 } from "../../provider/backends/route53";
 import { parseName } from "../../provider/dns/name";
 import { declareSet } from "../../provider/model/spelling";
-import { fillBatches } from "../../provider/planner/pack-writes";
+import { packWrites } from "../../provider/planner/pack-writes";
 import { type Fault, type Operation, startRoute53Double } from "../support/route53-double";
 
 const ZONE = parseName("example.test");
@@ -37,7 +37,7 @@ test.each([
   await expect(open().apply(changes)).rejects.toMatchObject(failure("notApplied", "InvalidChangeBatch"));
   aws.requests.length = 0;
   const backend = open();
-  for (const batch of fillBatches(changes, backend.limits)) await backend.apply(batch);
+  for (const batch of packWrites(changes, backend.limits)) await backend.apply(batch);
   expect([aws.count("change"), aws.count("list")]).toEqual([2, Math.ceil(aws.size() / 300)]);
   expect(hosts(count).filter((host) => !aws.values(host, type)[0]!.includes(to))).toEqual([]);
 });

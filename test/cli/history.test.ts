@@ -152,7 +152,7 @@ test("a batch over three zones whose last server dies after planning leaves all 
   const plan = await service.plan(run);
 
   door.faults = { request: ({ kind }) => (kind === "update" ? "cut" : undefined) };
-  expect(await service.apply(plan, run)).toMatchObject({ status: "Failed", standing: [] });
+  expect(await service.apply(plan, run)).toMatchObject({ status: "Failed", leftovers: [] });
   await door.stop();
   expect(await refusalOf(service.apply(plan, run))).toHaveLength(1);
   expect(await dump()).toEqual(before);
@@ -205,12 +205,12 @@ describe("batch", () => {
       [add("fine.bad.test", "A", "192.0.2.1"), "RecordNameNotUniqueInBatch"],
     ];
     const { problems } = await service
-      .planBatch({ changes: changes.map(([change]) => change) })
+      .planEdits({ changes: changes.map(([change]) => change) })
       .catch((error) => error);
     expect(problems.map(({ code, place }) => [place.property, code])).toEqual(
       changes.map(([, code], index) => [`changes[${index}]`, code]).slice(1),
     );
-    expect(await refusalOf(service.planBatch({ changes: [] }))).toEqual(["BatchChangeIsEmpty"]);
+    expect(await refusalOf(service.planEdits({ changes: [] }))).toEqual(["BatchChangeIsEmpty"]);
     await service.close();
   });
 

@@ -82,7 +82,7 @@ test("a CNAME that the server ignores is caught, and the old set comes back", as
   proxy.reset();
   proxy.faults.beforeUpdate = (count) => count === 1 && bind.nsupdate(name, `add www.${name} 300 TXT theirs`);
   const report = await service.planAndApply(declaring(["www CNAME web"]));
-  expect(report).toMatchObject({ status: "Failed", standing: [] });
+  expect(report).toMatchObject({ status: "Failed", leftovers: [] });
   expect(await bind.dig(`www.${name}`, "A")).toEqual(["192.0.2.1"]);
   expect(await bind.dig(`www.${name}`, "TXT")).toEqual(['"theirs"']);
 });
@@ -95,7 +95,7 @@ test("when a later message meets a conflict, the earlier ones are undone", async
   const run = declaring(lines);
   const plan = await service.plan(run);
   expect(codesOf(plan.warnings)).toContain("NotAtomic");
-  expect(await service.apply(plan, run)).toMatchObject({ status: "Failed", standing: [] });
+  expect(await service.apply(plan, run)).toMatchObject({ status: "Failed", leftovers: [] });
   expect(await bind.axfr(name)).toEqual([...before, `t399.${name} 300 TXT "theirs"`].sort());
 });
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { SetMap } from "../../provider/dns/record-set";
-import { planRecords } from "../../provider/planner/diff";
+import { diffRecords } from "../../provider/planner/diff";
 import { brief, records, resourceOwner, set, sets, ZONE } from "../support/declare";
 
 const APEX = ["@ SOA ns1 hostmaster 7 3600 600 86400 60", "@ NS ns1"];
@@ -15,7 +15,7 @@ function plan({
   overwrite = false,
   ...options
 }) {
-  const result = planRecords({
+  const result = diffRecords({
     zone: { name: ZONE, backend: "dns" },
     owner,
     declared: declared && records(declared, options),
@@ -120,7 +120,7 @@ describe("a manifest", () => {
     const converges = (declared, before) => {
       const live = sets(before);
       const facts = { zone: { name: ZONE }, owner: manifest, live, known: new SetMap() };
-      const again = () => planRecords({ ...facts, declared: records(declared, { manage: "all" }) });
+      const again = () => diffRecords({ ...facts, declared: records(declared, { manage: "all" }) });
       for (const change of again().changes) {
         if (change.after) live.put(change.after);
         else live.delete(change);

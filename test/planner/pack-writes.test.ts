@@ -1,4 +1,4 @@
-import { fillBatches } from "../../provider/planner/pack-writes";
+import { packWrites } from "../../provider/planner/pack-writes";
 import { brief, problemsFrom, set } from "../support/declare";
 
 function change(before, after) {
@@ -9,7 +9,7 @@ function change(before, after) {
 
 const atMost = (capacity) => [{ capacity, weigh: () => 1 }];
 const steps = (changes, capacity) =>
-  fillBatches(changes, atMost(capacity)).map((batch) =>
+  packWrites(changes, atMost(capacity)).map((batch) =>
     batch.map((item) => brief(item).split(" ", 3).join(" ")),
   );
 
@@ -36,7 +36,7 @@ test("a name stays whole, with its deletes first and its DS after its NS", () =>
 
 test("a loop of aliases and a very long chain are both ordered", () => {
   const chain = Array.from({ length: 20_000 }, (_, n) => change(null, `n${n} CNAME n${(n + 1) % 20_000}`));
-  expect(fillBatches(chain, atMost(5000)).map(({ length }) => length)).toEqual([5000, 5000, 5000, 5000]);
+  expect(packWrites(chain, atMost(5000)).map(({ length }) => length)).toEqual([5000, 5000, 5000, 5000]);
 });
 
 test("a name that fits no write is refused", () => {

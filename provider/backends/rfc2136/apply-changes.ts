@@ -52,7 +52,7 @@ export async function applyChanges(
   }
 }
 
-/** One batch on its way to the server. */
+/** One update on its way to the server. */
 class Write {
   constructor(
     private readonly zone: RemoteZone,
@@ -133,16 +133,16 @@ class Write {
    */
   async #namesToClear(): Promise<Set<Name>> {
     if (this.changes.every(({ after }) => after)) return new Set();
-    const batch = new SetMap(this.changes);
+    const changed = new SetMap(this.changes);
     const swaps = this.changes.filter(
-      ({ name, type, before }) => type === "CNAME" && !before && batch.at(name).some(({ after }) => !after),
+      ({ name, type, before }) => type === "CNAME" && !before && changed.at(name).some(({ after }) => !after),
     );
     const keys = { name: this.zone.name, type: "DNSKEY" };
     if (swaps.length === 0 || !(await this.reader.readSets([keys])).has(keys)) return new Set();
 
     const live = await this.reader.readSets(swaps, true);
     const strangers = swaps.flatMap(({ name }) =>
-      live.at(name).filter((set) => !batch.has(set) && !isSignatureData(set.type)),
+      live.at(name).filter((set) => !changed.has(set) && !isSignatureData(set.type)),
     );
     if (strangers.length > 0) throw new WriteError("conflict", strangers.map(describeSet).map(conflict));
     return new Set(swaps.map(({ name }) => name));
@@ -161,11 +161,11 @@ class Write {
 
   async #culprits(): Promise<string[]> {
     const { changes } = this;
-    const batch = new SetMap(changes);
+    const touched = new SetMap(changes);
     const created = changes.filter(({ before }) => !before);
     const live = await this.reader.readSets(changes, created.length > 0);
     const rivals = created.flatMap(({ name, type }) =>
-      live.at(name).filter((set) => excludeEachOther(set.type, type) && !batch.has(set)),
+      live.at(name).filter((set) => excludeEachOther(set.type, type) && !touched.has(set)),
     );
     const changed = changes.filter((change) => !sameSet(live.get(change), change.before));
     return [...new Set([...changed, ...rivals].map(describeSet))];

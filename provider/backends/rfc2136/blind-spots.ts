@@ -3,15 +3,15 @@ import { targetsOf } from "../../dns/rdata";
 import { type RecordSet, SetMap, type SetRef } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
 import { describeSet, isSignatureData } from "../../model/validation";
-import type { Refusal } from "../backend";
+import type { SetProblem } from "../backend";
 
 /** The changes that are unsafe, or cannot be read back, without a transfer. `live` is what queries have shown. */
 export function needingTransfer(
   zone: Name,
   changes: readonly SetChange[],
   live: Iterable<RecordSet>,
-): Refusal[] {
-  const batch = new SetMap(changes);
+): SetProblem[] {
+  const changed = new SetMap(changes);
   const result = new SetMap(live);
   for (const change of changes) {
     if (change.after) result.put(change.after);
@@ -19,13 +19,14 @@ export function needingTransfer(
   }
   const hidden = [...result].flatMap((set) => {
     const cover = coverOf(set, zone, result);
-    if (!cover || !(batch.has(set) || batch.has(cover))) return [];
+    if (!cover || !(changed.has(set) || changed.has(cover))) return [];
     return refuse(set, `would be hidden from queries by ${describeSet(cover)}`, "remove it");
   });
   // In a signed zone such a swap deletes the whole name, and only a transfer is sure to show all that is there.
   const swaps = result.has({ name: zone, type: "DNSKEY" })
     ? changes.filter(
-        ({ name, type, before }) => type === "CNAME" && !before && batch.at(name).some(({ after }) => !after),
+        ({ name, type, before }) =>
+          type === "CNAME" && !before && changed.at(name).some(({ after }) => !after),
       )
     : [];
   return [
@@ -49,7 +50,7 @@ function coverOf(set: RecordSet, zone: Name, sets: SetMap): RecordSet | undefine
   return undefined;
 }
 
-function refuse({ name, type }: SetRef, cause: string, otherwise: string): Refusal {
+function refuse({ name, type }: SetRef, cause: string, otherwise: string): SetProblem {
   return {
     code: "TransferNeeded",
     message: `${describeSet({ name, type })} ${cause}, and the server gives no transfer`,

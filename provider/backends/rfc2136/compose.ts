@@ -19,7 +19,7 @@ import {
 } from "../../dns/update";
 import type { SetChange } from "../../model/change";
 import { excludeEachOther } from "../../model/validation";
-import type { BatchLimit } from "../../planner/pack-writes";
+import type { WriteLimit } from "../../planner/pack-writes";
 
 /** No prerequisite says "nothing else is here", so a CNAME that replaces other sets rules out the usual types. */
 const USUAL_TYPES = ["A", "AAAA", "TXT", "MX", "NS", "SRV", "PTR", "CAA", "HTTPS", "SSHFP"];
@@ -31,8 +31,8 @@ export interface UpdateSections {
   readonly encoded?: Buffer;
 }
 
-/** Weighs a change by the most that it can add to a message, whatever else is in the batch. */
-export function messageLimit(zone: Name): BatchLimit {
+/** Weighs a change by the most that it can add to a message, whatever else is in the update. */
+export function messageLimit(zone: Name): WriteLimit {
   const questionBytes = zone.length + 1 + 4;
   return {
     capacity: MAX_MESSAGE_BYTES - HEADER_BYTES - questionBytes - MAX_TSIG_BYTES,
@@ -53,10 +53,10 @@ export function compose(
   changes: readonly SetChange[],
   cleared: ReadonlySet<Name>,
 ): UpdateSections {
-  const batch = new SetMap(changes);
+  const changed = new SetMap(changes);
   const sections: UpdateSections = { prerequisites: [], updates: [] };
-  for (const name of batch.names()) {
-    const group = batch.at(name);
+  for (const name of changed.names()) {
+    const group = changed.at(name);
     const deletes = group.flatMap((change) => deletesOf(change, zone));
     sections.prerequisites.push(...group.flatMap(expectBefore), ...expectNoRival(name, group));
     sections.updates.push(

@@ -7,7 +7,7 @@ import { isSignerType } from "../../dns/record-type";
 import type { SetChange } from "../../model/change";
 import { breaksCheckNames } from "../../model/lint";
 import { describeSet } from "../../model/validation";
-import type { Refusal } from "../backend";
+import type { SetProblem } from "../backend";
 
 const BIND_MAX_RECORDS_PER_TYPE = 100;
 const EXAMPLES = 3;
@@ -20,7 +20,7 @@ const POWERDNS_TYPES = new Set([
 ]);
 
 /** The changes that every server ignores or rejects. What only some do is explained if it happens. */
-export function refusalsOf(zone: Name, changes: readonly SetChange[]): Refusal[] {
+export function refusalsOf(zone: Name, changes: readonly SetChange[]): SetProblem[] {
   const suspects = changes.filter(
     ({ name, type }) => type === "SOA" || type === "NS" || !isWithin(name, zone),
   );
@@ -43,7 +43,7 @@ export function refusalsOf(zone: Name, changes: readonly SetChange[]): Refusal[]
   });
 }
 
-/** A refusal carries no reason, so this lists what in the batch is known to cause one. */
+/** A refusal carries no reason, so this lists what in the update is known to cause one. */
 export function explainRcode(
   rcode: string,
   zone: Name,

@@ -5,7 +5,7 @@ import { TransferDenied } from "../../dns/transfer";
 import type { SetChange } from "../../model/change";
 import { sameSet } from "../../model/equivalence";
 import { describeSet, isSignatureData } from "../../model/validation";
-import type { Refusal } from "../backend";
+import type { SetProblem } from "../backend";
 import { needingTransfer } from "./blind-spots";
 import { altersData, expectBefore } from "./compose";
 import { inquire, QUERY_WINDOW } from "./query-sets";
@@ -51,12 +51,12 @@ export class ZoneReader {
   }
 
   /** What a server that is known to deny transfers rules out. */
-  blindSpots(changes: readonly SetChange[], live: SetMap): Refusal[] {
+  blindSpots(changes: readonly SetChange[], live: SetMap): SetProblem[] {
     return this.#denial ? needingTransfer(this.zone.name, changes, [...this.#cuts, ...live]) : [];
   }
 
   /** The same before a write, where no read so far may have needed a transfer. */
-  async unverifiable(changes: readonly SetChange[]): Promise<Refusal[]> {
+  async unverifiable(changes: readonly SetChange[]): Promise<SetProblem[]> {
     if (this.#cuts.size === 0) return [];
     const refusals = needingTransfer(this.zone.name, changes, this.#cuts);
     return refusals.length === 0 || (await this.#unlessDenied(() => this.#transfer())) ? [] : refusals;

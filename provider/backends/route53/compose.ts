@@ -2,7 +2,7 @@ import type { Change } from "@aws-sdk/client-route-53";
 import type { Name } from "../../dns/name";
 import type { RecordSet, SetRef } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
-import type { BatchLimit } from "../../planner/pack-writes";
+import type { WriteLimit } from "../../planner/pack-writes";
 import type { Listing } from "./listing";
 import { writeSet, writeValue } from "./spelling";
 
@@ -16,8 +16,8 @@ export function isVital({ name, type }: SetRef, zone: Name): boolean {
   return name === zone && (type === "SOA" || type === "NS");
 }
 
-export function limitsOf(zone: Name): BatchLimit[] {
-  const limit = (capacity: number, size: (set: RecordSet) => number): BatchLimit => ({
+export function limitsOf(zone: Name): WriteLimit[] {
+  const limit = (capacity: number, size: (set: RecordSet) => number): WriteLimit => ({
     capacity,
     weigh(change) {
       const [before = 0, after = 0] = [change.before, change.after].map((set) => (set ? size(set) : 0));
@@ -33,7 +33,7 @@ export function limitsOf(zone: Name): BatchLimit[] {
   ];
 }
 
-/** Route 53 rejects the whole batch if a DELETE does not match or a CREATE finds a set: that is the conflict check. */
+/** Route 53 rejects the whole request if a DELETE does not match or a CREATE finds a set: that is the conflict check. */
 export function compose(changes: readonly SetChange[], live: Listing, zone: Name): Change[] {
   const steps = changes.flatMap((change): Change[] => {
     const old = live.spellings.get(change)?.listed;

@@ -3,7 +3,7 @@ import { formatRdata } from "../../dns/rdata";
 import { SetMap } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
 import { describeSet, excludeEachOther } from "../../model/validation";
-import { type Refusal, unmanagedIn } from "../backend";
+import { type SetProblem, unmanagedIn } from "../backend";
 import { unsupportedTypes } from "../support";
 import { isVital } from "./compose";
 import { writeValue } from "./spelling";
@@ -12,9 +12,9 @@ import { SUPPORT } from "./support";
 const MAX_VALUES_PER_SET = 400;
 const MAX_VALUE_CHARACTERS = 4000;
 
-export function refusalsOf(zone: Name, changes: readonly SetChange[], live: SetMap): Refusal[] {
+export function refusalsOf(zone: Name, changes: readonly SetChange[], live: SetMap): SetProblem[] {
   const unmanaged = new SetMap(unmanagedIn(live).map(({ set, message }) => ({ ...set, message })));
-  const others = changes.flatMap(({ name, type, after }): Refusal | [] => {
+  const others = changes.flatMap(({ name, type, after }): SetProblem | [] => {
     const set = { name, type };
     const refuse = (cause: string, fix: string, code = "UnsupportedChange") => ({
       code,

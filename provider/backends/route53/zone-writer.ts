@@ -12,9 +12,9 @@ import type { Listing } from "./listing";
 import type { ZoneReader } from "./zone-reader";
 import { refusalsOf } from "./refusals";
 
-/** One run of batches to a zone. */
+/** One run of writes to a zone. */
 export class ZoneWriter {
-  /** Serves later batches too, for the names that no earlier one touched. */
+  /** Serves later writes too, for the names that no earlier one touched. */
   #listing?: Listing;
   readonly #touched = new Set<Name>();
   #createdZone = false;

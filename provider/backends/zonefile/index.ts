@@ -8,7 +8,7 @@ import type { ZonefileConfig } from "../../model/backend-config";
 import type { SetChange } from "../../model/change";
 import { sameSet } from "../../model/equivalence";
 import type { Location } from "../../model/known";
-import { type Refusal, WriteError, type ZoneBackend } from "../backend";
+import { type SetProblem, WriteError, type ZoneBackend } from "../backend";
 import { isStockSoa, nextSoa } from "./apex";
 import { zoneFileName } from "./file-name";
 import { withFileLock } from "./lock";
@@ -34,7 +34,7 @@ class ZonefileBackend implements ZoneBackend {
     private readonly rewrite: boolean,
   ) {}
 
-  refusals(changes: readonly SetChange[]): Refusal[] {
+  refusals(changes: readonly SetChange[]): SetProblem[] {
     return changes.length === 0 ? [] : this.#refusals(changes, this.file.read());
   }
 
@@ -92,7 +92,7 @@ class ZonefileBackend implements ZoneBackend {
     publishDraft(draft, target);
   }
 
-  #refusals(changes: readonly SetChange[], live: Contents): Refusal[] {
+  #refusals(changes: readonly SetChange[], live: Contents): SetProblem[] {
     return fileRefusals(live, this.rewrite).concat(changeRefusals(changes, live.sets, this.file.zone));
   }
 

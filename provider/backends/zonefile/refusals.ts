@@ -3,13 +3,13 @@ import { isWithin, type Name, parentOf } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
 import { type RecordSet, SetMap } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
-import type { Refusal } from "../backend";
+import type { SetProblem } from "../backend";
 import type { Contents } from "./zone-file";
 
 type SetsAt = (name: Name) => readonly RecordSet[];
 
 /** Why the file must not be rewritten, whatever the change. */
-export function fileRefusals({ seal, losses }: Contents, rewrite: boolean): Refusal[] {
+export function fileRefusals({ seal, losses }: Contents, rewrite: boolean): SetProblem[] {
   if (seal) {
     return [
       {
@@ -34,14 +34,16 @@ export function fileRefusals({ seal, losses }: Contents, rewrite: boolean): Refu
 }
 
 /** Why a server would not load the file after these changes. */
-export function changeRefusals(changes: readonly SetChange[], live: SetMap, zone: Name): Refusal[] {
+export function changeRefusals(changes: readonly SetChange[], live: SetMap, zone: Name): SetProblem[] {
   const changed = new SetMap(changes);
   const before: SetsAt = (name) => live.at(name);
   const after: SetsAt = (name) => [
     ...live.at(name).filter((set) => !changed.has(set)),
     ...changed.at(name).flatMap((change) => change.after ?? []),
   ];
-  const refusals: Refusal[] = Array.from(changed.names()).flatMap((name) => faultsAtName(after(name), zone));
+  const refusals: SetProblem[] = Array.from(changed.names()).flatMap((name) =>
+    faultsAtName(after(name), zone),
+  );
 
   for (const { name, type, after: set } of changes) {
     if (!isWithin(name, zone)) {

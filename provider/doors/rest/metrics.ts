@@ -1,5 +1,5 @@
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
-import type { Host } from "../../server/context";
+import type { ServerContext } from "../../server/context";
 import { JOBS } from "../../server/queue/jobs";
 
 const registry = new Registry();
@@ -22,7 +22,7 @@ export function observeRequest(route: string, status: number, milliseconds: numb
   requests.observe({ route, status }, milliseconds / 1000);
 }
 
-export async function metricsText({ store }: Host): Promise<string> {
+export async function metricsText({ store }: ServerContext): Promise<string> {
   const [oldest] = await store.snapshot((reader) => reader.documents(JOBS, { oldestFirst: true, limit: 1 }));
   oldestJob.set(oldest ? (Date.now() - Date.parse(oldest.body.accepted)) / 1000 : 0);
   return registry.metrics();

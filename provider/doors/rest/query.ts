@@ -1,5 +1,5 @@
 import { Refusal } from "../../server/refusal";
-import type { Collection, HostingReader } from "../../store/server-store";
+import type { Collection, ServerReader } from "../../store/server-store";
 
 /** A request's query parameters. */
 export class Query {
@@ -48,7 +48,7 @@ export function pageOf<Item>(
 
 /** A page of a change log, newest first. Its cursor is a serial, so new entries do not shift later pages. */
 export async function logPage<Body>(
-  reader: HostingReader,
+  reader: ServerReader,
   collection: Collection<Body>,
   { parent, startFrom, maxItems }: { parent?: string; startFrom?: number; maxItems: number },
   keep: (entry: Body) => boolean = () => true,

@@ -1,6 +1,6 @@
-import type { HostingReader } from "../../store/server-store";
+import type { ServerReader } from "../../store/server-store";
 import { Directory } from "../../server/directory";
-import type { Call, Host } from "../../server/context";
+import type { Call, ServerContext } from "../../server/context";
 import type { Query } from "./query";
 
 /** A signed request. */
@@ -22,14 +22,14 @@ interface Endpoint {
 /** A handler gives an object, which is sent as JSON, or plain text. It refuses by throwing a `Refusal` or another `UserError`. */
 export type Route =
   | (Endpoint & { readonly handle: (request: Request) => Promise<object | string> })
-  | (Endpoint & { readonly unsigned: (host: Host) => Promise<object | string> | string });
+  | (Endpoint & { readonly unsigned: (context: ServerContext) => Promise<object | string> | string });
 
 /** A handler that only reads, from one view of the store. */
 export function reading(
-  work: (request: Request, directory: Directory, reader: HostingReader) => Promise<object> | object,
+  work: (request: Request, directory: Directory, reader: ServerReader) => Promise<object> | object,
 ) {
   return (request: Request): Promise<object> =>
-    request.host.store.snapshot(async (reader) =>
+    request.context.store.snapshot(async (reader) =>
       work(request, await Directory.read(reader, request.caller), reader),
     );
 }

@@ -4,7 +4,7 @@ import { fastify, type FastifyInstance, type FastifyReply, type FastifyRequest }
 import { systemCodeOf, UserError } from "../../base/problems";
 import { formatServerAddress, type ServerAddress } from "../../dns/server-address";
 import type { User } from "../../model/user";
-import type { Host } from "../../server/context";
+import type { ServerContext } from "../../server/context";
 import { Refusal } from "../../server/refusal";
 import { parseJson } from "./body";
 import { observeRequest } from "./metrics";
@@ -41,7 +41,7 @@ export interface ServerOptions {
 
 /** Serves the routes. `close` lets the requests under way finish. */
 export async function startServer(
-  host: Host,
+  context: ServerContext,
   options: ServerOptions,
 ): Promise<{ url: string; close(): Promise<void> }> {
   const { listen, tls, maxBody: bodyLimit } = options;
@@ -69,16 +69,16 @@ export async function startServer(
   app.addContentTypeParser("*", { parseAs: "buffer" }, (_, body, done) => done(null, body));
 
   const answer = async (route: Route, request: FastifyRequest) => {
-    if ("unsigned" in route) return count(request).then(() => route.unsigned(host));
+    if ("unsigned" in route) return count(request).then(() => route.unsigned(context));
     const bytes = Buffer.isBuffer(request.body) ? request.body : Buffer.alloc(0);
     try {
-      callers.set(request, await authenticate(request, bytes, host, options));
+      callers.set(request, await authenticate(request, bytes, context, options));
     } finally {
       await count(request);
     }
     const param = (name: string) => (request.params as Record<string, string>)[name] ?? "";
     return route.handle({
-      host,
+      context,
       caller: callers.get(request) as User,
       param,
       query: new Query(request.url),
@@ -102,7 +102,7 @@ export async function startServer(
       `HTTP method not allowed, supported methods: ${methods.join(", ")}`,
     );
   });
-  app.setErrorHandler((error, _, reply) => sendError(reply, error, host));
+  app.setErrorHandler((error, _, reply) => sendError(reply, error, context));
   app.addHook("onResponse", (request, reply, done) => {
     const { method, ip, url, routeOptions } = request;
     const fields = {
@@ -113,7 +113,7 @@ export async function startServer(
       user: callers.get(request)?.userName,
       ip,
     };
-    host.log("info", "request", fields);
+    context.log("info", "request", fields);
     observeRequest(
       routeOptions.url ? `${method} ${routeOptions.url}` : "other",
       reply.statusCode,
@@ -134,7 +134,7 @@ export async function startServer(
 async function authenticate(
   { method, url, headers }: FastifyRequest,
   body: Buffer,
-  { store }: Host,
+  { store }: ServerContext,
   { clockWindow }: ServerOptions,
 ): Promise<User> {
   const signature = readSignature({ method, url, headers, body });
@@ -149,7 +149,7 @@ async function authenticate(
   return account.user;
 }
 
-function sendError(reply: FastifyReply, error: unknown, host: Host): FastifyReply {
+function sendError(reply: FastifyReply, error: unknown, context: ServerContext): FastifyReply {
   if (error instanceof Refusal) return send(reply, STATUS_BY_KIND[error.kind], error.body ?? error.message);
   const code = error instanceof UserError ? (error.problems[0]?.code ?? "") : undefined;
   const { statusCode = 500, message, stack } = error as Error & { statusCode?: number };
@@ -161,7 +161,7 @@ function sendError(reply: FastifyReply, error: unknown, host: Host): FastifyRepl
     );
   }
   if (statusCode < 500) return send(reply, statusCode, message);
-  host.log("error", "a request failed", { cause: code ? message : stack });
+  context.log("error", "a request failed", { cause: code ? message : stack });
   return send(reply, code ? 503 : 500, "The server could not answer; its log has the cause");
 }
 

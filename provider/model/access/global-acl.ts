@@ -1,7 +1,7 @@
 import type { Name } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
 import type { RecordSet } from "../../dns/record-set";
-import type { HostingPolicy } from "../server-policy";
+import type { ServerPolicy } from "../server-policy";
 import { nameMatcher } from "../policy";
 
 /**
@@ -9,7 +9,7 @@ import { nameMatcher } from "../policy";
  * at, so pass the records that are being added, or else all that it holds.
  */
 export function globalGrant(
-  { globalAcls = [] }: HostingPolicy,
+  { globalAcls = [] }: ServerPolicy,
   isIn: (group: string) => boolean,
 ): (set: RecordSet) => boolean {
   const matchers = globalAcls

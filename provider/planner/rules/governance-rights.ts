@@ -16,7 +16,7 @@ import { sameFields } from "../governance";
 import type { GovernanceChange } from "../../model/history";
 
 /** Why the actor may not make these changes. One that only copies what already stood needs no rights. */
-export function judgeGovernance(changes: readonly GovernanceChange[], authority: Authority): Problem[] {
+export function checkGovernance(changes: readonly GovernanceChange[], authority: Authority): Problem[] {
   if (authority.actor.role === "super") return [];
   return changes.flatMap((change) => {
     const { user } = authority.actor;
@@ -55,9 +55,9 @@ function judgeGroup(
   { groups, zones, actor }: Authority,
 ): Denial | undefined {
   const name = (before ?? after)?.name ?? "";
-  const standing = groups.get(name);
-  if (standing) {
-    if (standing.admins.includes(actor.user) || sameFields(standing, after)) return undefined;
+  const current = groups.get(name);
+  if (current) {
+    if (current.admins.includes(actor.user) || sameFields(current, after)) return undefined;
     return { act: `change the group ${name}`, fix: "ask one of its admins" };
   }
   const named = [...zones.values()].find(
@@ -75,8 +75,8 @@ function judgeZone({ before, after }: Change<Zone>, authority: Authority): Denia
   const ref = after ?? before;
   if (!ref || ![before, after].some((side) => side && hasSettings(side))) return undefined;
   const rights = authority.rightsIn(ref);
-  const [standing, wanted] = [settingsOf(rights.zone), settingsOf(after ?? {})];
-  if (sameFields(standing, wanted)) return undefined;
+  const [current, wanted] = [settingsOf(rights.zone), settingsOf(after ?? {})];
+  if (sameFields(current, wanted)) return undefined;
   if (!rights.isAdmin) return { act: `change the settings of ${ref.name}`, fix: askAdmins(rights.zone) };
   if (wanted.adminGroup && !rights.isMember(wanted.adminGroup)) {
     return {
@@ -84,7 +84,7 @@ function judgeZone({ before, after }: Change<Zone>, authority: Authority): Denia
       fix: "join it in an earlier run",
     };
   }
-  if (after && wanted.shared !== standing.shared && !authority.actor.role)
+  if (after && wanted.shared !== current.shared && !authority.actor.role)
     return { act: `change whether ${ref.name} is shared`, fix: "ask the operator" };
   return undefined;
 }

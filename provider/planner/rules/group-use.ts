@@ -64,8 +64,8 @@ export function missingGroups({ governance, zones }: Changes, existing: Iterable
     else if (change.before) present.delete(change.before.name);
   }
   for (const { changes, claims } of zones) {
-    const standing = [...changes.filter(({ after, ownerGroup }) => after && ownerGroup), ...claims];
-    for (const { name, ownerGroup } of standing)
+    const current = [...changes.filter(({ after, ownerGroup }) => after && ownerGroup), ...claims];
+    for (const { name, ownerGroup } of current)
       if (ownerGroup) named.set(ownerGroup, `the owner group of ${name}`);
   }
   return [...named]

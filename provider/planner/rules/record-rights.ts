@@ -15,7 +15,7 @@ export interface Verdict {
 }
 
 /** Judges a zone's changes by the policy and, unless the operator is acting, by the actor's rights. */
-export function judgeRecords(
+export function checkRecords(
   plan: ZonePlan,
   known: SetMap<KnownSet>,
   policies: readonly Policy[],

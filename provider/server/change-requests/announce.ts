@@ -1,12 +1,12 @@
 import { notify } from "../../core/notify";
-import type { Host } from "../context";
-import type { HostedBatch } from "./change-request";
+import type { ServerContext } from "../context";
+import type { ChangeRequest } from "./change-request";
 
 const MOST_LINES = 100;
 
 /** Tells the operator's notifiers how a batch ended. Never throws, and sends no record data. */
-export async function announce({ changes, ...batch }: HostedBatch, host: Host): Promise<void> {
-  if (!host.notify) return;
+export async function announce({ changes, ...batch }: ChangeRequest, context: ServerContext): Promise<void> {
+  if (!context.notify) return;
   const { id, status, userName, comments, reviewerUserName, reviewComment, totalChanges } = batch;
   const lines = [
     `Batch ${id}, by ${userName}: ${status}`,
@@ -23,6 +23,6 @@ export async function announce({ changes, ...batch }: HostedBatch, host: Host): 
   const text = lines.flatMap((line) => (line ? `${line.replace(/\p{Cc}+/gu, " ")}\n` : [])).join("");
   const subject = `[dnsform] ${status}: a batch of ${userName}`;
   const details = { batch: id, status, user: userName, totalChanges };
-  for (const { message } of await notify({ event: "batch", subject, text, details }, host.notify))
-    host.log("warn", message, { batch: id });
+  for (const { message } of await notify({ event: "batch", subject, text, details }, context.notify))
+    context.log("warn", message, { batch: id });
 }

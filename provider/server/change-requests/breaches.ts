@@ -1,7 +1,7 @@
 import { describeProblem } from "../../base/problems";
 import { relativeName } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
-import type { PlacedChange } from "../../model/edit";
+import type { PlacedEdit } from "../../model/edit";
 import type { SetChange } from "../../model/change";
 import { type Policy, policyJudge } from "../../model/policy";
 import type { ChangeError } from "./change-request";
@@ -10,7 +10,7 @@ import { changeError } from "./errors";
 /** Judges one change by the policies. `merged` is what the whole batch does to its set. */
 export function breachFinder(
   policies: readonly Policy[],
-): (change: PlacedChange, merged: SetChange) => ChangeError[] {
+): (change: PlacedEdit, merged: SetChange) => ChangeError[] {
   const judges = policies.map(policyJudge);
   const flat = policies.some(({ dottedNames }) => dottedNames === false);
   return (change, merged) => {
@@ -30,7 +30,7 @@ export function breachFinder(
 }
 
 /** The policy lets these types be dotted. In a batch, which names no zone, only labels such as `_sip._tcp` are free. */
-function servesDottedHost({ name, type, zone }: PlacedChange): boolean {
-  const host = relativeName(name, zone.name).replace(/^(?:_[^.]*\.)+/, "");
-  return (type === "SRV" || type === "NAPTR") && host.includes(".");
+function servesDottedHost({ name, type, zone }: PlacedEdit): boolean {
+  const context = relativeName(name, zone.name).replace(/^(?:_[^.]*\.)+/, "");
+  return (type === "SRV" || type === "NAPTR") && context.includes(".");
 }

@@ -1,6 +1,6 @@
 import type { Rdata } from "../../dns/record-set";
 import type { BatchStatus } from "../../model/batch";
-import type { Collection, HostingReader, HostingWriter } from "../../store/server-store";
+import type { Collection, ServerReader, ServerWriter } from "../../store/server-store";
 import { Refusal } from "../refusal";
 
 export const BATCH_TYPES = ["A", "AAAA", "CNAME", "PTR", "TXT", "MX", "NS", "SRV", "NAPTR"];
@@ -24,7 +24,7 @@ export interface ChangeInput {
   readonly parsed?: { readonly value?: Rdata; readonly fault?: string };
 }
 
-export interface BatchInput {
+export interface RequestInput {
   readonly changes: readonly ChangeInput[];
   readonly comments?: string;
   readonly ownerGroupId?: string;
@@ -36,7 +36,7 @@ export interface ChangeError {
   readonly message: string;
 }
 
-export interface BatchedChange {
+export interface RequestedChange {
   readonly id: string;
   /** As it was sent, for the validation at approval. */
   readonly input: ChangeInput;
@@ -51,7 +51,7 @@ export interface BatchedChange {
   readonly systemMessage?: string;
 }
 
-export interface BatchSummary extends Omit<BatchInput, "changes"> {
+export interface RequestSummary extends Omit<RequestInput, "changes"> {
   readonly id: string;
   readonly userId: string;
   readonly userName: string;
@@ -66,39 +66,42 @@ export interface BatchSummary extends Omit<BatchInput, "changes"> {
   readonly cancelledTimestamp?: string;
 }
 
-export interface HostedBatch extends BatchSummary {
-  readonly changes: readonly BatchedChange[];
+export interface ChangeRequest extends RequestSummary {
+  readonly changes: readonly RequestedChange[];
 }
 
-export const BATCH_SUMMARIES: Collection<BatchSummary> = {
+export const REQUEST_SUMMARIES: Collection<RequestSummary> = {
   kind: "batch",
   keysOf: ({ id, userId }) => ({ id, parent: userId }),
 };
 
 /** Apart from the summaries, so that a listing need not read them. */
-const BATCH_CHANGES: Collection<Pick<HostedBatch, "id" | "changes">> = {
+const REQUEST_CHANGES: Collection<Pick<ChangeRequest, "id" | "changes">> = {
   kind: "batchChanges",
   keysOf: ({ id }) => ({ id }),
 };
 
-export async function putBatch(writer: HostingWriter, { changes, ...summary }: HostedBatch): Promise<void> {
-  await writer.putDocument(BATCH_SUMMARIES, summary);
-  await writer.putDocument(BATCH_CHANGES, { id: summary.id, changes });
+export async function putRequest(
+  writer: ServerWriter,
+  { changes, ...summary }: ChangeRequest,
+): Promise<void> {
+  await writer.putDocument(REQUEST_SUMMARIES, summary);
+  await writer.putDocument(REQUEST_CHANGES, { id: summary.id, changes });
 }
 
-export async function existingBatch(reader: HostingReader, id: string): Promise<HostedBatch> {
-  const summary = await reader.document(BATCH_SUMMARIES, id);
-  const changes = await reader.document(BATCH_CHANGES, id);
+export async function existingRequest(reader: ServerReader, id: string): Promise<ChangeRequest> {
+  const summary = await reader.document(REQUEST_SUMMARIES, id);
+  const changes = await reader.document(REQUEST_CHANGES, id);
   if (summary && changes) return { ...summary, ...changes };
   throw new Refusal("missing", `Batch change with id ${id} cannot be found`);
 }
 
-export function noAccessTo({ id }: BatchSummary): Refusal {
+export function noAccessTo({ id }: RequestSummary): Refusal {
   return new Refusal("forbidden", `User does not have access to item ${id}`);
 }
 
 /** The request's changes again, with `errors` on the bad ones. */
-export function refusalByChange(changes: readonly BatchedChange[]): Refusal {
+export function refusalByChange(changes: readonly RequestedChange[]): Refusal {
   const body = changes.map(({ input, validationErrors }) => ({
     ...input,
     parsed: undefined,

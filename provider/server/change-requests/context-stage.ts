@@ -1,16 +1,16 @@
 import { type Rdata, SetMap } from "../../dns/record-set";
 import { globalGrant } from "../../model/access/global-acl";
 import { allows, type ZoneRights } from "../../model/access/rights";
-import type { PlacedChange } from "../../model/edit";
+import type { PlacedEdit } from "../../model/edit";
 import type { SetChange } from "../../model/change";
 import { alignWith, sameSet } from "../../model/equivalence";
-import type { HostingPolicy } from "../../model/server-policy";
+import type { ServerPolicy } from "../../model/server-policy";
 import type { KnownZone } from "../../model/known";
 import type { KnownSet } from "../../model/owner";
 import { excludeEachOther } from "../../model/validation";
 import { bySet, mergeEdits, type SetEdits } from "../../planner/edits";
 import type { Directory } from "../directory";
-import type { Edit } from "../queue/jobs";
+import type { QueuedChange } from "../queue/jobs";
 import { spellingOf } from "../records/view";
 import type { ChangeError } from "./change-request";
 import { breachFinder } from "./breaches";
@@ -19,7 +19,7 @@ import { changeError } from "./errors";
 export interface BatchContext {
   /** Its caller is the batch's requester. */
   readonly directory: Directory;
-  readonly policy: HostingPolicy;
+  readonly policy: ServerPolicy;
   readonly ownerGroupId?: string;
 }
 
@@ -33,7 +33,7 @@ export class ZoneContext {
 
   constructor(
     readonly known: KnownZone,
-    changes: readonly PlacedChange[],
+    changes: readonly PlacedEdit[],
     private readonly stored: SetMap<KnownSet>,
     private readonly batch: BatchContext,
   ) {
@@ -47,7 +47,7 @@ export class ZoneContext {
   }
 
   /** What the batch does to the change's set, unless that is nothing. */
-  editFor(change: PlacedChange): Edit | undefined {
+  editFor(change: PlacedEdit): QueuedChange | undefined {
     const { name, type, before, after } = this.#mergedFor(change);
     const { id: zoneId, zone } = this.known;
     const owner = this.batch.directory.groupNamed(this.stored.get(change)?.ownerGroup)?.id;
@@ -58,17 +58,17 @@ export class ZoneContext {
     return { zoneId, zone: change.zone, name, type, before: data, after, ownerGroupId };
   }
 
-  ttlFor(change: PlacedChange): number | undefined {
+  ttlFor(change: PlacedEdit): number | undefined {
     return isAdd(change) ? this.#mergedFor(change).after?.ttl : undefined;
   }
 
-  noteOn(change: PlacedChange): string | undefined {
+  noteOn(change: PlacedEdit): string | undefined {
     if (isAdd(change) || (change.record ? this.#isPresent(change) : this.stored.has(change)))
       return undefined;
     return `${this.stored.has(change) ? "Record data entered" : "This record"} does not exist. No further action is required.`;
   }
 
-  errorsIn(change: PlacedChange): ChangeError[] {
+  errorsIn(change: PlacedEdit): ChangeError[] {
     // Alone, since the other errors would tell what the set holds.
     const denial = this.#denial(change);
     if (denial) return [denial];
@@ -86,7 +86,7 @@ export class ZoneContext {
     return [...errors, ...this.#cnameConflicts(change)];
   }
 
-  #denial(change: PlacedChange): ChangeError | undefined {
+  #denial(change: PlacedEdit): ChangeError | undefined {
     const { directory } = this.batch;
     const { zone } = this.known;
     const { name, type, before, after } = this.#mergedFor(change);
@@ -106,7 +106,7 @@ export class ZoneContext {
     );
   }
 
-  #cnameConflicts(change: PlacedChange): ChangeError[] {
+  #cnameConflicts(change: PlacedEdit): ChangeError[] {
     const { name, type, input } = change;
     const errors: ChangeError[] = [];
     const replaces = this.stored.has(change) && !this.#editsOf(change).every(isAdd);
@@ -129,33 +129,33 @@ export class ZoneContext {
     return errors;
   }
 
-  #isPresent({ record }: PlacedChange): boolean {
+  #isPresent({ record }: PlacedEdit): boolean {
     const stored = record && this.stored.get(record);
     return (
       !!record && !!stored && alignWith(record, stored).rdata.every((value) => stored.rdata.includes(value))
     );
   }
 
-  #editsOf(change: PlacedChange): PlacedChange[] {
+  #editsOf(change: PlacedEdit): PlacedEdit[] {
     return this.#sets.get(change)?.edits ?? [];
   }
 
-  #mergedFor(change: PlacedChange): SetChange {
+  #mergedFor(change: PlacedEdit): SetChange {
     return this.#merged.get(change) as SetChange;
   }
 }
 
 /** The relative name, in the case in which it was typed. */
-export function recordNameOf({ name, zone, input }: PlacedChange): string {
+export function recordNameOf({ name, zone, input }: PlacedEdit): string {
   const plain = spellingOf(name, zone.name);
   const typed = input.inputName.slice(0, plain.length);
   return name !== zone.name && typed.toLowerCase() === plain ? typed : plain;
 }
 
-function valueOf({ record }: PlacedChange): Rdata | undefined {
+function valueOf({ record }: PlacedEdit): Rdata | undefined {
   return record?.rdata[0];
 }
 
-function isAdd({ input }: PlacedChange): boolean {
+function isAdd({ input }: PlacedEdit): boolean {
   return input.changeType === "Add";
 }

@@ -1,32 +1,32 @@
 import { randomUUID } from "node:crypto";
-import type { HostingPolicy } from "../../model/server-policy";
+import type { ServerPolicy } from "../../model/server-policy";
 import { Directory } from "../directory";
 import type { Call } from "../context";
 import { Refusal } from "../refusal";
 import {
-  type BatchedChange,
-  type BatchInput,
-  type HostedBatch,
-  putBatch,
+  type RequestedChange,
+  type RequestInput,
+  type ChangeRequest,
+  putRequest,
   refusalByChange,
 } from "./change-request";
 import { isReviewable } from "./errors";
-import { followUp, startBatch } from "./start";
+import { followUp, startRequest } from "./start";
 import { validateBatch } from "./validate";
 
-export async function createBatch(
-  { host, caller }: Call,
-  input: BatchInput,
+export async function createRequest(
+  { context, caller }: Call,
+  input: RequestInput,
   allowManualReview: boolean,
-): Promise<HostedBatch> {
-  const { policy } = host;
+): Promise<ChangeRequest> {
+  const { policy } = context;
   const { ownerGroupId, scheduledTime } = input;
   if (scheduledTime) checkSchedule(scheduledTime, policy);
-  const created = await host.store.transaction(async (writer) => {
+  const created = await context.store.transaction(async (writer) => {
     const directory = await Directory.read(writer, caller);
     const requested = input.changes.map((change) => ({ input: change }));
     const { changes, edits } = await validateBatch(writer, requested, { directory, policy, ownerGroupId });
-    const batch: HostedBatch = {
+    const batch: ChangeRequest = {
       ...input,
       id: randomUUID(),
       userId: caller.id,
@@ -38,14 +38,14 @@ export async function createBatch(
       approvalStatus: "PendingReview",
     };
     if (!mustWait(input, changes, policy, allowManualReview))
-      return startBatch(writer, directory, { ...batch, approvalStatus: "AutoApproved" }, edits);
-    await putBatch(writer, batch);
+      return startRequest(writer, directory, { ...batch, approvalStatus: "AutoApproved" }, edits);
+    await putRequest(writer, batch);
     return batch;
   });
-  return followUp(created, host);
+  return followUp(created, context);
 }
 
-function checkSchedule(time: string, { scheduledChanges, manualReview }: HostingPolicy): void {
+function checkSchedule(time: string, { scheduledChanges, manualReview }: ServerPolicy): void {
   // It is a reviewer who starts a scheduled batch.
   if (!scheduledChanges || !manualReview)
     throw new Refusal(
@@ -57,9 +57,9 @@ function checkSchedule(time: string, { scheduledChanges, manualReview }: Hosting
 
 /** Whether the batch waits for a reviewer. Refuses one that can neither start nor wait. */
 function mustWait(
-  { scheduledTime, ownerGroupId }: BatchInput,
-  changes: readonly BatchedChange[],
-  { manualReview = false }: HostingPolicy,
+  { scheduledTime, ownerGroupId }: RequestInput,
+  changes: readonly RequestedChange[],
+  { manualReview = false }: ServerPolicy,
   allowManualReview: boolean,
 ): boolean {
   const errors = changes.flatMap(({ validationErrors }) => validationErrors);

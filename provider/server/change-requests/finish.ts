@@ -3,16 +3,16 @@ import type { Finisher } from "../queue/worker";
 import { closeRecordChange } from "../records/changes";
 import { recordSetId } from "../records/ids";
 import { announce } from "./announce";
-import { type BatchedChange, existingBatch, putBatch } from "./change-request";
+import { type RequestedChange, existingRequest, putRequest } from "./change-request";
 
 /** Every change carries the message, so it must not grow with the batch. */
 const MOST_PROBLEMS = 3;
 
-export const finishBatch: Finisher = async (writer, job, { status, problems, standing }, host) => {
-  const batch = await existingBatch(writer, job.id);
+export const finishRequest: Finisher = async (writer, job, { status, problems, leftovers }, context) => {
+  const batch = await existingRequest(writer, job.id);
   const causes = problems.slice(0, MOST_PROBLEMS).map(describeProblem).join("\n");
-  const stands = new Set(standing.map((edit) => recordSetId(edit.zoneId, edit)));
-  const changes = batch.changes.map((change): BatchedChange => {
+  const stands = new Set(leftovers.map((edit) => recordSetId(edit.zoneId, edit)));
+  const changes = batch.changes.map((change): RequestedChange => {
     if (status === "Complete") return { ...change, status };
     return stands.has(change.recordSetId ?? "")
       ? {
@@ -26,6 +26,6 @@ export const finishBatch: Finisher = async (writer, job, { status, problems, sta
     if (id)
       await closeRecordChange(writer, id, change.status === "Failed" ? change.systemMessage : undefined);
   const finished = { ...batch, status, changes };
-  await putBatch(writer, finished);
-  return () => announce(finished, host);
+  await putRequest(writer, finished);
+  return () => announce(finished, context);
 };

@@ -1,6 +1,6 @@
 import { type Name, parseName } from "../../dns/name";
 import { isReverse, parseAddress, reverseName } from "../../dns/reverse";
-import type { HostingPolicy } from "../../model/server-policy";
+import type { ServerPolicy } from "../../model/server-policy";
 import { nameMatcher, protectionOf } from "../../model/policy";
 import type { ChangeError, ChangeInput } from "./change-request";
 import { changeError } from "./errors";
@@ -17,7 +17,7 @@ export interface ReadChange {
 }
 
 /** The first stage, which judges each change on its own. */
-export function inputReader(policy: HostingPolicy): (input: ChangeInput) => ReadChange {
+export function inputReader(policy: ServerPolicy): (input: ChangeInput) => ReadChange {
   const { minTtl = 0, reviewNames = [] } = policy;
   const isProtected = protectionOf(policy);
   const reviewed = reviewNames.map(nameMatcher);

@@ -1,14 +1,20 @@
 import type { User } from "../../model/user";
-import type { HostingWriter } from "../../store/server-store";
+import type { ServerWriter } from "../../store/server-store";
 import { Directory } from "../directory";
 import type { Call } from "../context";
 import { Refusal } from "../refusal";
-import { existingBatch, type HostedBatch, noAccessTo, putBatch, refusalByChange } from "./change-request";
-import { followUp, startBatch } from "./start";
+import {
+  existingRequest,
+  type ChangeRequest,
+  noAccessTo,
+  putRequest,
+  refusalByChange,
+} from "./change-request";
+import { followUp, startRequest } from "./start";
 import { validateBatch } from "./validate";
 
 /** The batch is judged afresh, with the rights that its requester has now. The reviewer adds only consent. */
-export async function approveBatch(call: Call, id: string, comment?: string): Promise<HostedBatch> {
+export async function approveRequest(call: Call, id: string, comment?: string): Promise<ChangeRequest> {
   const decided = await decide(call, id, "staff", async (batch, writer) => {
     const { userId, userName, scheduledTime, ownerGroupId } = batch;
     if (scheduledTime && Date.parse(scheduledTime) > Date.now())
@@ -25,7 +31,7 @@ export async function approveBatch(call: Call, id: string, comment?: string): Pr
     if (requester.locked) throw new Refusal("forbidden", `The requesting user, ${userName}, is locked`);
 
     const directory = await Directory.read(writer, requester);
-    const policy = { ...call.host.policy, reviewNames: [], reviewZones: [] };
+    const policy = { ...call.context.policy, reviewNames: [], reviewZones: [] };
     const { changes, edits } = await validateBatch(writer, batch.changes, {
       directory,
       policy,
@@ -33,7 +39,7 @@ export async function approveBatch(call: Call, id: string, comment?: string): Pr
     });
     const judged = { ...batch, changes };
     if (changes.some(({ validationErrors }) => validationErrors.length > 0)) return saved(writer, judged);
-    return startBatch(
+    return startRequest(
       writer,
       directory,
       { ...judged, ...review(call.caller, comment), approvalStatus: "ManuallyApproved" },
@@ -45,7 +51,7 @@ export async function approveBatch(call: Call, id: string, comment?: string): Pr
   return decided;
 }
 
-export function rejectBatch(call: Call, id: string, comment?: string): Promise<HostedBatch> {
+export function rejectRequest(call: Call, id: string, comment?: string): Promise<ChangeRequest> {
   return decide(call, id, "staff", (batch, writer) =>
     saved(writer, {
       ...ended(batch, "Rejected"),
@@ -55,7 +61,7 @@ export function rejectBatch(call: Call, id: string, comment?: string): Promise<H
   );
 }
 
-export function cancelBatch(call: Call, id: string): Promise<HostedBatch> {
+export function cancelRequest(call: Call, id: string): Promise<ChangeRequest> {
   return decide(call, id, "requester", (batch, writer) =>
     saved(writer, {
       ...ended(batch, "Cancelled"),
@@ -67,19 +73,19 @@ export function cancelBatch(call: Call, id: string): Promise<HostedBatch> {
 
 /** One transaction reads the batch and stores the decision, so of several at once, on any servers, one wins. */
 async function decide(
-  { host, caller }: Call,
+  { context, caller }: Call,
   id: string,
   decider: "staff" | "requester",
-  work: (batch: HostedBatch, writer: HostingWriter) => Promise<HostedBatch>,
-): Promise<HostedBatch> {
-  const decided = await host.store.transaction(async (writer) => {
-    const batch = await existingBatch(writer, id);
+  work: (batch: ChangeRequest, writer: ServerWriter) => Promise<ChangeRequest>,
+): Promise<ChangeRequest> {
+  const decided = await context.store.transaction(async (writer) => {
+    const batch = await existingRequest(writer, id);
     if (decider === "staff" ? !caller.role : caller.id !== batch.userId) throw noAccessTo(batch);
     if (batch.approvalStatus !== "PendingReview")
       throw new Refusal("invalid", `Batch change ${id} is not pending review, so it cannot be rejected.`);
     return work(batch, writer);
   });
-  return followUp(decided, host);
+  return followUp(decided, context);
 }
 
 function review({ id, userName }: User, reviewComment: string | undefined) {
@@ -91,11 +97,11 @@ function review({ id, userName }: User, reviewComment: string | undefined) {
   };
 }
 
-function ended(batch: HostedBatch, status: "Rejected" | "Cancelled"): HostedBatch {
+function ended(batch: ChangeRequest, status: "Rejected" | "Cancelled"): ChangeRequest {
   return { ...batch, status, changes: batch.changes.map((change) => ({ ...change, status })) };
 }
 
-async function saved(writer: HostingWriter, batch: HostedBatch): Promise<HostedBatch> {
-  await putBatch(writer, batch);
+async function saved(writer: ServerWriter, batch: ChangeRequest): Promise<ChangeRequest> {
+  await putRequest(writer, batch);
   return batch;
 }

@@ -1,18 +1,18 @@
-import type { HostingWriter } from "../../store/server-store";
+import type { ServerWriter } from "../../store/server-store";
 import type { Directory } from "../directory";
-import type { Host } from "../context";
-import { type Edit, JOBS } from "../queue/jobs";
+import type { ServerContext } from "../context";
+import { type QueuedChange, JOBS } from "../queue/jobs";
 import { logRecordChange } from "../records/changes";
 import { announce } from "./announce";
-import { type HostedBatch, putBatch } from "./change-request";
+import { type ChangeRequest, putRequest } from "./change-request";
 
 /** Queues a valid batch as one job, in its requester's name. `edits` are found by the id of their set. */
-export async function startBatch(
-  writer: HostingWriter,
+export async function startRequest(
+  writer: ServerWriter,
   directory: Directory,
-  batch: HostedBatch,
-  edits: ReadonlyMap<string, Edit>,
-): Promise<HostedBatch> {
+  batch: ChangeRequest,
+  edits: ReadonlyMap<string, QueuedChange>,
+): Promise<ChangeRequest> {
   const { id, userName, comments: comment } = batch;
   const logged = new Map<string | undefined, string>();
   for (const [setId, edit] of edits) {
@@ -35,7 +35,7 @@ export async function startBatch(
       accepted,
       edits: [...edits.values()],
     });
-  const started: HostedBatch = {
+  const started: ChangeRequest = {
     ...batch,
     status: idle ? "Complete" : "PendingProcessing",
     changes: batch.changes.map((change) => ({
@@ -44,13 +44,13 @@ export async function startBatch(
       recordChangeId: logged.get(change.recordSetId),
     })),
   };
-  await putBatch(writer, started);
+  await putRequest(writer, started);
   return started;
 }
 
 /** What a batch's new state calls for, once it is committed. The answer does not wait for a notifier. */
-export function followUp(batch: HostedBatch, host: Host): HostedBatch {
-  if (batch.status === "PendingProcessing") host.wake();
-  else if (batch.approvalStatus !== "PendingReview") void announce(batch, host);
+export function followUp(batch: ChangeRequest, context: ServerContext): ChangeRequest {
+  if (batch.status === "PendingProcessing") context.wake();
+  else if (batch.approvalStatus !== "PendingReview") void announce(batch, context);
   return batch;
 }

@@ -1,30 +1,30 @@
 import { randomUUID } from "node:crypto";
 import { describeProblem, problemsOf } from "../../base/problems";
 import { isWithin, type Name, parseName } from "../../dns/name";
-import { discover, type PlacedChange } from "../../model/edit";
+import { discover, type PlacedEdit } from "../../model/edit";
 import { zoneKey, type ZoneRef } from "../../model/governance";
 import { batchSizeProblems } from "../../model/policy";
 import { misplacement } from "../../model/validation";
-import { BATCH_TTL } from "../../planner/edits";
-import type { HostingReader } from "../../store/server-store";
-import { type Edit, JOBS } from "../queue/jobs";
+import { EDIT_TTL } from "../../planner/edits";
+import type { ServerReader } from "../../store/server-store";
+import { type QueuedChange, JOBS } from "../queue/jobs";
 import { recordSetId } from "../records/ids";
 import { SET_DETAILS } from "../records/view";
 import { Refusal } from "../refusal";
-import type { BatchedChange, ChangeError, ChangeInput } from "./change-request";
+import type { RequestedChange, ChangeError, ChangeInput } from "./change-request";
 import { type BatchContext, recordNameOf, ZoneContext } from "./context-stage";
 import { changeError } from "./errors";
 import { inputReader } from "./input-stage";
 
 export interface Validated {
-  readonly changes: BatchedChange[];
+  readonly changes: RequestedChange[];
   /** By the id of their set. They mean nothing while any change has an error. */
-  readonly edits: Map<string, Edit>;
+  readonly edits: Map<string, QueuedChange>;
 }
 
 /** Input, zone discovery and context, in turn. A change that fails one stage takes no part in the next. */
 export async function validateBatch(
-  reader: HostingReader,
+  reader: ServerReader,
   requested: readonly { id?: string; input: ChangeInput }[],
   context: BatchContext,
 ): Promise<Validated> {
@@ -34,8 +34,8 @@ export async function validateBatch(
   const zones = directory.zones.map(({ zone: { name, backend } }) => ({ name, backend }));
   const reviewed = policy.reviewZones?.map((name) => parseName(name)) ?? [];
 
-  const placed: PlacedChange[] = [];
-  const changes = requested.map(({ id = randomUUID(), input }, index): BatchedChange => {
+  const placed: PlacedEdit[] = [];
+  const changes = requested.map(({ id = randomUUID(), input }, index): RequestedChange => {
     const { changeType, inputName, type, ttl } = input;
     const { name, errors } = read(input);
     const value = input.parsed?.value;
@@ -45,11 +45,11 @@ export async function validateBatch(
       const record = value === undefined ? undefined : { name: found.name, type, ttl: 0, rdata: [value] };
       placed.push({ index, input: { changeType, inputName, type, ttl }, type, record, ...found });
     }
-    const shownTtl = changeType === "Add" ? (ttl ?? BATCH_TTL) : undefined;
+    const shownTtl = changeType === "Add" ? (ttl ?? EDIT_TTL) : undefined;
     return { id, input, ttl: shownTtl, status: "NeedsReview", validationErrors: errors };
   });
 
-  const edits = new Map<string, Edit>();
+  const edits = new Map<string, QueuedChange>();
   const touched = new Set(placed.map(({ zone }) => zoneKey(zone)));
   for (const known of directory.zones.filter(({ zone }) => touched.has(zoneKey(zone)))) {
     const here = placed.filter(({ zone }) => zoneKey(zone) === zoneKey(known.zone));
@@ -73,7 +73,7 @@ export async function validateBatch(
         errors.push(changeError("RecordRequiresManualReview", change.input.inputName));
       if (edit) edits.set(setId, edit);
       changes[change.index] = {
-        ...(changes[change.index] as BatchedChange),
+        ...(changes[change.index] as RequestedChange),
         validationErrors: errors,
         ...(errors.length === 0 && {
           status: "Pending",
@@ -91,7 +91,7 @@ export async function validateBatch(
 }
 
 /** The sets that a queued job is about to change. Their data and owners in the store are no basis for a verdict. */
-async function busySets(reader: HostingReader, ids: readonly string[]): Promise<Set<string>> {
+async function busySets(reader: ServerReader, ids: readonly string[]): Promise<Set<string>> {
   const details = (await reader.documents(SET_DETAILS, { ids })).map(({ body }) => body);
   const jobs = await reader.documents(JOBS, {
     ids: [...new Set(details.flatMap(({ jobId }) => jobId ?? []))],

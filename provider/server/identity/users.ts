@@ -2,7 +2,7 @@ import { randomBytes, randomUUID } from "node:crypto";
 import { UserError } from "../../base/problems";
 import { Secret } from "../../base/secret";
 import type { User } from "../../model/user";
-import type { HostingReader, HostingWriter } from "../../store/server-store";
+import type { ServerReader, ServerWriter } from "../../store/server-store";
 import type { Store } from "../../store/store";
 
 const NAME = /^[^\s\p{C}/]{1,200}$/u;
@@ -51,13 +51,13 @@ export function rotateKeys(store: Store, name: string): Promise<Issued> {
   });
 }
 
-export async function setLocked(writer: HostingWriter, idOrName: string, locked: boolean): Promise<User> {
+export async function setLocked(writer: ServerWriter, idOrName: string, locked: boolean): Promise<User> {
   const user = { ...(await existingUser(writer, idOrName)), locked };
   await writer.putUser(user);
   return user;
 }
 
-export async function existingUser(reader: HostingReader, idOrName: string): Promise<User> {
+export async function existingUser(reader: ServerReader, idOrName: string): Promise<User> {
   const [user] = [...(await reader.users("id", [idOrName])), ...(await reader.users("name", [idOrName]))];
   if (user) return user;
   throw new UserError({ code: "UserNotFound", message: `User ${idOrName} was not found` });

@@ -5,7 +5,7 @@ import type { ZoneRef } from "../../model/governance";
 import type { Collection } from "../../store/server-store";
 
 /** `before` is what the caller was judged against: the store's copy when the change was accepted. */
-export interface Edit extends SetChange {
+export interface QueuedChange extends SetChange {
   readonly zoneId: string;
   readonly zone: ZoneRef;
   /** The set's owner group after the change, by id, since a group may be renamed meanwhile. */
@@ -20,14 +20,14 @@ export interface Job {
   readonly userName: string;
   readonly comment?: string;
   readonly accepted: string;
-  readonly edits: readonly Edit[];
+  readonly edits: readonly QueuedChange[];
 }
 
 export interface Outcome {
   readonly status: Exclude<BatchStatus, "PendingProcessing">;
   readonly problems: readonly Problem[];
   /** After a `PartialFailure`: the edits that stand, or may. */
-  readonly standing: readonly Edit[];
+  readonly leftovers: readonly QueuedChange[];
 }
 
 /** Put a job in the transaction that stores its change, then call `host.wake()`. */

@@ -8,13 +8,13 @@ import { type Plan, type PlannedChange, planOf, zonePlanOf } from "../../planner
 import { withNextSerial } from "../../planner/diff";
 import { execute } from "../../core/apply";
 import { executeApart } from "../../core/apply-each";
-import type { StandingChange } from "../../core/service";
-import { settledSurvey } from "../../core/recover";
-import { directRun, knownSets, siteOf, type Survey } from "../../core/load";
-import type { Host } from "../context";
-import type { Edit, Job, Outcome } from "./jobs";
+import type { Leftover } from "../../core/service";
+import { loadAfterRecovery } from "../../core/recover";
+import { directRun, knownSets, locatedIn, type Loaded } from "../../core/load";
+import type { ServerContext } from "../context";
+import type { QueuedChange, Job, Outcome } from "./jobs";
 
-export interface RecordEdit extends Edit {
+export interface QueuedRecordChange extends QueuedChange {
   /** A request for ownership by someone who may not write the set. It must not touch DNS, whatever that holds. */
   readonly noteOnly?: boolean;
 }
@@ -23,12 +23,12 @@ export interface RecordEdit extends Edit {
  * Applies a round's jobs. The caller holds their zones' locks. What DNS already has is not written again, so a job whose
  * server died halfway can simply be run once more.
  */
-export async function carryOut(jobs: readonly Job[], host: Host): Promise<Outcome[]> {
-  const [zones, groups] = await host.store.snapshot(
-    async (reader) => [await reader.zones(), await reader.hostedGroups()] as const,
+export async function runJobs(jobs: readonly Job[], context: ServerContext): Promise<Outcome[]> {
+  const [zones, groups] = await context.store.snapshot(
+    async (reader) => [await reader.zones(), await reader.groupsWithIds()] as const,
   );
   const edits = jobs.flatMap((job) => job.edits);
-  const connected = ({ zoneId, zone }: Edit) =>
+  const connected = ({ zoneId, zone }: QueuedChange) =>
     zones.some((entry) => entry.id === zoneId && zoneKey(entry.zone) === zoneKey(zone));
   const lost = edits.find((edit) => !connected(edit));
   if (lost)
@@ -37,25 +37,29 @@ export async function carryOut(jobs: readonly Job[], host: Host): Promise<Outcom
       message: `${lost.zone.name} was abandoned or moved before the change was applied`,
     });
 
-  const survey = await settledSurvey(
+  const loaded = await loadAfterRecovery(
     directRun(
       "edit",
       edits.map(({ zone }) => zone),
     ),
-    host,
+    context,
   );
-  const planned = await planEdits(edits, survey, (id) => groups.find((entry) => entry.id === id)?.group.name);
+  const planned = await planZoneEdits(
+    edits,
+    loaded,
+    (id) => groups.find((entry) => entry.id === id)?.group.name,
+  );
   const parts = jobs.map((job) => {
     const results = job.edits.flatMap((edit) => planned.get(edit) ?? []);
     const changesIn = (key: string) => results.flatMap(({ zone, change }) => (zone === key && change) || []);
-    const zonePlans = [...survey.sites]
+    const zonePlans = [...loaded.locatedZones]
       .map(([key, { zone }]) => zonePlanOf(zone, changesIn(key)))
       .filter(({ changes }) => changes.length > 0);
-    const run = { ...survey.run, user: job.userName, comment: job.comment };
+    const run = { ...loaded.run, user: job.userName, comment: job.comment };
     return {
       job,
       run,
-      name: (job.edits[0] as Edit).name,
+      name: (job.edits[0] as QueuedChange).name,
       plan: planOf(NOBODY, { zones: zonePlans, refusals: results.flatMap(({ problem }) => problem ?? []) }),
     };
   });
@@ -67,43 +71,47 @@ export async function carryOut(jobs: readonly Job[], host: Host): Promise<Outcom
       outcomeOf(
         only.job,
         sound(only)
-          ? await execute(only.plan, { ...survey, run: only.run })
-          : { problems: only.plan.refusals, standing: [] },
+          ? await execute(only.plan, { ...loaded, run: only.run })
+          : { problems: only.plan.refusals, leftovers: [] },
       ),
     ];
   }
-  const failures = await executeApart(parts.filter(sound), siteOf(survey, (edits[0] as Edit).zone), survey);
+  const failures = await executeApart(
+    parts.filter(sound),
+    locatedIn(loaded, (edits[0] as QueuedChange).zone),
+    loaded,
+  );
   return parts.map(({ job, name, plan }) =>
-    outcomeOf(job, failures.get(name) ?? { problems: plan.refusals, standing: [] }),
+    outcomeOf(job, failures.get(name) ?? { problems: plan.refusals, leftovers: [] }),
   );
 }
 
 function outcomeOf(
   { edits }: Job,
-  { problems, standing }: { problems: readonly Problem[]; standing: readonly StandingChange[] },
+  { problems, leftovers }: { problems: readonly Problem[]; leftovers: readonly Leftover[] },
 ): Outcome {
-  const stands = (edit: Edit) =>
-    standing.some(
+  const stands = (edit: QueuedChange) =>
+    leftovers.some(
       ({ zone, change }) => zoneKey(zone) === zoneKey(edit.zone) && describeSet(change) === describeSet(edit),
     );
   return {
-    status: problems.length === 0 ? "Complete" : standing.length > 0 ? "PartialFailure" : "Failed",
+    status: problems.length === 0 ? "Complete" : leftovers.length > 0 ? "PartialFailure" : "Failed",
     problems,
-    standing: edits.filter(stands),
+    leftovers: edits.filter(stands),
   };
 }
 
-async function planEdits(
-  edits: readonly RecordEdit[],
-  survey: Survey,
+async function planZoneEdits(
+  edits: readonly QueuedRecordChange[],
+  loaded: Loaded,
   groupName: (id?: string) => string | undefined,
 ) {
-  const planned = new Map<Edit, { zone: string; change?: PlannedChange; problem?: Problem }>();
-  for (const [zone, site] of survey.sites) {
+  const planned = new Map<QueuedChange, { zone: string; change?: PlannedChange; problem?: Problem }>();
+  for (const [zone, located] of loaded.locatedZones) {
     const here = new SetMap(edits.filter((edit) => zoneKey(edit.zone) === zone && !edit.noteOnly));
     if (here.size === 0) continue;
-    const known = await knownSets(site, survey, [...here.names()]);
-    await site.use(async (backend) => {
+    const known = await knownSets(located, loaded, [...here.names()]);
+    await located.use(async (backend) => {
       const live = await backend.readSets([...here], {
         wholeNames: [...here].some(({ type, before }) => type === "CNAME" && !before),
       });

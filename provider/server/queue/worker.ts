@@ -2,9 +2,9 @@ import { EventEmitter, once } from "node:events";
 import { setTimeout as pause } from "node:timers/promises";
 import { messageOf, problemsOf, UserError } from "../../base/problems";
 import type { Name } from "../../dns/name";
-import type { HostingWriter } from "../../store/server-store";
-import type { Host } from "../context";
-import { carryOut } from "./run-jobs";
+import type { ServerWriter } from "../../store/server-store";
+import type { ServerContext } from "../context";
+import { runJobs } from "./run-jobs";
 import { type Job, JOBS, type Outcome, PAUSE } from "./jobs";
 import { type Round, roundsOf } from "./rounds";
 
@@ -19,10 +19,10 @@ const ROUNDS_AT_ONCE = 8;
 
 /** Stores a job's outcome, in the transaction that takes it off the queue. What it gives is run after the commit. */
 export type Finisher = (
-  writer: HostingWriter,
+  writer: ServerWriter,
   job: Job,
   outcome: Outcome,
-  host: Host,
+  context: ServerContext,
 ) => Promise<(() => Promise<void>) | void>;
 
 /** Applies the queue. Any number may share a store: the zones' locks keep them apart, and end with their process. */
@@ -40,12 +40,12 @@ export class Worker {
   }
 
   /** Ends once `stopped`, after the rounds that have begun. */
-  async run(host: Host, stopped: AbortSignal): Promise<void> {
+  async run(context: ServerContext, stopped: AbortSignal): Promise<void> {
     const timer = setInterval(() => this.wake(), POLL_MS);
     while (!stopped.aborted) {
       this.#woken = false;
-      await this.#startRounds(host).catch((error: unknown) =>
-        host.log("error", "the queue cannot be read", { cause: messageOf(error) }),
+      await this.#startRounds(context).catch((error: unknown) =>
+        context.log("error", "the queue cannot be read", { cause: messageOf(error) }),
       );
       if (!this.#woken) await once(this.#events, "wake", { signal: stopped }).catch(() => undefined);
     }
@@ -54,8 +54,8 @@ export class Worker {
     await Promise.all(this.#afterwards);
   }
 
-  async #startRounds(host: Host): Promise<void> {
-    const queue = await host.store.snapshot(async (reader) =>
+  async #startRounds(context: ServerContext): Promise<void> {
+    const queue = await context.store.snapshot(async (reader) =>
       (await reader.document(PAUSE, "status"))?.processingDisabled
         ? []
         : reader.documents(JOBS, { oldestFirst: true, limit: JOBS_IN_VIEW }),
@@ -65,10 +65,13 @@ export class Worker {
       queue.map(({ body }) => body),
       busy,
     ).slice(0, ROUNDS_AT_ONCE - this.#running.size)) {
-      const done = host.store
-        .withZoneLocks(round.zones, () => this.#apply(round, host))
+      const done = context.store
+        .withZoneLocks(round.zones, () => this.#apply(round, context))
         .catch((error: unknown) => {
-          host.log("warn", "a change will be tried again", { zones: round.zones, cause: messageOf(error) });
+          context.log("warn", "a change will be tried again", {
+            zones: round.zones,
+            cause: messageOf(error),
+          });
           return pause(RETRY_MS);
         })
         .finally(() => {
@@ -79,14 +82,14 @@ export class Worker {
     }
   }
 
-  async #apply(round: Round, host: Host): Promise<void> {
+  async #apply(round: Round, context: ServerContext): Promise<void> {
     // Another server may have held the locks, and finished some.
-    const left = await host.store.snapshot((reader) =>
+    const left = await context.store.snapshot((reader) =>
       reader.documents(JOBS, { ids: round.jobs.map(({ id }) => id), oldestFirst: true }),
     );
     const jobs = left.map(({ body }) => body);
     if (jobs.length === 0) return;
-    const outcomes = await carryOut(jobs, host).catch((error: unknown): Outcome[] => {
+    const outcomes = await runJobs(jobs, context).catch((error: unknown): Outcome[] => {
       const patient = Date.now() - Date.parse((jobs[0] as Job).accepted) < PATIENCE_MS;
       const known = error instanceof UserError;
       if (
@@ -98,17 +101,17 @@ export class Worker {
         throw error;
       // A bug must not hold up the zone's queue for good.
       if (!known)
-        host.log("error", "dnsform has a bug", { cause: error instanceof Error ? error.stack : error });
+        context.log("error", "dnsform has a bug", { cause: error instanceof Error ? error.stack : error });
       const problems = known
         ? problemsOf(error)
         : [{ code: "InternalError", message: "the server failed on this change", fix: "sync the zone" }];
-      return jobs.map(() => ({ status: "Failed", problems, standing: [] }));
+      return jobs.map(() => ({ status: "Failed", problems, leftovers: [] }));
     });
-    const followUps = await host.store.transaction(async (writer) => {
+    const followUps = await context.store.transaction(async (writer) => {
       await writer.deleteDocuments(JOBS, { ids: jobs.map(({ id }) => id) });
       const all = [];
       for (const [index, job] of jobs.entries())
-        all.push(await this.finishers[job.kind](writer, job, outcomes[index] as Outcome, host));
+        all.push(await this.finishers[job.kind](writer, job, outcomes[index] as Outcome, context));
       return all;
     });
     for (const followUp of followUps) {

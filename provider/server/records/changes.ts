@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { RecordSet } from "../../dns/record-set";
-import type { Collection, HostingWriter } from "../../store/server-store";
+import type { Collection, ServerWriter } from "../../store/server-store";
 import type { Directory } from "../directory";
-import type { Edit } from "../queue/jobs";
+import type { QueuedChange } from "../queue/jobs";
 import { recordSetId } from "./ids";
 import { SET_DETAILS, type SetView, type Transfer, viewSet } from "./view";
 
@@ -39,9 +39,9 @@ interface Circumstances {
 
 /** Logs an edit as a pending change by the directory's caller. Call it in the transaction that puts the job. */
 export async function logRecordChange(
-  writer: HostingWriter,
+  writer: ServerWriter,
   directory: Directory,
-  edit: Edit,
+  edit: QueuedChange,
   { jobId, id = randomUUID(), spelling, transfer, singleBatchChangeIds = [] }: Circumstances,
 ): Promise<RecordChange> {
   const { zoneId, before, after } = edit;
@@ -80,7 +80,7 @@ export async function logRecordChange(
 
 /** Marks a logged change as complete, or as failed if a `failure` says why. */
 export async function closeRecordChange(
-  writer: HostingWriter,
+  writer: ServerWriter,
   id: string,
   failure?: string,
 ): Promise<RecordChange | undefined> {

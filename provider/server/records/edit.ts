@@ -7,11 +7,11 @@ import { actionOf } from "../../model/change";
 import { sameData } from "../../model/equivalence";
 import type { KnownSet } from "../../model/owner";
 import { zonePlanOf } from "../../planner/plan";
-import { judgeRecords } from "../../planner/rules/record-rights";
-import type { HostingWriter } from "../../store/server-store";
+import { checkRecords } from "../../planner/rules/record-rights";
+import type { ServerWriter } from "../../store/server-store";
 import type { Directory } from "../directory";
-import type { Host } from "../context";
-import type { RecordEdit } from "../queue/run-jobs";
+import type { ServerContext } from "../context";
+import type { QueuedRecordChange } from "../queue/run-jobs";
 import { JOBS } from "../queue/jobs";
 import { Refusal } from "../refusal";
 import { logRecordChange, type RecordChange } from "./changes";
@@ -21,7 +21,7 @@ import { checkProposal, type Proposal } from "./rules";
 import { notInGroup, ownerGroupName, transferStep } from "./transfer";
 import { SET_DETAILS, spellingOf, type Transfer } from "./view";
 
-export interface SetInput extends Omit<RecordSet, "name"> {
+export interface SetRequest extends Omit<RecordSet, "name"> {
   /** As it was typed. */
   readonly name: string;
   readonly ownerGroupId?: string;
@@ -30,15 +30,15 @@ export interface SetInput extends Omit<RecordSet, "name"> {
 
 /** One transaction, in which a change is judged and queued. */
 export interface Editing {
-  readonly host: Host;
-  readonly writer: HostingWriter;
+  readonly context: ServerContext;
+  readonly writer: ServerWriter;
   readonly directory: Directory;
   readonly zoneId: string;
   /** Whether the stored set is the one that the caller means to change. */
   readonly expects: (set: RecordSet) => boolean;
 }
 
-export async function createSet(editing: Editing, input: SetInput): Promise<RecordChange> {
+export async function createSet(editing: Editing, input: SetRequest): Promise<RecordChange> {
   const known = editing.directory.zone(editing.zoneId);
   const { name, spelling } = placeName(input.name, known.zone.name);
   const { type, ttl, rdata, ownerGroupId } = input;
@@ -56,9 +56,9 @@ export async function createSet(editing: Editing, input: SetInput): Promise<Reco
   return submit(editing, proposal, { ownerGroupId });
 }
 
-export async function updateSet(editing: Editing, id: string, input: SetInput): Promise<RecordChange> {
+export async function updateSet(editing: Editing, id: string, input: SetRequest): Promise<RecordChange> {
   const { directory } = editing;
-  const { old, sets, proposal } = await standing(editing, id);
+  const { old, sets, proposal } = await current(editing, id);
   if (
     input.name.toLowerCase() !== old.spelling.toLowerCase() &&
     placeName(input.name, proposal.known.zone.name).name !== old.name
@@ -89,12 +89,12 @@ export async function updateSet(editing: Editing, id: string, input: SetInput): 
 }
 
 export async function deleteSet(editing: Editing, id: string): Promise<RecordChange> {
-  const { sets, proposal } = await standing(editing, id);
+  const { sets, proposal } = await current(editing, id);
   authorise(editing, proposal, sets);
   return submit(editing, proposal, {});
 }
 
-async function standing({ writer, directory, zoneId }: Editing, id: string) {
+async function current({ writer, directory, zoneId }: Editing, id: string) {
   const known = directory.zone(zoneId);
   const { view: old, sets } = await existingSet(writer, directory, known, id);
   const { name, type, ttl, rdata, spelling } = old;
@@ -140,7 +140,7 @@ function authorise(
   const { known, name, type, before, after, spelling } = proposal;
   // An unknown group is reported only to someone who may make the change.
   const ownerGroup = directory.groupById(ownerGroupId)?.group.name;
-  const [refusal] = judgeRecords(
+  const [refusal] = checkRecords(
     zonePlanOf(known.zone, [{ name, type, before, after, ownerGroup }]),
     sets,
     [],
@@ -155,13 +155,13 @@ function authorise(
 }
 
 async function submit(
-  { host, writer, directory, expects }: Editing,
+  { context, writer, directory, expects }: Editing,
   proposal: Proposal,
   { ownerGroupId, transfer, noteOnly }: { ownerGroupId?: string; transfer?: Transfer; noteOnly?: boolean },
 ): Promise<RecordChange> {
   const { known, name, type, before, after, spelling } = proposal;
   if (after?.rdata.length === 0) throw new Refusal("unprocessable", "A RecordSet needs at least one record");
-  checkProposal(proposal, host.policy, directory);
+  checkProposal(proposal, context.policy, directory);
   const described = `RecordSet with name ${spelling} and type ${type}`;
   const { jobId } = (await writer.document(SET_DETAILS, recordSetId(known.id, proposal))) ?? {};
   if (jobId && (await writer.document(JOBS, jobId)))
@@ -170,7 +170,16 @@ async function submit(
 
   const id = randomUUID();
   const zone = { name: known.zone.name, backend: known.zone.backend };
-  const edit: RecordEdit = { zoneId: known.id, zone, name, type, before, after, ownerGroupId, noteOnly };
+  const edit: QueuedRecordChange = {
+    zoneId: known.id,
+    zone,
+    name,
+    type,
+    before,
+    after,
+    ownerGroupId,
+    noteOnly,
+  };
   const change = await logRecordChange(writer, directory, edit, { id, jobId: id, spelling, transfer });
   await writer.putDocument(JOBS, {
     id,

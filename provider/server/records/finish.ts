@@ -8,13 +8,13 @@ import { sameTransfer } from "./transfer";
 const OUT_OF_SYNC =
   "This record set is out of sync with the DNS backend. Sync this zone before attempting to update this record set.";
 
-export const finishRecordChange: Finisher = async (writer, job, { status, problems }, host) => {
+export const finishRecordChange: Finisher = async (writer, job, { status, problems }, context) => {
   const messages = problems.map((problem) =>
     problem.code === "Conflict" ? OUT_OF_SYNC : describeProblem(problem),
   );
   const failure = status === "Complete" ? undefined : messages.join("\n");
   const change = await closeRecordChange(writer, job.id, failure);
-  const [notifiers, transfer] = [host.notify, change?.recordSet.transfer];
+  const [notifiers, transfer] = [context.notify, change?.recordSet.transfer];
   if (
     !notifiers ||
     change?.status !== "Complete" ||
@@ -23,7 +23,7 @@ export const finishRecordChange: Finisher = async (writer, job, { status, proble
   )
     return undefined;
 
-  const groups = await writer.hostedGroups();
+  const groups = await writer.groupsWithIds();
   const nameOf = (id?: string) => groups.find((entry) => entry.id === id)?.group.name ?? null;
   const { recordSet, updates, userName } = change;
   const details = {
@@ -41,6 +41,6 @@ export const finishRecordChange: Finisher = async (writer, job, { status, proble
       { event: "batch", subject, text, details: { transfer: details } },
       notifiers,
     ))
-      host.log("warn", message, { change: change.id });
+      context.log("warn", message, { change: change.id });
   };
 };

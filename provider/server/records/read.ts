@@ -4,7 +4,7 @@ import { sameData } from "../../model/equivalence";
 import type { AccessLevel } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import type { KnownSet } from "../../model/owner";
-import type { HostingReader, SetQuery } from "../../store/server-store";
+import type { ServerReader, SetQuery } from "../../store/server-store";
 import type { Directory } from "../directory";
 import { Refusal } from "../refusal";
 import { visible } from "../zones/access";
@@ -38,7 +38,7 @@ export function visibleZone(directory: Directory, id: string): KnownZone {
 }
 
 /** The set with this id in this zone, and all the sets at its name. */
-export async function existingSet(reader: HostingReader, directory: Directory, known: KnownZone, id: string) {
+export async function existingSet(reader: ServerReader, directory: Directory, known: KnownZone, id: string) {
   const address = parseRecordSetId(id);
   const sets = address?.zoneId === known.id ? await reader.sets(known.id, [address.name]) : undefined;
   const set = address && sets?.get(address);
@@ -49,7 +49,7 @@ export async function existingSet(reader: HostingReader, directory: Directory, k
 
 /** The first `limit` sets that the query finds and `keep` lets through. */
 export async function findSets(
-  reader: HostingReader,
+  reader: ServerReader,
   directory: Directory,
   query: SetQuery,
   keep: (set: SetView) => boolean = () => true,
@@ -73,7 +73,7 @@ export async function findSets(
 }
 
 /** Of a signer's records, the store holds only those at the apex. */
-export async function countSets(reader: HostingReader, { id, zone }: KnownZone): Promise<number> {
+export async function countSets(reader: ServerReader, { id, zone }: KnownZone): Promise<number> {
   let count = await reader.countSets(id);
   for (const set of await reader.sets(id, [zone.name]))
     if (isSigners(set, await reader.document(SET_DETAILS, recordSetId(id, set)))) count--;

@@ -6,7 +6,7 @@ import type { RecordSet, SetRef } from "../../dns/record-set";
 import { parseType } from "../../dns/record-type";
 import { addressOf, isReverse, nameInClasslessZone, parseAddress, reverseName } from "../../dns/reverse";
 import type { SetChange } from "../../model/change";
-import type { HostingPolicy } from "../../model/server-policy";
+import type { ServerPolicy } from "../../model/server-policy";
 import type { KnownZone } from "../../model/known";
 import { policyJudge } from "../../model/policy";
 import { excludeEachOther, isSignatureData, misplacement } from "../../model/validation";
@@ -21,11 +21,11 @@ export interface Proposal extends SetChange {
 }
 
 /** Refuses a change that no rights make valid. */
-export function checkProposal(proposal: Proposal, policy: HostingPolicy, directory: Directory): void {
+export function checkProposal(proposal: Proposal, policy: ServerPolicy, directory: Directory): void {
   const zone = proposal.known.zone.name;
   // A zone that the API connected holds only an old copy of the server's policy.
   const policies = [policy, proposal.known.owner ? proposal.known.policy : undefined];
-  const judge = (relaxed?: HostingPolicy) =>
+  const judge = (relaxed?: ServerPolicy) =>
     policies.map((rules) => rules && policyJudge({ ...rules, ...relaxed })(proposal, zone)).find(Boolean);
   let breach = judge();
   const dotted = breach?.code === "DottedNameError";
@@ -104,7 +104,7 @@ function holdsAddress(zone: Name, name: Name): boolean {
 
 function checkDottedGrant(
   { name, type, spelling, known }: Proposal,
-  { dottedHosts = [] }: HostingPolicy,
+  { dottedHosts = [] }: ServerPolicy,
   directory: Directory,
 ): void {
   const zone = known.zone.name;

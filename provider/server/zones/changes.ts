@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { User } from "../../model/user";
-import type { Collection, HostingWriter } from "../../store/server-store";
+import type { Collection, ServerWriter } from "../../store/server-store";
 import { Directory } from "../directory";
 import { ZONE_NOTES, type ZoneNotes } from "./documents";
 import { viewZone, type ZoneView } from "./view";
@@ -39,14 +39,14 @@ export function newChange(caller: User, changeType: ZoneChange["changeType"], zo
 }
 
 /** Amends a zone's notes, and shows the zone as this transaction has left it. */
-export async function note(writer: HostingWriter, caller: User, notes: ZoneNotes): Promise<ZoneView> {
+export async function note(writer: ServerWriter, caller: User, notes: ZoneNotes): Promise<ZoneView> {
   await writer.putDocument(ZONE_NOTES, { ...(await writer.document(ZONE_NOTES, notes.id)), ...notes });
   const directory = await Directory.read(writer, caller);
   return viewZone(writer, directory, directory.zone(notes.id));
 }
 
 export async function logChange(
-  writer: HostingWriter,
+  writer: ServerWriter,
   caller: User,
   changeType: ZoneChange["changeType"],
   notes: ZoneNotes,

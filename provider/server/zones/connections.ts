@@ -8,14 +8,14 @@ import {
 } from "../../model/backend-config";
 import type { Name } from "../../dns/name";
 import type { KnownZone } from "../../model/known";
-import type { Host } from "../context";
+import type { ServerContext } from "../context";
 import { Refusal } from "../refusal";
 import type { ZoneNotes } from "./documents";
 
 const KEY_PLACEHOLDER = "********";
 const TLS_PORT = 853;
 
-export interface Connection {
+export interface ZoneConnection {
   readonly name: string;
   readonly keyName: string;
   readonly key: string;
@@ -25,13 +25,13 @@ export interface Connection {
 }
 
 export interface Connections {
-  readonly connection?: Connection;
-  readonly transferConnection?: Connection;
+  readonly connection?: ZoneConnection;
+  readonly transferConnection?: ZoneConnection;
   readonly backendId?: string;
 }
 
 /** How a zone is reached. */
-export interface Way {
+export interface ZoneRoute {
   readonly backend: string;
   readonly connection?: ConfiguredBackend;
 }
@@ -47,9 +47,14 @@ export function viewConnections(known: KnownZone, notes: ZoneNotes | undefined):
 }
 
 /** Sends nothing and looks up no name. */
-export function chooseWay(host: Host, name: Name, input: Connections, old?: KnownZone): Way {
+export function chooseRoute(
+  context: ServerContext,
+  name: Name,
+  input: Connections,
+  old?: KnownZone,
+): ZoneRoute {
   const { connection, transferConnection, backendId } = input;
-  if (backendId !== undefined && backendId !== old?.zone.backend && !host.backends.has(backendId))
+  if (backendId !== undefined && backendId !== old?.zone.backend && !context.backends.has(backendId))
     throw new Refusal(
       "invalid",
       `Invalid backendId: [${backendId}]; GET /zones/backendids lists those that exist`,
@@ -57,12 +62,13 @@ export function chooseWay(host: Host, name: Name, input: Connections, old?: Know
   if (old?.connectionProblem && !connection && backendId === undefined) return { backend: old.zone.backend };
   if (!connection) {
     if (transferConnection) throw new Refusal("invalid", "A transferConnection needs a connection beside it");
-    return { backend: backendId ?? chooseBackend(undefined, host) };
+    return { backend: backendId ?? chooseBackend(undefined, context) };
   }
 
   const stored = sidesOf(old);
-  const update = configOf(host, connection, stored.update);
-  const transfer = transferConnection && configOf(host, transferConnection, stored.transfer ?? stored.update);
+  const update = configOf(context, connection, stored.update);
+  const transfer =
+    transferConnection && configOf(context, transferConnection, stored.transfer ?? stored.update);
   if (old?.connection && update === stored.update && transfer === stored.transfer)
     return { backend: old.zone.backend, connection: old.connection };
   const own = ownConnection(name, update, transfer, old?.connection?.baseDirectory ?? ".");
@@ -70,7 +76,11 @@ export function chooseWay(host: Host, name: Name, input: Connections, old?: Know
 }
 
 /** A stored key is used only where it was meant for, or whoever edits the zone could have it sign for another server. */
-function configOf(host: Host, given: Connection, stored: ConnectionConfig | undefined): ConnectionConfig {
+function configOf(
+  context: ServerContext,
+  given: ZoneConnection,
+  stored: ConnectionConfig | undefined,
+): ConnectionConfig {
   const { keyName: name, key: secret, primaryServer: server, algorithm } = given;
   if (secret === KEY_PLACEHOLDER) {
     const shown = stored && view(stored, given.name);
@@ -79,7 +89,7 @@ function configOf(host: Host, given: Connection, stored: ConnectionConfig | unde
     throw new Refusal("invalid", "Give the connection's key: its server, key name or algorithm is new");
   }
   const address = addressOf({ server });
-  if (!allowedServers(host).includes(address))
+  if (!allowedServers(context).includes(address))
     throw new Refusal(
       "invalid",
       `Zones may not connect to ${address}; ask the operator to add it to the policy's allowedServers`,
@@ -87,7 +97,7 @@ function configOf(host: Host, given: Connection, stored: ConnectionConfig | unde
   return { server, key: { name, algorithm: algorithm.toLowerCase(), secret } };
 }
 
-function allowedServers({ policy, backends }: Host): string[] {
+function allowedServers({ policy, backends }: ServerContext): string[] {
   const configured = [...backends.values()].flatMap((backend) =>
     Object.values(sidesOf({ connection: backend })),
   );
@@ -110,7 +120,7 @@ function sidesOf(zone?: Pick<KnownZone, "connection">): {
 }
 
 /** A manifest may keep the key's name and algorithm in a file, or have no key. */
-function view({ server, key }: ConnectionConfig, name: string): Connection {
+function view({ server, key }: ConnectionConfig, name: string): ZoneConnection {
   const { name: keyName = "", algorithm = "hmac-sha256" } = key && "name" in key ? key : {};
   return { name, keyName, key: KEY_PLACEHOLDER, primaryServer: server, algorithm: algorithm.toUpperCase() };
 }

@@ -56,8 +56,8 @@ function editRules(
 ): Promise<ZoneChange> {
   return governZone(call, id, async (governing, known) => {
     const { writer, directory, authorise } = governing;
-    const standing = rulesOf(directory, known, (await writer.document(ZONE_NOTES, id))?.rules);
-    const { noted, changes } = await storeRules(governing, known, await edit(governing, standing));
+    const current = rulesOf(directory, known, (await writer.document(ZONE_NOTES, id))?.rules);
+    const { noted, changes } = await storeRules(governing, known, await edit(governing, current));
     await authorise(changes);
     return logChange(writer, call.caller, "Update", { id, rules: noted, updated: new Date().toISOString() });
   });
@@ -70,7 +70,7 @@ async function governZone(
   work: (governing: Governing, known: KnownZone) => Promise<ZoneChange>,
 ): Promise<ZoneChange> {
   const { zone } = administered(
-    await call.host.store.snapshot((reader) => Directory.read(reader, call.caller)),
+    await call.context.store.snapshot((reader) => Directory.read(reader, call.caller)),
     id,
   );
   return govern(call, [zone.name], (governing) => work(governing, administered(governing.directory, id)));

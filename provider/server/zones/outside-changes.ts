@@ -3,19 +3,19 @@ import type { RecordSet } from "../../dns/record-set";
 import type { KnownZone } from "../../model/known";
 import type { User } from "../../model/user";
 import type { PlannedChange } from "../../planner/plan";
-import type { HostingWriter } from "../../store/server-store";
+import type { ServerWriter } from "../../store/server-store";
 import { RECORD_CHANGES } from "../records/changes";
 import { recordSetId } from "../records/ids";
 import { SET_DETAILS, viewSet } from "../records/view";
 
 /** Lists what a sync found among the zone's record changes. The SOA is left out, since every write raises its serial. */
 export async function logOutsideChanges(
-  writer: HostingWriter,
+  writer: ServerWriter,
   caller: User,
   known: KnownZone,
   changes: readonly PlannedChange[],
 ): Promise<void> {
-  const groups = await writer.hostedGroups();
+  const groups = await writer.groupsWithIds();
   const created = new Date().toISOString();
   for (const { type, before, after, ownerGroup } of changes) {
     if (type === "SOA") continue;

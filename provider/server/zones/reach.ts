@@ -4,19 +4,19 @@ import type { Name } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
 import type { Location } from "../../model/known";
 import { policyJudge } from "../../model/policy";
-import type { Host } from "../context";
+import type { ServerContext } from "../context";
 import { Refusal } from "../refusal";
-import type { Way } from "./connections";
+import type { ZoneRoute } from "./connections";
 
 /** Proves that the zone can be read this way, with each key, and that its name servers are approved. */
-export async function reach(host: Host, name: Name, way: Way): Promise<Location> {
-  const { location, live } = await read(host, name, way).catch((error: unknown) => {
+export async function reach(context: ServerContext, name: Name, route: ZoneRoute): Promise<Location> {
+  const { location, live } = await read(context, name, route).catch((error: unknown) => {
     throw error instanceof UserError
       ? new Refusal("invalid", `Unable to connect to zone: ${error.message}`)
       : error;
   });
   const apex = live.get({ name, type: "NS" });
-  const judge = policyJudge({ approvedNameServers: host.policy.approvedNameServers });
+  const judge = policyJudge({ approvedNameServers: context.policy.approvedNameServers });
   const errors = apex
     ? apex.rdata
         .map((value) => ({ ...apex, rdata: [value] }))
@@ -28,9 +28,9 @@ export async function reach(host: Host, name: Name, way: Way): Promise<Location>
   return location;
 }
 
-async function read({ backends }: Host, name: Name, way: Way) {
-  const configured = way.connection ?? backends.get(way.backend);
-  if (!configured) throw new Refusal("invalid", `the backend ${way.backend} is not configured`);
+async function read({ backends }: ServerContext, name: Name, route: ZoneRoute) {
+  const configured = route.connection ?? backends.get(route.backend);
+  if (!configured) throw new Refusal("invalid", `the backend ${route.backend} is not configured`);
   const backend = await loadBackend(configured);
   const location = backend.locate();
   const zone = backend.open(name);

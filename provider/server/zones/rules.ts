@@ -5,7 +5,7 @@ import type { GovernanceChange } from "../../model/history";
 import type { KnownZone } from "../../model/known";
 import { NOBODY } from "../../model/owner";
 import { sameFields } from "../../planner/governance";
-import type { HostingReader } from "../../store/server-store";
+import type { ServerReader } from "../../store/server-store";
 import type { Directory } from "../directory";
 import type { Governing } from "../govern";
 import { Refusal } from "../refusal";
@@ -70,14 +70,14 @@ export async function storeRules(
 
 /** Turns ids into names. A rule that already stands is taken as it is, since a manifest may write more than the API. */
 export async function readRules(
-  reader: HostingReader,
+  reader: ServerReader,
   directory: Directory,
   inputs: readonly RuleInput[],
-  standing: readonly AclRule[],
+  current: readonly AclRule[],
 ): Promise<AclRule[]> {
   const named = await nameRules(reader, directory, inputs);
   return named.map(({ input, rule, subjectExists }) => {
-    if (standing.some((other) => sameFields(other, rule))) return rule;
+    if (current.some((other) => sameFields(other, rule))) return rule;
     if (
       [input.userId, input.groupId, input.everyone || undefined].filter((id) => id !== undefined).length !== 1
     )
@@ -90,7 +90,7 @@ export async function readRules(
 }
 
 /** An id that is nobody's stands in for the name, as it does in answers. */
-export async function nameRules(reader: HostingReader, directory: Directory, inputs: readonly RuleInput[]) {
+export async function nameRules(reader: ServerReader, directory: Directory, inputs: readonly RuleInput[]) {
   const users = await reader.users("id", [...new Set(inputs.flatMap(({ userId }) => userId ?? []))]);
   return inputs.map((input) => {
     const { accessLevel, userId, groupId, recordMask, description } = input;

@@ -16,16 +16,16 @@ import { fillCopy } from "./sync";
 
 /** Connects a zone, or replaces the settings of the one with this id. The checks run again once the lock is held. */
 export async function saveZone(call: Call, input: ZoneInput, id?: string): Promise<ZoneChange> {
-  const { host, caller } = call;
-  const first = await host.store.snapshot(async (reader) =>
-    checkSettings(host, reader, await Directory.read(reader, caller), input, id),
+  const { context, caller } = call;
+  const first = await context.store.snapshot(async (reader) =>
+    checkSettings(context, reader, await Directory.read(reader, caller), input, id),
   );
   const { name } = first.zone;
-  const reached = moves(first) ? await reach(host, name, first.way) : undefined;
+  const reached = moves(first) ? await reach(context, name, first.route) : undefined;
   const change = await govern(call, [name], async (governing) => {
-    const settings = await checkSettings(host, governing.writer, governing.directory, input, id);
+    const settings = await checkSettings(context, governing.writer, governing.directory, input, id);
     const location = reached ?? settings.old?.location;
-    if (!location || !sameFields(settings.way, first.way) || (!reached && moves(settings)))
+    if (!location || !sameFields(settings.route, first.route) || (!reached && moves(settings)))
       throw new Refusal(
         "conflict",
         `The connection of ${name} was changed meanwhile; read the zone and try again`,
@@ -36,27 +36,27 @@ export async function saveZone(call: Call, input: ZoneInput, id?: string): Promi
   return change;
 }
 
-function moves({ old, way }: Settings): boolean {
-  return !old || !sameFields(way, { backend: old.zone.backend, connection: old.connection });
+function moves({ old, route }: Settings): boolean {
+  return !old || !sameFields(route, { backend: old.zone.backend, connection: old.connection });
 }
 
 async function store(
-  { host, caller }: Call,
+  { context, caller }: Call,
   governing: Governing,
   input: ZoneInput,
   settings: Settings,
   location: Location,
 ): Promise<ZoneChange> {
   const { writer, authorise, record } = governing;
-  const { old, zone, way, rules, schedule } = settings;
+  const { old, zone, route, rules, schedule } = settings;
   const known: KnownZone = {
     id: old?.id ?? randomUUID(),
     zone,
     location,
-    connection: way.connection,
+    connection: route.connection,
     owner: old?.owner ?? NOBODY,
     declaredBy: old?.declaredBy ?? [NOBODY],
-    policy: old?.owner ? old.policy : zonePolicyOf(host),
+    policy: old?.owner ? old.policy : zonePolicyOf(context),
   };
   const { id } = known;
   await writer.putZone(known);

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { messageOf } from "../../base/problems";
-import type { Host } from "../context";
+import type { ServerContext } from "../context";
 import { newChange } from "./changes";
 import { nextRun } from "./cron";
 import { type Schedule, SCHEDULES } from "./documents";
@@ -10,12 +10,12 @@ const TICK_MS = 1000;
 const SYNCS_AT_ONCE = 4;
 
 /** Syncs the zones that have a schedule until `stopped`. The runs that a zone missed become one. */
-export async function runSyncSchedules(host: Host, stopped: AbortSignal): Promise<void> {
+export async function runSyncSchedules(context: ServerContext, stopped: AbortSignal): Promise<void> {
   const running = new Map<string, Promise<void>>();
   const complain = (error: unknown) =>
-    host.log("error", "a scheduled sync failed", { cause: messageOf(error) });
+    context.log("error", "a scheduled sync failed", { cause: messageOf(error) });
   while (!stopped.aborted) {
-    const schedules = await host.store.snapshot((reader) => reader.documents(SCHEDULES)).catch(complain);
+    const schedules = await context.store.snapshot((reader) => reader.documents(SCHEDULES)).catch(complain);
     const waiting = (schedules ?? [])
       .map(({ body }) => body)
       .filter((schedule) => isDue(schedule) && !running.has(schedule.zoneId))
@@ -23,7 +23,7 @@ export async function runSyncSchedules(host: Host, stopped: AbortSignal): Promis
     for (const { zoneId } of waiting.slice(0, SYNCS_AT_ONCE - running.size))
       running.set(
         zoneId,
-        claimAndSync(host, zoneId)
+        claimAndSync(context, zoneId)
           .catch(complain)
           .finally(() => running.delete(zoneId)),
       );
@@ -33,8 +33,8 @@ export async function runSyncSchedules(host: Host, stopped: AbortSignal): Promis
 }
 
 /** Whichever server first moves `due` on has the run. */
-async function claimAndSync(host: Host, id: string): Promise<void> {
-  const claim = await host.store.transaction(async (writer) => {
+async function claimAndSync(context: ServerContext, id: string): Promise<void> {
+  const claim = await context.store.transaction(async (writer) => {
     const schedule = await writer.document(SCHEDULES, id);
     if (!schedule || !isDue(schedule)) return undefined;
     const known = (await writer.zones()).find((entry) => entry.id === id);
@@ -46,7 +46,7 @@ async function claimAndSync(host: Host, id: string): Promise<void> {
   });
   if (!claim) return;
   const { caller, name } = claim;
-  await syncIfKnown({ host, caller }, { id, name }, (zone) => newChange(caller, "AutomatedSync", zone));
+  await syncIfKnown({ context, caller }, { id, name }, (zone) => newChange(caller, "AutomatedSync", zone));
 }
 
 function isDue({ due }: Schedule): boolean {

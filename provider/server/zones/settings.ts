@@ -1,13 +1,13 @@
 import { parseName } from "../../dns/name";
 import { type AclRule, type Zone, zoneKey } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
-import type { HostingReader } from "../../store/server-store";
+import type { ServerReader } from "../../store/server-store";
 import type { Directory } from "../directory";
 import { checkEmail } from "../emails";
-import type { Host } from "../context";
+import type { ServerContext } from "../context";
 import { Refusal } from "../refusal";
 import { administered, notAnAdmin } from "./access";
-import { chooseWay, type Connections, type Way } from "./connections";
+import { chooseRoute, type Connections, type ZoneRoute } from "./connections";
 import { nextRun } from "./cron";
 import { type Schedule, SCHEDULES, ZONE_NOTES } from "./documents";
 import { readRules, type RuleInput, rulesOf } from "./rules";
@@ -24,15 +24,15 @@ export interface ZoneInput extends Connections {
 export interface Settings {
   readonly old?: KnownZone;
   readonly zone: Zone;
-  readonly way: Way;
+  readonly route: ZoneRoute;
   readonly rules: readonly AclRule[];
   readonly schedule?: Omit<Schedule, "zoneId">;
 }
 
 /** Checks all that needs no network, for a new zone or for the one with this id. */
 export async function checkSettings(
-  host: Host,
-  reader: HostingReader,
+  context: ServerContext,
+  reader: ServerReader,
   directory: Directory,
   input: ZoneInput,
   id?: string,
@@ -41,7 +41,7 @@ export async function checkSettings(
   const name = parseName(input.name.trim());
   if (old && old.zone.name !== name)
     throw new Refusal("invalid", "A zone's name cannot change; connect the other zone instead");
-  if (input.email !== old?.zone.email) checkEmail(input.email, host.policy);
+  if (input.email !== old?.zone.email) checkEmail(input.email, context.policy);
   checkShared(directory, input.shared, old);
 
   const group = directory.groupById(input.adminGroupId)?.group.name;
@@ -50,23 +50,23 @@ export async function checkSettings(
     const contact = rival.zone.email ?? "the operator";
     throw new Refusal("conflict", `Zone with name ${name} already exists. Ask ${contact} for access to it.`);
   }
-  const way = chooseWay(host, name, input, old);
+  const route = chooseRoute(context, name, input, old);
   if (!group) throw new Refusal("invalid", `Admin group with ID ${input.adminGroupId} does not exist`);
   const zone = {
     name,
-    backend: way.backend,
+    backend: route.backend,
     email: input.email,
     adminGroup: group,
     shared: input.shared || undefined,
   };
   if (!directory.authority.rightsIn(zone).isMember(group)) throw notAnAdmin(directory, name);
   if (directory.zones.some((other) => other.id !== id && zoneKey(other.zone) === zoneKey(zone)))
-    throw new Refusal("conflict", `Another view of ${name} is already on the backend ${way.backend}`);
+    throw new Refusal("conflict", `Another view of ${name} is already on the backend ${route.backend}`);
 
-  const standing = old ? rulesOf(directory, old, (await reader.document(ZONE_NOTES, old.id))?.rules) : [];
-  const rules = await readRules(reader, directory, input.acl.rules, standing);
+  const current = old ? rulesOf(directory, old, (await reader.document(ZONE_NOTES, old.id))?.rules) : [];
+  const rules = await readRules(reader, directory, input.acl.rules, current);
   const schedule = scheduleOf(directory, input, old && (await reader.document(SCHEDULES, old.id)));
-  return { old, zone, way, rules, schedule };
+  return { old, zone, route, rules, schedule };
 }
 
 function checkShared({ caller }: Directory, shared: boolean, old: KnownZone | undefined): void {

@@ -1,6 +1,6 @@
 import { UserError } from "../../base/problems";
 import type { KnownZone } from "../../model/known";
-import { settledSurvey } from "../../core/recover";
+import { loadAfterRecovery } from "../../core/recover";
 import { directRun } from "../../core/load";
 import { sync } from "../../core/sync";
 import { Directory } from "../directory";
@@ -14,7 +14,7 @@ import type { ZoneView } from "./view";
 
 /** An admin's sync, at most once in `syncDelay`. */
 export async function syncZone(call: Call, id: string): Promise<ZoneChange> {
-  const { store, policy } = call.host;
+  const { store, policy } = call.context;
   const permitted = () =>
     store.snapshot(async (reader) => {
       const known = administered(await Directory.read(reader, call.caller), id);
@@ -38,7 +38,7 @@ export function syncIfKnown(
   { id, name }: Pick<ZoneView, "id" | "name">,
   changeOf: (zone: ZoneView) => ZoneChange,
 ): Promise<void> {
-  const { store } = call.host;
+  const { store } = call.context;
   return store.withZoneLocks([name], async () => {
     const known = (await store.zones([name])).find((entry) => entry.id === id);
     if (known) await syncLocked(call, known, changeOf);
@@ -46,7 +46,7 @@ export function syncIfKnown(
 }
 
 async function syncLocked(
-  { host, caller }: Call,
+  { context, caller }: Call,
   known: KnownZone,
   changeOf: (zone: ZoneView) => ZoneChange,
 ): Promise<ZoneChange> {
@@ -55,15 +55,15 @@ async function syncLocked(
     zone: { name, backend },
   } = known;
   const run = { ...directRun("sync", [{ name, backend }]), user: caller.userName };
-  const outcome = await settledSurvey(run, host)
+  const outcome = await loadAfterRecovery(run, context)
     .then(sync)
     .catch((error: unknown) => {
       if (error instanceof UserError) return error;
       throw error;
     });
   const failed = outcome instanceof UserError;
-  if (failed) host.log("warn", "a sync failed", { zone: name, cause: outcome.message });
-  return host.store.transaction(async (writer) => {
+  if (failed) context.log("warn", "a sync failed", { zone: name, cause: outcome.message });
+  return context.store.transaction(async (writer) => {
     const now = new Date().toISOString();
     const zone = await note(writer, caller, {
       id,

@@ -1,6 +1,6 @@
 import type { Name } from "../../dns/name";
 import type { KnownZone } from "../../model/known";
-import type { HostingReader } from "../../store/server-store";
+import type { ServerReader } from "../../store/server-store";
 import { type Directory, userIds } from "../directory";
 import { type Connections, viewConnections } from "./connections";
 import { SCHEDULES, ZONE_NOTES } from "./documents";
@@ -26,7 +26,7 @@ export interface ZoneView extends Connections {
 }
 
 export async function viewZone(
-  reader: HostingReader,
+  reader: ServerReader,
   directory: Directory,
   known: KnownZone,
 ): Promise<ZoneView> {

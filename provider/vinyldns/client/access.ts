@@ -3,16 +3,16 @@ import { UserError } from "../../base/problems";
 import { parseName } from "../../dns/name";
 import { ZoneRights } from "../../model/access/rights";
 import { chooseBackend } from "../../model/backend-config";
-import { placeChanges } from "../../model/edit";
+import { placeEdits } from "../../model/edit";
 import type { ZoneRef } from "../../model/governance";
 import { sharedTypesOf } from "../../model/policy";
 import type { Context } from "../../core/context";
 import type { Access } from "../../core/service";
-import { type Directory, notConnected } from "./directory";
+import { type ApiDirectory, notConnected } from "./directory";
 import { listSets } from "./list-sets";
 
 /** The project's zones, and the others that the caller sees on the server. */
-export async function zonesInReach(context: Context, { api }: Directory): Promise<ZoneRef[]> {
+export async function zonesInReach(context: Context, { api }: ApiDirectory): Promise<ZoneRef[]> {
   const zones = (context.zones ?? []).map(({ zone: { name, backend } }) => ({ name, backend }));
   const declared = new Set(zones.map(({ name }) => name));
   const backend = chooseBackend(undefined, context);
@@ -29,10 +29,10 @@ export async function serverAccess(
   user: string,
   { name: inputName, type }: { name: string; type: string },
   context: Context,
-  directory: Directory,
+  directory: ApiDirectory,
 ): Promise<Access> {
   const id = await directory.userId(user);
-  const { placed, problems } = placeChanges(
+  const { placed, problems } = placeEdits(
     [{ changeType: "DeleteRecordSet", inputName, type }],
     await zonesInReach(context, directory),
   );

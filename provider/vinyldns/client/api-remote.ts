@@ -10,8 +10,8 @@ import { type Changes, type Plan, type ZonePlan, zoneOf } from "../../planner/pl
 import type { Remote } from "../../core/remote";
 import type { Run } from "../../core/service";
 import type { Api } from "./api";
-import { Directory, READS_AT_ONCE } from "./directory";
-import { govern } from "./write-governance";
+import { ApiDirectory, READS_AT_ONCE } from "./directory";
+import { writeGovernance } from "./write-governance";
 import { governanceRefusals } from "./governance-refusals";
 import { recordRefusals } from "./record-refusals";
 import { listSets } from "./list-sets";
@@ -20,7 +20,7 @@ import { allStillNeeded, refresh, stillNeeded } from "./read-governance";
 import { ApiZone } from "./api-zone";
 
 /** A VinylDNS API, as the planner needs it. */
-export class Server implements Remote {
+export class ApiRemote implements Remote {
   readonly backend: Backend;
   readonly #writer: RecordWriter;
 
@@ -33,11 +33,11 @@ export class Server implements Remote {
   }
 
   refresh(stored: Governance, run: Run): Promise<Governance> {
-    return refresh(stored, run, new Directory(this.api));
+    return refresh(stored, run, new ApiDirectory(this.api));
   }
 
   async judge(changes: Changes) {
-    const directory = new Directory(this.api);
+    const directory = new ApiDirectory(this.api);
     const needed = await allStillNeeded(toSend(changes), directory);
     const ofRecords = await mapAll(changes.zones, READS_AT_ONCE, (zone) => recordRefusals(zone, directory));
     const unmarked = new Set<object | null>(
@@ -53,7 +53,7 @@ export class Server implements Remote {
   async prepare(plan: Plan): Promise<Plan> {
     const held = new Map<GovernanceChange, GovernanceChange>();
     const connected = new Set<string | undefined>();
-    let directory = new Directory(this.api);
+    let directory = new ApiDirectory(this.api);
     for (const kind of ["group", "zone", "aclRule"]) {
       for (const change of toSend(plan).filter((other) => other.kind === kind && !isLate(other))) {
         const needed = await stillNeeded(change, directory);
@@ -63,8 +63,8 @@ export class Server implements Remote {
           needed ?? ({ ...change, before: change.before ?? change.after } as GovernanceChange),
         );
         if (!needed) continue;
-        await govern(this.api, needed);
-        directory = new Directory(this.api);
+        await writeGovernance(this.api, needed);
+        directory = new ApiDirectory(this.api);
         if (kind === "zone" && !needed.before) connected.add(zoneOf(needed)?.name);
       }
     }
@@ -79,14 +79,14 @@ export class Server implements Remote {
   async finish(plan: Plan): Promise<void> {
     for (const kind of ["zone", "group"]) {
       for (const change of toSend(plan).filter((other) => other.kind === kind && isLate(other))) {
-        const needed = await stillNeeded(change, new Directory(this.api));
-        if (needed) await govern(this.api, needed);
+        const needed = await stillNeeded(change, new ApiDirectory(this.api));
+        if (needed) await writeGovernance(this.api, needed);
       }
     }
   }
 
   /** A zone's records can first be seen once it is connected. */
-  async #withoutWhatExists(plan: ZonePlan, directory: Directory): Promise<ZonePlan> {
+  async #withoutWhatExists(plan: ZonePlan, directory: ApiDirectory): Promise<ZonePlan> {
     const zone = await directory.zoneNamed(plan.zone.name);
     if (!zone) return plan;
     const live = await listSets(this.api, zone, plan.changes);
@@ -109,7 +109,7 @@ export class Server implements Remote {
   }
 
   /** Sends the owner groups of sets whose data stay as they are. */
-  async #regroup({ zone: { name }, changes, claims }: ZonePlan, directory: Directory): Promise<void> {
+  async #regroup({ zone: { name }, changes, claims }: ZonePlan, directory: ApiDirectory): Promise<void> {
     const sets = [...changes.filter(({ storeOnly }) => storeOnly), ...claims].filter(
       ({ ownerGroup }) => ownerGroup,
     );

@@ -1,9 +1,9 @@
-import { PartlyManagedSets, type Refusal, type ZoneBackend } from "../../backends/backend";
+import { PartlyManagedSets, type SetProblem, type ZoneBackend } from "../../backends/backend";
 import type { Name } from "../../dns/name";
 import { SetMap, type SetRef } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
 import type { Api } from "./api";
-import { Directory, notConnected } from "./directory";
+import { ApiDirectory, notConnected } from "./directory";
 import { isHidden, listSets } from "./list-sets";
 import type { RecordWriter } from "./record-writer";
 import type { WireZone } from "../schemas";
@@ -22,7 +22,7 @@ export class ApiZone implements ZoneBackend {
   ) {}
 
   /** They take calls of the API, so they are found when the whole plan is judged. */
-  refusals(): Refusal[] {
+  refusals(): SetProblem[] {
     return [];
   }
 
@@ -60,6 +60,6 @@ export class ApiZone implements ZoneBackend {
   }
 
   async #find(): Promise<WireZone | undefined> {
-    return (this.#zone ??= await new Directory(this.api).zoneNamed(this.name));
+    return (this.#zone ??= await new ApiDirectory(this.api).zoneNamed(this.name));
   }
 }

@@ -11,13 +11,13 @@ const RETRY_PAUSES_MS = [100, 200, 400, 800, 1600, 3200];
 const NOT_SENT = /^(?:ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$/;
 const BAD_CERTIFICATE = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|^ERR_SSL/;
 
-export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
+export type ApiQuery = Readonly<Record<string, string | number | boolean | undefined>>;
 
-export interface Call {
+export interface ApiCall {
   readonly method: "GET" | "POST" | "PUT" | "DELETE";
   /** The path's segments. */
   readonly path: readonly string[];
-  readonly query?: Query;
+  readonly query?: ApiQuery;
   readonly body?: object;
   /** What the call is for, as words that follow "to". */
   readonly purpose: string;
@@ -29,12 +29,12 @@ export class Api {
 
   constructor(readonly endpoint: Endpoint) {}
 
-  get<Answer>(schema: z.ZodType<Answer>, call: Omit<Call, "method">): Promise<Answer> {
+  get<Answer>(schema: z.ZodType<Answer>, call: Omit<ApiCall, "method">): Promise<Answer> {
     return this.send(schema, { ...call, method: "GET" });
   }
 
   /** Gives nothing for a 404. */
-  find<Answer>(schema: z.ZodType<Answer>, call: Omit<Call, "method">): Promise<Answer | undefined> {
+  find<Answer>(schema: z.ZodType<Answer>, call: Omit<ApiCall, "method">): Promise<Answer | undefined> {
     return this.get(schema, call).catch((error: unknown) => {
       if (error instanceof ApiRefusal && error.status === 404) return undefined;
       throw error;
@@ -42,7 +42,7 @@ export class Api {
   }
 
   /** The items under `key`, of page after page. */
-  async *list<Item>(key: string, item: z.ZodType<Item>, call: Omit<Call, "method">): AsyncIterable<Item> {
+  async *list<Item>(key: string, item: z.ZodType<Item>, call: Omit<ApiCall, "method">): AsyncIterable<Item> {
     const schema = z.object({ [key]: z.array(item), nextId: z.union([z.string(), z.number()]).nullish() });
     const seen = new Set<string | number>();
     for (let startFrom: string | number | undefined; ;) {
@@ -63,7 +63,7 @@ export class Api {
   }
 
   /** A write is sent again only if the server cannot have acted on it. Otherwise it throws `NoAnswer`. */
-  async send<Answer>(schema: z.ZodType<Answer>, call: Call): Promise<Answer> {
+  async send<Answer>(schema: z.ZodType<Answer>, call: ApiCall): Promise<Answer> {
     for (let tries = 0; ; tries++) {
       try {
         return await this.#once(schema, call);
@@ -79,7 +79,7 @@ export class Api {
     }
   }
 
-  async #once<Answer>(schema: z.ZodType<Answer>, call: Call): Promise<Answer> {
+  async #once<Answer>(schema: z.ZodType<Answer>, call: ApiCall): Promise<Answer> {
     const { method, path, query = {}, purpose } = call;
     const base = this.endpoint.url;
     const pairs = Object.entries(query).flatMap(([key, value]) =>
@@ -120,7 +120,7 @@ export class Api {
       : new NoAnswer(base, purpose, cause, true);
   }
 
-  #strange({ purpose }: Pick<Call, "purpose">, cause: string) {
+  #strange({ purpose }: Pick<ApiCall, "purpose">, cause: string) {
     return {
       code: "UnexpectedAnswer",
       message: `${this.endpoint.url} was asked to ${purpose}, but ${cause}`,

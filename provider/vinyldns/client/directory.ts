@@ -3,7 +3,7 @@ import { mapAll } from "../../base/concurrency";
 import { UserError } from "../../base/problems";
 import type { Name } from "../../dns/name";
 import type { AclRule, Group, Zone, ZoneRef } from "../../model/governance";
-import type { Api, Query } from "./api";
+import type { Api, ApiQuery } from "./api";
 import { type WireGroup, wireGroup, type WireRule, wireUser, type WireZone, wireZone } from "../schemas";
 
 export const READS_AT_ONCE = 8;
@@ -18,7 +18,7 @@ export interface Caller {
 }
 
 /** The server's users, groups and zones, by name. It remembers what it reads, so make a new one after a write. */
-export class Directory {
+export class ApiDirectory {
   readonly #users = new Map<string, Promise<z.output<typeof wireUser> | undefined>>();
   readonly #zones = new Map<Name, Promise<WireZone | undefined>>();
   #groups?: Promise<WireGroup[]>;
@@ -117,7 +117,7 @@ export class Directory {
     return (await this.user(id))?.userName ?? id;
   }
 
-  async #listGroups(query: Query): Promise<WireGroup[]> {
+  async #listGroups(query: ApiQuery): Promise<WireGroup[]> {
     const groups: WireGroup[] = [];
     const call = { path: ["groups"], query, purpose: "list the groups" };
     for await (const group of this.api.list("groups", wireGroup, call)) groups.push(group);

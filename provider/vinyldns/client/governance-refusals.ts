@@ -3,12 +3,12 @@ import { isOwnConnection } from "../../model/backend-config";
 import type { Change } from "../../model/change";
 import { type AclRule, type Group, hasSettings, type Zone, type ZoneRef } from "../../model/governance";
 import type { GovernanceChange } from "../../model/history";
-import { type Directory, notConnected } from "./directory";
+import { type ApiDirectory, notConnected } from "./directory";
 
 /** Why the server would refuse these changes, whose `before` is the server's. */
 export async function governanceRefusals(
   changes: readonly GovernanceChange[],
-  directory: Directory,
+  directory: ApiDirectory,
 ): Promise<Problem[]> {
   const groups = changes.flatMap((change) => (change.kind === "group" && change.after) || []);
   const refusals: Problem[] = [];
@@ -24,7 +24,7 @@ export async function governanceRefusals(
   return refusals;
 }
 
-async function judgeGroup({ before, after }: Change<Group>, directory: Directory) {
+async function judgeGroup({ before, after }: Change<Group>, directory: ApiDirectory) {
   if (after && !after.email) return lacking(`the group ${after.name}`, "an email");
   for (const name of after?.members ?? []) {
     await directory.userId(name);
@@ -39,7 +39,7 @@ async function judgeGroup({ before, after }: Change<Group>, directory: Directory
   return allowed ? undefined : denied(`change the group ${before.name}`, "ask one of its admins");
 }
 
-async function judgeZone({ before, after }: Change<Zone>, groups: readonly Group[], directory: Directory) {
+async function judgeZone({ before, after }: Change<Zone>, groups: readonly Group[], directory: ApiDirectory) {
   const zone = (after ?? before) as Zone;
   if (before && !(await administers(zone, directory)))
     return denied(
@@ -66,7 +66,7 @@ async function judgeZone({ before, after }: Change<Zone>, groups: readonly Group
   return isMember ? undefined : denied(`hand ${after.name} to ${after.adminGroup}`, "join that group first");
 }
 
-async function judgeRule({ zone, after }: Change<AclRule> & { zone: ZoneRef }, directory: Directory) {
+async function judgeRule({ zone, after }: Change<AclRule> & { zone: ZoneRef }, directory: ApiDirectory) {
   if (!(await administers(zone, directory)))
     return denied(`change the ACL rules of ${zone.name}`, "ask a member of its admin group");
   if (after?.user) await directory.userId(after.user);
@@ -80,7 +80,7 @@ async function judgeRule({ zone, after }: Change<AclRule> & { zone: ZoneRef }, d
 }
 
 /** Whoever connects a zone is one of its admins. */
-async function administers({ name }: ZoneRef, directory: Directory): Promise<boolean> {
+async function administers({ name }: ZoneRef, directory: ApiDirectory): Promise<boolean> {
   return ((await directory.zoneNamed(name))?.accessLevel ?? "Delete") === "Delete";
 }
 

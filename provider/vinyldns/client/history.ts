@@ -4,7 +4,7 @@ import { UserError } from "../../base/problems";
 import type { ZoneRef } from "../../model/governance";
 import type { HistoryFilter, HistoryPage } from "../../model/history";
 import { NOBODY } from "../../model/owner";
-import { type Directory, notConnected, READS_AT_ONCE } from "./directory";
+import { type ApiDirectory, notConnected, READS_AT_ONCE } from "./directory";
 import { fromWireSet, wireChange, wireSet } from "../schemas";
 
 type Entry = HistoryPage["entries"][number];
@@ -22,7 +22,7 @@ const loggedChange = wireChange.extend({
 export async function serverHistory(
   filter: HistoryFilter,
   zones: readonly ZoneRef[],
-  directory: Directory,
+  directory: ApiDirectory,
 ): Promise<HistoryPage> {
   const skipped = Number(filter.from ?? 0);
   if (!Number.isSafeInteger(skipped) || skipped < 0) {
@@ -39,7 +39,7 @@ async function newest(
   count: number,
   filter: HistoryFilter,
   zone: ZoneRef,
-  directory: Directory,
+  directory: ApiDirectory,
 ): Promise<Entry[]> {
   const { id } = (await directory.zoneNamed(zone.name)) ?? {};
   if (!id) throw notConnected(zone.name);

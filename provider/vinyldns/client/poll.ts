@@ -1,7 +1,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 import type { z } from "zod";
 import { UserError } from "../../base/problems";
-import type { Api, Call } from "./api";
+import type { Api, ApiCall } from "./api";
 import { NoAnswer } from "./failures";
 
 const PENDING_MS = 10 * 60_000;
@@ -30,7 +30,7 @@ export async function until<Found>(
 export async function writeOnce<Answer>(
   api: Api,
   schema: z.ZodType<Answer>,
-  call: Call,
+  call: ApiCall,
   isDone: () => Promise<boolean>,
 ): Promise<Answer | undefined> {
   try {

@@ -5,13 +5,13 @@ import type { GovernanceChange } from "../../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../../model/known";
 import { type Governance, sameFields } from "../../planner/governance";
 import type { Run } from "../../core/service";
-import { type Directory, READS_AT_ONCE } from "./directory";
+import { type ApiDirectory, READS_AT_ONCE } from "./directory";
 
 /**
  * The store's entries, with the server's values in those that the run owns. One that the server has lost is
  * left out, to be made again, unless the run drops it too and so is to clear its mark.
  */
-export async function refresh(stored: Governance, run: Run, directory: Directory): Promise<Governance> {
+export async function refresh(stored: Governance, run: Run, directory: ApiDirectory): Promise<Governance> {
   const { owner, declared } = run;
   const marked = withState(stored, run, directory.api.endpoint.url);
   const drops = (isDeclared: boolean) => owner.kind !== "direct" && !isDeclared;
@@ -78,7 +78,7 @@ function withState(stored: Governance, { owner, declared, previous }: Run, addre
 /** The change from what the server holds now, or nothing if it needs no write. */
 export async function stillNeeded(
   change: GovernanceChange,
-  directory: Directory,
+  directory: ApiDirectory,
 ): Promise<GovernanceChange | undefined> {
   const item = change.after ?? change.before;
   if (!item) return undefined;
@@ -103,7 +103,7 @@ export async function stillNeeded(
   return same ? undefined : { ...change, before };
 }
 
-export async function allStillNeeded(changes: readonly GovernanceChange[], directory: Directory) {
+export async function allStillNeeded(changes: readonly GovernanceChange[], directory: ApiDirectory) {
   const needed = await mapAll(changes, READS_AT_ONCE, (change) => stillNeeded(change, directory));
   return needed.filter((change) => change !== undefined);
 }

@@ -6,8 +6,8 @@ import { type KnownSet, NOBODY } from "../../model/owner";
 import { describeSet, excludeEachOther } from "../../model/validation";
 import { Authority } from "../../planner/authority";
 import { type PlannedChange, type ZonePlan, zonePlanOf } from "../../planner/plan";
-import { judgeRecords } from "../../planner/rules/record-rights";
-import type { Directory } from "./directory";
+import { checkRecords } from "../../planner/rules/record-rights";
+import type { ApiDirectory } from "./directory";
 import { isHidden, listSets, unreadable } from "./list-sets";
 import { RECORD_FIELDS, toRecordData } from "../record-data";
 import type { WireZone } from "../schemas";
@@ -15,7 +15,7 @@ import type { WireZone } from "../schemas";
 const LEAST_TTL = 30;
 
 /** Why the server would refuse a zone's changes, as far as the API tells. */
-export async function recordRefusals(plan: ZonePlan, directory: Directory): Promise<Problem[]> {
+export async function recordRefusals(plan: ZonePlan, directory: ApiDirectory): Promise<Problem[]> {
   const { changes, releases } = plan;
   if (changes.length + releases.length === 0) return [];
   const beyond = changes.flatMap(({ after }) => (after && beyondUpstream(after)) ?? []);
@@ -49,7 +49,7 @@ export async function recordRefusals(plan: ZonePlan, directory: Directory): Prom
     : refusals;
 }
 
-async function byRules(plan: ZonePlan, wire: WireZone, directory: Directory): Promise<Problem[]> {
+async function byRules(plan: ZonePlan, wire: WireZone, directory: ApiDirectory): Promise<Problem[]> {
   const { id, memberOf } = await directory.caller();
   const rules = await directory.rules(plan.zone.name);
   const zone = (await directory.zone(plan.zone)) ?? plan.zone;
@@ -67,7 +67,7 @@ async function byRules(plan: ZonePlan, wire: WireZone, directory: Directory): Pr
         rules: rules.map(({ rule }) => ({ zoneId: wire.id, rule, owner: NOBODY })),
       },
     );
-    return judgeRecords(plan, new SetMap<KnownSet>(), [], authority).refusals;
+    return checkRecords(plan, new SetMap<KnownSet>(), [], authority).refusals;
   });
   const [mildest = []] = verdicts.sort((a, b) => a.length - b.length);
   return mildest.map(({ code, message, fix }) => ({ code, message, fix }));

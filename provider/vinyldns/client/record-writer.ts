@@ -5,9 +5,9 @@ import { parseName } from "../../dns/name";
 import { sameSet } from "../../model/equivalence";
 import { describeSet } from "../../model/validation";
 import type { PlannedChange } from "../../planner/plan";
-import type { Api, Call } from "./api";
+import type { Api, ApiCall } from "./api";
 import { nextBatch, singleChanges, type Write } from "./change-requests";
-import { Directory } from "./directory";
+import { ApiDirectory } from "./directory";
 import { ApiRefusal } from "./failures";
 import { type ListedSet, listSets } from "./list-sets";
 import { setDigest, toRecordData } from "../record-data";
@@ -35,7 +35,7 @@ export class RecordWriter {
 
     let done = 0;
     try {
-      const directory = new Directory(this.api);
+      const directory = new ApiDirectory(this.api);
       const writes: Write[] = [];
       for (const { ownerGroup, ...change } of changes) {
         const given = ownerGroup && change.after ? await directory.groupId(ownerGroup) : undefined;
@@ -60,7 +60,7 @@ export class RecordWriter {
     const { name, type, before, after, ownerGroupId } = write;
     const purpose = `${after ? (old ? "update" : "create") : "delete"} ${describeSet(write)}`;
     const sets = ["zones", zone.id, "recordsets"];
-    const call: Call = {
+    const call: ApiCall = {
       method: after ? (old ? "PUT" : "POST") : "DELETE",
       path: old ? [...sets, old.id] : sets,
       query: { expected: before ? setDigest(before) : undefined },
@@ -93,7 +93,13 @@ export class RecordWriter {
     const purpose = `change ${writes.length} record sets of ${zone.name}`;
     const changes = writes.flatMap(singleChanges);
     const body = { changes, ownerGroupId: zone.shared ? writes[0]?.ownerGroupId : undefined };
-    const call: Call = { method: "POST", path: BATCHES, query: { allowManualReview: false }, body, purpose };
+    const call: ApiCall = {
+      method: "POST",
+      path: BATCHES,
+      query: { allowManualReview: false },
+      body,
+      purpose,
+    };
     let batch: z.output<typeof wireBatch> | undefined;
     try {
       batch = await writeOnce(this.api, wireBatch, call, () => this.#holds(zone, writes));

@@ -1,25 +1,25 @@
 import { mapAll } from "../../base/concurrency";
 import { throwIfAny } from "../../base/problems";
 import { SetMap, type SetRef } from "../../dns/record-set";
-import type { BatchRequest } from "../../model/edit";
+import type { EditRequest } from "../../model/edit";
 import type { ZoneRef } from "../../model/governance";
 import type { HistoryFilter, HistoryPage } from "../../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../../model/known";
 import { NOBODY } from "../../model/owner";
 import type { Plan } from "../../planner/plan";
-import { planBatch } from "../../core/plan-edits";
+import { planEdits } from "../../core/plan-edits";
 import type { Context } from "../../core/context";
 import { LocalService } from "../../core/local-service";
 import type { Access, Planned, Run, Service, ServiceOptions, Synced } from "../../core/service";
 import { openStore } from "../../store/open";
 import { serverAccess, zonesInReach } from "./access";
 import { Api } from "./api";
-import { Directory, notConnected } from "./directory";
+import { ApiDirectory, notConnected } from "./directory";
 import type { Endpoint } from "./endpoint";
 import { syncZone } from "./write-governance";
 import { serverHistory } from "./history";
 import { isHidden, listSets, unreadable } from "./list-sets";
-import { Server } from "./api-remote";
+import { ApiRemote } from "./api-remote";
 import { allStillNeeded } from "./read-governance";
 
 export async function openRemoteService(
@@ -28,7 +28,7 @@ export async function openRemoteService(
 ): Promise<Service> {
   const api = new Api(endpoint);
   const store = await openStore(options.store);
-  return new RemoteService({ ...options, anyBackend: true, store, remote: new Server(api) }, api);
+  return new RemoteService({ ...options, anyBackend: true, store, remote: new ApiRemote(api) }, api);
 }
 
 /** The service for whoever holds an API's keys. It plans as the local one does, and asks the server for the facts. */
@@ -47,9 +47,9 @@ class RemoteService extends LocalService {
     return { ...plan, firstRun };
   }
 
-  override async planBatch(request: BatchRequest): Promise<Planned> {
+  override async planEdits(request: EditRequest): Promise<Planned> {
     const zones = (await zonesInReach(this.project, this.#directory())).map((zone) => ({ zone }));
-    const { plan, run } = await planBatch(request, { ...this.project, zones });
+    const { plan, run } = await planEdits(request, { ...this.project, zones });
     throwIfAny((await this.project.remote?.judge(plan))?.refusals ?? []);
     return { plan, run };
   }
@@ -101,7 +101,7 @@ class RemoteService extends LocalService {
     return (await this.#directory().rules(name)).map(({ rule }) => ({ zoneId: name, rule, owner: NOBODY }));
   }
 
-  #directory(): Directory {
-    return new Directory(this.api);
+  #directory(): ApiDirectory {
+    return new ApiDirectory(this.api);
   }
 }

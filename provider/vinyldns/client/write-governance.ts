@@ -5,43 +5,43 @@ import type { Change } from "../../model/change";
 import { type AclRule, type Group, ruleKey, type Zone } from "../../model/governance";
 import type { GovernanceChange } from "../../model/history";
 import { sameFields } from "../../planner/governance";
-import type { Api, Call } from "./api";
-import { Directory, notConnected, READS_AT_ONCE } from "./directory";
+import type { Api, ApiCall } from "./api";
+import { ApiDirectory, notConnected, READS_AT_ONCE } from "./directory";
 import { failedOnServer, until, writeOnce } from "./poll";
 import { wireChange, type WireRule } from "../schemas";
 
 /** Makes one change, whose `before` is the server's, and waits until it stands. */
-export function govern(api: Api, change: GovernanceChange): Promise<void> {
+export function writeGovernance(api: Api, change: GovernanceChange): Promise<void> {
   if (change.kind === "group") return writeGroup(api, change);
   return change.kind === "zone" ? writeZone(api, change) : writeRule(api, change.zone.name, change);
 }
 
 /** Has the server read a zone from DNS again. */
 export async function syncZone(api: Api, name: Name): Promise<void> {
-  const look = () => new Directory(api).zoneNamed(name);
+  const look = () => new ApiDirectory(api).zoneNamed(name);
   const old = await look();
   if (!old) throw notConnected(name);
-  const call: Call = { method: "POST", path: ["zones", old.id, "sync"], purpose: `sync ${name}` };
+  const call: ApiCall = { method: "POST", path: ["zones", old.id, "sync"], purpose: `sync ${name}` };
   await changeZone(api, name, call, async () => (await look())?.latestSync !== old.latestSync);
 }
 
 async function writeGroup(api: Api, { before, after }: Change<Group>): Promise<void> {
   const { name } = (after ?? before) as Group;
-  const directory = new Directory(api);
-  const look = async () => (await new Directory(api).group(name)) ?? null;
+  const directory = new ApiDirectory(api);
+  const look = async () => (await new ApiDirectory(api).group(name)) ?? null;
   const isDone = async () => sameFields(await look(), after);
   const ids = (users: readonly string[]) =>
     mapAll(users, READS_AT_ONCE, async (user) => ({ id: await directory.userId(user) }));
   const body = after && { ...after, members: await ids(after.members), admins: await ids(after.admins) };
   if (!before && body) {
-    const call: Call = { method: "POST", path: ["groups"], body, purpose: `create the group ${name}` };
+    const call: ApiCall = { method: "POST", path: ["groups"], body, purpose: `create the group ${name}` };
     await writeOnce(api, z.unknown(), call, async () => (await look()) !== null);
     // The server makes the creator an admin, which an update takes back.
     if (await isDone()) return;
   }
   const id = await directory.groupId(name);
   const path = ["groups", id];
-  const call: Call = body
+  const call: ApiCall = body
     ? { method: "PUT", path, body: { ...body, id }, purpose: `update the group ${name}` }
     : { method: "DELETE", path, purpose: `delete the group ${name}` };
   await writeOnce(api, z.unknown(), call, isDone);
@@ -49,12 +49,12 @@ async function writeGroup(api: Api, { before, after }: Change<Group>): Promise<v
 
 async function writeZone(api: Api, { before, after }: Change<Zone>): Promise<void> {
   const { name, backend } = (after ?? before) as Zone;
-  const directory = new Directory(api);
-  const look = () => new Directory(api).zoneNamed(name);
+  const directory = new ApiDirectory(api);
+  const look = () => new ApiDirectory(api).zoneNamed(name);
   const old = await directory.zoneNamed(name);
   if (!after) {
     if (!old) return;
-    const call: Call = { method: "DELETE", path: ["zones", old.id], purpose: `abandon ${name}` };
+    const call: ApiCall = { method: "DELETE", path: ["zones", old.id], purpose: `abandon ${name}` };
     const isGone = async () => !(await look());
     await writeOnce(api, z.unknown(), call, isGone);
     await until(call.purpose, isGone);
@@ -88,14 +88,14 @@ async function writeZone(api: Api, { before, after }: Change<Zone>): Promise<voi
 
 /** The new rule comes before the old one goes, so that no moment is without either. */
 async function writeRule(api: Api, name: Name, { before, after }: Change<AclRule>): Promise<void> {
-  const directory = new Directory(api);
+  const directory = new ApiDirectory(api);
   const zone = await directory.zoneNamed(name);
   if (!zone) throw notConnected(name);
   const path = ["zones", zone.id, "acl", "rules"];
   const holds = async (wanted: AclRule) =>
-    (await new Directory(api).rules(name)).some(({ rule }) => sameFields(rule, wanted));
-  const standing = await directory.rules(name);
-  if (after && !standing.some(({ rule }) => sameFields(rule, after))) {
+    (await new ApiDirectory(api).rules(name)).some(({ rule }) => sameFields(rule, wanted));
+  const current = await directory.rules(name);
+  if (after && !current.some(({ rule }) => sameFields(rule, after))) {
     const { group, user, ...rest } = after;
     const body: WireRule = {
       ...rest,
@@ -107,14 +107,19 @@ async function writeRule(api: Api, name: Name, { before, after }: Change<AclRule
       holds(after),
     );
   }
-  for (const { rule, wire: body } of standing) {
+  for (const { rule, wire: body } of current) {
     if (!before || ruleKey(rule) !== ruleKey(before) || sameFields(rule, after)) continue;
-    const call: Call = { method: "DELETE", path, body, purpose: `remove a rule of ${name}` };
+    const call: ApiCall = { method: "DELETE", path, body, purpose: `remove a rule of ${name}` };
     await changeZone(api, name, call, async () => !(await holds(rule)));
   }
 }
 
-async function changeZone(api: Api, name: Name, call: Call, isDone: () => Promise<boolean>): Promise<void> {
+async function changeZone(
+  api: Api,
+  name: Name,
+  call: ApiCall,
+  isDone: () => Promise<boolean>,
+): Promise<void> {
   const { purpose } = call;
   const accepted = wireChange.extend({ zone: z.object({ id: z.string() }) });
   const change = await writeOnce(api, accepted, call, isDone);
@@ -127,5 +132,5 @@ async function changeZone(api: Api, name: Name, call: Call, isDone: () => Promis
     });
     if (status === "Failed") throw failedOnServer(purpose, systemMessage);
   }
-  await until(purpose, async () => (await new Directory(api).zoneNamed(name))?.status === "Active");
+  await until(purpose, async () => (await new ApiDirectory(api).zoneNamed(name))?.status === "Active");
 }

@@ -13,7 +13,7 @@ export function batch(
 ): Promise<ExitStatus> {
   return withService(options, terminal, async (service, { manifest }) => {
     const planned = await withBatchFile(file, (request) =>
-      service.planBatch({ ...request, comment: options.comment ?? request.comment }),
+      service.planEdits({ ...request, comment: options.comment ?? request.comment }),
     ).catch(async (error: unknown) => {
       if (options.format === "json") await terminal.out.print(jsonFindings(problemsOf(error), []));
       throw error;

@@ -4,8 +4,8 @@ import { startServer, type ServerOptions } from "../../rest/server";
 import { systemCodeOf, UserError } from "../../../base/problems";
 import { readTextFile } from "../../../base/text-file";
 import { loadManifest } from "../../../project/load";
-import { finishBatch } from "../../../server/change-requests/finish";
-import { type Host, openHost } from "../../../server/context";
+import { finishRequest } from "../../../server/change-requests/finish";
+import { type ServerContext, openContext } from "../../../server/context";
 import { Worker } from "../../../server/queue/worker";
 import { finishRecordChange } from "../../../server/records/finish";
 import { renewZonePolicies } from "../../../server/zones/policy";
@@ -24,12 +24,12 @@ interface ServeOptions extends ProjectOptions, Omit<ServerOptions, "tls"> {
 export async function serve(options: ServeOptions, terminal: Terminal): Promise<ExitStatus> {
   const { backends, defaultBackend, policy, notify } = loadManifest(options.file);
   const tls = readTls(options);
-  const worker = new Worker({ recordChange: finishRecordChange, batch: finishBatch });
-  const log: Host["log"] = (level, message, fields) =>
+  const worker = new Worker({ recordChange: finishRecordChange, batch: finishRequest });
+  const log: ServerContext["log"] = (level, message, fields) =>
     void terminal.err.stream.write(
       `${printableJson({ time: new Date().toISOString(), level, message, ...fields })}\n`,
     );
-  const host = await openHost({
+  const context = await openContext({
     backends,
     defaultBackend,
     policy,
@@ -39,18 +39,18 @@ export async function serve(options: ServeOptions, terminal: Terminal): Promise<
     wake: () => worker.wake(),
   });
   try {
-    await renewZonePolicies(host);
+    await renewZonePolicies(context);
     await untilStopped(async (stopped) => {
-      const server = await startServer(host, { ...options, tls });
+      const server = await startServer(context, { ...options, tls });
       await terminal.out.print([`Listening on ${server.url}`]);
       await Promise.all([
-        worker.run(host, stopped),
-        runSyncSchedules(host, stopped),
+        worker.run(context, stopped),
+        runSyncSchedules(context, stopped),
         (stopped.aborted ? Promise.resolve() : once(stopped, "abort")).then(() => server.close()),
       ]);
     });
   } finally {
-    await host.store.close();
+    await context.store.close();
   }
   return EXIT.fine;
 }

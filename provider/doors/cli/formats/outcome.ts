@@ -15,12 +15,12 @@ export function appliedLine(plan: Plan, { id }: BatchReport, colors: Colors): st
 }
 
 /** Why an apply failed, and exactly what it left behind. */
-export function* failureLines({ problems, standing }: BatchReport, colors: Colors): Iterable<string> {
+export function* failureLines({ problems, leftovers }: BatchReport, colors: Colors): Iterable<string> {
   yield* problemLines("error", problems, colors);
-  yield standing.length === 0
+  yield leftovers.length === 0
     ? "The apply failed, and none of its changes stand: whatever may have landed was read back and undone."
     : "The apply failed part-way. Run plan to see what is left. These changes stand, or may:";
-  for (const { zone, change, status } of standing) {
+  for (const { zone, change, status } of leftovers) {
     const state = status === "Complete" ? "applied" : "unknown";
     yield printable(
       `  ${MARKS[actionOf(change)]} ${change.name} ${change.type} on ${zone.backend}: ${state}`,

@@ -10,7 +10,7 @@ export type Purpose = "plan" | "drift" | "sync";
 /** A format yields lines one by one, so that a large plan is never held as text. */
 export type PlanFormat = (plan: Plan, style: { purpose: Purpose; colors: Colors }) => Iterable<string>;
 
-export interface ZoneView {
+export interface ShownZone {
   readonly zone: ZoneRef;
   readonly governance: GovernanceChange[];
   changes: readonly PlannedChange[];
@@ -18,9 +18,9 @@ export interface ZoneView {
 }
 
 /** A plan in the order in which every format shows it: the groups, then each zone that changes. */
-export function viewOf(plan: Plan): { groups: GovernanceChange[]; zones: ZoneView[] } {
+export function viewOf(plan: Plan): { groups: GovernanceChange[]; zones: ShownZone[] } {
   const groups: GovernanceChange[] = [];
-  const zones = new Map<string, ZoneView>();
+  const zones = new Map<string, ShownZone>();
   const viewFor = (zone: ZoneRef) => {
     const view = zones.get(zoneKey(zone)) ?? { zone, governance: [], changes: [], missing: false };
     zones.set(zoneKey(zone), view);

@@ -22,7 +22,7 @@ import type { WatchMetrics } from "./metrics";
 const CHANNELS: readonly Channel[] = ["email", "webhook"];
 const QUERIES_AT_ONCE = 8;
 
-export interface Round {
+export interface WatchRound {
   readonly service: Service;
   readonly run: Run;
   readonly manifest: Manifest;
@@ -32,7 +32,7 @@ export interface Round {
 }
 
 /** One drift run: reads the zones that may have changed, repairs them if asked to, and tells of what is new. */
-export async function runRound(round: Round, before: Zones): Promise<Zones> {
+export async function runRound(round: WatchRound, before: Zones): Promise<Zones> {
   const { service, run, terminal, options, metrics } = round;
   const only = run.onlyZones?.map(zoneKey);
   const watched = run.declared.records.filter(({ zone }) => only?.includes(zoneKey(zone)) ?? true);
@@ -117,7 +117,7 @@ export async function runRound(round: Round, before: Zones): Promise<Zones> {
 /** A repair has every guard of an apply, and nobody to consent. */
 async function repair(
   plan: Plan,
-  { service, run, terminal, metrics }: Round,
+  { service, run, terminal, metrics }: WatchRound,
 ): Promise<{ done: boolean; lines: string[] }> {
   const zones = plan.zones.filter(({ changes }) => changes.length > 0);
   const records = { ...plan, zones, governance: [], failures: undefined };
@@ -136,7 +136,7 @@ async function repair(
   return result;
 }
 
-function untold({ finding, told }: WatchedZone, { manifest }: Round): Channel[] {
+function untold({ finding, told }: WatchedZone, { manifest }: WatchRound): Channel[] {
   return CHANNELS.filter(
     (channel) => manifest.notify?.[channel] && finding !== undefined && told?.[channel] !== finding,
   );
@@ -145,7 +145,7 @@ function untold({ finding, told }: WatchedZone, { manifest }: Round): Channel[] 
 /** Only a server that takes updates moves its serial with every change. */
 async function versionOf(
   { zone, manage, sets, ignoreRules }: DeclaredRecords,
-  { service, manifest }: Round,
+  { service, manifest }: WatchRound,
 ): Promise<string | undefined> {
   if (!isOwnConnection(zone.backend) && manifest.backends.get(zone.backend)?.config.type !== "rfc2136")
     return undefined;

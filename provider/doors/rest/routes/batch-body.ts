@@ -9,7 +9,7 @@ import {
 } from "../../../vinyldns/record-data";
 import {
   BATCH_TYPES,
-  type BatchInput,
+  type RequestInput,
   type ChangeInput,
 } from "../../../server/change-requests/change-request";
 import { invalidBody, readBody } from "../body";
@@ -61,7 +61,7 @@ const reviewBody = z.object({
     .optional(),
 });
 
-export function readBatch(body: unknown): BatchInput {
+export function readBatch(body: unknown): RequestInput {
   const batch = readBody("BatchChangeInput", batchBody, body);
   const errors: string[] = [];
   const changes = batch.changes.map((change) => readChange(change, errors));

@@ -1,14 +1,14 @@
 import {
   APPROVAL_STATUSES,
-  BATCH_SUMMARIES,
-  type BatchedChange,
-  type BatchSummary,
-  existingBatch,
-  type HostedBatch,
+  REQUEST_SUMMARIES,
+  type RequestedChange,
+  type RequestSummary,
+  existingRequest,
+  type ChangeRequest,
   noAccessTo,
 } from "../../../server/change-requests/change-request";
-import { createBatch } from "../../../server/change-requests/create";
-import { approveBatch, cancelBatch, rejectBatch } from "../../../server/change-requests/review";
+import { createRequest } from "../../../server/change-requests/create";
+import { approveRequest, cancelRequest, rejectRequest } from "../../../server/change-requests/review";
 import type { Directory } from "../../../server/directory";
 import { Refusal } from "../../../server/refusal";
 import { logPage, type Query } from "../query";
@@ -24,7 +24,11 @@ export const BATCH_ROUTES: readonly Route[] = [
     status: 202,
     handle: async (request) =>
       batchJson(
-        await createBatch(request, readBatch(request.body()), request.query.flag("allowManualReview", true)),
+        await createRequest(
+          request,
+          readBatch(request.body()),
+          request.query.flag("allowManualReview", true),
+        ),
       ),
   },
   {
@@ -44,7 +48,7 @@ export const BATCH_ROUTES: readonly Route[] = [
         parent: ignoreAccess && caller.role ? undefined : caller.id,
         maxItems: skipped + maxItems,
       };
-      const { items, nextId } = await logPage(reader, BATCH_SUMMARIES, page, keep);
+      const { items, nextId } = await logPage(reader, REQUEST_SUMMARIES, page, keep);
       const batchChanges = items.slice(skipped).map(({ reviewerUserName, ...summary }) => ({
         ...summaryJson(summary, directory),
         reviewerName: reviewerUserName,
@@ -63,7 +67,7 @@ export const BATCH_ROUTES: readonly Route[] = [
     method: "GET",
     path: `${PATH}/:batch`,
     handle: reading(async ({ param, caller }, directory, reader) => {
-      const batch = await existingBatch(reader, param("batch"));
+      const batch = await existingRequest(reader, param("batch"));
       if (!caller.role && caller.id !== batch.userId) throw noAccessTo(batch);
       return batchJson(batch, directory);
     }),
@@ -73,18 +77,18 @@ export const BATCH_ROUTES: readonly Route[] = [
     path: `${PATH}/:batch/approve`,
     status: 202,
     handle: async (request) =>
-      batchJson(await approveBatch(request, request.param("batch"), readReviewComment(request.body()))),
+      batchJson(await approveRequest(request, request.param("batch"), readReviewComment(request.body()))),
   },
   {
     method: "POST",
     path: `${PATH}/:batch/reject`,
     handle: async (request) =>
-      batchJson(await rejectBatch(request, request.param("batch"), readReviewComment(request.body()))),
+      batchJson(await rejectRequest(request, request.param("batch"), readReviewComment(request.body()))),
   },
   {
     method: "POST",
     path: `${PATH}/:batch/cancel`,
-    handle: async (request) => batchJson(await cancelBatch(request, request.param("batch"))),
+    handle: async (request) => batchJson(await cancelRequest(request, request.param("batch"))),
   },
 ];
 
@@ -114,7 +118,7 @@ function readFilters(query: Query) {
       dateTimeStartRange: given("dateTimeRangeStart"),
       dateTimeEndRange: given("dateTimeRangeEnd"),
     },
-    keep: (batch: BatchSummary) =>
+    keep: (batch: RequestSummary) =>
       (!approvalStatus || batch.approvalStatus === approvalStatus) &&
       (!userName || batch.userName === userName) &&
       (!from || moment(batch.createdTimestamp) >= from) &&
@@ -122,7 +126,7 @@ function readFilters(query: Query) {
   };
 }
 
-function summaryJson(batch: BatchSummary, directory?: Directory): object {
+function summaryJson(batch: RequestSummary, directory?: Directory): object {
   const times = (["createdTimestamp", "scheduledTime", "reviewTimestamp", "cancelledTimestamp"] as const).map(
     (key) => [key, batch[key] && moment(batch[key])] as const,
   );
@@ -133,7 +137,7 @@ function summaryJson(batch: BatchSummary, directory?: Directory): object {
   };
 }
 
-function batchJson({ changes, ...summary }: HostedBatch, directory?: Directory): object {
+function batchJson({ changes, ...summary }: ChangeRequest, directory?: Directory): object {
   return { ...summaryJson(summary, directory), changes: changes.map(changeJson) };
 }
 
@@ -143,6 +147,6 @@ function changeJson({
   zoneName = "",
   recordName = "",
   ...change
-}: BatchedChange): object {
+}: RequestedChange): object {
   return { ...input, parsed: undefined, ...change, zoneId, zoneName, recordName };
 }

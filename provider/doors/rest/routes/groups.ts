@@ -136,7 +136,7 @@ export const GROUP_ROUTES: readonly Route[] = [
   {
     method: "GET",
     path: "/groups/valid/domains",
-    handle: ({ host }) => Promise.resolve(host.policy.emailDomains ?? []),
+    handle: ({ context }) => Promise.resolve(context.policy.emailDomains ?? []),
   },
 ];
 

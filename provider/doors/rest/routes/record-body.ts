@@ -4,7 +4,7 @@ import { type Rdata, type RecordType, sortRdata } from "../../../dns/record-set"
 import { parseType } from "../../../dns/record-type";
 import type { Policy } from "../../../model/policy";
 import { fromRecordData, type RecordData, recordDataSchema } from "../../../vinyldns/record-data";
-import type { SetInput } from "../../../server/records/edit";
+import type { SetRequest } from "../../../server/records/edit";
 import { TRANSFER_STATUSES } from "../../../server/records/view";
 import { invalidBody, readBody } from "../body";
 
@@ -37,7 +37,10 @@ const setBody = z.object({
     .optional(),
 });
 
-export function readSet(body: unknown, { minTtl = 0 }: Policy): SetInput & { id?: string; zoneId?: string } {
+export function readSet(
+  body: unknown,
+  { minTtl = 0 }: Policy,
+): SetRequest & { id?: string; zoneId?: string } {
   const { records, recordSetGroupChange: transfer, ...set } = readBody("RecordSet", setBody, body);
   const type = parseType(set.type);
   const errors: string[] = [];

@@ -5,7 +5,7 @@ import { RECORD_CHANGES, type RecordChange } from "../../../server/records/chang
 import { denied, screenChange, visibleZone } from "../../../server/records/read";
 import { Refusal } from "../../../server/refusal";
 import { canSeeZone, viewZone } from "../../../server/zones/view";
-import type { HostingReader } from "../../../store/server-store";
+import type { ServerReader } from "../../../store/server-store";
 import { logPage, type Query } from "../query";
 import { reading, type Route } from "../route";
 import { changeJson } from "./record-json";
@@ -72,7 +72,7 @@ export const RECORD_CHANGE_ROUTES: readonly Route[] = [
 
 /** Changes to hidden sets are left out. A `startFrom` that marks no change of the zone gives an empty page. */
 async function changePage(
-  reader: HostingReader,
+  reader: ServerReader,
   directory: Directory,
   zoneId: string,
   query: Query,

@@ -18,7 +18,7 @@ export const RECORD_ROUTES: readonly Route[] = [
     path: "/zones/:zone/recordsets",
     status: 202,
     handle(request) {
-      const input = readSet(request.body(), request.host.policy);
+      const input = readSet(request.body(), request.context.policy);
       if (input.zoneId && input.zoneId !== request.param("zone"))
         throw new Refusal("unprocessable", "The zone in the body is not the one in the path");
       return edit(request, (editing) => createSet(editing, input));
@@ -30,7 +30,7 @@ export const RECORD_ROUTES: readonly Route[] = [
     status: 202,
     handle(request) {
       const [zoneId, id] = [request.param("zone"), request.param("recordSet")];
-      const input = readSet(request.body(), request.host.policy);
+      const input = readSet(request.body(), request.context.policy);
       if (input.zoneId && input.zoneId !== zoneId)
         throw new Refusal("unprocessable", "Cannot update RecordSet's zoneId attribute");
       if (input.id && input.id !== id)
@@ -65,14 +65,14 @@ export const RECORD_ROUTES: readonly Route[] = [
 ];
 
 async function edit(
-  { host, caller, param, query }: Request,
+  { context, caller, param, query }: Request,
   work: (editing: Editing) => Promise<RecordChange>,
 ): Promise<object> {
   const [zoneId, expected] = [param("zone"), query.text("expected")];
-  const answer = await host.store.transaction(async (writer) => {
+  const answer = await context.store.transaction(async (writer) => {
     const directory = await Directory.read(writer, caller);
     const change = await work({
-      host,
+      context,
       writer,
       directory,
       zoneId,
@@ -80,6 +80,6 @@ async function edit(
     });
     return changeJson(change, directory, await viewZone(writer, directory, directory.zone(zoneId)));
   });
-  host.wake();
+  context.wake();
   return answer;
 }

@@ -1,5 +1,5 @@
 import { version } from "../../../../package.json";
-import type { Host } from "../../../server/context";
+import type { ServerContext } from "../../../server/context";
 import { PAUSE } from "../../../server/queue/jobs";
 import { Refusal } from "../../../server/refusal";
 import { metricsText } from "../metrics";
@@ -11,13 +11,13 @@ const COLOR = "green";
 export const STATUS_ROUTES: readonly Route[] = [
   { method: "GET", path: "/ping", unsigned: () => "PONG" },
   { method: "GET", path: "/color", unsigned: () => COLOR },
-  { method: "GET", path: "/health", unsigned: (host) => statusOf(host).then(() => "OK") },
+  { method: "GET", path: "/health", unsigned: (context) => statusOf(context).then(() => "OK") },
   { method: "GET", path: "/status", unsigned: statusOf },
   { method: "GET", path: "/metrics/prometheus", unsigned: metricsText },
   {
     method: "POST",
     path: "/status",
-    async handle({ host, caller, query }) {
+    async handle({ context, caller, query }) {
       if (!caller.role)
         throw new Refusal(
           "forbidden",
@@ -25,17 +25,17 @@ export const STATUS_ROUTES: readonly Route[] = [
         );
       if (query.text("processingDisabled") === undefined)
         throw new Refusal("invalid", "Missing processingDisabled");
-      await host.store.transaction((writer) =>
+      await context.store.transaction((writer) =>
         writer.putDocument(PAUSE, { processingDisabled: query.flag("processingDisabled") }),
       );
-      host.wake();
-      return statusOf(host);
+      context.wake();
+      return statusOf(context);
     },
   },
 ];
 
 /** Anyone may ask, so it names no key. */
-async function statusOf({ store }: Host): Promise<object> {
+async function statusOf({ store }: ServerContext): Promise<object> {
   const { processingDisabled = false } =
     (await store.snapshot((reader) => reader.document(PAUSE, "status"))) ?? {};
   return { processingDisabled, color: COLOR, keyName: "", version, server: "dnsform" };

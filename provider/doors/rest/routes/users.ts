@@ -32,7 +32,7 @@ export function userJson({ id, userName, firstName, lastName, email, created, lo
   };
 }
 
-async function lock({ host, caller, param }: Request, locked: boolean): Promise<object> {
+async function lock({ context, caller, param }: Request, locked: boolean): Promise<object> {
   if (caller.role !== "super") throw notAuthorized();
-  return userJson(await host.store.transaction((writer) => setLocked(writer, param("user"), locked)));
+  return userJson(await context.store.transaction((writer) => setLocked(writer, param("user"), locked)));
 }

@@ -6,7 +6,7 @@ import { Refusal } from "../../../server/refusal";
 import { accessLevelIn, canSeeChanges, canSeeZone, hasStakeIn, visible } from "../../../server/zones/access";
 import { DELETED_ZONES, ZONE_CHANGES, type ZoneChange } from "../../../server/zones/changes";
 import { viewZone } from "../../../server/zones/view";
-import type { HostingReader } from "../../../store/server-store";
+import type { ServerReader } from "../../../store/server-store";
 import { logPage, pageOf, type Query } from "../query";
 import { moment, reading, type Route } from "../route";
 
@@ -99,7 +99,7 @@ export const ZONE_LIST_ROUTES: readonly Route[] = [
   },
 ];
 
-export async function zoneJson(reader: HostingReader, directory: Directory, known: KnownZone) {
+export async function zoneJson(reader: ServerReader, directory: Directory, known: KnownZone) {
   const view = await viewZone(reader, directory, known);
   return {
     ...view,

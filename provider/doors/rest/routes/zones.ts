@@ -97,7 +97,7 @@ export const ZONE_ROUTES: readonly Route[] = [
   {
     method: "GET",
     path: "/zones/backendids",
-    handle: ({ host }) => Promise.resolve([...host.backends.keys()]),
+    handle: ({ context }) => Promise.resolve([...context.backends.keys()]),
   },
 ];
 
