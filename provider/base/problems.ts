@@ -56,6 +56,12 @@ export function throwIfAny(problems: readonly Problem[]): void {
   if (problems.length > 0) throw new UserError(problems);
 }
 
+/** The only result of a call that serves several, thrown if it is an error. */
+export function sole<Result>([result]: readonly Result[]): Exclude<Result, Error> {
+  if (result instanceof Error) throw result;
+  return result as Exclude<Result, Error>;
+}
+
 export function messageOf(error: unknown): string {
   return typeof error === "object" && error !== null && "message" in error
     ? String(error.message)

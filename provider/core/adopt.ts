@@ -2,7 +2,7 @@ import { Coalescer } from "../base/coalescer";
 import { sameSet } from "../model/equivalence";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import type { Owner } from "../model/owner";
-import { type Claim, zonePlanOf } from "../planner/plan";
+import { type Claim, planOf, zonePlanOf } from "../planner/plan";
 import type { Context } from "./context";
 import { checkZone } from "./check";
 import { Recorder } from "./record";
@@ -22,7 +22,7 @@ export function adopter(context: Context): (adoption: Adoption) => Promise<void>
     if ((await unmarked(adoptions, context)).runs.length > 0) {
       await context.store.withZoneLocks([zone.name], async () => {
         const { found, runs } = await unmarked(adoptions, context);
-        await context.store.transaction((writer) => new Recorder(found, writer).recordSetsOf(runs));
+        await context.store.transaction((writer) => new Recorder(found, writer).record(runs));
       });
     }
     return [];
@@ -44,7 +44,7 @@ async function unmarked(adoptions: readonly Adoption[], context: Context) {
       return !mark?.owner || (mark.owner === owner.id && !sameSet(mark, set));
     });
     const { plan } = checkZone({ ...zonePlanOf(zone, []), claims }, known, found);
-    return plan.claims.length > 0 ? { owner: owner.id, zones: [plan] } : [];
+    return plan.claims.length > 0 ? planOf(owner.id, { zones: [plan] }) : [];
   });
   return { found, runs };
 }

@@ -1,70 +1,81 @@
 import { Coalescer } from "../base/coalescer";
-import { problemsOf, throwIfAny, UserError } from "../base/problems";
-import type { Name } from "../dns/name";
+import { problemsOf, sole, throwIfAny, UserError } from "../base/problems";
+import { type Name, ROOT } from "../dns/name";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import type { Plan } from "../planner/plan";
 import type { Context } from "./context";
-import { executeApart } from "./apply-each";
+import { apply } from "./apply";
 import { makePlan, splitByZone, lackingConsent } from "./plan";
-import { type Control, PartlyApplied, type Run } from "./service";
+import { type BatchReport, type Control, PartlyApplied, type Planned, type Run } from "./service";
 import { loadAfterRecovery } from "./recover";
 import { locatedIn, type Loaded, load } from "./load";
 import { readFacts } from "./plan-zone";
 
-/** A resource's run that concerns one name of one zone. */
-interface Member {
+interface Converging {
   readonly run: Run;
-  readonly zone: ZoneRef;
-  readonly name: Name;
   readonly control?: Control;
 }
 
+/** A resource's run that concerns one name of one zone. */
+interface Member extends Converging {
+  readonly zone: ZoneRef;
+  readonly name: Name;
+}
+
 /**
- * Lets concurrent runs on single names share their reads, messages and transactions. Each is still planned,
- * judged and recorded by itself, and fails alone.
+ * Lets concurrent runs on single names share their reads, writes and transactions. Each is still planned,
+ * checked and recorded by itself, and fails alone. Any other run goes by itself.
  */
 export class RunCoalescer {
   readonly #plans = new Coalescer<Member, Plan>(async (members) =>
     planEach(members, await load(leader(members).run, this.context)),
   );
   readonly #writes = new Coalescer<Member, Plan>(
-    (members) => this.context.store.withZoneLocks([leader(members).zone.name], () => this.#converge(members)),
+    (members) => this.#converge(members, (shared) => planEach(members, shared)),
     ({ name }) => name,
   );
 
   constructor(private readonly context: Context) {}
 
-  /** Gives nothing for a run that cannot be merged. */
-  plan(run: Run): Promise<Plan> | undefined {
+  async plan(run: Run): Promise<Plan> {
     const member = asMember(run);
-    return member && this.#plans.submit(`${zoneKey(member.zone)} ${run.declared.zones.length}`, member);
+    if (!member) return makePlan(await load(run, this.context));
+    return this.#plans.submit(`${zoneKey(member.zone)} ${run.declared.zones.length}`, member);
   }
 
-  converge(run: Run, control?: Control): Promise<Plan> | undefined {
-    const { groups, zones, records } = run.declared;
-    // A server must be told of an owner group even where the data stay, which only a whole run does.
-    if (this.context.remote && records.some(({ sets }) => [...sets].some((set) => set.ownerGroup)))
-      return undefined;
-    const member = groups.length + zones.length === 0 ? asMember(run) : undefined;
-    return member && this.#writes.submit(zoneKey(member.zone), { ...member, control });
+  async converge(run: Run, control?: Control): Promise<Plan> {
+    const { groups, zones } = run.declared;
+    const member = groups.length + zones.length === 0 && asMember(run);
+    if (member) return this.#writes.submit(zoneKey(member.zone), { ...member, control });
+    return sole(await this.#converge([{ run, control }], async (loaded) => [await makePlan(loaded)]));
   }
 
-  async #converge(members: readonly Member[]): Promise<(Plan | Error)[]> {
-    const shared = await loadAfterRecovery(leader(members).run, this.context);
-    const plans = await planEach(members, shared);
-    const results = members.map((member, index) => cleared(plans[index] as Plan | Error, member));
-    const parts = members.flatMap(({ run, name }, index) => {
-      const plan = results[index] as Plan | Error;
-      return plan instanceof Error ? [] : { run, name, plan };
-    });
-    const failures = await executeApart(parts, locatedIn(shared, leader(members).zone), shared);
-    return results.map((result, index) => {
-      const failure = failures.get((members[index] as Member).name);
-      return failure
-        ? new (failure.leftovers.length > 0 ? PartlyApplied : UserError)(failure.problems)
-        : result;
+  #converge(runs: readonly Converging[], planAll: (loaded: Loaded) => Promise<(Plan | Error)[]>) {
+    const { run } = leader(runs);
+    return this.context.store.withZoneLocks(locksFor(run), async () => {
+      const loaded = await loadAfterRecovery(run, this.context);
+      const results = (await planAll(loaded)).map((plan, index) => cleared(plan, runs[index] as Converging));
+      const planned = results.filter((result): result is Planned => !(result instanceof Error));
+      const reports = await apply(planned, loaded);
+      return results.map((result) => {
+        if (result instanceof Error) return result;
+        const report = reports.shift() as BatchReport | Error;
+        if (report instanceof Error) return report;
+        const { status, problems, leftovers } = report;
+        return status === "Complete"
+          ? result.plan
+          : new (leftovers.length > 0 ? PartlyApplied : UserError)(problems);
+      });
     });
   }
+}
+
+/** Groups belong to no zone, so changes to them take the root's lock. */
+function locksFor({ declared, previous = declared }: Run): Name[] {
+  return [declared, previous].flatMap(({ groups, zones, aclRules, records }) => [
+    ...groups.map(() => ROOT),
+    ...[...zones, ...aclRules, ...records].map(({ zone }) => zone.name),
+  ]);
 }
 
 function asMember(run: Run): Member | undefined {
@@ -78,8 +89,8 @@ function asMember(run: Run): Member | undefined {
   return name && !other && oneZone ? { run, zone: first.zone, name } : undefined;
 }
 
-function leader(members: readonly Member[]): Member {
-  return members[0] as Member;
+function leader<Item>(items: readonly Item[]): Item {
+  return items[0] as Item;
 }
 
 async function planEach(members: readonly Member[], shared: Loaded): Promise<(Plan | Error)[]> {
@@ -92,12 +103,12 @@ async function planEach(members: readonly Member[], shared: Loaded): Promise<(Pl
   );
 }
 
-function cleared(plan: Plan | Error, { run, control }: Member): Plan | Error {
+function cleared(plan: Plan | Error, { run, control }: Converging): Planned | Error {
   if (plan instanceof Error) return plan;
   try {
     throwIfAny([...plan.refusals, ...lackingConsent(plan.cautions, run)]);
     control?.beforeWrite();
-    return plan;
+    return { plan, run };
   } catch (error) {
     return new UserError(problemsOf(error));
   }

@@ -84,7 +84,7 @@ function zonesOf({ owner, declared, previous, onlyZones = [] }: Run): readonly Z
   return [...zones, ...aclRules, ...records, ...former].map(({ zone }) => zone);
 }
 
-export function locatedIn({ locatedZones }: Loaded, zone: ZoneRef): LocatedZone {
+export function locatedIn({ locatedZones }: Pick<Loaded, "locatedZones">, zone: ZoneRef): LocatedZone {
   const located = locatedZones.get(zoneKey(zone));
   if (!located) throw new Error(`the plan names ${zoneKey(zone)}, which its run does not`);
   return located;

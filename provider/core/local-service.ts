@@ -1,4 +1,4 @@
-import { throwIfAny, UserError } from "../base/problems";
+import { sole, throwIfAny } from "../base/problems";
 import { type Name, ROOT } from "../dns/name";
 import type { SetMap, SetRef } from "../dns/record-set";
 import type { EditRequest } from "../model/edit";
@@ -9,19 +9,18 @@ import type { Owner } from "../model/owner";
 import type { WatchState } from "../model/watch";
 import { type Claim, type Plan, zoneOf } from "../planner/plan";
 import { adopter } from "./adopt";
-import { execute } from "./apply";
+import { apply } from "./apply";
 import { planEdits } from "./plan-edits";
 import type { Context } from "./context";
 import { access, history, readRecords } from "./queries";
 import { RunCoalescer } from "./coalesce";
-import { makePlan, lackingConsent } from "./plan";
+import { lackingConsent } from "./plan";
 import { recheck } from "./recheck";
 import { planRollback } from "./plan-rollback";
 import {
   type Access,
   type BatchReport,
   type Control,
-  PartlyApplied,
   type Planned,
   type Run,
   type Service,
@@ -29,7 +28,7 @@ import {
 } from "./service";
 import { loadAfterRecovery } from "./recover";
 import { ZoneLocator } from "./locate";
-import { directRun, load } from "./load";
+import { directRun } from "./load";
 import { sync } from "./sync";
 
 /** The service for whoever holds the DNS keys. */
@@ -42,32 +41,21 @@ export class LocalService implements Service {
     this.#adopt = adopter(context);
   }
 
-  async plan(run: Run): Promise<Plan> {
-    return this.#coalescer.plan(run) ?? makePlan(await load(run, this.context));
+  plan(run: Run): Promise<Plan> {
+    return this.#coalescer.plan(run);
   }
 
   async apply(plan: Plan, run: Run): Promise<BatchReport> {
     throwIfAny([...(plan.failures ?? []), ...plan.refusals, ...lackingConsent(plan.cautions, run)]);
     this.context.progress?.("Waiting for other runs in these zones");
-    return this.context.store.withZoneLocks(locksForPlan(plan), async () => {
+    return this.context.store.withZoneLocks(locksFor(plan), async () => {
       const now = await loadAfterRecovery(run, this.context);
-      return execute(await recheck(plan, now), now);
+      return sole(await apply([{ plan: await recheck(plan, now), run }], now));
     });
   }
 
   converge(run: Run, control?: Control): Promise<Plan> {
-    return (
-      this.#coalescer.converge(run, control) ??
-      this.context.store.withZoneLocks(locksForRun(run), async () => {
-        const now = await loadAfterRecovery(run, this.context);
-        const plan = await makePlan(now);
-        throwIfAny([...plan.refusals, ...lackingConsent(plan.cautions, run)]);
-        control?.beforeWrite();
-        const { status, problems, leftovers } = await execute(plan, now);
-        if (status !== "Complete") throw new (leftovers.length > 0 ? PartlyApplied : UserError)(problems);
-        return plan;
-      })
-    );
+    return this.#coalescer.converge(run, control);
   }
 
   adopt(owner: Owner, zone: ZoneRef, sets: readonly Claim[]): Promise<void> {
@@ -144,15 +132,7 @@ export class LocalService implements Service {
 }
 
 /** Groups belong to no zone, so changes to them take the root's lock. */
-function locksForPlan({ zones, governance }: Plan): Name[] {
+function locksFor({ zones, governance }: Plan): Name[] {
   const governed = governance.map((change) => zoneOf(change)?.name ?? ROOT);
   return [...new Set([...zones.map(({ zone }) => zone.name), ...governed])];
-}
-
-function locksForRun({ declared, previous = declared }: Run): Name[] {
-  const names = [declared, previous].flatMap(({ groups, zones, aclRules, records }) => [
-    ...groups.map(() => ROOT),
-    ...[...zones, ...aclRules, ...records].map(({ zone }) => zone.name),
-  ]);
-  return [...new Set(names)];
 }

@@ -1,110 +1,118 @@
 import { randomUUID } from "node:crypto";
+import { userInfo } from "node:os";
 import type { RecordSet } from "../dns/record-set";
-import { hasSettings, zoneKey, type Zone, type ZoneRef } from "../model/governance";
+import type { Batch } from "../model/batch";
+import { hasSettings, ruleKey, zoneKey, type Zone, type ZoneRef } from "../model/governance";
+import type { GovernanceChange, IntendedChange } from "../model/history";
 import type { KnownZone } from "../model/known";
 import { type KnownSet, NOBODY } from "../model/owner";
 import { sameFields } from "../planner/governance";
-import type { GovernanceChange } from "../model/history";
-import type { Changes, ZonePlan } from "../planner/plan";
+import type { Changes, Plan, ZonePlan } from "../planner/plan";
 import type { StoreWriter } from "../store/store";
+import type { Context } from "./context";
+import { type Loaded, locatedIn } from "./load";
 import type { LocatedZone } from "./locate";
-import { locatedIn, type Loaded } from "./load";
+import type { Run } from "./service";
 
 type OwnedPlan = ZonePlan & { readonly owner: string };
+type Basis = Pick<Loaded, "known" | "locatedZones">;
 
-/** Brings the store in line with what a run did. */
+/** Brings the store in line with what was done. What is changed in no owner's name keeps the owner that it has. */
 export class Recorder {
   readonly #zones: Map<string, KnownZone>;
   /** Each zone's backend name in the store, which may not be the one that this run uses. */
   readonly #storedNames: Map<string | undefined, string | undefined>;
-  readonly #owner: string;
 
   constructor(
-    private readonly loaded: Loaded,
+    private readonly basis: Basis,
     private readonly store: StoreWriter,
   ) {
-    this.#owner = loaded.run.owner.id;
-    this.#zones = new Map(loaded.known.zones.map((entry) => [zoneKey(entry.zone), entry]));
+    this.#zones = new Map(basis.known.zones.map((entry) => [zoneKey(entry.zone), entry]));
     this.#storedNames = new Map(
-      [...loaded.locatedZones.values()].map(({ known }) => [known?.id, known?.zone.backend]),
+      [...basis.locatedZones.values()].map(({ known }) => [known?.id, known?.zone.backend]),
     );
   }
 
-  async record({ governance, zones }: Changes): Promise<void> {
+  async record(plans: readonly Plan[]): Promise<void> {
+    const governance = plans.flatMap(({ owner, governance }) =>
+      governance.map((change) => ({ owner, change })),
+    );
     const abandons = (change: GovernanceChange) => change.kind === "zone" && !change.after;
-    for (const change of governance) if (!abandons(change)) await this.#recordGovernance(change);
-    await this.recordSetsOf([{ owner: this.#owner, zones }]);
-    for (const change of governance) if (abandons(change)) await this.#recordGovernance(change);
-  }
-
-  /** The record sets of runs that were written together, each under its own owner. */
-  async recordSetsOf(runs: readonly { owner: string; zones: readonly ZonePlan[] }[]): Promise<void> {
+    for (const { change, owner } of governance) if (!abandons(change)) await this.#govern(change, owner);
     const byZone = new Map<string, OwnedPlan[]>();
-    for (const { owner, zones } of runs) {
+    for (const { owner, zones } of plans) {
       for (const plan of zones)
         byZone.set(zoneKey(plan.zone), [...(byZone.get(zoneKey(plan.zone)) ?? []), { ...plan, owner }]);
     }
-    for (const plans of byZone.values()) await this.#recordSets(plans);
+    for (const owned of byZone.values()) await this.#recordSets(owned);
+    for (const { change, owner } of governance) if (abandons(change)) await this.#govern(change, owner);
+  }
+
+  /** For a plan that needs no write to DNS: its entry in the history, and all that it changes. */
+  async recordAtOnce(batch: Batch, plan: Plan): Promise<void> {
+    await this.store.openBatch(batch, intentOf(plan));
+    await this.record([plan]);
+    await this.store.closeBatch(batch.id, { status: "Complete", changes: "Complete" });
   }
 
   /** Makes sure that the store has the zone, and knows where it is now. */
-  async enter(zone: ZoneRef): Promise<KnownZone> {
+  async #enter(zone: ZoneRef): Promise<KnownZone> {
     const entry = this.#zones.get(zoneKey(zone));
-    const located = locatedIn(this.loaded, zone);
-    if (entry && !hasMoved(located)) return entry;
-    const { location, connection, policy } = located;
-    return this.#put({
-      id: randomUUID(),
-      zone: located.zone,
-      owner: null,
-      declaredBy: [],
-      ...entry,
-      location,
-      connection,
-      policy,
-    });
+    const located = this.basis.locatedZones.get(zoneKey(zone));
+    if (entry && !(located && hasMoved(located))) return entry;
+    const { zone: ref, location, connection, policy } = locatedIn(this.basis, zone);
+    const fresh = { id: randomUUID(), zone: ref, owner: null, declaredBy: [] };
+    return this.#put({ ...fresh, ...entry, location, connection, policy });
   }
 
-  async #recordGovernance(change: GovernanceChange): Promise<void> {
-    const owner = this.#owner;
+  async #govern(change: GovernanceChange, owner: string): Promise<void> {
+    const { groups, rules } = this.basis.known;
     if (change.kind === "group") {
-      if (change.after) await this.store.putGroup({ group: change.after, owner });
-      else if (change.before) await this.store.deleteGroup(change.before.name);
+      const { before, after } = change;
+      if (!after) return this.store.deleteGroup(before?.name ?? "");
+      if (before && before.name !== after.name) await this.store.renameGroup(before.name, after.name);
+      const holder = owner || groups.find(({ group }) => group.name === before?.name)?.owner;
+      await this.store.putGroup({ group: after, owner: holder ?? NOBODY });
     } else if (change.kind === "zone") {
-      if (change.after) await this.#declare(change.after);
-      else if (change.before) await this.#abandon(change.before);
+      if (change.after) await this.#declare(change.after, owner);
+      else if (change.before) await this.#abandon(change.before, owner);
     } else {
-      const { id: zoneId } = this.#zones.get(zoneKey(change.zone)) ?? (await this.enter(change.zone));
-      if (change.after) await this.store.putRule({ zoneId, rule: change.after, owner });
-      else if (change.before) await this.store.deleteRule({ zoneId, rule: change.before, owner });
+      const { id: zoneId } = this.#zones.get(zoneKey(change.zone)) ?? (await this.#enter(change.zone));
+      const { before, after } = change;
+      if (!after) return before ? this.store.deleteRule({ zoneId, rule: before, owner }) : undefined;
+      const holder =
+        owner ||
+        rules.find((known) => known.zoneId === zoneId && ruleKey(known.rule) === ruleKey(after))?.owner;
+      await this.store.putRule({ zoneId, rule: after, owner: holder ?? NOBODY });
     }
   }
 
-  async #declare(zone: Zone): Promise<void> {
-    const entry = await this.enter(zone);
-    const declaredBy = [...new Set([...entry.declaredBy, this.#owner])];
-    const withSettings = hasSettings(zone)
-      ? { ...entry, zone, owner: this.#owner }
-      : this.#withoutOurSettings(entry);
-    await this.#put({ ...withSettings, declaredBy });
+  async #declare(zone: Zone, owner: string): Promise<void> {
+    const entry = await this.#enter(zone);
+    const isEdit = owner === NOBODY && entry.declaredBy.length > 0;
+    const declaredBy = isEdit ? entry.declaredBy : [...new Set([...entry.declaredBy, owner])];
+    const declared = hasSettings(zone)
+      ? { ...entry, zone, owner: owner || (entry.owner ?? NOBODY) }
+      : withoutSettingsOf(owner, entry);
+    await this.#put({ ...declared, declaredBy });
   }
 
-  async #abandon(zone: Zone): Promise<void> {
+  async #abandon(zone: Zone, former: string): Promise<void> {
     const entry = this.#zones.get(zoneKey(zone));
     if (!entry) return;
     const sets = [...(await this.store.sets(entry.id))];
-    const declaredBy = entry.declaredBy.filter((owner) => owner !== this.#owner);
+    const declaredBy = entry.declaredBy.filter((owner) => owner !== former);
     const inUse =
       declaredBy.length > 0 ||
-      sets.some(({ owner }) => owner !== null && owner !== this.#owner) ||
-      this.loaded.known.rules.some(({ zoneId, owner }) => zoneId === entry.id && owner !== this.#owner);
+      sets.some(({ owner }) => owner !== null && owner !== former) ||
+      this.basis.known.rules.some(({ zoneId, owner }) => zoneId === entry.id && owner !== former);
     if (!inUse) return this.store.deleteZone(entry.id);
-    await this.store.putSets(entry.id, disowned(sets, this.#owner));
-    await this.#put({ ...this.#withoutOurSettings(entry), declaredBy });
+    await this.store.putSets(entry.id, disowned(sets, former));
+    await this.#put({ ...withoutSettingsOf(former, entry), declaredBy });
   }
 
   async #recordSets(plans: readonly OwnedPlan[]): Promise<void> {
-    const { id } = await this.enter((plans[0] as OwnedPlan).zone);
+    const { id } = await this.#enter((plans[0] as OwnedPlan).zone);
     const needed = plans.flatMap(({ owner, changes, releases }) => [
       ...releases,
       ...(owner === NOBODY ? changes.filter(({ before, after }) => before && after) : []),
@@ -146,17 +154,17 @@ export class Recorder {
     await this.store.putSets(id, marks());
   }
 
-  #withoutOurSettings(entry: KnownZone): KnownZone {
-    const { name, backend } = entry.zone;
-    return entry.owner === this.#owner ? { ...entry, zone: { name, backend }, owner: null } : entry;
-  }
-
   async #put(entry: KnownZone): Promise<KnownZone> {
     this.#zones.set(zoneKey(entry.zone), entry);
     const backend = this.#storedNames.get(entry.id) ?? entry.zone.backend;
     await this.store.putZone({ ...entry, zone: { ...entry.zone, backend } });
     return entry;
   }
+}
+
+function withoutSettingsOf(owner: string, entry: KnownZone): KnownZone {
+  const { name, backend } = entry.zone;
+  return entry.owner === owner ? { ...entry, zone: { name, backend }, owner: null } : entry;
 }
 
 function disowned(sets: readonly KnownSet[], former: string): KnownSet[] {
@@ -169,4 +177,34 @@ function disowned(sets: readonly KnownSet[], former: string): KnownSet[] {
 export function hasMoved({ zone, known, location, connection, policy }: LocatedZone): boolean {
   if (known?.zone.backend !== zone.backend) return false;
   return !sameFields([known.location, known.connection, known.policy], [location, connection, policy]);
+}
+
+export function newBatch({ owner, comment, user }: Run, { actor }: Context): Batch {
+  return {
+    id: randomUUID(),
+    origin: owner.kind === "direct" ? owner.origin : "apply",
+    createdAt: new Date().toISOString(),
+    user: user ?? actor?.user ?? operatorName(),
+    owner: owner.id,
+    comment,
+    status: "PendingProcessing",
+  };
+}
+
+export function* intentOf({ zones, governance }: Changes): Iterable<IntendedChange> {
+  for (const { zone, changes } of zones)
+    for (const change of changes) {
+      const { name, type, before, after, ownerGroup, former } = change;
+      yield { kind: "recordSet", zone, name, type, before, after, ownerGroup, former };
+    }
+  yield* governance;
+}
+
+/** A container may run as a user id that has no name. */
+function operatorName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    return "operator";
+  }
 }

@@ -4,7 +4,7 @@ import type { ChangeStatus } from "../model/batch";
 import { sameSet } from "../model/equivalence";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import type { IntendedSetChange } from "../model/history";
-import { type ZonePlan, zonePlanOf } from "../planner/plan";
+import { planOf, type ZonePlan, zonePlanOf } from "../planner/plan";
 import type { Context } from "./context";
 import type { OpenBatch } from "./open-batches";
 import { Recorder } from "./record";
@@ -38,8 +38,8 @@ async function recover({ batch, changes }: OpenBatch, context: Context): Promise
     const zone = await locator.translate(entry.zone);
     const live = await readIfReachable(zone, entry.sets, context);
     for (const change of entry.sets) statuses.set(change, statusOf(change, live));
-    const leftovers = entry.sets.filter((change) => statuses.get(change) === "Complete");
-    if (leftovers.length > 0) landed.push(zonePlanOf(zone, leftovers));
+    const complete = entry.sets.filter((change) => statuses.get(change) === "Complete");
+    if (complete.length > 0) landed.push(zonePlanOf(zone, complete));
   }
 
   const exceptions = new Map<number, ChangeStatus>();
@@ -55,7 +55,7 @@ async function recover({ batch, changes }: OpenBatch, context: Context): Promise
   await context.store.transaction(async (writer) => {
     // A run that holds another of the batch's zones may have recovered it meanwhile.
     if ((await writer.batch(batch.id))?.status !== "PendingProcessing") return;
-    await new Recorder(now, writer).record({ governance: [], zones: landed });
+    await new Recorder(now, writer).record([planOf(batch.owner, { zones: landed })]);
     await writer.closeBatch(batch.id, { status, message, changes: "Failed", exceptions });
   });
 }

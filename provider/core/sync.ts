@@ -5,9 +5,8 @@ import { sameSet } from "../model/equivalence";
 import type { KnownSet } from "../model/owner";
 import { isSignatureData } from "../model/validation";
 import { changesRecords, type PlannedChange, planOf, zonePlanOf } from "../planner/plan";
-import { intentOf, newBatch } from "./apply";
 import { ZONES_AT_ONCE } from "./plan";
-import { Recorder } from "./record";
+import { newBatch, Recorder } from "./record";
 import type { Synced } from "./service";
 import { knownSets, type Loaded } from "./load";
 
@@ -33,12 +32,8 @@ export async function sync(loaded: Loaded): Promise<Synced> {
   });
   const plan = planOf(run.owner.id, { zones });
   if (!changesRecords(plan)) return { plan };
-  const batch = newBatch(loaded);
-  await context.store.transaction(async (writer) => {
-    await writer.openBatch(batch, intentOf(plan));
-    await new Recorder(loaded, writer).record(plan);
-    await writer.closeBatch(batch.id, { status: "Complete", changes: "Complete" });
-  });
+  const batch = newBatch(run, context);
+  await context.store.transaction((writer) => new Recorder(loaded, writer).recordAtOnce(batch, plan));
   return { plan, batchId: batch.id };
 }
 

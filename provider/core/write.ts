@@ -1,148 +1,139 @@
 import { setImmediate } from "node:timers/promises";
 import { WriteError, type ZoneBackend } from "../backends/backend";
-import { type Problem, problemsOf, UserError } from "../base/problems";
-import { type RecordSet, sameRdata, type SetMap, sortRdata } from "../dns/record-set";
-import { invert, type SetChange } from "../model/change";
-import { sameData, sameSet } from "../model/equivalence";
-import { describeSet } from "../model/validation";
+import { type Problem, problemsOf } from "../base/problems";
+import type { SetChange } from "../model/change";
+import { sameSet } from "../model/equivalence";
 import { packWrites } from "../planner/pack-writes";
-import type { ZonePlan } from "../planner/plan";
-import type { Leftover } from "./service";
+import { type Plan, writesOf } from "../planner/plan";
+import { type Loaded, locatedIn } from "./load";
 import type { LocatedZone } from "./locate";
+import { notReadBack, undo, type WriteFailure } from "./undo";
 
-export interface ZoneWrite {
-  readonly located: LocatedZone;
-  readonly plan: ZonePlan;
-}
+/** Causes that one record can bring on a whole write. A dead server or a wrong key fails each half too. */
+const RECORD_FAULTS = [
+  "Conflict",
+  "UpdateRefused",
+  "UpdateFailed",
+  "UnsupportedChange",
+  "InvalidChangeBatch",
+];
 
-export interface WriteFailure {
-  readonly problems: Problem[];
-  readonly leftovers: Leftover[];
-}
-
-/** Writes zone after zone, reading each back. After a failure, whatever was written is undone. */
-export async function writeZones(
-  writes: readonly ZoneWrite[],
-  progress?: (stage: string) => void,
-): Promise<WriteFailure | undefined> {
-  const attempts: Attempt[] = [];
-  try {
-    for (const { located, plan } of writes) {
-      const attempt = new Attempt(located);
-      attempts.push(attempt);
-      progress?.(`Writing ${located.zone.name} (${attempts.length} of ${writes.length})`);
-      await located.use((backend) => attempt.write(backend, plan));
+/**
+ * Writes zone after zone, reading each back, and gives the plans that failed. What those wrote is undone.
+ * Several plans share their writes and still fail alone, so they must be on different names of one zone.
+ */
+export async function write(plans: readonly Plan[], loaded: Loaded): Promise<Map<Plan, WriteFailure>> {
+  const failures = new Map<Plan, WriteFailure>();
+  const parts = new Map<LocatedZone, Map<Plan, readonly SetChange[]>>();
+  for (const plan of plans) {
+    for (const zone of plan.zones) {
+      const [located, changes] = [locatedIn(loaded, zone.zone), writesOf(zone)];
+      if (changes.length === 0 && !zone.missing) continue;
+      parts.set(located, (parts.get(located) ?? new Map<Plan, readonly SetChange[]>()).set(plan, changes));
     }
-    return undefined;
-  } catch (error) {
-    let failure: WriteFailure = { problems: problemsOf(error), leftovers: [] };
-    for (const attempt of attempts.reverse()) {
-      const { problems, leftovers } = await attempt.undo();
-      failure = {
-        problems: failure.problems.concat(problems),
-        leftovers: failure.leftovers.concat(leftovers),
-      };
-    }
-    return failure;
   }
+
+  const begun: { located: LocatedZone; writer: ZoneWriter }[] = [];
+  for (const [located, changes] of parts) {
+    if (failures.size > 0) break;
+    const writer = new ZoneWriter(changes);
+    begun.unshift({ located, writer });
+    loaded.context.progress?.(`Writing ${located.zone.name} (${begun.length} of ${parts.size})`);
+    await located
+      .use((backend) => writer.run(backend))
+      .catch((error: unknown) => writer.fail(changes.keys(), error));
+    for (const [plan, problems] of writer.failed) failures.set(plan, { problems, leftovers: [] });
+  }
+
+  for (const { located, writer } of failures.size > 0 ? begun : []) {
+    const sent = writer.sent.flat().filter((change) => failures.has(writer.planOf(change)));
+    const undone = await undo(located, sent, writer.failed.size === 0 ? "Complete" : "Unknown");
+    for (const [plan, { problems, leftovers }] of failures) {
+      const own = undone.leftovers.filter(({ change }) => writer.planOf(change) === plan);
+      if (own.length > 0)
+        failures.set(plan, { problems: problems.concat(undone.problems), leftovers: leftovers.concat(own) });
+    }
+  }
+  return failures;
 }
 
 /** One zone's writes, and how far they got. */
-export class Attempt {
-  /** The changes that may have reached the zone. */
-  readonly #sent = new Map<SetChange, Leftover["status"]>();
-  /** The same by batch, which is all that a run needs unless it fails. */
-  readonly #batches: (readonly SetChange[])[];
-  #readBack = false;
+class ZoneWriter {
+  /** The writes that may have reached the zone. */
+  readonly sent: (readonly SetChange[])[] = [];
+  readonly failed = new Map<Plan, Problem[]>();
+  readonly planOf: (change: SetChange) => Plan;
+  readonly #changes: readonly SetChange[];
+  /** Failed plans whose last write may have landed all the same. */
+  readonly #doubted = new Set<Plan>();
 
-  constructor(
-    private readonly located: LocatedZone,
-    sent: readonly SetChange[] = [],
-  ) {
-    this.#batches = [sent];
+  constructor(parts: ReadonlyMap<Plan, readonly SetChange[]>) {
+    const [[first, changes]] = [...parts] as [[Plan, readonly SetChange[]]];
+    // A lone plan may be huge, and needs neither an index nor a copy.
+    const shared = parts.size > 1 ? [...parts] : [];
+    const plans = new Map(shared.flatMap(([plan, own]) => own.map(({ name }) => [name, plan] as const)));
+    this.planOf = ({ name }) => plans.get(name) ?? first;
+    this.#changes = parts.size > 1 ? [...parts.values()].flat() : changes;
   }
 
-  async write(backend: ZoneBackend, { changes, missing }: ZonePlan): Promise<void> {
-    if (missing && changes.length === 0) return backend.apply([]);
-    const batches = packWrites(changes, backend.limits);
-    for (const [index, batch] of batches.entries()) {
-      const next = batches[index + 1];
-      try {
-        await Promise.all([backend.apply(batch), next && setImmediate().then(() => backend.prepare?.(next))]);
-      } catch (error) {
-        if (!(error instanceof WriteError) || error.outcome === "unknown") this.#batches.push(batch);
-        throw error;
+  async run(backend: ZoneBackend): Promise<void> {
+    // This creates a missing zone.
+    if (this.#changes.length === 0) return backend.apply([]);
+    const writes = packWrites(this.#changes, backend.limits);
+    for (const [index, changes] of writes.entries()) {
+      const next = this.failed.size === 0 && writes[index + 1];
+      await Promise.all([
+        this.#send(backend, changes),
+        next && setImmediate().then(() => backend.prepare?.(next)),
+      ]);
+    }
+    await this.#readBack(backend);
+  }
+
+  /** A plan keeps its first cause. */
+  fail(plans: Iterable<Plan>, error: unknown): void {
+    const problems = problemsOf(error);
+    for (const plan of plans) if (!this.failed.has(plan)) this.failed.set(plan, problems);
+  }
+
+  async #send(backend: ZoneBackend, all: readonly SetChange[]): Promise<void> {
+    const changes =
+      this.failed.size > 0 ? all.filter((change) => !this.failed.has(this.planOf(change))) : all;
+    if (changes.length === 0) return;
+    try {
+      await backend.apply(changes);
+      this.sent.push(changes);
+    } catch (error) {
+      const plans = [...new Set(changes.map(this.planOf))];
+      if (!(error instanceof WriteError) || error.outcome === "unknown") {
+        this.sent.push(changes);
+        for (const plan of plans) this.#doubted.add(plan);
+      } else if (plans.length > 1 && RECORD_FAULTS.some((code) => error.has(code))) {
+        for (const half of [plans.splice(0, plans.length >> 1), plans]) {
+          const own = changes.filter((change) => half.includes(this.planOf(change)));
+          await this.#send(backend, own);
+        }
+        return;
       }
-      this.#batches.push(batch);
+      this.fail(plans, error);
     }
+  }
+
+  /** Servers answer NOERROR to updates that they ignore, and may apply one whose reply is lost. */
+  async #readBack(backend: ZoneBackend): Promise<void> {
+    const isOpen = (plan: Plan) => !this.failed.has(plan) || this.#doubted.has(plan);
+    const all = this.#changes;
+    const changes = this.failed.size > 0 ? all.filter((change) => isOpen(this.planOf(change))) : all;
+    if (changes.length === 0) return;
     const live = await backend.readSets(changes);
-    const ignored = changes.filter((change) => !sameSet(live.get(change), change.after));
-    if (ignored.length > 0) throw new UserError(ignored.map(notReadBack));
-    this.#readBack = true;
-  }
-
-  async undo(): Promise<WriteFailure> {
-    const { zone } = this.located;
-    for (const batch of this.#batches.splice(0)) this.#mark(batch, this.#readBack ? "Complete" : "Unknown");
-    let problems: Problem[] = [];
-    try {
-      if (this.#sent.size > 0) await this.located.use((backend) => this.#revert(backend));
-    } catch (error) {
-      problems = problemsOf(error).map((problem) => ({
-        ...problem,
-        message: `the changes to ${zone.name} could not be undone: ${problem.message}`,
-      }));
+    const absent = new Map<Plan, Problem[]>();
+    for (const change of changes) {
+      if (sameSet(live.get(change), change.after)) continue;
+      const problems = absent.get(this.planOf(change)) ?? [];
+      problems.push(notReadBack(change));
+      absent.set(this.planOf(change), problems);
     }
-    const leftovers = [...this.#sent].map(([change, status]) => ({ zone, change, status }));
-    return { problems: leftovers.length > 0 ? problems : [], leftovers };
+    for (const plan of this.#doubted) if (!absent.has(plan)) this.failed.delete(plan);
+    for (const [plan, problems] of absent) if (!this.failed.has(plan)) this.failed.set(plan, problems);
   }
-
-  async #revert(backend: ZoneBackend): Promise<void> {
-    const live = await this.#look(backend);
-    const inverse = [...this.#sent.keys()].map((change) => ({
-      ...invert(change),
-      before: live.get(change) ?? null,
-    }));
-    if (inverse.length === 0) return;
-    this.#mark(this.#sent.keys(), "Unknown");
-    let refusal: unknown;
-    try {
-      for (const batch of packWrites(inverse, backend.limits)) await backend.apply(batch);
-    } catch (error) {
-      refusal = error;
-    }
-    await this.#look(backend);
-    if (this.#sent.size > 0)
-      throw new UserError(refusal ? problemsOf(refusal) : [...this.#sent.keys()].map(notReadBack));
-  }
-
-  /** Reads what was sent, and keeps only the changes of which a trace remains. */
-  async #look(backend: ZoneBackend): Promise<SetMap> {
-    const live = await backend.readSets([...this.#sent.keys()]);
-    for (const change of this.#sent.keys()) {
-      const set = live.get(change);
-      if (sameSet(set, change.before) || !isTraceOf(change, set)) this.#sent.delete(change);
-      else this.#sent.set(change, sameSet(set, change.after) ? "Complete" : "Unknown");
-    }
-    return live;
-  }
-
-  #mark(changes: Iterable<SetChange>, status: Leftover["status"]): void {
-    for (const change of changes) this.#sent.set(change, status);
-  }
-}
-
-/** Whether a server that took all or part of the change could have left `live`. Anything else is someone's later work. */
-function isTraceOf({ before, after }: SetChange, live: RecordSet | undefined): boolean {
-  if (!live) return true;
-  if (after && sameData(live, after)) return true;
-  return !!before && !!after && sameRdata(live.rdata, sortRdata([...before.rdata, ...after.rdata]));
-}
-
-export function notReadBack(change: SetChange): Problem {
-  return {
-    code: "NotReadBack",
-    message: `the server accepted the change to ${describeSet(change)} but does not hold it`,
-    fix: "look in the server's log for why it ignored the change, and plan again in case someone else changed the name",
-  };
 }

@@ -3,7 +3,7 @@ import type { Name } from "../dns/name";
 import type { GovernanceChange } from "../model/history";
 import { checkGovernance } from "../planner/rules/governance-rights";
 import type { ServerWriter } from "../store/server-store";
-import { newBatch } from "../core/apply";
+import { newBatch } from "../core/record";
 import { directRun } from "../core/load";
 import { Directory } from "./directory";
 import type { Call } from "./context";
@@ -28,10 +28,7 @@ export function govern<Result>(
       const directory = await Directory.read(writer, caller);
       const record = async (changes: readonly GovernanceChange[]) => {
         if (changes.length === 0) return;
-        const batch = newBatch({
-          run: { ...directRun("edit", []), user: caller.userName },
-          context: context,
-        });
+        const batch = newBatch({ ...directRun("edit", []), user: caller.userName }, context);
         await writer.openBatch(batch, changes);
         await writer.closeBatch(batch.id, { status: "Complete", changes: "Complete" });
       };

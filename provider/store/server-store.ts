@@ -56,7 +56,6 @@ export interface ServerReader extends StoreReader {
 }
 
 export interface ServerWriter extends ServerReader, StoreWriter {
-  renameGroup(from: string, to: string): Promise<void>;
   putUser(user: User, secret?: Secret): Promise<void>;
   putDocument<Body>(collection: Collection<Body>, document: Body): Promise<void>;
   deleteDocuments<Body>(

@@ -26,6 +26,8 @@ export interface StoreReader {
 
 export interface StoreWriter extends StoreReader {
   putGroup(group: KnownGroup): Promise<void>;
+  /** Zones, rules and sets go on naming the same group. */
+  renameGroup(from: string, to: string): Promise<void>;
   deleteGroup(name: string): Promise<void>;
   /** A zone without `connection` loses its stored one, unless that is one that could not be opened. */
   putZone(zone: KnownZone): Promise<void>;

@@ -4,13 +4,12 @@ import { sameData, sameSet } from "../../model/equivalence";
 import { zoneKey } from "../../model/governance";
 import { markOf, NOBODY } from "../../model/owner";
 import { describeSet, excludeEachOther } from "../../model/validation";
-import { type Plan, type PlannedChange, planOf, zonePlanOf } from "../../planner/plan";
+import { type PlannedChange, planOf, zonePlanOf } from "../../planner/plan";
 import { withNextSerial } from "../../planner/diff";
-import { execute } from "../../core/apply";
-import { executeApart } from "../../core/apply-each";
+import { apply } from "../../core/apply";
 import type { Leftover } from "../../core/service";
 import { loadAfterRecovery } from "../../core/recover";
-import { directRun, knownSets, locatedIn, type Loaded } from "../../core/load";
+import { directRun, knownSets, type Loaded } from "../../core/load";
 import type { ServerContext } from "../context";
 import type { QueuedChange, Job, Outcome } from "./jobs";
 
@@ -64,26 +63,13 @@ export async function runJobs(jobs: readonly Job[], context: ServerContext): Pro
     };
   });
 
-  const [only] = parts;
-  const sound = ({ plan }: { plan: Plan }) => plan.refusals.length === 0;
-  if (only && only.job.edits.length > 1) {
-    return [
-      outcomeOf(
-        only.job,
-        sound(only)
-          ? await execute(only.plan, { ...loaded, run: only.run })
-          : { problems: only.plan.refusals, leftovers: [] },
-      ),
-    ];
-  }
-  const failures = await executeApart(
-    parts.filter(sound),
-    locatedIn(loaded, (edits[0] as QueuedChange).zone),
-    loaded,
-  );
-  return parts.map(({ job, name, plan }) =>
-    outcomeOf(job, failures.get(name) ?? { problems: plan.refusals, leftovers: [] }),
-  );
+  const sound = parts.filter(({ plan }) => plan.refusals.length === 0);
+  const reports = await apply(sound, loaded);
+  return parts.map((part) => {
+    const report = reports[sound.indexOf(part)] ?? { problems: part.plan.refusals, leftovers: [] };
+    if (report instanceof Error) throw report;
+    return outcomeOf(part.job, report);
+  });
 }
 
 function outcomeOf(

@@ -1,0 +1,81 @@
+import type { ZoneBackend } from "../backends/backend";
+import { type Problem, problemsOf, UserError } from "../base/problems";
+import { type RecordSet, sameRdata, type SetMap, sortRdata } from "../dns/record-set";
+import { invert, type SetChange } from "../model/change";
+import { sameData, sameSet } from "../model/equivalence";
+import { describeSet } from "../model/validation";
+import { packWrites } from "../planner/pack-writes";
+import type { LocatedZone } from "./locate";
+import type { Leftover } from "./service";
+
+export interface WriteFailure {
+  readonly problems: Problem[];
+  readonly leftovers: Leftover[];
+}
+
+type Traces = Map<SetChange, Leftover["status"]>;
+
+/** Takes back the changes that may have reached a zone. Gives those of which a trace remains, and why. */
+export async function undo(
+  located: LocatedZone,
+  sent: readonly SetChange[],
+  status: Leftover["status"],
+): Promise<WriteFailure> {
+  const { zone } = located;
+  const traces: Traces = new Map(sent.map((change) => [change, status]));
+  let problems: Problem[] = [];
+  try {
+    if (traces.size > 0) await located.use((backend) => revert(traces, backend));
+  } catch (error) {
+    problems = problemsOf(error).map((problem) => ({
+      ...problem,
+      message: `the changes to ${zone.name} could not be undone: ${problem.message}`,
+    }));
+  }
+  return { problems, leftovers: [...traces].map(([change, status]) => ({ zone, change, status })) };
+}
+
+async function revert(traces: Traces, backend: ZoneBackend): Promise<void> {
+  const live = await look(traces, backend);
+  const inverse = [...traces.keys()].map((change) => ({
+    ...invert(change),
+    before: live.get(change) ?? null,
+  }));
+  if (inverse.length === 0) return;
+  for (const change of traces.keys()) traces.set(change, "Unknown");
+  let refusal: unknown;
+  try {
+    for (const changes of packWrites(inverse, backend.limits)) await backend.apply(changes);
+  } catch (error) {
+    refusal = error;
+  }
+  await look(traces, backend);
+  if (traces.size > 0)
+    throw new UserError(refusal ? problemsOf(refusal) : [...traces.keys()].map(notReadBack));
+}
+
+/** Reads what was sent, and keeps only the changes of which a trace remains. */
+async function look(traces: Traces, backend: ZoneBackend): Promise<SetMap> {
+  const live = await backend.readSets([...traces.keys()]);
+  for (const change of traces.keys()) {
+    const set = live.get(change);
+    if (sameSet(set, change.before) || !isTraceOf(change, set)) traces.delete(change);
+    else traces.set(change, sameSet(set, change.after) ? "Complete" : "Unknown");
+  }
+  return live;
+}
+
+/** Whether a server that took all or part of the change could have left `live`. Anything else is someone's later work. */
+function isTraceOf({ before, after }: SetChange, live: RecordSet | undefined): boolean {
+  if (!live) return true;
+  if (after && sameData(live, after)) return true;
+  return !!before && !!after && sameRdata(live.rdata, sortRdata([...before.rdata, ...after.rdata]));
+}
+
+export function notReadBack(change: SetChange): Problem {
+  return {
+    code: "NotReadBack",
+    message: `the server accepted the change to ${describeSet(change)} but does not hold it`,
+    fix: "look in the server's log for why it ignored the change, and plan again in case someone else changed the name",
+  };
+}
