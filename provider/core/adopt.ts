@@ -2,9 +2,10 @@ import { Coalescer } from "../base/coalescer";
 import { sameSet } from "../model/equivalence";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import type { Owner } from "../model/owner";
+import { checkRecords } from "../planner/check-records";
 import { type Claim, planOf, zonePlanOf } from "../planner/plan";
 import type { Context } from "./context";
-import { checkZone } from "./check";
+import { termsOf } from "./check";
 import { Recorder } from "./record";
 import { directRun, knownSets, locatedIn, load } from "./load";
 
@@ -43,7 +44,11 @@ async function unmarked(adoptions: readonly Adoption[], context: Context) {
       const mark = known.get(set);
       return !mark?.owner || (mark.owner === owner.id && !sameSet(mark, set));
     });
-    const { plan } = checkZone({ ...zonePlanOf(zone, []), claims }, known, found);
+    const { plan } = checkRecords(
+      { ...zonePlanOf(zone, []), claims },
+      { live: known, known },
+      termsOf(found),
+    );
     return plan.claims.length > 0 ? planOf(owner.id, { zones: [plan] }) : [];
   });
   return { found, runs };

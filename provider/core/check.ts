@@ -1,16 +1,19 @@
 import type { Problem } from "../base/problems";
 import { SetMap, type SetRef } from "../dns/record-set";
-import { zoneKey, type ZoneRef } from "../model/governance";
-import type { KnownSet } from "../model/owner";
-import { batchSizeProblems, type Policy } from "../model/policy";
-import { droppedRules, checkGovernance } from "../planner/rules/governance-rights";
+import { plain } from "../model/finding";
+import { zoneKey } from "../model/governance";
+import type { Changes } from "../planner/plan";
+import { checkGovernance, droppedRules } from "../planner/rules/governance-rights";
 import { deletedGroups, groupsInUse, missingGroups } from "../planner/rules/group-use";
-import type { Changes, ZonePlan } from "../planner/plan";
-import { checkRecords, type Verdict } from "../planner/rules/record-rights";
+import { batchSizeProblem, bindingPolicies } from "../planner/rules/policy";
+import { profileOf } from "../planner/rules/profiles";
+import type { Terms } from "../planner/rules/rule";
 import type { Loaded } from "./load";
 
-export function checkZone(plan: ZonePlan, known: SetMap<KnownSet>, loaded: Loaded): Verdict {
-  return checkRecords(plan, known, policiesIn([plan.zone], loaded), loaded.authority);
+export function termsOf({ run, context, authority }: Pick<Loaded, "run" | "context" | "authority">): Terms {
+  const { policy, trusted, remote, serverPolicy } = context;
+  const profile = profileOf(run.profile ?? "declarations", remote !== undefined);
+  return { profile, policies: [policy ?? [], trusted?.policy ?? []].flat(), authority, serverPolicy };
 }
 
 /** Judges what no single zone's records show: groups, settings, rules and the size of the batch. */
@@ -24,16 +27,16 @@ export async function checkWhole(
   const dropped = trusted && manifest ? droppedRules(run.declared, trusted.declared) : [];
   const changed = changes.zones.filter((plan) => plan.changes.length > 0);
   const size = changed.reduce((sum, plan) => sum + plan.changes.length, 0);
-  const policies = policiesIn(
+  const policies = bindingPolicies(
     changed.map(({ zone }) => zone),
-    loaded,
+    termsOf(loaded),
   );
   const server = await context.remote?.judge(changes);
   const refusals = [
     ...(server?.refusals ?? []),
-    ...(authority ? checkGovernance([...changes.governance, ...dropped], authority) : []),
+    ...(authority ? checkGovernance([...changes.governance, ...dropped], authority).map(plain) : []),
     ...groupsInUse(changes, known, await setsLeftTo(changes, loaded)),
-    ...policies.flatMap((policy) => batchSizeProblems(size, policy)).slice(0, 1),
+    ...batchSizeProblem(size, policies),
   ];
 
   const groups = [...known.groups, ...(trusted?.declared.groups ?? [])].map(({ group }) => group.name);
@@ -48,14 +51,6 @@ export async function checkWhole(
   return certain
     ? { refusals: [...distinct, ...missing], warnings }
     : { refusals: distinct, warnings: [...warnings, ...missing] };
-}
-
-/** The run's own policy binds it, and so does any that stood before it. */
-export function policiesIn(zones: readonly ZoneRef[], { context, authority }: Loaded): Policy[] {
-  const stored = zones.map((zone) => authority?.zone(zone)?.policy);
-  return [...new Set([context.policy, context.trusted?.policy, ...stored])].filter(
-    (policy) => policy !== undefined,
-  );
 }
 
 /** For each deleted group, the number of its sets that the changes leave as they are or give to it. */

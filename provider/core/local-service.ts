@@ -10,7 +10,7 @@ import type { WatchState } from "../model/watch";
 import { type Claim, type Plan, zoneOf } from "../planner/plan";
 import { adopter } from "./adopt";
 import { apply } from "./apply";
-import { planEdits } from "./plan-edits";
+import { planBatchFile } from "./plan-batch-file";
 import type { Context } from "./context";
 import { access, history, readRecords } from "./queries";
 import { RunCoalescer } from "./coalesce";
@@ -63,7 +63,7 @@ export class LocalService implements Service {
   }
 
   planEdits(request: EditRequest): Promise<Planned> {
-    return planEdits(request, this.context);
+    return planBatchFile(request, this.context);
   }
 
   planRollback(batchId: string): Promise<Planned> {

@@ -1,20 +1,15 @@
-import { mapAll } from "../base/concurrency";
-import { type Problem, throwIfAny, UserError } from "../base/problems";
-import { SetMap } from "../dns/record-set";
-import { sameSet } from "../model/equivalence";
+import { type Problem, sole, throwIfAny, UserError } from "../base/problems";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import type { IntendedChange } from "../model/history";
-import { markOf } from "../model/owner";
-import { describeSet, excludeEachOther } from "../model/validation";
+import { describeSet, isVital } from "../model/validation";
 import { inverseOf, stillHolds } from "../planner/inverse";
-import { type PlannedChange, planOf, writesOf, type ZonePlan, zoneOf } from "../planner/plan";
-import { withNextSerial } from "../planner/diff";
+import { regroups, zoneOf, zonePlanOf } from "../planner/plan";
+import { checkWhole } from "./check";
 import type { Context } from "./context";
-import { checkWhole, checkZone } from "./check";
-import { ZONES_AT_ONCE } from "./plan";
-import type { Planned } from "./service";
+import { directRun, load } from "./load";
 import { ZoneLocator } from "./locate";
-import { directRun, knownSets, locatedIn, type Loaded, load } from "./load";
+import { planChanges } from "./plan-changes";
+import type { Planned } from "./service";
 
 export async function planRollback(id: string, context: Context): Promise<Planned> {
   const { store } = context;
@@ -58,12 +53,27 @@ export async function planRollback(id: string, context: Context): Promise<Planne
   if (!inverse.governance.every((change) => stillHolds(found.known, change, batch.owner))) {
     throw new UserError(changedSince("a group, zone or rule of the batch"));
   }
-  const verdicts = await mapAll(inverse.zones, ZONES_AT_ONCE, (zone) => checkInverse(zone, found));
-  const changes = { governance: inverse.governance, zones: verdicts.map(({ plan }) => plan) };
+  // A zone cannot lose its SOA and NS, even if the batch made them with it.
+  const undoable = inverse.zones.map(({ zone, changes }) =>
+    zonePlanOf(
+      zone,
+      changes.filter((change) => change.after ?? !isVital(change, zone.name)),
+    ),
+  );
+  const { failures = [], ...plan } = sole(
+    await planChanges([{ zones: undoable, loaded: found }], (set) => changedSince(describeSet(set)), true),
+  );
+  throwIfAny(failures);
+  const changes = {
+    governance: inverse.governance,
+    // What someone else has already put back in DNS is left to a sync.
+    zones: plan.zones.map((zone) => ({
+      ...zone,
+      changes: zone.changes.filter((change) => !change.storeOnly || regroups(change)),
+    })),
+  };
   const { refusals, warnings } = await checkWhole(changes, found);
-  for (const verdict of verdicts)
-    for (const { code, message, fix } of verdict.refusals) refusals.push({ code, message, fix });
-  return { run, plan: planOf(batch.owner, { ...changes, refusals, warnings }) };
+  return { run, plan: { ...plan, ...changes, refusals: [...refusals, ...plan.refusals], warnings } };
 }
 
 async function underOurNames(
@@ -86,39 +96,6 @@ async function underOurNames(
       before: change.before && renamed(change.before),
       after: change.after && renamed(change.after),
     };
-  });
-}
-
-function checkInverse(inverse: ZonePlan, loaded: Loaded) {
-  const located = locatedIn(loaded, inverse.zone);
-  return located.use(async (backend) => {
-    const live = await backend.readSets(inverse.changes, { wholeNames: true });
-    const undone = new SetMap(inverse.changes);
-    const known = await knownSets(located, loaded, [...undone.names()]);
-    const problems: Problem[] = [];
-    const changes = inverse.changes.flatMap((change): PlannedChange | [] => {
-      const { name, type, after } = change;
-      const before = live.get(change) ?? null;
-      // A zone cannot lose these, even if the batch made them with it.
-      const vital = !after && name === located.zone.name && (type === "SOA" || type === "NS");
-      const former = markOf(known.get(change));
-      const restored = sameSet(before, after);
-      if (vital || (restored && (!after || former.ownerGroup === change.ownerGroup))) return [];
-      if (restored) return { ...change, before, former, storeOnly: true };
-      const blocked =
-        after && live.at(name).some((set) => excludeEachOther(set.type, type) && !undone.has(set));
-      if (blocked || !sameSet(before, change.before))
-        problems.push(changedSince(blocked ? name : describeSet(change)));
-      return {
-        ...change,
-        before,
-        former,
-        after: before && after && type === "SOA" ? withNextSerial(after, before) : after,
-      };
-    });
-    throwIfAny(problems);
-    throwIfAny(backend.refusals(writesOf({ changes }), live));
-    return checkZone({ ...inverse, changes }, known, loaded);
   });
 }
 

@@ -4,14 +4,18 @@ import type { Name } from "../dns/name";
 import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import { TransferDenied } from "../dns/transfer";
 import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declarations";
-import type { KnownSet } from "../model/owner";
+import { plain } from "../model/finding";
 import { describeSet } from "../model/validation";
 import { lintZone } from "../model/zone-lint";
+import { checkRecords } from "../planner/check-records";
 import { packWrites } from "../planner/pack-writes";
 import { massDelete } from "../planner/rules/mass-delete";
 import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
 import { diffRecords } from "../planner/diff";
-import { checkZone, policiesIn } from "./check";
+import { withCompanions } from "../planner/rules/delegation";
+import { bindingPolicies } from "../planner/rules/policy";
+import type { Holdings } from "../planner/rules/rule";
+import { termsOf } from "./check";
 import { foreseeMarks } from "./open-batches";
 import { readByName, readByNameWarning } from "./read-by-name";
 import type { Run } from "./service";
@@ -38,10 +42,7 @@ export interface PlannedZone {
   readonly blind: boolean;
 }
 
-/** What DNS and the store hold of a zone, or of the part that some runs name. */
-export interface Facts {
-  readonly live: SetMap;
-  readonly known: SetMap<KnownSet>;
+export interface Facts extends Holdings {
   readonly warning?: Problem;
 }
 
@@ -79,13 +80,13 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
       warnings.push(...lintZone(declared, whatRemains(live, plan.changes)).slice(0, MOST_WARNINGS));
     const missing = declaredZone !== undefined && !live.has({ name: zone.name, type: "SOA" });
     const cautious = owner.kind === "manifest" && declared?.manage === "declared";
-    const verdict = checkZone({ zone, missing, ...plan }, known, loaded);
+    const verdict = checkRecords({ zone, missing, ...plan }, { live, known }, termsOf(loaded));
     return {
       plan: verdict.plan,
       warnings,
-      refusals: verdict.refusals.map(({ set, ...problem }) => ({
-        ...problem,
-        place: declared?.placeOf(set) ?? declaredZone?.place,
+      refusals: verdict.refusals.map(({ set, rival = set.type, ...problem }) => ({
+        ...plain(problem),
+        place: declared?.placeOf(set) ?? declared?.placeOf({ ...set, type: rival }) ?? declaredZone?.place,
       })),
       cautions: [
         ...(cautious && located.known ? takeovers(plan.changes, declared) : []),
@@ -104,7 +105,7 @@ export async function readFacts(
 ): Promise<Facts> {
   const [{ located }] = zoneRuns as [ZoneRun];
   const whole = zoneRuns.some(({ run, declared }) => run.owner.kind === "manifest" || declared?.isList);
-  const refs = whole ? undefined : [...new SetMap(zoneRuns.flatMap(refsToRead))];
+  const refs = whole ? undefined : [...new SetMap(withCompanions(zoneRuns.flatMap(refsToRead)))];
   const addsCname = ({ declared, previous }: ZoneRun) =>
     [...(declared?.sets ?? [])].some((set) => set.type === "CNAME" && !previous?.has(set));
   let live: SetMap;
@@ -144,7 +145,7 @@ async function factsByName(
   const declared = zoneRuns.flatMap((zoneRun) => [...(zoneRun.declared?.sets ?? [])]);
   const live = await readByName(
     backend,
-    refs,
+    withCompanions(refs),
     declared.filter(({ type }) => type === "CNAME"),
   );
   foreseeMarks(loaded.open, located, live, known);
@@ -159,7 +160,7 @@ function massDeletes(
 ): Caution[] {
   const manifest = run.owner.kind === "manifest";
   if (!declared?.isList) return [];
-  const policies = policiesIn([located.zone], loaded);
+  const policies = bindingPolicies([located.zone], termsOf(loaded));
   const caution = (policies.length > 0 ? policies : [{}])
     .map((policy) => massDelete({ zone: located.zone, changes }, { declared: declared.sets, live }, policy))
     .find(Boolean);

@@ -2,7 +2,7 @@ import { mapAll } from "../base/concurrency";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import { lintDeclarations } from "../model/lint";
-import { validateDeclarations } from "../model/validation";
+import { validateDeclarations } from "../planner/validate";
 import { hasSeen, planGovernance } from "../planner/governance";
 import type { Caution, Plan } from "../planner/plan";
 import { checkWhole } from "./check";

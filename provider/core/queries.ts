@@ -5,10 +5,10 @@ import { placeEdits } from "../model/edit";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownSet } from "../model/owner";
-import { protectionOf } from "../model/policy";
+import { anyName } from "../model/policy";
 import { describeSet } from "../model/validation";
 import { Authority } from "../planner/authority";
-import { conceal } from "../planner/rules/record-rights";
+import { conceal } from "../planner/check-records";
 import type { Context } from "./context";
 import type { Access } from "./service";
 import { ZoneLocator } from "./locate";
@@ -54,14 +54,13 @@ export async function history(filter: HistoryFilter, context: Context): Promise<
   if (!context.actor) return page;
   const { user } = context.actor;
   const authority = await authorityFor(user, context);
-  const rights = new Map([...authority.zones].map(([key, { zone }]) => [key, authority.rightsIn(zone)]));
   const entries = page.entries.flatMap(({ batch, change }) => {
     if (change.kind === "group") {
       const group = authority.groups.get((change.after ?? change.before)?.name ?? "");
       return group?.members.includes(user) ? { batch, change } : [];
     }
     if (change.kind !== "recordSet") return { batch, change };
-    const level = rights.get(zoneKey(change.zone))?.decide(change, change.ownerGroup).level ?? "NoAccess";
+    const level = authority.rightsIn(change.zone).decide(change, change.ownerGroup).level;
     return { batch, change: level === "NoAccess" ? conceal(change) : change };
   });
   return { ...page, entries };
@@ -85,7 +84,8 @@ export async function access(
   const entry = (await context.store.zones([zone.name])).find((view) => view.zone.backend === zone.backend);
   const known = entry ? await context.store.sets(entry.id, [name]) : new SetMap<KnownSet>();
   const decision = authority.rightsIn(zone).decide(set, authority.ownerGroupOf(zone, set, known, false));
-  const guarded = allows(decision.level, "Write") && protectionOf(authority.zone(zone)?.policy ?? {})(set);
+  const guarded =
+    allows(decision.level, "Write") && anyName(authority.zone(zone)?.policy.protectedNames)(name);
   return {
     zone,
     name,

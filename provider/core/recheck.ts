@@ -1,17 +1,20 @@
 import { mapAll } from "../base/concurrency";
 import { type Problem, throwIfAny, UserError } from "../base/problems";
-import { SetMap, type SetRef } from "../dns/record-set";
-import { sameSet } from "../model/equivalence";
+import type { SetRef } from "../dns/record-set";
+import { isDenial, plain } from "../model/finding";
 import type { GovernanceChange } from "../model/history";
 import { mayHold } from "../model/owner";
-import { describeSet, excludeEachOther } from "../model/validation";
+import { describeSet } from "../model/validation";
+import { checkRecords } from "../planner/check-records";
 import { hasSeen, planGovernance, sameFields } from "../planner/governance";
 import { stillHolds } from "../planner/inverse";
 import { ownedByAnother } from "../planner/ownership";
-import { type Plan, touchedNames, type ZonePlan } from "../planner/plan";
-import { checkWhole, checkZone } from "./check";
+import { type Plan, type ZonePlan } from "../planner/plan";
+import { staleAmong } from "../planner/rebase";
+import { checkWhole, termsOf } from "./check";
 import { ZONES_AT_ONCE } from "./plan";
-import { knownSets, locatedIn, type Loaded } from "./load";
+import { readHoldings } from "./read-holdings";
+import { locatedIn, type Loaded } from "./load";
 
 /**
  * Refuses the whole plan if anything that it touches has changed since it was made. Servers check the
@@ -54,28 +57,19 @@ async function recheckZone(planned: ZonePlan, loaded: Loaded): Promise<ZonePlan>
   const { changes, claims } = planned;
   if (changes.length + claims.length === 0) return planned;
   const located = locatedIn(loaded, planned.zone);
-  const known = await knownSets(located, loaded, located.known && touchedNames(planned));
+  const holdings = await located.use((backend) => readHoldings(planned, backend, loaded));
   const takenSince = (set: SetRef) => {
-    const holder = known.get(set)?.owner ?? null;
+    const holder = holdings.known.get(set)?.owner ?? null;
     return holder === null || mayHold(loaded.run.owner, holder)
       ? []
       : ownedByAnother(describeSet(set), holder);
   };
-  if (known.size > 0) throwIfAny([...changes, ...claims].flatMap(takenSince));
-  const { plan, refusals } = checkZone(planned, known, loaded);
-  throwIfAny(refusals.map(({ code, message, fix }) => ({ code, message, fix })));
-  if (changes.length === 0) return plan;
-  const wholeNames = changes.some(({ type, before }) => type === "CNAME" && !before);
-  const live = await located.use((backend) => backend.readSets(changes, { wholeNames }));
-  let touched: SetMap<SetRef> | undefined;
-  const isBlocked = ({ name, type }: SetRef) =>
-    live
-      .at(name)
-      .some((set) => excludeEachOther(set.type, type) && !(touched ??= new SetMap(changes)).has(set));
-  const stale = changes.filter(
-    (change) => !sameSet(live.get(change), change.before) || (!change.before && isBlocked(change)),
-  );
+  if (holdings.known.size > 0) throwIfAny([...changes, ...claims].flatMap(takenSince));
+  const { plan, refusals } = checkRecords(planned, holdings, termsOf(loaded));
+  // Whoever is denied must not learn whether a set has changed.
+  const stale = refusals.some(isDenial) ? [] : staleAmong(changes, holdings.live);
   throwIfAny(stale.map((change) => conflict(`${describeSet(change)} has`)));
+  throwIfAny(refusals.map(plain));
   return plan;
 }
 

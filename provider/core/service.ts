@@ -15,6 +15,7 @@ import type { Policy } from "../model/policy";
 import type { WatchState } from "../model/watch";
 import type { Trusted } from "../planner/authority";
 import type { Claim, Plan } from "../planner/plan";
+import type { ProfileName } from "../planner/rules/profiles";
 
 /** All that the front doors know. Every method throws a `UserError` for what a user can put right. */
 export interface Service {
@@ -30,7 +31,7 @@ export interface Service {
   /** Marks these live sets as the owner's where they are nobody's, or its own with older data. Writes nothing to DNS. */
   adopt(owner: Owner, zone: ZoneRef, sets: readonly Claim[]): Promise<void>;
 
-  /** Checks single changes in three stages, and throws every error against its own change. */
+  /** Plans the edits of a batch file, and throws every error against its own edit. */
   planEdits(request: EditRequest): Promise<Planned>;
 
   /** The inverse of what stands of a batch. Throws if any of that has changed since. */
@@ -113,6 +114,8 @@ export interface Run {
   /** Delete more than the policy's share of a zone. */
   readonly allowMassDelete?: boolean;
   readonly comment?: string;
+  /** The rules of the door that the run came through; `declarations` if left out. */
+  readonly profile?: ProfileName;
 }
 
 export interface Control {

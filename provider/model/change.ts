@@ -15,6 +15,11 @@ export function actionOf({ before, after }: Change<unknown>): Action {
   return before === null ? "create" : after === null ? "delete" : "update";
 }
 
+/** Whether the change brings a value or a TTL that the set lacked, as opposed to only taking values away. */
+export function addsData({ before, after }: SetChange): boolean {
+  return !!after && (after.ttl !== before?.ttl || after.rdata.some((value) => !before.rdata.includes(value)));
+}
+
 export function invert({ name, type, before, after }: SetChange): SetChange {
   return { name, type, before: after, after: before };
 }

@@ -5,6 +5,7 @@ import type { RecordType } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
 import { nameInClasslessZone, parseAddress, reverseName } from "../dns/reverse";
 import type { DeclaredSet } from "./declarations";
+import { type Finding, plain } from "./finding";
 import type { ZoneRef } from "./governance";
 import { declareSet } from "./spelling";
 
@@ -27,7 +28,7 @@ export interface EditRequest {
   readonly ownerGroup?: string;
 }
 
-/** A single change that has passed the input and discovery stages. */
+/** An edit that has been read, and whose zone has been found. */
 export interface PlacedEdit {
   readonly index: number;
   readonly input: Edit;
@@ -38,7 +39,7 @@ export interface PlacedEdit {
 }
 
 export function atEdit(index: number, problem: Problem): Problem {
-  return { ...problem, place: { property: `changes[${index}]` } };
+  return { ...plain(problem), place: { property: `changes[${index}]` } };
 }
 
 /** Checks each change on its own, and finds its zone among `zones`. */
@@ -49,7 +50,9 @@ export function placeEdits(changes: readonly Edit[], zones: readonly ZoneRef[]) 
     try {
       const { name, type, record } = readInput(input);
       const views = zones.filter(({ backend }) => (input.backend ?? backend) === backend);
-      placed.push({ index, input, type, record, ...discover(name, type, views) });
+      const found = discover(name, type, views);
+      if ("code" in found) problems.push(atEdit(index, found));
+      else placed.push({ index, input, type, record, ...found });
     } catch (error) {
       problems.push(...problemsOf(error).map((problem) => atEdit(index, problem)));
     }
@@ -57,14 +60,18 @@ export function placeEdits(changes: readonly Edit[], zones: readonly ZoneRef[]) 
   return { placed, problems };
 }
 
+/** An absolute name or, for a PTR, an address. */
+export function parseInputName(inputName: string, type: RecordType): Name {
+  const address = type === "PTR" ? parseAddress(inputName) : undefined;
+  if (address) return reverseName(address);
+  if (type !== "PTR" || !/^[\d.]+$|:/.test(inputName)) return parseName(inputName);
+  const message = `"${inputName}" is not an IP address`;
+  throw new UserError({ code: "InvalidIPAddress", message, fix: "correct it, or give the PTR's name" });
+}
+
 function readInput({ changeType, inputName, type: typed, ttl = 0, value }: Edit) {
   const type = parseType(typed);
-  const address = type === "PTR" ? parseAddress(inputName) : undefined;
-  if (type === "PTR" && !address && /^[\d.]+$|:/.test(inputName)) {
-    const message = `"${inputName}" is not an IP address`;
-    throw new UserError({ code: "InvalidIPAddress", message, fix: "correct it, or give the PTR's name" });
-  }
-  const name = address ? reverseName(address) : parseName(inputName);
+  const name = parseInputName(inputName, type);
   if (value !== undefined)
     return { name, type, record: declareSet(ROOT, { name, type: typed, ttl, values: [value] }) };
   if (changeType === "DeleteRecordSet") return { name, type };
@@ -80,7 +87,7 @@ export function discover(
   wanted: Name,
   type: RecordType,
   zones: readonly ZoneRef[],
-): { zone: ZoneRef; name: Name } {
+): { zone: ZoneRef; name: Name } | Finding {
   const [best, second] = zones
     .flatMap((zone) => {
       // A DS stands in the parent of the zone that it names.
@@ -90,13 +97,8 @@ export function discover(
     })
     .sort((a, b) => b.zone.name.length - a.zone.name.length);
   if (best && best.zone.name !== second?.zone.name) return best;
-  throw new UserError({
-    code: "ZoneDiscoveryError",
-    ...(best
-      ? { message: `${best.zone.name} has several views`, fix: "name the change's backend" }
-      : {
-          message: `no known zone holds ${wanted}`,
-          fix: "write the name in full, or declare its zone first",
-        }),
-  });
+  const [message, fix] = best
+    ? [`${best.zone.name} has several views`, "name the change's backend"]
+    : [`no known zone holds ${wanted}`, "write the name in full, or declare its zone first"];
+  return { code: "ZoneDiscoveryError", message, fix, set: { name: wanted, type }, target: best?.zone.name };
 }

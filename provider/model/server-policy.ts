@@ -1,9 +1,8 @@
 import { z } from "zod";
-import { type Problem, problemsOf } from "../base/problems";
-import { parseType } from "../dns/record-type";
+import type { Problem } from "../base/problems";
 import { parseServerAddress } from "../dns/server-address";
 import { compilePattern } from "./access/pattern";
-import { checkPolicy, nameMatcher, policySchema } from "./policy";
+import { checkPolicy, nameMatcher, policySchema, type TextCheck } from "./policy";
 
 const text = z.string().min(1);
 const list = z.array(text).optional();
@@ -34,14 +33,6 @@ export const serverPolicySchema = policySchema.extend({
     .array(z.strictObject({ groups: z.array(text), names: z.array(text) }))
     .optional()
     .describe("Gives these groups Delete, in batches, on the absolute names that match."),
-  dottedHosts: z
-    .array(
-      z.strictObject({ zone: text, users: list, groups: list, types: z.array(text), dots: z.int().min(0) }),
-    )
-    .optional()
-    .describe(
-      "Lets these users and groups create names with up to so many dots, in the zones that match a glob.",
-    ),
 });
 
 export type ServerPolicy = z.infer<typeof serverPolicySchema>;
@@ -58,21 +49,13 @@ export const UPSTREAM_POLICY = {
 } satisfies ServerPolicy;
 
 export function checkServerPolicy(policy: ServerPolicy): Problem[] {
-  const checks: [string, readonly string[] | undefined, (text: string) => unknown][] = [
+  return checkPolicy(policy, "", [
     ["allowedServers", policy.allowedServers, parseServerAddress],
     ["reviewNames", policy.reviewNames, nameMatcher],
-    ["globalAcls", policy.globalAcls?.flatMap(({ names }) => names), compilePattern],
-    ["dottedHosts", policy.dottedHosts?.flatMap(({ types }) => types), parseType],
-  ];
-  const problems = checks.flatMap(([property, texts = [], read]) =>
-    texts.flatMap((text) => {
-      try {
-        read(text);
-        return [];
-      } catch (error) {
-        return problemsOf(error, { property });
-      }
-    }),
-  );
-  return [...checkPolicy(policy), ...problems];
+    ...(policy.globalAcls ?? []).map(({ names }, index): TextCheck => [
+      `globalAcls[${index}].names`,
+      names,
+      compilePattern,
+    ]),
+  ]);
 }

@@ -9,7 +9,7 @@ import { txtFromBytes, txtStrings } from "../dns/types/txt";
 import type { DeclaredSet } from "./declarations";
 
 export const DEFAULT_TTL = 3600;
-const MAX_TTL = 2 ** 31 - 1;
+export const MAX_TTL = 2 ** 31 - 1;
 const ONLY_QUOTED_STRINGS = /^\s*(?:"(?:[^"\\]|\\.)*"\s*)+$/s;
 
 export interface SetInput {

@@ -1,8 +1,7 @@
 import type { Problem } from "../base/problems";
 import { type Name, relativeName } from "../dns/name";
 import type { RecordType, SetRef } from "../dns/record-set";
-import type { Declarations, DeclaredRecords, DeclaredSet } from "./declarations";
-import { ruleKey, zoneKey } from "./governance";
+import type { DeclaredRecords, DeclaredSet } from "./declarations";
 
 const BESIDE_CNAME = new Set(["RRSIG", "NSEC", "KEY", "SIG", "NXT"]);
 const SIGNATURE_TYPES = new Set(["RRSIG", "NSEC", "NSEC3", "NSEC3PARAM", "TYPE65534"]);
@@ -21,18 +20,9 @@ export function isSignatureData(type: RecordType): boolean {
   return SIGNATURE_TYPES.has(type);
 }
 
-/** The errors that show without asking DNS or the store. */
-export function validateDeclarations({ records, aclRules }: Declarations): Problem[] {
-  const seen = new Set<string>();
-  const repeatedRules = aclRules
-    .filter(({ zone, rule }) => seen.size === seen.add(zoneKey(zone) + ruleKey(rule)).size)
-    .map(({ zone, place }) => ({
-      code: "DuplicateAclRule",
-      message: `two rules of ${zone.name} cover the same records for the same users`,
-      fix: "keep one of them",
-      place,
-    }));
-  return [...repeatedRules, ...records.flatMap((zone) => judgeSets(zone, errorIn))];
+/** A zone cannot do without its SOA and apex NS. */
+export function isVital({ name, type }: SetRef, zone: Name): boolean {
+  return name === zone && (type === "SOA" || type === "NS");
 }
 
 /** A target such as `web.eu` is absolute, unless the zone holds that name too: then nobody can tell. */
@@ -61,35 +51,3 @@ export function judgeSets(records: DeclaredRecords, judge: Judge): Problem[] {
   }
   return problems;
 }
-
-/** Why a type cannot stand at this name of the zone. */
-export function misplacement({ name, type }: SetRef, zone: Name): Problem | undefined {
-  if (type === "CNAME" && name === zone) {
-    const message = `${zone} cannot have a CNAME at its apex, where its SOA and NS stand`;
-    return { code: "CnameAtZoneApexError", message, fix: "use A and AAAA records, or an HTTPS record" };
-  }
-  if (type === "SOA" && name !== zone) {
-    const message = `${name} has an SOA but is not the zone's apex`;
-    return { code: "MisplacedRecord", message, fix: "move it to @, or declare a zone of that name" };
-  }
-  if (type === "DS" && name === zone) {
-    const message = `the DS of ${zone} cannot stand in the zone itself`;
-    return { code: "MisplacedRecord", message, fix: "declare it in the parent zone, beside the delegation" };
-  }
-  return undefined;
-}
-
-const errorIn: Judge = (set, { zone, sets, ignores }) => {
-  const misplaced = misplacement(set, zone.name);
-  if (misplaced) return misplaced;
-  const rival = set.type === "CNAME" && sets.at(set.name).find(({ type }) => excludeEachOther(type, "CNAME"));
-  if (rival) {
-    const message = `${set.name} has both a CNAME and ${rival.type} records`;
-    return { code: "CnameIsNotUniqueError", message, fix: "keep one: a CNAME must be alone at its name" };
-  }
-  if (ignores(set)) {
-    const message = `${describeSet(set)} is both declared and ignored`;
-    return { code: "DeclaredAndIgnored", message, fix: "remove it, or narrow the ignore rule" };
-  }
-  return ambiguousTarget(set, zone.name, (name) => sets.at(name).length > 0);
-};

@@ -25,6 +25,7 @@ export interface Trusted {
 export class Authority {
   readonly groups = new Map<string, Group>();
   readonly zones = new Map<string, GovernedZone>();
+  readonly #rights = new Map<string, ZoneRights>();
 
   constructor(
     readonly actor: Actor,
@@ -57,9 +58,18 @@ export class Authority {
     return this.zones.get(zoneKey(zone));
   }
 
+  /** By membership alone, whatever the actor's role. */
+  isIn(group: string | undefined): boolean {
+    return group !== undefined && !!this.groups.get(group)?.members.includes(this.actor.user);
+  }
+
   rightsIn(ref: ZoneRef): ZoneRights {
-    const { zone = ref, rules = [], policy = {} } = this.zone(ref) ?? {};
-    return new ZoneRights(this.actor, zone, rules, this.groups.values(), sharedTypesOf(policy));
+    const { zone = { name: ref.name, backend: ref.backend }, rules = [], policy = {} } = this.zone(ref) ?? {};
+    const rights =
+      this.#rights.get(zoneKey(ref)) ??
+      new ZoneRights(this.actor, zone, rules, this.groups.values(), sharedTypesOf(policy));
+    this.#rights.set(zoneKey(ref), rights);
+    return rights;
   }
 
   /** An empty store cannot tell that a live set is unowned, so nobody gains from its silence. */

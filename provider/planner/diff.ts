@@ -6,9 +6,10 @@ import { serialOf, withSerial } from "../dns/types/soa";
 import type { DeclaredSet } from "../model/declarations";
 import { alignWith, sameSet } from "../model/equivalence";
 import { markOf } from "../model/owner";
-import { ambiguousTarget, describeSet, excludeEachOther, isSignatureData } from "../model/validation";
+import { ambiguousTarget, describeSet, isSignatureData, isVital } from "../model/validation";
 import { type Ownership, ownershipOf, type ZoneFacts } from "./ownership";
 import type { Claim, PlannedChange } from "./plan";
+import { rivalOf } from "./rules/cname";
 
 export interface RecordsPlan {
   readonly changes: PlannedChange[];
@@ -37,22 +38,7 @@ class RecordsDiff {
     for (const set of this.#ownership.held()) if (!declared?.sets.has(set)) this.#giveUp(set);
     if (declared?.manage === "all") for (const set of live) if (!declared.sets.has(set)) this.#sweep(set);
     for (const set of declared?.sets ?? []) if (!isSignatureData(set.type)) this.#converge(set);
-    for (const set of this.#deleted) if (set.type === "NS") this.#guardDs(set);
     return this.#result;
-  }
-
-  /** BIND drops a DS with its delegation, without a word. */
-  #guardDs({ name }: SetRef): void {
-    const { live, declared } = this.facts;
-    const ds = { name, type: "DS" };
-    if (!(declared?.sets.has(ds) || live.has(ds)) || this.#deleted.has(ds) || !declared?.isList) return;
-    const message = `the NS set of ${name} would be deleted while its DS stays`;
-    this.#result.problems.push({
-      code: "DsWithoutNs",
-      message,
-      fix: "remove the DS too, or keep the NS",
-      place: declared.placeOf(ds),
-    });
   }
 
   #giveUp({ name, type }: SetRef): void {
@@ -89,11 +75,10 @@ class RecordsDiff {
     return servers !== undefined && targetsOf(servers).includes(name);
   }
 
-  /** A zone cannot do without its SOA and apex NS, whoever declared them. */
   #stays(set: RecordSet): boolean {
     const { zone, declared } = this.facts;
-    const vital = set.name === zone.name && (set.type === "SOA" || set.type === "NS");
-    return vital || isSignatureData(set.type) || !!declared?.ignores(set) || this.#ownership.isAnothers(set);
+    if (isVital(set, zone.name) || isSignatureData(set.type)) return true;
+    return !!declared?.ignores(set) || this.#ownership.isAnothers(set);
   }
 
   #delete(set: RecordSet): void {
@@ -140,7 +125,7 @@ class RecordsDiff {
       name,
       type,
       before: before ?? null,
-      after: before && type === "SOA" ? withNextSerial(after, before) : after,
+      after: withNextSerial(after, before),
       ...(takeover && { takeover }),
       ...(former && { former }),
       ...(ownerGroup && { ownerGroup }),
@@ -148,18 +133,22 @@ class RecordsDiff {
   }
 
   #makeRoomFor(set: DeclaredSet): Problem | undefined {
-    for (const rival of this.facts.live.at(set.name)) {
-      if (!excludeEachOther(rival.type, set.type) || this.#deleted.has(rival)) continue;
+    const neighbours = this.facts.live.at(set.name);
+    for (
+      let rival;
+      (rival = rivalOf(set, neighbours, (other) => !this.#deleted.has(other)));
+      this.#delete(rival)
+    )
       if (!this.#ownership.maySupplant(rival)) return inTheWay(set, rival, this.facts);
-      this.#delete(rival);
-    }
     return undefined;
   }
 }
 
-export function withNextSerial(soa: RecordSet, live: RecordSet): RecordSet {
+/** A server takes a new SOA only with a higher serial. Any other set is given back as it is. */
+export function withNextSerial(set: RecordSet | null, live: RecordSet | null | undefined): RecordSet | null {
+  if (set?.type !== "SOA" || !live) return set;
   const [serial = 0] = live.rdata.map(serialOf);
-  return { ...soa, rdata: soa.rdata.map((rdata) => withSerial(rdata, (serial + 1) % 2 ** 32)) };
+  return { ...set, rdata: set.rdata.map((rdata) => withSerial(rdata, (serial + 1) % 2 ** 32)) };
 }
 
 function inTheWay(set: SetRef, rival: SetRef, { owner, known }: ZoneFacts): Problem {

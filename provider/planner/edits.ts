@@ -1,88 +1,128 @@
-import type { Problem } from "../base/problems";
-import type { Name } from "../dns/name";
+import { targetsOf } from "../dns/rdata";
 import { type Rdata, type RecordSet, SetMap, type SetRef, sortRdata } from "../dns/record-set";
-import { atEdit, type PlacedEdit } from "../model/edit";
 import type { SetChange } from "../model/change";
-import { alignWith } from "../model/equivalence";
+import type { PlacedEdit } from "../model/edit";
+import { alignWith, sameSet } from "../model/equivalence";
+import { type Finding, finding, isDenial } from "../model/finding";
+import type { ZoneRef } from "../model/governance";
+import { markOf } from "../model/owner";
 import { holdsOneValue } from "../model/spelling";
-import { describeSet, excludeEachOther, misplacement } from "../model/validation";
+import { checkRecords } from "./check-records";
+import { withNextSerial } from "./diff";
+import { type PlannedChange, regroups, zonePlanOf } from "./plan";
+import type { Profile } from "./rules/profiles";
+import type { Holdings, Terms } from "./rules/rule";
 
 export const EDIT_TTL = 7200;
 
-/** The single changes that concern one set. */
-export interface SetEdits extends SetRef {
+/** These and denials are for each edit of a set. Any other finding is for its adds, if it has some. */
+const FOR_EVERY_EDIT = ["HighValueDomainError", "RecordRequiresManualReview", "ApexNsFixed"];
+
+export type EditFinding = Finding & { readonly edit: PlacedEdit };
+
+export interface PlannedEdits {
+  /** What the edits make of each of their sets, even if that is no change. */
+  readonly merged: SetMap<PlannedChange>;
+  readonly changes: PlannedChange[];
+  readonly refusals: EditFinding[];
+  /** Deletes of what is absent, where the profile lets them pass. */
+  readonly remarks: EditFinding[];
+}
+
+interface SetEdits extends SetRef {
   readonly edits: PlacedEdit[];
 }
 
-export function bySet(changes: readonly PlacedEdit[]): SetMap<SetEdits> {
+/** Merges one zone's edits into a change for each set, and checks those. `ownerGroup` is for sets that have none. */
+export function planEdits(
+  { zone, edits, ownerGroup }: { zone: ZoneRef; edits: readonly PlacedEdit[]; ownerGroup?: string },
+  holdings: Holdings,
+  terms: Terms,
+): PlannedEdits {
   const sets = new SetMap<SetEdits>();
-  for (const change of changes) {
-    const entry = sets.get(change) ?? { name: change.name, type: change.type, edits: [] };
-    entry.edits.push(change);
-    sets.put(entry);
+  for (const edit of edits) {
+    if (!sets.has(edit)) sets.put({ name: edit.name, type: edit.type, edits: [] });
+    sets.get(edit)?.edits.push(edit);
   }
-  return sets;
+  const faults: EditFinding[] = [];
+  const all = Array.from(sets, (set): PlannedChange => {
+    const { name, type, before, after } = merge(set, holdings.live.get(set), terms.profile, faults);
+    const mark = holdings.known.get(set);
+    const group = mark?.ownerGroup ?? (after && set.edits.some(isAdd) ? ownerGroup : undefined);
+    return {
+      name,
+      type,
+      before,
+      after: withNextSerial(after, before),
+      ...(group && { ownerGroup: group }),
+      ...(before && { former: markOf(mark) }),
+      ...(sameSet(before, after) && { storeOnly: true }),
+    };
+  });
+
+  const found = checkRecords(zonePlanOf(zone, all), holdings, terms).refusals.flatMap((refusal) =>
+    blame(refusal, sets.get(refusal.set)?.edits ?? []),
+  );
+  // What is wrong with an edit may tell what its set holds.
+  const denied = new Set(found.filter(isDenial).map(({ edit }) => edit));
+  const told = faults.filter(({ edit }) => !denied.has(edit));
+  const passes = ({ code }: Finding) => code === "RecordDoesNotExist" && !terms.profile.refusesRedundantEdits;
+  return {
+    merged: new SetMap(all),
+    changes: all.filter((change) => !change.storeOnly || regroups(change)),
+    refusals: [...found, ...told.filter((fault) => !passes(fault))],
+    remarks: told.filter(passes),
+  };
 }
 
-/** The context stage: merges one zone's single changes into a change for each set. `live` has their whole names. */
-export function mergeEdits(sets: SetMap<SetEdits>, live: SetMap, zone: Name) {
-  const problems: Problem[] = [];
-  const merged = new SetMap(Array.from(sets, (set) => merge(set, live.get(set), problems)));
-  for (const { name, type, edits } of sets) {
-    const remaining = [
-      ...live.at(name).filter((set) => !merged.has(set)),
-      ...merged.at(name).flatMap(({ after }) => after ?? []),
-    ];
-    const rival = remaining.find((other) => excludeEachOther(other.type, type));
-    const problem =
-      misplacement({ name, type }, zone) ??
-      (rival && {
-        code: "CnameIsNotUniqueError",
-        message: `${name} ${type} cannot stand beside the ${rival.type} there`,
-        fix: `delete the ${rival.type} in the same batch`,
-      });
-    if (problem) for (const { index } of edits.filter(isAdd)) problems.push(atEdit(index, problem));
-  }
-  return { changes: [...merged], problems };
+function blame(found: Finding, edits: readonly PlacedEdit[]): EditFinding[] {
+  const { code, target } = found;
+  const adds = isDenial(found) || FOR_EVERY_EDIT.includes(code) ? [] : edits.filter(isAdd);
+  const naming = adds.filter(({ record }) => target && record && targetsOf(record).includes(target));
+  return ([naming, adds].find((some) => some.length > 0) ?? edits).map((edit) => ({ ...found, edit }));
 }
 
-function merge({ name, type, edits }: SetEdits, live: RecordSet | undefined, problems: Problem[]): SetChange {
-  const subject = describeSet({ name, type });
-  const fail = ({ index }: PlacedEdit, code: string, cause: string, fix: string) =>
-    problems.push(atEdit(index, { code, message: `${subject} ${cause}`, fix }));
+function merge(
+  set: SetEdits,
+  live: RecordSet | undefined,
+  profile: Profile,
+  faults: EditFinding[],
+): SetChange {
+  const { name, type, edits } = set;
+  const fail = (edit: PlacedEdit, code: string, cause: string, fix: string) =>
+    faults.push({ ...finding(set, code, cause, fix), edit, rival: live?.type });
   const valueOf = ({ record }: PlacedEdit): Rdata | undefined => record && alignWith(record, live).rdata[0];
+  const [adds, deletes] = [edits.filter(isAdd), edits.filter((edit) => !isAdd(edit))];
 
   const values = new Set(live?.rdata);
-  const deletes = edits.filter((edit) => !isAdd(edit));
   for (const edit of deletes) {
     const value = valueOf(edit);
-    if (!live || (value !== undefined && !live.rdata.includes(value))) {
+    if (!live || (value !== undefined && !live.rdata.includes(value)))
       fail(
         edit,
         "RecordDoesNotExist",
         live ? "does not hold that value" : "does not exist",
         "drop this change",
       );
-    } else if (value === undefined) values.clear();
+    else if (value === undefined) values.clear();
     else values.delete(value);
   }
 
   const added = new Set<Rdata>();
-  const ttl = edits.find((edit) => isAdd(edit) && edit.input.ttl !== undefined)?.input.ttl;
-  for (const edit of edits.filter(isAdd)) {
+  const ttl = adds.find(({ input }) => input.ttl !== undefined)?.input.ttl;
+  const crowded = holdsOneValue(type) && new Set([...values, ...adds.map(valueOf)]).size > 1;
+  for (const edit of adds) {
     const value = valueOf(edit) as Rdata;
-    if (live && deletes.length === 0) {
+    if (live && deletes.length === 0 && (profile.refusesRedundantEdits || !live.rdata.includes(value)))
       fail(edit, "RecordAlreadyExists", "already exists", "delete it in the same batch to replace it");
-    } else if (added.has(value) || (holdsOneValue(type) && values.size > 0)) {
+    else if (crowded || (added.has(value) && profile.refusesRedundantEdits))
       fail(edit, "RecordNameNotUniqueInBatch", "is added twice", "keep one of the changes");
-    } else if ((edit.input.ttl ?? ttl) !== ttl) {
+    else if ((edit.input.ttl ?? ttl) !== ttl && profile.refusesSecondTtl)
       fail(edit, "InvalidTTL", "is given two TTLs", "give all of its records the same one");
-    }
     added.add(value);
-    values.add(value);
   }
-  const after = { name, type, ttl: ttl ?? live?.ttl ?? EDIT_TTL, rdata: sortRdata([...values]) };
-  return { name, type, before: live ?? null, after: values.size > 0 ? after : null };
+  const after = { name, type, ttl: ttl ?? live?.ttl ?? EDIT_TTL, rdata: sortRdata([...values, ...added]) };
+  return { name, type, before: live ?? null, after: after.rdata.length > 0 ? after : null };
 }
 
 function isAdd({ input }: PlacedEdit): boolean {

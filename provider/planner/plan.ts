@@ -1,5 +1,4 @@
 import type { Problem } from "../base/problems";
-import type { Name } from "../dns/name";
 import type { RecordSet, SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import type { ZoneRef } from "../model/governance";
@@ -50,6 +49,8 @@ export interface PlannedChange extends SetChange {
   readonly storeOnly?: true;
   /** Whose the set becomes, where a rollback gives it back. */
   readonly holder?: string | null;
+  /** The set's owner group gives it to one that asked for it, and that the actor need not be in. */
+  readonly handedOver?: boolean;
 }
 
 export interface Claim extends RecordSet {
@@ -69,6 +70,10 @@ export function zonePlanOf(zone: ZoneRef, changes: readonly PlannedChange[]): Zo
 
 export function changesRecords(plan: Plan): boolean {
   return plan.zones.some(({ changes }) => changes.length > 0);
+}
+
+export function regroups({ after, ownerGroup, former }: PlannedChange): boolean {
+  return after !== null && ownerGroup !== former?.ownerGroup;
 }
 
 export function writesOf({ changes }: Pick<ZonePlan, "changes">): readonly PlannedChange[] {
@@ -91,10 +96,6 @@ export function driftOf(plan: Plan): Plan {
 /** Whether a pipeline should count the plan as a difference. */
 export function hasDifferences(plan: Plan): boolean {
   return changesRecords(plan) || (!plan.firstRun && plan.governance.length > 0);
-}
-
-export function touchedNames({ changes, claims }: ZonePlan): Name[] {
-  return [...new Set([...changes, ...claims].map(({ name }) => name))];
 }
 
 /** The zone that a change concerns, unless it is to a group. */

@@ -11,7 +11,7 @@ import type { Declarations, DeclaredGroup } from "../model/declarations";
 import { declareGroup, groupSchema, zoneKey, type ZoneRef } from "../model/governance";
 import { type Notifiers, notifySchema } from "../model/notify-config";
 import { checkServerPolicy, type ServerPolicy, serverPolicySchema } from "../model/server-policy";
-import { validateDeclarations } from "../model/validation";
+import { validateDeclarations } from "../planner/validate";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
 import { openManifest } from "./files";

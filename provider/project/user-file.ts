@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Problem, UserError } from "../base/problems";
 import { Secret } from "../base/secret";
-import type { NewUser } from "../server/identity/users";
+import type { NewUser } from "../model/user";
 import { conform } from "./conform";
 import { openYaml } from "./files";
 

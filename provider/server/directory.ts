@@ -2,15 +2,23 @@ import type { GroupWithId, KnownZone } from "../model/known";
 import type { User } from "../model/user";
 import { Authority } from "../planner/authority";
 import type { Governance } from "../planner/governance";
-import type { ServerReader } from "../store/server-store";
+import { PROFILES, type ProfileName } from "../planner/rules/profiles";
+import type { Terms } from "../planner/rules/rule";
+import type { ServerReader, ServerWriter } from "../store/server-store";
+import type { Call, ServerContext } from "./context";
 import { Refusal } from "./refusal";
 
-/** Groups, zones and rights at one moment. The API speaks of groups and users by id, and the model by name. */
-export class Directory implements Governance {
+/**
+ * The groups, zones and rights that a call finds, in one view or transaction of the store. The API speaks of groups
+ * and users by id, and the model by name.
+ */
+export class Directory<Store extends ServerReader = ServerReader> implements Governance, Call {
   readonly authority: Authority;
 
   private constructor(
+    readonly context: ServerContext,
     readonly caller: User,
+    readonly store: Store,
     readonly groups: readonly GroupWithId[],
     readonly zones: Governance["zones"],
     readonly rules: Governance["rules"],
@@ -18,21 +26,26 @@ export class Directory implements Governance {
     this.authority = new Authority({ user: caller.userName, role: caller.role }, this);
   }
 
-  static async read(reader: ServerReader, caller: User): Promise<Directory> {
-    return new Directory(caller, await reader.groupsWithIds(), await reader.zones(), await reader.rules());
+  static async read<Store extends ServerReader>({ context, caller }: Call, store: Store) {
+    const [groups, zones, rules] = [await store.groupsWithIds(), await store.zones(), await store.rules()];
+    return new Directory(context, caller, store, groups, zones, rules);
+  }
+
+  terms(profile: ProfileName): Terms {
+    const { policy, serverPolicy } = this.context;
+    return { profile: PROFILES[profile], policies: [policy], serverPolicy, authority: this.authority };
   }
 
   groupById(id: string | undefined): GroupWithId | undefined {
     return this.groups.find((entry) => entry.id === id);
   }
 
-  groupNamed(name: string | undefined): GroupWithId | undefined {
-    return this.groups.find(({ group }) => group.name === name);
+  groupName(id: string | undefined): string | undefined {
+    return this.groupById(id)?.group.name;
   }
 
-  /** By membership alone, whatever the caller's role. */
-  isIn(group: string | undefined): boolean {
-    return this.groupNamed(group)?.group.members.includes(this.caller.userName) ?? false;
+  groupNamed(name: string | undefined): GroupWithId | undefined {
+    return this.groups.find(({ group }) => group.name === name);
   }
 
   zone(id: string): KnownZone {
@@ -40,15 +53,29 @@ export class Directory implements Governance {
     if (zone) return zone;
     throw new Refusal("missing", `Zone with id ${id} does not exists`);
   }
+
+  /** Gives each name's user id. A manifest may name someone who has no account, and then the name stands in. */
+  async userIds(names: readonly string[]): Promise<(name: string) => string> {
+    const users = await this.store.users("name", [...new Set(names)]);
+    const ids = new Map(users.map(({ id, userName }) => [userName, id]));
+    return (name) => ids.get(name) ?? name;
+  }
 }
 
-/** Gives each name's user id. A manifest may name someone who has no account, and then the name stands in. */
-export async function userIds(
-  reader: ServerReader,
-  names: readonly string[],
-): Promise<(name: string) => string> {
-  const ids = new Map(
-    (await reader.users("name", [...new Set(names)])).map(({ id, userName }) => [userName, id]),
-  );
-  return (name) => ids.get(name) ?? name;
+export type WritableDirectory = Directory<ServerWriter>;
+
+/** An operation that only reads, from one view of the store. */
+export function reading<Args extends unknown[], Result>(
+  work: (directory: Directory, ...args: Args) => Result | Promise<Result>,
+): (call: Call, ...args: Args) => Promise<Result> {
+  return (call, ...args) =>
+    call.context.store.snapshot(async (reader) => work(await Directory.read(call, reader), ...args));
+}
+
+/** An operation that is one transaction. */
+export function writing<Args extends unknown[], Result>(
+  work: (directory: WritableDirectory, ...args: Args) => Promise<Result>,
+): (call: Call, ...args: Args) => Promise<Result> {
+  return (call, ...args) =>
+    call.context.store.transaction(async (writer) => work(await Directory.read(call, writer), ...args));
 }

@@ -1,42 +1,42 @@
-import { throwIfAny } from "../base/problems";
+import { describeProblem } from "../base/problems";
+import { directRun } from "../core/load";
+import { newBatch, Recorder } from "../core/record";
 import type { Name } from "../dns/name";
 import type { GovernanceChange } from "../model/history";
-import { checkGovernance } from "../planner/rules/governance-rights";
-import type { ServerWriter } from "../store/server-store";
-import { newBatch } from "../core/record";
-import { directRun } from "../core/load";
-import { Directory } from "./directory";
+import { NOBODY } from "../model/owner";
+import { planOf } from "../planner/plan";
+import { checkGovernance, type GovernanceDenial } from "../planner/rules/governance-rights";
 import type { Call } from "./context";
-
-export interface Governing {
-  readonly writer: ServerWriter;
-  readonly directory: Directory;
-  /** Checks the caller's rights to these changes, as for a manifest, and enters them in the history. */
-  readonly authorise: (changes: readonly GovernanceChange[]) => Promise<void>;
-  /** Only enters them: a zone that is being connected has no admins yet to judge by. */
-  readonly record: (changes: readonly GovernanceChange[]) => Promise<void>;
-}
+import { type Directory, type WritableDirectory, writing } from "./directory";
+import { Refusal } from "./refusal";
 
 /** Runs a change to groups, zones or rules in one transaction, while no run is at work in these zones. Groups take the root's lock. */
 export function govern<Result>(
-  { context, caller }: Call,
+  call: Call,
   zones: readonly Name[],
-  work: (governing: Governing) => Promise<Result>,
+  work: (directory: WritableDirectory) => Promise<Result>,
 ): Promise<Result> {
-  return context.store.withZoneLocks(zones, () =>
-    context.store.transaction(async (writer) => {
-      const directory = await Directory.read(writer, caller);
-      const record = async (changes: readonly GovernanceChange[]) => {
-        if (changes.length === 0) return;
-        const batch = newBatch({ ...directRun("edit", []), user: caller.userName }, context);
-        await writer.openBatch(batch, changes);
-        await writer.closeBatch(batch.id, { status: "Complete", changes: "Complete" });
-      };
-      const authorise = async (changes: readonly GovernanceChange[]) => {
-        throwIfAny(checkGovernance(changes, directory.authority));
-        await record(changes);
-      };
-      return work({ writer, directory, authorise, record });
-    }),
-  );
+  return call.context.store.withZoneLocks(zones, () => writing(work)(call));
+}
+
+/** Checks the caller's rights to a change, as for a manifest. `words` are the API's for the rights that it names. */
+export function authorise(
+  { authority }: Directory,
+  change: GovernanceChange,
+  words: Partial<Record<GovernanceDenial["lacks"], string>> = {},
+): void {
+  const [denial] = checkGovernance([change], authority);
+  if (denial) throw new Refusal("forbidden", words[denial.lacks] ?? describeProblem(denial));
+}
+
+/** Stores changes that have been authorised, and enters them in the history. */
+export async function commit(
+  directory: WritableDirectory,
+  governance: readonly GovernanceChange[],
+): Promise<void> {
+  if (governance.length === 0) return;
+  const { context, caller, store } = directory;
+  const batch = newBatch({ ...directRun("edit", []), user: caller.userName }, context);
+  const recorder = new Recorder({ known: directory, locatedZones: new Map() }, store);
+  await recorder.recordAtOnce(batch, planOf(NOBODY, { governance }));
 }

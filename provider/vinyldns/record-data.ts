@@ -12,6 +12,13 @@ import { isTextType } from "../model/spelling";
 /** One record as VinylDNS's API has it. `rdata`, master-file text, is our addition for what its fields cannot say. */
 export type RecordData = Record<string, string | number>;
 
+/** The longest name and text that VinylDNS takes. */
+export const MAX_NAME = 255;
+export const MAX_TEXT = 64_763;
+
+/** The types that its batches take. */
+export const BATCH_TYPES = ["A", "AAAA", "CNAME", "PTR", "TXT", "MX", "NS", "SRV", "NAPTR"];
+
 export const recordDataSchema = z.record(z.string(), z.union([z.string(), z.number()]));
 
 /** Each type's fields, in the order of its master-file text. */

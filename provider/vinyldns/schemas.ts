@@ -6,7 +6,7 @@ import { fromRecordData, recordDataSchema } from "./record-data";
 
 const text = z.string();
 const level = z.enum(ACCESS_LEVELS);
-const ids = z.array(z.object({ id: text }).transform(({ id }) => id)).default([]);
+export const wireIds = z.array(z.object({ id: text }).transform(({ id }) => id));
 
 export const wireUser = z.object({ id: text, userName: text, groupId: z.array(text).default([]) });
 
@@ -15,11 +15,11 @@ export const wireGroup = z.object({
   name: text,
   email: text,
   description: text.optional(),
-  members: ids,
-  admins: ids,
+  members: wireIds.default([]),
+  admins: wireIds.default([]),
 });
 
-const wireRule = z.object({
+export const wireRule = z.object({
   accessLevel: level,
   userId: text.optional(),
   groupId: text.optional(),
@@ -58,6 +58,10 @@ export type WireGroup = z.output<typeof wireGroup>;
 export type WireRule = z.output<typeof wireRule>;
 export type WireZone = z.output<typeof wireZone>;
 export type WireSet = z.output<typeof wireSet>;
+
+export function wholeSeconds(iso: string): string {
+  return iso.replace(/\.\d+Z$/, "Z");
+}
 
 /** The API names the apex by the zone. */
 export function wireName(name: Name, zone: Name): string {

@@ -128,7 +128,7 @@ zones:
         const { declared } = load("project/load").loadManifest(file);
         const lints = declared.records.flatMap((records) => load("model/zone-lint").lintZone(records));
         const problems = [
-          ...load("model/validation").validateDeclarations(declared),
+          ...load("planner/validate").validateDeclarations(declared),
           ...load("model/lint").lintDeclarations(declared),
           ...lints,
         ];

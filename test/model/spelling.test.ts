@@ -6,7 +6,7 @@ import { satisfies } from "../../provider/model/equivalence";
 import { ignoreMatcher } from "../../provider/model/ignore";
 import { declareSet, parseOwnerName, spellValues } from "../../provider/model/spelling";
 import { lintDeclarations } from "../../provider/model/lint";
-import { validateDeclarations } from "../../provider/model/validation";
+import { validateDeclarations } from "../../provider/planner/validate";
 import { problemsFrom, records, set, ZONE } from "../support/declare";
 
 const txt = (value) => declareSet(ZONE, { name: "t", type: "txt", ttl: 300, values: [value] });

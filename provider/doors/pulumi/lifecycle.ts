@@ -1,7 +1,8 @@
 import { type Problem, problemsOf, throwIfAny, UserError } from "../../base/problems";
 import { type Declarations, NO_DECLARATIONS } from "../../model/declarations";
 import type { Owner } from "../../model/owner";
-import { describeSet, validateDeclarations } from "../../model/validation";
+import { describeSet } from "../../model/validation";
+import { validateDeclarations } from "../../planner/validate";
 import { changesRecords, type Plan } from "../../planner/plan";
 import { PartlyApplied, type Run } from "../../core/service";
 import { changedKeys, type Difference, newlySecret } from "./changes";

@@ -1,6 +1,5 @@
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
-import type { ServerContext } from "../../server/context";
-import { JOBS } from "../../server/queue/jobs";
+import type { Server } from "../../server/server";
 
 const registry = new Registry();
 const registers = [registry];
@@ -22,8 +21,7 @@ export function observeRequest(route: string, status: number, milliseconds: numb
   requests.observe({ route, status }, milliseconds / 1000);
 }
 
-export async function metricsText({ store }: ServerContext): Promise<string> {
-  const [oldest] = await store.snapshot((reader) => reader.documents(JOBS, { oldestFirst: true, limit: 1 }));
-  oldestJob.set(oldest ? (Date.now() - Date.parse(oldest.body.accepted)) / 1000 : 0);
+export async function metricsText(server: Server): Promise<string> {
+  oldestJob.set(await server.queueAge());
   return registry.metrics();
 }

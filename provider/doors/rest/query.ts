@@ -1,5 +1,4 @@
 import { Refusal } from "../../server/refusal";
-import type { Collection, ServerReader } from "../../store/server-store";
 
 /** A request's query parameters. */
 export class Query {
@@ -33,34 +32,8 @@ export class Query {
       `maxItems was ${count}, maxItems must be between 0 exclusive and ${most} inclusive`,
     );
   }
-}
 
-/** The first `maxItems` of what follows the last page, and the cursor of the last one if more are left. */
-export function pageOf<Item>(
-  remaining: readonly Item[],
-  maxItems: number,
-  cursorOf: (item: Item) => string,
-): { items: Item[]; nextId?: string } {
-  const items = remaining.slice(0, maxItems);
-  const last = items.at(-1);
-  return { items, nextId: last !== undefined && remaining.length > maxItems ? cursorOf(last) : undefined };
-}
-
-/** A page of a change log, newest first. Its cursor is a serial, so new entries do not shift later pages. */
-export async function logPage<Body>(
-  reader: ServerReader,
-  collection: Collection<Body>,
-  { parent, startFrom, maxItems }: { parent?: string; startFrom?: number; maxItems: number },
-  keep: (entry: Body) => boolean = () => true,
-): Promise<{ items: Body[]; nextId?: number }> {
-  const items: Body[] = [];
-  for (let from = startFrom || undefined; ;) {
-    const listed = await reader.documents(collection, { parent, from, limit: maxItems + 1 });
-    for (const { serial, body } of listed.filter(({ body }) => keep(body))) {
-      if (items.length === maxItems) return { items, nextId: serial };
-      items.push(body);
-    }
-    if (listed.length <= maxItems) return { items };
-    from = (listed.at(-1)?.serial ?? 0) - 1;
+  logPaging(most?: number): { startFrom?: number; maxItems: number } {
+    return { startFrom: this.integer("startFrom"), maxItems: this.maxItems(most) };
   }
 }

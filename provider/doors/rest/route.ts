@@ -1,10 +1,13 @@
-import type { ServerReader } from "../../store/server-store";
-import { Directory } from "../../server/directory";
-import type { Call, ServerContext } from "../../server/context";
+import type { User } from "../../model/user";
+import type { Operations, Server } from "../../server/server";
 import type { Query } from "./query";
 
 /** A signed request. */
-export interface Request extends Call {
+export interface SignedCall {
+  readonly server: Server;
+  readonly caller: User;
+  /** The server, as it acts for the caller. */
+  readonly act: Operations;
   /** A `:name` of the route's path. */
   readonly param: (name: string) => string;
   readonly query: Query;
@@ -12,29 +15,22 @@ export interface Request extends Call {
   readonly body: () => unknown;
 }
 
-interface Endpoint {
+type Answer = Promise<object | string> | object | string;
+
+/** A handler gives an object, which is sent as JSON, or plain text. It refuses by throwing a `Refusal` or another `UserError`. */
+export type Route = {
   readonly method: "GET" | "POST" | "PUT" | "DELETE";
   readonly path: string;
   /** Of a success; 200 if left out. */
   readonly status?: number;
-}
+} & ({ readonly handle: (call: SignedCall) => Answer } | { readonly unsigned: (server: Server) => Answer });
 
-/** A handler gives an object, which is sent as JSON, or plain text. It refuses by throwing a `Refusal` or another `UserError`. */
-export type Route =
-  | (Endpoint & { readonly handle: (request: Request) => Promise<object | string> })
-  | (Endpoint & { readonly unsigned: (context: ServerContext) => Promise<object | string> | string });
-
-/** A handler that only reads, from one view of the store. */
-export function reading(
-  work: (request: Request, directory: Directory, reader: ServerReader) => Promise<object> | object,
-) {
-  return (request: Request): Promise<object> =>
-    request.context.store.snapshot(async (reader) =>
-      work(request, await Directory.read(reader, request.caller), reader),
-    );
-}
-
-/** Times are sent in whole seconds. */
-export function moment(iso: string): string {
-  return iso.replace(/\.\d+Z$/, "Z");
+/** `line` is the method and the path, as in `GET /zones/:zone`. */
+export function route(
+  line: `${Route["method"]} /${string}`,
+  handle: (call: SignedCall) => Answer,
+  status?: number,
+): Route {
+  const [method, path] = line.split(" ") as [Route["method"], string];
+  return { method, path, status, handle };
 }

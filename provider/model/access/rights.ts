@@ -19,7 +19,10 @@ export interface Decision {
 /** A set's owner group: null where it is known to have none, undefined where nobody can tell. */
 export type OwnerGroup = string | null | undefined;
 
-const TIE_BREAK: readonly AccessLevel[] = ["Read", "Write", "Delete", "NoAccess"];
+/** Of rules that cover the same, the one whose level has the highest strength wins. */
+export function strengthOf({ accessLevel }: AclRule): number {
+  return ["Read", "Write", "Delete", "NoAccess"].indexOf(accessLevel);
+}
 
 export function allows(level: AccessLevel, needed: AccessLevel): boolean {
   return ACCESS_LEVELS.indexOf(level) >= ACCESS_LEVELS.indexOf(needed);
@@ -55,6 +58,11 @@ export class ZoneRights {
 
   get isAdmin(): boolean {
     return this.actor.role === "super" || this.isMember(this.zone.adminGroup);
+  }
+
+  /** Whether any rule gives the actor anything. */
+  get hasGrant(): boolean {
+    return this.#rules.some(({ rule }) => rule.accessLevel !== "NoAccess");
   }
 
   isMember(group: OwnerGroup): boolean {
@@ -98,6 +106,6 @@ function byPrecedence(a: { rule: AclRule; mask: Mask }, b: { rule: AclRule; mask
     subject(b.rule) - subject(a.rule) ||
     b.mask.rank - a.mask.rank ||
     breadth(a.rule) - breadth(b.rule) ||
-    TIE_BREAK.indexOf(b.rule.accessLevel) - TIE_BREAK.indexOf(a.rule.accessLevel)
+    strengthOf(b.rule) - strengthOf(a.rule)
   );
 }

@@ -15,8 +15,15 @@ import type { Authority } from "../authority";
 import { sameFields } from "../governance";
 import type { GovernanceChange } from "../../model/history";
 
+export interface GovernanceDenial extends Problem {
+  readonly lacks: "groupAdmin" | "freeName" | "zoneAdmin" | "staff";
+}
+
 /** Why the actor may not make these changes. One that only copies what already stood needs no rights. */
-export function checkGovernance(changes: readonly GovernanceChange[], authority: Authority): Problem[] {
+export function checkGovernance(
+  changes: readonly GovernanceChange[],
+  authority: Authority,
+): GovernanceDenial[] {
   if (authority.actor.role === "super") return [];
   return changes.flatMap((change) => {
     const { user } = authority.actor;
@@ -26,9 +33,9 @@ export function checkGovernance(changes: readonly GovernanceChange[], authority:
         : change.kind === "zone"
           ? judgeZone(change, authority)
           : judgeRule(change, authority);
-    return denial
-      ? { code: "UserIsNotAuthorizedError", message: `${user} may not ${denial.act}`, fix: denial.fix }
-      : [];
+    if (!denial) return [];
+    const { act, fix, lacks } = denial;
+    return { code: "UserIsNotAuthorizedError", message: `${user} may not ${act}`, fix, lacks };
   });
 }
 
@@ -45,7 +52,7 @@ export function droppedRules(declared: Declarations, trusted: Declarations): Gov
     .map(({ zone, rule }) => ({ kind: "aclRule", zone, before: rule, after: null }));
 }
 
-interface Denial {
+interface Denial extends Pick<GovernanceDenial, "lacks"> {
   readonly act: string;
   readonly fix: string;
 }
@@ -58,7 +65,7 @@ function judgeGroup(
   const current = groups.get(name);
   if (current) {
     if (current.admins.includes(actor.user) || sameFields(current, after)) return undefined;
-    return { act: `change the group ${name}`, fix: "ask one of its admins" };
+    return { act: `change the group ${name}`, fix: "ask one of its admins", lacks: "groupAdmin" };
   }
   const named = [...zones.values()].find(
     ({ zone, rules }) => zone.adminGroup === name || rules.some(({ group }) => group === name),
@@ -67,6 +74,7 @@ function judgeGroup(
     named && {
       act: `create the group ${name}, to which ${named.zone.name} already gives rights`,
       fix: "ask the operator",
+      lacks: "freeName",
     }
   );
 }
@@ -77,16 +85,14 @@ function judgeZone({ before, after }: Change<Zone>, authority: Authority): Denia
   const rights = authority.rightsIn(ref);
   const [current, wanted] = [settingsOf(rights.zone), settingsOf(after ?? {})];
   if (sameFields(current, wanted)) return undefined;
-  if (!rights.isAdmin) return { act: `change the settings of ${ref.name}`, fix: askAdmins(rights.zone) };
-  if (wanted.adminGroup && !rights.isMember(wanted.adminGroup)) {
-    return {
-      act: `hand ${ref.name} to ${wanted.adminGroup}, a group that they are not in`,
-      fix: "join it in an earlier run",
-    };
-  }
+  // A zone that is being connected has no admins yet.
+  if (!rights.isAdmin && authority.zone(ref))
+    return { act: `change the settings of ${ref.name}`, fix: askAdmins(rights.zone), lacks: "zoneAdmin" };
   if (after && wanted.shared !== current.shared && !authority.actor.role)
-    return { act: `change whether ${ref.name} is shared`, fix: "ask the operator" };
-  return undefined;
+    return { act: `change whether ${ref.name} is shared`, fix: "ask the operator", lacks: "staff" };
+  if (!wanted.adminGroup || rights.isMember(wanted.adminGroup)) return undefined;
+  const act = `hand ${ref.name} to ${wanted.adminGroup}, a group that they are not in`;
+  return { act, fix: "join it in an earlier run", lacks: "zoneAdmin" };
 }
 
 function judgeRule(
@@ -95,7 +101,7 @@ function judgeRule(
 ): Denial | undefined {
   const rights = authority.rightsIn(zone);
   if (rights.isAdmin || authority.zone(zone)?.rules.some((rule) => sameFields(rule, after))) return undefined;
-  return { act: `change the ACL rules of ${zone.name}`, fix: askAdmins(rights.zone) };
+  return { act: `change the ACL rules of ${zone.name}`, fix: askAdmins(rights.zone), lacks: "zoneAdmin" };
 }
 
 function askAdmins({ adminGroup }: Zone): string {

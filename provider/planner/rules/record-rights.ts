@@ -1,74 +1,83 @@
-import type { Problem } from "../../base/problems";
-import type { RecordSet, SetMap, SetRef } from "../../dns/record-set";
-import { allows } from "../../model/access/rights";
-import { actionOf } from "../../model/change";
-import type { KnownSet } from "../../model/owner";
-import { type Policy, policyJudge } from "../../model/policy";
+import { targetsOf } from "../../dns/rdata";
+import type { SetRef } from "../../dns/record-set";
+import { allows, type Decision, type ZoneRights } from "../../model/access/rights";
+import { actionOf, addsData } from "../../model/change";
+import { type Finding, finding } from "../../model/finding";
+import { anyName } from "../../model/policy";
 import { describeSet } from "../../model/validation";
 import type { Authority } from "../authority";
-import type { PlannedChange, ZonePlan } from "../plan";
+import type { PlannedChange } from "../plan";
+import type { Rule, Scene } from "./rule";
 
-export interface Verdict {
-  /** Without what the actor may not see or claim. */
-  readonly plan: ZonePlan;
-  readonly refusals: (Problem & { set: SetRef })[];
+interface Examination {
+  /** What the zone's own rules give. */
+  readonly level: Decision["level"];
+  readonly denial?: Finding;
+  /** The change gives the set another owner group. */
+  readonly regroups: boolean;
 }
 
-/** Judges a zone's changes by the policy and, unless the operator is acting, by the actor's rights. */
-export function checkRecords(
-  plan: ZonePlan,
-  known: SetMap<KnownSet>,
-  policies: readonly Policy[],
-  authority?: Authority,
-): Verdict {
-  const judges = policies.filter((rules) => Object.keys(rules).length > 0).map(policyJudge);
-  const refusals: Verdict["refusals"] = [];
-  const refuse = (set: SetRef, problem: Problem | undefined) => {
-    if (problem) refusals.push({ ...problem, set });
-  };
-  const breachBy = (change: PlannedChange) =>
-    judges.map((judge) => judge(change, plan.zone.name)).find(Boolean);
-  if (!authority) {
-    if (judges.length > 0) for (const change of plan.changes) refuse(change, breachBy(change));
-    return { plan, refusals };
-  }
-
-  const rights = authority.rightsIn(plan.zone);
-  const { user } = rights.actor;
-  const examine = (set: SetRef & { ownerGroup?: string }, action: string, exists: boolean) => {
-    const ownerGroup = authority.ownerGroupOf(plan.zone, set, known, exists);
-    const { level, reason } = rights.decide(set, ownerGroup);
+/** Judges changes by the actor's rights in one zone. */
+export function rightsExaminer(scene: Scene, authority: Authority): (change: PlannedChange) => Examination {
+  const rights = authority.rightsIn(scene.zone);
+  const isGranted = globalGrant(scene, authority);
+  return (change) => {
+    const { name, type, before, after } = change;
+    const action = actionOf(change);
+    const ownerGroup = authority.ownerGroupOf(scene.zone, change, scene.known, before !== null);
+    const { level, reason } = rights.decide(change, ownerGroup);
     const needed = action === "delete" ? "Delete" : "Write";
-    const regroups = action !== "delete" && (set.ownerGroup ?? null) !== (ownerGroup ?? null);
-    let denial: Problem | undefined;
-    if (!allows(level, needed)) {
-      const message = `${user} may not ${action} ${describeSet(set)}: they have ${level} because ${reason}`;
-      denial = { code: "UserIsNotAuthorizedError", message, fix: `ask the zone's admins for ${needed}` };
-    } else if (regroups && set.ownerGroup && !rights.isMember(set.ownerGroup)) {
-      const message = `${user} is not in ${set.ownerGroup}, the owner group given to ${describeSet(set)}`;
-      denial = { code: "NotAMemberOfOwnerGroup", message, fix: "name a group of theirs" };
-    } else if (regroups && ownerGroup && !rights.isAdmin && !rights.isMember(ownerGroup)) {
-      const message = `${user} may not take ${describeSet(set)} from its owner group, ${ownerGroup}`;
-      denial = { code: "NotAMemberOfOwnerGroup", message, fix: `keep ownerGroup: ${ownerGroup}` };
-    }
-    return { level, denial, regroups };
+    const regroups = after !== null && (change.ownerGroup ?? null) !== (ownerGroup ?? null);
+    if (allows(level, needed) || isGranted(change))
+      return { level, regroups, denial: regroups ? regroupDenial(change, ownerGroup, rights) : undefined };
+    const denial = {
+      code: "UserIsNotAuthorizedError",
+      message: `${rights.actor.user} may not ${action} ${describeSet(change)}: they have ${level} because ${reason}`,
+      fix: `ask the zone's admins for ${needed}`,
+      set: { name, type },
+      ownerGroup: ownerGroup ?? undefined,
+    };
+    return { level, regroups, denial };
   };
-
-  const changes = plan.changes.map((change) => {
-    const { level, denial } = examine(change, actionOf(change), change.before !== null);
-    refuse(change, denial ?? breachBy(change));
-    return level === "NoAccess" ? conceal(change) : change;
-  });
-  // A manifest may list other teams' sets unchanged. That is allowed, but makes none of them the actor's.
-  const claims = plan.claims.filter((claim) => {
-    const { denial, regroups } = examine(claim, "update", true);
-    if (regroups) refuse(claim, denial);
-    return !denial;
-  });
-  return { plan: { ...plan, changes, claims }, refusals };
 }
 
-export function conceal<Change extends PlannedChange>(change: Change): Change {
-  const blank = (set: RecordSet | null) => set && { name: set.name, type: set.type, ttl: 0, rdata: [] };
-  return { ...change, before: blank(change.before), after: blank(change.after), hidden: true };
+export const ownerGroupRule: Rule = ({ zone, profile, authority }) => {
+  const needed = profile.needsOwnerGroup && authority?.zone(zone)?.zone.shared;
+  const fix = "give the batch an ownerGroup";
+  return (change) =>
+    needed && !change.ownerGroup && addsData(change)
+      ? finding(change, "MissingOwnerGroupId", "is in a shared zone and has no owner group", fix)
+      : undefined;
+};
+
+function regroupDenial(change: PlannedChange, holder: string | null | undefined, rights: ZoneRights) {
+  const { name, type, ownerGroup, handedOver } = change;
+  const { user } = rights.actor;
+  const set: SetRef = { name, type };
+  const code = "NotAMemberOfOwnerGroup";
+  if (ownerGroup && !handedOver && !rights.isMember(ownerGroup)) {
+    const message = `${user} is not in ${ownerGroup}, the owner group given to ${describeSet(set)}`;
+    return { code, message, fix: "name a group of theirs", set, ownerGroup };
+  }
+  if (!holder || rights.isAdmin || rights.isMember(holder)) return undefined;
+  const message = `${user} may not take ${describeSet(set)} from its owner group, ${holder}`;
+  return { code, message, fix: `keep ownerGroup: ${holder}`, set, ownerGroup: holder };
+}
+
+/** A global ACL gives Delete whatever the zone says. A PTR goes by the names that it gains, or else by those that it had. */
+function globalGrant(
+  { profile, serverPolicy }: Scene,
+  authority: Authority,
+): (change: PlannedChange) => boolean {
+  const acls = (profile.grantsGlobalAcls && serverPolicy?.globalAcls) || [];
+  const covers = anyName(
+    acls.flatMap(({ groups, names }) => (groups.some((group) => authority.isIn(group)) ? names : [])),
+  );
+  return ({ name, type, before, after }) => {
+    if (type !== "PTR") return covers(name);
+    const had = before ? targetsOf(before) : [];
+    const gained = (after ? targetsOf(after) : []).filter((target) => !had.includes(target));
+    const targets = gained.length > 0 ? gained : had;
+    return targets.length > 0 && targets.every(covers);
+  };
 }

@@ -1,13 +1,16 @@
 import { notify } from "../../core/notify";
 import type { ServerContext } from "../context";
-import type { ChangeRequest } from "./change-request";
+import type { ChangeRequest } from "./types";
 
 const MOST_LINES = 100;
 
 /** Tells the operator's notifiers how a batch ended. Never throws, and sends no record data. */
-export async function announce({ changes, ...batch }: ChangeRequest, context: ServerContext): Promise<void> {
+export async function announce(
+  { changes, ...request }: ChangeRequest,
+  context: ServerContext,
+): Promise<void> {
   if (!context.notify) return;
-  const { id, status, userName, comments, reviewerUserName, reviewComment, totalChanges } = batch;
+  const { id, status, userName, comments, reviewerUserName, reviewComment, totalChanges } = request;
   const lines = [
     `Batch ${id}, by ${userName}: ${status}`,
     comments && `Comments: ${comments}`,

@@ -1,32 +1,29 @@
 import { randomUUID } from "node:crypto";
 import type { ServerPolicy } from "../../model/server-policy";
-import { Directory } from "../directory";
+import { alwaysReviewed } from "../../planner/rules/review";
 import type { Call } from "../context";
+import { type Directory, writing } from "../directory";
 import { Refusal } from "../refusal";
-import {
-  type RequestedChange,
-  type RequestInput,
-  type ChangeRequest,
-  putRequest,
-  refusalByChange,
-} from "./change-request";
-import { isReviewable } from "./errors";
+import { putRequest, refusalByChange } from "./documents";
 import { followUp, startRequest } from "./start";
-import { validateBatch } from "./validate";
+import type { ChangeRequest, RequestedChange, RequestInput, Wording } from "./types";
+import { validateRequest } from "./validate";
+
+/** A reviewer can clear these, by consenting or by connecting the zone. */
+const REVIEWABLE = ["ZoneDiscoveryError", "RecordRequiresManualReview"];
 
 export async function createRequest(
-  { context, caller }: Call,
+  call: Call,
   input: RequestInput,
   allowManualReview: boolean,
+  word: Wording,
 ): Promise<ChangeRequest> {
-  const { policy } = context;
-  const { ownerGroupId, scheduledTime } = input;
-  if (scheduledTime) checkSchedule(scheduledTime, policy);
-  const created = await context.store.transaction(async (writer) => {
-    const directory = await Directory.read(writer, caller);
-    const requested = input.changes.map((change) => ({ input: change }));
-    const { changes, edits } = await validateBatch(writer, requested, { directory, policy, ownerGroupId });
-    const batch: ChangeRequest = {
+  const { context, caller } = call;
+  const { scheduledTime } = input;
+  if (scheduledTime) checkSchedule(scheduledTime, context.policy);
+  const created = await writing(async (directory) => {
+    const { changes, queued } = await validateRequest(directory, input, word);
+    const request: ChangeRequest = {
       ...input,
       id: randomUUID(),
       userId: caller.id,
@@ -37,11 +34,11 @@ export async function createRequest(
       status: scheduledTime ? "Scheduled" : "PendingReview",
       approvalStatus: "PendingReview",
     };
-    if (!mustWait(input, changes, policy, allowManualReview))
-      return startRequest(writer, directory, { ...batch, approvalStatus: "AutoApproved" }, edits);
-    await putRequest(writer, batch);
-    return batch;
-  });
+    if (!mustWait(directory, input, changes, allowManualReview))
+      return startRequest(directory, { ...request, approvalStatus: "AutoApproved" }, queued);
+    await putRequest(directory.store, request);
+    return request;
+  })(call);
   return followUp(created, context);
 }
 
@@ -57,17 +54,21 @@ function checkSchedule(time: string, { scheduledChanges, manualReview }: ServerP
 
 /** Whether the batch waits for a reviewer. Refuses one that can neither start nor wait. */
 function mustWait(
+  directory: Directory,
   { scheduledTime, ownerGroupId }: RequestInput,
   changes: readonly RequestedChange[],
-  { manualReview = false }: ServerPolicy,
   allowManualReview: boolean,
 ): boolean {
   const errors = changes.flatMap(({ validationErrors }) => validationErrors);
   const clean = errors.length === 0;
-  const delegates = manualReview && changes.some(({ input }) => input.type === "NS");
+  const delegates = alwaysReviewed(
+    changes.map(({ input }) => input),
+    directory.terms("restBatch"),
+  );
   if (clean && !scheduledTime && !delegates) return false;
-  const mayWait = delegates || (manualReview && allowManualReview);
-  if (!clean && !(mayWait && errors.every(isReviewable))) throw refusalByChange(changes);
+  const mayWait = delegates || (directory.context.policy.manualReview && allowManualReview);
+  if (!clean && !(mayWait && errors.every(({ errorType }) => REVIEWABLE.includes(errorType))))
+    throw refusalByChange(changes);
   if (!mayWait)
     throw new Refusal(
       "invalid",

@@ -1,18 +1,19 @@
 import { describeProblem } from "../../base/problems";
-import type { Finisher } from "../queue/worker";
+import type { Finisher } from "../queue/jobs";
 import { closeRecordChange } from "../records/changes";
 import { recordSetId } from "../records/ids";
 import { announce } from "./announce";
-import { type RequestedChange, existingRequest, putRequest } from "./change-request";
+import { existingRequest, putRequest } from "./documents";
+import type { RequestedChange } from "./types";
 
 /** Every change carries the message, so it must not grow with the batch. */
 const MOST_PROBLEMS = 3;
 
 export const finishRequest: Finisher = async (writer, job, { status, problems, leftovers }, context) => {
-  const batch = await existingRequest(writer, job.id);
+  const request = await existingRequest(writer, job.id);
   const causes = problems.slice(0, MOST_PROBLEMS).map(describeProblem).join("\n");
   const stands = new Set(leftovers.map((edit) => recordSetId(edit.zoneId, edit)));
-  const changes = batch.changes.map((change): RequestedChange => {
+  const changes = request.changes.map((change): RequestedChange => {
     if (status === "Complete") return { ...change, status };
     return stands.has(change.recordSetId ?? "")
       ? {
@@ -25,7 +26,7 @@ export const finishRequest: Finisher = async (writer, job, { status, problems, l
   for (const [id, change] of new Map(changes.map((change) => [change.recordChangeId, change])))
     if (id)
       await closeRecordChange(writer, id, change.status === "Failed" ? change.systemMessage : undefined);
-  const finished = { ...batch, status, changes };
+  const finished = { ...request, status, changes };
   await putRequest(writer, finished);
   return () => announce(finished, context);
 };

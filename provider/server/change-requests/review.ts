@@ -3,20 +3,20 @@ import type { ServerWriter } from "../../store/server-store";
 import { Directory } from "../directory";
 import type { Call } from "../context";
 import { Refusal } from "../refusal";
-import {
-  existingRequest,
-  type ChangeRequest,
-  noAccessTo,
-  putRequest,
-  refusalByChange,
-} from "./change-request";
+import { existingRequest, noAccessTo, putRequest, refusalByChange } from "./documents";
 import { followUp, startRequest } from "./start";
-import { validateBatch } from "./validate";
+import type { ChangeRequest, Wording } from "./types";
+import { validateRequest, withoutReviews } from "./validate";
 
 /** The batch is judged afresh, with the rights that its requester has now. The reviewer adds only consent. */
-export async function approveRequest(call: Call, id: string, comment?: string): Promise<ChangeRequest> {
-  const decided = await decide(call, id, "staff", async (batch, writer) => {
-    const { userId, userName, scheduledTime, ownerGroupId } = batch;
+export async function approveRequest(
+  call: Call,
+  id: string,
+  word: Wording,
+  comment?: string,
+): Promise<ChangeRequest> {
+  const decided = await decide(call, id, "staff", async (request, writer) => {
+    const { userId, userName, scheduledTime } = request;
     if (scheduledTime && Date.parse(scheduledTime) > Date.now())
       throw new Refusal(
         "forbidden",
@@ -30,20 +30,17 @@ export async function approveRequest(call: Call, id: string, comment?: string): 
       );
     if (requester.locked) throw new Refusal("forbidden", `The requesting user, ${userName}, is locked`);
 
-    const directory = await Directory.read(writer, requester);
-    const policy = { ...call.context.policy, reviewNames: [], reviewZones: [] };
-    const { changes, edits } = await validateBatch(writer, batch.changes, {
-      directory,
-      policy,
-      ownerGroupId,
-    });
-    const judged = { ...batch, changes };
+    const directory = await Directory.read(
+      { context: withoutReviews(call.context), caller: requester },
+      writer,
+    );
+    const { changes, queued } = await validateRequest(directory, request, word);
+    const judged = { ...request, changes };
     if (changes.some(({ validationErrors }) => validationErrors.length > 0)) return saved(writer, judged);
     return startRequest(
-      writer,
       directory,
       { ...judged, ...review(call.caller, comment), approvalStatus: "ManuallyApproved" },
-      edits,
+      queued,
     );
   });
   // After the commit, so that the batch shows its new errors.
@@ -52,9 +49,9 @@ export async function approveRequest(call: Call, id: string, comment?: string): 
 }
 
 export function rejectRequest(call: Call, id: string, comment?: string): Promise<ChangeRequest> {
-  return decide(call, id, "staff", (batch, writer) =>
+  return decide(call, id, "staff", (request, writer) =>
     saved(writer, {
-      ...ended(batch, "Rejected"),
+      ...ended(request, "Rejected"),
       ...review(call.caller, comment),
       approvalStatus: "ManuallyRejected",
     }),
@@ -62,9 +59,9 @@ export function rejectRequest(call: Call, id: string, comment?: string): Promise
 }
 
 export function cancelRequest(call: Call, id: string): Promise<ChangeRequest> {
-  return decide(call, id, "requester", (batch, writer) =>
+  return decide(call, id, "requester", (request, writer) =>
     saved(writer, {
-      ...ended(batch, "Cancelled"),
+      ...ended(request, "Cancelled"),
       approvalStatus: "Cancelled",
       cancelledTimestamp: new Date().toISOString(),
     }),
@@ -76,14 +73,14 @@ async function decide(
   { context, caller }: Call,
   id: string,
   decider: "staff" | "requester",
-  work: (batch: ChangeRequest, writer: ServerWriter) => Promise<ChangeRequest>,
+  work: (request: ChangeRequest, writer: ServerWriter) => Promise<ChangeRequest>,
 ): Promise<ChangeRequest> {
   const decided = await context.store.transaction(async (writer) => {
-    const batch = await existingRequest(writer, id);
-    if (decider === "staff" ? !caller.role : caller.id !== batch.userId) throw noAccessTo(batch);
-    if (batch.approvalStatus !== "PendingReview")
+    const request = await existingRequest(writer, id);
+    if (decider === "staff" ? !caller.role : caller.id !== request.userId) throw noAccessTo(request);
+    if (request.approvalStatus !== "PendingReview")
       throw new Refusal("invalid", `Batch change ${id} is not pending review, so it cannot be rejected.`);
-    return work(batch, writer);
+    return work(request, writer);
   });
   return followUp(decided, context);
 }
@@ -97,11 +94,11 @@ function review({ id, userName }: User, reviewComment: string | undefined) {
   };
 }
 
-function ended(batch: ChangeRequest, status: "Rejected" | "Cancelled"): ChangeRequest {
-  return { ...batch, status, changes: batch.changes.map((change) => ({ ...change, status })) };
+function ended(request: ChangeRequest, status: "Rejected" | "Cancelled"): ChangeRequest {
+  return { ...request, status, changes: request.changes.map((change) => ({ ...change, status })) };
 }
 
-async function saved(writer: ServerWriter, batch: ChangeRequest): Promise<ChangeRequest> {
-  await putRequest(writer, batch);
-  return batch;
+async function saved(writer: ServerWriter, request: ChangeRequest): Promise<ChangeRequest> {
+  await putRequest(writer, request);
+  return request;
 }

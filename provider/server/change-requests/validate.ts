@@ -1,141 +1,183 @@
 import { randomUUID } from "node:crypto";
-import { describeProblem, problemsOf } from "../../base/problems";
-import { isWithin, type Name, parseName } from "../../dns/name";
-import { discover, type PlacedEdit } from "../../model/edit";
-import { zoneKey, type ZoneRef } from "../../model/governance";
-import { batchSizeProblems } from "../../model/policy";
-import { misplacement } from "../../model/validation";
-import { EDIT_TTL } from "../../planner/edits";
-import type { ServerReader } from "../../store/server-store";
-import { type QueuedChange, JOBS } from "../queue/jobs";
+import type { Context } from "../../core/context";
+import { type Name, ROOT } from "../../dns/name";
+import { discover, parseInputName, type PlacedEdit } from "../../model/edit";
+import { type Finding, finding } from "../../model/finding";
+import { zoneKey } from "../../model/governance";
+import type { KnownZone } from "../../model/known";
+import { EDIT_TTL, planEdits } from "../../planner/edits";
+import { cnameToAddress } from "../../planner/rules/placement";
+import { batchSizeProblem, bindingPolicies, nameBreaches } from "../../planner/rules/policy";
+import { reviewedName } from "../../planner/rules/review";
+import type { Terms } from "../../planner/rules/rule";
+import type { Directory } from "../directory";
+import type { QueuedChange } from "../queue/jobs";
+import { busySets, copyOf } from "../records/copy";
 import { recordSetId } from "../records/ids";
-import { SET_DETAILS } from "../records/view";
+import { spellingOf } from "../records/view";
 import { Refusal } from "../refusal";
-import type { RequestedChange, ChangeError, ChangeInput } from "./change-request";
-import { type BatchContext, recordNameOf, ZoneContext } from "./context-stage";
-import { changeError } from "./errors";
-import { inputReader } from "./input-stage";
+import type { ChangeError, ChangeInput, RequestedChange, Wording } from "./types";
+
+interface Requested {
+  readonly changes: readonly { id?: string; input: ChangeInput; syntaxErrors?: readonly ChangeError[] }[];
+  readonly ownerGroupId?: string;
+}
 
 export interface Validated {
   readonly changes: RequestedChange[];
   /** By the id of their set. They mean nothing while any change has an error. */
-  readonly edits: Map<string, QueuedChange>;
+  readonly queued: Map<string, QueuedChange>;
 }
 
-/** Input, zone discovery and context, in turn. A change that fails one stage takes no part in the next. */
-export async function validateBatch(
-  reader: ServerReader,
-  requested: readonly { id?: string; input: ChangeInput }[],
-  context: BatchContext,
+/** For a request that a reviewer has approved. */
+export function withoutReviews<Own extends Context>(context: Own): Own {
+  return { ...context, serverPolicy: { ...context.serverPolicy, reviewNames: [], reviewZones: [] } };
+}
+
+/** Each change alone, then zone discovery, then each zone's changes together. One that fails takes no further part. */
+export async function validateRequest(
+  directory: Directory,
+  request: Requested,
+  word: Wording,
 ): Promise<Validated> {
-  checkRequest(requested.length, context);
-  const { directory, policy } = context;
-  const read = inputReader(policy);
+  const terms = directory.terms("restBatch");
+  const { userName } = directory.caller;
+  checkRequest(directory, request, terms);
   const zones = directory.zones.map(({ zone: { name, backend } }) => ({ name, backend }));
-  const reviewed = policy.reviewZones?.map((name) => parseName(name)) ?? [];
+  const [breaches, review] = [nameBreaches(directory.context.policy, terms.profile), reviewedName(terms)];
 
   const placed: PlacedEdit[] = [];
-  const changes = requested.map(({ id = randomUUID(), input }, index): RequestedChange => {
-    const { changeType, inputName, type, ttl } = input;
-    const { name, errors } = read(input);
-    const value = input.parsed?.value;
-    const found = name && errors.length === 0 ? findZone(name, input, zones) : undefined;
-    if (found && "errorType" in found) errors.push(found);
-    else if (found) {
-      const record = value === undefined ? undefined : { name: found.name, type, ttl: 0, rdata: [value] };
-      placed.push({ index, input: { changeType, inputName, type, ttl }, type, record, ...found });
-    }
-    const shownTtl = changeType === "Add" ? (ttl ?? EDIT_TTL) : undefined;
-    return { id, input, ttl: shownTtl, status: "NeedsReview", validationErrors: errors };
-  });
-
-  const edits = new Map<string, QueuedChange>();
-  const touched = new Set(placed.map(({ zone }) => zoneKey(zone)));
-  for (const known of directory.zones.filter(({ zone }) => touched.has(zoneKey(zone)))) {
-    const here = placed.filter(({ zone }) => zoneKey(zone) === zoneKey(known.zone));
-    const stored = await reader.sets(known.id, [...new Set(here.map(({ name }) => name))]);
-    const zone = new ZoneContext(known, here, stored, context);
-    const busy = await busySets(
-      reader,
-      here.map((change) => recordSetId(known.id, change)),
-    );
-    for (const change of here) {
-      const [setId, edit] = [recordSetId(known.id, change), zone.editFor(change)];
-      const errors = zone.errorsIn(change);
-      if (errors.length === 0 && busy.has(setId))
-        errors.push(
-          changeError(
-            "InvalidBatchRequest",
-            `Record "${change.input.inputName}" currently has a pending change.`,
-          ),
-        );
-      if (reviewed.includes(known.zone.name))
-        errors.push(changeError("RecordRequiresManualReview", change.input.inputName));
-      if (edit) edits.set(setId, edit);
-      changes[change.index] = {
-        ...(changes[change.index] as RequestedChange),
-        validationErrors: errors,
-        ...(errors.length === 0 && {
-          status: "Pending",
-          ttl: zone.ttlFor(change),
-          zoneId: known.id,
-          zoneName: known.zone.name,
-          recordName: recordNameOf(change),
-          recordSetId: setId,
-          systemMessage: zone.noteOn(change),
-        }),
+  const changes = request.changes.map(
+    ({ id = randomUUID(), input, syntaxErrors = [] }, index): RequestedChange => {
+      const { changeType, inputName, type, ttl, parsed } = input;
+      const adds = changeType === "Add";
+      const set = { name: nameIn(input), type };
+      const record = parsed?.value === undefined ? undefined : { ...set, ttl: 0, rdata: [parsed.value] };
+      const findings = [
+        breaches(set, adds, ttl),
+        review(set),
+        adds && record && cnameToAddress(record, terms.profile),
+      ]
+        .flat()
+        .filter((found) => !!found);
+      const found = findings.length + syntaxErrors.length === 0 && discover(set.name, type, zones);
+      if (found && "code" in found) findings.push(found);
+      else if (found)
+        placed.push({ index, input: { changeType, inputName, type, ttl }, type, record, ...found });
+      const validationErrors = [
+        ...findings.flatMap((one) => word(one, { input, userName })),
+        ...syntaxErrors,
+      ];
+      return {
+        id,
+        input,
+        ttl: adds ? (ttl ?? EDIT_TTL) : undefined,
+        status: "NeedsReview",
+        validationErrors,
       };
-    }
-  }
-  return { changes, edits };
-}
-
-/** The sets that a queued job is about to change. Their data and owners in the store are no basis for a verdict. */
-async function busySets(reader: ServerReader, ids: readonly string[]): Promise<Set<string>> {
-  const details = (await reader.documents(SET_DETAILS, { ids })).map(({ body }) => body);
-  const jobs = await reader.documents(JOBS, {
-    ids: [...new Set(details.flatMap(({ jobId }) => jobId ?? []))],
-  });
-  return new Set(
-    details.filter(({ jobId }) => jobs.some(({ body }) => body.id === jobId)).map(({ id }) => id),
+    },
   );
+  checkRequest(directory, request, {
+    policies: bindingPolicies(
+      placed.map(({ zone }) => zone),
+      terms,
+    ),
+  });
+
+  const validated: Validated = { changes, queued: new Map() };
+  for (const known of directory.zones) {
+    const edits = placed.filter(({ zone }) => zoneKey(zone) === zoneKey(known.zone));
+    if (edits.length > 0) await validateZone(directory, known, edits, request, word, validated);
+  }
+  return validated;
 }
 
-function checkRequest(size: number, { directory, policy, ownerGroupId }: BatchContext): void {
+/** Judges one zone's edits against the store's copy of it, and enters the result. */
+async function validateZone(
+  directory: Directory,
+  known: KnownZone,
+  edits: readonly PlacedEdit[],
+  { ownerGroupId }: Requested,
+  word: Wording,
+  { changes, queued }: Validated,
+): Promise<void> {
+  const { id: zoneId, zone } = known;
+  const ownerGroup = zone.shared ? directory.groupName(ownerGroupId) : undefined;
+  const copy = await copyOf(directory, known, edits);
+  const planned = planEdits({ zone, edits, ownerGroup }, copy, directory.terms("restBatch"));
+  const busy = await busySets(directory, known, edits);
+  const view = { name: zone.name, backend: zone.backend };
+  for (const { name, type, before, after, ownerGroup } of planned.changes) {
+    const change = { zoneId, zone: view, name, type, before, after };
+    queued.set(recordSetId(zoneId, change), {
+      ...change,
+      ownerGroupId: directory.groupNamed(ownerGroup)?.id,
+    });
+  }
+
+  for (const edit of edits) {
+    const change = changes[edit.index] as RequestedChange;
+    const [recordSet, recordName] = [
+      recordSetId(zoneId, edit),
+      spellingOf(edit.name, zone.name, edit.input.inputName),
+    ];
+    const say = (found: Finding) => {
+      const contact = directory.groupNamed((zone.shared && found.ownerGroup) || zone.adminGroup)?.group;
+      return word(found, {
+        input: change.input,
+        userName: directory.caller.userName,
+        zone,
+        recordName,
+        contact,
+      });
+    };
+    const own = (found: { edit: PlacedEdit }) => found.edit === edit;
+    const findings: Finding[] = planned.refusals.filter(own);
+    if (busy.has(recordSet) && findings.every(({ code }) => code === "RecordRequiresManualReview"))
+      findings.unshift(finding(edit, "PendingChange", "has a change in the queue", "wait for it"));
+    changes[edit.index] = {
+      ...change,
+      validationErrors: findings.flatMap(say),
+      ...(findings.length === 0 && {
+        status: "Pending",
+        ttl: change.ttl && planned.merged.get(edit)?.after?.ttl,
+        zoneId,
+        zoneName: zone.name,
+        recordName,
+        recordSetId: recordSet,
+        systemMessage: planned.remarks.filter(own).flatMap(say)[0]?.message,
+      }),
+    };
+  }
+}
+
+/** The door has refused a name that cannot be read. The root stands in, so that the TTL is still judged. */
+function nameIn({ inputName, type }: ChangeInput): Name {
+  try {
+    return parseInputName(inputName, type);
+  } catch {
+    return ROOT;
+  }
+}
+
+function checkRequest(
+  directory: Directory,
+  { changes, ownerGroupId }: Requested,
+  { policies }: Pick<Terms, "policies">,
+): void {
   const { userName, role } = directory.caller;
-  const errors: string[] = [];
-  if (size === 0)
+  const errors = batchSizeProblem(changes.length, policies).map(
+    ({ limit }) => `Cannot request more than ${limit} changes in a single batch change request`,
+  );
+  if (changes.length === 0)
     errors.push(
-      `Batch change contained no changes. Batch change must have at least one change, up to a maximum of ${policy.maxBatchSize} changes.`,
+      `Batch change contained no changes. Batch change must have at least one change, up to a maximum of ${directory.context.policy.maxBatchSize} changes.`,
     );
-  if (batchSizeProblems(size, policy).length > 0)
-    errors.push(`Cannot request more than ${policy.maxBatchSize} changes in a single batch change request`);
-  const owner = directory.groupById(ownerGroupId)?.group;
+  const owner = directory.groupName(ownerGroupId);
   if (ownerGroupId !== undefined && !owner) errors.push(`Group with ID "${ownerGroupId}" was not found`);
-  if (owner && role !== "super" && !directory.isIn(owner.name))
+  if (owner && role !== "super" && !directory.authority.isIn(owner))
     errors.push(
       `User "${userName}" must be a member of group "${ownerGroupId}" to apply this group to batch changes.`,
     );
   if (errors.length > 0) throw new Refusal("invalid", errors.join("; "), { errors });
-}
-
-function findZone(
-  name: Name,
-  { inputName, type }: ChangeInput,
-  zones: readonly ZoneRef[],
-): { zone: ZoneRef; name: Name } | ChangeError {
-  try {
-    const found = discover(name, type, zones);
-    const atApex = misplacement({ name: found.name, type }, found.zone.name);
-    return atApex ? changeError("CnameAtZoneApexError", found.zone.name) : found;
-  } catch (error) {
-    // A zone that holds the name was passed over only for having several views.
-    const [problem] = problemsOf(error);
-    return problem && zones.some((zone) => isWithin(name, zone.name))
-      ? changeError(
-          "InvalidBatchRequest",
-          describeProblem({ ...problem, fix: "use the record routes of one of them" }),
-        )
-      : changeError("ZoneDiscoveryError", inputName);
-  }
 }

@@ -1,90 +1,14 @@
-import { randomBytes, randomUUID } from "node:crypto";
-import { UserError } from "../../base/problems";
-import { Secret } from "../../base/secret";
-import type { User } from "../../model/user";
-import type { ServerReader, ServerWriter } from "../../store/server-store";
-import type { Store } from "../../store/store";
+import { reading, writing } from "../directory";
+import { notAuthorized } from "../refusal";
+import { existingUser, setLocked } from "./accounts";
 
-const NAME = /^[^\s\p{C}/]{1,200}$/u;
-const ACCESS_KEY = /^[\w.@+=-]{1,128}$/;
+export const getUser = reading(async ({ store, groups }, idOrName: string) => {
+  const { id, userName } = await existingUser(store, idOrName);
+  const own = groups.filter(({ group }) => group.members.includes(userName));
+  return { id, userName, groupId: own.map((entry) => entry.id) };
+});
 
-export interface NewUser extends Partial<Omit<User, "created">> {
-  readonly userName: string;
-  readonly secretKey?: Secret;
-}
-
-export interface Issued {
-  readonly user: User;
-  readonly secretKey: Secret;
-}
-
-/** Creates all of them or none. Keys that are not given are generated. */
-export function createUsers(store: Store, wanted: readonly NewUser[]): Promise<Issued[]> {
-  return store.transaction(async (writer) => {
-    const existing = await writer.users();
-    const issued: Issued[] = [];
-    for (const {
-      secretKey = freshSecret(),
-      id = randomUUID(),
-      accessKey = freshAccessKey(),
-      locked = false,
-      ...rest
-    } of wanted) {
-      const user = { ...rest, id, accessKey, locked, created: new Date().toISOString() };
-      check(user, existing);
-      await writer.putUser(user, secretKey);
-      existing.push(user);
-      issued.push({ user, secretKey });
-    }
-    return issued;
-  });
-}
-
-export function rotateKeys(store: Store, name: string): Promise<Issued> {
-  return store.transaction(async (writer) => {
-    const issued = {
-      user: { ...(await existingUser(writer, name)), accessKey: freshAccessKey() },
-      secretKey: freshSecret(),
-    };
-    await writer.putUser(issued.user, issued.secretKey);
-    return issued;
-  });
-}
-
-export async function setLocked(writer: ServerWriter, idOrName: string, locked: boolean): Promise<User> {
-  const user = { ...(await existingUser(writer, idOrName)), locked };
-  await writer.putUser(user);
-  return user;
-}
-
-export async function existingUser(reader: ServerReader, idOrName: string): Promise<User> {
-  const [user] = [...(await reader.users("id", [idOrName])), ...(await reader.users("name", [idOrName]))];
-  if (user) return user;
-  throw new UserError({ code: "UserNotFound", message: `User ${idOrName} was not found` });
-}
-
-function check({ id, userName, accessKey }: User, existing: readonly User[]): void {
-  const refuse = (message: string, fix: string) => new UserError({ code: "InvalidUser", message, fix });
-  if (!NAME.test(userName) || !NAME.test(id))
-    throw refuse(`"${userName}" cannot be a user's name or id`, "leave out spaces and slashes");
-  if (!ACCESS_KEY.test(accessKey))
-    throw refuse(`the access key of ${userName} is not valid`, "use letters, digits and _ . @ + = -");
-  // A route takes either an id or a name, so neither may stand for two users.
-  const rival = existing.find(
-    (other) =>
-      other.accessKey === accessKey ||
-      [other.id, other.userName].some((text) => text === id || text === userName),
-  );
-  if (rival?.userName === userName)
-    throw refuse(`the user ${userName} exists`, "choose another name, or rotate their keys");
-  if (rival)
-    throw refuse(`${userName} has the id or access key of ${rival.userName}`, "give each user their own");
-}
-
-function freshAccessKey(): string {
-  return randomBytes(12).toString("hex");
-}
-
-function freshSecret(): Secret {
-  return new Secret(randomBytes(30).toString("base64url"));
-}
+export const lockUser = writing(({ store, caller }, idOrName: string, locked: boolean) => {
+  if (caller.role !== "super") throw notAuthorized();
+  return setLocked(store, idOrName, locked);
+});

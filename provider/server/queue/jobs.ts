@@ -2,7 +2,8 @@ import type { Problem } from "../../base/problems";
 import type { BatchStatus } from "../../model/batch";
 import type { SetChange } from "../../model/change";
 import type { ZoneRef } from "../../model/governance";
-import type { Collection } from "../../store/server-store";
+import type { Collection, ServerWriter } from "../../store/server-store";
+import type { ServerContext } from "../context";
 
 /** `before` is what the caller was judged against: the store's copy when the change was accepted. */
 export interface QueuedChange extends SetChange {
@@ -10,9 +11,11 @@ export interface QueuedChange extends SetChange {
   readonly zone: ZoneRef;
   /** The set's owner group after the change, by id, since a group may be renamed meanwhile. */
   readonly ownerGroupId?: string;
+  /** A request for ownership by someone who may not write the set. It must not touch DNS, whatever that holds. */
+  readonly noteOnly?: boolean;
 }
 
-/** An accepted change, all or nothing. It has been authorised and validated, and stays here until it has an outcome. */
+/** An accepted change, all or nothing. It stays here until it has an outcome. */
 export interface Job {
   /** That of the record change or the batch. */
   readonly id: string;
@@ -24,16 +27,19 @@ export interface Job {
 }
 
 export interface Outcome {
-  readonly status: Exclude<BatchStatus, "PendingProcessing">;
+  readonly status: BatchStatus;
   readonly problems: readonly Problem[];
   /** After a `PartialFailure`: the edits that stand, or may. */
   readonly leftovers: readonly QueuedChange[];
 }
 
-/** Put a job in the transaction that stores its change, then call `host.wake()`. */
+/** Put a job in the transaction that stores its change, then call `context.wake()`. */
 export const JOBS: Collection<Job> = { kind: "job", keysOf: ({ id }) => ({ id }) };
 
-export const PAUSE: Collection<{ processingDisabled: boolean }> = {
-  kind: "status",
-  keysOf: () => ({ id: "status" }),
-};
+/** Stores a job's outcome, in the transaction that takes it off the queue. What it gives is run after the commit. */
+export type Finisher = (
+  writer: ServerWriter,
+  job: Job,
+  outcome: Outcome,
+  context: ServerContext,
+) => Promise<(() => Promise<void>) | void>;

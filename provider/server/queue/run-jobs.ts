@@ -1,146 +1,113 @@
-import { type Problem, UserError } from "../../base/problems";
-import { SetMap } from "../../dns/record-set";
-import { sameData, sameSet } from "../../model/equivalence";
-import { zoneKey } from "../../model/governance";
-import { markOf, NOBODY } from "../../model/owner";
-import { describeSet, excludeEachOther } from "../../model/validation";
-import { type PlannedChange, planOf, zonePlanOf } from "../../planner/plan";
-import { withNextSerial } from "../../planner/diff";
+import { UserError } from "../../base/problems";
 import { apply } from "../../core/apply";
-import type { Leftover } from "../../core/service";
+import { directRun, type Loaded } from "../../core/load";
+import { type GivenChanges, planChanges } from "../../core/plan-changes";
 import { loadAfterRecovery } from "../../core/recover";
-import { directRun, knownSets, type Loaded } from "../../core/load";
+import type { BatchReport } from "../../core/service";
+import type { SetRef } from "../../dns/record-set";
+import { zoneKey } from "../../model/governance";
+import { describeSet } from "../../model/validation";
+import { Authority } from "../../planner/authority";
+import { zonePlanOf } from "../../planner/plan";
+import type { ServerReader } from "../../store/server-store";
+import { REQUEST_SUMMARIES } from "../change-requests/documents";
+import { withoutReviews } from "../change-requests/validate";
 import type { ServerContext } from "../context";
-import type { QueuedChange, Job, Outcome } from "./jobs";
-
-export interface QueuedRecordChange extends QueuedChange {
-  /** A request for ownership by someone who may not write the set. It must not touch DNS, whatever that holds. */
-  readonly noteOnly?: boolean;
-}
+import { RECORD_CHANGES } from "../records/changes";
+import { isApproval } from "../records/transfer";
+import type { Job, Outcome, QueuedChange } from "./jobs";
 
 /**
- * Applies a round's jobs. The caller holds their zones' locks. What DNS already has is not written again, so a job whose
- * server died halfway can simply be run once more.
+ * Plans a round's jobs against DNS, judges each by the rights that its user has now, and applies it. The caller holds
+ * their zones' locks. What DNS already has is not written again, so a job whose server died can be run once more.
  */
 export async function runJobs(jobs: readonly Job[], context: ServerContext): Promise<Outcome[]> {
-  const [zones, groups] = await context.store.snapshot(
-    async (reader) => [await reader.zones(), await reader.groupsWithIds()] as const,
+  const queued = jobs.flatMap((job) => job.edits);
+  const { zones, ...consents } = await context.store.snapshot((reader) => readConsents(jobs, reader));
+  const lost = queued.find(
+    ({ zoneId, zone }) =>
+      !zones.some((entry) => entry.id === zoneId && zoneKey(entry.zone) === zoneKey(zone)),
   );
-  const edits = jobs.flatMap((job) => job.edits);
-  const connected = ({ zoneId, zone }: QueuedChange) =>
-    zones.some((entry) => entry.id === zoneId && zoneKey(entry.zone) === zoneKey(zone));
-  const lost = edits.find((edit) => !connected(edit));
-  if (lost)
-    throw new UserError({
-      code: "ZoneNotKnown",
-      message: `${lost.zone.name} was abandoned or moved before the change was applied`,
-    });
+  if (lost) {
+    const message = `${lost.zone.name} was abandoned or moved before the change was applied`;
+    throw new UserError({ code: "ZoneNotKnown", message });
+  }
 
-  const loaded = await loadAfterRecovery(
-    directRun(
-      "edit",
-      edits.map(({ zone }) => zone),
-    ),
-    context,
-  );
-  const planned = await planZoneEdits(
-    edits,
-    loaded,
-    (id) => groups.find((entry) => entry.id === id)?.group.name,
-  );
-  const parts = jobs.map((job) => {
-    const results = job.edits.flatMap((edit) => planned.get(edit) ?? []);
-    const changesIn = (key: string) => results.flatMap(({ zone, change }) => (zone === key && change) || []);
-    const zonePlans = [...loaded.locatedZones]
-      .map(([key, { zone }]) => zonePlanOf(zone, changesIn(key)))
-      .filter(({ changes }) => changes.length > 0);
-    const run = { ...loaded.run, user: job.userName, comment: job.comment };
-    return {
-      job,
-      run,
-      name: (job.edits[0] as QueuedChange).name,
-      plan: planOf(NOBODY, { zones: zonePlans, refusals: results.flatMap(({ problem }) => problem ?? []) }),
-    };
+  const views = queued.map(({ zone }) => zone);
+  const shared = await loadAfterRecovery(directRun("edit", views), context);
+  const intents = jobs.map((job) => intentOf(job, shared, consents));
+  const planned = (await planChanges(intents, outOfSync)).map((plan, index) => {
+    const { run } = (intents[index] as GivenChanges).loaded;
+    const locked = consents.users.get(run.user)?.locked && plan.zones.length > 0;
+    const stopped = locked
+      ? [{ code: "UserIsNotAuthorizedError", message: `${run.user} is locked` }]
+      : plan.failures;
+    return { plan, run, problems: stopped?.length ? stopped : plan.refusals };
   });
-
-  const sound = parts.filter(({ plan }) => plan.refusals.length === 0);
-  const reports = await apply(sound, loaded);
-  return parts.map((part) => {
-    const report = reports[sound.indexOf(part)] ?? { problems: part.plan.refusals, leftovers: [] };
+  const sound = planned.filter(({ problems }) => problems.length === 0);
+  const reports = await apply(sound, shared);
+  return planned.map(({ problems }, index) => {
+    const report = problems.length > 0 ? undefined : (reports.shift() as BatchReport | UserError);
     if (report instanceof Error) throw report;
-    return outcomeOf(part.job, report);
+    const stands = (queued: QueuedChange) =>
+      report?.leftovers.some(
+        ({ zone, change }) =>
+          zoneKey(zone) === zoneKey(queued.zone) && describeSet(change) === describeSet(queued),
+      );
+    const leftovers = (jobs[index] as Job).edits.filter(stands);
+    return { status: report?.status ?? "Failed", problems: report?.problems ?? problems, leftovers };
   });
 }
 
-function outcomeOf(
-  { edits }: Job,
-  { problems, leftovers }: { problems: readonly Problem[]; leftovers: readonly Leftover[] },
-): Outcome {
-  const stands = (edit: QueuedChange) =>
-    leftovers.some(
-      ({ zone, change }) => zoneKey(zone) === zoneKey(edit.zone) && describeSet(change) === describeSet(edit),
-    );
+/** What the jobs' rights rest on, besides the zones' rules. */
+async function readConsents(jobs: readonly Job[], reader: ServerReader) {
+  const ids = jobs.map(({ id }) => id);
+  const users = await reader.users("name", [...new Set(jobs.map(({ userName }) => userName))]);
+  const requests = await reader.documents(REQUEST_SUMMARIES, { ids });
+  const changes = await reader.documents(RECORD_CHANGES, { ids });
   return {
-    status: problems.length === 0 ? "Complete" : leftovers.length > 0 ? "PartialFailure" : "Failed",
-    problems,
-    leftovers: edits.filter(stands),
+    zones: await reader.zones(),
+    groups: new Map(
+      (await reader.groupsWithIds()).map(({ id, group }) => [id as string | undefined, group.name]),
+    ),
+    users: new Map(users.map((user) => [user.userName as string | undefined, user])),
+    reviewed: new Set(
+      requests.flatMap(({ body }) => (body.approvalStatus === "ManuallyApproved" ? body.id : [])),
+    ),
+    handovers: new Set(changes.flatMap(({ body }) => (isApproval(body) ? body.id : []))),
   };
 }
 
-async function planZoneEdits(
-  edits: readonly QueuedRecordChange[],
-  loaded: Loaded,
-  groupName: (id?: string) => string | undefined,
-) {
-  const planned = new Map<QueuedChange, { zone: string; change?: PlannedChange; problem?: Problem }>();
-  for (const [zone, located] of loaded.locatedZones) {
-    const here = new SetMap(edits.filter((edit) => zoneKey(edit.zone) === zone && !edit.noteOnly));
-    if (here.size === 0) continue;
-    const known = await knownSets(located, loaded, [...here.names()]);
-    await located.use(async (backend) => {
-      const live = await backend.readSets([...here], {
-        wholeNames: [...here].some(({ type, before }) => type === "CNAME" && !before),
-      });
-      const changes: PlannedChange[] = [];
-      for (const edit of here) {
-        const { name, type, after } = edit;
-        const [now = null, mark, ownerGroup] = [
-          live.get(edit),
-          known.get(edit),
-          groupName(edit.ownerGroupId),
-        ];
-        const marks = { ownerGroup, former: mark && markOf(mark) };
-        const blocked =
-          after && live.at(name).some((set) => excludeEachOther(set.type, type) && !here.has(set));
-        if (sameSet(now, after)) {
-          const recorded = sameSet(mark, after) && (!after || mark?.ownerGroup === ownerGroup);
-          if (!recorded)
-            planned.set(edit, {
-              zone,
-              change: { name, type, before: mark ?? null, after, ...marks, storeOnly: true },
-            });
-        } else if (blocked || (now && !(edit.before && sameData(now, edit.before)))) {
-          const message = `${describeSet(edit)} is not in DNS as the change expects`;
-          planned.set(edit, {
-            zone,
-            problem: { code: "Conflict", message, fix: "sync the zone, and try again" },
-          });
-        } else {
-          const change = {
-            name,
-            type,
-            before: now,
-            after: now && after && type === "SOA" ? withNextSerial(after, now) : after,
-            ...marks,
-          };
-          planned.set(edit, { zone, change });
-          changes.push(change);
-        }
-      }
-      for (const { set, ...problem } of backend.refusals(changes, live)) {
-        for (const edit of set ? [here.get(set)] : here) if (edit) planned.set(edit, { zone, problem });
-      }
+function intentOf(
+  { id, kind, userName: user, comment, edits }: Job,
+  shared: Loaded,
+  { groups, users, reviewed, handovers }: Omit<Awaited<ReturnType<typeof readConsents>>, "zones">,
+): GivenChanges {
+  const { context, run, known, locatedZones } = shared;
+  const zones = [...locatedZones].map(([key, { zone }]) => {
+    const own = edits.filter((change) => zoneKey(change.zone) === key && !change.noteOnly);
+    const changes = own.map(({ name, type, before, after, ownerGroupId }) => {
+      return {
+        name,
+        type,
+        before,
+        after,
+        ownerGroup: groups.get(ownerGroupId),
+        handedOver: handovers.has(id),
+      };
     });
-  }
-  return planned;
+    return zonePlanOf(zone, changes);
+  });
+  const loaded: Loaded = {
+    ...shared,
+    context: reviewed.has(id) ? withoutReviews(context) : context,
+    run: { ...run, user, comment, profile: kind === "batch" ? "restBatch" : "restSet" },
+    authority: new Authority({ user, role: users.get(user)?.role }, known),
+  };
+  return { zones, loaded };
+}
+
+function outOfSync(set: SetRef) {
+  const message = `${describeSet(set)} is not in DNS as the change expects`;
+  return { code: "Conflict", message, fix: "sync the zone, and try again" };
 }

@@ -2,11 +2,13 @@ import { EventEmitter, once } from "node:events";
 import { setTimeout as pause } from "node:timers/promises";
 import { messageOf, problemsOf, UserError } from "../../base/problems";
 import type { Name } from "../../dns/name";
-import type { ServerWriter } from "../../store/server-store";
+import { finishRequest } from "../change-requests/finish";
 import type { ServerContext } from "../context";
+import { finishRecordChange } from "../records/finish";
 import { runJobs } from "./run-jobs";
-import { type Job, JOBS, type Outcome, PAUSE } from "./jobs";
+import { type Job, JOBS, type Outcome } from "./jobs";
 import { type Round, roundsOf } from "./rounds";
+import { isPaused } from "./status";
 
 /** Another server's jobs, a dead one's too, are noticed this soon. */
 const POLL_MS = 500;
@@ -17,13 +19,7 @@ const PASSING_FAULTS = ["ServerUnreachable", "ConnectionLost", "Timeout"];
 const JOBS_IN_VIEW = 500;
 const ROUNDS_AT_ONCE = 8;
 
-/** Stores a job's outcome, in the transaction that takes it off the queue. What it gives is run after the commit. */
-export type Finisher = (
-  writer: ServerWriter,
-  job: Job,
-  outcome: Outcome,
-  context: ServerContext,
-) => Promise<(() => Promise<void>) | void>;
+const FINISHERS = { recordChange: finishRecordChange, batch: finishRequest };
 
 /** Applies the queue. Any number may share a store: the zones' locks keep them apart, and end with their process. */
 export class Worker {
@@ -32,7 +28,7 @@ export class Worker {
   readonly #afterwards = new Set<Promise<void>>();
   #woken = false;
 
-  constructor(private readonly finishers: Record<Job["kind"], Finisher>) {}
+  constructor(private readonly context: ServerContext) {}
 
   wake(): void {
     this.#woken = true;
@@ -40,12 +36,12 @@ export class Worker {
   }
 
   /** Ends once `stopped`, after the rounds that have begun. */
-  async run(context: ServerContext, stopped: AbortSignal): Promise<void> {
+  async run(stopped: AbortSignal): Promise<void> {
     const timer = setInterval(() => this.wake(), POLL_MS);
     while (!stopped.aborted) {
       this.#woken = false;
-      await this.#startRounds(context).catch((error: unknown) =>
-        context.log("error", "the queue cannot be read", { cause: messageOf(error) }),
+      await this.#startRounds().catch((error: unknown) =>
+        this.context.log("error", "the queue cannot be read", { cause: messageOf(error) }),
       );
       if (!this.#woken) await once(this.#events, "wake", { signal: stopped }).catch(() => undefined);
     }
@@ -54,11 +50,10 @@ export class Worker {
     await Promise.all(this.#afterwards);
   }
 
-  async #startRounds(context: ServerContext): Promise<void> {
+  async #startRounds(): Promise<void> {
+    const { context } = this;
     const queue = await context.store.snapshot(async (reader) =>
-      (await reader.document(PAUSE, "status"))?.processingDisabled
-        ? []
-        : reader.documents(JOBS, { oldestFirst: true, limit: JOBS_IN_VIEW }),
+      (await isPaused(reader)) ? [] : reader.documents(JOBS, { oldestFirst: true, limit: JOBS_IN_VIEW }),
     );
     const busy = [...this.#running.keys()].flatMap(({ zones }): readonly Name[] => zones);
     for (const round of roundsOf(
@@ -66,7 +61,7 @@ export class Worker {
       busy,
     ).slice(0, ROUNDS_AT_ONCE - this.#running.size)) {
       const done = context.store
-        .withZoneLocks(round.zones, () => this.#apply(round, context))
+        .withZoneLocks(round.zones, () => this.#apply(round))
         .catch((error: unknown) => {
           context.log("warn", "a change will be tried again", {
             zones: round.zones,
@@ -82,7 +77,8 @@ export class Worker {
     }
   }
 
-  async #apply(round: Round, context: ServerContext): Promise<void> {
+  async #apply(round: Round): Promise<void> {
+    const { context } = this;
     // Another server may have held the locks, and finished some.
     const left = await context.store.snapshot((reader) =>
       reader.documents(JOBS, { ids: round.jobs.map(({ id }) => id), oldestFirst: true }),
@@ -111,7 +107,7 @@ export class Worker {
       await writer.deleteDocuments(JOBS, { ids: jobs.map(({ id }) => id) });
       const all = [];
       for (const [index, job] of jobs.entries())
-        all.push(await this.finishers[job.kind](writer, job, outcomes[index] as Outcome, context));
+        all.push(await FINISHERS[job.kind](writer, job, outcomes[index] as Outcome, context));
       return all;
     });
     for (const followUp of followUps) {

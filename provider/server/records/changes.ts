@@ -1,22 +1,21 @@
-import { randomUUID } from "node:crypto";
 import type { RecordSet } from "../../dns/record-set";
+import type { BatchOrigin } from "../../model/batch";
+import type { KnownZone } from "../../model/known";
+import type { PlannedChange } from "../../planner/plan";
 import type { Collection, ServerWriter } from "../../store/server-store";
-import type { Directory } from "../directory";
+import type { WritableDirectory } from "../directory";
+import { changeTypeOf, type LogEntry, logEntry } from "../log-entry";
 import type { QueuedChange } from "../queue/jobs";
 import { recordSetId } from "./ids";
 import { SET_DETAILS, type SetView, type Transfer, viewSet } from "./view";
 
-export interface RecordChange {
-  readonly id: string;
+export interface RecordChange extends LogEntry {
   readonly changeType: "Create" | "Update" | "Delete";
   readonly status: "Pending" | "Complete" | "Failed";
   /** The set as the change leaves it, or the one that it deletes. */
   readonly recordSet: SetView;
   /** The set before. */
   readonly updates?: SetView;
-  readonly userId: string;
-  readonly userName: string;
-  readonly created: string;
   readonly systemMessage?: string;
   readonly singleBatchChangeIds: readonly string[];
 }
@@ -39,23 +38,24 @@ interface Circumstances {
 
 /** Logs an edit as a pending change by the directory's caller. Call it in the transaction that puts the job. */
 export async function logRecordChange(
-  writer: ServerWriter,
-  directory: Directory,
+  directory: WritableDirectory,
   edit: QueuedChange,
-  { jobId, id = randomUUID(), spelling, transfer, singleBatchChangeIds = [] }: Circumstances,
+  { jobId, id, spelling, transfer, singleBatchChangeIds = [] }: Circumstances,
 ): Promise<RecordChange> {
   const { zoneId, before, after } = edit;
   const zone = directory.zone(zoneId);
   const setId = recordSetId(zoneId, edit);
-  const created = new Date().toISOString();
+  const [writer, entry] = [directory.store, logEntry(directory)];
+  const { created } = entry;
   const details = before ? await writer.document(SET_DETAILS, setId) : { spelling, created };
   const stored = before ? (await writer.sets(zoneId, [edit.name])).get(edit) : undefined;
   const updates = before
     ? viewSet(zone, before, directory.groupNamed(stored?.ownerGroup)?.id, details)
     : undefined;
   const change: RecordChange = {
-    id,
-    changeType: !before ? "Create" : after ? "Update" : "Delete",
+    ...entry,
+    id: id ?? entry.id,
+    changeType: changeTypeOf(edit),
     status: "Pending",
     recordSet: viewSet(
       zone,
@@ -68,14 +68,36 @@ export async function logRecordChange(
       },
     ),
     updates,
-    userId: directory.caller.id,
-    userName: directory.caller.userName,
-    created,
     singleBatchChangeIds,
   };
   await writer.putDocument(RECORD_CHANGES, change);
   await writer.putDocument(SET_DETAILS, { ...details, id: setId, zoneId, jobId });
   return change;
+}
+
+/** Logs changes that no job carried. A sync's SOA is left out, since every write raises its serial. */
+export async function logCompleteChanges(
+  directory: WritableDirectory,
+  known: KnownZone,
+  changes: readonly PlannedChange[],
+  origin: BatchOrigin,
+): Promise<void> {
+  for (const change of changes) {
+    const { type, before, after, ownerGroup, former = change } = change;
+    if (type === "SOA" && origin === "sync") continue;
+    const view = (set: RecordSet, group?: string) => viewSet(known, set, directory.groupNamed(group)?.id);
+    await directory.store.putDocument(RECORD_CHANGES, {
+      ...logEntry(directory),
+      changeType: changeTypeOf(change),
+      status: "Complete",
+      recordSet: view((after ?? before) as RecordSet, ownerGroup),
+      updates: before ? view(before, former.ownerGroup) : undefined,
+      systemMessage: origin === "sync" ? "Change applied via zone sync" : undefined,
+      singleBatchChangeIds: [],
+    });
+  }
+  const gone = changes.filter(({ after }) => !after).map((set) => recordSetId(known.id, set));
+  await directory.store.deleteDocuments(SET_DETAILS, { ids: gone });
 }
 
 /** Marks a logged change as complete, or as failed if a `failure` says why. */

@@ -1,7 +1,7 @@
 import { describeProblem } from "../../base/problems";
 import { describeSet } from "../../model/validation";
 import { notify } from "../../core/notify";
-import type { Finisher } from "../queue/worker";
+import type { Finisher } from "../queue/jobs";
 import { closeRecordChange } from "./changes";
 import { sameTransfer } from "./transfer";
 

@@ -1,105 +1,121 @@
+import { matchesGlob } from "../../base/glob";
 import { isSignerType } from "../../dns/record-type";
-import type { ZoneRights } from "../../model/access/rights";
-import { sameData } from "../../model/equivalence";
-import type { AccessLevel } from "../../model/governance";
-import type { KnownZone } from "../../model/known";
 import type { KnownSet } from "../../model/owner";
-import type { ServerReader, SetQuery } from "../../store/server-store";
-import type { Directory } from "../directory";
+import type { SetQuery } from "../../store/server-store";
+import { type Directory, reading } from "../directory";
+import { type LogPaging, logPage, pageOf } from "../pages";
 import { Refusal } from "../refusal";
-import { visible } from "../zones/access";
-import type { RecordChange } from "./changes";
-import { parseRecordSetId, recordSetId } from "./ids";
+import { canSeeZone, visible } from "../zones/access";
+import { viewZone, type ZoneView } from "../zones/view";
+import { RECORD_CHANGES, type RecordChange } from "./changes";
+import { recordSetId } from "./ids";
+import { denied, existingSet, isHidden, levelOf, showChange, showSet } from "./show";
 import { SET_DETAILS, type SetDetails, type SetView, viewSet } from "./view";
 
-const compiledRights = new WeakMap<KnownZone, ZoneRights>();
-
-/** A set whose owner group has been deleted since does not count as unowned. */
-export function levelOf(directory: Directory, set: SetView): AccessLevel {
-  const known = directory.zone(set.zoneId);
-  const rights = compiledRights.get(known) ?? directory.authority.rightsIn(known.zone);
-  compiledRights.set(known, rights);
-  return rights.decide(set, set.ownerGroupId ? directory.groupById(set.ownerGroupId)?.group.name : null)
-    .level;
+interface Search extends Pick<SetQuery, "types" | "sortBy" | "descending" | "after"> {
+  readonly ownerGroupId?: string;
+  readonly maxItems: number;
 }
 
-export function denied(
-  { caller }: Directory,
-  action: string,
-  spelling: string,
-  { zone }: KnownZone,
-): Refusal {
-  const name = spelling === zone.name ? spelling : `${spelling}.${zone.name}`;
-  return new Refusal("forbidden", `User ${caller.userName} does not have access to ${action} ${name}`);
-}
+export const getSet = reading(async (directory, zoneId: string, id: string) => {
+  const known = directory.zone(zoneId);
+  const set = await existingSet(directory, known, id);
+  if (levelOf(directory, set) === "NoAccess") throw denied(directory, "view", known, set);
+  return showSet(directory, set, await viewZone(directory, known));
+});
 
-export function visibleZone(directory: Directory, id: string): KnownZone {
-  return visible(directory, directory.zone(id));
-}
+/** A zone's sets whose relative names match the glob. Those that the caller may not read come without records. */
+export const listSets = reading((directory, zoneId: string, glob: string | undefined, search: Search) => {
+  const apex = visible(directory, directory.zone(zoneId)).zone.name;
+  const names = glob ? [`${glob}.${apex}`, ...(matchesGlob(apex, glob) ? [apex] : [])] : undefined;
+  return findSets(directory, { zoneIds: [zoneId], names }, search, () => true);
+});
 
-/** The set with this id in this zone, and all the sets at its name. */
-export async function existingSet(reader: ServerReader, directory: Directory, known: KnownZone, id: string) {
-  const address = parseRecordSetId(id);
-  const sets = address?.zoneId === known.id ? await reader.sets(known.id, [address.name]) : undefined;
-  const set = address && sets?.get(address);
-  if (!sets || !set) throw new Refusal("missing", `RecordSet with id ${id} does not exist.`);
-  const details = await reader.document(SET_DETAILS, id);
-  return { sets, view: viewSet(known, set, directory.groupNamed(set.ownerGroup)?.id, details) };
-}
+/** The sets, of any zone, that the caller may read and whose absolute names match the glob. */
+export const searchSets = reading((directory, glob: string, search: Search) => {
+  const zoneIds = directory.zones.filter((known) => canSeeZone(directory, known)).map(({ id }) => id);
+  return findSets(
+    directory,
+    { zoneIds, names: [glob] },
+    search,
+    (set) => levelOf(directory, set) !== "NoAccess",
+  );
+});
 
-/** The first `limit` sets that the query finds and `keep` lets through. */
-export async function findSets(
-  reader: ServerReader,
+/** Of a signer's records, the store holds only those at the apex. */
+export const countSets = reading(async (directory, zoneId: string) => {
+  const { store } = directory;
+  const { zone } = visible(directory, directory.zone(zoneId));
+  let count = await store.countSets(zoneId);
+  for (const set of await store.sets(zoneId, [zone.name]))
+    if (isSigners(set, await store.document(SET_DETAILS, recordSetId(zoneId, set)))) count--;
+  return count;
+});
+
+export const getRecordChange = reading(async (directory, zoneId: string, id: string) => {
+  const known = directory.zone(zoneId);
+  const change = await directory.store.document(RECORD_CHANGES, id);
+  if (change?.recordSet.zoneId !== zoneId)
+    throw new Refusal("missing", `Unable to find record set change with id ${id} in this zone`);
+  // Whoever asked for a hidden set may follow their request, without its records.
+  const own = change.userId === directory.caller.id && canSeeZone(directory, known);
+  if (!own && isHidden(directory, change)) throw denied(directory, "view", known, change.recordSet);
+  return showChange(directory, change, await viewZone(directory, known));
+});
+
+/** Changes to hidden sets are left out. A `startFrom` that marks no change of the zone gives an empty page. */
+export const listRecordChanges = reading(
+  async (directory, parent: string, page: LogPaging, keep: (change: RecordChange) => boolean) => {
+    const { store } = directory;
+    const zone = await viewZone(directory, visible(directory, directory.zone(parent)));
+    const from = page.startFrom;
+    if (from && (await store.documents(RECORD_CHANGES, { parent, from, limit: 1 }))[0]?.serial !== from)
+      return { items: [] };
+    const shown = (change: RecordChange) => keep(change) && !isHidden(directory, change);
+    const { items, nextId } = await logPage(store, RECORD_CHANGES, { parent, ...page }, shown);
+    return { items: items.map((change) => showChange(directory, change, zone)), nextId };
+  },
+);
+
+async function findSets(
   directory: Directory,
-  query: SetQuery,
-  keep: (set: SetView) => boolean = () => true,
-): Promise<SetView[]> {
+  scope: Pick<SetQuery, "zoneIds" | "names">,
+  { ownerGroupId, maxItems, ...search }: Search,
+  keep: (set: SetView) => boolean,
+) {
+  const { store } = directory;
+  // No group has an empty name, so an unknown id finds nothing.
+  const query = {
+    ...scope,
+    ...search,
+    ownerGroup: ownerGroupId && (directory.groupName(ownerGroupId) ?? ""),
+  };
   const found: SetView[] = [];
   // Each further page is larger, so that a long run of hidden sets takes few queries.
-  for (let { after, limit } = query; ; limit = Math.min(limit * 4, 5000)) {
-    const page = await reader.findSets({ ...query, after, limit });
+  for (
+    let { after } = query, limit = maxItems + 1;
+    found.length <= maxItems;
+    limit = Math.min(limit * 4, 5000)
+  ) {
+    const page = await store.findSets({ ...query, after, limit });
     const ids = page.map((set) => recordSetId(set.zoneId, set));
-    const details = new Map(
-      (await reader.documents(SET_DETAILS, { ids })).map(({ body }) => [body.id, body]),
-    );
+    const details = new Map((await store.documents(SET_DETAILS, { ids })).map(({ body }) => [body.id, body]));
     for (const set of page) {
       const own = details.get(recordSetId(set.zoneId, set));
       const view = viewSet(directory.zone(set.zoneId), set, directory.groupNamed(set.ownerGroup)?.id, own);
-      if (!isSigners(set, own) && keep(view) && found.push(view) === query.limit) return found;
+      if (!isSigners(set, own) && keep(view)) found.push(view);
     }
-    if (page.length < limit) return found;
+    if (page.length < limit) break;
     after = page.at(-1);
   }
-}
-
-/** Of a signer's records, the store holds only those at the apex. */
-export async function countSets(reader: ServerReader, { id, zone }: KnownZone): Promise<number> {
-  let count = await reader.countSets(id);
-  for (const set of await reader.sets(id, [zone.name]))
-    if (isSigners(set, await reader.document(SET_DETAILS, recordSetId(id, set)))) count--;
-  return count;
+  const { items, nextId } = pageOf(found, maxItems, ({ id }) => id);
+  const zones = new Map<string, ZoneView>();
+  for (const id of new Set(items.map(({ zoneId }) => zoneId)))
+    zones.set(id, await viewZone(directory, directory.zone(id)));
+  return { items: items.map((set) => showSet(directory, set, zones.get(set.zoneId) as ZoneView)), nextId };
 }
 
 /** Keys and their digests are the signer's, unless someone has written them through dnsform. */
 function isSigners({ type, owner }: KnownSet, details: SetDetails | undefined): boolean {
   return isSignerType(type) && !owner && !details;
-}
-
-/** The change without the records that the caller may not see; `hidden` if those are all of them. */
-export function screenChange(
-  directory: Directory,
-  change: RecordChange,
-): { change: RecordChange; hidden: boolean } {
-  const { recordSet, updates } = change;
-  const readable = (set?: SetView) => set !== undefined && levelOf(directory, set) !== "NoAccess";
-  const screen = (set: SetView, other?: SetView) =>
-    readable(set) || (other && readable(other) && sameData(set, other)) ? set : { ...set, rdata: [] };
-  return {
-    change: {
-      ...change,
-      recordSet: screen(recordSet, updates),
-      updates: updates && screen(updates, recordSet),
-    },
-    hidden: !readable(recordSet) && !readable(updates),
-  };
 }

@@ -1,5 +1,6 @@
 import type { Directory } from "../directory";
 import { Refusal } from "../refusal";
+import type { RecordChange } from "./changes";
 import type { SetView, Transfer } from "./view";
 
 /** One step in handing a set of a shared zone to another group. */
@@ -8,6 +9,13 @@ export interface TransferStep {
   readonly ownerGroupId?: string;
   /** The step is the asking group's, which needs no right to the set. */
   readonly byRequester: boolean;
+  readonly handedOver: boolean;
+}
+
+/** Whether the change is the owners' yes to a request for their set. */
+export function isApproval({ recordSet, updates }: RecordChange): boolean {
+  const [now, before] = [recordSet, updates].map((set) => set?.transfer?.ownershipTransferStatus);
+  return now === "ManuallyApproved" && before === "PendingReview";
 }
 
 export function sameTransfer(a: Transfer | undefined, b: Transfer | undefined): boolean {
@@ -29,7 +37,7 @@ export function transferStep(
 
   const rights = directory.authority.rightsIn(zone);
   const isMember = (id?: string) =>
-    directory.caller.role === "super" || rights.isMember(directory.groupById(id)?.group.name);
+    directory.caller.role === "super" || rights.isMember(directory.groupName(id));
   const status = sent.ownershipTransferStatus;
   const { ownershipTransferStatus: current = "None", requestedOwnerGroupId: waiting } = old.transfer ?? {};
   const step = (
@@ -40,6 +48,7 @@ export function transferStep(
     transfer: { ownershipTransferStatus, requestedOwnerGroupId },
     ownerGroupId: ownershipTransferStatus.endsWith("Approved") ? requestedOwnerGroupId : old.ownerGroupId,
     byRequester,
+    handedOver: ownershipTransferStatus === "ManuallyApproved",
   });
 
   if (status === "PendingReview") throw refused(`Invalid Ownership transfer status: ${status}`);
@@ -50,9 +59,9 @@ export function transferStep(
       throw refused(
         `Record owner group with id ${wanted} already owns the record, new request is not needed`,
       );
-    ownerGroupName(directory, wanted);
+    requireGroup(directory, wanted);
     const offered = old.ownerGroupId !== undefined && isMember(old.ownerGroupId);
-    if (!offered && !isMember(wanted)) throw notInGroup(wanted);
+    if (!offered && !isMember(wanted)) throw refused(`User not in record owner group with id "${wanted}"`);
     // Nobody reviews the taking of an unowned set, so that needs the right to write it.
     return old.ownerGroupId ? step("PendingReview", wanted, true) : step("AutoApproved", wanted, false);
   }
@@ -71,14 +80,9 @@ export function transferStep(
   return step(status, waiting, false);
 }
 
-export function ownerGroupName(directory: Directory, id: string | undefined): string | undefined {
-  const name = directory.groupById(id)?.group.name;
-  if (id !== undefined && name === undefined) throw refused(`Record owner group with id "${id}" not found`);
-  return name;
-}
-
-export function notInGroup(id: string | undefined): Refusal {
-  return refused(`User not in record owner group with id "${id}"`);
+export function requireGroup(directory: Directory, id: string | undefined): void {
+  if (id !== undefined && !directory.groupById(id))
+    throw refused(`Record owner group with id "${id}" not found`);
 }
 
 function refused(message: string): Refusal {

@@ -1,7 +1,8 @@
-import { type Name, relativeName } from "../../dns/name";
+import type { Name } from "../../dns/name";
 import type { RecordSet } from "../../dns/record-set";
 import type { KnownZone } from "../../model/known";
 import type { Collection } from "../../store/server-store";
+import { wireName } from "../../vinyldns/schemas";
 import { recordSetId } from "./ids";
 
 export const TRANSFER_STATUSES = [
@@ -64,7 +65,9 @@ export function viewSet(
   };
 }
 
-/** The API calls the apex by the zone's name. */
-export function spellingOf(name: Name, zone: Name): string {
-  return name === zone ? zone : relativeName(name, zone);
+/** The name as the API spells it, in the case in which it was typed. */
+export function spellingOf(name: Name, zone: Name, typed = ""): string {
+  const plain = wireName(name, zone);
+  const start = typed.slice(0, plain.length);
+  return name !== zone && start.toLowerCase() === plain ? start : plain;
 }

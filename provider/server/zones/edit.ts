@@ -1,65 +1,49 @@
 import type { AclRule } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import { sameFields } from "../../planner/governance";
-import { Directory } from "../directory";
-import { govern, type Governing } from "../govern";
 import type { Call } from "../context";
-import { RECORD_CHANGES } from "../records/changes";
-import { SET_DETAILS } from "../records/view";
+import { reading, type WritableDirectory } from "../directory";
+import { commit, govern } from "../govern";
 import { administered } from "./access";
-import { DELETED_ZONES, logChange, newChange, ZONE_CHANGES, type ZoneChange } from "./changes";
-import { SCHEDULES, ZONE_NOTES } from "./documents";
-import { nameRules, readRules, type RuleInput, rulesOf, storeRules } from "./rules";
+import { logChange, logDeletion, type ZoneChange } from "./changes";
+import { ZONE_NOTES } from "./documents";
+import { commitRules, nameRules, readRules, type RuleInput, rulesOf } from "./rules";
 import { viewZone } from "./view";
 
 export function addRule(call: Call, id: string, input: RuleInput): Promise<ZoneChange> {
-  return editRules(call, id, async ({ writer, directory }, rules) => [
+  return editRules(call, id, async (directory, rules) => [
     ...rules,
-    ...(await readRules(writer, directory, [input], rules)),
+    ...(await readRules(directory, [input], rules)),
   ]);
 }
 
 /** A rule has no id, so every field must match. */
 export function removeRule(call: Call, id: string, input: RuleInput): Promise<ZoneChange> {
-  return editRules(call, id, async ({ writer, directory }, rules) => {
-    const unwanted = await nameRules(writer, directory, [input]);
+  return editRules(call, id, async (directory, rules) => {
+    const unwanted = await nameRules(directory, [input]);
     return rules.filter((rule) => !unwanted.some((entry) => sameFields(entry.rule, rule)));
   });
 }
 
-/** Forgets the zone. DNS stays as it is. */
+/** Forgets the zone, for every owner who declares it too. DNS stays as it is. */
 export function abandonZone(call: Call, id: string): Promise<ZoneChange> {
-  return governZone(call, id, async ({ writer, directory, authorise }, known) => {
-    const view = await viewZone(writer, directory, known);
-    await authorise([{ kind: "zone", before: known.zone, after: null }]);
-    await writer.deleteZone(id);
-    await writer.deleteDocuments(ZONE_NOTES, { ids: [id] });
-    await writer.deleteDocuments(SCHEDULES, { ids: [id] });
-    await writer.deleteDocuments(ZONE_CHANGES, { parent: id });
-    await writer.deleteDocuments(RECORD_CHANGES, { parent: id });
-    await writer.deleteDocuments(SET_DETAILS, { parent: id });
-    const zoneChange = newChange(call.caller, "Delete", { ...view, status: "Deleted" });
-    const { userName } = call.caller;
-    await writer.putDocument(DELETED_ZONES, {
-      zoneChange,
-      adminGroupName: known.zone.adminGroup ?? "",
-      userName,
-    });
-    return zoneChange;
+  return governZone(call, id, async (directory, known) => {
+    const view = await viewZone(directory, known);
+    await commit(directory, [{ kind: "zone", before: known.zone, after: null }]);
+    await directory.store.deleteZone(id);
+    return logDeletion(directory, view, known.zone.adminGroup);
   });
 }
 
 function editRules(
   call: Call,
   id: string,
-  edit: (governing: Governing, rules: readonly AclRule[]) => Promise<AclRule[]>,
+  edit: (directory: WritableDirectory, rules: readonly AclRule[]) => Promise<AclRule[]>,
 ): Promise<ZoneChange> {
-  return governZone(call, id, async (governing, known) => {
-    const { writer, directory, authorise } = governing;
-    const current = rulesOf(directory, known, (await writer.document(ZONE_NOTES, id))?.rules);
-    const { noted, changes } = await storeRules(governing, known, await edit(governing, current));
-    await authorise(changes);
-    return logChange(writer, call.caller, "Update", { id, rules: noted, updated: new Date().toISOString() });
+  return governZone(call, id, async (directory, known) => {
+    const current = rulesOf(directory, known, (await directory.store.document(ZONE_NOTES, id))?.rules);
+    const rules = await commitRules(directory, known, await edit(directory, current));
+    return logChange(directory, "Update", { id, rules, updated: new Date().toISOString() });
   });
 }
 
@@ -67,11 +51,8 @@ function editRules(
 async function governZone(
   call: Call,
   id: string,
-  work: (governing: Governing, known: KnownZone) => Promise<ZoneChange>,
+  work: (directory: WritableDirectory, known: KnownZone) => Promise<ZoneChange>,
 ): Promise<ZoneChange> {
-  const { zone } = administered(
-    await call.context.store.snapshot((reader) => Directory.read(reader, call.caller)),
-    id,
-  );
-  return govern(call, [zone.name], (governing) => work(governing, administered(governing.directory, id)));
+  const { zone } = await reading(administered)(call, id);
+  return govern(call, [zone.name], (directory) => work(directory, administered(directory, id)));
 }

@@ -1,9 +1,8 @@
 import { loadBackend } from "../../backends/registry";
 import { UserError } from "../../base/problems";
 import type { Name } from "../../dns/name";
-import { targetsOf } from "../../dns/rdata";
 import type { Location } from "../../model/known";
-import { policyJudge } from "../../model/policy";
+import { unapprovedServers } from "../../planner/rules/policy";
 import type { ServerContext } from "../context";
 import { Refusal } from "../refusal";
 import type { ZoneRoute } from "./connections";
@@ -16,13 +15,10 @@ export async function reach(context: ServerContext, name: Name, route: ZoneRoute
       : error;
   });
   const apex = live.get({ name, type: "NS" });
-  const judge = policyJudge({ approvedNameServers: context.policy.approvedNameServers });
   const errors = apex
-    ? apex.rdata
-        .map((value) => ({ ...apex, rdata: [value] }))
-        .filter((after) => judge({ name, type: "NS", before: null, after }, name))
-        .flatMap(targetsOf)
-        .map((server) => `Name Server ${server} is not an approved name server.`)
+    ? unapprovedServers(context.policy)({ ...apex, before: null, after: apex }).map(
+        ({ target }) => `Name Server ${target} is not an approved name server.`,
+      )
     : ["Missing apex NS record"];
   if (errors.length > 0) throw new Refusal("invalid", errors.join(" "), { errors });
   return location;

@@ -1,28 +1,18 @@
 import { messageOf } from "../../base/problems";
 import { parseType } from "../../dns/record-type";
-import { type AccessLevel, type AclRule, declareRule, ruleKey } from "../../model/governance";
+import { strengthOf } from "../../model/access/rights";
+import { type AclRule, declareRule, ruleKey } from "../../model/governance";
 import type { GovernanceChange } from "../../model/history";
 import type { KnownZone } from "../../model/known";
-import { NOBODY } from "../../model/owner";
 import { sameFields } from "../../planner/governance";
-import type { ServerReader } from "../../store/server-store";
-import type { Directory } from "../directory";
-import type { Governing } from "../govern";
+import type { WireRule } from "../../vinyldns/schemas";
+import type { Directory, WritableDirectory } from "../directory";
+import { commit } from "../govern";
 import { Refusal } from "../refusal";
 import type { NotedRule } from "./documents";
 
-export interface RuleInput {
-  readonly accessLevel: AccessLevel;
-  readonly userId?: string;
-  readonly groupId?: string;
-  /** Stands in for both ids, so that leaving them out by mistake grants nothing. */
-  readonly everyone?: boolean;
-  readonly recordMask?: string;
-  readonly recordTypes: readonly string[];
-  readonly description?: string;
-}
-
-const STRONGEST_LAST: readonly AccessLevel[] = ["Read", "Write", "Delete", "NoAccess"];
+/** `everyone` stands in for both ids, so that leaving them out by mistake grants nothing. */
+export type RuleInput = WireRule;
 
 /** The store's rules are the truth. The noted ones add only the losers, while their winner is still in the store. */
 export function rulesOf(
@@ -32,7 +22,7 @@ export function rulesOf(
 ): AclRule[] {
   const stored = winners(directory.rules.filter(({ zoneId }) => zoneId === id).map(({ rule }) => rule));
   const named = noted.flatMap((rule) => {
-    const group = directory.groupById(rule.group)?.group.name;
+    const group = directory.groupName(rule.group);
     return rule.group && !group ? [] : { ...rule, group };
   });
   const best = winners(named);
@@ -41,41 +31,33 @@ export function rulesOf(
   return [...named.filter(holds), ...[...stored.values()].filter((rule) => !holds(rule))];
 }
 
-/** Writes the winner of each key. Gives the list to note, and the changes to authorise. */
-export async function storeRules(
-  { writer, directory }: Governing,
+/** Stores the winner of each key, in one batch with the `others`. Gives the list to note. */
+export async function commitRules(
+  directory: WritableDirectory,
   { id: zoneId, zone: { name, backend } }: KnownZone,
   rules: readonly AclRule[],
-): Promise<{ noted: NotedRule[]; changes: GovernanceChange[] }> {
+  others: readonly GovernanceChange[] = [],
+): Promise<NotedRule[]> {
   const distinct = rules.filter(
     (rule, index) => rules.findIndex((other) => sameFields(rule, other)) === index,
   );
   const wanted = winners(distinct);
-  const stored = new Map(
-    directory.rules.filter((known) => known.zoneId === zoneId).map((known) => [ruleKey(known.rule), known]),
-  );
-  const changes: GovernanceChange[] = [];
-  for (const key of new Set([...stored.keys(), ...wanted.keys()])) {
-    const [old, after = null] = [stored.get(key), wanted.get(key)];
-    if (sameFields(old?.rule ?? null, after)) continue;
-    changes.push({ kind: "aclRule", zone: { name, backend }, before: old?.rule ?? null, after });
-    if (after) await writer.putRule({ zoneId, rule: after, owner: old?.owner ?? NOBODY });
-    else if (old) await writer.deleteRule(old);
-  }
-  return {
-    noted: distinct.map((rule) => ({ ...rule, group: directory.groupNamed(rule.group)?.id })),
-    changes,
-  };
+  const stored = winners(directory.rules.filter((known) => known.zoneId === zoneId).map(({ rule }) => rule));
+  const changes = [...new Set([...stored.keys(), ...wanted.keys()])].flatMap((key): GovernanceChange | [] => {
+    const [before = null, after = null] = [stored.get(key), wanted.get(key)];
+    return sameFields(before, after) ? [] : { kind: "aclRule", zone: { name, backend }, before, after };
+  });
+  await commit(directory, [...others, ...changes]);
+  return distinct.map((rule) => ({ ...rule, group: directory.groupNamed(rule.group)?.id }));
 }
 
 /** Turns ids into names. A rule that already stands is taken as it is, since a manifest may write more than the API. */
 export async function readRules(
-  reader: ServerReader,
   directory: Directory,
   inputs: readonly RuleInput[],
   current: readonly AclRule[],
 ): Promise<AclRule[]> {
-  const named = await nameRules(reader, directory, inputs);
+  const named = await nameRules(directory, inputs);
   return named.map(({ input, rule, subjectExists }) => {
     if (current.some((other) => sameFields(other, rule))) return rule;
     if (
@@ -90,12 +72,12 @@ export async function readRules(
 }
 
 /** An id that is nobody's stands in for the name, as it does in answers. */
-export async function nameRules(reader: ServerReader, directory: Directory, inputs: readonly RuleInput[]) {
-  const users = await reader.users("id", [...new Set(inputs.flatMap(({ userId }) => userId ?? []))]);
+export async function nameRules(directory: Directory, inputs: readonly RuleInput[]) {
+  const users = await directory.store.users("id", [...new Set(inputs.flatMap(({ userId }) => userId ?? []))]);
   return inputs.map((input) => {
     const { accessLevel, userId, groupId, recordMask, description } = input;
     const user = users.find(({ id }) => id === userId)?.userName;
-    const group = directory.groupById(groupId)?.group.name;
+    const group = directory.groupName(groupId);
     const recordTypes = [...new Set(input.recordTypes.map(parseType))].sort();
     const rule: AclRule = {
       accessLevel,
@@ -128,6 +110,7 @@ function checkMask(rule: AclRule): void {
 }
 
 function winners(rules: readonly AclRule[]): Map<string, AclRule> {
-  const strength = ({ accessLevel }: AclRule) => STRONGEST_LAST.indexOf(accessLevel);
-  return new Map([...rules].sort((a, b) => strength(a) - strength(b)).map((rule) => [ruleKey(rule), rule]));
+  return new Map(
+    [...rules].sort((a, b) => strengthOf(a) - strengthOf(b)).map((rule) => [ruleKey(rule), rule]),
+  );
 }

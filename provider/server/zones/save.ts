@@ -1,38 +1,35 @@
 import { randomUUID } from "node:crypto";
 import type { KnownZone, Location } from "../../model/known";
-import { NOBODY } from "../../model/owner";
 import { sameFields } from "../../planner/governance";
-import { Directory } from "../directory";
-import { govern, type Governing } from "../govern";
 import type { Call } from "../context";
+import { Directory, reading, type WritableDirectory } from "../directory";
+import { govern } from "../govern";
 import { Refusal } from "../refusal";
 import { logChange, type ZoneChange } from "./changes";
 import { SCHEDULES } from "./documents";
 import { zonePolicyOf } from "./policy";
 import { reach } from "./reach";
-import { storeRules } from "./rules";
+import { commitRules } from "./rules";
 import { checkSettings, type Settings, type ZoneInput } from "./settings";
-import { fillCopy } from "./sync";
+import { syncIfKnown } from "./sync";
 
 /** Connects a zone, or replaces the settings of the one with this id. The checks run again once the lock is held. */
 export async function saveZone(call: Call, input: ZoneInput, id?: string): Promise<ZoneChange> {
-  const { context, caller } = call;
-  const first = await context.store.snapshot(async (reader) =>
-    checkSettings(context, reader, await Directory.read(reader, caller), input, id),
-  );
+  const first = await reading(checkSettings)(call, input, id);
   const { name } = first.zone;
-  const reached = moves(first) ? await reach(context, name, first.route) : undefined;
-  const change = await govern(call, [name], async (governing) => {
-    const settings = await checkSettings(context, governing.writer, governing.directory, input, id);
+  const reached = moves(first) ? await reach(call.context, name, first.route) : undefined;
+  const change = await govern(call, [name], async (directory) => {
+    const settings = await checkSettings(directory, input, id);
     const location = reached ?? settings.old?.location;
     if (!location || !sameFields(settings.route, first.route) || (!reached && moves(settings)))
       throw new Refusal(
         "conflict",
         `The connection of ${name} was changed meanwhile; read the zone and try again`,
       );
-    return store(call, governing, input, settings, location);
+    return save(directory, input, settings, location);
   });
-  if (reached) await fillCopy(call, change);
+  // A failure to read the zone is told in the change that connected or moved it.
+  if (reached) await syncIfKnown(call, change.zone, (zone) => ({ ...change, zone }));
   return change;
 }
 
@@ -40,46 +37,33 @@ function moves({ old, route }: Settings): boolean {
   return !old || !sameFields(route, { backend: old.zone.backend, connection: old.connection });
 }
 
-async function store(
-  { context, caller }: Call,
-  governing: Governing,
+async function save(
+  directory: WritableDirectory,
   input: ZoneInput,
-  settings: Settings,
+  { old, zone, route, rules, schedule }: Settings,
   location: Location,
 ): Promise<ZoneChange> {
-  const { writer, authorise, record } = governing;
-  const { old, zone, route, rules, schedule } = settings;
+  const { context, store } = directory;
+  // The route comes first, so that the settings and rules are stored for the backend that the zone is now on.
   const known: KnownZone = {
     id: old?.id ?? randomUUID(),
-    zone,
+    zone: { ...old?.zone, name: zone.name, backend: zone.backend },
     location,
     connection: route.connection,
-    owner: old?.owner ?? NOBODY,
-    declaredBy: old?.declaredBy ?? [NOBODY],
-    policy: old?.owner ? old.policy : zonePolicyOf(context),
+    owner: old?.owner ?? null,
+    declaredBy: old?.declaredBy ?? [],
+    policy: old ? old.policy : zonePolicyOf(context),
   };
   const { id } = known;
-  await writer.putZone(known);
-  const { noted, changes } = await storeRules(governing, known, rules);
-  if (old) {
-    // Rights are those of the view as it stood, whatever backend it moves to.
-    const after = { ...zone, backend: old.zone.backend };
-    const inOldView = changes.map((change) => ({
-      ...change,
-      zone: { name: zone.name, backend: after.backend },
-    }));
-    await authorise([
-      ...(sameFields(old.zone, after) ? [] : [{ kind: "zone", before: old.zone, after } as const]),
-      ...inOldView,
-    ]);
-  } else {
-    await record([{ kind: "zone", before: null, after: zone }, ...changes]);
-  }
-  if (schedule) await writer.putDocument(SCHEDULES, { ...schedule, zoneId: id });
-  else await writer.deleteDocuments(SCHEDULES, { ids: [id] });
+  await store.putZone(known);
+  const settings = { kind: "zone", before: old ? known.zone : null, after: zone } as const;
+  const changes = sameFields(settings.before, zone) ? [] : [settings];
+  const noted = await commitRules(await Directory.read(directory, store), known, rules, changes);
+  if (schedule) await store.putDocument(SCHEDULES, { ...schedule, zoneId: id });
+  else await store.deleteDocuments(SCHEDULES, { ids: [id] });
 
   const now = new Date().toISOString();
-  return logChange(writer, caller, old ? "Update" : "Create", {
+  return logChange(directory, old ? "Update" : "Create", {
     id,
     ...(old ? { updated: now } : { created: now, syncing: true }),
     backendId: input.backendId,

@@ -46,7 +46,8 @@ async function claimAndSync(context: ServerContext, id: string): Promise<void> {
   });
   if (!claim) return;
   const { caller, name } = claim;
-  await syncIfKnown({ context, caller }, { id, name }, (zone) => newChange(caller, "AutomatedSync", zone));
+  const call = { context, caller };
+  await syncIfKnown(call, { id, name }, (zone) => newChange(call, "AutomatedSync", zone));
 }
 
 function isDue({ due }: Schedule): boolean {

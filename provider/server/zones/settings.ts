@@ -1,10 +1,9 @@
 import { parseName } from "../../dns/name";
 import { type AclRule, type Zone, zoneKey } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
-import type { ServerReader } from "../../store/server-store";
 import type { Directory } from "../directory";
 import { checkEmail } from "../emails";
-import type { ServerContext } from "../context";
+import { authorise } from "../govern";
 import { Refusal } from "../refusal";
 import { administered, notAnAdmin } from "./access";
 import { chooseRoute, type Connections, type ZoneRoute } from "./connections";
@@ -30,54 +29,43 @@ export interface Settings {
 }
 
 /** Checks all that needs no network, for a new zone or for the one with this id. */
-export async function checkSettings(
-  context: ServerContext,
-  reader: ServerReader,
-  directory: Directory,
-  input: ZoneInput,
-  id?: string,
-): Promise<Settings> {
+export async function checkSettings(directory: Directory, input: ZoneInput, id?: string): Promise<Settings> {
+  const { context, store } = directory;
   const old = id === undefined ? undefined : administered(directory, id);
   const name = parseName(input.name.trim());
   if (old && old.zone.name !== name)
     throw new Refusal("invalid", "A zone's name cannot change; connect the other zone instead");
   if (input.email !== old?.zone.email) checkEmail(input.email, context.policy);
-  checkShared(directory, input.shared, old);
 
-  const group = directory.groupById(input.adminGroupId)?.group.name;
+  const adminGroup = directory.groupName(input.adminGroupId);
+  const settings = { name, email: input.email, adminGroup, shared: input.shared || undefined };
+  // Rights are those of the view as it stands, whatever backend it moves to.
+  const after = { ...settings, backend: old?.zone.backend ?? "" };
+  authorise(
+    directory,
+    { kind: "zone", before: old?.zone ?? null, after },
+    {
+      zoneAdmin: notAnAdmin(directory, name),
+      staff: old
+        ? `Not authorized to update zone shared status from ${!input.shared} to ${input.shared}.`
+        : "Not authorized to create shared zones.",
+    },
+  );
   const rival = directory.zones.find(({ zone }) => zone.name === name);
   if (rival && !old) {
     const contact = rival.zone.email ?? "the operator";
     throw new Refusal("conflict", `Zone with name ${name} already exists. Ask ${contact} for access to it.`);
   }
   const route = chooseRoute(context, name, input, old);
-  if (!group) throw new Refusal("invalid", `Admin group with ID ${input.adminGroupId} does not exist`);
-  const zone = {
-    name,
-    backend: route.backend,
-    email: input.email,
-    adminGroup: group,
-    shared: input.shared || undefined,
-  };
-  if (!directory.authority.rightsIn(zone).isMember(group)) throw notAnAdmin(directory, name);
+  if (!adminGroup) throw new Refusal("invalid", `Admin group with ID ${input.adminGroupId} does not exist`);
+  const zone = { ...settings, backend: route.backend };
   if (directory.zones.some((other) => other.id !== id && zoneKey(other.zone) === zoneKey(zone)))
     throw new Refusal("conflict", `Another view of ${name} is already on the backend ${route.backend}`);
 
-  const current = old ? rulesOf(directory, old, (await reader.document(ZONE_NOTES, old.id))?.rules) : [];
-  const rules = await readRules(reader, directory, input.acl.rules, current);
-  const schedule = scheduleOf(directory, input, old && (await reader.document(SCHEDULES, old.id)));
+  const current = old ? rulesOf(directory, old, (await store.document(ZONE_NOTES, old.id))?.rules) : [];
+  const rules = await readRules(directory, input.acl.rules, current);
+  const schedule = scheduleOf(directory, input, old && (await store.document(SCHEDULES, old.id)));
   return { old, zone, route, rules, schedule };
-}
-
-function checkShared({ caller }: Directory, shared: boolean, old: KnownZone | undefined): void {
-  const before = old?.zone.shared ?? false;
-  if (shared === before || caller.role) return;
-  throw new Refusal(
-    "forbidden",
-    old
-      ? `Not authorized to update zone shared status from ${before} to ${shared}.`
-      : "Not authorized to create shared zones.",
-  );
 }
 
 function scheduleOf(

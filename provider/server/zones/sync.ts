@@ -3,34 +3,27 @@ import type { KnownZone } from "../../model/known";
 import { loadAfterRecovery } from "../../core/recover";
 import { directRun } from "../../core/load";
 import { sync } from "../../core/sync";
-import { Directory } from "../directory";
+import { reading, writing } from "../directory";
 import type { Call } from "../context";
+import { logCompleteChanges } from "../records/changes";
 import { Refusal } from "../refusal";
 import { administered } from "./access";
 import { newChange, note, ZONE_CHANGES, type ZoneChange } from "./changes";
 import { ZONE_NOTES } from "./documents";
-import { logOutsideChanges } from "./outside-changes";
 import type { ZoneView } from "./view";
 
 /** An admin's sync, at most once in `syncDelay`. */
 export async function syncZone(call: Call, id: string): Promise<ZoneChange> {
-  const { store, policy } = call.context;
-  const permitted = () =>
-    store.snapshot(async (reader) => {
-      const known = administered(await Directory.read(reader, call.caller), id);
-      const { latestSync } = (await reader.document(ZONE_NOTES, id)) ?? {};
-      if (latestSync && Date.now() - Date.parse(latestSync) < (policy.syncDelay ?? 0) * 1000)
-        throw new Refusal("forbidden", `Zone ${known.zone.name} was recently synced. Cannot complete sync`);
-      return known;
-    });
-  return store.withZoneLocks([(await permitted()).zone.name], async () =>
-    syncLocked(call, await permitted(), (zone) => newChange(call.caller, "Sync", zone)),
+  const permitted = reading(async (directory) => {
+    const known = administered(directory, id);
+    const { latestSync } = (await directory.store.document(ZONE_NOTES, id)) ?? {};
+    if (latestSync && Date.now() - Date.parse(latestSync) < (call.context.policy.syncDelay ?? 0) * 1000)
+      throw new Refusal("forbidden", `Zone ${known.zone.name} was recently synced. Cannot complete sync`);
+    return known;
+  });
+  return call.context.store.withZoneLocks([(await permitted(call)).zone.name], async () =>
+    syncLocked(call, await permitted(call), (zone) => newChange(call, "Sync", zone)),
   );
-}
-
-/** Reads a zone that has just been connected or moved. A failure is told in the change that did so. */
-export function fillCopy(call: Call, change: ZoneChange): Promise<void> {
-  return syncIfKnown(call, change.zone, (zone) => ({ ...change, zone }));
 }
 
 export function syncIfKnown(
@@ -46,14 +39,12 @@ export function syncIfKnown(
 }
 
 async function syncLocked(
-  { context, caller }: Call,
+  call: Call,
   known: KnownZone,
   changeOf: (zone: ZoneView) => ZoneChange,
 ): Promise<ZoneChange> {
-  const {
-    id,
-    zone: { name, backend },
-  } = known;
+  const { context, caller } = call;
+  const { name, backend } = known.zone;
   const run = { ...directRun("sync", [{ name, backend }]), user: caller.userName };
   const outcome = await loadAfterRecovery(run, context)
     .then(sync)
@@ -63,25 +54,18 @@ async function syncLocked(
     });
   const failed = outcome instanceof UserError;
   if (failed) context.log("warn", "a sync failed", { zone: name, cause: outcome.message });
-  return context.store.transaction(async (writer) => {
+  return writing(async (directory) => {
     const now = new Date().toISOString();
-    const zone = await note(writer, caller, {
-      id,
-      syncing: false,
-      ...(!failed && { latestSync: now, updated: now }),
-    });
+    const synced = failed ? {} : { latestSync: now, updated: now };
+    const zone = await note(directory, { id: known.id, syncing: false, ...synced });
     const change: ZoneChange = {
       ...changeOf(zone),
       ...(failed && { status: "Failed", systemMessage: outcome.message }),
     };
-    await writer.putDocument(ZONE_CHANGES, change);
-    if (!failed && change.changeType !== "Create")
-      await logOutsideChanges(
-        writer,
-        caller,
-        known,
-        outcome.plan.zones.flatMap(({ changes }) => changes),
-      );
+    await directory.store.putDocument(ZONE_CHANGES, change);
+    const found =
+      failed || change.changeType === "Create" ? [] : outcome.plan.zones.flatMap(({ changes }) => changes);
+    await logCompleteChanges(directory, known, found, "sync");
     return change;
-  });
+  })(call);
 }

@@ -1,12 +1,10 @@
 import type { Name } from "../../dns/name";
 import type { KnownZone } from "../../model/known";
-import type { ServerReader } from "../../store/server-store";
-import { type Directory, userIds } from "../directory";
+import { wholeSeconds } from "../../vinyldns/schemas";
+import type { Directory } from "../directory";
 import { type Connections, viewConnections } from "./connections";
 import { SCHEDULES, ZONE_NOTES } from "./documents";
 import { type RuleInput, rulesOf } from "./rules";
-
-export { canSeeZone } from "./access";
 
 /** A zone as the API shows it. It holds no key. */
 export interface ZoneView extends Connections {
@@ -25,19 +23,12 @@ export interface ZoneView extends Connections {
   readonly latestSync?: string;
 }
 
-export async function viewZone(
-  reader: ServerReader,
-  directory: Directory,
-  known: KnownZone,
-): Promise<ZoneView> {
+export async function viewZone(directory: Directory, known: KnownZone): Promise<ZoneView> {
   const { id, zone } = known;
-  const notes = await reader.document(ZONE_NOTES, id);
-  const schedule = await reader.document(SCHEDULES, id);
+  const notes = await directory.store.document(ZONE_NOTES, id);
+  const schedule = await directory.store.document(SCHEDULES, id);
   const rules = rulesOf(directory, known, notes?.rules);
-  const idOf = await userIds(
-    reader,
-    rules.flatMap(({ user }) => user ?? []),
-  );
+  const idOf = await directory.userIds(rules.flatMap(({ user }) => user ?? []));
   return {
     id,
     name: zone.name,
@@ -58,12 +49,8 @@ export async function viewZone(
     ...viewConnections(known, notes),
     recurrenceSchedule: schedule?.expression,
     scheduleRequestor: schedule?.requestor,
-    created: wholeSeconds(notes?.created),
-    updated: wholeSeconds(notes?.updated),
-    latestSync: wholeSeconds(notes?.latestSync),
+    created: notes?.created && wholeSeconds(notes.created),
+    updated: notes?.updated && wholeSeconds(notes.updated),
+    latestSync: notes?.latestSync && wholeSeconds(notes.latestSync),
   };
-}
-
-function wholeSeconds(iso: string | undefined): string | undefined {
-  return iso?.replace(/\.\d+Z$/, "Z");
 }

@@ -3,10 +3,8 @@ import type { SetMap } from "../../dns/record-set";
 import { isReverse } from "../../dns/reverse";
 import type { SetChange } from "../../model/change";
 import type { ListedSet } from "./list-sets";
-import { toRecordData } from "../record-data";
+import { BATCH_TYPES, toRecordData } from "../record-data";
 import { wireName, type WireZone } from "../schemas";
-
-const BATCH_TYPES = ["A", "AAAA", "CNAME", "TXT", "MX", "SRV", "NAPTR"];
 
 export interface Write extends SetChange {
   /** The owner group that the set is to have. */
@@ -59,5 +57,8 @@ export function nextBatch(
 function canExpress({ name, type, after }: Write, apex: Name, live: SetMap<ListedSet>): boolean {
   const isOurs = name === apex || (/^[\w-]+$/.test(wireName(name, apex)) && !live.has({ name, type: "NS" }));
   const fitsFields = (after?.rdata ?? []).every((rdata) => !("rdata" in toRecordData(type, rdata)));
-  return BATCH_TYPES.includes(type) && !isReverse(apex) && isOurs && fitsFields;
+  // A batch names a PTR by its address, and holds any NS for review.
+  return (
+    BATCH_TYPES.includes(type) && type !== "PTR" && type !== "NS" && !isReverse(apex) && isOurs && fitsFields
+  );
 }

@@ -2,11 +2,14 @@ import type { Problem } from "../../base/problems";
 import { type RecordSet, SetMap } from "../../dns/record-set";
 import { allows } from "../../model/access/rights";
 import { actionOf } from "../../model/change";
+import { isDenial, plain } from "../../model/finding";
 import { type KnownSet, NOBODY } from "../../model/owner";
-import { describeSet, excludeEachOther } from "../../model/validation";
+import { describeSet } from "../../model/validation";
 import { Authority } from "../../planner/authority";
+import { checkRecords } from "../../planner/check-records";
 import { type PlannedChange, type ZonePlan, zonePlanOf } from "../../planner/plan";
-import { checkRecords } from "../../planner/rules/record-rights";
+import { rivalOf } from "../../planner/rules/cname";
+import { PROFILES } from "../../planner/rules/profiles";
 import type { ApiDirectory } from "./directory";
 import { isHidden, listSets, unreadable } from "./list-sets";
 import { RECORD_FIELDS, toRecordData } from "../record-data";
@@ -28,12 +31,9 @@ export async function recordRefusals(plan: ZonePlan, directory: ApiDirectory): P
   for (const set of releases) if (isHidden(live.get(set))) refusals.push(unreadable(set));
   const fresh: PlannedChange[] = [];
   for (const change of changes) {
-    const { name, type, after } = change;
-    const hidden = live
-      .at(name)
-      .find((set) => isHidden(set) && (set.type === type || excludeEachOther(set.type, type)));
+    const hidden = isHidden(live.get(change)) ? change : rivalOf(change, live.at(change.name), isHidden);
     const level = live.get(change)?.accessLevel;
-    const needed = after ? "Write" : "Delete";
+    const needed = change.after ? "Write" : "Delete";
     if (hidden) refusals.push(unreadable(hidden));
     else if (!live.has(change)) fresh.push(change);
     else if (level && !allows(level, needed)) {
@@ -67,10 +67,15 @@ async function byRules(plan: ZonePlan, wire: WireZone, directory: ApiDirectory):
         rules: rules.map(({ rule }) => ({ zoneId: wire.id, rule, owner: NOBODY })),
       },
     );
-    return checkRecords(plan, new SetMap<KnownSet>(), [], authority).refusals;
+    const holdings = { live: new SetMap(), known: new SetMap<KnownSet>() };
+    return checkRecords(plan, holdings, {
+      profile: PROFILES.endpoint,
+      policies: [],
+      authority,
+    }).refusals.filter(isDenial);
   });
   const [mildest = []] = verdicts.sort((a, b) => a.length - b.length);
-  return mildest.map(({ code, message, fix }) => ({ code, message, fix }));
+  return mildest.map(plain);
 }
 
 function beyondUpstream(set: RecordSet): Problem | undefined {

@@ -7,7 +7,7 @@ import type { HistoryFilter, HistoryPage } from "../../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../../model/known";
 import { NOBODY } from "../../model/owner";
 import type { Plan } from "../../planner/plan";
-import { planEdits } from "../../core/plan-edits";
+import { planBatchFile } from "../../core/plan-batch-file";
 import type { Context } from "../../core/context";
 import { LocalService } from "../../core/local-service";
 import type { Access, Planned, Run, Service, ServiceOptions, Synced } from "../../core/service";
@@ -49,7 +49,7 @@ class RemoteService extends LocalService {
 
   override async planEdits(request: EditRequest): Promise<Planned> {
     const zones = (await zonesInReach(this.project, this.#directory())).map((zone) => ({ zone }));
-    const { plan, run } = await planEdits(request, { ...this.project, zones });
+    const { plan, run } = await planBatchFile(request, { ...this.project, zones });
     throwIfAny((await this.project.remote?.judge(plan))?.refusals ?? []);
     return { plan, run };
   }

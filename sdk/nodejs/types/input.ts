@@ -85,6 +85,14 @@ export interface ConnectionArgs {
     tls?: pulumi.Input<inputs.TlsArgs | undefined>;
 }
 
+export interface DottedHostsArgs {
+    dots: pulumi.Input<number>;
+    groups?: pulumi.Input<pulumi.Input<string>[] | undefined>;
+    types: pulumi.Input<pulumi.Input<string>[]>;
+    users?: pulumi.Input<pulumi.Input<string>[] | undefined>;
+    zone: pulumi.Input<string>;
+}
+
 export interface IgnoreRuleArgs {
     /**
      * The names to leave alone; * stands for any text. All if left out.
@@ -143,6 +151,10 @@ export interface PolicyArgs {
      * Patterns for the servers that NS records may name; all if left out.
      */
     approvedNameServers?: pulumi.Input<pulumi.Input<string>[] | undefined>;
+    /**
+     * Lets these users and groups create names with up to so many dots, in the zones that match a glob.
+     */
+    dottedHosts?: pulumi.Input<pulumi.Input<inputs.DottedHostsArgs>[] | undefined>;
     /**
      * False refuses new names of several labels, but for SRV, TXT, NAPTR and PTR.
      */

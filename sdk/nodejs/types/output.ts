@@ -85,6 +85,14 @@ export interface Connection {
     tls?: outputs.Tls;
 }
 
+export interface DottedHosts {
+    dots: number;
+    groups?: string[];
+    types: string[];
+    users?: string[];
+    zone: string;
+}
+
 export interface IgnoreRule {
     /**
      * The names to leave alone; * stands for any text. All if left out.
@@ -166,6 +174,10 @@ export interface Policy {
      * Patterns for the servers that NS records may name; all if left out.
      */
     approvedNameServers?: string[];
+    /**
+     * Lets these users and groups create names with up to so many dots, in the zones that match a glob.
+     */
+    dottedHosts?: outputs.DottedHosts[];
     /**
      * False refuses new names of several labels, but for SRV, TXT, NAPTR and PTR.
      */

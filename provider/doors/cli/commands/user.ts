@@ -2,9 +2,7 @@ import { UserError } from "../../../base/problems";
 import { Secret } from "../../../base/secret";
 import { readUserFile } from "../../../project/user-file";
 import type { User } from "../../../model/user";
-import { createUsers, type Issued, rotateKeys, setLocked } from "../../../server/identity/users";
-import { openStore } from "../../../store/open";
-import type { Store } from "../../../store/store";
+import { Accounts, type Issued } from "../../../server/server";
 import { jsonDocument } from "../formats/json";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { counted, printable, printableJson } from "../printable";
@@ -19,7 +17,7 @@ interface UserOptions extends ProjectOptions, Partial<Pick<User, "id" | "accessK
 
 function command(
   work: (
-    store: Store,
+    accounts: Accounts,
     argument: string,
     options: UserOptions,
     terminal: Terminal,
@@ -30,13 +28,15 @@ function command(
     terminal: Terminal,
     [argument = ""]: readonly string[],
   ): Promise<ExitStatus> => {
-    const store = await openStore(storeOf(options, terminal));
-    await terminal.out.print(await work(store, argument, options, terminal).finally(() => store.close()));
+    const store = storeOf(options, terminal);
+    await terminal.out.print(
+      await Accounts.with(store, (accounts) => work(accounts, argument, options, terminal)),
+    );
     return EXIT.fine;
   };
 }
 
-export const create = command(async (store, userName, options, { env }) => {
+export const create = command(async (accounts, userName, options, { env }) => {
   const { id, accessKey, email } = options;
   const given = options.secretKey ?? (accessKey && env.DNSFORM_SECRET_KEY);
   if ((accessKey === undefined) !== !given) {
@@ -47,31 +47,29 @@ export const create = command(async (store, userName, options, { env }) => {
     });
   }
   const role = options.super ? "super" : options.support ? "support" : undefined;
-  const issued = await createUsers(store, [
+  const issued = await accounts.create([
     { userName, id, accessKey, email, role, secretKey: given ? new Secret(given) : undefined },
   ]);
   return issued.flatMap((one) => keyLines(one, options));
 });
 
-export const importUsers = command(async (store, path, { format }) => {
-  const users = (await createUsers(store, readUserFile(path))).map(({ user }) => user);
+export const importUsers = command(async (accounts, path, { format }) => {
+  const users = (await accounts.create(readUserFile(path))).map(({ user }) => user);
   return format === "json" ? jsonDocument({ users }) : [`Imported ${counted(users.length, "user")}.`];
 });
 
-export const list = command(async (store, _, { format }) => {
-  const users = (await store.snapshot((reader) => reader.users())).sort((a, b) =>
-    a.userName.localeCompare(b.userName),
-  );
+export const list = command(async (accounts, _, { format }) => {
+  const users = (await accounts.list()).sort((a, b) => a.userName.localeCompare(b.userName));
   return format === "json" ? jsonDocument({ users }) : users.map(userLine);
 });
 
-export const rotate = command(async (store, name, options) =>
-  keyLines(await rotateKeys(store, name), options),
+export const rotate = command(async (accounts, name, options) =>
+  keyLines(await accounts.rotateKeys(name), options),
 );
 
 export const [lock, unlock] = [true, false].map((locked) =>
-  command(async (store, name, { format }) => {
-    const user = await store.transaction((writer) => setLocked(writer, name, locked));
+  command(async (accounts, name, { format }) => {
+    const user = await accounts.setLocked(name, locked);
     return [format === "json" ? printableJson(user) : userLine(user)];
   }),
 ) as [ReturnType<typeof command>, ReturnType<typeof command>];

@@ -2,7 +2,7 @@ import { type Problem, problemsOf, throwIfAny } from "../../../base/problems";
 import { loadManifest } from "../../../project/load";
 import type { Declarations } from "../../../model/declarations";
 import { lintDeclarations } from "../../../model/lint";
-import { validateDeclarations } from "../../../model/validation";
+import { validateDeclarations } from "../../../planner/validate";
 import { lintZone } from "../../../model/zone-lint";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
 import { jsonFindings } from "../formats/json";

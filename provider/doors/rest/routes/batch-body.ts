@@ -1,23 +1,24 @@
 import { z } from "zod";
 import { describeProblem, problemsOf } from "../../../base/problems";
 import { parseAddress } from "../../../dns/reverse";
+import type { Policy } from "../../../model/policy";
+import { MAX_TTL } from "../../../model/spelling";
 import {
+  BATCH_TYPES,
+  MAX_NAME,
+  MAX_TEXT,
   fromRecordData,
   RECORD_FIELDS,
   type RecordData,
   recordDataSchema,
 } from "../../../vinyldns/record-data";
-import {
-  BATCH_TYPES,
-  type RequestInput,
-  type ChangeInput,
-} from "../../../server/change-requests/change-request";
+import type { ChangeError, ChangeInput, RequestInput } from "../../../server/server";
+import { invalidTtl } from "../batch-errors";
 import { invalidBody, readBody } from "../body";
+import { nameErrors, recordErrors } from "./batch-syntax";
 import { knownType } from "./record-body";
 
 const MAX_COMMENT = 1024;
-const MAX_NAME = 255;
-const MAX_TEXT = 64_763;
 const isoTime = z.iso.datetime({ offset: true, local: true });
 
 // The Go client sends empty text for what it leaves out.
@@ -61,12 +62,12 @@ const reviewBody = z.object({
     .optional(),
 });
 
-export function readBatch(body: unknown): RequestInput {
+export function readBatch(body: unknown, { minTtl = 0 }: Policy): RequestInput {
   const batch = readBody("BatchChangeInput", batchBody, body);
   const errors: string[] = [];
   const changes = batch.changes.map((change) => readChange(change, errors));
   if (errors.length > 0) throw invalidBody([...new Set(errors)]);
-  return { ...batch, changes };
+  return { ...batch, changes: changes.map((change) => parsed(change, minTtl)) };
 }
 
 export function readReviewComment(body: unknown): string | undefined {
@@ -115,15 +116,23 @@ function readChange(
     data[field] =
       kind === "number" ? Number(value) : kind === "name" ? withDot(String(value).trim()) : String(value);
   }
-  return { ...change, record: data, parsed: parseRecord(type, data) };
+  return { ...change, record: data };
 }
 
-function parseRecord(type: string, data: RecordData): ChangeInput["parsed"] {
+function parsed(input: ChangeInput, minTtl: number): RequestInput["changes"][number] {
+  const { type, record, ttl } = input;
+  const errors: ChangeError[] = record ? recordErrors(input) : [];
+  let value;
   try {
-    return { value: fromRecordData(type, data) };
+    value = record && errors.length === 0 ? fromRecordData(type, record) : undefined;
   } catch (error) {
-    return { fault: problemsOf(error).map(describeProblem).join("; ") };
+    errors.push({
+      errorType: "InvalidBatchRequest",
+      message: problemsOf(error).map(describeProblem).join("; "),
+    });
   }
+  if (ttl !== undefined && ttl > MAX_TTL) errors.unshift(invalidTtl(ttl, minTtl));
+  return { input: { ...input, parsed: { value } }, syntaxErrors: [...errors, ...nameErrors(input)] };
 }
 
 /** The faults that refuse the whole request. The others are told by change. */

@@ -1,95 +1,51 @@
+import { Refusal } from "../../../server/refusal";
 import {
   APPROVAL_STATUSES,
-  REQUEST_SUMMARIES,
+  type ChangeRequest,
   type RequestedChange,
   type RequestSummary,
-  existingRequest,
-  type ChangeRequest,
-  noAccessTo,
-} from "../../../server/change-requests/change-request";
-import { createRequest } from "../../../server/change-requests/create";
-import { approveRequest, cancelRequest, rejectRequest } from "../../../server/change-requests/review";
-import type { Directory } from "../../../server/directory";
-import { Refusal } from "../../../server/refusal";
-import { logPage, type Query } from "../query";
-import { moment, reading, type Route } from "../route";
+} from "../../../server/server";
+import { wholeSeconds } from "../../../vinyldns/schemas";
+import { wordFinding } from "../batch-errors";
+import type { Query } from "../query";
+import { route } from "../route";
 import { readBatch, readReviewComment, readTime } from "./batch-body";
 
 const PATH = "/zones/batchrecordchanges";
 
-export const BATCH_ROUTES: readonly Route[] = [
-  {
-    method: "POST",
-    path: PATH,
-    status: 202,
-    handle: async (request) =>
-      batchJson(
-        await createRequest(
-          request,
-          readBatch(request.body()),
-          request.query.flag("allowManualReview", true),
-        ),
-      ),
-  },
-  {
-    method: "GET",
-    path: PATH,
-    handle: reading(async ({ query, caller }, directory, reader) => {
-      const [startFrom, maxItems, ignoreAccess] = [
-        query.integer("startFrom"),
-        query.maxItems(),
-        query.flag("ignoreAccess"),
-      ];
-      const skipped = startFrom ?? 0;
-      if (skipped < 0) throw new Refusal("invalid", "The query parameter 'startFrom' must not be negative");
-      const { filters, keep } = readFilters(query);
-      // Clients count on this cursor being an offset.
-      const page = {
-        parent: ignoreAccess && caller.role ? undefined : caller.id,
-        maxItems: skipped + maxItems,
-      };
-      const { items, nextId } = await logPage(reader, REQUEST_SUMMARIES, page, keep);
-      const batchChanges = items.slice(skipped).map(({ reviewerUserName, ...summary }) => ({
-        ...summaryJson(summary, directory),
-        reviewerName: reviewerUserName,
-      }));
-      return {
-        batchChanges,
-        startFrom,
-        nextId: nextId === undefined ? undefined : page.maxItems,
-        maxItems,
-        ignoreAccess,
-        ...filters,
-      };
-    }),
-  },
-  {
-    method: "GET",
-    path: `${PATH}/:batch`,
-    handle: reading(async ({ param, caller }, directory, reader) => {
-      const batch = await existingRequest(reader, param("batch"));
-      if (!caller.role && caller.id !== batch.userId) throw noAccessTo(batch);
-      return batchJson(batch, directory);
-    }),
-  },
-  {
-    method: "POST",
-    path: `${PATH}/:batch/approve`,
-    status: 202,
-    handle: async (request) =>
-      batchJson(await approveRequest(request, request.param("batch"), readReviewComment(request.body()))),
-  },
-  {
-    method: "POST",
-    path: `${PATH}/:batch/reject`,
-    handle: async (request) =>
-      batchJson(await rejectRequest(request, request.param("batch"), readReviewComment(request.body()))),
-  },
-  {
-    method: "POST",
-    path: `${PATH}/:batch/cancel`,
-    handle: async (request) => batchJson(await cancelRequest(request, request.param("batch"))),
-  },
+export const BATCH_ROUTES = [
+  route(
+    `POST ${PATH}`,
+    ({ server, act, query, body }) =>
+      act
+        .createRequest(readBatch(body(), server.policy), query.flag("allowManualReview", true), wordFinding)
+        .then(batchJson),
+    202,
+  ),
+  route(`GET ${PATH}`, async ({ act, query }) => {
+    const [page, ignoreAccess] = [query.logPaging(), query.flag("ignoreAccess")];
+    // Clients count on this cursor being an offset.
+    const skipped = page.startFrom ?? 0;
+    if (skipped < 0) throw new Refusal("invalid", "The query parameter 'startFrom' must not be negative");
+    const [{ filters, keep }, end] = [readFilters(query), skipped + page.maxItems];
+    const { items, more } = await act.listRequests(ignoreAccess, end, keep);
+    const batchChanges = items.slice(skipped).map(({ reviewerUserName, ...summary }) => ({
+      ...summaryJson(summary),
+      reviewerName: reviewerUserName,
+    }));
+    return { batchChanges, ...page, nextId: more ? end : undefined, ignoreAccess, ...filters };
+  }),
+  route(`GET ${PATH}/:batch`, ({ act, param }) => act.getRequest(param("batch")).then(batchJson)),
+  route(
+    `POST ${PATH}/:batch/approve`,
+    ({ act, param, body }) =>
+      act.approveRequest(param("batch"), wordFinding, readReviewComment(body())).then(batchJson),
+    202,
+  ),
+  route(`POST ${PATH}/:batch/reject`, ({ act, param, body }) =>
+    act.rejectRequest(param("batch"), readReviewComment(body())).then(batchJson),
+  ),
+  route(`POST ${PATH}/:batch/cancel`, ({ act, param }) => act.cancelRequest(param("batch")).then(batchJson)),
 ];
 
 function readFilters(query: Query) {
@@ -109,7 +65,7 @@ function readFilters(query: Query) {
         "invalid",
         `The query parameter '${name}' must be a time such as 2030-01-31T12:00:00Z`,
       );
-    return time && moment(time);
+    return time && wholeSeconds(time);
   });
   return {
     filters: {
@@ -121,24 +77,20 @@ function readFilters(query: Query) {
     keep: (batch: RequestSummary) =>
       (!approvalStatus || batch.approvalStatus === approvalStatus) &&
       (!userName || batch.userName === userName) &&
-      (!from || moment(batch.createdTimestamp) >= from) &&
-      (!to || moment(batch.createdTimestamp) <= to),
+      (!from || wholeSeconds(batch.createdTimestamp) >= from) &&
+      (!to || wholeSeconds(batch.createdTimestamp) <= to),
   };
 }
 
-function summaryJson(batch: RequestSummary, directory?: Directory): object {
+function summaryJson(batch: RequestSummary): object {
   const times = (["createdTimestamp", "scheduledTime", "reviewTimestamp", "cancelledTimestamp"] as const).map(
-    (key) => [key, batch[key] && moment(batch[key])] as const,
+    (key) => [key, batch[key] && wholeSeconds(batch[key])] as const,
   );
-  return {
-    ...batch,
-    ...Object.fromEntries(times),
-    ownerGroupName: directory?.groupById(batch.ownerGroupId)?.group.name,
-  };
+  return { ...batch, ...Object.fromEntries(times) };
 }
 
-function batchJson({ changes, ...summary }: ChangeRequest, directory?: Directory): object {
-  return { ...summaryJson(summary, directory), changes: changes.map(changeJson) };
+function batchJson({ changes, ...summary }: ChangeRequest): object {
+  return { ...summaryJson(summary), changes: changes.map(changeJson) };
 }
 
 function changeJson({

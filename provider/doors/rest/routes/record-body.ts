@@ -3,14 +3,11 @@ import { problemsOf } from "../../../base/problems";
 import { type Rdata, type RecordType, sortRdata } from "../../../dns/record-set";
 import { parseType } from "../../../dns/record-type";
 import type { Policy } from "../../../model/policy";
-import { fromRecordData, type RecordData, recordDataSchema } from "../../../vinyldns/record-data";
-import type { SetRequest } from "../../../server/records/edit";
-import { TRANSFER_STATUSES } from "../../../server/records/view";
+import { holdsOneValue, MAX_TTL } from "../../../model/spelling";
+import { fromRecordData, MAX_TEXT, type RecordData, recordDataSchema } from "../../../vinyldns/record-data";
+import { type SetRequest, TRANSFER_STATUSES } from "../../../server/server";
 import { invalidBody, readBody } from "../body";
 
-const MAX_TTL = 2 ** 31 - 1;
-const MAX_TEXT = 64_763;
-const SINGLE_TYPES = ["CNAME", "DNAME", "SOA"];
 const optionalId = z
   .string()
   .optional()
@@ -54,7 +51,7 @@ export function readSet(
     (records ?? []).flatMap((record) => (faults.length > 0 ? [] : readRecord(type, record, faults))),
   );
   errors.push(...faults);
-  if (SINGLE_TYPES.includes(type) && rdata.length > 1)
+  if (holdsOneValue(type) && rdata.length > 1)
     errors.push(`${type} record sets cannot contain multiple records`);
   if (errors.length > 0) throw invalidBody([...new Set(errors)]);
   return { ...set, type, rdata, transfer };

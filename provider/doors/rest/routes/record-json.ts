@@ -1,16 +1,12 @@
+import type { ShownChange, ShownSet } from "../../../server/server";
 import { toRecordData } from "../../../vinyldns/record-data";
-import type { Directory } from "../../../server/directory";
-import type { RecordChange } from "../../../server/records/changes";
-import { screenChange } from "../../../server/records/read";
-import type { SetView } from "../../../server/records/view";
-import type { ZoneView } from "../../../server/zones/view";
-import { moment } from "../route";
+import { wholeSeconds } from "../../../vinyldns/schemas";
 
 const PENDING_STATUS = { Create: "Pending", Update: "PendingUpdate", Delete: "PendingDelete" };
 
 /** A set that the API did not create is as old as its zone. Clients need a date even where a manifest made both. */
-export function setJson(set: SetView, directory: Directory, zone: ZoneView, status = "Active"): object {
-  const { id, zoneId, name, spelling, type, ttl, rdata, created, updated, ownerGroupId, transfer } = set;
+export function setJson(set: ShownSet, status = "Active"): object {
+  const { id, zoneId, zone, name, spelling, type, ttl, rdata, created, updated } = set;
   return {
     id,
     zoneId,
@@ -20,30 +16,26 @@ export function setJson(set: SetView, directory: Directory, zone: ZoneView, stat
     ttl,
     records: rdata.map((one) => toRecordData(type, one)),
     status,
-    created: moment(created ?? zone.created ?? new Date(0).toISOString()),
-    updated: updated && moment(updated),
+    created: wholeSeconds(created ?? zone.created ?? new Date(0).toISOString()),
+    updated: updated && wholeSeconds(updated),
     account: "system",
-    ownerGroupId,
-    ownerGroupName: directory.groupById(ownerGroupId)?.group.name,
-    recordSetGroupChange: transfer,
+    ownerGroupId: set.ownerGroupId,
+    ownerGroupName: set.ownerGroupName,
+    recordSetGroupChange: set.transfer,
   };
 }
 
-export function changeJson(logged: RecordChange, directory: Directory, zone: ZoneView): object {
-  const { change, hidden } = screenChange(directory, logged);
-  const { recordSet, updates, created, status, changeType, systemMessage } = change;
+export function changeJson(change: ShownChange): object {
+  const { recordSet, updates, created, status, changeType } = change;
   const stands = status === "Complete" && changeType !== "Delete";
   return {
     ...change,
-    zone,
-    created: moment(created),
-    systemMessage: hidden ? undefined : systemMessage,
+    zone: recordSet.zone,
+    created: wholeSeconds(created),
     recordSet: setJson(
       recordSet,
-      directory,
-      zone,
       status === "Pending" ? PENDING_STATUS[changeType] : stands ? "Active" : "Inactive",
     ),
-    updates: updates && setJson(updates, directory, zone),
+    updates: updates && setJson(updates),
   };
 }

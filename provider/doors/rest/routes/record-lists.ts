@@ -1,72 +1,38 @@
-import { matchesGlob } from "../../../base/glob";
 import { parseAddress, reverseName } from "../../../dns/reverse";
-import type { Directory } from "../../../server/directory";
-import { parseRecordSetId } from "../../../server/records/ids";
-import { countSets, findSets, levelOf, visibleZone } from "../../../server/records/read";
 import { Refusal } from "../../../server/refusal";
-import { canSeeZone, viewZone, type ZoneView } from "../../../server/zones/view";
-import { pageOf, type Query } from "../query";
-import { reading, type Route } from "../route";
+import { parseRecordSetId } from "../../../server/server";
+import type { Query } from "../query";
+import { route } from "../route";
 import { knownType } from "./record-body";
 import { setJson } from "./record-json";
 
-export const RECORD_LIST_ROUTES: readonly Route[] = [
-  {
-    method: "GET",
-    path: "/zones/:zone/recordsets",
-    handle: reading(async ({ param, query }, directory, reader) => {
-      const { echo, search } = readSearch(query, directory);
-      const known = visibleZone(directory, param("zone"));
-      const [glob, apex] = [echo.recordNameFilter?.toLowerCase(), known.zone.name];
-      const names = glob ? [`${glob}.${apex}`, ...(matchesGlob(apex, glob) ? [apex] : [])] : undefined;
-      const found = await findSets(reader, directory, { ...search, zoneIds: [known.id], names });
-      const { items, nextId } = pageOf(found, echo.maxItems, ({ id }) => id);
-      const zone = await viewZone(reader, directory, known);
-      const recordSets = items.map((set) => {
-        const accessLevel = levelOf(directory, set);
-        return {
-          ...setJson(accessLevel === "NoAccess" ? { ...set, rdata: [] } : set, directory, zone),
-          accessLevel,
-        };
-      });
-      return { recordSets, ...echo, nextId };
-    }),
-  },
-  {
-    method: "GET",
-    path: "/recordsets",
-    handle: reading(async ({ query }, directory, reader) => {
-      const { echo, search } = readSearch(query, directory);
-      const zoneIds = directory.zones.filter((known) => canSeeZone(directory, known)).map(({ id }) => id);
-      const names = [absoluteGlob(echo.recordNameFilter ?? "")];
-      const found = await findSets(
-        reader,
-        directory,
-        { ...search, zoneIds, names },
-        (set) => levelOf(directory, set) !== "NoAccess",
-      );
-      const { items, nextId } = pageOf(found, echo.maxItems, ({ id }) => id);
-      const zones = new Map<string, ZoneView>();
-      const recordSets = [];
-      for (const set of items) {
-        const zone = zones.get(set.zoneId) ?? (await viewZone(reader, directory, directory.zone(set.zoneId)));
-        zones.set(set.zoneId, zone);
-        recordSets.push({ ...setJson(set, directory, zone), zoneName: zone.name, zoneShared: zone.shared });
-      }
-      return { recordSets, ...echo, nextId };
-    }),
-  },
-  {
-    method: "GET",
-    path: "/zones/:zone/recordsetcount",
-    handle: reading(async ({ param }, directory, reader) => ({
-      count: await countSets(reader, visibleZone(directory, param("zone"))),
-    })),
-  },
+export const RECORD_LIST_ROUTES = [
+  route("GET /zones/:zone/recordsets", async ({ act, param, query }) => {
+    const { echo, search } = readSearch(query);
+    const { items, nextId } = await act.listSets(param("zone"), echo.recordNameFilter?.toLowerCase(), search);
+    return {
+      recordSets: items.map((set) => ({ ...setJson(set), accessLevel: set.accessLevel })),
+      ...echo,
+      nextId,
+    };
+  }),
+  route("GET /recordsets", async ({ act, query }) => {
+    const { echo, search } = readSearch(query);
+    const { items, nextId } = await act.searchSets(absoluteGlob(echo.recordNameFilter ?? ""), search);
+    const recordSets = items.map((set) => ({
+      ...setJson(set),
+      zoneName: set.zone.name,
+      zoneShared: set.zone.shared,
+    }));
+    return { recordSets, ...echo, nextId };
+  }),
+  route("GET /zones/:zone/recordsetcount", async ({ act, param }) => ({
+    count: await act.countSets(param("zone")),
+  })),
 ];
 
 /** Unknown types and orders are passed over, as clients expect. */
-function readSearch(query: Query, directory: Directory) {
+function readSearch(query: Query) {
   const order = (name: string) => ["ASC", "DESC"].find((word) => word === query.text(name)?.toUpperCase());
   const types = [
     ...new Set(
@@ -93,13 +59,11 @@ function readSearch(query: Query, directory: Directory) {
   const byType = echo.recordTypeSort !== "NONE";
   const search = {
     types: echo.recordTypeFilter,
-    // No group has an empty name, so an unknown id finds nothing.
-    ownerGroup:
-      echo.recordOwnerGroupFilter && (directory.groupById(echo.recordOwnerGroupFilter)?.group.name ?? ""),
+    ownerGroupId: echo.recordOwnerGroupFilter,
     sortBy: byType ? ("type" as const) : ("name" as const),
     descending: (byType ? echo.recordTypeSort : echo.nameSort) === "DESC",
     after,
-    limit: echo.maxItems + 1,
+    maxItems: echo.maxItems,
   };
   return { echo, search };
 }

@@ -1,38 +1,14 @@
 import type { User } from "../../../model/user";
-import { notAuthorized } from "../../../server/refusal";
-import { existingUser, setLocked } from "../../../server/identity/users";
-import { moment, reading, type Request, type Route } from "../route";
+import { wholeSeconds } from "../../../vinyldns/schemas";
+import { route } from "../route";
 
-export const USER_ROUTES: readonly Route[] = [
-  {
-    method: "GET",
-    path: "/users/:user",
-    handle: reading(async ({ param }, { groups }, reader) => {
-      const { id, userName } = await existingUser(reader, param("user"));
-      return {
-        id,
-        userName,
-        groupId: groups.filter(({ group }) => group.members.includes(userName)).map((entry) => entry.id),
-      };
-    }),
-  },
-  { method: "PUT", path: "/users/:user/lock", handle: (request) => lock(request, true) },
-  { method: "PUT", path: "/users/:user/unlock", handle: (request) => lock(request, false) },
+export const USER_ROUTES = [
+  route("GET /users/:user", ({ act, param }) => act.getUser(param("user"))),
+  route("PUT /users/:user/lock", ({ act, param }) => act.lockUser(param("user"), true).then(userJson)),
+  route("PUT /users/:user/unlock", ({ act, param }) => act.lockUser(param("user"), false).then(userJson)),
 ];
 
 export function userJson({ id, userName, firstName, lastName, email, created, locked }: User): object {
-  return {
-    id,
-    userName,
-    firstName,
-    lastName,
-    email,
-    created: moment(created),
-    lockStatus: locked ? "Locked" : "Unlocked",
-  };
-}
-
-async function lock({ context, caller, param }: Request, locked: boolean): Promise<object> {
-  if (caller.role !== "super") throw notAuthorized();
-  return userJson(await context.store.transaction((writer) => setLocked(writer, param("user"), locked)));
+  const lockStatus = locked ? "Locked" : "Unlocked";
+  return { id, userName, firstName, lastName, email, created: wholeSeconds(created), lockStatus };
 }

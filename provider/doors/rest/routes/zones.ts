@@ -1,16 +1,16 @@
 import { z } from "zod";
 import { parseName } from "../../../dns/name";
-import { ACCESS_LEVELS } from "../../../model/governance";
+import { isReverse } from "../../../dns/reverse";
+import { compilePattern } from "../../../model/access/pattern";
+import type { Zone } from "../../../model/governance";
 import { Refusal } from "../../../server/refusal";
-import { canSeeZone, visible } from "../../../server/zones/access";
-import type { ZoneChange } from "../../../server/zones/changes";
-import { saveZone } from "../../../server/zones/save";
-import { abandonZone, addRule, removeRule } from "../../../server/zones/edit";
-import { syncZone } from "../../../server/zones/sync";
+import type { ZoneChange } from "../../../server/server";
+import { wholeSeconds, wireRule } from "../../../vinyldns/schemas";
 import { readBody } from "../body";
-import { reading, type Request, type Route } from "../route";
-import { changeJson, ZONE_LIST_ROUTES, zoneJson } from "./zones-lists";
+import type { Query } from "../query";
+import { route, type SignedCall } from "../route";
 
+const MOST_ZONES = 100;
 const MOST_RULES = 1000;
 
 const connection = z.object({
@@ -21,20 +21,10 @@ const connection = z.object({
   algorithm: z.string().toUpperCase().default("HMAC-MD5"),
 });
 
-const ruleBody = z
-  .object({
-    accessLevel: z.enum(ACCESS_LEVELS),
-    userId: z.string().optional(),
-    groupId: z.string().optional(),
-    everyone: z.boolean().optional(),
-    recordMask: z.string().optional(),
-    recordTypes: z.array(z.string()).default([]),
-    description: z.string().optional(),
-  })
-  .refine(
-    ({ userId, groupId }) => userId === undefined || groupId === undefined,
-    "Cannot specify both a userId and a groupId",
-  );
+const ruleBody = wireRule.refine(
+  ({ userId, groupId }) => userId === undefined || groupId === undefined,
+  "Cannot specify both a userId and a groupId",
+);
 
 const zoneBody = z.object({
   id: z.string().optional(),
@@ -49,68 +39,85 @@ const zoneBody = z.object({
   recurrenceSchedule: z.string().optional(),
 });
 
-export const ZONE_ROUTES: readonly Route[] = [
-  ...ZONE_LIST_ROUTES,
-  changing("POST", "/zones", (request) => saveZone(request, readBody("Zone", zoneBody, request.body()))),
-  changing("PUT", "/zones/:zone", (request) => {
-    const id = request.param("zone");
-    const input = readBody("Zone", zoneBody, request.body());
-    if ((input.id ?? id) !== id)
-      throw new Refusal("invalid", "The zone in the body is not the one in the path");
-    return saveZone(request, input, id);
+export const ZONE_ROUTES = [
+  changing("POST /zones", ({ act, body }) => act.saveZone(readBody("Zone", zoneBody, body()))),
+  changing("PUT /zones/:zone", ({ act, param, body }) => {
+    const { id = param("zone"), ...input } = readBody("Zone", zoneBody, body());
+    if (id !== param("zone")) throw new Refusal("invalid", "The zone in the body is not the one in the path");
+    return act.saveZone(input, id);
   }),
-  changing("DELETE", "/zones/:zone", (request) => abandonZone(request, request.param("zone"))),
-  changing("POST", "/zones/:zone/sync", (request) => syncZone(request, request.param("zone"))),
-  changing("PUT", "/zones/:zone/acl/rules", (request) =>
-    addRule(request, request.param("zone"), readBody("ACLRule", ruleBody, request.body())),
+  changing("DELETE /zones/:zone", ({ act, param }) => act.abandonZone(param("zone"))),
+  changing("POST /zones/:zone/sync", ({ act, param }) => act.syncZone(param("zone"))),
+  changing("PUT /zones/:zone/acl/rules", ({ act, param, body }) =>
+    act.addRule(param("zone"), readBody("ACLRule", ruleBody, body())),
   ),
-  changing("DELETE", "/zones/:zone/acl/rules", (request) =>
-    removeRule(request, request.param("zone"), readBody("ACLRule", ruleBody, request.body())),
+  changing("DELETE /zones/:zone/acl/rules", ({ act, param, body }) =>
+    act.removeRule(param("zone"), readBody("ACLRule", ruleBody, body())),
   ),
-  {
-    method: "GET",
-    path: "/zones/:zone",
-    handle: reading(async ({ param }, directory, reader) => ({
-      zone: await zoneJson(reader, directory, visible(directory, directory.zone(param("zone")))),
-    })),
-  },
-  {
-    method: "GET",
-    path: "/zones/:zone/details",
-    handle: reading(async ({ param }, directory, reader) => {
-      const known = visible(directory, directory.zone(param("zone")));
-      const { name, email, status, adminGroupId, adminGroupName } = await zoneJson(reader, directory, known);
-      return { zone: { name, email, status, adminGroupId, adminGroupName } };
-    }),
-  },
-  {
-    method: "GET",
-    path: "/zones/name/:name",
-    handle: reading(async ({ param }, directory, reader) => {
-      const name = parseName(param("name"));
-      const views = directory.zones.filter(({ zone }) => zone.name === name);
-      const known = views.find((view) => canSeeZone(directory, view)) ?? views[0];
-      if (!known) throw new Refusal("missing", `Zone with name ${name} does not exists`);
-      return { zone: await zoneJson(reader, directory, visible(directory, known)) };
-    }),
-  },
-  {
-    method: "GET",
-    path: "/zones/backendids",
-    handle: ({ context }) => Promise.resolve([...context.backends.keys()]),
-  },
+  route("GET /zones/:zone", async ({ act, param }) => ({ zone: await act.getZone(param("zone")) })),
+  route("GET /zones/:zone/details", async ({ act, param }) => {
+    const { name, email, status, adminGroupId, adminGroupName } = await act.getZone(param("zone"));
+    return { zone: { name, email, status, adminGroupId, adminGroupName } };
+  }),
+  route("GET /zones/name/:name", async ({ act, param }) => ({
+    zone: await act.getZoneNamed(parseName(param("name"))),
+  })),
+  route("GET /zones/backendids", ({ server }) => [...server.backends.keys()]),
+  route("GET /zones", async ({ act, query }) => {
+    const listing = listingOf(query);
+    const [includeReverse, byGroup] = [query.flag("includeReverse", true), query.flag("searchByAdminGroup")];
+    const matches = filterOf(listing.nameFilter, byGroup ? "" : ".");
+    const keep = ({ name, adminGroup = "" }: Zone) =>
+      (includeReverse || !isReverse(name)) && matches(byGroup ? adminGroup : name);
+    return {
+      ...(await act.listZones({ ...listing, keep, all: listing.ignoreAccess })),
+      ...listing,
+      includeReverse,
+    };
+  }),
+  route("GET /zones/:zone/changes", async ({ act, param, query }) => {
+    const [zoneId, page] = [param("zone"), query.logPaging()];
+    const { items, nextId } = await act.listZoneChanges(zoneId, page);
+    const cursors = { startFrom: query.text("startFrom"), nextId: nextId?.toString() };
+    return { zoneId, zoneChanges: items.map(changeJson), ...page, ...cursors };
+  }),
+  route("GET /zones/deleted/changes", async ({ act, query }) => {
+    const { nameFilter, ...listing } = listingOf(query);
+    const { items, nextId } = await act.listDeletedZones(query.logPaging(), filterOf(nameFilter, "."));
+    const zonesDeletedInfo = items.map((item) => ({ ...item, zoneChange: changeJson(item.zoneChange) }));
+    return { zonesDeletedInfo, zoneChangeFilter: nameFilter, ...listing, nextId: nextId?.toString() };
+  }),
+  route("GET /metrics/health/zonechangesfailure", async ({ act, query }) => {
+    const { startFrom = 0, maxItems } = query.logPaging();
+    const { items, nextId = 0 } = await act.listFailedZoneChanges({ startFrom, maxItems });
+    return { failedZoneChanges: items.map(changeJson), startFrom, maxItems, nextId };
+  }),
 ];
 
 /** The change has been carried out by the time of the answer, but clients expect to be told that it is pending. */
-function changing(
-  method: Route["method"],
-  path: string,
-  work: (request: Request) => Promise<ZoneChange>,
-): Route {
+function changing(line: Parameters<typeof route>[0], work: (call: SignedCall) => Promise<ZoneChange>) {
+  return route(line, async (call) => ({ ...changeJson(await work(call)), status: "Pending" }), 202);
+}
+
+function changeJson(change: ZoneChange): object {
+  return { ...change, created: wholeSeconds(change.created) };
+}
+
+function listingOf(query: Query) {
+  const maxItems = query.integer("maxItems") ?? MOST_ZONES;
+  if (maxItems < 1 || maxItems > MOST_ZONES)
+    throw new Refusal("invalid", `maxItems was ${maxItems}, maxItems must be between 0 and ${MOST_ZONES}`);
   return {
-    method,
-    path,
-    status: 202,
-    handle: async (request) => ({ ...changeJson(await work(request)), status: "Pending" }),
+    nameFilter: query.text("nameFilter"),
+    startFrom: query.text("startFrom"),
+    maxItems,
+    ignoreAccess: query.flag("ignoreAccess"),
   };
+}
+
+/** A filter with `*`, or with a zone's final dot, is for the whole name. Any other is for its start. */
+function filterOf(filter = "", ending: "" | "."): (name: string) => boolean {
+  const whole = filter.includes("*") || (ending !== "" && filter.endsWith(ending));
+  const glob = !whole ? `${filter}*` : filter.endsWith(ending) ? filter : filter + ending;
+  return compilePattern(glob.replace(/[!-/:-@[-`{-~]/g, (mark) => (mark === "*" ? ".*" : `\\${mark}`)));
 }

@@ -1,9 +1,10 @@
 import type { Rdata } from "../../dns/record-set";
 import type { BatchStatus } from "../../model/batch";
-import type { Collection, ServerReader, ServerWriter } from "../../store/server-store";
-import { Refusal } from "../refusal";
+import type { Finding } from "../../model/finding";
+import type { Group, Zone } from "../../model/governance";
 
-export const BATCH_TYPES = ["A", "AAAA", "CNAME", "PTR", "TXT", "MX", "NS", "SRV", "NAPTR"];
+// A change request is what VinylDNS calls a batch change: edits that may wait for a reviewer.
+
 export const APPROVAL_STATUSES = [
   "AutoApproved",
   "PendingReview",
@@ -20,12 +21,13 @@ export interface ChangeInput {
   readonly ttl?: number;
   /** The API's fields. */
   readonly record?: Readonly<Record<string, string | number>>;
-  /** What they stand for, or why DNS cannot hold that. Clients never see it. */
-  readonly parsed?: { readonly value?: Rdata; readonly fault?: string };
+  /** What they stand for, if DNS can hold that. Clients never see it. */
+  readonly parsed?: { readonly value?: Rdata };
 }
 
 export interface RequestInput {
-  readonly changes: readonly ChangeInput[];
+  /** With what the door has against the spelling of each. */
+  readonly changes: readonly { readonly input: ChangeInput; readonly syntaxErrors: readonly ChangeError[] }[];
   readonly comments?: string;
   readonly ownerGroupId?: string;
   readonly scheduledTime?: string;
@@ -70,42 +72,15 @@ export interface ChangeRequest extends RequestSummary {
   readonly changes: readonly RequestedChange[];
 }
 
-export const REQUEST_SUMMARIES: Collection<RequestSummary> = {
-  kind: "batch",
-  keysOf: ({ id, userId }) => ({ id, parent: userId }),
-};
-
-/** Apart from the summaries, so that a listing need not read them. */
-const REQUEST_CHANGES: Collection<Pick<ChangeRequest, "id" | "changes">> = {
-  kind: "batchChanges",
-  keysOf: ({ id }) => ({ id }),
-};
-
-export async function putRequest(
-  writer: ServerWriter,
-  { changes, ...summary }: ChangeRequest,
-): Promise<void> {
-  await writer.putDocument(REQUEST_SUMMARIES, summary);
-  await writer.putDocument(REQUEST_CHANGES, { id: summary.id, changes });
+/** What a door needs to word a finding, besides the finding. */
+export interface Circumstances {
+  readonly input: ChangeInput;
+  readonly userName: string;
+  readonly zone?: Zone;
+  readonly recordName?: string;
+  /** Whom to ask for a right. */
+  readonly contact?: Group;
 }
 
-export async function existingRequest(reader: ServerReader, id: string): Promise<ChangeRequest> {
-  const summary = await reader.document(REQUEST_SUMMARIES, id);
-  const changes = await reader.document(REQUEST_CHANGES, id);
-  if (summary && changes) return { ...summary, ...changes };
-  throw new Refusal("missing", `Batch change with id ${id} cannot be found`);
-}
-
-export function noAccessTo({ id }: RequestSummary): Refusal {
-  return new Refusal("forbidden", `User does not have access to item ${id}`);
-}
-
-/** The request's changes again, with `errors` on the bad ones. */
-export function refusalByChange(changes: readonly RequestedChange[]): Refusal {
-  const body = changes.map(({ input, validationErrors }) => ({
-    ...input,
-    parsed: undefined,
-    errors: validationErrors.length > 0 ? validationErrors.map(({ message }) => message) : undefined,
-  }));
-  return new Refusal("invalid", "Some of the batch's changes are not valid", body);
-}
+/** A request keeps its errors as its door words them. */
+export type Wording = (finding: Finding, circumstances: Circumstances) => ChangeError[];

@@ -4,13 +4,14 @@ import { fastify, type FastifyInstance, type FastifyReply, type FastifyRequest }
 import { systemCodeOf, UserError } from "../../base/problems";
 import { formatServerAddress, type ServerAddress } from "../../dns/server-address";
 import type { User } from "../../model/user";
-import type { ServerContext } from "../../server/context";
 import { Refusal } from "../../server/refusal";
+import { type Server, SetRefusal } from "../../server/server";
 import { parseJson } from "./body";
 import { observeRequest } from "./metrics";
 import { Query } from "./query";
 import type { Route } from "./route";
 import { ROUTES } from "./routes";
+import { wordSetRefusal } from "./set-errors";
 import { failed, readSignature } from "./signature";
 
 const REQUEST_TIMEOUT_MS = 30_000;
@@ -29,7 +30,7 @@ const STATUS_BY_CODE: Record<string, number> = {
 };
 const OPERATORS_FAULT = /^Store|^SecretUnreadable$|^EncryptionKeyUnavailable$/;
 
-export interface ServerOptions {
+export interface ListenOptions {
   readonly listen: ServerAddress;
   readonly tls?: { readonly cert: string; readonly key: string };
   readonly maxBody: number;
@@ -40,9 +41,9 @@ export interface ServerOptions {
 }
 
 /** Serves the routes. `close` lets the requests under way finish. */
-export async function startServer(
-  context: ServerContext,
-  options: ServerOptions,
+export async function listenOn(
+  server: Server,
+  options: ListenOptions,
 ): Promise<{ url: string; close(): Promise<void> }> {
   const { listen, tls, maxBody: bodyLimit } = options;
   const settings = {
@@ -69,19 +70,21 @@ export async function startServer(
   app.addContentTypeParser("*", { parseAs: "buffer" }, (_, body, done) => done(null, body));
 
   const answer = async (route: Route, request: FastifyRequest) => {
-    if ("unsigned" in route) return count(request).then(() => route.unsigned(context));
+    if ("unsigned" in route) return count(request).then(() => route.unsigned(server));
     const bytes = Buffer.isBuffer(request.body) ? request.body : Buffer.alloc(0);
     try {
-      callers.set(request, await authenticate(request, bytes, context, options));
+      callers.set(request, await authenticate(request, bytes, server, options));
     } finally {
       await count(request);
     }
     const param = (name: string) => (request.params as Record<string, string>)[name] ?? "";
+    const [caller, query] = [callers.get(request) as User, new Query(request.url)];
     return route.handle({
-      context,
-      caller: callers.get(request) as User,
+      server,
+      caller,
+      act: server.as(caller),
       param,
-      query: new Query(request.url),
+      query,
       body: () => parseJson(bytes),
     });
   };
@@ -102,7 +105,7 @@ export async function startServer(
       `HTTP method not allowed, supported methods: ${methods.join(", ")}`,
     );
   });
-  app.setErrorHandler((error, _, reply) => sendError(reply, error, context));
+  app.setErrorHandler((error, _, reply) => sendError(reply, error, server));
   app.addHook("onResponse", (request, reply, done) => {
     const { method, ip, url, routeOptions } = request;
     const fields = {
@@ -113,7 +116,7 @@ export async function startServer(
       user: callers.get(request)?.userName,
       ip,
     };
-    context.log("info", "request", fields);
+    server.log("info", "request", fields);
     observeRequest(
       routeOptions.url ? `${method} ${routeOptions.url}` : "other",
       reply.statusCode,
@@ -134,11 +137,11 @@ export async function startServer(
 async function authenticate(
   { method, url, headers }: FastifyRequest,
   body: Buffer,
-  { store }: ServerContext,
-  { clockWindow }: ServerOptions,
+  server: Server,
+  { clockWindow }: ListenOptions,
 ): Promise<User> {
   const signature = readSignature({ method, url, headers, body });
-  const account = await store.snapshot((reader) => reader.credentials(signature.accessKey));
+  const account = await server.credentials(signature.accessKey);
   if (!account) throw failed(`Account with accessKey ${signature.accessKey} specified was not found`);
   signature.verify(account.secret, clockWindow);
   if (account.user.locked)
@@ -149,7 +152,8 @@ async function authenticate(
   return account.user;
 }
 
-function sendError(reply: FastifyReply, error: unknown, context: ServerContext): FastifyReply {
+function sendError(reply: FastifyReply, error: unknown, server: Server): FastifyReply {
+  if (error instanceof SetRefusal) return sendError(reply, wordSetRefusal(error), server);
   if (error instanceof Refusal) return send(reply, STATUS_BY_KIND[error.kind], error.body ?? error.message);
   const code = error instanceof UserError ? (error.problems[0]?.code ?? "") : undefined;
   const { statusCode = 500, message, stack } = error as Error & { statusCode?: number };
@@ -161,7 +165,7 @@ function sendError(reply: FastifyReply, error: unknown, context: ServerContext):
     );
   }
   if (statusCode < 500) return send(reply, statusCode, message);
-  context.log("error", "a request failed", { cause: code ? message : stack });
+  server.log("error", "a request failed", { cause: code ? message : stack });
   return send(reply, code ? 503 : 500, "The server could not answer; its log has the cause");
 }
 

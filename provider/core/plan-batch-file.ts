@@ -1,0 +1,78 @@
+import { mapAll } from "../base/concurrency";
+import { type Problem, throwIfAny, UserError } from "../base/problems";
+import { atEdit, type EditRequest, type PlacedEdit, placeEdits } from "../model/edit";
+import { zoneKey } from "../model/governance";
+import { planEdits } from "../planner/edits";
+import { planOf, writesOf, zonePlanOf } from "../planner/plan";
+import { batchSizeProblem, bindingPolicies } from "../planner/rules/policy";
+import { termsOf } from "./check";
+import type { Context } from "./context";
+import { directRun, load, type Loaded } from "./load";
+import { type LocatedZone, ZoneLocator } from "./locate";
+import { ZONES_AT_ONCE } from "./plan";
+import { readHoldings } from "./read-holdings";
+import type { Planned, Run } from "./service";
+
+export async function planBatchFile(request: EditRequest, context: Context): Promise<Planned> {
+  const { changes, comment } = request;
+  if (changes.length === 0) {
+    throw new UserError({ code: "BatchChangeIsEmpty", message: "the batch has no changes", fix: "add one" });
+  }
+  const { placed, problems } = placeEdits(
+    changes,
+    await new ZoneLocator(context, await context.store.zones()).all(),
+  );
+  const zones = [...new Map(placed.map(({ zone }) => [zoneKey(zone), zone])).values()];
+  const run: Run = { ...directRun("edit", zones), comment, profile: "batchFile" };
+  const found = await load(run, context);
+  throwIfAny(batchSizeProblem(changes.length, bindingPolicies(zones, termsOf(found))));
+  throwIfAny(ownerGroupProblems(request, found));
+
+  const planned = await mapAll([...found.locatedZones], ZONES_AT_ONCE, ([key, located]) =>
+    planZoneEdits(
+      placed.filter(({ zone }) => zoneKey(zone) === key),
+      request,
+      located,
+      found,
+    ),
+  );
+  const indexOf = ({ place }: Problem) =>
+    Number(place && "property" in place ? /\d+/.exec(place.property)?.[0] : -1);
+  throwIfAny(
+    [...problems, ...planned.flatMap((zone) => zone.problems)].sort((a, b) => indexOf(a) - indexOf(b)),
+  );
+  return { run, plan: planOf(run.owner.id, { zones: planned.map(({ plan }) => plan) }) };
+}
+
+function ownerGroupProblems({ ownerGroup }: EditRequest, { known, context }: Loaded): Problem[] {
+  const groups = [...known.groups, ...(context.trusted?.declared.groups ?? [])];
+  if (ownerGroup === undefined || context.remote || groups.some(({ group }) => group.name === ownerGroup))
+    return [];
+  const message = `the owner group ${ownerGroup} does not exist`;
+  return [{ code: "GroupDoesNotExist", message, fix: "correct the name", place: { property: "ownerGroup" } }];
+}
+
+function planZoneEdits(
+  edits: readonly PlacedEdit[],
+  request: EditRequest,
+  located: LocatedZone,
+  loaded: Loaded,
+) {
+  const { zone } = located;
+  // Only the server knows whether its zone is shared.
+  const shared = loaded.context.remote ? true : (loaded.authority?.zone(zone) ?? located.known)?.zone.shared;
+  const ownerGroup = shared ? request.ownerGroup : undefined;
+  return located.use(async (backend) => {
+    const holdings = await readHoldings({ zone, changes: edits }, backend, loaded, true);
+    const { changes, refusals } = planEdits({ zone, edits, ownerGroup }, holdings, termsOf(loaded));
+    const ofBackend = refusals.length > 0 ? [] : backend.refusals(writesOf({ changes }), holdings.live);
+    const problems = [
+      ...refusals.map((refusal) => atEdit(refusal.edit.index, refusal)),
+      ...ofBackend.flatMap(({ set, ...problem }) => {
+        const own = edits.filter(({ name, type }) => name === set?.name && type === set.type);
+        return own.length > 0 ? own.map(({ index }) => atEdit(index, problem)) : problem;
+      }),
+    ];
+    return { plan: zonePlanOf(zone, changes), problems };
+  });
+}

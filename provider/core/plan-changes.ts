@@ -1,0 +1,64 @@
+import { mapAll } from "../base/concurrency";
+import { type Problem, problemsOf } from "../base/problems";
+import type { SetRef } from "../dns/record-set";
+import { isDenial, plain } from "../model/finding";
+import { zoneKey } from "../model/governance";
+import { checkRecords } from "../planner/check-records";
+import { packWrites } from "../planner/pack-writes";
+import { type Plan, planOf, writesOf, type ZonePlan, zonePlanOf } from "../planner/plan";
+import { rebase } from "../planner/rebase";
+import { termsOf } from "./check";
+import type { Loaded } from "./load";
+import { ZONES_AT_ONCE } from "./plan";
+import { readHoldings } from "./read-holdings";
+
+/** Changes that were made up earlier: a batch's inverse, or a queued job. `loaded` says whose they are. */
+export interface GivenChanges {
+  readonly zones: readonly ZonePlan[];
+  readonly loaded: Loaded;
+}
+
+/**
+ * Plans given changes against live DNS, with one read of each zone for all. A plan's `failures` are the sets that
+ * are not as it expects, in the words of `conflict`, or else what the backend would refuse.
+ */
+export async function planChanges(
+  all: readonly GivenChanges[],
+  conflict: (set: SetRef) => Problem,
+  wholeNames?: boolean,
+): Promise<Plan[]> {
+  const [{ loaded: shared }] = all as [GivenChanges];
+  const byZone = await mapAll([...shared.locatedZones], ZONES_AT_ONCE, ([key, located]) =>
+    located.use(async (backend) => {
+      const { zone } = located;
+      const wanted = all.map(({ zones }) => zones.find((plan) => zoneKey(plan.zone) === key)?.changes ?? []);
+      const holdings = await readHoldings({ zone, changes: wanted.flat() }, backend, shared, wholeNames);
+      return all.map(({ loaded }, index) => {
+        const { changes, stale } = rebase(wanted[index] ?? [], holdings);
+        const { plan, refusals } = checkRecords(zonePlanOf(zone, changes), holdings, termsOf(loaded));
+        const failures = refusals.some(isDenial) ? [] : stale.map(conflict);
+        if (refusals.length + failures.length === 0) {
+          failures.push(...backend.refusals(writesOf(plan), holdings.live));
+          try {
+            packWrites(writesOf(plan), backend.limits);
+          } catch (error) {
+            failures.push(...problemsOf(error));
+          }
+        }
+        return {
+          plan,
+          refusals: refusals.map(plain),
+          failures: failures.map((failure) => ({ ...failure, zone })),
+        };
+      });
+    }),
+  );
+  return all.map(({ loaded }, index) => {
+    const own = byZone.flatMap((results) => results[index] ?? []);
+    return planOf(loaded.run.owner.id, {
+      zones: own.map(({ plan }) => plan).filter(({ changes }) => changes.length > 0),
+      refusals: own.flatMap(({ refusals }) => refusals),
+      failures: own.flatMap(({ failures }) => failures),
+    });
+  });
+}

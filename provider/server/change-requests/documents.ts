@@ -1,0 +1,43 @@
+import type { Collection, ServerReader, ServerWriter } from "../../store/server-store";
+import { Refusal } from "../refusal";
+import type { ChangeRequest, RequestedChange, RequestSummary } from "./types";
+
+export const REQUEST_SUMMARIES: Collection<RequestSummary> = {
+  kind: "batch",
+  keysOf: ({ id, userId }) => ({ id, parent: userId }),
+};
+
+/** Apart from the summaries, so that a listing need not read them. */
+const REQUEST_CHANGES: Collection<Pick<ChangeRequest, "id" | "changes">> = {
+  kind: "batchChanges",
+  keysOf: ({ id }) => ({ id }),
+};
+
+export async function putRequest(
+  writer: ServerWriter,
+  { changes, ...summary }: ChangeRequest,
+): Promise<void> {
+  await writer.putDocument(REQUEST_SUMMARIES, summary);
+  await writer.putDocument(REQUEST_CHANGES, { id: summary.id, changes });
+}
+
+export async function existingRequest(reader: ServerReader, id: string): Promise<ChangeRequest> {
+  const summary = await reader.document(REQUEST_SUMMARIES, id);
+  const changes = await reader.document(REQUEST_CHANGES, id);
+  if (summary && changes) return { ...summary, ...changes };
+  throw new Refusal("missing", `Batch change with id ${id} cannot be found`);
+}
+
+export function noAccessTo({ id }: RequestSummary): Refusal {
+  return new Refusal("forbidden", `User does not have access to item ${id}`);
+}
+
+/** The request's changes again, with `errors` on the bad ones. */
+export function refusalByChange(changes: readonly RequestedChange[]): Refusal {
+  const body = changes.map(({ input, validationErrors }) => ({
+    ...input,
+    parsed: undefined,
+    errors: validationErrors.length > 0 ? validationErrors.map(({ message }) => message) : undefined,
+  }));
+  return new Refusal("invalid", "Some of the batch's changes are not valid", body);
+}

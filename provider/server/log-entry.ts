@@ -1,0 +1,24 @@
+import { randomUUID } from "node:crypto";
+import type { Change } from "../model/change";
+import type { Call } from "./context";
+
+/** What the entries of the change logs have in common. */
+export interface LogEntry {
+  readonly id: string;
+  readonly userId: string;
+  readonly userName: string;
+  readonly created: string;
+}
+
+export function logEntry({ caller }: Pick<Call, "caller">): LogEntry {
+  return {
+    id: randomUUID(),
+    userId: caller.id,
+    userName: caller.userName,
+    created: new Date().toISOString(),
+  };
+}
+
+export function changeTypeOf({ before, after }: Change<unknown>) {
+  return !before ? "Create" : after ? "Update" : "Delete";
+}

@@ -1,0 +1,33 @@
+import { SetMap, type SetRef } from "../../dns/record-set";
+import type { KnownZone } from "../../model/known";
+import type { Holdings } from "../../planner/rules/rule";
+import type { Directory } from "../directory";
+import { JOBS } from "../queue/jobs";
+import { recordSetId } from "./ids";
+import { SET_DETAILS } from "./view";
+
+/** A request is judged by the store's copy of a zone. Its job is judged again, by DNS itself. */
+export async function copyOf(
+  { store }: Directory,
+  { id }: KnownZone,
+  sets: readonly SetRef[],
+): Promise<Holdings> {
+  const known = await store.sets(id, [...new Set(sets.map(({ name }) => name))]);
+  const live = new SetMap(Array.from(known, ({ name, type, ttl, rdata }) => ({ name, type, ttl, rdata })));
+  return { live, known };
+}
+
+/** The ids of the sets that a queued job is about to change. Their data and owners in the copy are no basis for a verdict. */
+export async function busySets(
+  { store }: Directory,
+  { id }: KnownZone,
+  sets: readonly SetRef[],
+): Promise<Set<string>> {
+  const ids = sets.map((set) => recordSetId(id, set));
+  const details = (await store.documents(SET_DETAILS, { ids })).map(({ body }) => body);
+  const jobIds = [...new Set(details.flatMap(({ jobId }) => jobId ?? []))];
+  const jobs = jobIds.length > 0 ? await store.documents(JOBS, { ids: jobIds }) : [];
+  return new Set(
+    details.filter(({ jobId }) => jobs.some(({ body }) => body.id === jobId)).map((set) => set.id),
+  );
+}

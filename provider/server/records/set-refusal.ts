@@ -1,0 +1,24 @@
+import { UserError } from "../../base/problems";
+import type { Name } from "../../dns/name";
+import type { Action } from "../../model/change";
+import type { Finding } from "../../model/finding";
+
+interface Attempt {
+  readonly action: Action | "view";
+  readonly userName: string;
+  readonly zone: Name;
+  /** The set's relative name as it was typed. */
+  readonly spelling: string;
+  /** The id of the finding's owner group. */
+  readonly ownerGroupId?: string;
+}
+
+/** A finding on one set, for the door to word. */
+export class SetRefusal extends UserError {
+  constructor(
+    readonly finding: Finding,
+    readonly attempt: Attempt,
+  ) {
+    super(finding);
+  }
+}

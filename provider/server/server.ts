@@ -1,0 +1,90 @@
+import type { ServiceOptions } from "../core/service";
+import type { Secret } from "../base/secret";
+import { type ServerPolicy, UPSTREAM_POLICY } from "../model/server-policy";
+import type { User } from "../model/user";
+import { openStore } from "../store/open";
+import { createRequest } from "./change-requests/create";
+import * as requests from "./change-requests/read";
+import * as review from "./change-requests/review";
+import type { Call, ServerContext } from "./context";
+import { createGroup, deleteGroup, updateGroup } from "./groups/edit";
+import * as groups from "./groups/read";
+import { getUser, lockUser } from "./identity/users";
+import { isPaused, pause, queueAge } from "./queue/status";
+import { Worker } from "./queue/worker";
+import * as recordEdits from "./records/edit";
+import * as records from "./records/read";
+import * as zoneEdits from "./zones/edit";
+import { renewZonePolicies } from "./zones/policy";
+import * as zones from "./zones/read";
+import { saveZone } from "./zones/save";
+import { runSyncSchedules } from "./zones/schedules";
+import { syncZone } from "./zones/sync";
+
+export * from "./change-requests/types";
+export type { GroupChange, GroupView } from "./groups/view";
+export { Accounts, type Issued } from "./identity/accounts";
+export type { SetRequest } from "./records/edit";
+export { parseRecordSetId } from "./records/ids";
+export { SetRefusal } from "./records/set-refusal";
+export type { ShownChange, ShownSet } from "./records/show";
+export { TRANSFER_STATUSES } from "./records/view";
+export type { ZoneChange } from "./zones/changes";
+
+/** All that a user can ask of a server. Each checks the caller's rights, and refuses by throwing a `UserError`. */
+const OPERATIONS = {
+  ...{ getUser, lockUser, pause },
+  ...{ ...groups, createGroup, updateGroup, deleteGroup },
+  ...{ ...zones, ...zoneEdits, saveZone, syncZone },
+  ...{ ...records, ...recordEdits },
+  ...{ ...requests, ...review, createRequest },
+};
+
+type Bound<Operation> = Operation extends (call: Call, ...args: infer Args) => infer Result
+  ? (...args: Args) => Result
+  : never;
+export type Operations = { readonly [Name in keyof typeof OPERATIONS]: Bound<(typeof OPERATIONS)[Name]> };
+
+/** All that the doors of a shared server know. */
+export interface Server extends Pick<ServerContext, "policy" | "backends" | "log"> {
+  credentials(accessKey: string): Promise<{ user: User; secret: Secret } | undefined>;
+  as(caller: User): Operations;
+  isPaused(): Promise<boolean>;
+  /** How long the oldest accepted change has waited, in seconds. */
+  queueAge(): Promise<number>;
+  /** Applies the queue and runs the scheduled syncs, until `stopped`. */
+  run(stopped: AbortSignal): Promise<unknown>;
+  close(): Promise<void>;
+}
+
+export async function openServer(
+  options: ServiceOptions & Pick<ServerContext, "policy" | "notify" | "log">,
+): Promise<Server> {
+  const policy: ServerPolicy = { ...UPSTREAM_POLICY, ...options.policy };
+  const store = await openStore(options.store);
+  const context: ServerContext = {
+    ...options,
+    policy,
+    serverPolicy: policy,
+    store,
+    wake: () => worker.wake(),
+  };
+  const worker = new Worker(context);
+  await renewZonePolicies(context).catch(async (error: unknown) => {
+    await store.close();
+    throw error;
+  });
+  const operations = Object.entries(OPERATIONS) as [string, (call: Call) => unknown][];
+  return {
+    ...{ policy, backends: context.backends, log: context.log },
+    credentials: (accessKey) => store.snapshot((reader) => reader.credentials(accessKey)),
+    as: (caller) =>
+      Object.fromEntries(
+        operations.map(([name, work]) => [name, work.bind(null, { context, caller })]),
+      ) as unknown as Operations,
+    isPaused: () => store.snapshot(isPaused),
+    queueAge: () => store.snapshot(queueAge),
+    run: (stopped) => Promise.all([worker.run(stopped), runSyncSchedules(context, stopped)]),
+    close: () => store.close(),
+  };
+}
