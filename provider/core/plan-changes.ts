@@ -7,6 +7,7 @@ import { checkRecords } from "../planner/check-records";
 import { packWrites } from "../planner/pack-writes";
 import { type Plan, planOf, writesOf, type ZonePlan, zonePlanOf } from "../planner/plan";
 import { rebase } from "../planner/rebase";
+import { needsWholeZone } from "../planner/rules/guarded-names";
 import { termsOf } from "./check";
 import type { Loaded } from "./load";
 import { ZONES_AT_ONCE } from "./plan";
@@ -32,7 +33,10 @@ export async function planChanges(
     located.use(async (backend) => {
       const { zone } = located;
       const wanted = all.map(({ zones }) => zones.find((plan) => zoneKey(plan.zone) === key)?.changes ?? []);
-      const holdings = await readHoldings({ zone, changes: wanted.flat() }, backend, shared, wholeNames);
+      // Whoever's changes need the most decides how much is read.
+      const { loaded: neediest = shared } =
+        all.find(({ loaded }, index) => needsWholeZone(zone, wanted[index] ?? [], termsOf(loaded))) ?? {};
+      const holdings = await readHoldings({ zone, changes: wanted.flat() }, backend, neediest, wholeNames);
       return all.map(({ loaded }, index) => {
         const { changes, stale } = rebase(wanted[index] ?? [], holdings);
         const { plan, refusals } = checkRecords(zonePlanOf(zone, changes), holdings, termsOf(loaded));

@@ -5,6 +5,7 @@ import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import { TransferDenied } from "../dns/transfer";
 import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declarations";
 import { plain } from "../model/finding";
+import type { Holdings } from "../model/owner";
 import { describeSet } from "../model/validation";
 import { lintZone } from "../model/zone-lint";
 import { checkRecords } from "../planner/check-records";
@@ -13,8 +14,8 @@ import { massDelete } from "../planner/rules/mass-delete";
 import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
 import { diffRecords } from "../planner/diff";
 import { withCompanions } from "../planner/rules/delegation";
+import { needsWholeZone } from "../planner/rules/guarded-names";
 import { bindingPolicies } from "../planner/rules/policy";
-import type { Holdings } from "../planner/rules/rule";
 import { termsOf } from "./check";
 import { foreseeMarks } from "./open-batches";
 import { readByName, readByNameWarning } from "./read-by-name";
@@ -104,8 +105,9 @@ export async function readFacts(
   loaded: Loaded,
 ): Promise<Facts> {
   const [{ located }] = zoneRuns as [ZoneRun];
-  const whole = zoneRuns.some(({ run, declared }) => run.owner.kind === "manifest" || declared?.isList);
-  const refs = whole ? undefined : [...new SetMap(withCompanions(zoneRuns.flatMap(refsToRead)))];
+  const lists = zoneRuns.some(({ run, declared }) => run.owner.kind === "manifest" || declared?.isList);
+  const named = lists ? undefined : [...new SetMap(withCompanions(zoneRuns.flatMap(refsToRead)))];
+  const refs = named && !needsWholeZone(located.zone, named, termsOf(loaded)) ? named : undefined;
   const addsCname = ({ declared, previous }: ZoneRun) =>
     [...(declared?.sets ?? [])].some((set) => set.type === "CNAME" && !previous?.has(set));
   let live: SetMap;

@@ -1,8 +1,11 @@
 import type { ZoneBackend } from "../backends/backend";
 import { SetMap, type SetRef } from "../dns/record-set";
+import { TransferDenied } from "../dns/transfer";
 import type { ZoneRef } from "../model/governance";
+import type { Holdings } from "../model/owner";
 import { withCompanions } from "../planner/rules/delegation";
-import type { Holdings } from "../planner/rules/rule";
+import { needsWholeZone } from "../planner/rules/guarded-names";
+import { termsOf } from "./check";
 import { knownSets, type Loaded, locatedIn } from "./load";
 
 interface Touched {
@@ -19,9 +22,15 @@ export async function readHoldings(
   wholeNames = changes.some(({ type, before }) => type === "CNAME" && !before),
 ): Promise<Holdings> {
   const located = locatedIn(loaded, zone);
-  const names = located.known && [...new Set([...changes, ...claims].map(({ name }) => name))];
+  const whole = needsWholeZone(zone, changes, termsOf(loaded));
+  const names =
+    whole || !located.known ? undefined : [...new Set([...changes, ...claims].map(({ name }) => name))];
   const known = await knownSets(located, loaded, names);
-  const live =
-    changes.length > 0 ? await backend.readSets(withCompanions(changes), { wholeNames }) : new SetMap();
+  const byName = () => backend.readSets(withCompanions(changes), { wholeNames });
+  if (!whole) return { live: changes.length > 0 ? await byName() : new SetMap(), known };
+  const live = await backend.readZone().catch((error: unknown) => {
+    if (error instanceof TransferDenied) return byName();
+    throw error;
+  });
   return { live, known };
 }

@@ -10,10 +10,12 @@ export interface Finding extends Problem {
   readonly rival?: RecordType;
   /** The rival comes with the same changes. */
   readonly rivalIsNew?: boolean;
-  /** The name server or alias target at fault, or the zone where the set belongs. */
+  /** The name server, alias target or captured name at fault, or the zone where the set belongs. */
   readonly target?: Name;
   /** The group that owns the set, or was to. */
   readonly ownerGroup?: string;
+  /** The actor may write the set itself, but not all that it decides the answer for. */
+  readonly captures?: boolean;
   /** The lowest TTL, or the most dots, that the policy allows this user. */
   readonly limit?: number;
 }

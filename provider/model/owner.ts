@@ -1,5 +1,5 @@
 import type { BatchOrigin } from "./batch";
-import type { RecordSet, SetRef } from "../dns/record-set";
+import type { RecordSet, SetMap, SetRef } from "../dns/record-set";
 import type { ZoneRef } from "./governance";
 
 /** A manifest declares all that it owns, so what it owns and no longer declares is removed. */
@@ -39,6 +39,12 @@ export interface Mark {
 
 /** A record set as the store last knew it. */
 export interface KnownSet extends RecordSet, Mark {}
+
+/** What DNS and the store hold of a zone, or of the part that some changes concern. */
+export interface Holdings {
+  readonly live: SetMap;
+  readonly known: SetMap<KnownSet>;
+}
 
 export function markOf(known: Mark | undefined): Mark {
   return { owner: known?.owner ?? null, ...(known?.ownerGroup && { ownerGroup: known.ownerGroup }) };

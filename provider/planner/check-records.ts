@@ -1,13 +1,16 @@
 import { type RecordSet, SetMap } from "../dns/record-set";
 import type { Finding } from "../model/finding";
+import type { Holdings } from "../model/owner";
 import type { PlannedChange, ZonePlan } from "./plan";
+import { Captures } from "./rules/captures";
 import { cnameRule } from "./rules/cname";
 import { delegationRule } from "./rules/delegation";
+import { guardedNamesRule } from "./rules/guarded-names";
 import { placementRule } from "./rules/placement";
 import { policyRule } from "./rules/policy";
 import { ownerGroupRule, rightsExaminer } from "./rules/record-rights";
 import { reviewRule } from "./rules/review";
-import type { Holdings, Rule, Terms } from "./rules/rule";
+import type { Rule, Terms } from "./rules/rule";
 
 const RULES: readonly Rule[] = [
   policyRule,
@@ -15,6 +18,7 @@ const RULES: readonly Rule[] = [
   cnameRule,
   delegationRule,
   ownerGroupRule,
+  guardedNamesRule,
   reviewRule,
 ];
 
@@ -31,6 +35,7 @@ export function checkRecords(plan: ZonePlan, holdings: Holdings, terms: Terms): 
     ...terms,
     ...holdings,
     zone: plan.zone,
+    captured: new Captures(plan.zone, plan.changes, holdings),
     changes: () => (index ??= new SetMap(plan.changes)),
   };
   const judges = RULES.map((rule) => rule(scene));

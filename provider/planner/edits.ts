@@ -5,13 +5,13 @@ import type { PlacedEdit } from "../model/edit";
 import { alignWith, sameSet } from "../model/equivalence";
 import { type Finding, finding, isDenial } from "../model/finding";
 import type { ZoneRef } from "../model/governance";
-import { markOf } from "../model/owner";
+import { type Holdings, markOf } from "../model/owner";
 import { holdsOneValue } from "../model/spelling";
 import { checkRecords } from "./check-records";
 import { withNextSerial } from "./diff";
 import { type PlannedChange, regroups, zonePlanOf } from "./plan";
 import type { Profile } from "./rules/profiles";
-import type { Holdings, Terms } from "./rules/rule";
+import type { Terms } from "./rules/rule";
 
 export const EDIT_TTL = 7200;
 

@@ -1,11 +1,10 @@
 import { SetMap, type SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import { sameSet } from "../model/equivalence";
-import { markOf } from "../model/owner";
+import { type Holdings, markOf } from "../model/owner";
 import { withNextSerial } from "./diff";
 import type { PlannedChange } from "./plan";
 import { rivalOf } from "./rules/cname";
-import type { Holdings } from "./rules/rule";
 
 /** The changes whose `before` DNS no longer holds, or whose name another set has taken. */
 export function staleAmong(changes: readonly SetChange[], live: SetMap): SetChange[] {

@@ -25,7 +25,10 @@ export const wordFinding: Wording = (finding, { input, userName, zone, recordNam
       const whom = contact
         ? `${zone?.shared && ownerGroup ? "record" : "zone"} owner group: ${contact.name} at ${contact.email ?? "its address"}`
         : "the zone's operator";
-      return error(code, `User "${userName}" is not authorized. Contact ${whom} to make DNS changes.`);
+      return error(
+        code,
+        `User "${userName}" is not authorized. Contact ${whom} to make DNS changes.${finding.captures ? ` ${finding.message}.` : ""}`,
+      );
     }
     case "InvalidTTL":
       return [invalidTtl(ttl, limit ?? 0)];

@@ -11,7 +11,10 @@ export function wordSetRefusal({ finding, attempt }: SetRefusal): Refusal {
   const { name, type } = set;
   const fqdn = name === zone ? zone : `${spelling}.${zone}`;
   if (code === "UserIsNotAuthorizedError")
-    return new Refusal("forbidden", `User ${userName} does not have access to ${action} ${fqdn}`);
+    return new Refusal(
+      "forbidden",
+      `User ${userName} does not have access to ${action} ${fqdn}${finding.captures ? `. ${describeProblem(finding)}` : ""}`,
+    );
   if (code === "CnameToAddress")
     return new Refusal(
       "invalid",

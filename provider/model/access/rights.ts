@@ -65,6 +65,11 @@ export class ZoneRights {
     return this.#rules.some(({ rule }) => rule.accessLevel !== "NoAccess");
   }
 
+  /** The masks of the rules that apply to the actor. */
+  get masks(): string[] {
+    return [...new Set(this.#rules.flatMap(({ rule }) => rule.recordMask ?? []))];
+  }
+
   isMember(group: OwnerGroup): boolean {
     return typeof group === "string" && (this.actor.role === "super" || this.#groups.has(group));
   }
@@ -78,8 +83,37 @@ export class ZoneRights {
       : decision;
   }
 
+  /** For a set that answers for every type at its name. A rule above the granting one may withhold another type. */
+  decideForEveryType(set: SetRef, ownerGroup: OwnerGroup): Decision {
+    const own = this.decide(set, ownerGroup);
+    if (!own.rule || !allows(own.level, "Write")) return own;
+    const above = this.#rules.slice(
+      0,
+      this.#rules.findIndex(({ rule }) => rule === own.rule),
+    );
+    const withholding = above.find(({ rule }) =>
+      rule.recordTypes.some((type) => {
+        const [best, ...others] = this.#rulesFor({ name: set.name, type });
+        const overrides = others.some(({ accessLevel }) => allows(accessLevel, "Write"));
+        // A Read that overrides nothing is a grant, and withholds nothing.
+        return (
+          best === rule && (rule.accessLevel === "NoAccess" || (rule.accessLevel === "Read" && overrides))
+        );
+      }),
+    );
+    return withholding ? decisionBy(withholding.rule) : own;
+  }
+
+  *#rulesFor(set: SetRef): Iterable<AclRule> {
+    for (const { rule, mask } of this.#rules) {
+      const { recordTypes } = rule;
+      if ((recordTypes.length === 0 || recordTypes.includes(set.type)) && mask.covers(set, this.zone.name))
+        yield rule;
+    }
+  }
+
   #decideByZone(set: SetRef, ownerGroup: OwnerGroup): Decision {
-    const { name, adminGroup, shared } = this.zone;
+    const { adminGroup, shared } = this.zone;
     if (this.isAdmin) return { level: "Delete", reason: `they are in the zone's admin group, ${adminGroup}` };
     if (shared && this.isMember(ownerGroup)) {
       return { level: "Delete", reason: `they are in the set's owner group, ${ownerGroup}` };
@@ -87,15 +121,14 @@ export class ZoneRights {
     if (shared && ownerGroup === null && this.sharedTypes.includes(set.type)) {
       return { level: "Delete", reason: "the zone is shared and the set has no owner group" };
     }
-    const { rule } =
-      this.#rules.find(
-        ({ rule: { recordTypes }, mask }) =>
-          (recordTypes.length === 0 || recordTypes.includes(set.type)) && mask.covers(set, name),
-      ) ?? {};
+    const [rule] = this.#rulesFor(set);
     const owned = shared && ownerGroup ? `it belongs to the group ${ownerGroup}, and ` : "";
-    if (!rule) return { level: "NoAccess", reason: `${owned}no rule covers it for them` };
-    return { level: rule.accessLevel, reason: `of the rule "${describeRule(rule)}"`, rule };
+    return rule ? decisionBy(rule) : { level: "NoAccess", reason: `${owned}no rule covers it for them` };
   }
+}
+
+function decisionBy(rule: AclRule): Decision {
+  return { level: rule.accessLevel, reason: `of the rule "${describeRule(rule)}"`, rule };
 }
 
 /** User over group over everyone; then the narrower mask; then fewer types. The level only breaks ties. */

@@ -1,12 +1,14 @@
+import type { Name } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
 import type { SetRef } from "../../dns/record-set";
-import { allows, type Decision, type ZoneRights } from "../../model/access/rights";
+import { allows, type Decision, type OwnerGroup, type ZoneRights } from "../../model/access/rights";
 import { actionOf, addsData } from "../../model/change";
 import { type Finding, finding } from "../../model/finding";
 import { anyName } from "../../model/policy";
 import { describeSet } from "../../model/validation";
 import type { Authority } from "../authority";
 import type { PlannedChange } from "../plan";
+import { captures, changesAnswers } from "./captures";
 import type { Rule, Scene } from "./rule";
 
 interface Examination {
@@ -19,25 +21,64 @@ interface Examination {
 
 /** Judges changes by the actor's rights in one zone. */
 export function rightsExaminer(scene: Scene, authority: Authority): (change: PlannedChange) => Examination {
-  const rights = authority.rightsIn(scene.zone);
-  const isGranted = globalGrant(scene, authority);
+  const { zone, known, captured } = scene;
+  const rights = authority.rightsIn(zone);
+  const globalNames = globalNamesOf(scene, authority);
+  const isGlobal = anyName(globalNames);
+
+  /** The first name or set whose answer the change decides, and that the actor may not write. */
+  const withheld = (
+    change: PlannedChange,
+    ownerGroup: OwnerGroup,
+  ): (Decision & { subject: string }) | undefined => {
+    const { name, type } = change;
+    const redirects = type === "CNAME" || type === "NS" || type === "DNAME";
+    if (rights.isAdmin || !(redirects || captures(change)) || !changesAnswers(change)) return undefined;
+    const denies = (at: Name, { level }: Decision) => !allows(level, "Write") && !isGlobal(at);
+    for (const set of captured.hiddenBy(change)) {
+      const decision = rights.decide(set, authority.ownerGroupOf(zone, set, known, true));
+      if (denies(set.name, decision)) return { ...decision, subject: describeSet(set) };
+    }
+    const samples = captured.samplesFor(change, [...rights.masks, ...globalNames]);
+    if (!samples)
+      return { level: "NoAccess", reason: "their masks are too intricate to tell", subject: "other names" };
+    for (const at of type === "DNAME" || !redirects ? samples : [name, ...samples]) {
+      const set = { name: at, type };
+      const decision = redirects
+        ? rights.decideForEveryType(set, ownerGroup)
+        : rights.decide(set, ownerGroup);
+      if (denies(at, decision))
+        return { ...decision, subject: at === name ? "every type there" : `names such as ${at}` };
+    }
+    return undefined;
+  };
+
   return (change) => {
     const { name, type, before, after } = change;
     const action = actionOf(change);
-    const ownerGroup = authority.ownerGroupOf(scene.zone, change, scene.known, before !== null);
-    const { level, reason } = rights.decide(change, ownerGroup);
+    const ownerGroup = authority.ownerGroupOf(zone, change, known, before !== null);
+    const own = rights.decide(change, ownerGroup);
     const needed = action === "delete" ? "Delete" : "Write";
     const regroups = after !== null && (change.ownerGroup ?? null) !== (ownerGroup ?? null);
-    if (allows(level, needed) || isGranted(change))
-      return { level, regroups, denial: regroups ? regroupDenial(change, ownerGroup, rights) : undefined };
+    const may = allows(own.level, needed) || isGranted(change, isGlobal);
+    const capture = may ? withheld(change, ownerGroup) : undefined;
+    if (may && !capture)
+      return {
+        level: own.level,
+        regroups,
+        denial: regroups ? regroupDenial(change, ownerGroup, rights) : undefined,
+      };
+    const { level, reason } = capture ?? own;
+    const where = capture ? `it decides the answer for ${capture.subject}, where ` : "";
     const denial = {
       code: "UserIsNotAuthorizedError",
-      message: `${rights.actor.user} may not ${action} ${describeSet(change)}: they have ${level} because ${reason}`,
-      fix: `ask the zone's admins for ${needed}`,
+      message: `${rights.actor.user} may not ${action} ${describeSet(change)}: ${where}they have ${level} because ${reason}`,
+      fix: `ask the zone's admins for ${capture ? "Write there too" : needed}`,
       set: { name, type },
       ownerGroup: ownerGroup ?? undefined,
+      captures: capture !== undefined,
     };
-    return { level, regroups, denial };
+    return { level: own.level, regroups, denial };
   };
 }
 
@@ -50,7 +91,7 @@ export const ownerGroupRule: Rule = ({ zone, profile, authority }) => {
       : undefined;
 };
 
-function regroupDenial(change: PlannedChange, holder: string | null | undefined, rights: ZoneRights) {
+function regroupDenial(change: PlannedChange, holder: OwnerGroup, rights: ZoneRights) {
   const { name, type, ownerGroup, handedOver } = change;
   const { user } = rights.actor;
   const set: SetRef = { name, type };
@@ -64,20 +105,17 @@ function regroupDenial(change: PlannedChange, holder: string | null | undefined,
   return { code, message, fix: `keep ownerGroup: ${holder}`, set, ownerGroup: holder };
 }
 
-/** A global ACL gives Delete whatever the zone says. A PTR goes by the names that it gains, or else by those that it had. */
-function globalGrant(
-  { profile, serverPolicy }: Scene,
-  authority: Authority,
-): (change: PlannedChange) => boolean {
+/** The patterns of the names on which global ACLs give the actor Delete, whatever the zone says. */
+function globalNamesOf({ profile, serverPolicy }: Scene, authority: Authority): string[] {
   const acls = (profile.grantsGlobalAcls && serverPolicy?.globalAcls) || [];
-  const covers = anyName(
-    acls.flatMap(({ groups, names }) => (groups.some((group) => authority.isIn(group)) ? names : [])),
-  );
-  return ({ name, type, before, after }) => {
-    if (type !== "PTR") return covers(name);
-    const had = before ? targetsOf(before) : [];
-    const gained = (after ? targetsOf(after) : []).filter((target) => !had.includes(target));
-    const targets = gained.length > 0 ? gained : had;
-    return targets.length > 0 && targets.every(covers);
-  };
+  return acls.flatMap(({ groups, names }) => (groups.some((group) => authority.isIn(group)) ? names : []));
+}
+
+/** A PTR goes by the names that it gains, or else by those that it had. */
+function isGranted({ name, type, before, after }: PlannedChange, isGlobal: (name: Name) => boolean): boolean {
+  if (type !== "PTR") return isGlobal(name);
+  const had = before ? targetsOf(before) : [];
+  const gained = (after ? targetsOf(after) : []).filter((target) => !had.includes(target));
+  const targets = gained.length > 0 ? gained : had;
+  return targets.length > 0 && targets.every(isGlobal);
 }

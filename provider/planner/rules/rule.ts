@@ -1,11 +1,12 @@
 import type { SetMap } from "../../dns/record-set";
 import type { Finding } from "../../model/finding";
 import type { ZoneRef } from "../../model/governance";
-import type { KnownSet } from "../../model/owner";
+import type { Holdings } from "../../model/owner";
 import type { Policy } from "../../model/policy";
 import type { ServerPolicy } from "../../model/server-policy";
 import type { Authority } from "../authority";
 import type { PlannedChange } from "../plan";
+import type { Captures } from "./captures";
 import type { Profile } from "./profiles";
 
 /** Who asks for a change, through which door, and under which policies. */
@@ -19,16 +20,11 @@ export interface Terms {
   readonly serverPolicy?: ServerPolicy;
 }
 
-/** What DNS and the store hold of a zone, or of the part that some changes concern. */
-export interface Holdings {
-  readonly live: SetMap;
-  readonly known: SetMap<KnownSet>;
-}
-
 export interface Scene extends Terms, Holdings {
   readonly zone: ZoneRef;
   /** The changes that are judged together. */
   readonly changes: () => SetMap<PlannedChange>;
+  readonly captured: Captures;
 }
 
 /** Prepares for one zone, and then judges each change to it. */

@@ -103,8 +103,9 @@ async function validateZone(
 ): Promise<void> {
   const { id: zoneId, zone } = known;
   const ownerGroup = zone.shared ? directory.groupName(ownerGroupId) : undefined;
-  const copy = await copyOf(directory, known, edits);
-  const planned = planEdits({ zone, edits, ownerGroup }, copy, directory.terms("restBatch"));
+  const terms = directory.terms("restBatch");
+  const copy = await copyOf(directory, known, edits, terms);
+  const planned = planEdits({ zone, edits, ownerGroup }, copy, terms);
   const busy = await busySets(directory, known, edits);
   const view = { name: zone.name, backend: zone.backend };
   for (const { name, type, before, after, ownerGroup } of planned.changes) {

@@ -1,6 +1,8 @@
 import { SetMap, type SetRef } from "../../dns/record-set";
 import type { KnownZone } from "../../model/known";
-import type { Holdings } from "../../planner/rules/rule";
+import type { Holdings } from "../../model/owner";
+import { needsWholeZone } from "../../planner/rules/guarded-names";
+import type { Terms } from "../../planner/rules/rule";
 import type { Directory } from "../directory";
 import { JOBS } from "../queue/jobs";
 import { recordSetId } from "./ids";
@@ -9,10 +11,12 @@ import { SET_DETAILS } from "./view";
 /** A request is judged by the store's copy of a zone. Its job is judged again, by DNS itself. */
 export async function copyOf(
   { store }: Directory,
-  { id }: KnownZone,
+  { id, zone }: KnownZone,
   sets: readonly SetRef[],
+  terms: Terms,
 ): Promise<Holdings> {
-  const known = await store.sets(id, [...new Set(sets.map(({ name }) => name))]);
+  const names = needsWholeZone(zone, sets, terms) ? undefined : [...new Set(sets.map(({ name }) => name))];
+  const known = await store.sets(id, names);
   const live = new SetMap(Array.from(known, ({ name, type, ttl, rdata }) => ({ name, type, ttl, rdata })));
   return { live, known };
 }

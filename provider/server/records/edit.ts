@@ -129,9 +129,10 @@ function submitting<Args extends unknown[]>(
 async function judge(directory: WritableDirectory, known: KnownZone, proposal: Proposal): Promise<void> {
   const { name, type, before, after, spelling, ownerGroupId, handedOver, noteOnly, expected } = proposal;
   const change = { name, type, before, after, ownerGroup: directory.groupName(ownerGroupId), handedOver };
-  const copy = await copyOf(directory, known, [change]);
+  const terms = directory.terms("restSet");
+  const copy = await copyOf(directory, known, [change], terms);
   const plan = zonePlanOf(known.zone, noteOnly ? [] : [change]);
-  const [found] = checkRecords(plan, copy, directory.terms("restSet")).refusals;
+  const [found] = checkRecords(plan, copy, terms).refusals;
   if (found?.code !== "UserIsNotAuthorizedError") {
     // Told only to someone who may make the change.
     requireGroup(directory, ownerGroupId);

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { parseName } from "../../../dns/name";
 import { isReverse } from "../../../dns/reverse";
-import { compilePattern } from "../../../model/access/pattern";
+import { compilePattern, globAsExpression } from "../../../model/access/pattern";
 import type { Zone } from "../../../model/governance";
 import { Refusal } from "../../../server/refusal";
 import type { ZoneChange } from "../../../server/server";
@@ -119,5 +119,5 @@ function listingOf(query: Query) {
 function filterOf(filter = "", ending: "" | "."): (name: string) => boolean {
   const whole = filter.includes("*") || (ending !== "" && filter.endsWith(ending));
   const glob = !whole ? `${filter}*` : filter.endsWith(ending) ? filter : filter + ending;
-  return compilePattern(glob.replace(/[!-/:-@[-`{-~]/g, (mark) => (mark === "*" ? ".*" : `\\${mark}`)));
+  return compilePattern(globAsExpression(glob));
 }
