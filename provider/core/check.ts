@@ -2,12 +2,15 @@ import type { Problem } from "../base/problems";
 import { SetMap, type SetRef } from "../dns/record-set";
 import { plain } from "../model/finding";
 import { zoneKey } from "../model/governance";
+import type { GovernanceChange } from "../model/history";
 import type { Changes } from "../planner/plan";
 import { checkGovernance, droppedRules } from "../planner/rules/governance-rights";
+import { missingPrivilegedGroups, newGroupNames } from "../planner/rules/group-names";
 import { deletedGroups, groupsInUse, missingGroups } from "../planner/rules/group-use";
 import { batchSizeProblem, bindingPolicies } from "../planner/rules/policy";
 import { profileOf } from "../planner/rules/profiles";
 import type { Terms } from "../planner/rules/rule";
+import type { StoreReader } from "../store/store";
 import type { Loaded } from "./load";
 
 export function termsOf({ run, context, authority }: Pick<Loaded, "run" | "context" | "authority">): Terms {
@@ -21,7 +24,7 @@ export async function checkWhole(
   changes: Changes,
   loaded: Loaded,
 ): Promise<{ refusals: Problem[]; warnings: Problem[] }> {
-  const { context, run, known, authority } = loaded;
+  const { context, run, known } = loaded;
   const { trusted } = context;
   const manifest = run.owner.kind === "manifest";
   const dropped = trusted && manifest ? droppedRules(run.declared, trusted.declared) : [];
@@ -34,7 +37,9 @@ export async function checkWhole(
   const server = await context.remote?.judge(changes);
   const refusals = [
     ...(server?.refusals ?? []),
-    ...(authority ? checkGovernance([...changes.governance, ...dropped], authority).map(plain) : []),
+    ...(await governanceDenials([...changes.governance, ...dropped], termsOf(loaded), context.store)).map(
+      plain,
+    ),
     ...groupsInUse(changes, known, await setsLeftTo(changes, loaded)),
     ...batchSizeProblem(size, policies),
   ];
@@ -47,10 +52,25 @@ export async function checkWhole(
     !run.onlyZones &&
     (server !== undefined || groups.length + run.declared.groups.length > 0);
   const distinct = [...new Map(refusals.map((problem) => [problem.message, problem])).values()];
-  const warnings = server?.warnings ?? [];
+  const existing = [...groups, ...run.declared.groups.map(({ group }) => group.name)];
+  const warnings =
+    server?.warnings ?? (manifest ? missingPrivilegedGroups(context.policy ?? {}, existing) : []);
   return certain
     ? { refusals: [...distinct, ...missing], warnings }
     : { refusals: distinct, warnings: [...warnings, ...missing] };
+}
+
+export async function governanceDenials(
+  changes: readonly GovernanceChange[],
+  terms: Terms,
+  store: StoreReader,
+) {
+  const { authority, policies } = terms;
+  if (!authority) return [];
+  const setOwners = [];
+  for (const name of newGroupNames(changes))
+    if ((await store.setsOfGroup(name)).length > 0) setOwners.push(name);
+  return checkGovernance(changes, authority, { policies, setOwners });
 }
 
 /** For each deleted group, the number of its sets that the changes leave as they are or give to it. */

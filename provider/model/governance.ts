@@ -67,6 +67,18 @@ export function ruleKey({ group, user, recordMask, recordTypes }: AclRule): stri
   return JSON.stringify([group, user, recordMask, recordTypes]);
 }
 
+/** Whether people would take two groups' names for one. */
+export function looksLike(a: string, b: string): boolean {
+  const fold = (name: string) =>
+    name
+      .normalize("NFKC")
+      .replace(/\p{Cf}/gu, "")
+      .replace(/\s+/g, " ")
+      .trim()
+      .toLowerCase();
+  return fold(a) === fold(b);
+}
+
 export function declareGroup(name: string, { email, description, members = [], admins }: GroupInput): Group {
   if (name.trim() === "") {
     const place = { property: "name" };

@@ -1,11 +1,12 @@
 import { describeProblem } from "../base/problems";
+import { governanceDenials } from "../core/check";
 import { directRun } from "../core/load";
 import { newBatch, Recorder } from "../core/record";
 import type { Name } from "../dns/name";
 import type { GovernanceChange } from "../model/history";
 import { NOBODY } from "../model/owner";
 import { planOf } from "../planner/plan";
-import { checkGovernance, type GovernanceDenial } from "../planner/rules/governance-rights";
+import type { GovernanceDenial } from "../planner/rules/governance-rights";
 import type { Call } from "./context";
 import { type Directory, type WritableDirectory, writing } from "./directory";
 import { Refusal } from "./refusal";
@@ -20,12 +21,12 @@ export function govern<Result>(
 }
 
 /** Checks the caller's rights to a change, as for a manifest. `words` are the API's for the rights that it names. */
-export function authorise(
-  { authority }: Directory,
+export async function authorise(
+  directory: Directory,
   change: GovernanceChange,
   words: Partial<Record<GovernanceDenial["lacks"], string>> = {},
-): void {
-  const [denial] = checkGovernance([change], authority);
+): Promise<void> {
+  const [denial] = await governanceDenials([change], directory.terms("restSet"), directory.store);
   if (denial) throw new Refusal("forbidden", words[denial.lacks] ?? describeProblem(denial));
 }
 

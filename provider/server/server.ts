@@ -14,8 +14,8 @@ import { isPaused, pause, queueAge } from "./queue/status";
 import { Worker } from "./queue/worker";
 import * as recordEdits from "./records/edit";
 import * as records from "./records/read";
+import { start } from "./start";
 import * as zoneEdits from "./zones/edit";
-import { renewZonePolicies } from "./zones/policy";
 import * as zones from "./zones/read";
 import { saveZone } from "./zones/save";
 import { runSyncSchedules } from "./zones/schedules";
@@ -70,7 +70,7 @@ export async function openServer(
     wake: () => worker.wake(),
   };
   const worker = new Worker(context);
-  await renewZonePolicies(context).catch(async (error: unknown) => {
+  await start(context).catch(async (error: unknown) => {
     await store.close();
     throw error;
   });

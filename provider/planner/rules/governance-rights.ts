@@ -14,6 +14,7 @@ import {
 import type { Authority } from "../authority";
 import { sameFields } from "../governance";
 import type { GovernanceChange } from "../../model/history";
+import { nameObjection, type NameUses } from "./group-names";
 
 export interface GovernanceDenial extends Problem {
   readonly lacks: "groupAdmin" | "freeName" | "zoneAdmin" | "staff";
@@ -23,13 +24,14 @@ export interface GovernanceDenial extends Problem {
 export function checkGovernance(
   changes: readonly GovernanceChange[],
   authority: Authority,
+  uses: NameUses,
 ): GovernanceDenial[] {
   if (authority.actor.role === "super") return [];
   return changes.flatMap((change) => {
     const { user } = authority.actor;
     const denial =
       change.kind === "group"
-        ? judgeGroup(change, authority)
+        ? judgeGroup(change, authority, uses)
         : change.kind === "zone"
           ? judgeZone(change, authority)
           : judgeRule(change, authority);
@@ -59,24 +61,18 @@ interface Denial extends Pick<GovernanceDenial, "lacks"> {
 
 function judgeGroup(
   { before, after }: Change<Group>,
-  { groups, zones, actor }: Authority,
+  authority: Authority,
+  uses: NameUses,
 ): Denial | undefined {
   const name = (before ?? after)?.name ?? "";
-  const current = groups.get(name);
-  if (current) {
-    if (current.admins.includes(actor.user) || sameFields(current, after)) return undefined;
+  const current = authority.groups.get(name) ?? null;
+  if (sameFields(current, after)) return undefined;
+  if (current && !current.admins.includes(authority.actor.user))
     return { act: `change the group ${name}`, fix: "ask one of its admins", lacks: "groupAdmin" };
-  }
-  const named = [...zones.values()].find(
-    ({ zone, rules }) => zone.adminGroup === name || rules.some(({ group }) => group === name),
-  );
-  return (
-    named && {
-      act: `create the group ${name}, to which ${named.zone.name} already gives rights`,
-      fix: "ask the operator",
-      lacks: "freeName",
-    }
-  );
+  const objection = nameObjection({ before: current, after }, authority, uses);
+  if (!objection) return undefined;
+  const act = `${current ? `rename ${name} to` : "create the group"} ${after?.name}, ${objection}`;
+  return { act, fix: "choose another name, or ask the operator", lacks: "freeName" };
 }
 
 function judgeZone({ before, after }: Change<Zone>, authority: Authority): Denial | undefined {

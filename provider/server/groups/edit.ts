@@ -1,6 +1,6 @@
 import { ROOT } from "../../dns/name";
 import type { Change } from "../../model/change";
-import { declareGroup, type Group } from "../../model/governance";
+import { declareGroup, type Group, looksLike } from "../../model/governance";
 import type { GroupWithId } from "../../model/known";
 import { groupsInUse } from "../../planner/rules/group-use";
 import type { Call } from "../context";
@@ -20,14 +20,14 @@ export function createGroup(call: Call, input: GroupRequest): Promise<GroupView>
 
 export function updateGroup(call: Call, id: string, input: GroupRequest): Promise<GroupView> {
   return govern(call, [ROOT], async (directory) => {
-    const old = editable(directory, id);
+    const old = await editable(directory, id);
     return save(directory, { before: old.group, after: await checked(directory, input, old) }, old);
   });
 }
 
 export function deleteGroup(call: Call, id: string): Promise<GroupView> {
   return govern(call, [ROOT], async (directory) => {
-    const old = editable(directory, id);
+    const old = await editable(directory, id);
     const change = { kind: "group", before: old.group, after: null } as const;
     const sets = new Map([[old.group.name, (await directory.store.setsOfGroup(old.group.name)).length]]);
     const [use] = groupsInUse({ governance: [change], zones: [] }, directory, sets);
@@ -37,9 +37,13 @@ export function deleteGroup(call: Call, id: string): Promise<GroupView> {
 }
 
 /** Whoever may not change a group is refused before their input is looked at. */
-function editable(directory: Directory, id: string): GroupWithId {
+async function editable(directory: Directory, id: string): Promise<GroupWithId> {
   const entry = existingGroup(directory, id);
-  authorise(directory, { kind: "group", before: entry.group, after: null }, { groupAdmin: "Not authorized" });
+  await authorise(
+    directory,
+    { kind: "group", before: entry.group, after: null },
+    { groupAdmin: "Not authorized" },
+  );
   return entry;
 }
 
@@ -49,7 +53,7 @@ async function save(
   old?: GroupWithId,
 ): Promise<GroupView> {
   const change = { kind: "group", ...sides } as const;
-  authorise(directory, change);
+  await authorise(directory, change);
   await commit(directory, [change]);
   const entry =
     old ?? (await directory.store.groupsWithIds()).find(({ group }) => group.name === sides.after?.name);
@@ -65,7 +69,7 @@ async function checked(directory: Directory, input: GroupRequest, old?: GroupWit
   if (input.admins.length === 0)
     throw new Refusal("invalid", "Group must have at least one member and one admin");
   const rival = directory.groups.find(
-    (entry) => entry.id !== old?.id && entry.group.name.toLowerCase() === name.toLowerCase(),
+    (entry) => entry.id !== old?.id && name !== old?.group.name && looksLike(entry.group.name, name),
   );
   if (rival)
     throw new Refusal(

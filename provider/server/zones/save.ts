@@ -7,7 +7,6 @@ import { govern } from "../govern";
 import { Refusal } from "../refusal";
 import { logChange, type ZoneChange } from "./changes";
 import { SCHEDULES } from "./documents";
-import { zonePolicyOf } from "./policy";
 import { reach } from "./reach";
 import { commitRules } from "./rules";
 import { checkSettings, type Settings, type ZoneInput } from "./settings";
@@ -52,7 +51,7 @@ async function save(
     connection: route.connection,
     owner: old?.owner ?? null,
     declaredBy: old?.declaredBy ?? [],
-    policy: old ? old.policy : zonePolicyOf(context),
+    policy: old ? old.policy : context.policy,
   };
   const { id } = known;
   await store.putZone(known);

@@ -41,7 +41,7 @@ export async function checkSettings(directory: Directory, input: ZoneInput, id?:
   const settings = { name, email: input.email, adminGroup, shared: input.shared || undefined };
   // Rights are those of the view as it stands, whatever backend it moves to.
   const after = { ...settings, backend: old?.zone.backend ?? "" };
-  authorise(
+  await authorise(
     directory,
     { kind: "zone", before: old?.zone ?? null, after },
     {

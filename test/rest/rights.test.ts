@@ -1,0 +1,84 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { stringify } from "yaml";
+import { startBind } from "../support/bind";
+import { poll } from "../support/poll";
+import { startServe } from "../support/serve";
+
+const email = "team@example.test";
+let bind, serve, manifest, root, ann, eve, webber, web;
+
+const createGroup = (user, name) => user.call("POST", "/groups", { name, email, members: [], admins: [] });
+const zoneNamed = async (name) => (await root.call("GET", `/zones/name/${name}`)).body.zone;
+
+/** Runs a command of the operator's, on the first manifest with these zones too. */
+function operator(zones, ...args) {
+  const text = stringify({ ...manifest, zones: { ...manifest.zones, ...zones } });
+  writeFileSync(join(serve.folder, "dnsform.yaml"), text);
+  return serve.command(...args);
+}
+
+beforeAll(async () => {
+  const names = ["private", "shared", "orphan", "net", "squat", "other"];
+  bind = await startBind({ zones: names.map((name) => `${name}.test`) });
+  manifest = {
+    backends: { bind: bind.backend },
+    groups: { owners: { email, admins: ["ann"] } },
+    zones: {
+      "private.test": { adminGroup: "owners", records: { db: { A: "192.0.2.1" } } },
+      "shared.test": {
+        adminGroup: "owners",
+        shared: true,
+        records: { owned: { A: { values: "192.0.2.1", ownerGroup: "owners" } }, free: { A: "192.0.2.3" } },
+      },
+    },
+    policy: {
+      protectedNames: ["vip\\.private\\.test"],
+      globalAcls: [{ groups: ["robots"], names: [".*"] }],
+    },
+  };
+  serve = await startServe(manifest);
+  expect(await operator({}, "apply", "--yes")).toMatchObject({ status: 0 });
+  [root, ann, eve, webber] = [
+    await serve.user("root", "--super"),
+    await serve.user("ann"),
+    await serve.user("eve"),
+    await serve.user("webber"),
+  ];
+  web = (await createGroup(webber, "web")).body;
+});
+afterAll(() => Promise.all([serve.stop(), bind.stop()]));
+
+describe("a name that gives rights cannot be taken", () => {
+  test("a global ACL's group is reserved, and warned of while it is missing", async () => {
+    for (const name of ["robots", " Robots", "ro\u200bbots"])
+      expect((await createGroup(eve, name)).status).toBe(403);
+    expect(serve.log()).toContain("the group robots, which does not exist");
+    expect((await operator({}, "plan")).stderr).toContain("the group robots, which does not exist");
+
+    const { body: robots } = await createGroup(root, "robots");
+    expect((await root.call("PUT", `/groups/${robots.id}`, { ...robots, name: "bots" })).status).toBe(200);
+    expect((await createGroup(eve, "robots")).status).toBe(403);
+  });
+
+  test("a zone's missing group, or a set's, is reserved against renaming too", async () => {
+    const records = { lost: { A: { values: "192.0.2.1", ownerGroup: "gone" } } };
+    const zones = { "orphan.test": { adminGroup: "ops", shared: true, records } };
+    expect(await operator(zones, "apply", "--yes", "--zone", "orphan.test")).toMatchObject({ status: 0 });
+    const { body: tmp } = await createGroup(eve, "tmp");
+    for (const name of ["ops", " ops", "OPS", "gone"]) {
+      expect((await createGroup(eve, name)).status).toBe(403);
+      expect((await eve.call("PUT", `/groups/${tmp.id}`, { ...tmp, name })).status).toBe(403);
+    }
+    expect((await eve.call("PUT", `/groups/${tmp.id}`, { ...tmp, name: "TMP" })).status).toBe(200);
+  });
+
+  test("no group looks like another, by the API or by a checked run", async () => {
+    expect((await createGroup(eve, "web ")).status).toBe(409);
+    writeFileSync(
+      join(serve.folder, "dnsform.yaml"),
+      stringify({ owner: "eve", groups: { WEB: { admins: ["eve"] } } }),
+    );
+    expect((await serve.command("plan", "--as", "eve")).stderr).toContain("looks like the group web");
+  });
+});
