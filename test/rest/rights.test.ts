@@ -82,3 +82,35 @@ describe("a name that gives rights cannot be taken", () => {
     expect((await serve.command("plan", "--as", "eve")).stderr).toContain("looks like the group web");
   });
 });
+
+const setNamed = async (zone, name) =>
+  (await root.call("GET", `/zones/${zone.id}/recordsets?recordNameFilter=${name}`)).body.recordSets[0];
+const pathOf = ({ zoneId, id }) => `/zones/${zoneId}/recordsets/${id}`;
+
+async function finished(answer) {
+  const { status, body } = await answer;
+  expect({ status, body }).toMatchObject({ status: 202 });
+  return poll(async () => {
+    const change = (await root.call("GET", `${pathOf(body.recordSet)}/changes/${body.id}`)).body;
+    return change.status !== "Pending" && change;
+  });
+}
+
+test("an owner's approval hands a set only to the group that they name", async () => {
+  const zone = await zoneNamed("shared.test");
+  const set = await setNamed(zone, "owned");
+  const send = (user, ownershipTransferStatus, requestedOwnerGroupId?) =>
+    user.call("PUT", pathOf(set), {
+      ...set,
+      recordSetGroupChange: { ownershipTransferStatus, requestedOwnerGroupId },
+    });
+  await finished(send(webber, "Requested", web.id));
+  await finished(send(eve, "Requested", (await createGroup(eve, "outsiders")).body.id));
+  for (const named of [web.id, undefined])
+    expect((await send(ann, "ManuallyApproved", named)).status).toBe(409);
+  expect((await setNamed(zone, "owned")).ownerGroupName).toBe("owners");
+
+  await finished(send(webber, "Requested", web.id));
+  expect((await finished(send(ann, "ManuallyApproved", web.id))).status).toBe("Complete");
+  expect((await setNamed(zone, "owned")).ownerGroupName).toBe("web");
+});

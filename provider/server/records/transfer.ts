@@ -15,7 +15,7 @@ export interface TransferStep {
 /** Whether the change is the owners' yes to a request for their set. */
 export function isApproval({ recordSet, updates }: RecordChange): boolean {
   const [now, before] = [recordSet, updates].map((set) => set?.transfer?.ownershipTransferStatus);
-  return now === "ManuallyApproved" && before === "PendingReview";
+  return !!now?.endsWith("Approved") && before === "PendingReview";
 }
 
 export function sameTransfer(a: Transfer | undefined, b: Transfer | undefined): boolean {
@@ -48,7 +48,7 @@ export function transferStep(
     transfer: { ownershipTransferStatus, requestedOwnerGroupId },
     ownerGroupId: ownershipTransferStatus.endsWith("Approved") ? requestedOwnerGroupId : old.ownerGroupId,
     byRequester,
-    handedOver: ownershipTransferStatus === "ManuallyApproved",
+    handedOver: ownershipTransferStatus.endsWith("Approved") && !!old.ownerGroupId,
   });
 
   if (status === "PendingReview") throw refused(`Invalid Ownership transfer status: ${status}`);
@@ -63,7 +63,10 @@ export function transferStep(
     const offered = old.ownerGroupId !== undefined && isMember(old.ownerGroupId);
     if (!offered && !isMember(wanted)) throw refused(`User not in record owner group with id "${wanted}"`);
     // Nobody reviews the taking of an unowned set, so that needs the right to write it.
-    return old.ownerGroupId ? step("PendingReview", wanted, true) : step("AutoApproved", wanted, false);
+    if (!old.ownerGroupId) return step("AutoApproved", wanted, false);
+    const request = step("PendingReview", wanted, true);
+    const contested = current === "PendingReview" && (wanted !== waiting || old.transfer?.contested);
+    return contested ? { ...request, transfer: { ...request.transfer, contested } } : request;
   }
   if (status === "Cancelled") {
     if (current !== "PendingReview")
@@ -77,6 +80,15 @@ export function transferStep(
     throw refused(`Unable to ${status} the Ownership transfer status for the record: ${current}`);
   if (!isMember(old.ownerGroupId))
     throw new Refusal("forbidden", `Unauthorized to change ownership transfer status to '${status}'`);
+  // Another group may have asked since the owner last looked.
+  if (
+    (sent.requestedOwnerGroupId ?? (old.transfer?.contested ? undefined : waiting)) !== waiting &&
+    status !== "ManuallyRejected"
+  )
+    throw new Refusal(
+      "conflict",
+      `The request that is waiting is for the group with id ${waiting}; name it to approve it`,
+    );
   return step(status, waiting, false);
 }
 

@@ -18,6 +18,8 @@ export const TRANSFER_STATUSES = [
 export interface Transfer {
   readonly ownershipTransferStatus: (typeof TRANSFER_STATUSES)[number];
   readonly requestedOwnerGroupId?: string;
+  /** This request has replaced another group's. */
+  readonly contested?: boolean;
 }
 
 /** What the store's copy of a set cannot say. Only sets that the API has touched have any. */

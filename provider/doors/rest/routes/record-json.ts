@@ -21,7 +21,7 @@ export function setJson(set: ShownSet, status = "Active"): object {
     account: "system",
     ownerGroupId: set.ownerGroupId,
     ownerGroupName: set.ownerGroupName,
-    recordSetGroupChange: set.transfer,
+    recordSetGroupChange: set.transfer && { ...set.transfer, contested: undefined },
   };
 }
 
