@@ -114,3 +114,24 @@ test("an owner's approval hands a set only to the group that they name", async (
   expect((await finished(send(ann, "ManuallyApproved", web.id))).status).toBe("Complete");
   expect((await setNamed(zone, "owned")).ownerGroupName).toBe("web");
 });
+
+test("an outsider gets one answer for a private zone's sets, whether they exist or not", async () => {
+  const set = await setNamed(await zoneNamed("private.test"), "db");
+  const absent = {
+    ...set,
+    name: "dc",
+    id: Buffer.from(`${set.zoneId} A dc.private.test.`).toString("base64url"),
+  };
+  for (const method of ["GET", "PUT", "DELETE"]) {
+    const ask = (one) =>
+      eve.call(
+        method,
+        pathOf(one),
+        method === "PUT" ? { ...one, type: "TXT", records: [{ text: "x" }] } : undefined,
+      );
+    const { status, body } = await ask(set);
+    expect(status).toBe(403);
+    expect(await ask(absent)).toEqual({ status, body: body.replace("db.", "dc.") });
+  }
+  expect((await ann.call("GET", pathOf(absent))).status).toBe(404);
+});

@@ -59,7 +59,7 @@ export const updateSet = submitting(
     // The id alone shows this, so the answer tells nothing of the other zone.
     if ((parseRecordSetId(id)?.zoneId ?? known.id) !== known.id)
       throw refused("Cannot update RecordSet's zone ID.");
-    const old = await existingSet(directory, known, id);
+    const old = await existingSet(directory, known, id, "update");
     if (
       input.name.toLowerCase() !== old.spelling.toLowerCase() &&
       placeName(input.name, known.zone.name) !== old.name
@@ -90,7 +90,7 @@ export const updateSet = submitting(
 );
 
 export const deleteSet = submitting(async (directory, known, id: string, expected?: string) => ({
-  ...deletionOf(await existingSet(directory, known, id)),
+  ...deletionOf(await existingSet(directory, known, id, "delete")),
   expected,
 }));
 

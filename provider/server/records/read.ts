@@ -19,7 +19,7 @@ interface Search extends Pick<SetQuery, "types" | "sortBy" | "descending" | "aft
 
 export const getSet = reading(async (directory, zoneId: string, id: string) => {
   const known = directory.zone(zoneId);
-  const set = await existingSet(directory, known, id);
+  const set = await existingSet(directory, known, id, "view");
   if (levelOf(directory, set) === "NoAccess") throw denied(directory, "view", known, set);
   return showSet(directory, set, await viewZone(directory, known));
 });

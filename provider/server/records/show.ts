@@ -6,11 +6,12 @@ import type { AccessLevel } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import type { Directory } from "../directory";
 import { Refusal } from "../refusal";
+import { canSeeZone } from "../zones/access";
 import type { ZoneView } from "../zones/view";
 import type { RecordChange } from "./changes";
 import { parseRecordSetId } from "./ids";
 import { SetRefusal } from "./set-refusal";
-import { SET_DETAILS, type SetView, viewSet } from "./view";
+import { SET_DETAILS, type SetView, spellingOf, viewSet } from "./view";
 
 /** A set as the caller may see it: without its records if they have no access. */
 export interface ShownSet extends SetView {
@@ -68,10 +69,20 @@ export function denied(
   });
 }
 
-/** The set with this id in this zone. */
-export async function existingSet(directory: Directory, known: KnownZone, id: string): Promise<SetView> {
+/** The set with this id in this zone. Whoever may not see the zone is not told whether it exists. */
+export async function existingSet(
+  directory: Directory,
+  known: KnownZone,
+  id: string,
+  action: Action | "view",
+): Promise<SetView> {
   const { store } = directory;
   const address = parseRecordSetId(id);
+  if (address?.zoneId === known.id && !canSeeZone(directory, known))
+    throw denied(directory, action, known, {
+      ...address,
+      spelling: spellingOf(address.name, known.zone.name),
+    });
   const set = address?.zoneId === known.id && (await store.sets(known.id, [address.name])).get(address);
   if (!set) throw new Refusal("missing", `RecordSet with id ${id} does not exist.`);
   return viewSet(known, set, directory.groupNamed(set.ownerGroup)?.id, await store.document(SET_DETAILS, id));
