@@ -135,3 +135,11 @@ test("an outsider gets one answer for a private zone's sets, whether they exist 
   }
   expect((await ann.call("GET", pathOf(absent))).status).toBe(404);
 });
+
+test("a rule for nobody in particular is told how to be for everyone", async () => {
+  const { id } = await zoneNamed("private.test");
+  expect(await ann.call("PUT", `/zones/${id}/acl/rules`, { accessLevel: "Read" })).toEqual({
+    status: 400,
+    body: expect.stringContaining("everyone: true"),
+  });
+});

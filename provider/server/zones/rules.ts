@@ -63,7 +63,10 @@ export async function readRules(
     if (
       [input.userId, input.groupId, input.everyone || undefined].filter((id) => id !== undefined).length !== 1
     )
-      throw new Refusal("invalid", "Invalid ACL rule: ACL rules must have a group or user id");
+      throw new Refusal(
+        "invalid",
+        "Invalid ACL rule: ACL rules must have a group or user id, or else everyone: true",
+      );
     checkMask(rule);
     if (subjectExists) return rule;
     const subject = input.userId === undefined ? `group ${input.groupId}` : `user ${input.userId}`;
