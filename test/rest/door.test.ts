@@ -226,3 +226,9 @@ test("serves TLS, limits the rate, and ends cleanly on SIGTERM", async () => {
   await poll(async () => (await ping()) === "Too many requests");
   expect(await secure.stop()).toEqual([0, null]);
 });
+
+test("a signature with no service name, as vinyldns-js makes it, is checked like any other", async () => {
+  const keys = { ...users.owner, service: "" };
+  expect((await signedCall(serve.url, keys, "GET", "/zones")).status).toBe(200);
+  expect((await signedCall(serve.url, { ...keys, secretKey: "wrong" }, "GET", "/zones")).status).toBe(401);
+});

@@ -12,6 +12,8 @@ export interface Keys {
   id: string;
   accessKey: string;
   secretKey: string;
+  /** The service in the signature's scope. */
+  service?: string;
 }
 
 /** The built `dnsform serve` as a process of its own, on a free loopback port. */
@@ -68,7 +70,12 @@ export async function signedCall(
   };
   if (keys) {
     const credentials = { accessKeyId: keys.accessKey, secretAccessKey: keys.secretKey };
-    const signer = new SignatureV4({ credentials, region: "us-east-1", service: "VinylDNS", sha256: Sha256 });
+    const signer = new SignatureV4({
+      credentials,
+      region: "us-east-1",
+      service: keys.service ?? "VinylDNS",
+      sha256: Sha256,
+    });
     const { protocol, hostname, pathname } = url;
     ({ headers } = await signer.sign(
       {

@@ -3,8 +3,9 @@ import { unescape } from "node:querystring";
 import type { Secret } from "../../base/secret";
 import { Refusal } from "../../server/refusal";
 
+/** The scope is a date, a region and a service, which vinyldns-js leaves empty. */
 const AUTHORIZATION =
-  /^AWS4-HMAC-SHA256 Credential=([\w.@+=-]+)\/(\d{8}\/[^/\s,]+\/[^/\s,]+\/aws4_request), ?SignedHeaders=([a-z0-9_;-]+), ?Signature=([0-9a-f]{64})$/;
+  /^AWS4-HMAC-SHA256 Credential=([\w.@+=-]+)\/(\d{8}\/[^/\s,]+\/[^/\s,]*\/aws4_request), ?SignedHeaders=([a-z0-9_;-]+), ?Signature=([0-9a-f]{64})$/;
 
 export interface SignedRequest {
   readonly method: string;
