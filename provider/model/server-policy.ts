@@ -12,6 +12,13 @@ export const serverPolicySchema = policySchema.extend({
   allowedServers: list.describe(
     "The servers, as host or host:port, that a user's zone connection may name; none if left out.",
   ),
+  connectZones: z
+    .strictObject({
+      groups: list.describe("The groups whose members may; anyone if left out."),
+      names: list.describe("Patterns for the zones' names; any if left out."),
+    })
+    .optional()
+    .describe("Who may connect which zones through the API; anyone any if left out."),
   emailDomains: list.describe(
     "The domains of groups' and zones' addresses; * stands for any start. All if left out.",
   ),
@@ -51,6 +58,7 @@ export const UPSTREAM_POLICY = {
 export function checkServerPolicy(policy: ServerPolicy): Problem[] {
   return checkPolicy(policy, "", [
     ["allowedServers", policy.allowedServers, parseServerAddress],
+    ["connectZones.names", policy.connectZones?.names, nameMatcher],
     ["reviewNames", policy.reviewNames, nameMatcher],
     ...(policy.globalAcls ?? []).map(({ names }, index): TextCheck => [
       `globalAcls[${index}].names`,

@@ -143,3 +143,36 @@ test("a rule for nobody in particular is told how to be for everyone", async () 
     body: expect.stringContaining("everyone: true"),
   });
 });
+
+const connect = (user, name, { id }, more = {}) =>
+  user.call("POST", "/zones", { name, email, adminGroupId: id, backendId: "bind", ...more });
+
+test("connectZones limits who connects what, and a server without it warns", async () => {
+  expect(serve.log()).toContain("set the policy's connectZones");
+  const connectZones = { groups: ["netops", "later"], names: ["net\\.test\\."] };
+  const strict = await startServe({
+    backends: { bind: bind.backend, other: bind.backend },
+    groups: { netops: { email, admins: ["net"] }, guests: { email, admins: ["guest"] } },
+    zones: { "squat.test": { backend: "bind", email, adminGroup: "guests" } },
+    policy: { connectZones },
+  });
+  try {
+    await strict.command("apply", "--yes");
+    const [net, guest] = [await strict.user("net"), await strict.user("guest")];
+    const groupOf = async (user) => (await user.call("GET", "/groups")).body.groups[0];
+    const { zone } = (await guest.call("GET", "/zones/name/squat.test")).body;
+    const answers = [
+      await connect(guest, "net.test", await groupOf(guest)),
+      await connect(net, "other.test", await groupOf(net)),
+      await guest.call("PUT", `/zones/${zone.id}`, { ...zone, backendId: "other" }),
+      await createGroup(guest, "later"),
+      await guest.call("PUT", `/zones/${zone.id}`, { ...zone, email: "new@example.test" }),
+      await connect(net, "net.test", await groupOf(net)),
+    ];
+    expect(answers.map(({ status }) => status)).toEqual([403, 403, 403, 403, 202, 202]);
+    expect(answers[0].body).toContain("connectZones");
+    expect(strict.log()).not.toContain("set the policy's connectZones");
+  } finally {
+    await strict.stop();
+  }
+});

@@ -1,4 +1,5 @@
 import type { Problem } from "../../base/problems";
+import type { Name } from "../../dns/name";
 import type { Change } from "../../model/change";
 import type { Declarations } from "../../model/declarations";
 import {
@@ -11,6 +12,8 @@ import {
   zoneKey,
   type ZoneRef,
 } from "../../model/governance";
+import { anyName } from "../../model/policy";
+import type { ServerPolicy } from "../../model/server-policy";
 import type { Authority } from "../authority";
 import { sameFields } from "../governance";
 import type { GovernanceChange } from "../../model/history";
@@ -52,6 +55,21 @@ export function droppedRules(declared: Declarations, trusted: Declarations): Gov
   return trusted.aclRules
     .filter(({ zone, rule }) => governed.has(zoneKey(zone)) && !kept.has(zoneKey(zone) + ruleKey(rule)))
     .map(({ zone, rule }) => ({ kind: "aclRule", zone, before: rule, after: null }));
+}
+
+/** Whoever connects a zone, or moves it to another backend, gets to use the server's keys on it. */
+export function connectDenial(
+  zone: Name,
+  { connectZones = {} }: ServerPolicy,
+  authority: Authority,
+): Problem | undefined {
+  const { groups, names } = connectZones;
+  const { user, role } = authority.actor;
+  const isMember = groups?.some((group) => authority.isIn(group)) ?? true;
+  if (role === "super" || (isMember && (!names || anyName(names)(zone)))) return undefined;
+  const message = `${user} may not connect ${zone}, because of the policy's connectZones`;
+  const fix = isMember || !groups?.length ? "ask the operator" : `ask a member of ${groups.join(" or ")}`;
+  return { code: "UserIsNotAuthorizedError", message, fix };
 }
 
 interface Denial extends Pick<GovernanceDenial, "lacks"> {

@@ -56,6 +56,6 @@ export function missingPrivilegedGroups(policy: Policy, existing: readonly strin
 }
 
 /** Not those of `dottedHosts`, which gives no access, and whose groups VinylDNS lets users create. */
-function privilegedGroups({ globalAcls = [] }: ServerPolicy): string[] {
-  return globalAcls.flatMap(({ groups }) => groups);
+function privilegedGroups({ globalAcls = [], connectZones }: ServerPolicy): string[] {
+  return [...globalAcls, connectZones].flatMap((grant) => grant?.groups ?? []);
 }

@@ -1,6 +1,8 @@
+import { UserError } from "../../base/problems";
 import { parseName } from "../../dns/name";
 import { type AclRule, type Zone, zoneKey } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
+import { connectDenial } from "../../planner/rules/governance-rights";
 import type { Directory } from "../directory";
 import { checkEmail } from "../emails";
 import { authorise } from "../govern";
@@ -59,6 +61,9 @@ export async function checkSettings(directory: Directory, input: ZoneInput, id?:
   const route = chooseRoute(context, name, input, old);
   if (!adminGroup) throw new Refusal("invalid", `Admin group with ID ${input.adminGroupId} does not exist`);
   const zone = { ...settings, backend: route.backend };
+  const denial =
+    route.backend !== old?.zone.backend && connectDenial(name, context.policy, directory.authority);
+  if (denial) throw new UserError(denial);
   if (directory.zones.some((other) => other.id !== id && zoneKey(other.zone) === zoneKey(zone)))
     throw new Refusal("conflict", `Another view of ${name} is already on the backend ${route.backend}`);
 
