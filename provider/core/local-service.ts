@@ -1,7 +1,7 @@
 import { sole, throwIfAny } from "../base/problems";
 import { type Name, ROOT } from "../dns/name";
 import type { SetMap, SetRef } from "../dns/record-set";
-import type { EditRequest } from "../model/edit";
+import type { EditRequest, SetQuestion } from "../model/edit";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
@@ -82,7 +82,7 @@ export class LocalService implements Service {
     return history(filter, this.context);
   }
 
-  access(user: string, set: { name: string; type: string; backend?: string }): Promise<Access> {
+  access(user: string, set: SetQuestion): Promise<Access> {
     return access(user, set, this.context);
   }
 

@@ -1,12 +1,12 @@
-import { throwIfAny, UserError } from "../base/problems";
+import { throwIfAny } from "../base/problems";
 import { SetMap, type SetRef } from "../dns/record-set";
-import { allows } from "../model/access/rights";
-import { placeEdits } from "../model/edit";
+import { placeSet, type SetQuestion } from "../model/edit";
+import { sameData } from "../model/equivalence";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownSet } from "../model/owner";
-import { anyName } from "../model/policy";
 import { describeSet } from "../model/validation";
+import { accessTo } from "../planner/access";
 import { Authority } from "../planner/authority";
 import { conceal } from "../planner/check-records";
 import type { Context } from "./context";
@@ -60,38 +60,26 @@ export async function history(filter: HistoryFilter, context: Context): Promise<
       return group?.members.includes(user) ? { batch, change } : [];
     }
     if (change.kind !== "recordSet") return { batch, change };
-    const level = authority.rightsIn(change.zone).decide(change, change.ownerGroup).level;
-    return { batch, change: level === "NoAccess" ? conceal(change) : change };
+    const { zone, before, after, ownerGroup, former = change } = change;
+    const mayRead = (group?: string) =>
+      authority.rightsIn(zone).decide(change, group ?? null).level !== "NoAccess";
+    const keepsData = !before || (after && sameData(before, after));
+    return {
+      batch,
+      change: mayRead(ownerGroup) && (keepsData || mayRead(former.ownerGroup)) ? change : conceal(change),
+    };
   });
   return { ...page, entries };
 }
 
-export async function access(
-  user: string,
-  { name: inputName, type, backend }: { name: string; type: string; backend?: string },
-  context: Context,
-): Promise<Access> {
+export async function access(user: string, question: SetQuestion, context: Context): Promise<Access> {
   const authority = await authorityFor(user, context);
   const zones = [...authority.zones.values()].map(({ zone: { name, backend } }) => ({ name, backend }));
-  const { placed, problems } = placeEdits(
-    [{ changeType: "DeleteRecordSet", inputName, type, backend }],
-    zones,
-  );
-  const [set] = placed;
-  if (!set) throw new UserError(problems.map((problem) => ({ ...problem, place: undefined })));
-
-  const { zone, name } = set;
+  const { zone, name, type } = placeSet(question, zones);
   const entry = (await context.store.zones([zone.name])).find((view) => view.zone.backend === zone.backend);
   const known = entry ? await context.store.sets(entry.id, [name]) : new SetMap<KnownSet>();
-  const decision = authority.rightsIn(zone).decide(set, authority.ownerGroupOf(zone, set, known, false));
-  const guarded =
-    allows(decision.level, "Write") && anyName(authority.zone(zone)?.policy.protectedNames)(name);
-  return {
-    zone,
-    name,
-    type: set.type,
-    ...(guarded ? { level: "Read", reason: "the policy protects the name" } : decision),
-  };
+  const policies = [context.policy ?? {}];
+  return { zone, name, type, ...accessTo(zone, { name, type }, known, { authority, policies }) };
 }
 
 async function authorityFor(user: string, { store, trusted, actor }: Context): Promise<Authority> {

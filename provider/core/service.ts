@@ -4,7 +4,7 @@ import type { SetMap, SetRef } from "../dns/record-set";
 import type { Actor, Decision } from "../model/access/rights";
 import type { BackendChoices, ConfiguredBackend } from "../model/backend-config";
 import type { BatchStatus, ChangeStatus } from "../model/batch";
-import type { EditRequest } from "../model/edit";
+import type { EditRequest, SetQuestion } from "../model/edit";
 import type { SetChange } from "../model/change";
 import type { Declarations, DeclaredZone } from "../model/declarations";
 import type { ZoneRef } from "../model/governance";
@@ -42,8 +42,8 @@ export interface Service {
 
   history(filter: HistoryFilter): Promise<HistoryPage>;
 
-  /** What a user may do to a set. `name` is absolute or, for a PTR, an address. */
-  access(user: string, set: { name: string; type: string; backend?: string }): Promise<Access>;
+  /** What a user may do to a set. */
+  access(user: string, set: SetQuestion): Promise<Access>;
 
   /** The view of a zone that a resource means: on the backend it names, the store's, or the default one. */
   findZone(name: Name, backend?: string): Promise<ZoneRef>;

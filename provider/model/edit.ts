@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Problem, problemsOf, UserError } from "../base/problems";
+import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import { isWithin, type Name, parseName, ROOT } from "../dns/name";
 import type { RecordType } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
@@ -38,6 +38,13 @@ export interface PlacedEdit {
   readonly record?: DeclaredSet;
 }
 
+/** `name` is absolute or, for a PTR, an address. */
+export interface SetQuestion {
+  readonly name: string;
+  readonly type: string;
+  readonly backend?: string;
+}
+
 export function atEdit(index: number, problem: Problem): Problem {
   return { ...plain(problem), place: { property: `changes[${index}]` } };
 }
@@ -58,6 +65,13 @@ export function placeEdits(changes: readonly Edit[], zones: readonly ZoneRef[]) 
     }
   });
   return { placed, problems };
+}
+
+/** The set that a name and a type mean, and its zone among `zones`. */
+export function placeSet({ name: inputName, ...rest }: SetQuestion, zones: readonly ZoneRef[]): PlacedEdit {
+  const { placed, problems } = placeEdits([{ changeType: "DeleteRecordSet", inputName, ...rest }], zones);
+  throwIfAny(problems.map(plain));
+  return placed[0] as PlacedEdit;
 }
 
 /** An absolute name or, for a PTR, an address. */

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Name, parseName, relativeName } from "../dns/name";
 import { type RecordSet, sortRdata } from "../dns/record-set";
-import { ACCESS_LEVELS } from "../model/governance";
+import { ACCESS_LEVELS, aclRuleSchema } from "../model/governance";
 import { fromRecordData, recordDataSchema } from "./record-data";
 
 const text = z.string();
@@ -49,6 +49,13 @@ export const wireSet = z.object({
   records: z.array(recordDataSchema).default([]),
   ownerGroupId: text.optional(),
   accessLevel: level.optional(),
+});
+
+/** Only dnsform's server has this. The rule names its user or group as a manifest would. */
+export const wireAccess = z.object({
+  accessLevel: level,
+  reason: text,
+  rule: aclRuleSchema.extend({ recordTypes: z.array(text) }).optional(),
 });
 
 /** A change to a zone or to a set. */

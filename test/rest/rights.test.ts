@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "yaml";
+import { project } from "../remote/world";
 import { startBind } from "../support/bind";
 import { poll } from "../support/poll";
 import { startServe } from "../support/serve";
@@ -175,4 +176,33 @@ test("connectZones limits who connects what, and a server without it warns", asy
   } finally {
     await strict.stop();
   }
+});
+
+test("access and history give one answer, with and without an endpoint", async () => {
+  await operator({}, "plan");
+  const remote = project(serve.url, ann);
+  for (const [name, level] of [
+    ["vip.private.test", "Read"],
+    ["db.private.test", "Delete"],
+  ]) {
+    const question = ["access", "ann", name, "A", "--format", "json"];
+    const [local, told] = [await serve.command(...question), await remote.run(...question)].map(
+      ({ stdout }) => JSON.parse(stdout),
+    );
+    expect(local.level).toBe(level);
+    expect(told).toEqual({ ...local, backend: told.backend });
+  }
+
+  const { id } = await zoneNamed("shared.test");
+  await finished(
+    ann.call("POST", `/zones/${id}/recordsets`, {
+      name: "open",
+      type: "TXT",
+      ttl: 60,
+      records: [{ text: "for all" }],
+    }),
+  );
+  const history = ["history", "--zone", "shared.test", "--name", "open"];
+  expect((await serve.command(...history, "--as", "eve")).stdout).toContain("for all");
+  expect((await project(serve.url, eve).run(...history)).stdout).toContain("for all");
 });

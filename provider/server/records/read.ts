@@ -1,6 +1,10 @@
 import { matchesGlob } from "../../base/glob";
+import { isWithin } from "../../dns/name";
+import type { SetRef } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import type { KnownSet } from "../../model/owner";
+import { accessTo } from "../../planner/access";
+import { Authority } from "../../planner/authority";
 import type { SetQuery } from "../../store/server-store";
 import { type Directory, reading } from "../directory";
 import { type LogPaging, logPage, pageOf } from "../pages";
@@ -22,6 +26,15 @@ export const getSet = reading(async (directory, zoneId: string, id: string) => {
   const set = await existingSet(directory, known, id, "view");
   if (levelOf(directory, set) === "NoAccess") throw denied(directory, "view", known, set);
   return showSet(directory, set, await viewZone(directory, known));
+});
+
+/** What a user may do to a set, by the zone's rules and the policy. It does not tell who is staff. */
+export const getAccess = reading(async (directory, zoneId: string, user: string, set: SetRef) => {
+  const { zone } = visible(directory, directory.zone(zoneId));
+  if (!isWithin(set.name, zone.name))
+    throw new Refusal("invalid", `${set.name} is not in the zone ${zone.name}`);
+  const terms = { authority: new Authority({ user }, directory), policies: [directory.context.policy] };
+  return accessTo(zone, set, await directory.store.sets(zoneId, [set.name]), terms);
 });
 
 /** A zone's sets whose relative names match the glob. Those that the caller may not read come without records. */

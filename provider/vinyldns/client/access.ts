@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { UserError } from "../../base/problems";
 import { parseName } from "../../dns/name";
-import { ZoneRights } from "../../model/access/rights";
+import { SetMap } from "../../dns/record-set";
 import { chooseBackend } from "../../model/backend-config";
-import { placeEdits } from "../../model/edit";
+import { placeSet, type SetQuestion } from "../../model/edit";
 import type { ZoneRef } from "../../model/governance";
-import { sharedTypesOf } from "../../model/policy";
+import { accessTo } from "../../planner/access";
 import type { Context } from "../../core/context";
 import type { Access } from "../../core/service";
+import { wireAccess } from "../schemas";
 import { type ApiDirectory, notConnected } from "./directory";
 import { listSets } from "./list-sets";
 
@@ -24,30 +24,31 @@ export async function zonesInReach(context: Context, { api }: ApiDirectory): Pro
   return zones;
 }
 
-/** What the server's groups and rules give a user. It does not tell who is staff. */
+/** What the server gives a user, unless they are staff. VinylDNS cannot be asked, so its groups and rules are applied here. */
 export async function serverAccess(
   user: string,
-  { name: inputName, type }: { name: string; type: string },
+  question: SetQuestion,
   context: Context,
   directory: ApiDirectory,
 ): Promise<Access> {
+  const { api } = directory;
   const id = await directory.userId(user);
-  const { placed, problems } = placeEdits(
-    [{ changeType: "DeleteRecordSet", inputName, type }],
+  const { zone, name, type } = placeSet(
+    { ...question, backend: undefined },
     await zonesInReach(context, directory),
   );
-  const [set] = placed;
-  if (!set) throw new UserError(problems.map((problem) => ({ ...problem, place: undefined })));
-  const [wire, zone] = [await directory.zoneNamed(set.zone.name), await directory.zone(set.zone)];
-  if (!wire || !zone) throw notConnected(set.zone.name);
+  const wire = await directory.zoneNamed(zone.name);
+  if (!wire) throw notConnected(zone.name);
+  const query = { userName: user, fqdn: name, recordType: type };
+  const call = { path: ["zones", wire.id, "access"], query, purpose: `tell what ${user} may do` };
+  const told = (await api.isDnsform()) && (await api.find(wireAccess, call));
+  if (told) return { zone, name, type, level: told.accessLevel, reason: told.reason, rule: told.rule };
 
-  const groups = (await directory.groups())
-    .filter(({ members }) => members.includes(id))
-    .map(({ name }) => ({ name, members: [user], admins: [] }));
-  const rules = (await directory.rules(zone.name)).map(({ rule }) => rule);
-  const ownerGroup = await directory.groupName(
-    (await listSets(directory.api, wire, [set])).get(set)?.ownerGroupId,
+  const memberOf = (await directory.groups()).filter(({ members }) => members.includes(id));
+  const authority = await directory.authority(user, memberOf, zone, context.policy ?? {});
+  const set = (await listSets(api, wire, [{ name, type }])).get({ name, type });
+  const known = new SetMap(
+    set && [{ ...set, owner: null, ownerGroup: await directory.groupName(set.ownerGroupId) }],
   );
-  const rights = new ZoneRights({ user }, zone, rules, groups, sharedTypesOf(context.policy ?? {}));
-  return { zone: set.zone, name: set.name, type: set.type, ...rights.decide(set, ownerGroup ?? null) };
+  return { zone, name, type, ...accessTo(zone, { name, type }, known, { authority, policies: [] }) };
 }

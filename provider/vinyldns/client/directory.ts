@@ -3,6 +3,9 @@ import { mapAll } from "../../base/concurrency";
 import { UserError } from "../../base/problems";
 import type { Name } from "../../dns/name";
 import type { AclRule, Group, Zone, ZoneRef } from "../../model/governance";
+import { NOBODY } from "../../model/owner";
+import type { Policy } from "../../model/policy";
+import { Authority } from "../../planner/authority";
 import type { Api, ApiQuery } from "./api";
 import { type WireGroup, wireGroup, type WireRule, wireUser, type WireZone, wireZone } from "../schemas";
 
@@ -101,6 +104,24 @@ export class ApiDirectory {
         rule: { accessLevel, group, user, recordMask, recordTypes: [...recordTypes].sort(), description },
       };
     });
+  }
+
+  /** The rights that the zone's settings and rules give a member of these groups. */
+  async authority(
+    user: string,
+    memberOf: readonly WireGroup[],
+    ref: ZoneRef,
+    policy: Policy,
+  ): Promise<Authority> {
+    const [zone = ref, rules] = [await this.zone(ref), await this.rules(ref.name)];
+    return new Authority(
+      { user },
+      {
+        groups: memberOf.map(({ name }) => ({ group: { name, members: [user], admins: [] }, owner: NOBODY })),
+        zones: [{ id: "", zone, location: { address: "" }, owner: null, declaredBy: [], policy }],
+        rules: rules.map(({ rule }) => ({ zoneId: "", rule, owner: NOBODY })),
+      },
+    );
   }
 
   /** An abridged group lists only the caller, and staff are shown groups that they are not in. */

@@ -1,11 +1,11 @@
+import { mapAll } from "../../base/concurrency";
 import type { Problem } from "../../base/problems";
 import { type RecordSet, SetMap } from "../../dns/record-set";
 import { allows } from "../../model/access/rights";
 import { actionOf } from "../../model/change";
 import { isDenial, plain } from "../../model/finding";
-import { type KnownSet, NOBODY } from "../../model/owner";
+import type { KnownSet } from "../../model/owner";
 import { describeSet } from "../../model/validation";
-import { Authority } from "../../planner/authority";
 import { checkRecords } from "../../planner/check-records";
 import { type PlannedChange, type ZonePlan, zonePlanOf } from "../../planner/plan";
 import { rivalOf } from "../../planner/rules/cname";
@@ -13,7 +13,6 @@ import { PROFILES } from "../../planner/rules/profiles";
 import type { ApiDirectory } from "./directory";
 import { isHidden, listSets, unreadable } from "./list-sets";
 import { RECORD_FIELDS, toRecordData } from "../record-data";
-import type { WireZone } from "../schemas";
 
 const LEAST_TTL = 30;
 
@@ -45,29 +44,21 @@ export async function recordRefusals(plan: ZonePlan, directory: ApiDirectory): P
     }
   }
   return fresh.length > 0
-    ? [...refusals, ...(await byRules(zonePlanOf(plan.zone, fresh), zone, directory))]
+    ? [...refusals, ...(await byRules(zonePlanOf(plan.zone, fresh), directory))]
     : refusals;
 }
 
-async function byRules(plan: ZonePlan, wire: WireZone, directory: ApiDirectory): Promise<Problem[]> {
+async function byRules(plan: ZonePlan, directory: ApiDirectory): Promise<Problem[]> {
   const { id, memberOf } = await directory.caller();
   const rules = await directory.rules(plan.zone.name);
-  const zone = (await directory.zone(plan.zone)) ?? plan.zone;
   // Someone in no group may be any user that a rule names. The server does not tell its shared types.
   const candidates = id
     ? [(await directory.user(id))?.userName ?? id]
     : rules.flatMap(({ rule }) => rule.user ?? []);
   const policy = { sharedTypes: [...new Set(plan.changes.map(({ type }) => type))] };
-  const verdicts = (candidates.length > 0 ? candidates : ["this user"]).map((user) => {
-    const authority = new Authority(
-      { user },
-      {
-        groups: memberOf.map(({ name }) => ({ group: { name, members: [user], admins: [] }, owner: NOBODY })),
-        zones: [{ id: wire.id, zone, location: { address: "" }, owner: null, declaredBy: [], policy }],
-        rules: rules.map(({ rule }) => ({ zoneId: wire.id, rule, owner: NOBODY })),
-      },
-    );
-    const holdings = { live: new SetMap(), known: new SetMap<KnownSet>() };
+  const holdings = { live: new SetMap(), known: new SetMap<KnownSet>() };
+  const verdicts = await mapAll(candidates.length > 0 ? candidates : ["this user"], 1, async (user) => {
+    const authority = await directory.authority(user, memberOf, plan.zone, policy);
     return checkRecords(plan, holdings, {
       profile: PROFILES.endpoint,
       policies: [],

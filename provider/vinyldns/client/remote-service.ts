@@ -1,7 +1,7 @@
 import { mapAll } from "../../base/concurrency";
 import { throwIfAny } from "../../base/problems";
 import { SetMap, type SetRef } from "../../dns/record-set";
-import type { EditRequest } from "../../model/edit";
+import type { EditRequest, SetQuestion } from "../../model/edit";
 import type { ZoneRef } from "../../model/governance";
 import type { HistoryFilter, HistoryPage } from "../../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../../model/known";
@@ -73,7 +73,7 @@ class RemoteService extends LocalService {
     return serverHistory(filter, zones, directory);
   }
 
-  override access(user: string, set: { name: string; type: string }): Promise<Access> {
+  override access(user: string, set: SetQuestion): Promise<Access> {
     return serverAccess(user, set, this.project, this.#directory());
   }
 

@@ -44,6 +44,17 @@ export const RECORD_ROUTES = [
   route(`GET ${SET}/changes/:change`, ({ act, param }) =>
     act.getRecordChange(param("zone"), param("change")).then(changeJson),
   ),
+  route("GET /zones/:zone/access", async ({ act, param, query, caller }) => {
+    const [fqdn, recordType, user = caller.userName] = ["fqdn", "recordType", "userName"].map((key) =>
+      query.text(key),
+    );
+    if (!fqdn || !recordType) throw new Refusal("invalid", "recordType and fqdn cannot be empty");
+    const { level, ...why } = await act.getAccess(param("zone"), user, {
+      name: parseName(fqdn),
+      type: parseType(recordType),
+    });
+    return { accessLevel: level, ...why };
+  }),
   route("GET /zones/:zone/recordsetchanges", async ({ act, param, query }) => {
     const [zoneId, page] = [param("zone"), query.logPaging()];
     const { items, nextId } = await act.listRecordChanges(zoneId, page, () => true);
