@@ -1,10 +1,10 @@
 import type { z } from "zod";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../../base/problems";
 import { checkPolicy } from "../../model/policy";
-import { changedKeys, type Difference, newlySecret } from "./changes";
-import { parseInputs, shapeProblems } from "./inputs";
-import { holdsUnknown, type Properties, type Values } from "./properties";
-import { providerShape } from "./shapes";
+import { changedKeys, type Difference, newlySecret } from "../../resources/changes";
+import { parseInputs, shapeProblems } from "../../resources/inputs";
+import { holdsUnknown, type Properties, type Values } from "../../resources/values";
+import { providerShape } from "../../resources/shapes";
 
 export type ProviderConfig = z.output<typeof providerShape.inputs>;
 

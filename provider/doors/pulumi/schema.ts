@@ -1,5 +1,5 @@
 import { description, name, version } from "../../../package.json";
-import { FUNCTIONS } from "./functions";
+import { FUNCTIONS } from "../../resources/functions";
 import { withExample } from "./schema-examples";
 import { type ObjectSpec, SchemaTypes } from "./schema-types";
 import {
@@ -10,7 +10,7 @@ import {
   type Shape,
   zoneRecordsShape,
   zoneShape,
-} from "./shapes";
+} from "../../resources/shapes";
 
 const RESOURCES: readonly Shape[] = [groupShape, zoneShape, aclRuleShape, recordSetShape, zoneRecordsShape];
 

@@ -1,7 +1,7 @@
 import { DiffResponse, PropertyDiff } from "@pulumi/pulumi/proto/provider_pb";
 import type { Action } from "../../../model/change";
-import type { Difference } from "../changes";
-import type { Values } from "../properties";
+import type { Difference } from "../../../resources/changes";
+import type { Values } from "../../../resources/values";
 
 const { Kind } = PropertyDiff;
 const { DIFF_NONE, DIFF_SOME } = DiffResponse.DiffChanges;

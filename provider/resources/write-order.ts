@@ -1,8 +1,8 @@
 import { EventEmitter, once } from "node:events";
-import { problemsOf, throwIfAny, UserError } from "../../base/problems";
-import { isWithin, type Name } from "../../dns/name";
-import { targetsOf } from "../../dns/rdata";
-import type { Declarations } from "../../model/declarations";
+import { problemsOf, throwIfAny, UserError } from "../base/problems";
+import { isWithin, type Name } from "../dns/name";
+import { targetsOf } from "../dns/rdata";
+import type { Declarations } from "../model/declarations";
 
 /** How long a refused write waits with no other write under way, for the program to register more. */
 const IDLE_MS = 2000;

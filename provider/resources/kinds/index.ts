@@ -1,6 +1,6 @@
-import { UserError } from "../../../base/problems";
-import type { Values } from "../properties";
-import { parseUrn } from "../urn";
+import { UserError } from "../../base/problems";
+import type { Values } from "../values";
+import { parseUrn } from "../../doors/pulumi/urn";
 import { aclRule } from "./acl-rule";
 import { group } from "./group";
 import { recordSet } from "./record-set";

@@ -1,5 +1,5 @@
-import { UserError } from "../../base/problems";
-import { type Control, PartlyApplied } from "../../core/service";
+import { UserError } from "../base/problems";
+import { type Control, PartlyApplied } from "../core/service";
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 

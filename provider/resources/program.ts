@@ -1,11 +1,11 @@
 import { setTimeout as pause } from "node:timers/promises";
-import { UserError } from "../../base/problems";
-import type { Name } from "../../dns/name";
-import type { SetRef } from "../../dns/record-set";
-import type { Declarations } from "../../model/declarations";
-import { ruleKey, zoneKey, type ZoneRef } from "../../model/governance";
-import { describeSet, excludeEachOther } from "../../model/validation";
-import { parseUrn } from "./urn";
+import { UserError } from "../base/problems";
+import type { Name } from "../dns/name";
+import type { SetRef } from "../dns/record-set";
+import type { Declarations } from "../model/declarations";
+import { ruleKey, zoneKey, type ZoneRef } from "../model/governance";
+import { describeSet, excludeEachOther } from "../model/validation";
+import { parseUrn } from "../doors/pulumi/urn";
 
 const QUIET_MS = 500;
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Action } from "../../model/change";
-import type { Properties, Values } from "./properties";
+import type { Action } from "../model/change";
+import type { Properties, Values } from "./values";
 
 /** Top-level properties. `replaces` is a part of `changed`. */
 export interface Difference {

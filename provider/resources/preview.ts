@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { actionOf } from "../../model/change";
-import type { Declarations, DeclaredGroup, DeclaredZone } from "../../model/declarations";
-import { zoneKey } from "../../model/governance";
-import { describeSet } from "../../model/validation";
-import type { Plan } from "../../planner/plan";
-import { holdsUnknown, UNKNOWN, type Values } from "./properties";
+import { actionOf } from "../model/change";
+import type { Declarations, DeclaredGroup, DeclaredZone } from "../model/declarations";
+import { zoneKey } from "../model/governance";
+import { describeSet } from "../model/validation";
+import type { Plan } from "../planner/plan";
+import { holdsUnknown, UNKNOWN, type Values } from "./values";
 import type { Shape } from "./shapes";
 
 const MOST_LISTED = 50;

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { backendSchema, connectionSchema } from "../../model/backend-config";
-import { MANAGE_MODES } from "../../model/declarations";
-import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../../model/governance";
-import { ignoreRuleSchema } from "../../model/ignore";
-import { policySchema } from "../../model/policy";
+import { backendSchema, connectionSchema } from "../model/backend-config";
+import { MANAGE_MODES } from "../model/declarations";
+import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
+import { ignoreRuleSchema } from "../model/ignore";
+import { policySchema } from "../model/policy";
 
 /** What programs see of a resource or of the provider. Checks and the package schema both come from it. */
 export interface Shape<Schema extends z.ZodObject = z.ZodObject> {

@@ -1,10 +1,10 @@
 import type { z } from "zod";
-import { atProperty } from "../../../base/problems";
-import type { Declarations } from "../../../model/declarations";
-import type { ZoneRef } from "../../../model/governance";
-import { parseZoneName } from "../../../model/spelling";
+import { atProperty } from "../../base/problems";
+import type { Declarations } from "../../model/declarations";
+import type { ZoneRef } from "../../model/governance";
+import { parseZoneName } from "../../model/spelling";
 import type { Difference } from "../changes";
-import type { Values } from "../properties";
+import type { Values } from "../values";
 import type { Session } from "../session";
 import type { Shape } from "../shapes";
 

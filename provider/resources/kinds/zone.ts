@@ -1,11 +1,11 @@
 import type { z } from "zod";
-import { atProperty, UserError } from "../../../base/problems";
-import type { Name } from "../../../dns/name";
-import { chooseBackend, isOwnConnection, ownConnection } from "../../../model/backend-config";
-import { type DeclaredZone, NO_DECLARATIONS } from "../../../model/declarations";
-import { hasSettings, settingsOf } from "../../../model/governance";
-import type { KnownZone } from "../../../model/known";
-import { parseZoneName } from "../../../model/spelling";
+import { atProperty, UserError } from "../../base/problems";
+import type { Name } from "../../dns/name";
+import { chooseBackend, isOwnConnection, ownConnection } from "../../model/backend-config";
+import { type DeclaredZone, NO_DECLARATIONS } from "../../model/declarations";
+import { hasSettings, settingsOf } from "../../model/governance";
+import type { KnownZone } from "../../model/known";
+import { parseZoneName } from "../../model/spelling";
 import { changedKeys } from "../changes";
 import { formatId, parseId } from "../import-id";
 import { zoneShape } from "../shapes";

@@ -1,5 +1,5 @@
-import { UserError } from "../../base/problems";
-import { parseUrn } from "./urn";
+import { UserError } from "../base/problems";
+import { parseUrn } from "../doors/pulumi/urn";
 
 /** `[backend:]part/part/...`, where a part spells `/`, `:` and `%` as `%2F`, `%3A` and `%25`. */
 export interface ImportId {

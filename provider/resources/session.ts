@@ -1,17 +1,17 @@
 import { EventEmitter, once } from "node:events";
 import { resolve } from "node:path";
-import { type Problem, UserError } from "../../base/problems";
-import type { Name } from "../../dns/name";
-import { type BackendChoices, isOwnConnection, withEmbeddedDefault } from "../../model/backend-config";
-import type { Declarations, DeclaredZone } from "../../model/declarations";
-import { zoneKey, type ZoneRef } from "../../model/governance";
-import { notWithEndpoint, readEndpoint } from "../../vinyldns/client/endpoint";
-import type { Service } from "../../core/service";
-import type { ProviderConfig } from "./config";
+import { type Problem, UserError } from "../base/problems";
+import type { Name } from "../dns/name";
+import { type BackendChoices, isOwnConnection, withEmbeddedDefault } from "../model/backend-config";
+import type { Declarations, DeclaredZone } from "../model/declarations";
+import { zoneKey, type ZoneRef } from "../model/governance";
+import { notWithEndpoint, readEndpoint } from "../vinyldns/client/endpoint";
+import type { Service } from "../core/service";
+import type { ProviderConfig } from "../doors/pulumi/config";
 import { LiveSets } from "./live-sets";
 import { Preview } from "./preview";
 import { Program } from "./program";
-import type { Values } from "./properties";
+import type { Values } from "./values";
 import { WriteOrder } from "./write-order";
 
 const ZONE_WAIT_MS = 3000;
@@ -51,7 +51,7 @@ export class Session {
   }
 
   static async open(config: ProviderConfig, host: Host): Promise<Session> {
-    const { defaultStore, openService } = await import("../../core/open");
+    const { defaultStore, openService } = await import("../core/open");
     const baseDirectory = host.projectDirectory;
     const configured = Object.entries(config.backends ?? {}).map(
       ([name, backend]) => [name, { config: backend, baseDirectory }] as const,
@@ -62,7 +62,7 @@ export class Session {
     if (endpoint && policyFrom) throw notWithEndpoint("policyFrom", "the server holds the rights");
     const backends = endpoint ? new Map(configured) : withEmbeddedDefault(new Map(configured), baseDirectory);
     const trusted = policyFrom
-      ? (await import("../../project/load")).loadManifest(resolve(baseDirectory, policyFrom))
+      ? (await import("../project/load")).loadManifest(resolve(baseDirectory, policyFrom))
       : undefined;
     const choices: BackendChoices = trusted ?? {
       backends,
@@ -75,7 +75,7 @@ export class Session {
     const zones: DeclaredZone[] = [];
     const options = { ...choices, store, policy, zones };
     const service = await (endpoint
-      ? (await import("../../vinyldns/client/remote-service")).openRemoteService(endpoint, options)
+      ? (await import("../vinyldns/client/remote-service")).openRemoteService(endpoint, options)
       : openService({ ...options, actor, trusted }));
     return new Session(service, choices, host, zones);
   }

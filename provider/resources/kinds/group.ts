@@ -1,6 +1,6 @@
 import type { z } from "zod";
-import { NO_DECLARATIONS } from "../../../model/declarations";
-import { declareGroup, type Group } from "../../../model/governance";
+import { NO_DECLARATIONS } from "../../model/declarations";
+import { declareGroup, type Group } from "../../model/governance";
 import { changedKeys } from "../changes";
 import type { Session } from "../session";
 import { groupShape } from "../shapes";

@@ -1,8 +1,8 @@
 import type { z } from "zod";
-import { UserError } from "../../../base/problems";
-import { NO_DECLARATIONS } from "../../../model/declarations";
-import { type AclRule, declareRule, ruleKey, type ZoneRef } from "../../../model/governance";
-import { parseZoneName } from "../../../model/spelling";
+import { UserError } from "../../base/problems";
+import { NO_DECLARATIONS } from "../../model/declarations";
+import { type AclRule, declareRule, ruleKey, type ZoneRef } from "../../model/governance";
+import { parseZoneName } from "../../model/spelling";
 import { changedKeys } from "../changes";
 import { formatId, parseId } from "../import-id";
 import type { Session } from "../session";

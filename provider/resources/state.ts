@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { UserError } from "../../base/problems";
+import { UserError } from "../base/problems";
 import { parseInputs } from "./inputs";
-import { pick, type Values } from "./properties";
-import type { Resource } from "./resources/resource";
+import { pick, type Values } from "./values";
+import type { Resource } from "./kinds/resource";
 
 const STATE_VERSION = 1;
 

@@ -1,12 +1,12 @@
 import type { z } from "zod";
-import { atProperty } from "../../../base/problems";
-import { parseTtl } from "../../../dns/duration";
-import type { Name } from "../../../dns/name";
-import { SetMap, type SetRef } from "../../../dns/record-set";
-import { parseType } from "../../../dns/record-type";
-import { type DeclaredRecords, type DeclaredSet, NO_DECLARATIONS } from "../../../model/declarations";
-import { satisfies } from "../../../model/equivalence";
-import { zoneKey, type ZoneRef } from "../../../model/governance";
+import { atProperty } from "../../base/problems";
+import { parseTtl } from "../../dns/duration";
+import type { Name } from "../../dns/name";
+import { SetMap, type SetRef } from "../../dns/record-set";
+import { parseType } from "../../dns/record-type";
+import { type DeclaredRecords, type DeclaredSet, NO_DECLARATIONS } from "../../model/declarations";
+import { satisfies } from "../../model/equivalence";
+import { zoneKey, type ZoneRef } from "../../model/governance";
 import {
   DEFAULT_TTL,
   declareSet,
@@ -14,8 +14,8 @@ import {
   parseZoneName,
   spellName,
   spellValues,
-} from "../../../model/spelling";
-import { excludeEachOther } from "../../../model/validation";
+} from "../../model/spelling";
+import { excludeEachOther } from "../../model/validation";
 import { changedKeys } from "../changes";
 import { formatId, parseId } from "../import-id";
 import type { Session } from "../session";

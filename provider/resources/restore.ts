@@ -1,6 +1,6 @@
-import { problemsOf } from "../../base/problems";
-import { type Declarations, NO_DECLARATIONS } from "../../model/declarations";
-import type { Owner } from "../../model/owner";
+import { problemsOf } from "../base/problems";
+import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
+import type { Owner } from "../model/owner";
 import type { Session } from "./session";
 
 /**

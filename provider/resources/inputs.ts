@@ -1,6 +1,6 @@
 import type { z } from "zod";
-import { type Problem, UserError } from "../../base/problems";
-import { isContainer, isUnknown, type Values } from "./properties";
+import { type Problem, UserError } from "../base/problems";
+import { isContainer, isUnknown, type Values } from "./values";
 
 type Issue = z.core.$ZodIssue;
 type Path = readonly PropertyKey[];
