@@ -1,12 +1,13 @@
 import { UserError } from "../base/problems";
 import { type Control, PartlyApplied } from "../core/service";
+import type { Engine } from "./engine";
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Ends an operation when its time is up (0 is no limit) or the run is cancelled. One that has not begun to write never will. */
 export async function withDeadline<Result>(
   seconds: number,
-  cancelled: AbortSignal,
+  { cancelled, fixes }: Engine,
   work: (control: Control) => Promise<Result>,
 ): Promise<Result> {
   let writing = false;
@@ -20,13 +21,7 @@ export async function withDeadline<Result>(
     fail(new UserError({ code: "Cancelled", message: "the run was cancelled before this was written" }));
   const expire = () => {
     const message = `it timed out after ${seconds} s, ${writing ? "and its write may still land" : "with nothing written"}`;
-    fail(
-      new (writing ? PartlyApplied : UserError)({
-        code: "TimedOut",
-        message,
-        fix: "run again, or raise customTimeouts",
-      }),
-    );
+    fail(new (writing ? PartlyApplied : UserError)({ code: "TimedOut", message, fix: fixes.timedOut }));
   };
   const timer = seconds > 0 ? setTimeout(expire, Math.min(seconds * 1000, LONGEST_TIMER_MS)) : undefined;
   cancelled.addEventListener("abort", cancel);

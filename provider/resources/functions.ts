@@ -14,13 +14,10 @@ import type { Values } from "./values";
 import { spellZone } from "./kinds/resource";
 import { spellRecord } from "./kinds/zone-records";
 import type { Session } from "./session";
-import { backend, zone } from "./shapes";
+import { backend, type Shape, zone } from "./shapes";
 
 export interface ProviderFunction {
-  readonly token: string;
-  readonly description: string;
-  readonly inputs: z.ZodObject;
-  readonly outputs: z.ZodObject;
+  readonly shape: Pick<Shape, "name" | "description" | "inputs"> & { readonly outputs: z.ZodObject };
   call(values: Values, session: Session): Promise<Values>;
 }
 
@@ -33,7 +30,7 @@ function define<Inputs extends z.ZodObject, Outputs extends z.ZodObject>(
 ): ProviderFunction {
   const call = (values: Values, session: Session) =>
     run(parseInputs(inputs, values) as z.output<Inputs>, session);
-  return { token: `dnsform:index:${name}`, description, inputs, outputs, call };
+  return { shape: { name, description, inputs, outputs }, call };
 }
 
 const text = z.string().min(1);
@@ -154,13 +151,6 @@ const lookup = define(
 );
 
 export const FUNCTIONS: readonly ProviderFunction[] = [getGroup, getZone, getRecordSets, lookup];
-
-export function functionOf(token: string): ProviderFunction {
-  const found = FUNCTIONS.find((candidate) => candidate.token === token);
-  if (found) return found;
-  const fix = `use one of: ${FUNCTIONS.map((known) => known.token).join(", ")}`;
-  throw new UserError({ code: "UnknownFunction", message: `there is no function ${token}`, fix });
-}
 
 function notFound(code: string, message: string, property: string): UserError {
   return new UserError({

@@ -1,5 +1,4 @@
 import { UserError } from "../base/problems";
-import { parseUrn } from "../doors/pulumi/urn";
 
 /** `[backend:]part/part/...`, where a part spells `/`, `:` and `%` as `%2F`, `%3A` and `%25`. */
 export interface ImportId {
@@ -30,16 +29,4 @@ export function parseId(id: string, form: string): ImportId {
     });
   }
   return { backend: backend && unescape(backend), parts };
-}
-
-export function importCommand(urn: string, id: string, providerUrn: string): string {
-  const { type, name } = parseUrn(urn);
-  const provider = parseUrn(providerUrn).name;
-  const explicit = provider !== "" && !/^default(?:_\d.*)?$/.test(provider);
-  const words = [type, name, id, ...(explicit ? ["--provider", `${provider}=${providerUrn}`] : [])];
-  return `pulumi import ${words.map(quoteForShell).join(" ")}`;
-}
-
-function quoteForShell(word: string): string {
-  return /^[\w%+,./:=@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }

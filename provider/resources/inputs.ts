@@ -1,6 +1,9 @@
 import type { z } from "zod";
 import { type Problem, UserError } from "../base/problems";
-import { isContainer, isUnknown, type Values } from "./values";
+import { checkPolicy } from "../model/policy";
+import { UNKNOWN } from "./engine";
+import { providerShape } from "./shapes";
+import { holdsUnknown, isContainer, type Values } from "./values";
 
 type Issue = z.core.$ZodIssue;
 type Path = readonly PropertyKey[];
@@ -16,11 +19,17 @@ export function parseInputs<Inputs>(schema: z.ZodType<Inputs>, values: Values): 
   throw new UserError(shapeProblems(schema, values));
 }
 
+export function configProblems(values: Values): Problem[] {
+  const problems = shapeProblems(providerShape.inputs, values);
+  if (problems.length > 0 || holdsUnknown(values)) return problems;
+  return checkPolicy(parseInputs(providerShape.inputs, values).policy ?? {}, "policy.");
+}
+
 /** Never quotes a value, which may be a secret. */
 function explain(issue: Issue, parent: Path, values: Values): Problem[] {
   const path = [...parent, ...issue.path];
   const value = valueAt(values, path);
-  if (isUnknown(value)) return [];
+  if (value === UNKNOWN) return [];
   if (value === undefined) return [invalid(path, "it is missing", "set it")];
   if (issue.code === "unrecognized_keys") {
     return issue.keys.map((key) =>

@@ -1,22 +1,28 @@
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
+import type { Action } from "../model/change";
 import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
 import type { Owner } from "../model/owner";
 import { describeSet } from "../model/validation";
 import { validateDeclarations } from "../planner/validate";
 import { changesRecords, type Plan } from "../planner/plan";
 import { PartlyApplied, type Run } from "../core/service";
-import { changedKeys, type Difference, newlySecret } from "./changes";
 import { withDeadline } from "./deadline";
-import { importCommand } from "./import-id";
+import type { Handle } from "./engine";
 import { parseInputs, shapeProblems } from "./inputs";
-import { newOwnerId, resourceOwner } from "../doors/pulumi/owners";
 import { foreseeOutputs, listChanges } from "./preview";
-import { holdsUnknown, pick, type Properties, unknownKeys, type Values } from "./values";
+import { changedKeys, holdsUnknown, pick, unknownKeys, type Values } from "./values";
 import { adopt, restore } from "./restore";
 import type { Resource } from "./kinds/resource";
 import type { Session } from "./session";
 import { hasState, readState, type State, toOutputs } from "./state";
 import { excuseMissingAddress } from "./write-order";
+
+/** Top-level properties. `replaces` is a part of `changed`. */
+export interface Difference {
+  readonly changed: readonly string[];
+  readonly replaces: readonly string[];
+  readonly items?: ReadonlyMap<string, Action>;
+}
 
 export interface Call {
   readonly preview: boolean;
@@ -39,13 +45,13 @@ export class PartlyCreated extends UserError {
 export class Lifecycle<Inputs extends Values> {
   constructor(
     private readonly resource: Resource<Inputs>,
-    private readonly urn: string,
+    private readonly handle: Handle,
     private readonly session: Session,
   ) {}
 
   /** The engine runs checks and diffs one at a time, so neither touches the network. */
   check(values: Values): Problem[] {
-    this.session.program.include(this.urn);
+    this.session.program.include(this.handle);
     if (holdsUnknown(values)) return shapeProblems(this.resource.shape.inputs, values);
     try {
       return validateDeclarations(this.#declare(this.#parse(values)));
@@ -54,15 +60,15 @@ export class Lifecycle<Inputs extends Values> {
     }
   }
 
-  async diff(olds: Properties, news: Properties, ignored: readonly string[]): Promise<Difference> {
+  async diff(olds: Values, news: Values, ignored: readonly string[]): Promise<Difference> {
     const { resource, session } = this;
-    const state = readState(resource, olds.values);
-    const unknown = unknownKeys(news.values);
+    const state = readState(resource, olds, session.engine);
+    const unknown = unknownKeys(news);
     let inputs: Inputs | undefined;
     let changed: string[];
     try {
       const known = this.#parse({
-        ...news.values,
+        ...news,
         ...pick(state.inputs, [...unknown, ...this.#keysIn(ignored)]),
       });
       inputs = await resource.place(known, session, state.inputs);
@@ -70,49 +76,54 @@ export class Lifecycle<Inputs extends Values> {
     } catch (error) {
       // Old values that stand in for unknown ones may not fit the rest, as an address does not fit a CNAME.
       if (unknown.length === 0 || !(error instanceof UserError)) throw error;
-      changed = changedKeys(state.inputs, { ...pick(state.inputs, ["backend"]), ...news.values });
+      changed = changedKeys(state.inputs, { ...pick(state.inputs, ["backend"]), ...news });
     }
     if (state.undeclared?.length) changed.push("undeclared");
     // An import cannot mark its sets, since the same call serves `get` and imports that are only previewed.
-    if (state.imported && !session.importing.has(this.urn))
+    if (state.imported && !session.importing.has(this.handle))
       await adopt(this.#owner(state), this.#declare(state.inputs), session);
 
     const replaces = [...new Set(changed)].filter((key) => resource.identity.includes(key));
-    if (replaces.length > 0) session.replaced.set(this.urn, olds.values);
+    if (replaces.length > 0) session.replaced.set(this.handle, olds);
     else if (inputs) this.#announce(inputs);
     const items =
       inputs && unknown.length + replaces.length === 0
         ? resource.itemChanges?.(state.inputs, inputs)
         : undefined;
-    return { changed: [...new Set([...changed, ...newlySecret(olds, news)])], replaces, items };
+    return { changed: [...new Set(changed)], replaces, items };
   }
 
   async create(values: Values, call: Call): Promise<{ id: string; outputs: Values }> {
     if (holdsUnknown(values)) return { id: "", outputs: this.#foresee(values) };
     const { resource, session } = this;
-    const outgoing = session.replaced.get(this.urn);
-    const predecessor = outgoing && readState(resource, outgoing);
+    const outgoing = session.replaced.get(this.handle);
+    const predecessor = outgoing && readState(resource, outgoing, session.engine);
     const typed = this.#parse(values);
     const inputs = await resource.place(typed, session, predecessor?.inputs);
     this.#announce(inputs);
 
     // A replacement that cannot stand beside its predecessor is applied as an edit of it, which needs no store.
     const edited = predecessor && resource.displaces?.(inputs, predecessor.inputs) ? predecessor : undefined;
-    const state = { owner: edited?.owner ?? newOwnerId(this.urn), inputs };
+    const state = { owner: edited?.owner ?? session.engine.newOwnerId(this.handle), inputs };
     const id = resource.id(typed);
     const outputs = toOutputs(resource, state);
     try {
       await this.#converge(state, edited, call);
     } catch (error) {
       if (error instanceof PartlyApplied && !edited) throw new PartlyCreated(error.problems, id, outputs);
-      throw new UserError(problemsOf(error).map((problem) => this.#withImportCommand(problem, id)));
+      const fix = session.engine.fixes.alreadyExists(this.handle, id);
+      throw new UserError(
+        problemsOf(error).map((problem) =>
+          problem.code === "RecordAlreadyExists" ? { ...problem, fix } : problem,
+        ),
+      );
     }
     return { id: call.preview ? "" : id, outputs };
   }
 
   async update(olds: Values, values: Values, ignored: readonly string[], call: Call): Promise<Values> {
     const { resource, session } = this;
-    const previous = readState(resource, olds);
+    const previous = readState(resource, olds, session.engine);
     if (holdsUnknown(values)) return this.#foresee(values, olds);
     // What is ignored is someone else's to change, so it is written back as it is now.
     const keys = this.#keysIn(ignored);
@@ -127,24 +138,23 @@ export class Lifecycle<Inputs extends Values> {
   }
 
   async delete(outputs: Values, timeout: number): Promise<void> {
-    const { program, replaced } = this.session;
-    const state = readState(this.resource, outputs);
-    // A replacement has this same URN, so whatever the program declares at all must stay.
-    const owner = resourceOwner(state.owner, this.urn, (zone, set) => !!program.declarerOf(zone, set));
+    const state = readState(this.resource, outputs, this.session.engine);
+    // A replacement has this same handle, so whatever the program declares at all must stay.
+    const owner = this.#owner(state, (declarer) => declarer !== undefined);
     const run = { owner, declared: NO_DECLARATIONS, previous: this.#declare(state.inputs) };
     await this.#warn((await this.#write(run, timeout)).warnings);
-    replaced.delete(this.urn);
+    this.session.replaced.delete(this.handle);
   }
 
   /** A refresh, which keeps the program's spelling of whatever has not changed, or else an import. */
   async read(id: string, outputs: Values, oldInputs: Values) {
     const { resource, session } = this;
-    if (hasState(outputs)) return this.#refresh(id, readState(resource, outputs), oldInputs);
+    if (hasState(outputs)) return this.#refresh(id, readState(resource, outputs, session.engine), oldInputs);
     const found = await resource.find(id, session);
     if (!found) return undefined;
-    session.importing.add(this.urn);
+    session.importing.add(this.handle);
     const imported = {
-      owner: newOwnerId(this.urn),
+      owner: session.engine.newOwnerId(this.handle),
       inputs: await resource.place(found, session),
       imported: true,
     };
@@ -185,7 +195,7 @@ export class Lifecycle<Inputs extends Values> {
     previous: State<Inputs> | undefined,
     { preview, timeout }: Call,
   ): Promise<void> {
-    const { service, host } = this.session;
+    const { service, engine } = this.session;
     const declared = this.#declare(state.inputs);
     const run: Run = {
       owner: this.#owner(state),
@@ -200,33 +210,35 @@ export class Lifecycle<Inputs extends Values> {
       : await service.plan(run).catch(excuseMissingAddress);
     if (!plan) return;
     if (declared.records.some(({ isList }) => isList) && changesRecords(plan))
-      await host.inform(this.urn, listChanges(plan));
+      await engine.inform(this.handle, listChanges(plan));
     throwIfAny([...plan.refusals, ...plan.cautions.filter(({ consent }) => !run[consent])]);
     await this.#warn(plan.warnings);
   }
 
   #write(run: Run, timeout: number): Promise<Plan> {
-    const { service, writes, live, host } = this.session;
-    return withDeadline(timeout, host.cancelled, (control) =>
+    const { service, writes, live, engine } = this.session;
+    return withDeadline(timeout, engine, (control) =>
       writes.run(run.declared, () => service.converge(run, control)).finally(() => live.forget()),
     );
   }
 
-  #owner({ owner }: State<Inputs>): Owner {
-    return resourceOwner(
-      owner,
-      this.urn,
-      (...set) => (this.session.program.declarerOf(...set) ?? this.urn) !== this.urn,
-    );
+  #owner(state: State<Inputs>, isOther = (declarer = this.handle) => declarer !== this.handle): Owner {
+    const { engine, program } = this.session;
+    return {
+      kind: "resource",
+      id: state.owner,
+      isSibling: (other) => engine.isSibling(this.handle, other),
+      declaredElsewhere: (zone, set) => isOther(program.declarerOf(zone, set)),
+    };
   }
 
   #announce(inputs: Inputs): void {
     const declared = this.#declare(inputs);
-    this.session.program.declare(this.urn, declared);
+    this.session.program.declare(this.handle, declared);
     this.session.noteConnections(declared);
   }
 
-  /** The inputs that `ignoreChanges` covers whole. The engine itself deals with paths into them. */
+  /** The inputs that are ignored whole. The engine itself deals with paths into them. */
   #keysIn(ignored: readonly string[]): string[] {
     const keys = Object.keys(this.resource.shape.inputs.shape).filter(
       (key) => !this.resource.identity.includes(key),
@@ -244,17 +256,8 @@ export class Lifecycle<Inputs extends Values> {
     return this.resource.changes(olds, news).filter((key) => respelled.includes(key));
   }
 
-  #withImportCommand(problem: Problem, id: string): Problem {
-    if (problem.code !== "RecordAlreadyExists") return problem;
-    const command = importCommand(this.urn, id, this.session.host.providerUrn);
-    return {
-      ...problem,
-      fix: `if the resource was only renamed, run pulumi up --refresh; else set overwrite, or import it: ${command}`,
-    };
-  }
-
   async #warn(warnings: readonly Problem[]): Promise<void> {
-    for (const warning of warnings) await this.session.host.warn(this.urn, warning);
+    for (const warning of warnings) await this.session.engine.warn(this.handle, warning);
   }
 
   #parse(values: Values): Inputs {
@@ -262,6 +265,6 @@ export class Lifecycle<Inputs extends Values> {
   }
 
   #declare(inputs: Inputs): Declarations {
-    return this.resource.declare(inputs, this.session.host.projectDirectory);
+    return this.resource.declare(inputs, this.session.engine.projectDirectory);
   }
 }

@@ -4,7 +4,8 @@ import type { Declarations, DeclaredGroup, DeclaredZone } from "../model/declara
 import { zoneKey } from "../model/governance";
 import { describeSet } from "../model/validation";
 import type { Plan } from "../planner/plan";
-import { holdsUnknown, UNKNOWN, type Values } from "./values";
+import { UNKNOWN } from "./engine";
+import { holdsUnknown, type Values } from "./values";
 import type { Shape } from "./shapes";
 
 const MOST_LISTED = 50;

@@ -5,12 +5,12 @@ import type { SetRef } from "../dns/record-set";
 import type { Declarations } from "../model/declarations";
 import { ruleKey, zoneKey, type ZoneRef } from "../model/governance";
 import { describeSet, excludeEachOther } from "../model/validation";
-import { parseUrn } from "../doors/pulumi/urn";
+import type { Engine, Handle } from "./engine";
 
 const QUIET_MS = 500;
 
 interface Declarer {
-  readonly urn: string;
+  readonly handle: Handle;
   readonly type: string;
 }
 
@@ -24,9 +24,11 @@ export class Program {
   readonly #backends = new Map<Name, Set<string>>();
   #lastHeard = 0;
 
+  constructor(private readonly engine: Engine) {}
+
   /** The engine checks only the program's resources, whereas a refresh diffs all of the state's. */
-  include(urn: string): void {
-    this.#checked.add(urn);
+  include(handle: Handle): void {
+    this.#checked.add(handle);
     this.#lastHeard = Date.now();
   }
 
@@ -36,23 +38,27 @@ export class Program {
   }
 
   /** Throws if another resource declares the same thing, or a set that cannot stand beside this one. */
-  declare(urn: string, { groups, zones, aclRules, records }: Declarations): void {
-    if (!this.#checked.has(urn)) return;
+  declare(handle: Handle, { groups, zones, aclRules, records }: Declarations): void {
+    if (!this.#checked.has(handle)) return;
     for (const { zone } of zones)
       this.#backends.set(zone.name, new Set(this.backendsOf(zone.name)).add(zone.backend));
     for (const { group } of groups)
-      this.#claim(group.name, { urn, type: "group" }, `the group ${group.name}`);
+      this.#claim(group.name, { handle, type: "group" }, `the group ${group.name}`);
     for (const { zone, rule } of aclRules) {
-      this.#claim(zoneKey(zone) + ruleKey(rule), { urn, type: "rule" }, "a rule for these users and records");
+      this.#claim(
+        zoneKey(zone) + ruleKey(rule),
+        { handle, type: "rule" },
+        "a rule for these users and records",
+      );
     }
     for (const { zone, sets } of records) {
-      for (const set of sets) this.#claim(nameKey(zone, set), { urn, type: set.type }, describeSet(set));
+      for (const set of sets) this.#claim(nameKey(zone, set), { handle, type: set.type }, describeSet(set));
     }
   }
 
-  /** The URN of the resource that declares a set. */
-  declarerOf(zone: ZoneRef, set: SetRef): string | undefined {
-    return this.#declarers.get(nameKey(zone, set))?.find(({ type }) => type === set.type)?.urn;
+  /** The resource that declares a set. */
+  declarerOf(zone: ZoneRef, set: SetRef): Handle | undefined {
+    return this.#declarers.get(nameKey(zone, set))?.find(({ type }) => type === set.type)?.handle;
   }
 
   /** The backends of the program's `Zone` resources of this name. */
@@ -63,10 +69,10 @@ export class Program {
   #claim(key: string, declarer: Declarer, what: string): void {
     const known = this.#declarers.get(key) ?? [];
     const rival = known.find(
-      ({ urn, type }) =>
-        urn !== declarer.urn && (type === declarer.type || excludeEachOther(type, declarer.type)),
+      ({ handle, type }) =>
+        handle !== declarer.handle && (type === declarer.type || excludeEachOther(type, declarer.type)),
     );
-    if (rival) throw clash(what, rival, rival.type === declarer.type);
+    if (rival) throw clash(what, this.engine.nameOf(rival.handle), rival.type, declarer.type);
     this.#declarers.set(key, [...known, declarer]);
   }
 }
@@ -75,10 +81,10 @@ function nameKey(zone: ZoneRef, { name }: SetRef): string {
   return `${name} ${zoneKey(zone)}`;
 }
 
-function clash(what: string, rival: Declarer, same: boolean): UserError {
-  const other = `the resource "${parseUrn(rival.urn).name}"`;
+function clash(what: string, rival: string, rivalType: string, type: string): UserError {
+  const other = `the resource "${rival}"`;
   return new UserError(
-    same
+    type === rivalType
       ? {
           code: "DeclaredTwice",
           message: `${what} is declared by ${other} too`,
@@ -86,7 +92,7 @@ function clash(what: string, rival: Declarer, same: boolean): UserError {
         }
       : {
           code: "CnameIsNotUniqueError",
-          message: `${what} cannot stand beside the ${rival.type} of ${other}`,
+          message: `${what} cannot stand beside the ${rivalType} of ${other}`,
           fix: "keep one: a CNAME must be alone at its name",
         },
   );

@@ -1,41 +1,32 @@
 import { EventEmitter, once } from "node:events";
 import { resolve } from "node:path";
-import { type Problem, UserError } from "../base/problems";
+import { UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import { type BackendChoices, isOwnConnection, withEmbeddedDefault } from "../model/backend-config";
 import type { Declarations, DeclaredZone } from "../model/declarations";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import { notWithEndpoint, readEndpoint } from "../vinyldns/client/endpoint";
 import type { Service } from "../core/service";
-import type { ProviderConfig } from "../doors/pulumi/config";
+import type { Engine, Handle } from "./engine";
 import { LiveSets } from "./live-sets";
 import { Preview } from "./preview";
 import { Program } from "./program";
+import type { ProviderConfig } from "./shapes";
 import type { Values } from "./values";
 import { WriteOrder } from "./write-order";
 
 const ZONE_WAIT_MS = 3000;
 
-export interface Host {
-  /** Paths in the config and in resources are relative to it. */
-  readonly projectDirectory: string;
-  readonly providerUrn: string;
-  /** Aborted when the user cancels the run. */
-  readonly cancelled: AbortSignal;
-  warn(urn: string, problem: Problem): Promise<void>;
-  inform(urn: string, text: string): Promise<void>;
-}
-
 /** One configured provider, for the length of one preview, update, refresh or destroy. */
 export class Session {
-  readonly program = new Program();
+  readonly program: Program;
   readonly preview = new Preview();
   readonly writes = new WriteOrder();
-  /** The outputs of resources that are about to be replaced, by URN. Create is not sent them. */
-  readonly replaced = new Map<string, Values>();
+  /** The outputs of resources that are about to be replaced. Create is not sent them. */
+  readonly replaced = new Map<Handle, Values>();
 
   /** The resources that this run has read for an import, which the state may never hold. */
-  readonly importing = new Set<string>();
+  readonly importing = new Set<Handle>();
   readonly live: LiveSets;
   readonly #connections = new EventEmitter().setMaxListeners(0);
   #startedEmpty?: Promise<boolean>;
@@ -43,16 +34,17 @@ export class Session {
   private constructor(
     readonly service: Service,
     readonly choices: BackendChoices,
-    readonly host: Host,
+    readonly engine: Engine,
     /** The service reads this list as it grows. */
     private readonly zones: DeclaredZone[],
   ) {
+    this.program = new Program(engine);
     this.live = new LiveSets(service);
   }
 
-  static async open(config: ProviderConfig, host: Host): Promise<Session> {
+  static async open(config: ProviderConfig, engine: Engine): Promise<Session> {
     const { defaultStore, openService } = await import("../core/open");
-    const baseDirectory = host.projectDirectory;
+    const baseDirectory = engine.projectDirectory;
     const configured = Object.entries(config.backends ?? {}).map(
       ([name, backend]) => [name, { config: backend, baseDirectory }] as const,
     );
@@ -77,7 +69,7 @@ export class Session {
     const service = await (endpoint
       ? (await import("../vinyldns/client/remote-service")).openRemoteService(endpoint, options)
       : openService({ ...options, actor, trusted }));
-    return new Session(service, choices, host, zones);
+    return new Session(service, choices, engine, zones);
   }
 
   /** As it was when first asked, which is before a refresh restores anything. */

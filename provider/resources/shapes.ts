@@ -5,9 +5,9 @@ import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governa
 import { ignoreRuleSchema } from "../model/ignore";
 import { policySchema } from "../model/policy";
 
-/** What programs see of a resource or of the provider. Checks and the package schema both come from it. */
+/** What programs see of a resource or of the provider. Checks and an engine's schema both come from it. */
 export interface Shape<Schema extends z.ZodObject = z.ZodObject> {
-  readonly token: string;
+  readonly name: string;
   readonly description: string;
   /** Parsing gives the outputs of the same names. */
   readonly inputs: Schema;
@@ -34,7 +34,7 @@ export const backend = text
 const chosenBackend = text.describe("The backend that the resource lives on.");
 
 export const providerShape = {
-  token: "pulumi:providers:dnsform",
+  name: "Provider",
   description: "Where dnsform writes. With no settings, it keeps zone files in ./zones.",
   inputs: z.strictObject({
     backends: z
@@ -62,8 +62,10 @@ export const providerShape = {
   credentials: ["backends", "store", "accessKey", "secretKey"],
 } satisfies Shape;
 
+export type ProviderConfig = z.output<typeof providerShape.inputs>;
+
 export const groupShape = {
-  token: "dnsform:index:Group",
+  name: "Group",
   description: "A group of users, which can administer zones, own record sets and be named in ACL rules.",
   inputs: z.strictObject({
     name: text.describe("The name that others refer to it by."),
@@ -74,7 +76,7 @@ export const groupShape = {
 } satisfies Shape;
 
 export const zoneShape = {
-  token: "dnsform:index:Zone",
+  name: "Zone",
   description: "A connection to a zone, and its settings. Deleting it leaves the zone's records in DNS.",
   inputs: z.strictObject({
     name: zone,
@@ -92,7 +94,7 @@ export const zoneShape = {
 } satisfies Shape;
 
 export const aclRuleShape = {
-  token: "dnsform:index:AclRule",
+  name: "AclRule",
   description: "What a group, a user or everyone may do to some of a zone's record sets.",
   inputs: z.strictObject({ zone, ...aclRuleSchema.shape, backend }),
   computed: { backend: chosenBackend },
@@ -112,7 +114,7 @@ const overwrite = z
   .describe("Take over a live set that has no owner, whatever it holds.");
 
 export const recordSetShape = {
-  token: "dnsform:index:RecordSet",
+  name: "RecordSet",
   description: "All the records of one name and type.",
   inputs: z.strictObject({ zone, ...record.shape, backend, overwrite }),
   computed: {
@@ -124,7 +126,7 @@ export const recordSetShape = {
 } satisfies Shape;
 
 export const zoneRecordsShape = {
-  token: "dnsform:index:ZoneRecords",
+  name: "ZoneRecords",
   description:
     "Many record sets of one zone, for zones too large for a resource each. Deleting it removes only those that it lists.",
   inputs: z.strictObject({

@@ -1,12 +1,13 @@
 import { z } from "zod";
 import { UserError } from "../base/problems";
+import type { Engine } from "./engine";
 import { parseInputs } from "./inputs";
 import { pick, type Values } from "./values";
 import type { Resource } from "./kinds/resource";
 
 const STATE_VERSION = 1;
 
-/** Pulumi hides properties that start with two underscores. */
+/** An output for the engine to keep, and not to show. */
 const MARK = "__dnsform";
 const markSchema = z.object({
   version: z.literal(STATE_VERSION),
@@ -37,13 +38,14 @@ export function toOutputs<Inputs extends Values>(resource: Resource<Inputs>, sta
 export function readState<Inputs extends Values>(
   { shape }: Resource<Inputs>,
   outputs: Values,
+  { fixes }: Engine,
 ): State<Inputs> {
   const { data: mark } = markSchema.safeParse(outputs[MARK]);
   if (!mark) {
     throw new UserError({
       code: "UnknownStateFormat",
       message: `the resource's state is not in format ${STATE_VERSION}, which this version of dnsform reads`,
-      fix: "upgrade pulumi-dnsform, or remove the resource with pulumi state delete and import it",
+      fix: fixes.unknownState,
     });
   }
   const keys = Object.keys(shape.inputs.shape).filter((key) => key in outputs);

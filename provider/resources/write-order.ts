@@ -9,7 +9,7 @@ const IDLE_MS = 2000;
 const MISSING_ADDRESS = "NameServerWithoutAddress";
 
 /**
- * BIND refuses an MX or NS whose target in the zone has no address, and Pulumi creates resources in no
+ * BIND refuses an MX or NS whose target in the zone has no address, and an engine creates resources in no
  * particular order. So a refused write is tried again once another resource has written such an address.
  */
 export class WriteOrder {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { formatId, parseId } from "../../provider/resources/import-id";
-import { UNKNOWN } from "../../provider/resources/values";
+import { UNKNOWN } from "../../provider/resources/engine";
 import { scratch } from "../support/scratch";
 import { secret, startPlugin } from "./client";
 

@@ -1,12 +1,8 @@
-import type { z } from "zod";
-import { type Problem, problemsOf, throwIfAny, UserError } from "../../base/problems";
-import { checkPolicy } from "../../model/policy";
-import { changedKeys, type Difference, newlySecret } from "../../resources/changes";
-import { parseInputs, shapeProblems } from "../../resources/inputs";
-import { holdsUnknown, type Properties, type Values } from "../../resources/values";
-import { providerShape } from "../../resources/shapes";
-
-export type ProviderConfig = z.output<typeof providerShape.inputs>;
+import { type Problem, problemsOf, UserError } from "../../base/problems";
+import { configProblems, parseInputs } from "../../resources/inputs";
+import type { Difference } from "../../resources/lifecycle";
+import { type ProviderConfig, providerShape } from "../../resources/shapes";
+import { changedKeys, holdsUnknown, type Values } from "../../resources/values";
 
 /** What the engine and the SDKs add to a provider's inputs. */
 const ENGINE_KEYS = /^(?:version|pluginDownloadURL|__.*)$/;
@@ -17,18 +13,16 @@ export function readConfig(values: Values): ProviderConfig {
 
 export function checkConfig(values: Values): Problem[] {
   try {
-    throwIfAny(shapeProblems(providerShape.inputs, settingsIn(values)));
-    return holdsUnknown(values) ? [] : checkPolicy(readConfig(values).policy ?? {}, "policy.");
+    return configProblems(settingsIn(values));
   } catch (error) {
     return problemsOf(error);
   }
 }
 
 /** Nothing replaces the provider, for that would replace every resource that uses it. */
-export function diffConfig(olds: Properties, news: Properties): Difference {
-  const comparable = ({ values }: Properties) => ({ ...settingsIn(values), version: values.version });
-  const changed = new Set([...changedKeys(comparable(olds), comparable(news)), ...newlySecret(olds, news)]);
-  return { changed: [...changed], replaces: [] };
+export function diffConfig(olds: Values, news: Values): Difference {
+  const comparable = (values: Values) => ({ ...settingsIn(values), version: values.version });
+  return { changed: changedKeys(comparable(olds), comparable(news)), replaces: [] };
 }
 
 const OBJECT_KEYS = {

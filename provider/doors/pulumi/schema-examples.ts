@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import { tokenOf } from "./tokens";
 
 const zone = "example.test";
 const www = { name: "www", type: "A", ttl: 300, values: ["192.0.2.1"] };
@@ -17,8 +18,8 @@ const EXAMPLES: Record<string, object> = {
 };
 
 /** The description with its example, in the markup from which each SDK takes its own language. */
-export function withExample({ token, description }: { token: string; description: string }): string {
-  const name = token.split(":").at(-1) ?? "";
+export function withExample({ name, description }: { name: string; description: string }): string {
+  const token = tokenOf(name);
   if (!(name in EXAMPLES)) return description;
   const args = inspect(EXAMPLES[name], { depth: null, breakLength: 90 });
   const flow = JSON.stringify(EXAMPLES[name]);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { tokenOf } from "./tokens";
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 type TypeSpec = Record<string, unknown>;
@@ -72,7 +73,7 @@ export class SchemaTypes {
   }
 
   #name(property: string, spec: TypeSpec): TypeSpec {
-    const token = `dnsform:index:${TYPE_NAMES[property] ?? property.replace(/^./, (c) => c.toUpperCase())}`;
+    const token = tokenOf(TYPE_NAMES[property] ?? property.replace(/^./, (c) => c.toUpperCase()));
     this.named[token] ??= spec;
     return { $ref: `#/types/${token}` };
   }

@@ -1,18 +1,10 @@
 import { description, name, version } from "../../../package.json";
 import { FUNCTIONS } from "../../resources/functions";
+import { RESOURCES } from "../../resources/kinds";
+import { providerShape, type Shape } from "../../resources/shapes";
 import { withExample } from "./schema-examples";
 import { type ObjectSpec, SchemaTypes } from "./schema-types";
-import {
-  aclRuleShape,
-  groupShape,
-  providerShape,
-  recordSetShape,
-  type Shape,
-  zoneRecordsShape,
-  zoneShape,
-} from "../../resources/shapes";
-
-const RESOURCES: readonly Shape[] = [groupShape, zoneShape, aclRuleShape, recordSetShape, zoneRecordsShape];
+import { tokenOf } from "./tokens";
 
 /** The Pulumi package schema: what SDKs are generated from, and what YAML programs are checked against. */
 export function packageSchema(): object {
@@ -34,15 +26,15 @@ export function packageSchema(): object {
     config: { variables: provider.inputProperties },
     provider,
     resources: Object.fromEntries(
-      RESOURCES.map((shape) => [shape.token, { ...inputsOf(shape), ...outputsOf(shape) }]),
+      RESOURCES.map(({ shape }) => [tokenOf(shape.name), { ...inputsOf(shape), ...outputsOf(shape) }]),
     ),
     functions: Object.fromEntries(
-      FUNCTIONS.map((entry) => [
-        entry.token,
+      FUNCTIONS.map(({ shape }) => [
+        tokenOf(shape.name),
         {
-          description: withExample(entry),
-          inputs: types.describe(entry.inputs, "input"),
-          outputs: types.describe(entry.outputs, "output"),
+          description: withExample(shape),
+          inputs: types.describe(shape.inputs, "input"),
+          outputs: types.describe(shape.outputs, "output"),
         },
       ]),
     ),

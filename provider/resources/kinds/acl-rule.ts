@@ -3,7 +3,7 @@ import { UserError } from "../../base/problems";
 import { NO_DECLARATIONS } from "../../model/declarations";
 import { type AclRule, declareRule, ruleKey, type ZoneRef } from "../../model/governance";
 import { parseZoneName } from "../../model/spelling";
-import { changedKeys } from "../changes";
+import { changedKeys } from "../values";
 import { formatId, parseId } from "../import-id";
 import type { Session } from "../session";
 import { aclRuleShape } from "../shapes";

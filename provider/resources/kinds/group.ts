@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { NO_DECLARATIONS } from "../../model/declarations";
 import { declareGroup, type Group } from "../../model/governance";
-import { changedKeys } from "../changes";
+import { changedKeys } from "../values";
 import type { Session } from "../session";
 import { groupShape } from "../shapes";
 import type { Resource } from "./resource";

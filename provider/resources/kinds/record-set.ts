@@ -16,7 +16,7 @@ import {
   spellValues,
 } from "../../model/spelling";
 import { excludeEachOther } from "../../model/validation";
-import { changedKeys } from "../changes";
+import { changedKeys } from "../values";
 import { formatId, parseId } from "../import-id";
 import type { Session } from "../session";
 import { recordSetShape } from "../shapes";

@@ -1,9 +1,9 @@
 import type { z } from "zod";
 import { atProperty } from "../../base/problems";
+import type { Action } from "../../model/change";
 import type { Declarations } from "../../model/declarations";
 import type { ZoneRef } from "../../model/governance";
 import { parseZoneName } from "../../model/spelling";
-import type { Difference } from "../changes";
 import type { Values } from "../values";
 import type { Session } from "../session";
 import type { Shape } from "../shapes";
@@ -22,8 +22,8 @@ export interface Resource<Inputs extends Values> {
   declare(inputs: Inputs, baseDirectory: string): Declarations;
   /** The inputs whose meaning differs. */
   changes(olds: Inputs, news: Inputs): string[];
-  /** The items of a changed list that differ. */
-  itemChanges?(olds: Inputs, news: Inputs): Difference["items"];
+  /** The items of a changed list that differ, by paths such as `records[3]`. */
+  itemChanges?(olds: Inputs, news: Inputs): ReadonlyMap<string, Action>;
   /** Whether a replacement cannot exist until its predecessor is gone. */
   displaces?(inputs: Inputs, predecessor: Inputs): boolean;
   computed?(inputs: Inputs): Values;

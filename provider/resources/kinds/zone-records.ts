@@ -9,7 +9,7 @@ import { satisfies } from "../../model/equivalence";
 import { ignoreMatcher } from "../../model/ignore";
 import { parseZoneName, spellName, spellValues } from "../../model/spelling";
 import { describeSet } from "../../model/validation";
-import { changedKeys } from "../changes";
+import { changedKeys } from "../values";
 import { formatId, parseId } from "../import-id";
 import { zoneRecordsShape } from "../shapes";
 import { declareTyped } from "./record-set";

@@ -6,7 +6,7 @@ import { type DeclaredZone, NO_DECLARATIONS } from "../../model/declarations";
 import { hasSettings, settingsOf } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import { parseZoneName } from "../../model/spelling";
-import { changedKeys } from "../changes";
+import { changedKeys } from "../values";
 import { formatId, parseId } from "../import-id";
 import { zoneShape } from "../shapes";
 import { type Resource, spellZone } from "./resource";
@@ -18,8 +18,8 @@ export const zone: Resource<Inputs> = {
   identity: ["name", "backend"],
   isPrerequisite: true,
 
-  place(inputs, { choices, host }, kept) {
-    const own = connectionOf(inputs, host.projectDirectory);
+  place(inputs, { choices, engine }, kept) {
+    const own = connectionOf(inputs, engine.projectDirectory);
     const stays = kept && !kept.connection && nameOf(kept) === nameOf(inputs) ? kept.backend : undefined;
     const backend =
       own?.backend ?? atProperty("backend", () => chooseBackend(inputs.backend ?? stays, choices));

@@ -4,7 +4,7 @@ import { Status } from "@pulumi/pulumi/proto/status_pb";
 import { Any } from "google-protobuf/google/protobuf/any_pb";
 import type { Struct } from "google-protobuf/google/protobuf/struct_pb";
 import { describeProblem, messageOf, type Problem, UserError } from "../../../base/problems";
-import type { Properties } from "../../../resources/values";
+import type { Properties } from "./marshal";
 import type { Redactor } from "./redactor";
 
 /** The text travels in an HTTP/2 trailer, and one that is too large stalls the call. */

@@ -5,18 +5,20 @@ import { Empty } from "google-protobuf/google/protobuf/empty_pb";
 import type { Struct } from "google-protobuf/google/protobuf/struct_pb";
 import { version } from "../../../../package.json";
 import { describeProblem, type Problem, UserError } from "../../../base/problems";
-import { checkConfig, diffConfig, readConfig } from "../config";
-import { functionOf } from "../../../resources/functions";
+import { FUNCTIONS } from "../../../resources/functions";
+import { RESOURCES } from "../../../resources/kinds";
 import { type Call, Lifecycle, PartlyCreated } from "../../../resources/lifecycle";
-import { type Properties, withSecrets } from "../../../resources/values";
-import { resourceOf } from "../../../resources/kinds";
-import { packageSchema } from "../schema";
 import { Session } from "../../../resources/session";
 import { providerShape, type Shape } from "../../../resources/shapes";
+import { checkConfig, diffConfig, readConfig } from "../config";
+import { pulumiEngine } from "../engine";
+import { packageSchema } from "../schema";
+import { findByToken } from "../tokens";
+import { parseUrn } from "../urn";
 import { toDiffResponse } from "./diff";
 import { EngineLog } from "./engine-log";
 import { InitFailure, toCheckFailure } from "./errors";
-import { marshal, unmarshal } from "./marshal";
+import { marshal, type Properties, unmarshal, withSecrets } from "./marshal";
 import type { Redactor } from "./redactor";
 
 /** Translates the engine's requests to plain calls, and their results back. */
@@ -48,20 +50,20 @@ export class Handlers {
 
   diffConfig = (request: rpc.DiffRequest) => {
     const [olds, news] = [unmarshal(request.getOlds()), unmarshal(request.getNews())];
-    return toDiffResponse(diffConfig(olds, news), olds.values, news.values);
+    return toDiffResponse(diffConfig(olds.values, news.values), olds, news);
   };
 
   configure = async (request: rpc.ConfigureRequest) => {
     const config = readConfig(this.#receive(providerShape, request.getArgs()).values);
     this.redactor.hideKeys(config);
-    this.#session = await Session.open(config, {
+    const engine = pulumiEngine(request.getUrn() ?? "", {
       projectDirectory: this.projectDirectory,
-      providerUrn: request.getUrn() ?? "",
       cancelled: this.#cancellation.signal,
       warn: async (urn, problem) =>
         this.#log?.send("WARNING", urn, this.redactor.redact(describeProblem(problem))),
       inform: async (urn, text) => this.#log?.send("INFO", urn, this.redactor.redact(text)),
     });
+    this.#session = await Session.open(config, engine);
     return new rpc.ConfigureResponse().setAcceptsecrets(true).setSupportspreview(true);
   };
 
@@ -74,11 +76,8 @@ export class Handlers {
   diff = async (request: rpc.DiffRequest) => {
     const { lifecycle, receive } = this.#resource(request);
     const [olds, news] = [receive(request.getOlds()), receive(request.getNews())];
-    return toDiffResponse(
-      await lifecycle.diff(olds, news, request.getIgnorechangesList()),
-      olds.values,
-      news.values,
-    );
+    const difference = await lifecycle.diff(olds.values, news.values, request.getIgnorechangesList());
+    return toDiffResponse(difference, olds, news);
   };
 
   create = async (request: rpc.CreateRequest) => {
@@ -128,7 +127,10 @@ export class Handlers {
 
   invoke = async (request: rpc.InvokeRequest) => {
     const args = unmarshal(request.getArgs(), (_, value) => this.redactor.hide(value));
-    const values = await functionOf(request.getTok()).call(args.values, this.#configured());
+    const values = await findByToken(FUNCTIONS, request.getTok(), "function").call(
+      args.values,
+      this.#configured(),
+    );
     const secrets = new Set(args.secrets.size > 0 ? Object.keys(values) : []);
     return new rpc.InvokeResponse().setReturn(marshal({ values, secrets }));
   };
@@ -149,7 +151,7 @@ export class Handlers {
   }
 
   #resource(request: { getUrn(): string }) {
-    const resource = resourceOf(request.getUrn());
+    const resource = findByToken(RESOURCES, parseUrn(request.getUrn()).type, "resource type");
     return {
       lifecycle: new Lifecycle(resource, request.getUrn(), this.#configured()),
       receive: (struct: Struct | undefined) => this.#receive(resource.shape, struct),

@@ -1,8 +1,26 @@
 import { type JavaScriptValue, Struct } from "google-protobuf/google/protobuf/struct_pb";
-import { isContainer, type Properties, type Values } from "../../../resources/values";
+import { UNKNOWN } from "../../../resources/engine";
+import { isContainer, type Values } from "../../../resources/values";
 
 const SIGNATURE_KEY = "4dabf18193072939515e22adb298388d";
 const SECRET_SIGNATURE = "1b47061264138c4ac30d75fd1eb44270";
+
+/** The engine has one such text for each type. `UNKNOWN` is that for a string, which it takes for any. */
+const OTHER_UNKNOWNS = new Set<unknown>([
+  "1c4a061d-8072-4f0a-a4cb-0ff528b18fe7",
+  "3eeb2bf0-c639-47a8-9e75-3b44932eb421",
+  "6a19a0b0-7e62-4c92-b797-7f8e31da9cc2",
+  "030794c1-ac77-496b-92df-f27374a8bd58",
+  "e48ece36-62e2-4504-bad9-02848725956a",
+  "dd056dcd-154b-4c76-9bd3-c8f88648b5ff",
+]);
+
+/** A resource's or the provider's properties, with secrets unwrapped. */
+export interface Properties {
+  readonly values: Values;
+  /** The properties that hold a secret at any depth. They go back to the engine wholly secret. */
+  readonly secrets: ReadonlySet<string>;
+}
 
 export type SecretListener = (property: string, value: unknown) => void;
 
@@ -11,7 +29,7 @@ export function unmarshal(struct: Struct | undefined, onSecret?: SecretListener)
   const secrets = new Set<string>();
   const unwrap = (value: unknown, property: string): unknown => {
     if (Array.isArray(value)) return value.map((item) => unwrap(item, property));
-    if (!isContainer(value)) return value ?? undefined;
+    if (!isContainer(value)) return OTHER_UNKNOWNS.has(value) ? UNKNOWN : (value ?? undefined);
     if (value[SIGNATURE_KEY] !== SECRET_SIGNATURE) return mapValues(value, (item) => unwrap(item, property));
     const plain = unwrap(value.value, property);
     secrets.add(property);
@@ -27,6 +45,10 @@ export function marshal({ values, secrets }: Properties): Struct {
   );
   // A Struct cannot hold `undefined`, which JSON drops at every depth.
   return Struct.fromJavaScript(JSON.parse(JSON.stringify(wrapped)) as Record<string, JavaScriptValue>);
+}
+
+export function withSecrets({ values, secrets }: Properties, more: Iterable<string>): Properties {
+  return { values, secrets: new Set([...secrets, ...more]) };
 }
 
 function mapValues(values: Values, map: (value: unknown, key: string) => unknown): Values {

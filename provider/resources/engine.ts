@@ -1,0 +1,30 @@
+import type { Problem } from "../base/problems";
+
+/** What an engine passes for a value that a preview does not know yet, and gets back for such an output. */
+export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
+
+/** An engine's text for one resource of a run, which its replacement shares. Only the engine reads it. */
+export type Handle = string;
+
+/** What the life cycle needs of the program that drives it, for one configured provider. */
+export interface Engine {
+  /** Paths in the config and in resources are relative to it. */
+  readonly projectDirectory: string;
+  /** Aborted when the user cancels the run. */
+  readonly cancelled: AbortSignal;
+  /** The fixes of the problems that only the engine's own commands and options mend. */
+  readonly fixes: {
+    readonly timedOut: string;
+    readonly unknownState: string;
+    alreadyExists(handle: Handle, importId: string): string;
+  };
+
+  /** Unique to one creation: a rename keeps it, and a replacement has its own. */
+  newOwnerId(handle: Handle): string;
+  /** Whether the owner is a resource of the same state. */
+  isSibling(handle: Handle, ownerId: string): boolean;
+  /** What the program calls the resource. */
+  nameOf(handle: Handle): string;
+  warn(handle: Handle, problem: Problem): Promise<void>;
+  inform(handle: Handle, text: string): Promise<void>;
+}
