@@ -8,10 +8,10 @@ import { parseAddress, reverseName } from "../dns/reverse";
 import { parseServerAddress } from "../dns/server-address";
 import { serialOf } from "../dns/types/soa";
 import { aclRuleSchema, groupSchema, settingsOf, zoneSettingsSchema } from "../model/governance";
-import { parseOwnerName, parseZoneName, spellValues } from "../model/spelling";
+import { parseOwnerName, spellValues } from "../model/spelling";
 import { parseInputs } from "./inputs";
 import type { Values } from "./values";
-import { spellZone } from "./kinds/resource";
+import { spellZone, zoneNameIn } from "./kinds/resource";
 import { spellRecord } from "./kinds/zone-records";
 import type { Session } from "./session";
 import { backend, type Shape, zone } from "./shapes";
@@ -68,10 +68,7 @@ const getZone = define(
   }),
   async (args, session) => {
     const { service } = session;
-    const view = await session.findZone(
-      atProperty("name", () => parseZoneName(args.name)),
-      args.backend,
-    );
+    const view = await session.findZone(zoneNameIn("name", args.name), args.backend);
     const refs = ["SOA", "NS"].map((type) => ({ name: view.name, type }));
     const [live, known, rules] = await Promise.all([
       service.readRecords(view, refs),
@@ -106,10 +103,7 @@ const getRecordSets = define(
       .describe("The sets that match."),
   }),
   async (args, session) => {
-    const view = await session.findZone(
-      atProperty("zone", () => parseZoneName(args.zone)),
-      args.backend,
-    );
+    const view = await session.findZone(zoneNameIn("zone", args.zone), args.backend);
     const name = atProperty("name", () =>
       args.name === undefined ? undefined : parseOwnerName(args.name, view.name),
     );

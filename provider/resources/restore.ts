@@ -8,14 +8,12 @@ import type { Session } from "./session";
  * In any other store its absence is someone's decision, which a refresh only reports.
  */
 export async function restore(owner: Owner, declared: Declarations, session: Session): Promise<boolean> {
-  const { service } = session;
   if (declared.records.length > 0 || !(await session.storeStartedEmpty())) return false;
   for (const { zone } of declared.zones) {
-    const soa = { name: zone.name, type: "SOA" };
     // Declaring a missing zone would create it, and a refresh writes nothing to DNS.
-    if (!(await service.readRecords(zone, [soa]).then((live) => live.has(soa), refused))) return false;
+    if (!(await session.isServed(zone).catch(refused))) return false;
   }
-  return service.converge({ owner, declared, previous: NO_DECLARATIONS }).then(() => true, refused);
+  return session.service.converge({ owner, declared, previous: NO_DECLARATIONS }).then(() => true, refused);
 }
 
 /** A checked run gains no rights from its own state. */

@@ -100,6 +100,11 @@ export class Session {
     }
   }
 
+  async isServed(zone: ZoneRef): Promise<boolean> {
+    const soa = { name: zone.name, type: "SOA" };
+    return (await this.service.readRecords(zone, [soa])).has(soa);
+  }
+
   /** The program's own `Zone` comes first, since a preview or a new CI runner has no store that knows it. */
   async findZone(name: Name, named?: string): Promise<ZoneRef> {
     const [backend, ...others] = named === undefined ? this.program.backendsOf(name) : [];

@@ -7,20 +7,13 @@ import { parseType } from "../../dns/record-type";
 import { type DeclaredRecords, type DeclaredSet, NO_DECLARATIONS } from "../../model/declarations";
 import { satisfies } from "../../model/equivalence";
 import { zoneKey, type ZoneRef } from "../../model/governance";
-import {
-  DEFAULT_TTL,
-  declareSet,
-  parseOwnerName,
-  parseZoneName,
-  spellName,
-  spellValues,
-} from "../../model/spelling";
+import { DEFAULT_TTL, declareSet, parseOwnerName, spellName, spellValues } from "../../model/spelling";
 import { excludeEachOther } from "../../model/validation";
 import { changedKeys } from "../values";
-import { formatId, parseId } from "../import-id";
+import { formatId } from "../import-id";
 import type { Session } from "../session";
 import { recordSetShape } from "../shapes";
-import { placeInZone, type Resource, spellZone, zoneOf } from "./resource";
+import { placeInZone, type Resource, resolveId, spellZone, zoneOf } from "./resource";
 
 type Inputs = z.output<typeof recordSetShape.inputs>;
 
@@ -64,20 +57,11 @@ export const recordSet: Resource<Inputs> = {
   },
 
   async find(id, session) {
-    const { backend, parts } = parseId(id, "zone/name/type");
-    const [zone = "", name = "", type = ""] = parts;
-    const view = await session.findZone(parseZoneName(zone), backend);
+    const { view, zone, backend, rest } = await resolveId(id, "zone/name/type", session);
+    const [name = "", type = ""] = rest;
     const set = { name: parseOwnerName(name, view.name), type: parseType(type) };
     const live = await liveData(view, set, session);
-    return (
-      live && {
-        zone: spellZone(zone),
-        name: spellName(set.name, view.name),
-        type: set.type,
-        backend,
-        ...live,
-      }
-    );
+    return live && { zone, name: spellName(set.name, view.name), type: set.type, backend, ...live };
   },
 
   async refresh(state, session) {

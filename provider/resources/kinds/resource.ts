@@ -1,9 +1,11 @@
 import type { z } from "zod";
 import { atProperty } from "../../base/problems";
+import type { Name } from "../../dns/name";
 import type { Action } from "../../model/change";
 import type { Declarations } from "../../model/declarations";
 import type { ZoneRef } from "../../model/governance";
 import { parseZoneName } from "../../model/spelling";
+import { parseId } from "../import-id";
 import type { Values } from "../values";
 import type { Session } from "../session";
 import type { Shape } from "../shapes";
@@ -40,8 +42,12 @@ export interface InZone {
   readonly backend?: string;
 }
 
+export function zoneNameIn(property: string, typed: string): Name {
+  return atProperty(property, () => parseZoneName(typed));
+}
+
 export function zoneOf({ zone, backend = "" }: InZone): ZoneRef {
-  return { name: atProperty("zone", () => parseZoneName(zone)), backend };
+  return { name: zoneNameIn("zone", zone), backend };
 }
 
 /** A resource stays on its backend until the program names another, so a new default moves nothing. */
@@ -53,6 +59,13 @@ export async function placeInZone<Inputs extends InZone>(
   const { name } = zoneOf(inputs);
   const stays = kept && zoneOf(kept).name === name ? kept.backend : undefined;
   return { ...inputs, backend: inputs.backend ?? stays ?? (await session.findZone(name)).backend };
+}
+
+/** The view that an import ID starts with, the inputs that name it, and the ID's other parts. */
+export async function resolveId(id: string, form: string, session: Session) {
+  const { backend, parts } = parseId(id, form);
+  const [zone = "", ...rest] = parts;
+  return { view: await session.findZone(parseZoneName(zone), backend), zone: spellZone(zone), backend, rest };
 }
 
 /** A zone's name as IDs and imported inputs spell it. */

@@ -7,13 +7,13 @@ import type { Action } from "../../model/change";
 import { type DeclaredSet, NO_DECLARATIONS } from "../../model/declarations";
 import { satisfies } from "../../model/equivalence";
 import { ignoreMatcher } from "../../model/ignore";
-import { parseZoneName, spellName, spellValues } from "../../model/spelling";
+import { spellName, spellValues } from "../../model/spelling";
 import { describeSet } from "../../model/validation";
 import { changedKeys } from "../values";
-import { formatId, parseId } from "../import-id";
+import { formatId } from "../import-id";
 import { zoneRecordsShape } from "../shapes";
 import { declareTyped } from "./record-set";
-import { placeInZone, type Resource, spellZone, zoneOf } from "./resource";
+import { placeInZone, type Resource, resolveId, spellZone, zoneOf } from "./resource";
 
 type Inputs = z.output<typeof zoneRecordsShape.inputs>;
 type Listed = DeclaredSet & { readonly index: number };
@@ -46,13 +46,11 @@ export const zoneRecords: Resource<Inputs> = {
   id: ({ zone, backend }) => formatId({ backend, parts: [spellZone(zone)] }),
 
   async find(id, session) {
-    const { backend, parts } = parseId(id, "zone");
-    const [zone = ""] = parts;
-    const view = await session.findZone(parseZoneName(zone), backend);
+    const { view, zone, backend } = await resolveId(id, "zone", session);
     const live = await session.service.readRecords(view);
     const sets = [...live].filter(({ type }) => type !== "SOA" && !isSignerType(type));
     return live.size > 0
-      ? { zone: spellZone(zone), backend, records: sets.map((set) => spellRecord(set, view.name)) }
+      ? { zone, backend, records: sets.map((set) => spellRecord(set, view.name)) }
       : undefined;
   },
 

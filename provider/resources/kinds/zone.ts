@@ -5,11 +5,10 @@ import { chooseBackend, isOwnConnection, ownConnection } from "../../model/backe
 import { type DeclaredZone, NO_DECLARATIONS } from "../../model/declarations";
 import { hasSettings, settingsOf } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
-import { parseZoneName } from "../../model/spelling";
 import { changedKeys } from "../values";
-import { formatId, parseId } from "../import-id";
+import { formatId } from "../import-id";
 import { zoneShape } from "../shapes";
-import { type Resource, spellZone } from "./resource";
+import { type Resource, resolveId, spellZone, zoneNameIn } from "./resource";
 
 type Inputs = z.output<typeof zoneShape.inputs>;
 
@@ -40,15 +39,11 @@ export const zone: Resource<Inputs> = {
   id: ({ name, backend }) => formatId({ backend, parts: [spellZone(name)] }),
 
   async find(id, session) {
-    const { backend, parts } = parseId(id, "zone");
-    const [name = ""] = parts;
-    const view = await session.findZone(parseZoneName(name), backend);
+    const { view, zone: name, backend } = await resolveId(id, "zone", session);
     const known = await session.service.zone(view);
-    if (known) return { name: spellZone(name), backend, ...settingsOf(known.zone), ...connectionsIn(known) };
+    if (known) return { name, backend, ...settingsOf(known.zone), ...connectionsIn(known) };
     // A zone that only DNS knows has no settings yet.
-    const soa = { name: view.name, type: "SOA" };
-    const live = await session.service.readRecords(view, [soa]);
-    return live.has(soa) ? { name: spellZone(name), backend } : undefined;
+    return (await session.isServed(view)) ? { name, backend } : undefined;
   },
 
   async refresh(state, { service }) {
@@ -60,7 +55,7 @@ export const zone: Resource<Inputs> = {
 };
 
 function nameOf({ name }: Inputs): Name {
-  return atProperty("name", () => parseZoneName(name));
+  return zoneNameIn("name", name);
 }
 
 function meaningOf(inputs: Inputs): object {
