@@ -18,7 +18,7 @@ import { openManifest } from "./files";
 import { FREE_KEY, manifestSchema } from "./schema";
 import { checkServers } from "./servers";
 import { isMap } from "./yaml/tree";
-import { type ReadZone, readZone, type ZoneContext } from "./zones";
+import { type ReadZone, readZone, type ManifestScope } from "./zones";
 
 export interface Manifest extends BackendChoices {
   readonly declared: Declarations;
@@ -119,11 +119,11 @@ function readGroup(entry: Entry): DeclaredGroup[] {
   return group ? [{ group, place: entry.place() }] : [];
 }
 
-function readZones(entries: readonly Entry[], context: ZoneContext): Map<string, ReadZone> {
+function readZones(entries: readonly Entry[], scope: ManifestScope): Map<string, ReadZone> {
   const zones = new Map<string, ReadZone>();
   const views = new Map<string, Entry>();
   for (const entry of entries) {
-    const zone = readZone(entry, context);
+    const zone = readZone(entry, scope);
     if (!zone) continue;
     const view = zoneKey(zone.records.zone);
     const first = views.get(view);

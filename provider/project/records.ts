@@ -18,7 +18,7 @@ const PLAIN_LABEL = /^[a-z0-9_-]{1,63}$/;
 export type SetFinder = (set: SetRef) => FilePlace | undefined;
 
 /** Reads a map of names to types to values. This is the hot path of a large manifest, so it runs no zod. */
-export function readRecords(
+export function readRecordsMap(
   records: Entry,
   zone: Name,
   ttl: number,

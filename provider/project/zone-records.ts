@@ -13,7 +13,7 @@ import { conform } from "./conform";
 import type { Entry } from "./entry";
 import { isYamlFile, openYaml, pathFrom } from "./files";
 import { type FilePlace, lazyPlace } from "./lazy";
-import { readRecords, readTtl, setFinder, type SetFinder } from "./records";
+import { readRecordsMap, readTtl, setFinder, type SetFinder } from "./records";
 
 const manageSchema = z.enum(MANAGE_MODES).optional();
 const pathSchema = z.string().min(1);
@@ -36,7 +36,7 @@ export function readZoneRecords(entry: Entry, zone: Name, project: string): Omit
   };
   const addYaml = (records: Entry) => {
     finders.push(setFinder(records.source, records.path, zone));
-    readRecords(records, zone, ttl, (set, at) => (sets.has(set) ? repeated(set, at()) : sets.put(set)));
+    readRecordsMap(records, zone, ttl, (set, at) => (sets.has(set) ? repeated(set, at()) : sets.put(set)));
   };
   const addMasterFile = (path: string) => {
     const root = isInside(resolve(path), project) ? project : dirname(resolve(path));

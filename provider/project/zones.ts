@@ -14,7 +14,7 @@ import { readZoneRecords } from "./zone-records";
 const optionalText = z.string().min(1).optional();
 const ZONE_KEYS = Object.keys(zoneSchema.shape);
 
-export interface ZoneContext {
+export interface ManifestScope {
   /** Absent where the backends have errors, which need not be repeated for each zone. */
   readonly choices?: BackendChoices;
   readonly directory: string;
@@ -27,7 +27,7 @@ export interface ReadZone {
   readonly records: DeclaredRecords;
 }
 
-export function readZone(entry: Entry, { choices, directory, trusted }: ZoneContext): ReadZone | undefined {
+export function readZone(entry: Entry, { choices, directory, trusted }: ManifestScope): ReadZone | undefined {
   if (entry.value !== null && !isMap(entry.value)) {
     return entry.mismatch("a map", "put the zone's settings and records under it");
   }
@@ -63,7 +63,7 @@ export function readZone(entry: Entry, { choices, directory, trusted }: ZoneCont
 }
 
 /** Whatever the zone itself says of its server is passed over. */
-function trustedRoute(entry: Entry, name: Name, { declared, labels }: NonNullable<ZoneContext["trusted"]>) {
+function trustedRoute(entry: Entry, name: Name, { declared, labels }: NonNullable<ManifestScope["trusted"]>) {
   const views = declared.zones.filter(({ zone }) => zone.name === name);
   const on = (backend: unknown) => views.find(({ zone }) => zone.backend === backend);
   const view =

@@ -14,7 +14,7 @@ import type { Values } from "./values";
 import { spellZone, zoneNameIn } from "./kinds/resource";
 import { spellRecord } from "./kinds/zone-records";
 import type { Session } from "./session";
-import { backend, type Shape, zone } from "./shapes";
+import { backend, type Shape, zoneName } from "./shapes";
 
 export interface ProviderFunction {
   readonly shape: Pick<Shape, "name" | "description" | "inputs"> & { readonly outputs: z.ZodObject };
@@ -58,9 +58,9 @@ const getGroup = define(
 const getZone = define(
   "getZone",
   "Reads a zone's settings and rules from the store, and its serial and name servers from DNS.",
-  z.strictObject({ name: zone, backend }),
+  z.strictObject({ name: zoneName, backend }),
   zoneSettingsSchema.extend({
-    name: zone,
+    name: zoneName,
     backend: text.describe("The backend that serves it."),
     acl: z.array(aclRuleSchema).describe("Its ACL rules."),
     nameServers: z.array(text).describe("The targets of its apex NS set."),
@@ -92,7 +92,7 @@ const getRecordSets = define(
   "getRecordSets",
   "Reads a zone's live record sets from its backend.",
   z.strictObject({
-    zone,
+    zone: zoneName,
     backend,
     name: text.optional().describe("Only the sets of this name."),
     type: text.optional().describe("Only the sets of this type."),

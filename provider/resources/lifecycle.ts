@@ -24,7 +24,7 @@ export interface Difference {
   readonly items?: ReadonlyMap<string, Action>;
 }
 
-export interface Call {
+export interface WriteOptions {
   readonly preview: boolean;
   /** In seconds; 0 is no limit. */
   readonly timeout: number;
@@ -93,7 +93,7 @@ export class Lifecycle<Inputs extends Values> {
     return { changed: [...new Set(changed)], replaces, items };
   }
 
-  async create(values: Values, call: Call): Promise<{ id: string; outputs: Values }> {
+  async create(values: Values, options: WriteOptions): Promise<{ id: string; outputs: Values }> {
     if (holdsUnknown(values)) return { id: "", outputs: this.#foresee(values) };
     const { resource, session } = this;
     const outgoing = session.replaced.get(this.handle);
@@ -108,7 +108,7 @@ export class Lifecycle<Inputs extends Values> {
     const id = resource.id(typed);
     const outputs = toOutputs(resource, state);
     try {
-      await this.#converge(state, edited, call);
+      await this.#converge(state, edited, options);
     } catch (error) {
       if (error instanceof PartlyApplied && !edited) throw new PartlyCreated(error.problems, id, outputs);
       const fix = session.engine.fixes.alreadyExists(this.handle, id);
@@ -118,10 +118,15 @@ export class Lifecycle<Inputs extends Values> {
         ),
       );
     }
-    return { id: call.preview ? "" : id, outputs };
+    return { id: options.preview ? "" : id, outputs };
   }
 
-  async update(olds: Values, values: Values, ignored: readonly string[], call: Call): Promise<Values> {
+  async update(
+    olds: Values,
+    values: Values,
+    ignored: readonly string[],
+    options: WriteOptions,
+  ): Promise<Values> {
     const { resource, session } = this;
     const previous = readState(resource, olds, session.engine);
     if (holdsUnknown(values)) return this.#foresee(values, olds);
@@ -132,8 +137,8 @@ export class Lifecycle<Inputs extends Values> {
     const inputs = await resource.place(this.#parse({ ...values, ...kept }), session, previous.inputs);
     const state = { owner: previous.owner, inputs };
     // A set that leaves a list may be moving to a resource of its own, and must not be deleted on the way.
-    if (resource.itemChanges) await session.program.settled();
-    await this.#converge(state, { ...previous, inputs: { ...previous.inputs, ...kept } }, call);
+    if (resource.itemChanges) await session.program.awaitQuiet();
+    await this.#converge(state, { ...previous, inputs: { ...previous.inputs, ...kept } }, options);
     return toOutputs(resource, state);
   }
 
@@ -193,7 +198,7 @@ export class Lifecycle<Inputs extends Values> {
   async #converge(
     state: State<Inputs>,
     previous: State<Inputs> | undefined,
-    { preview, timeout }: Call,
+    { preview, timeout }: WriteOptions,
   ): Promise<void> {
     const { service, engine } = this.session;
     const declared = this.#declare(state.inputs);

@@ -33,7 +33,7 @@ export class Program {
   }
 
   /** Waits until the program has registered all that it can for now. */
-  async settled(): Promise<void> {
+  async awaitQuiet(): Promise<void> {
     while (Date.now() < this.#lastHeard + QUIET_MS) await pause(this.#lastHeard + QUIET_MS - Date.now());
   }
 

@@ -27,7 +27,7 @@ const values = z
   .transform((typed) => [typed].flat())
   .pipe(z.array(z.string()));
 
-export const zone = text.describe("The zone's name, such as example.com.");
+export const zoneName = text.describe("The zone's name, such as example.com.");
 export const backend = text
   .optional()
   .describe("The backend that serves the zone. If left out: the `Zone`'s, or else the default one.");
@@ -79,7 +79,7 @@ export const zoneShape = {
   name: "Zone",
   description: "A connection to a zone, and its settings. Deleting it leaves the zone's records in DNS.",
   inputs: z.strictObject({
-    name: zone,
+    name: zoneName,
     ...zoneSettingsSchema.shape,
     backend: text.optional().describe("The backend that serves the zone; the default one if left out."),
     connection: connectionSchema.optional().describe("The zone's own server and key, in place of a backend."),
@@ -96,7 +96,7 @@ export const zoneShape = {
 export const aclRuleShape = {
   name: "AclRule",
   description: "What a group, a user or everyone may do to some of a zone's record sets.",
-  inputs: z.strictObject({ zone, ...aclRuleSchema.shape, backend }),
+  inputs: z.strictObject({ zone: zoneName, ...aclRuleSchema.shape, backend }),
   computed: { backend: chosenBackend },
   credentials: [],
 } satisfies Shape;
@@ -116,7 +116,7 @@ const overwrite = z
 export const recordSetShape = {
   name: "RecordSet",
   description: "All the records of one name and type.",
-  inputs: z.strictObject({ zone, ...record.shape, backend, overwrite }),
+  inputs: z.strictObject({ zone: zoneName, ...record.shape, backend, overwrite }),
   computed: {
     backend: chosenBackend,
     ttl: z.int().describe("How long resolvers may cache it, in seconds."),
@@ -130,7 +130,7 @@ export const zoneRecordsShape = {
   description:
     "Many record sets of one zone, for zones too large for a resource each. Deleting it removes only those that it lists.",
   inputs: z.strictObject({
-    zone,
+    zone: zoneName,
     records: z.array(record).describe("The record sets, in any order."),
     backend,
     manage: z

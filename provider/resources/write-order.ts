@@ -40,15 +40,15 @@ export class WriteOrder {
       return result;
     } finally {
       this.#underWay--;
-      this.#events.emit("settled");
+      this.#events.emit("ended");
     }
   }
 
   async #anyAddressed(names: readonly Name[]): Promise<boolean> {
     while (!names.some((name) => this.#addressed.has(name))) {
       const signal = AbortSignal.timeout(IDLE_MS);
-      const settled = await once(this.#events, "settled", { signal }).catch(() => false);
-      if (!settled && this.#underWay === 0) return false;
+      const ended = await once(this.#events, "ended", { signal }).catch(() => false);
+      if (!ended && this.#underWay === 0) return false;
     }
     return true;
   }

@@ -4,7 +4,7 @@ import { ResourceProviderClient } from "@pulumi/pulumi/proto/provider_grpc_pb";
 import * as rpc from "@pulumi/pulumi/proto/provider_pb";
 import { Empty } from "google-protobuf/google/protobuf/empty_pb";
 import { Struct } from "google-protobuf/google/protobuf/struct_pb";
-import { startServer } from "../../provider/doors/pulumi/protocol/server";
+import { servePlugin } from "../../provider/doors/pulumi/protocol/server";
 
 export const secret = (value) => ({
   "4dabf18193072939515e22adb298388d": "1b47061264138c4ac30d75fd1eb44270",
@@ -20,7 +20,7 @@ afterEach(() => Promise.all(running.splice(0).map((stop) => stop())));
 
 /** The plugin in this process, behind a real gRPC client that plays the engine for one run. */
 export async function startPlugin(folder: string, config?: object, providerName = "default") {
-  const server = await startServer(folder);
+  const server = await servePlugin(folder);
   const client = new ResourceProviderClient(`127.0.0.1:${server.port}`, credentials.createInsecure(), {
     "grpc.enable_http_proxy": 0,
   });

@@ -18,7 +18,7 @@ import { EXIT, type ExitStatus, type Format } from "./options";
 import { counted, printable } from "./printable";
 import type { Colors, Terminal } from "./terminal";
 
-export const ZONES_AT_ONCE = 16;
+export const ZONES_ASKED_AT_ONCE = 16;
 const DEFAULT_WAIT_SECONDS = 300;
 const MOST_NAMED = 5;
 
@@ -80,7 +80,7 @@ export async function awaitChanges(
   const inquiryFor = inquirer(options, manifest);
   terminal.progress.show("Waiting for the name servers");
   // A zone without changes is asked too: the run before may have stopped waiting for it.
-  const verdicts = await mapAll(plan.zones, ZONES_AT_ONCE, async (zonePlan) => {
+  const verdicts = await mapAll(plan.zones, ZONES_ASKED_AT_ONCE, async (zonePlan) => {
     const expected = writesOf(zonePlan)
       .filter(({ after }) => isQueryable(after))
       .map(({ name, type, after }): Expectation => ({

@@ -9,7 +9,7 @@ import type { Globals } from "./settings";
 import { causeOf, type Listener, type Reply, type Server, type Transport } from "./transport";
 import { OPTION_CODES } from "./values";
 
-export interface Session {
+export interface DigRun {
   readonly globals: Globals;
   readonly screen: Screen;
   readonly transport: Transport;
@@ -19,10 +19,10 @@ export interface Session {
 export async function ask(
   question: Question,
   servers: readonly Server[],
-  session: Session,
+  run: DigRun,
   received?: Listener["received"],
 ): Promise<Reply | undefined> {
-  const { screen, transport, globals } = session;
+  const { screen, transport, globals } = run;
   const overTcp =
     question.type === typeCode("AXFR") ||
     (question.tcp ?? (isTransfer(question) || question.type === typeCode("ANY")));
@@ -68,7 +68,7 @@ export async function ask(
       const again = received ? undefined : reasonToRepeat(reply, question);
       if (!again) return reply;
       screen.remark(question, again.why);
-      return ask({ ...question, ...again.changes }, servers.slice(servers.indexOf(server)), session);
+      return ask({ ...question, ...again.changes }, servers.slice(servers.indexOf(server)), run);
     }
   }
   screen.greet();
@@ -100,7 +100,7 @@ function reasonToRepeat(
   return undefined;
 }
 
-export function present(reply: Reply, question: Question, { screen }: Session): void {
+export function present(reply: Reply, question: Question, { screen }: DigRun): void {
   if (reply.unverified) screen.print([`;; Couldn't verify signature: ${reply.unverified}`]);
   screen.show(reply, question);
   screen.finish(reply, question);

@@ -3,9 +3,9 @@ import { typeCode } from "../../dns/record-type";
 import { DigError, type Globals, type Query, type Tool } from "./settings";
 import {
   classIn,
-  hex,
+  hexIn,
   inlineKey,
-  named,
+  codeIn,
   OPCODES,
   OPTION_CODES,
   reversed,
@@ -169,7 +169,7 @@ export const OPTIONS: readonly DigOption[] = [
   option(
     "+cookie [=HEX]",
     "send a cookie",
-    withEdns(({ query }, on, text) => (query.cookie = on && (text === undefined || hex(text)))),
+    withEdns(({ query }, on, text) => (query.cookie = on && (text === undefined || hexIn(text)))),
   ),
   option("+crypto", "show keys and signatures", local("crypto")),
   option("+dnssec|+do", "ask for signatures", withEdns(local("dnssec"))),
@@ -186,7 +186,7 @@ export const OPTIONS: readonly DigOption[] = [
   option("+ednsopt [=CODE[:HEX]]", "send an EDNS option", ({ query }, on, text) => {
     const [code, data = ""] = text?.split(":") ?? [];
     query.ednsopts = on
-      ? [...query.ednsopts, { code: named(code, OPTION_CODES, 0xffff), data: hex(data) }]
+      ? [...query.ednsopts, { code: codeIn(code, OPTION_CODES, 0xffff), data: hexIn(data) }]
       : [];
   }),
   option("+expire", "ask when the zone expires", local("expire")),
@@ -212,7 +212,7 @@ export const OPTIONS: readonly DigOption[] = [
     "+opcode =CODE",
     "the opcode",
     ({ query }, on, text) => {
-      query.opcode = on ? named(text, Object.fromEntries(OPCODES.map((name, code) => [name, code])), 15) : 0;
+      query.opcode = on ? codeIn(text, Object.fromEntries(OPCODES.map((name, code) => [name, code])), 15) : 0;
     },
     "dig",
   ),

@@ -7,7 +7,7 @@ import { formatRdata, readRdata } from "../../dns/rdata";
 import { typeCode, typeFromCode } from "../../dns/record-type";
 import { CODECS } from "../../dns/types/registry";
 import { WireReader } from "../../dns/wire";
-import { wireName } from "./request";
+import { encodeName } from "./request";
 import type { Query } from "./settings";
 import { CLASSES } from "./values";
 
@@ -161,7 +161,7 @@ function fieldsOf(
       const start = reader.offset;
       if (!field.expand) return { text: field.format(reader), bytes: message.subarray(start, reader.offset) };
       const labels = reader.labels();
-      return { text: nameText(labels, style), bytes: wireName(labels) };
+      return { text: nameText(labels, style), bytes: encodeName(labels) };
     });
     return { fields: parts.map(({ text }) => text), bytes: Buffer.concat(parts.map(({ bytes }) => bytes)) };
   } catch (error) {

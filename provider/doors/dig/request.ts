@@ -36,7 +36,7 @@ export function cookieOf({ cookie }: Query): Buffer | undefined {
   return cookie === true ? CLIENT_COOKIE : cookie || undefined;
 }
 
-export function wireName(labels: readonly Label[]): Buffer {
+export function encodeName(labels: readonly Label[]): Buffer {
   return Buffer.from(
     [...labels, ""].map((label) => String.fromCharCode(label.length) + label).join(""),
     "latin1",
@@ -65,7 +65,7 @@ export function encodeQuestion(id: number, question: Question): Buffer {
   for (const word of [id, flags, Number(!headerOnly), 0, Number(incremental), Number(edns !== undefined)])
     writer.u16(word);
   const writeQuestion = (type: number) => {
-    writer.bytes(wireName(question.labels));
+    writer.bytes(encodeName(question.labels));
     writer.u16(type);
     writer.u16(question.class ?? CLASS.IN);
   };
@@ -99,7 +99,7 @@ function writeOpt(writer: WireWriter, question: Question, version: number): void
   options.push(...question.ednsopts);
   const size = () => options.reduce((sum, { data }) => sum + OPTION_HEADER_BYTES + data.length, 0);
 
-  writer.bytes(wireName([]));
+  writer.bytes(encodeName([]));
   const flags =
     (question.ednsflags & 0x3fff) |
     (question.dnssec ? EDNS_FLAGS.do : 0) |

@@ -7,7 +7,7 @@ import { typeCode } from "../../dns/record-type";
 import { printable } from "../cli/printable";
 import type { Terminal } from "../cli/terminal";
 import { CommandLine, helpLines } from "./arguments";
-import { ask, present, type Session } from "./ask";
+import { ask, present, type DigRun } from "./ask";
 import { candidates, serversFor } from "./names";
 import { isTransfer, type Question } from "./request";
 import { Screen } from "./screen";
@@ -37,14 +37,14 @@ export async function runLookups(tool: Tool, words: readonly string[], terminal:
       });
     }
     globals.keepopen ||= tool === "mdig";
-    const session = {
+    const run = {
       globals,
       screen: new Screen(terminal, globals),
       transport: (transport = new Transport(globals)),
     };
-    if (tool === "mdig") return await askTogether(line, session, terminal);
+    if (tool === "mdig") return await askTogether(line, run, terminal);
     let status: number = DIG_EXIT.fine;
-    for (const query of queries) if (!(await lookUp(query, session))) status = DIG_EXIT.noReply;
+    for (const query of queries) if (!(await lookUp(query, run))) status = DIG_EXIT.noReply;
     return status;
   } catch (error) {
     if (!(error instanceof DigError || error instanceof UserError)) throw error;
@@ -98,7 +98,7 @@ async function readLines(path: string, terminal: Terminal, read: (words: string[
   });
 }
 
-function questionsFor(query: Query, { globals }: Session): Question[] {
+function questionsFor(query: Query, { globals }: DigRun): Question[] {
   return candidates(query, {
     ...globals,
     search: (globals.search || globals.domain !== undefined) && !query.trace,
@@ -106,18 +106,18 @@ function questionsFor(query: Query, { globals }: Session): Question[] {
 }
 
 /** Says whether a server replied. */
-async function lookUp(query: Query, session: Session): Promise<boolean> {
-  const questions = questionsFor(query, session);
-  const servers = await serversFor(query.servers, session.globals);
+async function lookUp(query: Query, run: DigRun): Promise<boolean> {
+  const questions = questionsFor(query, run);
+  const servers = await serversFor(query.servers, run.globals);
   for (const question of questions) {
-    session.screen.begin(query);
-    if (question.trace) return trace(question, servers, session);
-    if (question.nssearch) return searchNameServers(question, servers, session);
-    if (isTransfer(question)) return transfer(question, servers, session);
-    const reply = await ask(question, servers, session);
+    run.screen.begin(query);
+    if (question.trace) return trace(question, servers, run);
+    if (question.nssearch) return searchNameServers(question, servers, run);
+    if (isTransfer(question)) return transfer(question, servers, run);
+    const reply = await ask(question, servers, run);
     if (!reply) return false;
     const settled = reply.message.rcode !== "NXDOMAIN" || question === questions.at(-1);
-    if (settled || session.globals.showsearch) present(reply, question, session);
+    if (settled || run.globals.showsearch) present(reply, question, run);
     if (settled) break;
   }
   return true;
@@ -126,16 +126,16 @@ async function lookUp(query: Query, session: Session): Promise<boolean> {
 /** mdig sends every query before it waits, and prints each answer as it comes. */
 async function askTogether(
   { queries, defaults, globals }: CommandLine,
-  session: Session,
+  run: DigRun,
   terminal: Terminal,
 ): Promise<number> {
   if (defaults.servers.length === 0) throw new DigError("a server is required, as @ADDRESS or --zone ZONE");
-  const questions = queries.flatMap((query) => questionsFor({ ...query, stats: false }, session));
+  const questions = queries.flatMap((query) => questionsFor({ ...query, stats: false }, run));
   const [server] = (await serversFor(defaults.servers.slice(-1), globals)) as [Server];
   const answered = questions.map(async (question) => {
     for (let left = question.tries; ; left--) {
       try {
-        present(await session.transport.ask(question, server, question.tcp ?? false, {}), question, session);
+        present(await run.transport.ask(question, server, question.tcp ?? false, {}), question, run);
         return true;
       } catch (error) {
         const cause = causeOf(error);

@@ -4,7 +4,7 @@ import { isWithin, labelsOf, type Name, nameFromLabels, ROOT } from "../../dns/n
 import { formatRdata, targetsOf } from "../../dns/rdata";
 import type { RecordSet } from "../../dns/record-set";
 import { typeCode } from "../../dns/record-type";
-import { ask, present, type Session } from "./ask";
+import { ask, present, type DigRun } from "./ask";
 import { serversFor } from "./names";
 import type { Question } from "./request";
 import { DigError } from "./settings";
@@ -13,15 +13,11 @@ import type { Reply, Server } from "./transport";
 const NS = typeCode("NS");
 
 /** Follows referrals from the root. Each must lead further down, so the walk ends. Says whether every step got a reply. */
-export async function trace(
-  question: Question,
-  resolvers: readonly Server[],
-  session: Session,
-): Promise<boolean> {
+export async function trace(question: Question, resolvers: readonly Server[], run: DigRun): Promise<boolean> {
   const wanted = nameFromLabels(question.labels);
-  let reply = await ask({ ...question, labels: [], type: NS, recurse: true }, resolvers, session);
+  let reply = await ask({ ...question, labels: [], type: NS, recurse: true }, resolvers, run);
   for (let zone: Name | undefined; reply;) {
-    present(reply, question, session);
+    present(reply, question, run);
     const { answers, authorities, authoritative, rcode } = reply.message;
     if (rcode !== "NOERROR" || (zone && (answers.length > 0 || authoritative))) return true;
     const referral = [...setsIn(reply.message, zone ? authorities : [...answers, ...authorities])].find(
@@ -30,7 +26,7 @@ export async function trace(
     if (!referral) return true;
     const descends = zone ? referral.name !== zone && isWithin(referral.name, zone) : referral.name === ROOT;
     if (!descends || !isWithin(wanted, referral.name)) {
-      session.screen.print([`;; BAD ${referral.name === zone ? "(HORIZONTAL) " : ""}REFERRAL`]);
+      run.screen.print([`;; BAD ${referral.name === zone ? "(HORIZONTAL) " : ""}REFERRAL`]);
       throw new DigError(
         `${reply.server.name} refers to ${referral.name}, which is no nearer to ${wanted}: the delegation loops`,
       );
@@ -38,8 +34,8 @@ export async function trace(
     zone = referral.name;
     reply = await ask(
       { ...question, recurse: false },
-      await serversOf(referral, reply, question, resolvers, session),
-      session,
+      await serversOf(referral, reply, question, resolvers, run),
+      run,
     );
   }
   return false;
@@ -49,11 +45,11 @@ export async function trace(
 export async function searchNameServers(
   question: Question,
   resolvers: readonly Server[],
-  session: Session,
+  run: DigRun,
 ): Promise<boolean> {
-  const { screen } = session;
+  const { screen } = run;
   for (let { labels } = question; ; labels = labels.slice(1)) {
-    const reply = await ask({ ...question, labels, type: NS, recurse: true }, resolvers, session);
+    const reply = await ask({ ...question, labels, type: NS, recurse: true }, resolvers, run);
     if (!reply) return false;
     const set = setsIn(reply.message, reply.message.answers).get({
       name: nameFromLabels(labels),
@@ -66,8 +62,8 @@ export async function searchNameServers(
     if (!set) continue;
 
     const soa = { ...question, labels, type: typeCode("SOA"), recurse: false, identify: true };
-    const answered = (await serversOf(set, reply, question, resolvers, session)).map(async (server) => {
-      const answer = await ask(soa, [server], session);
+    const answered = (await serversOf(set, reply, question, resolvers, run)).map(async (server) => {
+      const answer = await ask(soa, [server], run);
       if (answer?.message.answers.length === 0)
         screen.print([`;; ${server.address} has no SOA for it (${answer.message.rcode})`]);
       screen.print(answer?.message.answers.map((record) => screen.shortLine(answer, record, soa)) ?? []);
@@ -83,9 +79,9 @@ async function serversOf(
   { message }: Reply,
   question: Question,
   resolvers: readonly Server[],
-  session: Session,
+  run: DigRun,
 ): Promise<Server[]> {
-  const { globals, transport, screen } = session;
+  const { globals, transport, screen } = run;
   const types = ["A", "AAAA"].filter((_, index) => (globals.family ?? [4, 6][index]) === [4, 6][index]);
   const addressesIn = (sets: Iterable<RecordSet>) =>
     [...sets]

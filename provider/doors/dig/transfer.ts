@@ -1,7 +1,7 @@
 import type { IncomingRecord } from "../../dns/message";
 import { isBehind } from "../../dns/propagation";
 import { typeCode } from "../../dns/record-type";
-import { ask, type Session } from "./ask";
+import { ask, type DigRun } from "./ask";
 import type { Question } from "./request";
 import type { Reply, Server } from "./transport";
 
@@ -9,12 +9,8 @@ import type { Reply, Server } from "./transport";
 const SERIAL_FROM_END = 20;
 
 /** Prints an AXFR or an IXFR (RFC 1995) as it arrives. Says whether a server replied. */
-export async function transfer(
-  typed: Question,
-  servers: readonly Server[],
-  session: Session,
-): Promise<boolean> {
-  const { screen } = session;
+export async function transfer(typed: Question, servers: readonly Server[], run: DigRun): Promise<boolean> {
+  const { screen } = run;
   const question = { ...typed, comments: false, question: false };
   const end = new EndOfTransfer(question);
   const totals = { records: 0, messages: 0, bytes: 0 };
@@ -34,7 +30,7 @@ export async function transfer(
     totals.bytes += bytes.length;
     return last;
   };
-  const reply = await ask(question, servers, session, received);
+  const reply = await ask(question, servers, run, received);
   if (!reply) return false;
   const size = `XFR size: ${totals.records} records (messages ${totals.messages}, bytes ${totals.bytes})`;
   if (failed) screen.print(["; Transfer failed."]);

@@ -38,13 +38,13 @@ export function whole(text: string | undefined, most: number): number {
   throw new DigError(`needs a number from 0 to ${most}`, DIG_EXIT.internal);
 }
 
-export function hex(text: string): Buffer {
+export function hexIn(text: string): Buffer {
   if (/^(?:[0-9a-f]{2})*$/i.test(text)) return Buffer.from(text, "hex");
   throw new DigError("needs pairs of hexadecimal digits");
 }
 
 /** A name in `table`, or a number. */
-export function named(
+export function codeIn(
   text: string | undefined,
   table: Readonly<Record<string, number>>,
   most: number,

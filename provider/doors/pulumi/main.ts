@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { startServer } from "./protocol/server";
+import { servePlugin } from "./protocol/server";
 
 const PARENT_CHECK_MS = 2000;
 const PROJECT_FILES = ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json"];
 
 async function main(): Promise<void> {
-  const server = await startServer(findProject(process.cwd()) ?? process.cwd());
+  const server = await servePlugin(findProject(process.cwd()) ?? process.cwd());
   const stop = () => void server.stop().finally(() => process.exit());
   process.once("SIGINT", stop).once("SIGTERM", stop);
 

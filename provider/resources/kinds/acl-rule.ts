@@ -7,7 +7,7 @@ import { changedKeys } from "../values";
 import { formatId, parseId } from "../import-id";
 import type { Session } from "../session";
 import { aclRuleShape } from "../shapes";
-import { placeInZone, type Resource, spellZone, zoneOf } from "./resource";
+import { placeInZone, type Resource, spellZone, zoneRefOf } from "./resource";
 
 type Inputs = z.output<typeof aclRuleShape.inputs>;
 
@@ -17,7 +17,7 @@ export const aclRule: Resource<Inputs> = {
   place: placeInZone,
   declare: (inputs) => ({
     ...NO_DECLARATIONS,
-    aclRules: [{ zone: zoneOf(inputs), rule: declareRule(inputs) }],
+    aclRules: [{ zone: zoneRefOf(inputs), rule: declareRule(inputs) }],
   }),
   changes: (olds, news) => changedKeys(meaningOf(olds), meaningOf(news)),
 
@@ -42,13 +42,13 @@ export const aclRule: Resource<Inputs> = {
   },
 
   async refresh(state, session) {
-    const rule = await stored(zoneOf(state), declareRule(state), session);
+    const rule = await stored(zoneRefOf(state), declareRule(state), session);
     return rule && { ...state, accessLevel: rule.accessLevel, description: rule.description };
   },
 };
 
 function meaningOf(inputs: Inputs): object {
-  return { ...declareRule(inputs), zone: zoneOf(inputs).name, backend: inputs.backend };
+  return { ...declareRule(inputs), zone: zoneRefOf(inputs).name, backend: inputs.backend };
 }
 
 async function stored(zone: ZoneRef, like: AclRule, { service }: Session): Promise<AclRule | undefined> {

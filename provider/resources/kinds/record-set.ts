@@ -13,7 +13,7 @@ import { changedKeys } from "../values";
 import { formatId } from "../import-id";
 import type { Session } from "../session";
 import { recordSetShape } from "../shapes";
-import { placeInZone, type Resource, resolveId, spellZone, zoneOf } from "./resource";
+import { placeInZone, type Resource, resolveId, spellZone, zoneRefOf } from "./resource";
 
 type Inputs = z.output<typeof recordSetShape.inputs>;
 
@@ -24,7 +24,7 @@ export const recordSet: Resource<Inputs> = {
 
   declare(inputs) {
     const records: DeclaredRecords = {
-      zone: zoneOf(inputs),
+      zone: zoneRefOf(inputs),
       manage: "declared",
       ignores: () => false,
       sets: new SetMap([toSet(inputs)]),
@@ -41,7 +41,7 @@ export const recordSet: Resource<Inputs> = {
 
   displaces(inputs, predecessor) {
     const [set, old] = [toSet(inputs), toSet(predecessor)];
-    const sameZone = zoneKey(zoneOf(inputs)) === zoneKey(zoneOf(predecessor));
+    const sameZone = zoneKey(zoneRefOf(inputs)) === zoneKey(zoneRefOf(predecessor));
     return sameZone && set.name === old.name && excludeEachOther(set.type, old.type);
   },
 
@@ -52,7 +52,7 @@ export const recordSet: Resource<Inputs> = {
 
   id(inputs) {
     const { name, type } = toSet(inputs);
-    const parts = [spellZone(inputs.zone), spellName(name, zoneOf(inputs).name), type];
+    const parts = [spellZone(inputs.zone), spellName(name, zoneRefOf(inputs).name), type];
     return formatId({ backend: inputs.backend, parts });
   },
 
@@ -65,13 +65,13 @@ export const recordSet: Resource<Inputs> = {
   },
 
   async refresh(state, session) {
-    const live = await liveData(zoneOf(state), toSet(state), session);
+    const live = await liveData(zoneRefOf(state), toSet(state), session);
     return live && { ...state, ...live };
   },
 };
 
 function toSet(inputs: Inputs): DeclaredSet {
-  return declareTyped(zoneOf(inputs).name, inputs);
+  return declareTyped(zoneRefOf(inputs).name, inputs);
 }
 
 export function declareTyped(
@@ -86,7 +86,7 @@ export function declareTyped(
 function meaningOf(inputs: Inputs): object {
   const { name, type, ttl } = toSet(inputs);
   const { backend, ownerGroup, overwrite = false } = inputs;
-  return { zone: zoneOf(inputs).name, name, type, ttl, backend, ownerGroup, overwrite };
+  return { zone: zoneRefOf(inputs).name, name, type, ttl, backend, ownerGroup, overwrite };
 }
 
 async function liveData(zone: ZoneRef, ref: SetRef, { live }: Session) {

@@ -46,7 +46,7 @@ export function zoneNameIn(property: string, typed: string): Name {
   return atProperty(property, () => parseZoneName(typed));
 }
 
-export function zoneOf({ zone, backend = "" }: InZone): ZoneRef {
+export function zoneRefOf({ zone, backend = "" }: InZone): ZoneRef {
   return { name: zoneNameIn("zone", zone), backend };
 }
 
@@ -56,8 +56,8 @@ export async function placeInZone<Inputs extends InZone>(
   session: Session,
   kept?: InZone,
 ): Promise<Inputs> {
-  const { name } = zoneOf(inputs);
-  const stays = kept && zoneOf(kept).name === name ? kept.backend : undefined;
+  const { name } = zoneRefOf(inputs);
+  const stays = kept && zoneRefOf(kept).name === name ? kept.backend : undefined;
   return { ...inputs, backend: inputs.backend ?? stays ?? (await session.findZone(name)).backend };
 }
 

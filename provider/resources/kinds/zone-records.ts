@@ -13,7 +13,7 @@ import { changedKeys } from "../values";
 import { formatId } from "../import-id";
 import { zoneRecordsShape } from "../shapes";
 import { declareTyped } from "./record-set";
-import { placeInZone, type Resource, resolveId, spellZone, zoneOf } from "./resource";
+import { placeInZone, type Resource, resolveId, spellZone, zoneRefOf } from "./resource";
 
 type Inputs = z.output<typeof zoneRecordsShape.inputs>;
 type Listed = DeclaredSet & { readonly index: number };
@@ -24,7 +24,7 @@ export const zoneRecords: Resource<Inputs> = {
   place: placeInZone,
 
   declare(inputs) {
-    const zone = zoneOf(inputs);
+    const zone = zoneRefOf(inputs);
     const sets = setsOf(inputs);
     const ignores = atProperty("ignore", () => ignoreMatcher(zone.name, inputs.ignore ?? []));
     const placeOf = (set: SetRef) =>
@@ -56,7 +56,7 @@ export const zoneRecords: Resource<Inputs> = {
 
   async refresh(state, { service }) {
     const declared = [...setsOf(state)].sort((a, b) => a.index - b.index);
-    const live = await service.readRecords(zoneOf(state), declared);
+    const live = await service.readRecords(zoneRefOf(state), declared);
     const records = declared.flatMap((set) => {
       const [now, typed] = [live.get(set), state.records[set.index]];
       if (!now || !typed) return [];
@@ -81,7 +81,7 @@ const parsed = new WeakMap<object, SetMap<Listed>>();
 function setsOf(inputs: Inputs): SetMap<Listed> {
   const known = parsed.get(inputs.records);
   if (known) return known;
-  const zone = zoneOf(inputs).name;
+  const zone = zoneRefOf(inputs).name;
   const sets = new SetMap<Listed>();
   const problems: Problem[] = [];
   inputs.records.forEach((record, index) => {
@@ -109,7 +109,7 @@ function setsOf(inputs: Inputs): SetMap<Listed> {
 
 function settingsOf(inputs: Inputs): object {
   const { backend, manage = "declared", ignore = [], overwrite = false, allowMassDelete = false } = inputs;
-  return { zone: zoneOf(inputs).name, backend, manage, ignore, overwrite, allowMassDelete };
+  return { zone: zoneRefOf(inputs).name, backend, manage, ignore, overwrite, allowMassDelete };
 }
 
 /** Sets are matched by name and type, so the order of the list means nothing. The engine shows items by index. */
@@ -120,7 +120,7 @@ function itemChanges(olds: Inputs, news: Inputs): Map<string, Action> {
   const items = new Map<string, Action>();
   for (const old of before) {
     // An import lists the apex NS, and leaving that out changes nothing.
-    const stays = old.type === "NS" && old.name === zoneOf(olds).name && !after.has(old);
+    const stays = old.type === "NS" && old.name === zoneRefOf(olds).name && !after.has(old);
     if (!stays && !same(old, after.get(old))) items.set(`records[${old.index}]`, "delete");
   }
   for (const set of after) {

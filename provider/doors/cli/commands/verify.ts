@@ -18,7 +18,7 @@ import {
   isSound,
   verdictLines,
   type ZoneVerdict,
-  ZONES_AT_ONCE,
+  ZONES_ASKED_AT_ONCE,
 } from "../verification";
 
 interface VerifyOptions extends RunOptions, AskOptions {
@@ -36,18 +36,22 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
     const zones = manifest.declared.records.filter(({ zone }) => only?.includes(zoneKey(zone)) ?? true);
     const inquiryFor = inquirer(options, manifest);
     const warnings: Problem[] = [];
-    const verdicts = await mapAll(zones, ZONES_AT_ONCE, async ({ zone, sets }): Promise<ZoneVerdict> => {
-      progress.show(`Asking the servers of ${zone.name}`);
-      const expected = [...sets].filter(isQueryable).map((set) => ({
-        name: set.name,
-        type: set.type,
-        isMetBy: (served?: RecordSet) => !!served && satisfies(served, set),
-      }));
-      const inquiry = inquiryFor(zone, expected);
-      const above = asksParent ? await verifyParent(inquiry, parent, service) : undefined;
-      warnings.push(...(above?.warnings ?? []));
-      return { zone, ...(await verifyServers(inquiry, service)), faults: above?.faults };
-    });
+    const verdicts = await mapAll(
+      zones,
+      ZONES_ASKED_AT_ONCE,
+      async ({ zone, sets }): Promise<ZoneVerdict> => {
+        progress.show(`Asking the servers of ${zone.name}`);
+        const expected = [...sets].filter(isQueryable).map((set) => ({
+          name: set.name,
+          type: set.type,
+          isMetBy: (served?: RecordSet) => !!served && satisfies(served, set),
+        }));
+        const inquiry = inquiryFor(zone, expected);
+        const above = asksParent ? await verifyParent(inquiry, parent, service) : undefined;
+        warnings.push(...(above?.warnings ?? []));
+        return { zone, ...(await verifyServers(inquiry, service)), faults: above?.faults };
+      },
+    );
     await out.print(
       options.format === "json"
         ? jsonDocument({ zones: verdicts.map(toJson), warnings })

@@ -7,7 +7,7 @@ import { version } from "../../../../package.json";
 import { describeProblem, type Problem, UserError } from "../../../base/problems";
 import { FUNCTIONS } from "../../../resources/functions";
 import { RESOURCES } from "../../../resources/kinds";
-import { type Call, Lifecycle, PartlyCreated } from "../../../resources/lifecycle";
+import { type WriteOptions, Lifecycle, PartlyCreated } from "../../../resources/lifecycle";
 import { Session } from "../../../resources/session";
 import { providerShape, type Shape } from "../../../resources/shapes";
 import { checkConfig, diffConfig, readConfig } from "../config";
@@ -83,7 +83,7 @@ export class Handlers {
   create = async (request: rpc.CreateRequest) => {
     const { lifecycle, receive } = this.#resource(request);
     const { values, secrets } = receive(request.getProperties());
-    const { id, outputs } = await lifecycle.create(values, callOf(request)).catch((error: unknown) => {
+    const { id, outputs } = await lifecycle.create(values, optionsOf(request)).catch((error: unknown) => {
       if (!(error instanceof PartlyCreated)) throw error;
       throw new InitFailure(
         error.problems,
@@ -114,7 +114,7 @@ export class Handlers {
       receive(request.getOlds()).values,
       values,
       request.getIgnorechangesList(),
-      callOf(request),
+      optionsOf(request),
     );
     return new rpc.UpdateResponse().setProperties(marshal({ values: outputs, secrets }));
   };
@@ -172,6 +172,6 @@ export class Handlers {
   }
 }
 
-function callOf(request: rpc.CreateRequest | rpc.UpdateRequest): Call {
+function optionsOf(request: rpc.CreateRequest | rpc.UpdateRequest): WriteOptions {
   return { preview: request.getPreview(), timeout: request.getTimeout() };
 }

@@ -15,7 +15,7 @@ export interface PluginServer {
 }
 
 /** Pulumi's own Node server has no previews, detailed diffs or config checks, so we serve the protocol. */
-export async function startServer(projectDirectory: string): Promise<PluginServer> {
+export async function servePlugin(projectDirectory: string): Promise<PluginServer> {
   const redactor = new Redactor();
   const handlers = new Handlers(projectDirectory, redactor);
   const unary =
