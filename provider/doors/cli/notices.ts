@@ -4,7 +4,6 @@ import { type Notice, notify } from "../../core/notify";
 import type { BatchReport } from "../../core/service";
 import { jsonChanges } from "./formats/json";
 import { appliedLine, failureLines } from "./formats/outcome";
-import { problemLines } from "./formats/problems";
 import { NO_COLORS } from "./formats/report";
 import { textPlan } from "./formats/text";
 import type { Purpose } from "./formats/view";
@@ -59,7 +58,7 @@ export async function announceBatch(
     "plan",
     { batch, status },
   );
-  await err.print(problemLines("warning", await notify(notice, notifiers), err.colors));
+  await err.report("warning", await notify(notice, notifiers));
 }
 
 function firstOf<Item>(items: Iterable<Item>): Item[] {

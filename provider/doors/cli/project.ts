@@ -8,7 +8,6 @@ import { suggestion } from "../../project/suggest";
 import { type Endpoint, namesEndpoint, notWithEndpoint, readEndpoint } from "../../vinyldns/client/endpoint";
 import { defaultStore, openService } from "../../core/open";
 import type { Run, Service } from "../../core/service";
-import { problemLines } from "./formats/problems";
 import type { ProjectOptions, RunOptions } from "./options";
 import { defaultOwner } from "./owner";
 import type { Terminal } from "./terminal";
@@ -25,7 +24,7 @@ export async function withProject<Result>(
       message: "no rights are checked, since the operator is acting",
       fix: "add --as USER",
     };
-    await terminal.err.print(problemLines("warning", [warning], terminal.err.colors));
+    await terminal.err.report("warning", [warning]);
   }
   return withService(options, terminal, (service, { manifest, trusted, store }) =>
     work(

@@ -2,7 +2,6 @@ import type { Plan } from "../../planner/plan";
 import { html } from "./formats/html";
 import { jsonPlan } from "./formats/json";
 import { markdown } from "./formats/markdown";
-import { problemLines } from "./formats/problems";
 import { planReport } from "./formats/report";
 import { textPlan } from "./formats/text";
 import type { PlanFormat, Purpose } from "./formats/view";
@@ -24,5 +23,5 @@ export async function showPlan(
   { out, err }: Terminal,
 ): Promise<void> {
   await out.print(PLAN_FORMATS[format](plan, { purpose, colors: out.colors }));
-  await err.print(problemLines("warning", plan.warnings, err.colors));
+  await err.report("warning", plan.warnings);
 }

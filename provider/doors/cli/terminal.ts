@@ -2,7 +2,8 @@ import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { createColors } from "picocolors";
-import { messageOf, systemCodeOf, UserError } from "../../base/problems";
+import { messageOf, type Problem, systemCodeOf, UserError } from "../../base/problems";
+import { problemLines } from "./formats/problems";
 import { Progress } from "./progress";
 
 export type Colors = ReturnType<typeof createColors>;
@@ -43,6 +44,10 @@ export class Output {
       chunk = "";
     }
     if (chunk !== "") await this.#write(chunk);
+  }
+
+  report(severity: "error" | "warning", problems: readonly Problem[]): Promise<void> {
+    return this.print(problemLines(severity, problems, this.colors));
   }
 
   async #write(chunk: string): Promise<void> {

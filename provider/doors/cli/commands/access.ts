@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { UserError } from "../../../base/problems";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
-import { problemLines } from "../formats/problems";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { printable, printableJson } from "../printable";
 import { withStore } from "../project";
@@ -27,7 +26,7 @@ export async function access(
     if (!unknown || options.policyFrom !== undefined || !existsSync(options.file)) throw error;
     const foreseen = await ask(options.file);
     const message = "the store does not know the zone yet, so this is what the manifest would give";
-    await err.print(problemLines("warning", [{ code: "NotApplied", message }], err.colors));
+    await err.report("warning", [{ code: "NotApplied", message }]);
     return foreseen;
   });
   const { zone, level, reason, ...set } = answer;

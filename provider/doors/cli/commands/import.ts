@@ -14,7 +14,6 @@ import type { DeclaredZone } from "../../../model/declarations";
 import { parseZoneName } from "../../../model/spelling";
 import { describeSet, isSignatureData } from "../../../model/validation";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
-import { problemLines } from "../formats/problems";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { hasContent, withStore } from "../project";
 import type { Terminal } from "../terminal";
@@ -70,7 +69,7 @@ export async function importZone(
   await terminal.out.print(
     manifestLines(head, name, { ...route, manage, ignore: skipped.length > 0 ? skipped : undefined }, kept),
   );
-  await terminal.err.print(problemLines("warning", warnings, terminal.err.colors));
+  await terminal.err.report("warning", warnings);
   return EXIT.fine;
 }
 

@@ -6,7 +6,6 @@ import { validateDeclarations } from "../../../planner/validate";
 import { lintZone } from "../../../model/zone-lint";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
 import { jsonFindings } from "../formats/json";
-import { problemLines } from "../formats/problems";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { counted, printable } from "../printable";
 import type { Terminal } from "../terminal";
@@ -20,7 +19,7 @@ export async function validate(
     ? [...lintDeclarations(declared), ...declared.records.flatMap((records) => lintZone(records))]
     : [];
   if (format === "json") await out.print(jsonFindings(errors, warnings));
-  await err.print(problemLines("warning", warnings, err.colors));
+  await err.report("warning", warnings);
   throwIfAny(errors);
   if (declared && format === "text")
     await out.print([`${printable(file)} is valid: ${inventory(declared)}.`]);

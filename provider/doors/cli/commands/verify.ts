@@ -7,7 +7,6 @@ import { zoneKey } from "../../../model/governance";
 import { describeSet } from "../../../model/validation";
 import { verifyParent, verifyServers } from "../../../core/verify";
 import { jsonDocument } from "../formats/json";
-import { problemLines } from "../formats/problems";
 import { EXIT, type ExitStatus, type RunOptions } from "../options";
 import { withService, zonesNamed } from "../project";
 import type { Terminal } from "../terminal";
@@ -57,7 +56,7 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
         ? jsonDocument({ zones: verdicts.map(toJson), warnings })
         : verdictLines(verdicts, out.colors),
     );
-    await err.print(problemLines("warning", warnings, err.colors));
+    await err.report("warning", warnings);
     return verdicts.every(isSound) ? EXIT.fine : EXIT.differences;
   });
 }

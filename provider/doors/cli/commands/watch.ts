@@ -87,7 +87,7 @@ async function attempt(
     await err.print([`${new Date(started).toISOString()} checked ${counted(all.length, "zone")}: ${counts}`]);
   } catch (error) {
     metrics.runs.inc({ result: "failed" });
-    await err.print(problemLines("error", problemsOf(error), err.colors));
+    await err.report("error", problemsOf(error));
     const text = [...problemLines("error", problemsOf(error), NO_COLORS)].join("\n");
     if (!memory.notify || memory.told === text) return;
     const failures = await notify(
@@ -95,6 +95,6 @@ async function attempt(
       memory.notify,
     );
     if (failures.length === 0) memory.told = text;
-    await err.print(problemLines("warning", failures, err.colors));
+    await err.report("warning", failures);
   }
 }

@@ -1,6 +1,6 @@
+import type { Colors } from "picocolors/types";
 import { describePlace, type Problem } from "../../../base/problems";
 import { counted, printable } from "../printable";
-import type { Colors } from "../terminal";
 
 const MOST_SHOWN = { error: 1000, warning: 50 };
 const LONGEST_TEXT = 1000;

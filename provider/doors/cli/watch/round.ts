@@ -64,7 +64,7 @@ export async function runRound(round: WatchRound, before: Zones): Promise<Zones>
   }
   for (const { zone, code } of failures) update(zoneKey(zone), { failed: true, finding: code });
   if (changesRecords(plan)) await showPlan(plan, "drift", options.format, terminal);
-  await terminal.err.print(problemLines("error", failures, terminal.err.colors));
+  await terminal.err.report("error", failures);
 
   const repaired = options.repair && changesRecords(plan) ? await repair(whole, round) : undefined;
   for (const channel of CHANNELS) {
@@ -103,7 +103,7 @@ export async function runRound(round: WatchRound, before: Zones): Promise<Zones>
       if (items.length === 0 || !round.manifest.notify) continue;
       const problems = await notify(notice, round.manifest.notify, [channel]);
       metrics.notifications.inc({ channel, result: problems.length > 0 ? "failed" : "sent" });
-      await terminal.err.print(problemLines("warning", problems, terminal.err.colors));
+      await terminal.err.report("warning", problems);
       for (const key of problems.length > 0 ? [] : items.map(({ zone }) => zoneKey(zone))) {
         update(key, { told: { ...zones[key]?.told, [channel]: zones[key]?.finding } });
       }
