@@ -1,38 +1,49 @@
 import type { Name } from "../dns/name";
-import type { ConfiguredBackend } from "../model/backend-config";
+import type { ConfiguredBackend, Rfc2136Config } from "../model/backend-config";
 import type { Location } from "../model/known";
-import { refusingAliases } from "./aliases";
 import type { ZoneBackend } from "./backend";
+import { limitedTo, type Support } from "./support";
 
 export interface Backend {
-  locate(): Location;
+  readonly locate: () => Location;
   /** `create` is for backends that make a missing zone only when asked. */
-  open(zone: Name, options?: { create?: boolean }): ZoneBackend;
+  readonly open: (zone: Name, options?: { create?: boolean }) => ZoneBackend;
+}
+
+/** How to reach a backend in DNS's own protocol. */
+export type NameServer = Omit<Rfc2136Config, "type"> & { readonly baseDirectory: string };
+
+/** Only a backend that takes dynamic updates has one. */
+export function nameServerOf(configured: ConfiguredBackend | undefined): NameServer | undefined {
+  if (configured?.config.type !== "rfc2136") return undefined;
+  return { ...configured.config, baseDirectory: configured.baseDirectory };
+}
+
+export async function loadBackend(configured: ConfiguredBackend): Promise<Backend> {
+  const { support, locate, open } = await loadKind(configured);
+  return { locate, open: (zone, options) => limitedTo(support, open(zone, options)) };
 }
 
 /** Loads only the code of the backend that is asked for. */
-export async function loadBackend({ config, baseDirectory }: ConfiguredBackend): Promise<Backend> {
+async function loadKind({
+  config,
+  baseDirectory,
+}: ConfiguredBackend): Promise<Backend & { support: Support }> {
   switch (config.type) {
     case "rfc2136": {
-      const { locateRfc2136, openRfc2136 } = await import("./rfc2136");
-      return {
-        locate: () => locateRfc2136(config, baseDirectory),
-        open: (zone) => refusingAliases(config.type, openRfc2136(config, baseDirectory, zone)),
-      };
+      const { SUPPORT, locateRfc2136, openRfc2136 } = await import("./rfc2136");
+      const locate = () => locateRfc2136(config, baseDirectory);
+      return { support: SUPPORT, locate, open: (zone) => openRfc2136(config, baseDirectory, zone) };
     }
     case "route53": {
-      const { locateRoute53, openRoute53 } = await import("./route53");
-      return {
-        locate: () => locateRoute53(config),
-        open: (zone, options) => openRoute53(config, zone, options),
-      };
+      const { SUPPORT, locateRoute53, openRoute53 } = await import("./route53");
+      const locate = () => locateRoute53(config);
+      return { support: SUPPORT, locate, open: (zone, options) => openRoute53(config, zone, options) };
     }
     case "zonefile": {
-      const { locateZonefile, openZonefile } = await import("./zonefile");
-      return {
-        locate: () => locateZonefile(config, baseDirectory),
-        open: (zone) => refusingAliases(config.type, openZonefile(config, baseDirectory, zone)),
-      };
+      const { SUPPORT, locateZonefile, openZonefile } = await import("./zonefile");
+      const locate = () => locateZonefile(config, baseDirectory);
+      return { support: SUPPORT, locate, open: (zone) => openZonefile(config, baseDirectory, zone) };
     }
   }
 }

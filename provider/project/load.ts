@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { nameServerOf } from "../backends/registry";
 import { describePlace, describeProblem, type Problem, throwIfAny, UserError } from "../base/problems";
 import {
   type BackendChoices,
@@ -86,8 +87,8 @@ function readBackends(
   const configured = new Map<string, ConfiguredBackend>();
   for (const entry of section(roots, "backends", "files: { type: zonefile }")) {
     const config = conform(backendSchema, entry);
-    if (config?.type === "rfc2136") checkServers(entry, entry.get("transfer"));
     if (config) configured.set(entry.key, { config, baseDirectory: entry.directory });
+    if (nameServerOf(configured.get(entry.key))) checkServers(entry, entry.get("transfer"));
   }
   const backends = anyBackend ? configured : withEmbeddedDefault(configured, directory);
   const entry = setting(roots, "defaultBackend");

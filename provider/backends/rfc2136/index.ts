@@ -14,6 +14,8 @@ import { refusalsOf } from "./refusals";
 import type { RemoteZone } from "./remote-zone";
 import { applyChanges, prepareChanges } from "./apply-changes";
 
+export { SUPPORT } from "./support";
+
 const TIMEOUT_MS = 5000;
 
 export function locateRfc2136(config: Rfc2136Config, baseDirectory: string): Location {

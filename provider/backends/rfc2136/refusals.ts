@@ -8,6 +8,7 @@ import type { SetChange } from "../../model/change";
 import { breaksCheckNames } from "../../model/lint";
 import { describeSet } from "../../model/validation";
 import type { SetProblem } from "../backend";
+import { refuse, zoneRefusal } from "../refusals";
 
 const BIND_MAX_RECORDS_PER_TYPE = 100;
 const EXAMPLES = 3;
@@ -21,25 +22,13 @@ const POWERDNS_TYPES = new Set([
 
 /** The changes that every server ignores or rejects. What only some do is explained if it happens. */
 export function refusalsOf(zone: Name, changes: readonly SetChange[]): SetProblem[] {
-  const suspects = changes.filter(
-    ({ name, type }) => type === "SOA" || type === "NS" || !isWithin(name, zone),
-  );
-  return suspects.flatMap(({ name, type, after }) => {
-    const set = { name, type };
-    const refuse = (cause: string, fix: string) => ({
-      code: "UnsupportedChange",
-      message: `${describeSet(set)} ${cause}`,
-      fix,
-      set,
-    });
-    if (!isWithin(name, zone)) return refuse(`is outside ${zone}`, "declare it in its own zone");
-    if (name === zone && !after && (type === "SOA" || type === "NS")) {
-      return refuse("cannot be deleted, since a zone must have it", "give it other values instead");
-    }
-    if (type === "SOA" && after && (name !== zone || after.rdata.length > 1)) {
-      return refuse("would be a second SOA in the zone", "keep one SOA, at the apex");
-    }
-    return [];
+  return changes.flatMap((change) => {
+    const { name, type, after } = change;
+    const isSecondSoa = type === "SOA" && after && (name !== zone || after.rdata.length > 1);
+    return (
+      zoneRefusal(zone, change) ??
+      (isSecondSoa ? refuse(change, "would be a second SOA in the zone", "keep one SOA, at the apex") : [])
+    );
   });
 }
 

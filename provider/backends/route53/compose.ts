@@ -1,8 +1,9 @@
 import type { Change } from "@aws-sdk/client-route-53";
 import type { Name } from "../../dns/name";
-import type { RecordSet, SetRef } from "../../dns/record-set";
+import type { RecordSet } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
 import type { WriteLimit } from "../../planner/pack-writes";
+import { isVital } from "../refusals";
 import type { Listing } from "./listing";
 import { writeSet, writeValue } from "./spelling";
 
@@ -10,11 +11,6 @@ const MAX_VALUES = 1000;
 const MAX_CHARACTERS = 32_000;
 /** A DELETE is in the spelling of the server, which may be longer than ours. */
 const SPELLING_MARGIN = 1000;
-
-/** A zone is never without these, so they are replaced in place. */
-export function isVital({ name, type }: SetRef, zone: Name): boolean {
-  return name === zone && (type === "SOA" || type === "NS");
-}
 
 export function limitsOf(zone: Name): WriteLimit[] {
   const limit = (capacity: number, size: (set: RecordSet) => number): WriteLimit => ({

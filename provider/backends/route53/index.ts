@@ -10,6 +10,8 @@ import { ZoneReader } from "./zone-reader";
 import { refusalsOf } from "./refusals";
 import { ZoneWriter } from "./zone-writer";
 
+export { SUPPORT } from "./support";
+
 /** Kept for the process, so that its runs share credentials, zone IDs and listings: an account gets five requests a second. */
 const accounts = new Map<string, { api: Api; readers: Map<Name, ZoneReader> }>();
 

@@ -16,6 +16,8 @@ import { changeRefusals, fileRefusals } from "./refusals";
 import { publishDraft, writeDraft } from "./replace";
 import { type Contents, ZoneFile } from "./zone-file";
 
+export { SUPPORT } from "./support";
+
 export function locateZonefile(config: ZonefileConfig, baseDirectory: string): Location {
   return { address: resolve(baseDirectory, config.directory) };
 }

@@ -4,6 +4,7 @@ import { targetsOf } from "../../dns/rdata";
 import { type RecordSet, SetMap } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
 import type { SetProblem } from "../backend";
+import { zoneRefusal } from "../refusals";
 import type { Contents } from "./zone-file";
 
 type SetsAt = (name: Name) => readonly RecordSet[];
@@ -45,14 +46,10 @@ export function changeRefusals(changes: readonly SetChange[], live: SetMap, zone
     faultsAtName(after(name), zone),
   );
 
-  for (const { name, type, after: set } of changes) {
-    if (!isWithin(name, zone)) {
-      const message = `${name} is outside the zone ${zone}`;
-      refusals.push({ code: "OutsideZone", message, fix: "declare it in its own zone", set: { name, type } });
-    } else if (!set && name === zone && (type === "SOA" || type === "NS")) {
-      const message = `${zone} cannot be without its ${type} set`;
-      refusals.push({ code: "ApexSetRequired", message, fix: "change it instead", set: { name, type } });
-    }
+  for (const change of changes) {
+    const refusal = zoneRefusal(zone, change);
+    if (refusal)
+      refusals.push({ ...refusal, code: change.name === zone ? "ApexSetRequired" : "OutsideZone" });
   }
 
   // A fault that the file has already must not block other changes.

@@ -8,8 +8,9 @@ import { isSignerType } from "../../dns/record-type";
 import { parseServerAddress, type ServerAddress } from "../../dns/server-address";
 import { aliasOf } from "../../dns/types/alias";
 import type { Manifest } from "../../project/load";
+import { nameServerFor } from "../../project/name-server";
 import { sameSet } from "../../model/equivalence";
-import { zoneKey, type ZoneRef } from "../../model/governance";
+import type { ZoneRef } from "../../model/governance";
 import { describeSet } from "../../model/validation";
 import { type Plan, writesOf } from "../../planner/plan";
 import type { Service } from "../../core/service";
@@ -48,15 +49,12 @@ export function inquirer(
   const deadline = Date.now() + (wait === true ? DEFAULT_WAIT_SECONDS : wait) * 1000;
   const resolver = options.resolver ?? parseServerAddress(getServers()[0] ?? "localhost");
   const keyOf = (zone: ZoneRef) => {
-    const own = manifest.declared.zones.find(
-      (declared) => zoneKey(declared.zone) === zoneKey(zone),
-    )?.connection;
-    const { config, baseDirectory = "" } = own ?? manifest.backends.get(zone.backend) ?? {};
-    return config?.type === "rfc2136" && config.key ? resolveKey(config.key, baseDirectory) : undefined;
+    const server = nameServerFor(zone, manifest);
+    return server?.key && resolveKey(server.key, server.baseDirectory);
   };
   return (zone, expected) => ({
     zone,
-    expected: expected,
+    expected,
     servers,
     resolver,
     port,

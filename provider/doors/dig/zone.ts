@@ -2,7 +2,7 @@ import { resolveKey } from "../../backends/credentials";
 import { typeCode } from "../../dns/record-type";
 import { parseServerAddress } from "../../dns/server-address";
 import { loadManifest } from "../../project/load";
-import { zoneKey } from "../../model/governance";
+import { nameServerFor } from "../../project/name-server";
 import { zonesNamed } from "../cli/project";
 import type { CommandLine } from "./arguments";
 import { DigError } from "./settings";
@@ -12,12 +12,8 @@ export function borrowZone({ globals, defaults, queries }: CommandLine): void {
   const manifest = loadManifest(globals.manifest);
   const [zone, another] = zonesNamed(globals.zone ?? "", manifest);
   if (!zone || another) throw new DigError(`${globals.zone} has several views: give --zone the label of one`);
-  const own = manifest.declared.zones.find(
-    (declared) => zoneKey(declared.zone) === zoneKey(zone),
-  )?.connection;
-  const { config, baseDirectory = "" } = own ?? manifest.backends.get(zone.backend) ?? {};
-  if (config?.type !== "rfc2136")
-    throw new DigError(`${zone.name} is not on a DNS server of the manifest: name one with @`);
+  const config = nameServerFor(zone, manifest);
+  if (!config) throw new DigError(`${zone.name} is not on a DNS server of the manifest: name one with @`);
 
   const transfers =
     queries.length > 0 && queries.every(({ type }) => type === typeCode("AXFR") || type === typeCode("IXFR"));
@@ -31,6 +27,6 @@ export function borrowZone({ globals, defaults, queries }: CommandLine): void {
   for (const query of unnamed) query.servers = [host];
   if (queries.every((query) => unnamed.includes(query)) && unnamed.length > 0 && globals.port === 53)
     globals.port = port;
-  globals.key ??= key && resolveKey(key, baseDirectory);
+  globals.key ??= key && resolveKey(key, config.baseDirectory);
   globals.zone = zone.name;
 }

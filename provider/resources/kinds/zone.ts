@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { nameServerOf } from "../../backends/registry";
 import { atProperty, UserError } from "../../base/problems";
 import type { Name } from "../../dns/name";
 import { chooseBackend, isOwnConnection, ownConnection } from "../../model/backend-config";
@@ -74,8 +75,9 @@ function connectionOf(inputs: Inputs, baseDirectory: string) {
 }
 
 function connectionsIn({ connection }: KnownZone): Partial<Inputs> {
-  if (connection?.config.type !== "rfc2136") return {};
-  const { server, key, tls, transfer } = connection.config;
+  const nameServer = nameServerOf(connection);
+  if (!nameServer) return {};
+  const { server, key, tls, transfer } = nameServer;
   return { connection: { server, key, tls }, transferConnection: transfer };
 }
 

@@ -3,7 +3,7 @@ import { mapAll } from "../../../base/concurrency";
 import { problemsOf } from "../../../base/problems";
 import { serialOf } from "../../../dns/types/soa";
 import type { Manifest } from "../../../project/load";
-import { isOwnConnection } from "../../../model/backend-config";
+import { nameServerFor } from "../../../project/name-server";
 import type { DeclaredRecords } from "../../../model/declarations";
 import { zoneKey } from "../../../model/governance";
 import type { WatchedZone } from "../../../model/watch";
@@ -147,8 +147,7 @@ async function versionOf(
   { zone, manage, sets, ignoreRules }: DeclaredRecords,
   { service, manifest }: WatchRound,
 ): Promise<string | undefined> {
-  if (!isOwnConnection(zone.backend) && manifest.backends.get(zone.backend)?.config.type !== "rfc2136")
-    return undefined;
+  if (!nameServerFor(zone, manifest)) return undefined;
   const soa = { name: zone.name, type: "SOA" };
   try {
     const serial = (await service.readRecords(zone, [soa])).get(soa)?.rdata.map(serialOf);
