@@ -1,11 +1,9 @@
 import { EventEmitter, once } from "node:events";
-import { resolve } from "node:path";
 import { UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import { type BackendChoices, isOwnConnection, withEmbeddedDefault } from "../model/backend-config";
 import type { Declarations, DeclaredZone } from "../model/declarations";
 import { zoneKey, type ZoneRef } from "../model/governance";
-import { notWithEndpoint, readEndpoint } from "../vinyldns/client/endpoint";
 import type { Service } from "../core/service";
 import type { Engine, Handle } from "./engine";
 import { LiveSets } from "./live-sets";
@@ -43,33 +41,21 @@ export class Session {
   }
 
   static async open(config: ProviderConfig, engine: Engine): Promise<Session> {
-    const { defaultStore, openService } = await import("../core/open");
-    const baseDirectory = engine.projectDirectory;
-    const configured = Object.entries(config.backends ?? {}).map(
-      ([name, backend]) => [name, { config: backend, baseDirectory }] as const,
-    );
-    const { policy, actAs, policyFrom, defaultBackend } = config;
-    const endpoint = readEndpoint(config, process.env);
-    if (endpoint && actAs) throw notWithEndpoint("actAs", "the keys say who is acting");
-    if (endpoint && policyFrom) throw notWithEndpoint("policyFrom", "the server holds the rights");
-    const backends = endpoint ? new Map(configured) : withEmbeddedDefault(new Map(configured), baseDirectory);
-    const trusted = policyFrom
-      ? (await import("../project/load")).loadManifest(resolve(baseDirectory, policyFrom))
-      : undefined;
-    const choices: BackendChoices = trusted ?? {
-      backends,
-      defaultBackend,
-      anyBackend: endpoint !== undefined,
-    };
-    const actor = actAs === undefined ? undefined : { user: actAs };
-    const named = config.store ?? process.env.DNSFORM_STORE;
-    const store = named ? locate(named, baseDirectory) : defaultStore(baseDirectory);
+    const { openProject } = await import("../project/open");
+    const directory = engine.projectDirectory;
+    const configured = Object.entries(config.backends ?? {});
+    const own = new Map(configured.map(([name, config]) => [name, { config, baseDirectory: directory }]));
     const zones: DeclaredZone[] = [];
-    const options = { ...choices, store, policy, zones };
-    const service = await (endpoint
-      ? (await import("../vinyldns/client/remote-service")).openRemoteService(endpoint, options)
-      : openService({ ...options, actor, trusted }));
-    return new Session(service, choices, engine, zones);
+    const door = { env: process.env, directory, names: { actAs: "actAs", policyFrom: "policyFrom" } };
+    const { service, project } = await openProject(config, door, (trusted, anyBackend) => ({
+      backends: trusted?.backends ?? (anyBackend ? own : withEmbeddedDefault(own, directory)),
+      defaultBackend: (trusted ?? config).defaultBackend,
+      anyBackend,
+      policy: config.policy,
+      directory,
+      declared: { zones },
+    }));
+    return new Session(service, project, engine, zones);
   }
 
   /** As it was when first asked, which is before a refresh restores anything. */
@@ -117,8 +103,4 @@ export class Session {
       place: { property: "backend" },
     });
   }
-}
-
-function locate(store: string, baseDirectory: string): string {
-  return store.includes("://") ? store : resolve(baseDirectory, store);
 }

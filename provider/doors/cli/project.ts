@@ -4,9 +4,15 @@ import { UserError } from "../../base/problems";
 import type { ZoneRef } from "../../model/governance";
 import { parseZoneName } from "../../model/spelling";
 import { loadManifest, type Manifest } from "../../project/load";
+import {
+  locateStore,
+  openProject,
+  type Project,
+  type ProjectReader,
+  uncheckedRights,
+} from "../../project/open";
 import { suggestion } from "../../project/suggest";
-import { type Endpoint, namesEndpoint, notWithEndpoint, readEndpoint } from "../../vinyldns/client/endpoint";
-import { defaultStore, openService } from "../../core/open";
+import { namesEndpoint } from "../../vinyldns/client/endpoint";
 import type { Run, Service } from "../../core/service";
 import type { ProjectOptions, RunOptions } from "./options";
 import { defaultOwner } from "./owner";
@@ -18,88 +24,49 @@ export async function withProject<Result>(
   terminal: Terminal,
   work: (service: Service, run: Run, manifest: Manifest) => Promise<Result>,
 ): Promise<Result> {
-  if (options.policyFrom !== undefined && options.as === undefined) {
-    const warning = {
-      code: "NobodyChecked",
-      message: "no rights are checked, since the operator is acting",
-      fix: "add --as USER",
+  await terminal.err.report("warning", uncheckedRights({ ...options, actAs: options.as }, "add --as USER"));
+  return withService(options, terminal, (service, manifest, store, trusted) => {
+    const { file, previous, zone, overwrite, allowMassDelete, comment } = options;
+    const { owner, declared, anyBackend } = manifest;
+    const run: Run = {
+      owner: { kind: "manifest", id: owner ?? defaultOwner(file, store, anyBackend) },
+      declared,
+      previous: previous === undefined ? undefined : loadManifest(previous, trusted, anyBackend).declared,
+      onlyZones: zone?.flatMap((wanted) => zonesNamed(wanted, manifest)),
+      overwrite,
+      allowMassDelete,
+      comment,
     };
-    await terminal.err.report("warning", [warning]);
-  }
-  return withService(options, terminal, (service, { manifest, trusted, store }) =>
-    work(
-      service,
-      {
-        owner: {
-          kind: "manifest",
-          id: manifest.owner ?? defaultOwner(options.file, store, manifest.anyBackend),
-        },
-        declared: manifest.declared,
-        previous:
-          options.previous === undefined
-            ? undefined
-            : loadManifest(options.previous, trusted, manifest.anyBackend).declared,
-        onlyZones: options.zone?.flatMap((wanted) => zonesNamed(wanted, manifest)),
-        overwrite: options.overwrite,
-        allowMassDelete: options.allowMassDelete,
-        comment: options.comment,
-      },
-      manifest,
-    ),
-  );
-}
-
-interface Project {
-  readonly manifest: Manifest;
-  readonly trusted?: Manifest;
-  readonly store: string;
+    return work(service, run, manifest);
+  });
 }
 
 /** Lends `work` a service with the manifest's backends and policy. */
 export async function withService<Result>(
   options: ProjectOptions,
-  { env, progress }: Terminal,
-  work: (service: Service, project: Project) => Promise<Result>,
+  terminal: Terminal,
+  work: (service: Service, manifest: Manifest, store: string, trusted?: Manifest) => Promise<Result>,
 ): Promise<Result> {
-  const endpoint = endpointOf(options, env);
-  const trusted = options.policyFrom === undefined ? undefined : loadManifest(options.policyFrom);
-  const named = options.store ?? (env.DNSFORM_STORE || undefined);
-  const manifest = loadManifest(options.file, trusted, endpoint !== undefined);
-  const store = named ?? defaultStore(manifest.directory);
-  const { backends, defaultBackend, policy, declared } = manifest;
-  const actor = options.as === undefined ? undefined : { user: options.as };
-  const open = endpoint
-    ? (await import("../../vinyldns/client/remote-service")).openRemoteService.bind(null, endpoint)
-    : openService;
-  const service = await open({
-    backends,
-    defaultBackend,
-    store,
-    policy,
-    actor,
-    trusted,
-    zones: declared.zones,
-    progress: (stage) => progress.show(stage),
-  });
+  const read: ProjectReader<Manifest> = (...how) => loadManifest(options.file, ...how);
+  const { service, project, store, trusted } = await open(options, terminal, read);
   try {
-    return await work(service, { manifest, trusted, store });
+    return await work(service, project, store, trusted);
   } finally {
-    progress.clear();
+    terminal.progress.clear();
     await service.close();
   }
 }
 
-function endpointOf(options: ProjectOptions, env: Terminal["env"]): Endpoint | undefined {
-  if (!namesEndpoint(options, env)) return undefined;
-  if (options.as !== undefined) throw notWithEndpoint("--as", "the keys say who is acting");
-  if (options.policyFrom !== undefined) throw notWithEndpoint("--policy-from", "the server holds the rights");
-  return readEndpoint(options, env);
+function open<Read extends Project>(options: ProjectOptions, terminal: Terminal, read: ProjectReader<Read>) {
+  const progress = (stage: string) => terminal.progress.show(stage);
+  const door = { env: terminal.env, names: { actAs: "--as", policyFrom: "--policy-from" }, progress };
+  return openProject({ ...options, actAs: options.as }, door, read);
 }
 
 /** The store, found without reading the manifest. */
 export function storeOf({ store, file }: ProjectOptions, { env }: Terminal): string {
   const isFolder = statSync(file, { throwIfNoEntry: false })?.isDirectory();
-  return store ?? (env.DNSFORM_STORE || defaultStore(isFolder ? file : dirname(file)));
+  return locateStore({ store }, { env }, isFolder ? file : dirname(file));
 }
 
 /** In `dnsform import ... > dnsform.yaml`, the shell has made an empty file before the command starts. */
@@ -118,20 +85,10 @@ export async function withStore<Result>(
   if (options.policyFrom !== undefined)
     return withService({ ...options, file: options.policyFrom }, terminal, work);
   const store = storeOf(options, terminal);
-  const endpoint = endpointOf(options, terminal.env);
-  if (!endpoint && !store.includes("://") && !existsSync(store)) return withService(options, terminal, work);
-  const actor = options.as === undefined ? undefined : { user: options.as };
-  const service = await (endpoint
-    ? (await import("../../vinyldns/client/remote-service")).openRemoteService(endpoint, {
-        backends: new Map(),
-        store,
-      })
-    : openService({ backends: new Map(), store, actor }));
-  try {
-    return await work(service);
-  } finally {
-    await service.close();
-  }
+  if (!namesEndpoint(options, terminal.env) && !store.includes("://") && !existsSync(store))
+    return withService(options, terminal, work);
+  const { service } = await open({ ...options, store }, terminal, () => ({ backends: new Map() }));
+  return work(service).finally(() => service.close());
 }
 
 /** The zone with that label, or else every view of the zone with that name. */

@@ -28,7 +28,7 @@ async function applySaved(path: string, options: ApplyOptions, terminal: Termina
     import("../saved"),
   ]);
   const saved = readPlan(path);
-  return withService({ ...options, as: options.as ?? saved.as }, terminal, async (service, { manifest }) => {
+  return withService({ ...options, as: options.as ?? saved.as }, terminal, async (service, manifest) => {
     const run = await runFor(saved, options, service, manifest);
     return carryOut(service, { plan: saved.plan, run }, manifest, { ...options, yes: true }, terminal);
   });

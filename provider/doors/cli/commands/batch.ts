@@ -11,7 +11,7 @@ export function batch(
   terminal: Terminal,
   [file = ""]: readonly string[],
 ): Promise<ExitStatus> {
-  return withService(options, terminal, async (service, { manifest }) => {
+  return withService(options, terminal, async (service, manifest) => {
     const planned = await withBatchFile(file, (request) =>
       service.planEdits({ ...request, comment: options.comment ?? request.comment }),
     ).catch(async (error: unknown) => {

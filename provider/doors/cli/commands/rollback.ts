@@ -8,7 +8,7 @@ export function rollback(
   terminal: Terminal,
   [id = ""]: readonly string[],
 ): Promise<ExitStatus> {
-  return withService(options, terminal, async (service, { manifest }) => {
+  return withService(options, terminal, async (service, manifest) => {
     const { plan, run } = await service.planRollback(id);
     return carryOut(
       service,

@@ -4,7 +4,7 @@ import { showPlan } from "../show";
 import type { Terminal } from "../terminal";
 
 export function sync(options: RunOptions, terminal: Terminal): Promise<ExitStatus> {
-  return withService(options, terminal, async (service, { manifest }) => {
+  return withService(options, terminal, async (service, manifest) => {
     const zones = options.zone?.flatMap((wanted) => zonesNamed(wanted, manifest)) ?? [
       ...manifest.labels.values(),
     ];

@@ -30,7 +30,7 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
   // Whoever names the servers is probably not on the public tree.
   const asksParent =
     parent !== false && (parent !== undefined || resolver !== undefined || server === undefined);
-  return withService(options, terminal, async (service, { manifest }) => {
+  return withService(options, terminal, async (service, manifest) => {
     const only = options.zone?.flatMap((wanted) => zonesNamed(wanted, manifest)).map(zoneKey);
     const zones = manifest.declared.records.filter(({ zone }) => only?.includes(zoneKey(zone)) ?? true);
     const inquiryFor = inquirer(options, manifest);

@@ -1,0 +1,69 @@
+import { resolve } from "node:path";
+import type { Problem } from "../base/problems";
+import { defaultStore, openService } from "../core/open";
+import type { ServiceOptions } from "../core/service";
+import type { BackendChoices } from "../model/backend-config";
+import type { Declarations } from "../model/declarations";
+import { namesEndpoint, notWithEndpoint, readEndpoint } from "../vinyldns/client/endpoint";
+import type { Manifest } from "./load";
+
+/** What a user may tell any door. */
+type Settings = Readonly<
+  Partial<Record<"store" | "endpoint" | "accessKey" | "secretKey" | "actAs" | "policyFrom", string>>
+>;
+
+interface Door extends Pick<ServiceOptions, "progress"> {
+  readonly env: NodeJS.ProcessEnv;
+  /** Where the settings' paths start, if not in the working directory. */
+  readonly directory?: string;
+  /** How its users spell these settings. */
+  readonly names: { readonly actAs: string; readonly policyFrom: string };
+}
+
+/** What a service needs of a manifest, or of a provider's config. */
+export interface Project extends BackendChoices, Pick<ServiceOptions, "policy"> {
+  readonly directory?: string;
+  readonly declared?: Pick<Declarations, "zones">;
+}
+
+export type ProjectReader<Read> = (trusted: Manifest | undefined, hasEndpoint: boolean) => Read;
+
+/** Opens the endpoint's service, or else a local one, for the project that `read` gives. */
+export async function openProject<Read extends Project>(
+  settings: Settings,
+  door: Door,
+  read: ProjectReader<Read>,
+) {
+  const { actAs, policyFrom } = settings;
+  const { env, names, progress } = door;
+  if (namesEndpoint(settings, env)) {
+    if (actAs !== undefined) throw notWithEndpoint(names.actAs, "the keys say who is acting");
+    if (policyFrom !== undefined) throw notWithEndpoint(names.policyFrom, "the server holds the rights");
+  }
+  const endpoint = readEndpoint(settings, env);
+  const trusted =
+    policyFrom === undefined ? undefined : (await import("./load")).loadManifest(locate(policyFrom, door));
+  const project = read(trusted, endpoint !== undefined);
+  const { backends, defaultBackend, policy, declared, directory = "." } = project;
+  const store = locateStore(settings, door, directory);
+  const options = { backends, defaultBackend, policy, store, zones: declared?.zones, progress };
+  const service = await (endpoint
+    ? (await import("../vinyldns/client/remote-service")).openRemoteService(endpoint, options)
+    : openService({ ...options, actor: actAs === undefined ? undefined : { user: actAs }, trusted }));
+  return { service, project, trusted, store };
+}
+
+export function locateStore({ store }: Settings, door: Omit<Door, "names">, project: string): string {
+  const named = store ?? door.env.DNSFORM_STORE;
+  return named ? locate(named, door) : defaultStore(project);
+}
+
+/** For a run that a trusted manifest seems to guard, and does not. */
+export function uncheckedRights({ actAs, policyFrom }: Settings, fix: string): Problem[] {
+  if (policyFrom === undefined || actAs !== undefined) return [];
+  return [{ code: "NobodyChecked", message: "no rights are checked, since the operator is acting", fix }];
+}
+
+function locate(path: string, { directory }: Pick<Door, "directory">): string {
+  return directory === undefined || path.includes("://") ? path : resolve(directory, path);
+}
