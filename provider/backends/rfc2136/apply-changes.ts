@@ -10,6 +10,7 @@ import { describeSet, excludeEachOther, isSignatureData } from "../../model/vali
 import { WriteError } from "../backend";
 import {
   altersData,
+  cnameSwaps,
   compose,
   composeApexTtl,
   expectBefore,
@@ -132,14 +133,11 @@ class Write {
    * That would take any set along that we do not know of, so those names are read once more.
    */
   async #namesToClear(): Promise<Set<Name>> {
-    if (this.changes.every(({ after }) => after)) return new Set();
-    const changed = new SetMap(this.changes);
-    const swaps = this.changes.filter(
-      ({ name, type, before }) => type === "CNAME" && !before && changed.at(name).some(({ after }) => !after),
-    );
+    const swaps = cnameSwaps(this.changes);
     const keys = { name: this.zone.name, type: "DNSKEY" };
     if (swaps.length === 0 || !(await this.reader.readSets([keys])).has(keys)) return new Set();
 
+    const changed = new SetMap(this.changes);
     const live = await this.reader.readSets(swaps, true);
     const strangers = swaps.flatMap(({ name }) =>
       live.at(name).filter((set) => !changed.has(set) && !isSignatureData(set.type)),

@@ -4,6 +4,8 @@ import { type RecordSet, SetMap, type SetRef } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
 import { describeSet, isSignatureData } from "../../model/validation";
 import type { SetProblem } from "../backend";
+import { refuse } from "../refusals";
+import { cnameSwaps } from "./compose";
 
 /** The changes that are unsafe, or cannot be read back, without a transfer. `live` is what queries have shown. */
 export function needingTransfer(
@@ -20,19 +22,18 @@ export function needingTransfer(
   const hidden = [...result].flatMap((set) => {
     const cover = coverOf(set, zone, result);
     if (!cover || !(changed.has(set) || changed.has(cover))) return [];
-    return refuse(set, `would be hidden from queries by ${describeSet(cover)}`, "remove it");
+    return needsTransfer(set, `would be hidden from queries by ${describeSet(cover)}`, "remove it");
   });
   // In a signed zone such a swap deletes the whole name, and only a transfer is sure to show all that is there.
-  const swaps = result.has({ name: zone, type: "DNSKEY" })
-    ? changes.filter(
-        ({ name, type, before }) =>
-          type === "CNAME" && !before && changed.at(name).some(({ after }) => !after),
-      )
-    : [];
+  const swaps = result.has({ name: zone, type: "DNSKEY" }) ? cnameSwaps(changes) : [];
   return [
     ...hidden,
     ...swaps.map((set) =>
-      refuse(set, "would replace other sets in a signed zone", "delete those sets in an earlier apply"),
+      needsTransfer(
+        set,
+        "would replace other sets in a signed zone",
+        "delete those sets in an earlier apply",
+      ),
     ),
   ];
 }
@@ -50,11 +51,7 @@ function coverOf(set: RecordSet, zone: Name, sets: SetMap): RecordSet | undefine
   return undefined;
 }
 
-function refuse({ name, type }: SetRef, cause: string, otherwise: string): SetProblem {
-  return {
-    code: "TransferNeeded",
-    message: `${describeSet({ name, type })} ${cause}, and the server gives no transfer`,
-    fix: `let the key transfer the zone, or ${otherwise}`,
-    set: { name, type },
-  };
+function needsTransfer(set: SetRef, cause: string, otherwise: string): SetProblem {
+  const fix = `let the key transfer the zone, or ${otherwise}`;
+  return refuse(set, `${cause}, and the server gives no transfer`, fix, "TransferNeeded");
 }

@@ -100,6 +100,12 @@ export function altersData({ type, before, after }: SetChange): boolean {
   return type !== "SOA" && !(before && after && sameRdata(before.rdata, after.rdata));
 }
 
+/** The new CNAMEs that take the place of other sets. */
+export function cnameSwaps(changes: readonly SetChange[]): SetChange[] {
+  const emptied = new Set(changes.filter(({ after }) => !after).map(({ name }) => name));
+  return changes.filter(({ name, type, before }) => type === "CNAME" && !before && emptied.has(name));
+}
+
 export function isApexNs({ name, type }: SetChange, zone: Name): boolean {
   return type === "NS" && name === zone;
 }

@@ -78,9 +78,7 @@ function transferConnection({ server, key, tls, transfer = {} }: Rfc2136Config):
 }
 
 function addressOf({ server, tls }: ConnectionConfig): ServerAddress {
-  const address = parseServerAddress(server);
-  const namesPort = /^(\[.*\]|[^:]*):\d+$/.test(server);
-  return tls && !namesPort ? { ...address, port: TLS_PORT } : address;
+  return parseServerAddress(server, tls && TLS_PORT);
 }
 
 /** Says whose credentials are at fault, since a project may have many. */

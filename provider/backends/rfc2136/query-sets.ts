@@ -1,7 +1,7 @@
+import { setsIn } from "../../dns/lookup";
 import { type IncomingRecord, isAnswer, type Message } from "../../dns/message";
 import { isWithin, type Name, parentOf, parseName } from "../../dns/name";
-import { readRdata } from "../../dns/rdata";
-import { type RecordSet, sameRdata, SetCollector, SetMap, type SetRef } from "../../dns/record-set";
+import { type RecordSet, sameRdata, SetMap, type SetRef } from "../../dns/record-set";
 import { requireNoName, requireNoSet, requireSet } from "../../dns/update";
 import { isSignatureData } from "../../model/validation";
 import { probe, type RemoteZone } from "./remote-zone";
@@ -146,12 +146,7 @@ class Inquiry {
   }
 }
 
-function setIn({ bytes }: Message, section: readonly IncomingRecord[], ref: SetRef): RecordSet | undefined {
-  const sets = new SetCollector();
-  for (const { name, type, ttl, dataOffset, dataLength } of section) {
-    if (name === ref.name && type === ref.type) {
-      sets.add(name, type, ttl, readRdata(type, bytes, dataOffset, dataLength));
-    }
-  }
-  return sets.finish().get(ref);
+function setIn(message: Message, section: readonly IncomingRecord[], ref: SetRef): RecordSet | undefined {
+  const records = section.filter(({ name, type }) => name === ref.name && type === ref.type);
+  return setsIn(message, records).get(ref);
 }

@@ -1,7 +1,17 @@
 import { Command, Option } from "commander";
 import { version } from "../../../package.json";
 import { CHANGE_KINDS } from "../../model/history";
-import { address, addresses, collect, listenAddress, port, seconds, single, wholeNumber } from "./flags";
+import {
+  address,
+  addresses,
+  collect,
+  duration,
+  listenAddress,
+  port,
+  seconds,
+  single,
+  wholeNumber,
+} from "./flags";
 import { type ExitStatus, FORMATS, PLAIN_FORMATS } from "./options";
 import { printable } from "./printable";
 import type { Terminal } from "./terminal";
@@ -128,21 +138,13 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .option("--no-parent", "do not check the delegation")
     .action(lazily(async () => (await import("./commands/verify")).verify));
   runCommand("watch", "check for drift on a schedule, and notify")
-    .addOption(new Option("--interval <time>", "between runs").argParser(seconds).default(300, "5m"))
+    .addOption(duration("--interval <time>", "between runs", "5m"))
     .addOption(single("--cron <line>", "run at these times, in UTC").conflicts("interval"))
     .option("--repair", "apply the manifest where a zone has drifted")
     .option(...overwrite)
     .option(...massDelete)
-    .addOption(
-      new Option("--full-every <time>", "read a zone whose serial is unchanged")
-        .argParser(seconds)
-        .default(3600, "1h"),
-    )
-    .addOption(
-      new Option("--lease <time>", "how long a dead instance's claim lasts")
-        .argParser(seconds)
-        .default(60, "1m"),
-    )
+    .addOption(duration("--full-every <time>", "read a zone whose serial is unchanged", "1h"))
+    .addOption(duration("--lease <time>", "how long a dead instance's claim lasts", "1m"))
     .option(
       "--metrics <address>",
       "serve Prometheus metrics at /metrics on this port or HOST:PORT",
@@ -204,11 +206,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .addOption(single("--tls-key <path>", "its private key"))
     .option("--max-body <bytes>", "the largest request", wholeNumber, 4 * 2 ** 20)
     .option("--rate-limit <count>", "requests a second, for each user", wholeNumber, 500)
-    .addOption(
-      new Option("--clock-window <time>", "how far a request's date may be off")
-        .argParser(seconds)
-        .default(300, "5m"),
-    )
+    .addOption(duration("--clock-window <time>", "how far a request's date may be off", "5m"))
     .action(lazily(async () => (await import("./commands/serve")).serve));
   const user = program.command("user").description("manage the users of serve, in its store");
   const userCommand = (usage: string, description: string, action: keyof typeof import("./commands/user")) =>

@@ -29,6 +29,10 @@ export function seconds(value: string): number {
   throw new InvalidArgumentError("Give a time above 0, such as 90s or 5m.");
 }
 
+export function duration(flags: string, description: string, byDefault: string): Option {
+  return new Option(flags, description).argParser(seconds).default(seconds(byDefault), byDefault);
+}
+
 export function address(value: string): ServerAddress {
   return asFlag(() => parseServerAddress(value));
 }

@@ -1,9 +1,11 @@
+import type { Problem } from "../../base/problems";
 import type { Notifiers } from "../../model/notify-config";
 import type { Plan } from "../../planner/plan";
 import { type Notice, notify } from "../../core/notify";
 import type { BatchReport } from "../../core/service";
 import { jsonChanges } from "./formats/json";
 import { appliedLine, failureLines } from "./formats/outcome";
+import { problemLines } from "./formats/problems";
 import { NO_COLORS } from "./formats/report";
 import { textPlan } from "./formats/text";
 import type { Purpose } from "./formats/view";
@@ -30,6 +32,11 @@ export function noticeOf(
     text,
     details: { owner: plan.owner, ...details, changes: firstOf(jsonChanges(plan)) },
   };
+}
+
+export function failureNotice(subject: string, problems: readonly Problem[], details = {}): Notice {
+  const text = [...problemLines("error", problems, NO_COLORS)].join("\n");
+  return { event: "failure", subject: `[dnsform] ${subject}`, text, details };
 }
 
 export function outcomeLines(plan: Plan, report: BatchReport): string[] {

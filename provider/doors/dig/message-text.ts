@@ -5,28 +5,15 @@ import { questionLine, recordLine, type Style } from "./record-text";
 import { cookieOf, HEADER_FLAGS } from "./request";
 import { OPCODES } from "./values";
 
-const RCODES: Record<number, string> = {
-  ...[
-    "NOERROR",
-    "FORMERR",
-    "SERVFAIL",
-    "NXDOMAIN",
-    "NOTIMP",
-    "REFUSED",
-    "YXDOMAIN",
-    "YXRRSET",
-    "NXRRSET",
-    "NOTAUTH",
-    "NOTZONE",
-  ].reduce((all, name, code) => ({ ...all, [code]: name }), {}),
-  16: "BADVERS",
-  23: "BADCOOKIE",
-};
+/** NOTZONE, the last code of the header that has a name. */
+const LAST_NAMED_RCODE = 10;
+const EXTENDED_RCODES: Record<number, string> = { 16: "BADVERS", 23: "BADCOOKIE" };
 
 /** With the upper bits that EDNS adds. */
 export function statusOf(message: Message): string {
   const code = (message.bytes.readUInt8(3) & 0xf) | (((optOf(message)?.ttl ?? 0) >>> 24) << 4);
-  return RCODES[code] ?? (code < 16 ? `RESERVED${code}` : `?${code}`);
+  if (code <= LAST_NAMED_RCODE) return message.rcode;
+  return EXTENDED_RCODES[code] ?? (code < 16 ? `RESERVED${code}` : `?${code}`);
 }
 
 export function messageLines(message: Message, style: Style): string[] {

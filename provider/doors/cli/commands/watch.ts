@@ -3,8 +3,7 @@ import { problemsOf } from "../../../base/problems";
 import type { ServerAddress } from "../../../dns/server-address";
 import type { Notifiers } from "../../../model/notify-config";
 import { notify } from "../../../core/notify";
-import { problemLines } from "../formats/problems";
-import { NO_COLORS } from "../formats/report";
+import { failureNotice } from "../notices";
 import { EXIT, type ExitStatus, type RunOptions } from "../options";
 import { counted } from "../printable";
 import { withProject } from "../project";
@@ -88,13 +87,10 @@ async function attempt(
   } catch (error) {
     metrics.runs.inc({ result: "failed" });
     await err.report("error", problemsOf(error));
-    const text = [...problemLines("error", problemsOf(error), NO_COLORS)].join("\n");
-    if (!memory.notify || memory.told === text) return;
-    const failures = await notify(
-      { event: "failure", subject: "[dnsform] Drift is not being checked", text, details: {} },
-      memory.notify,
-    );
-    if (failures.length === 0) memory.told = text;
+    const notice = failureNotice("Drift is not being checked", problemsOf(error));
+    if (!memory.notify || memory.told === notice.text) return;
+    const failures = await notify(notice, memory.notify);
+    if (failures.length === 0) memory.told = notice.text;
     await err.report("warning", failures);
   }
 }

@@ -12,7 +12,7 @@ import { type Channel, notify } from "../../../core/notify";
 import type { Run, Service } from "../../../core/service";
 import { problemLines } from "../formats/problems";
 import { NO_COLORS } from "../formats/report";
-import { noticeOf, outcomeLines, zonesIn } from "../notices";
+import { failureNotice, noticeOf, outcomeLines, zonesIn } from "../notices";
 import type { Format } from "../options";
 import { showPlan } from "../show";
 import type { Terminal } from "../terminal";
@@ -75,6 +75,7 @@ export async function runRound(round: WatchRound, before: Zones): Promise<Zones>
       zones: plan.zones.filter(({ zone }) => isNews(zoneKey(zone))),
     };
     const errors = failures.filter(({ zone }) => isNews(zoneKey(zone)));
+    const unchecked = [...new Set(errors.map(({ zone }) => zone.name))].slice(0, 3).join(", ");
     const notices = [
       {
         items: news.zones,
@@ -89,15 +90,7 @@ export async function runRound(round: WatchRound, before: Zones): Promise<Zones>
           },
         ),
       },
-      {
-        items: errors,
-        notice: {
-          event: "failure",
-          subject: `[dnsform] Not checked: ${[...new Set(errors.map(({ zone }) => zone.name))].slice(0, 3).join(", ")}`,
-          text: [...problemLines("error", errors, NO_COLORS)].join("\n"),
-          details: { errors },
-        } as const,
-      },
+      { items: errors, notice: failureNotice(`Not checked: ${unchecked}`, errors, { errors }) },
     ];
     for (const { items, notice } of notices) {
       if (items.length === 0 || !round.manifest.notify) continue;

@@ -1,8 +1,7 @@
 import { Metadata, status, type StatusObject } from "@grpc/grpc-js";
-import { CheckFailure, ErrorResourceInitFailed } from "@pulumi/pulumi/proto/provider_pb";
+import { CheckFailure, type ErrorResourceInitFailed } from "@pulumi/pulumi/proto/provider_pb";
 import { Status } from "@pulumi/pulumi/proto/status_pb";
 import { Any } from "google-protobuf/google/protobuf/any_pb";
-import type { Struct } from "google-protobuf/google/protobuf/struct_pb";
 import { describeProblem, messageOf, type Problem, UserError } from "../../../base/problems";
 import type { Properties } from "./marshal";
 import type { Redactor } from "./redactor";
@@ -14,9 +13,7 @@ const MAX_TRAILER_BYTES = 40_000;
 export class InitFailure extends UserError {
   constructor(
     problems: readonly Problem[],
-    readonly id: string,
-    readonly outputs: Struct,
-    readonly inputs: Struct,
+    readonly failure: ErrorResourceInitFailed,
   ) {
     super(problems);
   }
@@ -37,14 +34,9 @@ export function toStatus(error: unknown, redactor: Redactor): Partial<StatusObje
 }
 
 /** Has the engine keep the resource, and update it in the next run. Where it is too large, the store's marks do that. */
-function keepingState({ id, outputs, inputs }: InitFailure, reason: string): Metadata | undefined {
-  const failure = new ErrorResourceInitFailed()
-    .setId(id)
-    .setProperties(outputs)
-    .setInputs(inputs)
-    .setReasonsList([reason]);
+function keepingState({ failure }: InitFailure, reason: string): Metadata | undefined {
   const detail = new Any();
-  detail.pack(failure.serializeBinary(), "pulumirpc.ErrorResourceInitFailed");
+  detail.pack(failure.setReasonsList([reason]).serializeBinary(), "pulumirpc.ErrorResourceInitFailed");
   const bytes = new Status()
     .setCode(status.UNKNOWN)
     .setMessage(reason)

@@ -85,12 +85,11 @@ export class Handlers {
     const { values, secrets } = receive(request.getProperties());
     const { id, outputs } = await lifecycle.create(values, optionsOf(request)).catch((error: unknown) => {
       if (!(error instanceof PartlyCreated)) throw error;
-      throw new InitFailure(
-        error.problems,
-        error.id,
-        marshal({ values: error.outputs, secrets }),
-        marshal({ values, secrets }),
-      );
+      const failure = new rpc.ErrorResourceInitFailed()
+        .setId(error.id)
+        .setProperties(marshal({ values: error.outputs, secrets }))
+        .setInputs(marshal({ values, secrets }));
+      throw new InitFailure(error.problems, failure);
     });
     return new rpc.CreateResponse().setId(id).setProperties(marshal({ values: outputs, secrets }));
   };
