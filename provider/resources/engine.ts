@@ -25,6 +25,7 @@ export interface Engine {
   isSibling(handle: Handle, ownerId: string): boolean;
   /** What the program calls the resource. */
   nameOf(handle: Handle): string;
-  warn(handle: Handle, problem: Problem): Promise<void>;
+  /** Without a handle, it is about the provider. */
+  warn(handle: Handle | undefined, problem: Problem): Promise<void>;
   inform(handle: Handle, text: string): Promise<void>;
 }

@@ -41,7 +41,7 @@ export class Session {
   }
 
   static async open(config: ProviderConfig, engine: Engine): Promise<Session> {
-    const { openProject } = await import("../project/open");
+    const { openProject, uncheckedRights } = await import("../project/open");
     const directory = engine.projectDirectory;
     const configured = Object.entries(config.backends ?? {});
     const own = new Map(configured.map(([name, config]) => [name, { config, baseDirectory: directory }]));
@@ -55,6 +55,7 @@ export class Session {
       directory,
       declared: { zones },
     }));
+    for (const warning of uncheckedRights(config, "set actAs")) await engine.warn(undefined, warning);
     return new Session(service, project, engine, zones);
   }
 

@@ -2,6 +2,7 @@ import { freshKey, startBind } from "../support/bind";
 import { gapsDuring } from "../support/gaps";
 import { pulumiProject } from "../support/pulumi";
 import { writeFiles } from "../support/scratch";
+import { yamlStack } from "./yaml-stack";
 
 const spareKey = freshKey("spare");
 const OTHERS = `legacy 60 A 192.0.2.99\nns2 A 192.0.2.54\nns3 A 192.0.2.55\n`;
@@ -149,4 +150,18 @@ describe("a YAML program with the default provider", () => {
   test("has its key encrypted in the state, though the config holds it as plain text", async () => {
     expect(await project.pulumi("stack", "export")).not.toContain(bind.key.secret);
   });
+});
+
+test("warns that a trusted manifest checks nobody, until there is an actor", async () => {
+  const stack = await yamlStack();
+  writeFiles(stack.folder, { "trusted.yaml": "zones: { example.test: }" });
+  const preview = (settings) => {
+    const dns = { type: "pulumi:providers:dnsform", properties: { policyFrom: "trusted.yaml", ...settings } };
+    stack.declare({ dns });
+    return stack.pulumi("preview");
+  };
+  expect(await preview({})).toMatch(
+    /warning: no rights are checked, since the operator is acting; set actAs/,
+  );
+  expect(await preview({ actAs: "alice" })).not.toMatch(/no rights are checked/);
 });

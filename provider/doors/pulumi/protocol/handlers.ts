@@ -60,7 +60,7 @@ export class Handlers {
       projectDirectory: this.projectDirectory,
       cancelled: this.#cancellation.signal,
       warn: async (urn, problem) =>
-        this.#log?.send("WARNING", urn, this.redactor.redact(describeProblem(problem))),
+        this.#log?.send("WARNING", urn ?? "", this.redactor.redact(describeProblem(problem))),
       inform: async (urn, text) => this.#log?.send("INFO", urn, this.redactor.redact(text)),
     });
     this.#session = await Session.open(config, engine);
