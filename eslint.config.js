@@ -1,5 +1,6 @@
 const js = require("@eslint/js");
 const { defineConfig } = require("eslint/config");
+const { createNodeResolver, importX } = require("eslint-plugin-import-x");
 const globals = require("globals");
 const typescript = require("typescript-eslint");
 
@@ -18,22 +19,49 @@ const floors = [
   ["base"],
 ];
 
-const importDirection = floors.flatMap((rooms, floor) =>
-  rooms.map((room) => {
-    const forbidden = floors
+const upwards = floors.flatMap((rooms, floor) =>
+  rooms.flatMap((room) =>
+    floors
       .slice(0, floor + 1)
       .flat()
-      .filter((other) => other !== room);
-    const pattern = {
-      regex: `^(\\.\\./)+(${forbidden.join("|")})(/|$)`,
-      message: "Imports point down the list in docs/architecture.md.",
-    };
-    return {
-      files: [`provider/${room}/**/*.ts`],
-      rules: { "no-restricted-imports": ["error", { patterns: [pattern] }] },
-    };
-  }),
+      .filter((other) => other !== room)
+      .map((from) => ({
+        target: room,
+        from,
+        message: "Imports point down the list in docs/architecture.md.",
+      })),
+  ),
 );
+
+const pastTheService = [
+  { from: "store", message: "A door leaves the store to the service." },
+  { from: "planner/rules", message: "A door leaves the rules to the service." },
+  { from: "server", except: ["server.ts", "refusal.ts"], message: "A door calls server/server.ts." },
+].map((zone) => ({ target: "doors", ...zone }));
+
+const imports = {
+  files: ["provider/**/*.ts"],
+  plugins: { "import-x": importX },
+  settings: {
+    // Without these, the plugin passes over TypeScript files in silence.
+    "import-x/extensions": [".ts"],
+    "import-x/resolver-next": [createNodeResolver({ extensions: [".ts"] })],
+  },
+  rules: {
+    "import-x/no-restricted-paths": [
+      "error",
+      { basePath: `${__dirname}/provider`, zones: [...upwards, ...pastTheService] },
+    ],
+    "import-x/no-cycle": ["error", { includeTypes: true, ignoreExternal: true }],
+    "no-restricted-syntax": [
+      "error",
+      {
+        selector: "TSImportType[source.value=/^[.]/]",
+        message: "Use `import type`, which the rules on imports can see.",
+      },
+    ],
+  },
+};
 
 module.exports = defineConfig(
   { ignores: ["dist/", "sdk/", ".cache/"] },
@@ -47,5 +75,5 @@ module.exports = defineConfig(
   },
   { files: ["**/*.js", "plugin/pulumi-resource-dnsform"], languageOptions: { sourceType: "commonjs" } },
   { files: ["test/**"], languageOptions: { globals: globals.jest } },
-  importDirection,
+  imports,
 );

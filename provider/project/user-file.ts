@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { type Problem, UserError } from "../base/problems";
 import { Secret } from "../base/secret";
-import type { NewUser } from "../model/user";
 import { conform } from "./conform";
 import { openYaml } from "./files";
 
@@ -23,7 +22,7 @@ const usersSchema = z.array(
 );
 
 /** A YAML or JSON list of users with the keys that they already have. */
-export function readUserFile(path: string): NewUser[] {
+export function readUserFile(path: string) {
   const problems: Problem[] = [];
   const users = conform(usersSchema, openYaml(path, problems));
   if (!users || problems.length > 0) throw new UserError(problems);

@@ -1,6 +1,7 @@
 import { Command, Option } from "commander";
 import { version } from "../../../package.json";
 import { CHANGE_KINDS } from "../../model/history";
+import type * as userCommands from "./commands/user";
 import {
   address,
   addresses,
@@ -209,7 +210,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .addOption(duration("--clock-window <time>", "how far a request's date may be off", "5m"))
     .action(lazily(async () => (await import("./commands/serve")).serve));
   const user = program.command("user").description("manage the users of serve, in its store");
-  const userCommand = (usage: string, description: string, action: keyof typeof import("./commands/user")) =>
+  const userCommand = (usage: string, description: string, action: keyof typeof userCommands) =>
     storeCommand(usage, description, user).action(
       lazily(async () => (await import("./commands/user"))[action]),
     );
