@@ -74,23 +74,18 @@ export function setFinder(source: Source, path: readonly Step[], zone: Name): Se
   const entries = memoized(() => {
     const records = path.reduce((entry, step) => entry.get(step), new Entry(source.reread(), source, []));
     const found = new SetMap<SetRef & { entry: Entry }>();
-    for (const { owner, type: entry } of setEntries(records)) {
-      const ref = entry.attempt(() => ({
-        name: parseOwnerName(owner.key, zone),
-        type: parseType(entry.key),
-        entry,
-      }));
-      if (ref && !found.has(ref)) found.put(ref);
+    for (const owner of records.members("www: { A: 192.0.2.1 }")) {
+      for (const entry of typesOf(owner)) {
+        const ref = entry.attempt(() => ({
+          name: parseOwnerName(owner.key, zone),
+          type: parseType(entry.key),
+        }));
+        if (ref && !found.has(ref)) found.put({ ...ref, entry });
+      }
     }
     return found;
   });
   return (set) => entries().get(set)?.entry.place();
-}
-
-function* setEntries(records: Entry): Iterable<{ owner: Entry; type: Entry }> {
-  for (const owner of records.members("www: { A: 192.0.2.1 }")) {
-    for (const type of typesOf(owner)) yield { owner, type };
-  }
 }
 
 function typesOf(owner: Entry): Entry[] {

@@ -184,7 +184,7 @@ class Write {
     const { zone } = this;
     const { before, after } = this.changes.find((change) => isApexNs(change, zone.name)) ?? {};
     if (!before || !after || before.ttl === after.ttl) return;
-    const live = (await querySets(zone, [after], false))?.get(after);
+    const live = (await querySets(zone, [after], { wholeNames: false })).sets.get(after);
     if (!live || live.ttl === after.ttl || !sameData(live, after)) return;
     const { rcode } = await send(zone, composeApexTtl(after));
     if (rcode !== "NOERROR") throw new UserError(explainRcode(rcode, zone.name, zone.primary(), []));

@@ -28,17 +28,8 @@ export interface Findings {
   readonly unclear: readonly SetRef[];
 }
 
-/** The sets as they are stored, or undefined if queries cannot tell for one of them. */
+/** Reads the sets as they are stored. */
 export async function querySets(
-  zone: RemoteZone,
-  refs: readonly SetRef[],
-  wholeNames: boolean,
-): Promise<SetMap | undefined> {
-  const { sets, unclear } = await inquire(zone, refs, { wholeNames });
-  return unclear.length === 0 ? sets : undefined;
-}
-
-export async function inquire(
   zone: RemoteZone,
   refs: readonly SetRef[],
   { wholeNames, guessTypes = false }: QueryOptions,

@@ -8,7 +8,7 @@ import { describeSet, isSignatureData } from "../../model/validation";
 import type { SetProblem } from "../backend";
 import { needingTransfer } from "./blind-spots";
 import { altersData, expectBefore } from "./compose";
-import { inquire, QUERY_WINDOW } from "./query-sets";
+import { querySets, QUERY_WINDOW } from "./query-sets";
 import { probe, type RemoteZone } from "./remote-zone";
 
 const FIRST_PAUSE_MS = 25;
@@ -65,7 +65,7 @@ export class ZoneReader {
   async #query(refs: readonly SetRef[], wholeNames: boolean, guessTypes: boolean): Promise<SetMap> {
     const denial = this.#denial;
     const options = { wholeNames, guessTypes: guessTypes && denial !== undefined };
-    const { sets, cuts, unclear } = await inquire(this.zone, refs, options);
+    const { sets, cuts, unclear } = await querySets(this.zone, refs, options);
     this.#cuts = cuts;
     const [first] = unclear;
     if (!first) return sets;

@@ -5,12 +5,9 @@ export type Format = (typeof FORMATS)[number];
 export const EXIT = { fine: 0, error: 1, differences: 2 } as const;
 export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];
 
-export interface ManifestOptions {
+export interface ProjectOptions {
   readonly file: string;
   readonly format: Format;
-}
-
-export interface ProjectOptions extends ManifestOptions {
   readonly store?: string;
   readonly endpoint?: string;
   readonly as?: string;
