@@ -1,21 +1,12 @@
 import { isWithin, type Name } from "../dns/name";
 import type { SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
-import { describeSet } from "../model/validation";
+import { finding } from "../model/finding";
+import { isVital } from "../model/validation";
 import type { SetProblem } from "./backend";
 
-export function refuse(
-  { name, type }: SetRef,
-  cause: string,
-  fix: string,
-  code = "UnsupportedChange",
-): SetProblem {
-  return { code, message: `${describeSet({ name, type })} ${cause}`, fix, set: { name, type } };
-}
-
-/** A zone is never without these. */
-export function isVital({ name, type }: SetRef, zone: Name): boolean {
-  return name === zone && (type === "SOA" || type === "NS");
+export function refuse(set: SetRef, cause: string, fix: string, code = "UnsupportedChange"): SetProblem {
+  return finding(set, code, cause, fix);
 }
 
 /** Why no backend can make the change in this zone. */

@@ -4,10 +4,10 @@ import { zoneKey, type ZoneRef } from "../model/governance";
 import type { Owner } from "../model/owner";
 import { checkRecords } from "../planner/check-records";
 import { type Claim, planOf, zonePlanOf } from "../planner/plan";
-import type { Context } from "./context";
 import { termsOf } from "./check";
+import type { Context } from "./context";
+import { directRun, knownSets, load, locatedIn } from "./load";
 import { Recorder } from "./record";
-import { directRun, knownSets, locatedIn, load } from "./load";
 
 interface Adoption {
   readonly owner: Owner;

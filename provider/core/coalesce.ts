@@ -2,14 +2,14 @@ import { Coalescer } from "../base/coalescer";
 import { problemsOf, sole, throwIfAny, UserError } from "../base/problems";
 import { type Name, ROOT } from "../dns/name";
 import { zoneKey, type ZoneRef } from "../model/governance";
-import type { Plan } from "../planner/plan";
-import type { Context } from "./context";
+import { objectionsTo, type Plan } from "../planner/plan";
 import { apply } from "./apply";
-import { makePlan, splitByZone, lackingConsent } from "./plan";
-import { type BatchReport, type Control, PartlyApplied, type Planned, type Run } from "./service";
-import { loadAfterRecovery } from "./recover";
-import { locatedIn, type Loaded, load } from "./load";
+import type { Context } from "./context";
+import { load, type Loaded, locatedIn } from "./load";
+import { makePlan, splitByZone } from "./plan";
 import { readFacts } from "./plan-zone";
+import { loadAfterRecovery } from "./recover";
+import { type BatchReport, type Control, PartlyApplied, type Planned, type Run } from "./service";
 
 interface Converging {
   readonly run: Run;
@@ -106,7 +106,7 @@ async function planEach(members: readonly Member[], shared: Loaded): Promise<(Pl
 function cleared(plan: Plan | Error, { run, control }: Converging): Planned | Error {
   if (plan instanceof Error) return plan;
   try {
-    throwIfAny([...plan.refusals, ...lackingConsent(plan.cautions, run)]);
+    throwIfAny(objectionsTo(plan, run));
     control?.beforeWrite();
     return { plan, run };
   } catch (error) {

@@ -7,9 +7,9 @@ import { type DirectOwner, type KnownSet, NOBODY } from "../model/owner";
 import { Authority } from "../planner/authority";
 import type { Governance } from "../planner/governance";
 import type { Context } from "./context";
+import { type LocatedZone, ZoneLocator } from "./locate";
 import { type OpenBatch, openBatchesIn } from "./open-batches";
 import type { Run } from "./service";
-import { type LocatedZone, ZoneLocator } from "./locate";
 import { policyToKeep, routeProblems } from "./zone-guards";
 
 /** What a run starts from, before it reads any records. */

@@ -7,28 +7,19 @@ import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
 import type { Owner } from "../model/owner";
 import type { WatchState } from "../model/watch";
-import { type Claim, type Plan, zoneOf } from "../planner/plan";
+import { type Claim, objectionsTo, type Plan, zoneOf } from "../planner/plan";
 import { adopter } from "./adopt";
 import { apply } from "./apply";
-import { planBatchFile } from "./plan-batch-file";
-import type { Context } from "./context";
-import { access, history, readRecords } from "./queries";
 import { RunCoalescer } from "./coalesce";
-import { lackingConsent } from "./plan";
-import { recheck } from "./recheck";
-import { planRollback } from "./plan-rollback";
-import {
-  type Access,
-  type BatchReport,
-  type Control,
-  type Planned,
-  type Run,
-  type Service,
-  type Synced,
-} from "./service";
-import { loadAfterRecovery } from "./recover";
-import { ZoneLocator } from "./locate";
+import type { Context } from "./context";
 import { directRun } from "./load";
+import { ZoneLocator } from "./locate";
+import { planBatchFile } from "./plan-batch-file";
+import { planRollback } from "./plan-rollback";
+import { access, history, readRecords } from "./queries";
+import { recheck } from "./recheck";
+import { loadAfterRecovery } from "./recover";
+import type { Access, BatchReport, Control, Planned, Run, Service, Synced } from "./service";
 import { sync } from "./sync";
 
 /** The service for whoever holds the DNS keys. */
@@ -46,7 +37,7 @@ export class LocalService implements Service {
   }
 
   async apply(plan: Plan, run: Run): Promise<BatchReport> {
-    throwIfAny([...(plan.failures ?? []), ...plan.refusals, ...lackingConsent(plan.cautions, run)]);
+    throwIfAny(objectionsTo(plan, run));
     this.context.progress?.("Waiting for other runs in these zones");
     return this.context.store.withZoneLocks(locksFor(plan), async () => {
       const now = await loadAfterRecovery(run, this.context);

@@ -1,6 +1,6 @@
-import { UserError } from "../base/problems";
 import type { ZoneBackend } from "../backends/backend";
 import { loadBackend } from "../backends/registry";
+import { UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import { chooseBackend, type ConfiguredBackend, isOwnConnection } from "../model/backend-config";
 import { zoneKey, type ZoneRef } from "../model/governance";

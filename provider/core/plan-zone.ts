@@ -9,19 +9,19 @@ import type { Holdings } from "../model/owner";
 import { describeSet } from "../model/validation";
 import { lintZone } from "../model/zone-lint";
 import { checkRecords } from "../planner/check-records";
-import { packWrites } from "../planner/pack-writes";
-import { massDelete } from "../planner/rules/mass-delete";
-import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
 import { diffRecords } from "../planner/diff";
+import { packWrites } from "../planner/pack-writes";
+import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
 import { withCompanions } from "../planner/rules/delegation";
 import { needsWholeZone } from "../planner/rules/guarded-names";
+import { massDelete } from "../planner/rules/mass-delete";
 import { bindingPolicies } from "../planner/rules/policy";
 import { termsOf } from "./check";
+import { knownSets, type Loaded } from "./load";
+import type { LocatedZone } from "./locate";
 import { foreseeMarks } from "./open-batches";
 import { readByName, readByNameWarning } from "./read-by-name";
 import type { Run } from "./service";
-import type { LocatedZone } from "./locate";
-import { knownSets, type Loaded } from "./load";
 
 const MOST_WARNINGS = 1000;
 

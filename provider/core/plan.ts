@@ -1,12 +1,12 @@
 import { mapAll } from "../base/concurrency";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
+import { plain } from "../model/finding";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import { lintDeclarations } from "../model/lint";
-import { validateDeclarations } from "../planner/validate";
 import { hasSeen, planGovernance } from "../planner/governance";
-import type { Caution, Plan } from "../planner/plan";
+import { lackingConsent, type Plan } from "../planner/plan";
+import { validateDeclarations } from "../planner/validate";
 import { checkWhole } from "./check";
-import type { Run } from "./service";
 import type { Loaded } from "./load";
 import { type Facts, planZone, type ZoneRun } from "./plan-zone";
 
@@ -45,17 +45,10 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
       ...lintDeclarations(run.declared),
       ...blindSpots(zones.filter(({ blind }) => blind).map(({ plan }) => plan.zone)),
       ...zones.flatMap(({ warnings }) => warnings),
-      ...lackingConsent(cautions, run),
+      ...lackingConsent(cautions, run).map((caution) => ({ ...plain(caution), place: caution.place })),
     ],
     firstRun: !hasSeen(known, run.owner),
   };
-}
-
-/** The cautions that the run has not consented to. */
-export function lackingConsent(cautions: readonly Caution[], run: Run): Problem[] {
-  return cautions
-    .filter(({ consent }) => !run[consent])
-    .map(({ code, message, fix, place }) => ({ code, message, fix, place }));
 }
 
 export function splitByZone({ run, locatedZones }: Loaded): ZoneRun[] {

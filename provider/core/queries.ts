@@ -10,9 +10,9 @@ import { accessTo } from "../planner/access";
 import { Authority } from "../planner/authority";
 import { conceal } from "../planner/check-records";
 import type { Context } from "./context";
-import type { Access } from "./service";
+import { directRun, knownSets, load, locatedIn } from "./load";
 import { ZoneLocator } from "./locate";
-import { directRun, knownSets, locatedIn, load } from "./load";
+import type { Access } from "./service";
 
 /** A zone's live sets, without those that the actor may not read. Asking for one of those is an error. */
 export async function readRecords(

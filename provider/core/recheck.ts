@@ -9,12 +9,12 @@ import { checkRecords } from "../planner/check-records";
 import { hasSeen, planGovernance, sameFields } from "../planner/governance";
 import { stillHolds } from "../planner/inverse";
 import { ownedByAnother } from "../planner/ownership";
-import { type Plan, type ZonePlan } from "../planner/plan";
+import type { Plan, ZonePlan } from "../planner/plan";
 import { staleAmong } from "../planner/rebase";
 import { checkWhole, termsOf } from "./check";
+import { type Loaded, locatedIn } from "./load";
 import { ZONES_AT_ONCE } from "./plan";
 import { readHoldings } from "./read-holdings";
-import { locatedIn, type Loaded } from "./load";
 
 /**
  * Refuses the whole plan if anything that it touches has changed since it was made. Servers check the

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { userInfo } from "node:os";
 import type { RecordSet } from "../dns/record-set";
 import type { Batch } from "../model/batch";
-import { hasSettings, ruleKey, zoneKey, type Zone, type ZoneRef } from "../model/governance";
+import { hasSettings, ruleKey, type Zone, zoneKey, type ZoneRef } from "../model/governance";
 import type { GovernanceChange, IntendedChange } from "../model/history";
 import type { KnownZone } from "../model/known";
 import { type KnownSet, NOBODY } from "../model/owner";

@@ -6,11 +6,11 @@ import { zoneKey, type ZoneRef } from "../model/governance";
 import type { IntendedSetChange } from "../model/history";
 import { planOf, type ZonePlan, zonePlanOf } from "../planner/plan";
 import type { Context } from "./context";
+import { directRun, load, type Loaded, locatedIn } from "./load";
+import { ZoneLocator } from "./locate";
 import type { OpenBatch } from "./open-batches";
 import { Recorder } from "./record";
 import type { Run } from "./service";
-import { ZoneLocator } from "./locate";
-import { directRun, locatedIn, type Loaded, load } from "./load";
 
 /** `load` for a run that holds its zones' locks. A batch that is still open there belongs to a dead run. */
 export async function loadAfterRecovery(run: Run, context: Context): Promise<Loaded> {

@@ -5,10 +5,10 @@ import { sameSet } from "../model/equivalence";
 import type { KnownSet } from "../model/owner";
 import { isSignatureData } from "../model/validation";
 import { changesRecords, type PlannedChange, planOf, zonePlanOf } from "../planner/plan";
+import { knownSets, type Loaded } from "./load";
 import { ZONES_AT_ONCE } from "./plan";
 import { newBatch, Recorder } from "./record";
 import type { Synced } from "./service";
-import { knownSets, type Loaded } from "./load";
 
 /** Brings the store's sets in line with DNS. Owners and owner groups stay. The caller holds the zones' locks. */
 export async function sync(loaded: Loaded): Promise<Synced> {

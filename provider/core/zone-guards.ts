@@ -5,8 +5,8 @@ import type { Policy } from "../model/policy";
 import type { Authority } from "../planner/authority";
 import { sameFields } from "../planner/governance";
 import type { Context } from "./context";
-import type { Run } from "./service";
 import type { LocatedZone } from "./locate";
+import type { Run } from "./service";
 
 /** A checked run reaches only zones that stood before it, and only where they stood. Nothing is sent before this. */
 export function routeProblems(

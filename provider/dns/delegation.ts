@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { UserError } from "../base/problems";
 import { DnsClient } from "./client";
-import { LOOKUP_TIMEOUT_MS, lookUp, setsIn } from "./lookup";
+import { lookUp, LOOKUP_TIMEOUT_MS, setsIn } from "./lookup";
 import { isAnswer } from "./message";
 import { type Name, parentOf } from "./name";
 import { formatRdata, targetsOf } from "./rdata";

@@ -1,12 +1,12 @@
 import { problemsOf, UserError } from "../base/problems";
 import { labelsOf, type Name } from "./name";
-import { type Rdata, rdataBytes, type RecordType, type RecordSet } from "./record-set";
+import { type Rdata, rdataBytes, type RecordSet, type RecordType } from "./record-set";
 import { type Token, tokenizeValue } from "./tokenizer";
+import { octetsOfIpv4 } from "./types/address";
 import { formatAlias, isAlias, parseAlias } from "./types/alias";
 import { cite, type Codec, invalid, type Octets, sizedRdata, TextInput } from "./types/codec";
 import { formatGeneric, GENERIC_EXAMPLE, isGeneric, parseGeneric } from "./types/generic";
 import { nameOctets } from "./types/names";
-import { octetsOfIpv4 } from "./types/address";
 import { CODECS } from "./types/registry";
 import { holdsSerial, withSerial } from "./types/soa";
 import { splitStrings } from "./types/txt";

@@ -1,9 +1,9 @@
+import { z } from "zod";
 import type { Place } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { Rdata, RecordSet, SetMap, SetRef } from "../dns/record-set";
 import type { ConfiguredBackend } from "./backend-config";
 import type { AclRule, Group, Zone, ZoneRef } from "./governance";
-import type { IgnoreRule } from "./ignore";
 
 /** What one owner wants: a whole manifest, or a single Pulumi resource. */
 export interface Declarations {
@@ -37,6 +37,23 @@ export interface DeclaredRule {
 
 export const MANAGE_MODES = ["declared", "all"] as const;
 export type ManageMode = (typeof MANAGE_MODES)[number];
+
+export const ignoreRuleSchema = z
+  .strictObject({
+    name: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("The names to leave alone; * stands for any text. All if left out."),
+    types: z
+      .array(z.string().min(1))
+      .min(1)
+      .optional()
+      .describe("The types to leave alone; all if left out."),
+  })
+  .refine(({ name, types }) => name !== undefined || types !== undefined, "expected a name, types, or both");
+
+export type IgnoreRule = z.infer<typeof ignoreRuleSchema>;
 
 export interface DeclaredRecords {
   readonly zone: ZoneRef;

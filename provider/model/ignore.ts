@@ -1,26 +1,9 @@
-import { z } from "zod";
 import { matchesGlob } from "../base/glob";
 import type { Name } from "../dns/name";
 import type { SetRef } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
+import type { IgnoreRule } from "./declarations";
 import { parseOwnerName } from "./spelling";
-
-export const ignoreRuleSchema = z
-  .strictObject({
-    name: z
-      .string()
-      .min(1)
-      .optional()
-      .describe("The names to leave alone; * stands for any text. All if left out."),
-    types: z
-      .array(z.string().min(1))
-      .min(1)
-      .optional()
-      .describe("The types to leave alone; all if left out."),
-  })
-  .refine(({ name, types }) => name !== undefined || types !== undefined, "expected a name, types, or both");
-
-export type IgnoreRule = z.infer<typeof ignoreRuleSchema>;
 
 export function ignoreMatcher(zone: Name, rules: readonly IgnoreRule[]): (set: SetRef) => boolean {
   const matchers = rules.map(({ name, types }) => ({

@@ -1,5 +1,5 @@
-import type { BatchOrigin } from "./batch";
 import type { RecordSet, SetMap, SetRef } from "../dns/record-set";
+import type { BatchOrigin } from "./batch";
 import type { ZoneRef } from "./governance";
 
 /** A manifest declares all that it owns, so what it owns and no longer declares is removed. */

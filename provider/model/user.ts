@@ -1,5 +1,3 @@
-import type { Secret } from "../base/secret";
-
 /** A super user may do anything. A support user may read anything, and both review batches. */
 export type Role = "super" | "support";
 
@@ -15,9 +13,4 @@ export interface User {
   readonly firstName?: string;
   readonly lastName?: string;
   readonly email?: string;
-}
-
-export interface NewUser extends Partial<Omit<User, "created">> {
-  readonly userName: string;
-  readonly secretKey?: Secret;
 }

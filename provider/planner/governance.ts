@@ -1,10 +1,10 @@
 import type { Place, Problem } from "../base/problems";
 import type { Declarations } from "../model/declarations";
 import { hasSettings, ruleKey, settingsOf, type Zone, zoneKey, type ZoneRef } from "../model/governance";
+import type { GovernanceChange } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
 import { mayHold, type Owner } from "../model/owner";
 import { ownedByAnother } from "./ownership";
-import type { GovernanceChange } from "../model/history";
 
 /** What the store holds besides record sets. Its zones go by the backend names of this run. */
 export interface Governance {

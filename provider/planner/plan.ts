@@ -26,6 +26,8 @@ export interface Caution extends Problem {
   readonly consent: "overwrite" | "allowMassDelete";
 }
 
+type Consents = { readonly [Consent in Caution["consent"]]?: boolean };
+
 export interface ZonePlan {
   readonly zone: ZoneRef;
   readonly changes: readonly PlannedChange[];
@@ -66,6 +68,16 @@ export function planOf(owner: string, parts: Partial<Plan>): Plan {
 
 export function zonePlanOf(zone: ZoneRef, changes: readonly PlannedChange[]): ZonePlan {
   return { zone, changes, claims: [], releases: [], missing: false };
+}
+
+/** The cautions that a run has not consented to. */
+export function lackingConsent(cautions: readonly Caution[], run: Consents): Caution[] {
+  return cautions.filter(({ consent }) => !run[consent]);
+}
+
+/** All that stops a run from applying the plan. */
+export function objectionsTo({ failures = [], refusals, cautions }: Plan, run: Consents): Problem[] {
+  return [...failures, ...refusals, ...lackingConsent(cautions, run)];
 }
 
 export function changesRecords(plan: Plan): boolean {

@@ -19,7 +19,7 @@ import { openManifest } from "./files";
 import { FREE_KEY, manifestSchema } from "./schema";
 import { checkServers } from "./servers";
 import { isMap } from "./yaml/tree";
-import { type ReadZone, readZone, type ManifestScope } from "./zones";
+import { type ManifestScope, type ReadZone, readZone } from "./zones";
 
 export interface Manifest extends BackendChoices {
   readonly declared: Declarations;

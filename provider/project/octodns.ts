@@ -2,7 +2,7 @@ import { type Problem, throwIfAny } from "../base/problems";
 import type { Name } from "../dns/name";
 import { type RecordSet, SetMap } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
-import { DEFAULT_TTL, declareSet } from "../model/spelling";
+import { declareSet, DEFAULT_TTL } from "../model/spelling";
 import { describeSet } from "../model/validation";
 import type { Entry } from "./entry";
 import { openYaml } from "./files";

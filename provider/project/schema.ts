@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { backendSchema, connectionSchema } from "../model/backend-config";
-import { MANAGE_MODES } from "../model/declarations";
+import { ignoreRuleSchema, MANAGE_MODES } from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
-import { ignoreRuleSchema } from "../model/ignore";
 import { notifySchema } from "../model/notify-config";
 import { serverPolicySchema } from "../model/server-policy";
 

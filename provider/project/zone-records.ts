@@ -2,18 +2,25 @@ import { dirname, resolve } from "node:path";
 import { z } from "zod";
 import { describePlace } from "../base/problems";
 import { isInside } from "../dns/master-file/include";
-import { type MasterFile, readMasterFile } from "../dns/master-file/reader";
+import type { MasterFile } from "../dns/master-file/parser";
+import { readMasterFile } from "../dns/master-file/reader";
 import type { Name } from "../dns/name";
 import { SetMap, type SetRef } from "../dns/record-set";
-import { type DeclaredRecords, type DeclaredSet, MANAGE_MODES } from "../model/declarations";
-import { ignoreMatcher, type IgnoreRule, ignoreRuleSchema } from "../model/ignore";
+import {
+  type DeclaredRecords,
+  type DeclaredSet,
+  type IgnoreRule,
+  ignoreRuleSchema,
+  MANAGE_MODES,
+} from "../model/declarations";
+import { ignoreMatcher } from "../model/ignore";
 import { DEFAULT_TTL } from "../model/spelling";
 import { describeSet } from "../model/validation";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
 import { isYamlFile, openYaml, pathFrom } from "./files";
 import { type FilePlace, lazyPlace } from "./lazy";
-import { readRecordsMap, readTtl, setFinder, type SetFinder } from "./records";
+import { readRecordsMap, readTtl, type SetFinder, setFinder } from "./records";
 
 const manageSchema = z.enum(MANAGE_MODES).optional();
 const pathSchema = z.string().min(1);

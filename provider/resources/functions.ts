@@ -10,11 +10,11 @@ import { serialOf } from "../dns/types/soa";
 import { aclRuleSchema, groupSchema, settingsOf, zoneSettingsSchema } from "../model/governance";
 import { parseOwnerName, spellValues } from "../model/spelling";
 import { parseInputs } from "./inputs";
-import type { Values } from "./values";
 import { spellZone, zoneNameIn } from "./kinds/resource";
 import { spellRecord } from "./kinds/zone-records";
 import type { Session } from "./session";
 import { backend, type Shape, zoneName } from "./shapes";
+import type { Values } from "./values";
 
 export interface ProviderFunction {
   readonly shape: Pick<Shape, "name" | "description" | "inputs"> & { readonly outputs: z.ZodObject };

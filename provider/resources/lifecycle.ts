@@ -1,20 +1,20 @@
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
+import { PartlyApplied, type Run } from "../core/service";
 import type { Action } from "../model/change";
 import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
 import type { Owner } from "../model/owner";
 import { describeSet } from "../model/validation";
+import { changesRecords, objectionsTo, type Plan } from "../planner/plan";
 import { validateDeclarations } from "../planner/validate";
-import { changesRecords, type Plan } from "../planner/plan";
-import { PartlyApplied, type Run } from "../core/service";
 import { withDeadline } from "./deadline";
 import type { Handle } from "./engine";
 import { parseInputs, shapeProblems } from "./inputs";
-import { foreseeOutputs, listChanges } from "./preview";
-import { changedKeys, holdsUnknown, pick, unknownKeys, type Values } from "./values";
-import { adopt, restore } from "./restore";
 import type { Resource } from "./kinds/resource";
+import { foreseeOutputs, listChanges } from "./preview";
+import { adopt, restore } from "./restore";
 import type { Session } from "./session";
 import { hasState, readState, type State, toOutputs } from "./state";
+import { changedKeys, holdsUnknown, pick, unknownKeys, type Values } from "./values";
 import { excuseMissingAddress } from "./write-order";
 
 /** Top-level properties. `replaces` is a part of `changed`. */
@@ -216,7 +216,7 @@ export class Lifecycle<Inputs extends Values> {
     if (!plan) return;
     if (declared.records.some(({ isList }) => isList) && changesRecords(plan))
       await engine.inform(this.handle, listChanges(plan));
-    throwIfAny([...plan.refusals, ...plan.cautions.filter(({ consent }) => !run[consent])]);
+    throwIfAny(objectionsTo(plan, run));
     await this.#warn(plan.warnings);
   }
 

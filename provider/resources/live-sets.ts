@@ -1,7 +1,7 @@
 import { problemsOf } from "../base/problems";
-import type { SetMap, SetRef, RecordSet } from "../dns/record-set";
-import { zoneKey, type ZoneRef } from "../model/governance";
 import type { Service } from "../core/service";
+import type { RecordSet, SetMap, SetRef } from "../dns/record-set";
+import { zoneKey, type ZoneRef } from "../model/governance";
 
 /** Up to here, queries are cheaper than the transfer of a zone that may be large. */
 const QUERIES_BEFORE_TRANSFER = 8;

@@ -5,8 +5,8 @@ import { zoneKey } from "../model/governance";
 import { describeSet } from "../model/validation";
 import type { Plan } from "../planner/plan";
 import { UNKNOWN } from "./engine";
-import { holdsUnknown, type Values } from "./values";
 import type { Shape } from "./shapes";
+import { holdsUnknown, type Values } from "./values";
 
 const MOST_LISTED = 50;
 

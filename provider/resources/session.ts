@@ -1,10 +1,10 @@
 import { EventEmitter, once } from "node:events";
 import { UserError } from "../base/problems";
+import type { Service } from "../core/service";
 import type { Name } from "../dns/name";
 import { type BackendChoices, isOwnConnection, withEmbeddedDefault } from "../model/backend-config";
 import type { Declarations, DeclaredZone } from "../model/declarations";
 import { zoneKey, type ZoneRef } from "../model/governance";
-import type { Service } from "../core/service";
 import type { Engine, Handle } from "./engine";
 import { LiveSets } from "./live-sets";
 import { Preview } from "./preview";

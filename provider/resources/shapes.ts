@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { backendSchema, connectionSchema } from "../model/backend-config";
-import { MANAGE_MODES } from "../model/declarations";
+import { ignoreRuleSchema, MANAGE_MODES } from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
-import { ignoreRuleSchema } from "../model/ignore";
 import { policySchema } from "../model/policy";
 
 /** What programs see of a resource or of the provider. Checks and an engine's schema both come from it. */

@@ -2,8 +2,8 @@ import { z } from "zod";
 import { UserError } from "../base/problems";
 import type { Engine } from "./engine";
 import { parseInputs } from "./inputs";
-import { pick, type Values } from "./values";
 import type { Resource } from "./kinds/resource";
+import { pick, type Values } from "./values";
 
 const STATE_VERSION = 1;
 

@@ -2,9 +2,9 @@ import type { GroupWithId, KnownZone } from "../model/known";
 import type { User } from "../model/user";
 import { Authority } from "../planner/authority";
 import type { Governance } from "../planner/governance";
-import { PROFILES, type ProfileName } from "../planner/rules/profiles";
+import { type ProfileName, PROFILES } from "../planner/rules/profiles";
 import type { Terms } from "../planner/rules/rule";
-import type { ServerReader, ServerWriter } from "../store/server-store";
+import type { ServerReader, ServerWriter } from "../store/store";
 import type { Call, ServerContext } from "./context";
 import { Refusal } from "./refusal";
 

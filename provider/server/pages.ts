@@ -1,4 +1,4 @@
-import type { Collection, ServerReader } from "../store/server-store";
+import type { Collection, ServerReader } from "../store/store";
 
 export interface Page<Item, Cursor> {
   readonly items: Item[];

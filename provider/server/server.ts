@@ -1,5 +1,5 @@
-import type { ServiceOptions } from "../core/service";
 import type { Secret } from "../base/secret";
+import type { ServiceOptions } from "../core/service";
 import { type ServerPolicy, UPSTREAM_POLICY } from "../model/server-policy";
 import type { User } from "../model/user";
 import { openStore } from "../store/open";

@@ -1,7 +1,7 @@
 // Rows cross to and from the database as one JSON text for each chunk. That is several times faster than
 // a parameter for each value, and lets one prepared statement serve chunks of any size.
 import { setImmediate } from "node:timers/promises";
-import { sql, type Expression } from "kysely";
+import { type Expression, sql } from "kysely";
 import type { Session } from "./dialect";
 
 export const CHUNK_ROWS = 2000;

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { fromRows, textAt } from "./bulk";
 import type { Session } from "./dialect";
-import type { Collection, DocumentQuery, Listed } from "./server-store";
+import type { Collection, DocumentQuery, Listed } from "./store";
 
 export async function readDocuments<Body>(
   session: Session,

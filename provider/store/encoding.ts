@@ -1,6 +1,6 @@
 import type { Name } from "../dns/name";
-import { type Rdata, rdataBytes, toRdata, type RecordSet, type RecordType } from "../dns/record-set";
-import { zoneSettingsSchema, type Zone } from "../model/governance";
+import { type Rdata, rdataBytes, type RecordSet, type RecordType, toRdata } from "../dns/record-set";
+import { type Zone, zoneSettingsSchema } from "../model/governance";
 
 const ZONE_FIELDS = ["name", "backend", ...Object.keys(zoneSettingsSchema.shape)];
 

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Name } from "../dns/name";
-import { ruleKey, type AclRule, type Group, type Zone } from "../model/governance";
+import { type AclRule, type Group, ruleKey, type Zone } from "../model/governance";
 import type { GroupWithId, KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
 import type { Policy } from "../model/policy";
 import { fromRows, textAt } from "./bulk";

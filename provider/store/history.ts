@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { Batch, ChangeStatus } from "../model/batch";
 import type { IntendedChange, RecordedChange } from "../model/history";
 import { CHUNK_ROWS, chunksOf, pagesOf, readRows, selectRows } from "./bulk";
-import { CHANGE_COLUMNS, changeDecoder, toChangeRow, type ChangeRow } from "./change-rows";
+import { CHANGE_COLUMNS, changeDecoder, type ChangeRow, toChangeRow } from "./change-rows";
 import type { Session } from "./dialect";
 import type { BatchOutcome } from "./store";
 import type { Tables } from "./tables";

@@ -3,9 +3,8 @@ import { SetMap } from "../dns/record-set";
 import type { HistoryFilter } from "../model/history";
 import type { KnownSet } from "../model/owner";
 import type { Release, StoreDialect } from "./dialect";
-import type { ServerReader, ServerWriter } from "./server-store";
 import type { SqlStore } from "./sql-store";
-import type { Store } from "./store";
+import type { ServerReader, ServerWriter, Store } from "./store";
 
 export interface Source {
   exists(): boolean;

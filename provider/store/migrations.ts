@@ -1,4 +1,4 @@
-import { sql, type RawBuilder } from "kysely";
+import { type RawBuilder, sql } from "kysely";
 import { UserError } from "../base/problems";
 import type { Session, StoreDialect } from "./dialect";
 

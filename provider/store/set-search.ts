@@ -3,7 +3,7 @@ import type { Name } from "../dns/name";
 import { fromRows, textAt } from "./bulk";
 import type { Session } from "./dialect";
 import { decodeSet } from "./encoding";
-import type { FoundSet, SetQuery } from "./server-store";
+import type { FoundSet, SetQuery } from "./store";
 
 export async function findSets(session: Session, query: SetQuery): Promise<FoundSet[]> {
   const { zoneIds, names, types, ownerGroup, sortBy, descending, after, limit } = query;

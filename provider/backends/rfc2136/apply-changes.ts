@@ -20,10 +20,10 @@ import {
   type UpdateSections,
 } from "./compose";
 import { querySets } from "./query-sets";
-import type { ZoneReader } from "./zone-reader";
 import { explainRcode, refusalsOf } from "./refusals";
 import { probe, type RemoteZone } from "./remote-zone";
 import { type Delivery, send, unknownOutcome } from "./send";
+import type { ZoneReader } from "./zone-reader";
 
 /** How often an SOA edit is tried while other writers keep moving the serial. */
 const SOA_ATTEMPTS = 5;

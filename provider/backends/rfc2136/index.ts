@@ -8,11 +8,11 @@ import type { Location } from "../../model/known";
 import { WriteError, type ZoneBackend } from "../backend";
 import { keyNameOf, resolveKey } from "../credentials";
 import { resolveTls } from "../tls-files";
+import { applyChanges, prepareChanges } from "./apply-changes";
 import { messageLimit } from "./compose";
-import { ZoneReader } from "./zone-reader";
 import { refusalsOf } from "./refusals";
 import type { RemoteZone } from "./remote-zone";
-import { applyChanges, prepareChanges } from "./apply-changes";
+import { ZoneReader } from "./zone-reader";
 
 export { SUPPORT } from "./support";
 

@@ -8,7 +8,7 @@ import { describeSet, isSignatureData } from "../../model/validation";
 import type { SetProblem } from "../backend";
 import { needingTransfer } from "./blind-spots";
 import { altersData, expectBefore } from "./compose";
-import { querySets, QUERY_WINDOW } from "./query-sets";
+import { QUERY_WINDOW, querySets } from "./query-sets";
 import { probe, type RemoteZone } from "./remote-zone";
 
 const FIRST_PAUSE_MS = 25;

@@ -2,8 +2,8 @@ import type { Change } from "@aws-sdk/client-route-53";
 import type { Name } from "../../dns/name";
 import type { RecordSet } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
+import { isVital } from "../../model/validation";
 import type { WriteLimit } from "../../planner/pack-writes";
-import { isVital } from "../refusals";
 import type { Listing } from "./listing";
 import { writeSet, writeValue } from "./spelling";
 

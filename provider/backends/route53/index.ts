@@ -6,8 +6,8 @@ import type { ZoneBackend } from "../backend";
 import { Api, TIMING } from "./api";
 import { limitsOf } from "./compose";
 import { canCreate, missingZone } from "./hosted-zones";
-import { ZoneReader } from "./zone-reader";
 import { refusalsOf } from "./refusals";
+import { ZoneReader } from "./zone-reader";
 import { ZoneWriter } from "./zone-writer";
 
 export { SUPPORT } from "./support";

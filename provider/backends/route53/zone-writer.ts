@@ -2,16 +2,15 @@ import { problemsOf, throwIfAny } from "../../base/problems";
 import type { Name } from "../../dns/name";
 import type { SetChange } from "../../model/change";
 import { sameSet } from "../../model/equivalence";
-import { describeSet } from "../../model/validation";
+import { describeSet, isVital } from "../../model/validation";
 import { WriteError } from "../backend";
-import { isVital } from "../refusals";
 import { type Api, TRIES_WHEN_LOST } from "./api";
 import { compose } from "./compose";
 import { RequestError } from "./failures";
 import { createHostedZone, missingZone } from "./hosted-zones";
 import type { Listing } from "./listing";
-import type { ZoneReader } from "./zone-reader";
 import { refusalsOf } from "./refusals";
+import type { ZoneReader } from "./zone-reader";
 
 /** One run of writes to a zone. */
 export class ZoneWriter {

@@ -1,11 +1,11 @@
 import { UserError } from "../../base/problems";
+import type { Name } from "../name";
+import type { Rdata, RecordType } from "../record-set";
 import type { Token } from "../tokenizer";
 import { parseIpv4 } from "../types/address";
 import { cite, invalid, sizedRdata, TextInput } from "../types/codec";
 import { domainName } from "../types/names";
 import { integerOctets, parseInteger } from "../types/numbers";
-import type { Name } from "../name";
-import type { Rdata, RecordType } from "../record-set";
 
 // What dig and Windows DNS put in their dumps of a zone, beyond the master-file format.
 

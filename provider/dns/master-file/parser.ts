@@ -4,17 +4,40 @@ import { readFileBytes } from "../../base/text-file";
 import { parseTtl } from "../duration";
 import { isWithin, type Name } from "../name";
 import { parseRdata, parseRdataTokens } from "../rdata";
-import { type Rdata, rdataBytes, type RecordType } from "../record-set";
+import { type Rdata, rdataBytes, type RecordType, type SetMap, type SetRef } from "../record-set";
 import { type Entry, tokenizeFile } from "../tokenizer";
 import { Budget } from "./budget";
 import { AGING_STAMP, isSignatureLine, parseWins, refuseFailedTransfer, WINS_TYPES } from "./exports";
 import { Fields, parseByteName } from "./fields";
 import { parseRange, parseTemplate } from "./generate";
 import { findInclude } from "./include";
-import type { Loss, MasterFile, MasterFileOptions } from "./reader";
 import { faultsAtName, FileRecords } from "./records";
 import { suspectCheck } from "./suspects";
 import { decodeMasterFile } from "./text";
+
+export interface MasterFileOptions {
+  /** The folder that `$INCLUDE` may not leave. */
+  readonly root: string;
+  /** For records that the file gives no TTL at all; without it they are errors. */
+  readonly defaultTtl?: number;
+  /** Put records beyond the zone in `outside`; without it they are errors. */
+  readonly keepOutside?: boolean;
+}
+
+/** Something in a file that writing out its records would not bring back. */
+export interface Loss {
+  readonly kind: "comment" | "$INCLUDE" | "$GENERATE" | "[AGE]";
+  readonly place: Place;
+}
+
+export interface MasterFile {
+  readonly sets: SetMap;
+  readonly outside: SetMap;
+  /** The first of each kind. */
+  readonly losses: readonly Loss[];
+  /** Where the set's first record is. */
+  placeOf(ref: SetRef): Place | undefined;
+}
 
 /** What belongs to one file, and is as it was after an `$INCLUDE`. */
 interface Scope {

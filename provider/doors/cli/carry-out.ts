@@ -1,7 +1,7 @@
 import { throwIfAny, UserError } from "../../base/problems";
-import type { Manifest } from "../../project/load";
-import type { Plan } from "../../planner/plan";
 import type { Planned, Service } from "../../core/service";
+import { lackingConsent, objectionsTo, type Plan } from "../../planner/plan";
+import type { Manifest } from "../../project/load";
 import { appliedLine, failureLines } from "./formats/outcome";
 import { textPlan } from "./formats/text";
 import { isEmpty } from "./formats/view";
@@ -23,11 +23,10 @@ export async function carryOut(
   terminal: Terminal,
 ): Promise<ExitStatus> {
   // What `plan` only warns of stops an apply, before anybody is asked.
-  const refused = plan.cautions.filter(({ consent }) => !run[consent]);
-  const refusedCodes = new Set(refused.map(({ code }) => code));
+  const refusedCodes = new Set(lackingConsent(plan.cautions, run).map(({ code }) => code));
   const warnings = plan.warnings.filter(({ code }) => !refusedCodes.has(code));
   await showPlan({ ...plan, warnings }, "plan", options.format, terminal);
-  throwIfAny([...plan.refusals, ...refused]);
+  throwIfAny(objectionsTo(plan, run));
   if (!options.yes && !isEmpty(plan)) await getApproval(plan, options, terminal);
 
   // An empty plan is applied too: the store may still have to learn who owns what.

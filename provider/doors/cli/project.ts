@@ -1,6 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { UserError } from "../../base/problems";
+import type { Run, Service } from "../../core/service";
 import type { ZoneRef } from "../../model/governance";
 import { parseZoneName } from "../../model/spelling";
 import { loadManifest, type Manifest } from "../../project/load";
@@ -13,7 +14,6 @@ import {
 } from "../../project/open";
 import { suggestion } from "../../project/suggest";
 import { namesEndpoint } from "../../vinyldns/client/endpoint";
-import type { Run, Service } from "../../core/service";
 import type { ProjectOptions, RunOptions } from "./options";
 import { defaultOwner } from "./owner";
 import type { Terminal } from "./terminal";

@@ -1,14 +1,14 @@
 import { isAbsolute, relative, sep } from "node:path";
 import { mapAll } from "../../base/concurrency";
 import { throwIfAny } from "../../base/problems";
-import type { Manifest } from "../../project/load";
-import { type SavedPlan, writePlan } from "../../project/saved-plan";
+import type { Planned, Run, Service } from "../../core/service";
 import { NO_DECLARATIONS } from "../../model/declarations";
 import { zoneKey, type ZoneRef } from "../../model/governance";
 import type { Location } from "../../model/known";
 import { sameFields } from "../../planner/governance";
-import { type Plan, zoneOf } from "../../planner/plan";
-import type { Planned, Run, Service } from "../../core/service";
+import { lackingConsent, type Plan, zoneOf } from "../../planner/plan";
+import type { Manifest } from "../../project/load";
+import { type SavedPlan, writePlan } from "../../project/saved-plan";
 import type { RunOptions } from "./options";
 
 /** Consent that was given to the plan need not be given again. */
@@ -24,7 +24,7 @@ export async function savePlan(
     location: await portableLocation(zone, service, manifest),
   }));
   writePlan(path, {
-    plan: { ...plan, cautions: plan.cautions.filter(({ consent }) => !run[consent]) },
+    plan: { ...plan, cautions: lackingConsent(plan.cautions, run) },
     routes,
     as,
   });

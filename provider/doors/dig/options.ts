@@ -3,9 +3,9 @@ import { typeCode } from "../../dns/record-type";
 import { DigError, type Globals, type Query, type Tool } from "./settings";
 import {
   classIn,
+  codeIn,
   hexIn,
   inlineKey,
-  codeIn,
   OPCODES,
   OPTION_CODES,
   reversed,

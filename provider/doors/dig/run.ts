@@ -7,14 +7,14 @@ import { typeCode } from "../../dns/record-type";
 import { printable } from "../cli/printable";
 import type { Terminal } from "../cli/terminal";
 import { CommandLine, helpLines } from "./arguments";
-import { ask, present, type DigRun } from "./ask";
+import { ask, type DigRun, present } from "./ask";
 import { candidates, serversFor } from "./names";
 import { isTransfer, type Question } from "./request";
 import { Screen } from "./screen";
 import { defaultGlobals, defaultQuery, DIG_EXIT, DigError, type Query, type Tool } from "./settings";
+import { searchNameServers, trace } from "./trace";
 import { transfer } from "./transfer";
 import { causeOf, type Server, Transport } from "./transport";
-import { searchNameServers, trace } from "./trace";
 
 /** Runs `dig` or `mdig`, and gives its exit status. */
 export async function runLookups(tool: Tool, words: readonly string[], terminal: Terminal): Promise<number> {

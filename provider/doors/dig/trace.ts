@@ -4,7 +4,7 @@ import { isWithin, labelsOf, type Name, nameFromLabels, ROOT } from "../../dns/n
 import { formatRdata, targetsOf } from "../../dns/rdata";
 import type { RecordSet } from "../../dns/record-set";
 import { typeCode } from "../../dns/record-type";
-import { ask, present, type DigRun } from "./ask";
+import { ask, type DigRun, present } from "./ask";
 import { serversFor } from "./names";
 import type { Question } from "./request";
 import { DigError } from "./settings";

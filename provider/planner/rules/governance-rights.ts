@@ -12,11 +12,11 @@ import {
   zoneKey,
   type ZoneRef,
 } from "../../model/governance";
+import type { GovernanceChange } from "../../model/history";
 import { anyName } from "../../model/policy";
 import type { ServerPolicy } from "../../model/server-policy";
 import type { Authority } from "../authority";
 import { sameFields } from "../governance";
-import type { GovernanceChange } from "../../model/history";
 import { nameObjection, type NameUses } from "./group-names";
 
 export interface GovernanceDenial extends Problem {

@@ -1,7 +1,7 @@
 import type { Problem } from "../../base/problems";
 import { ruleKey, zoneKey } from "../../model/governance";
-import type { Governance } from "../governance";
 import type { GovernanceChange } from "../../model/history";
+import type { Governance } from "../governance";
 import type { Changes } from "../plan";
 
 /** A group that the plan deletes, and the number of stored sets that will still name it as their owner group. */

@@ -3,10 +3,10 @@ import { UserError } from "../../base/problems";
 import { NO_DECLARATIONS } from "../../model/declarations";
 import { type AclRule, declareRule, ruleKey, type ZoneRef } from "../../model/governance";
 import { parseZoneName } from "../../model/spelling";
-import { changedKeys } from "../values";
 import { formatId, parseId } from "../import-id";
 import type { Session } from "../session";
 import { aclRuleShape } from "../shapes";
+import { changedKeys } from "../values";
 import { placeInZone, type Resource, spellZone, zoneRefOf } from "./resource";
 
 type Inputs = z.output<typeof aclRuleShape.inputs>;

@@ -1,9 +1,9 @@
 import type { z } from "zod";
 import { NO_DECLARATIONS } from "../../model/declarations";
 import { declareGroup, type Group } from "../../model/governance";
-import { changedKeys } from "../values";
 import type { Session } from "../session";
 import { groupShape } from "../shapes";
+import { changedKeys } from "../values";
 import type { Resource } from "./resource";
 
 type Inputs = z.output<typeof groupShape.inputs>;

@@ -7,13 +7,13 @@ import { parseType } from "../../dns/record-type";
 import { type DeclaredRecords, type DeclaredSet, NO_DECLARATIONS } from "../../model/declarations";
 import { satisfies } from "../../model/equivalence";
 import { zoneKey, type ZoneRef } from "../../model/governance";
-import { DEFAULT_TTL, declareSet, parseOwnerName, spellName, spellValues } from "../../model/spelling";
+import { declareSet, DEFAULT_TTL, parseOwnerName, spellName, spellValues } from "../../model/spelling";
 import { excludeEachOther } from "../../model/validation";
-import { changedKeys } from "../values";
 import { formatId } from "../import-id";
 import type { Session } from "../session";
 import { recordSetShape } from "../shapes";
-import { placeInZone, type Resource, resolveId, spellZone, zoneRefOf } from "./resource";
+import { changedKeys } from "../values";
+import { placeInZone, resolveId, type Resource, spellZone, zoneRefOf } from "./resource";
 
 type Inputs = z.output<typeof recordSetShape.inputs>;
 

@@ -6,9 +6,9 @@ import type { Declarations } from "../../model/declarations";
 import type { ZoneRef } from "../../model/governance";
 import { parseZoneName } from "../../model/spelling";
 import { parseId } from "../import-id";
-import type { Values } from "../values";
 import type { Session } from "../session";
 import type { Shape } from "../shapes";
+import type { Values } from "../values";
 
 /** What sets one kind of resource apart. `Lifecycle` does the rest. */
 export interface Resource<Inputs extends Values> {

@@ -9,11 +9,11 @@ import { satisfies } from "../../model/equivalence";
 import { ignoreMatcher } from "../../model/ignore";
 import { spellName, spellValues } from "../../model/spelling";
 import { describeSet } from "../../model/validation";
-import { changedKeys } from "../values";
 import { formatId } from "../import-id";
 import { zoneRecordsShape } from "../shapes";
+import { changedKeys } from "../values";
 import { declareTyped } from "./record-set";
-import { placeInZone, type Resource, resolveId, spellZone, zoneRefOf } from "./resource";
+import { placeInZone, resolveId, type Resource, spellZone, zoneRefOf } from "./resource";
 
 type Inputs = z.output<typeof zoneRecordsShape.inputs>;
 type Listed = DeclaredSet & { readonly index: number };

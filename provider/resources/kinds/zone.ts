@@ -6,10 +6,10 @@ import { chooseBackend, isOwnConnection, ownConnection } from "../../model/backe
 import { type DeclaredZone, NO_DECLARATIONS } from "../../model/declarations";
 import { hasSettings, settingsOf } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
-import { changedKeys } from "../values";
 import { formatId } from "../import-id";
 import { zoneShape } from "../shapes";
-import { type Resource, resolveId, spellZone, zoneNameIn } from "./resource";
+import { changedKeys } from "../values";
+import { resolveId, type Resource, spellZone, zoneNameIn } from "./resource";
 
 type Inputs = z.output<typeof zoneShape.inputs>;
 

@@ -1,4 +1,4 @@
-import type { Collection, ServerReader, ServerWriter } from "../../store/server-store";
+import type { Collection, ServerReader, ServerWriter } from "../../store/store";
 import { Refusal } from "../refusal";
 import type { ChangeRequest, RequestedChange, RequestSummary } from "./types";
 

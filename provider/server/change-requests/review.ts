@@ -1,7 +1,7 @@
 import type { User } from "../../model/user";
-import type { ServerWriter } from "../../store/server-store";
-import { Directory } from "../directory";
+import type { ServerWriter } from "../../store/store";
 import type { Call } from "../context";
+import { Directory } from "../directory";
 import { Refusal } from "../refusal";
 import { existingRequest, noAccessTo, putRequest, refusalByChange } from "./documents";
 import { followUp, startRequest } from "./start";

@@ -1,6 +1,6 @@
-import type { WritableDirectory } from "../directory";
 import type { ServerContext } from "../context";
-import { type QueuedChange, JOBS } from "../queue/jobs";
+import type { WritableDirectory } from "../directory";
+import { JOBS, type QueuedChange } from "../queue/jobs";
 import { logRecordChange } from "../records/changes";
 import { announce } from "./announce";
 import { putRequest } from "./documents";

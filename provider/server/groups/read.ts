@@ -1,5 +1,5 @@
 import { type Directory, reading } from "../directory";
-import { type LogPaging, logPage, pageOf } from "../pages";
+import { logPage, type LogPaging, pageOf } from "../pages";
 import { notAuthorized, Refusal } from "../refusal";
 import { existingGroup, GROUP_CHANGES, type GroupView, viewGroups } from "./view";
 

@@ -1,7 +1,7 @@
 import type { Change } from "../../model/change";
 import type { Group } from "../../model/governance";
 import type { GroupWithId } from "../../model/known";
-import type { Collection } from "../../store/server-store";
+import type { Collection } from "../../store/store";
 import type { Directory, WritableDirectory } from "../directory";
 import { changeTypeOf, type LogEntry, logEntry } from "../log-entry";
 import { Refusal } from "../refusal";

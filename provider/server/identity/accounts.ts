@@ -1,13 +1,17 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import { UserError } from "../../base/problems";
 import { Secret } from "../../base/secret";
-import type { NewUser, User } from "../../model/user";
+import type { User } from "../../model/user";
 import { openStore } from "../../store/open";
-import type { ServerReader, ServerWriter } from "../../store/server-store";
-import type { Store } from "../../store/store";
+import type { ServerReader, ServerWriter, Store } from "../../store/store";
 
 const NAME = /^[^\s\p{C}/]{1,200}$/u;
 const ACCESS_KEY = /^[\w.@+=-]{1,128}$/;
+
+interface NewUser extends Partial<Omit<User, "created">> {
+  readonly userName: string;
+  readonly secretKey?: Secret;
+}
 
 export interface Issued {
   readonly user: User;

@@ -2,7 +2,7 @@ import type { Problem } from "../../base/problems";
 import type { BatchStatus } from "../../model/batch";
 import type { SetChange } from "../../model/change";
 import type { ZoneRef } from "../../model/governance";
-import type { Collection, ServerWriter } from "../../store/server-store";
+import type { Collection, ServerWriter } from "../../store/store";
 import type { ServerContext } from "../context";
 
 /** `before` is what the caller was judged against: the store's copy when the change was accepted. */

@@ -9,7 +9,7 @@ import { zoneKey } from "../../model/governance";
 import { describeSet } from "../../model/validation";
 import { Authority } from "../../planner/authority";
 import { zonePlanOf } from "../../planner/plan";
-import type { ServerReader } from "../../store/server-store";
+import type { ServerReader } from "../../store/store";
 import { REQUEST_SUMMARIES } from "../change-requests/documents";
 import { withoutReviews } from "../change-requests/validate";
 import type { ServerContext } from "../context";

@@ -1,4 +1,4 @@
-import type { Collection, ServerReader } from "../../store/server-store";
+import type { Collection, ServerReader } from "../../store/store";
 import type { Call } from "../context";
 import { Refusal } from "../refusal";
 import { JOBS } from "./jobs";

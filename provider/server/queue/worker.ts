@@ -5,9 +5,9 @@ import type { Name } from "../../dns/name";
 import { finishRequest } from "../change-requests/finish";
 import type { ServerContext } from "../context";
 import { finishRecordChange } from "../records/finish";
-import { runJobs } from "./run-jobs";
 import { type Job, JOBS, type Outcome } from "./jobs";
 import { type Round, roundsOf } from "./rounds";
+import { runJobs } from "./run-jobs";
 import { isPaused } from "./status";
 
 /** Another server's jobs, a dead one's too, are noticed this soon. */

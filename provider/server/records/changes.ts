@@ -2,7 +2,7 @@ import type { RecordSet } from "../../dns/record-set";
 import type { BatchOrigin } from "../../model/batch";
 import type { KnownZone } from "../../model/known";
 import type { PlannedChange } from "../../planner/plan";
-import type { Collection, ServerWriter } from "../../store/server-store";
+import type { Collection, ServerWriter } from "../../store/store";
 import type { WritableDirectory } from "../directory";
 import { changeTypeOf, type LogEntry, logEntry } from "../log-entry";
 import type { QueuedChange } from "../queue/jobs";

@@ -1,6 +1,6 @@
 import { describeProblem } from "../../base/problems";
-import { describeSet } from "../../model/validation";
 import { notify } from "../../core/notify";
+import { describeSet } from "../../model/validation";
 import type { Finisher } from "../queue/jobs";
 import { closeRecordChange } from "./changes";
 import { sameTransfer } from "./transfer";

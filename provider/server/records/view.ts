@@ -1,7 +1,7 @@
 import type { Name } from "../../dns/name";
 import type { RecordSet } from "../../dns/record-set";
 import type { KnownZone } from "../../model/known";
-import type { Collection } from "../../store/server-store";
+import type { Collection } from "../../store/store";
 import { wireName } from "../../vinyldns/schemas";
 import { recordSetId } from "./ids";
 

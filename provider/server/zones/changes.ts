@@ -1,4 +1,4 @@
-import type { Collection } from "../../store/server-store";
+import type { Collection } from "../../store/store";
 import type { Call } from "../context";
 import { Directory, type WritableDirectory } from "../directory";
 import { logEntry } from "../log-entry";

@@ -1,4 +1,7 @@
+import { nameServerOf } from "../../backends/registry";
+import type { Name } from "../../dns/name";
 import { formatServerAddress, parseServerAddress } from "../../dns/server-address";
+import { TLS_PORT } from "../../dns/tls";
 import {
   chooseBackend,
   type ConfiguredBackend,
@@ -6,14 +9,12 @@ import {
   isOwnConnection,
   ownConnection,
 } from "../../model/backend-config";
-import type { Name } from "../../dns/name";
 import type { KnownZone } from "../../model/known";
 import type { ServerContext } from "../context";
 import { Refusal } from "../refusal";
 import type { ZoneNotes } from "./documents";
 
 const KEY_PLACEHOLDER = "********";
-const TLS_PORT = 853;
 
 export interface ZoneConnection {
   readonly name: string;
@@ -112,8 +113,8 @@ function sidesOf(zone?: Pick<KnownZone, "connection">): {
   update?: ConnectionConfig;
   transfer?: ConnectionConfig;
 } {
-  const config = zone?.connection?.config;
-  if (config?.type !== "rfc2136") return {};
+  const config = nameServerOf(zone?.connection);
+  if (!config) return {};
   const { server, key, tls, transfer } = config;
   const update = { server, key, tls };
   return transfer ? { update, transfer: { ...update, ...transfer } } : { update };

@@ -1,5 +1,5 @@
 import type { AclRule } from "../../model/governance";
-import type { Collection } from "../../store/server-store";
+import type { Collection } from "../../store/store";
 
 /** Its group is given by id, since groups may be renamed. */
 export type NotedRule = AclRule;

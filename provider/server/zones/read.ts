@@ -2,7 +2,7 @@ import type { Name } from "../../dns/name";
 import type { Zone } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import { type Directory, reading } from "../directory";
-import { type LogPaging, logPage, pageOf } from "../pages";
+import { logPage, type LogPaging, pageOf } from "../pages";
 import { Refusal } from "../refusal";
 import { canSeeChanges, canSeeZone, hasStakeIn, visible } from "./access";
 import { DELETED_ZONES, ZONE_CHANGES, type ZoneChange } from "./changes";

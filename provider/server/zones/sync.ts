@@ -1,10 +1,10 @@
 import { UserError } from "../../base/problems";
-import type { KnownZone } from "../../model/known";
-import { loadAfterRecovery } from "../../core/recover";
 import { directRun } from "../../core/load";
+import { loadAfterRecovery } from "../../core/recover";
 import { sync } from "../../core/sync";
-import { reading, writing } from "../directory";
+import type { KnownZone } from "../../model/known";
 import type { Call } from "../context";
+import { reading, writing } from "../directory";
 import { logCompleteChanges } from "../records/changes";
 import { Refusal } from "../refusal";
 import { administered } from "./access";

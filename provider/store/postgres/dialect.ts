@@ -1,4 +1,4 @@
-import { sql, type Expression } from "kysely";
+import { type Expression, sql } from "kysely";
 import type { Name } from "../../dns/name";
 import type { Database, StoreDialect } from "../dialect";
 import { parseAddress } from "./address";

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { Kysely, sql, SqliteDialect, type Expression } from "kysely";
+import { type Expression, Kysely, sql, SqliteDialect } from "kysely";
 import type { Name } from "../../dns/name";
 import type { Database, StoreDialect } from "../dialect";
 import { formatOf } from "../migrations";

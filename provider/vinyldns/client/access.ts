@@ -1,12 +1,12 @@
 import { z } from "zod";
+import type { Context } from "../../core/context";
+import type { Access } from "../../core/service";
 import { parseName } from "../../dns/name";
 import { SetMap } from "../../dns/record-set";
 import { chooseBackend } from "../../model/backend-config";
 import { placeSet, type SetQuestion } from "../../model/edit";
 import type { ZoneRef } from "../../model/governance";
 import { accessTo } from "../../planner/access";
-import type { Context } from "../../core/context";
-import type { Access } from "../../core/service";
 import { wireAccess } from "../schemas";
 import { type ApiDirectory, notConnected } from "./directory";
 import { listSets } from "./list-sets";

@@ -1,23 +1,23 @@
 import type { Backend } from "../../backends/registry";
 import { mapAll } from "../../base/concurrency";
 import { type Problem, throwIfAny } from "../../base/problems";
+import type { Remote } from "../../core/remote";
+import type { Run } from "../../core/service";
 import { sameSet } from "../../model/equivalence";
 import type { GovernanceChange } from "../../model/history";
 import { describeSet } from "../../model/validation";
 import type { Governance } from "../../planner/governance";
+import { type Changes, type Plan, zoneOf, type ZonePlan } from "../../planner/plan";
 import { missingGroups } from "../../planner/rules/group-use";
-import { type Changes, type Plan, type ZonePlan, zoneOf } from "../../planner/plan";
-import type { Remote } from "../../core/remote";
-import type { Run } from "../../core/service";
 import type { Api } from "./api";
-import { ApiDirectory, READS_AT_ONCE } from "./directory";
-import { writeGovernance } from "./write-governance";
-import { governanceRefusals } from "./governance-refusals";
-import { recordRefusals } from "./record-refusals";
-import { listSets } from "./list-sets";
-import { RecordWriter } from "./record-writer";
-import { allStillNeeded, refresh, stillNeeded } from "./read-governance";
 import { ApiZone } from "./api-zone";
+import { ApiDirectory, READS_AT_ONCE } from "./directory";
+import { governanceRefusals } from "./governance-refusals";
+import { listSets } from "./list-sets";
+import { allStillNeeded, refresh, stillNeeded } from "./read-governance";
+import { recordRefusals } from "./record-refusals";
+import { RecordWriter } from "./record-writer";
+import { writeGovernance } from "./write-governance";
 
 /** A VinylDNS API, as the planner needs it. */
 export class ApiRemote implements Remote {

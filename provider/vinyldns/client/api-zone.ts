@@ -2,11 +2,11 @@ import { PartlyManagedSets, type SetProblem, type ZoneBackend } from "../../back
 import type { Name } from "../../dns/name";
 import { SetMap, type SetRef } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
+import type { WireZone } from "../schemas";
 import type { Api } from "./api";
 import { ApiDirectory, notConnected } from "./directory";
 import { isHidden, listSets } from "./list-sets";
 import type { RecordWriter } from "./record-writer";
-import type { WireZone } from "../schemas";
 
 /** A zone through the API. A declared one that is not connected yet has no sets. */
 export class ApiZone implements ZoneBackend {

@@ -2,9 +2,9 @@ import { type Name, parseName } from "../../dns/name";
 import type { SetMap } from "../../dns/record-set";
 import { isReverse } from "../../dns/reverse";
 import type { SetChange } from "../../model/change";
-import type { ListedSet } from "./list-sets";
 import { BATCH_TYPES, toRecordData } from "../record-data";
 import { wireName, type WireZone } from "../schemas";
+import type { ListedSet } from "./list-sets";
 
 export interface Write extends SetChange {
   /** The owner group that the set is to have. */

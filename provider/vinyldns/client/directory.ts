@@ -6,8 +6,8 @@ import type { AclRule, Group, Zone, ZoneRef } from "../../model/governance";
 import { NOBODY } from "../../model/owner";
 import type { Policy } from "../../model/policy";
 import { Authority } from "../../planner/authority";
-import type { Api, ApiQuery } from "./api";
 import { type WireGroup, wireGroup, type WireRule, wireUser, type WireZone, wireZone } from "../schemas";
+import type { Api, ApiQuery } from "./api";
 
 export const READS_AT_ONCE = 8;
 

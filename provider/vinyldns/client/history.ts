@@ -4,8 +4,8 @@ import { UserError } from "../../base/problems";
 import type { ZoneRef } from "../../model/governance";
 import type { HistoryFilter, HistoryPage } from "../../model/history";
 import { NOBODY } from "../../model/owner";
-import { type ApiDirectory, notConnected, READS_AT_ONCE } from "./directory";
 import { fromWireSet, wireChange, wireSet } from "../schemas";
+import { type ApiDirectory, notConnected, READS_AT_ONCE } from "./directory";
 
 type Entry = HistoryPage["entries"][number];
 

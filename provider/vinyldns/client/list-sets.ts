@@ -3,9 +3,9 @@ import type { Problem } from "../../base/problems";
 import { type Name, parseName } from "../../dns/name";
 import { type RecordSet, SetMap, type SetRef } from "../../dns/record-set";
 import { describeSet } from "../../model/validation";
+import { fromWireSet, wireName, type WireSet, wireSet, type WireZone } from "../schemas";
 import type { Api } from "./api";
 import { READS_AT_ONCE } from "./directory";
-import { fromWireSet, wireName, type WireSet, wireSet, type WireZone } from "../schemas";
 
 /** Past this many names, pages of the whole zone are usually fewer than requests by name. */
 const MOST_FILTERS = 50;

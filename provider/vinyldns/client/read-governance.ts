@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { mapAll } from "../../base/concurrency";
+import type { Run } from "../../core/service";
 import { hasSettings, ruleKey, settingsOf, zoneKey } from "../../model/governance";
 import type { GovernanceChange } from "../../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../../model/known";
 import { type Governance, sameFields } from "../../planner/governance";
-import type { Run } from "../../core/service";
 import { type ApiDirectory, READS_AT_ONCE } from "./directory";
 
 /**

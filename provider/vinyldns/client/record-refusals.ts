@@ -10,9 +10,9 @@ import { checkRecords } from "../../planner/check-records";
 import { type PlannedChange, type ZonePlan, zonePlanOf } from "../../planner/plan";
 import { rivalOf } from "../../planner/rules/cname";
 import { PROFILES } from "../../planner/rules/profiles";
+import { RECORD_FIELDS, toRecordData } from "../record-data";
 import type { ApiDirectory } from "./directory";
 import { isHidden, listSets, unreadable } from "./list-sets";
-import { RECORD_FIELDS, toRecordData } from "../record-data";
 
 const LEAST_TTL = 30;
 

@@ -5,14 +5,14 @@ import { parseName } from "../../dns/name";
 import { sameSet } from "../../model/equivalence";
 import { describeSet } from "../../model/validation";
 import type { PlannedChange } from "../../planner/plan";
+import { setDigest, toRecordData } from "../record-data";
+import { wireChange, wireName, type WireZone } from "../schemas";
 import type { Api, ApiCall } from "./api";
 import { nextBatch, singleChanges, type Write } from "./change-requests";
 import { ApiDirectory } from "./directory";
 import { ApiRefusal } from "./failures";
 import { type ListedSet, listSets } from "./list-sets";
-import { setDigest, toRecordData } from "../record-data";
 import { failedOnServer, until, writeOnce } from "./poll";
-import { wireChange, wireName, type WireZone } from "../schemas";
 
 const BATCHES = ["zones", "batchrecordchanges"];
 const wireBatch = wireChange.extend({

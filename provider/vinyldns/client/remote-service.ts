@@ -1,5 +1,9 @@
 import { mapAll } from "../../base/concurrency";
 import { throwIfAny } from "../../base/problems";
+import type { Context } from "../../core/context";
+import { LocalService } from "../../core/local-service";
+import { planBatchFile } from "../../core/plan-batch-file";
+import type { Access, Planned, Run, Service, ServiceOptions, Synced } from "../../core/service";
 import { SetMap, type SetRef } from "../../dns/record-set";
 import type { EditRequest, SetQuestion } from "../../model/edit";
 import type { ZoneRef } from "../../model/governance";
@@ -7,20 +11,16 @@ import type { HistoryFilter, HistoryPage } from "../../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../../model/known";
 import { NOBODY } from "../../model/owner";
 import type { Plan } from "../../planner/plan";
-import { planBatchFile } from "../../core/plan-batch-file";
-import type { Context } from "../../core/context";
-import { LocalService } from "../../core/local-service";
-import type { Access, Planned, Run, Service, ServiceOptions, Synced } from "../../core/service";
 import { openStore } from "../../store/open";
 import { serverAccess, zonesInReach } from "./access";
 import { Api } from "./api";
+import { ApiRemote } from "./api-remote";
 import { ApiDirectory, notConnected } from "./directory";
 import type { Endpoint } from "./endpoint";
-import { syncZone } from "./write-governance";
 import { serverHistory } from "./history";
 import { isHidden, listSets, unreadable } from "./list-sets";
-import { ApiRemote } from "./api-remote";
 import { allStillNeeded } from "./read-governance";
+import { syncZone } from "./write-governance";
 
 export async function openRemoteService(
   endpoint: Endpoint,

@@ -5,10 +5,10 @@ import type { Change } from "../../model/change";
 import { type AclRule, type Group, ruleKey, type Zone } from "../../model/governance";
 import type { GovernanceChange } from "../../model/history";
 import { sameFields } from "../../planner/governance";
+import { wireChange, type WireRule } from "../schemas";
 import type { Api, ApiCall } from "./api";
 import { ApiDirectory, notConnected, READS_AT_ONCE } from "./directory";
 import { failedOnServer, until, writeOnce } from "./poll";
-import { wireChange, type WireRule } from "../schemas";
 
 /** Makes one change, whose `before` is the server's, and waits until it stands. */
 export function writeGovernance(api: Api, change: GovernanceChange): Promise<void> {

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { createSecureContext } from "node:tls";
-import { listenOn, type ListenOptions } from "../../rest/listen";
 import { systemCodeOf, UserError } from "../../../base/problems";
 import { readTextFile } from "../../../base/text-file";
 import { loadManifest } from "../../../project/load";
 import { openServer, type Server } from "../../../server/server";
+import { listenOn, type ListenOptions } from "../../rest/listen";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { printableJson } from "../printable";
 import { storeOf } from "../project";

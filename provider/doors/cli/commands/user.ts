@@ -1,7 +1,7 @@
 import { UserError } from "../../../base/problems";
 import { Secret } from "../../../base/secret";
-import { readUserFile } from "../../../project/user-file";
 import type { User } from "../../../model/user";
+import { readUserFile } from "../../../project/user-file";
 import { Accounts, type Issued } from "../../../server/server";
 import { jsonDocument } from "../formats/json";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";

@@ -1,9 +1,9 @@
 import { type Problem, problemsOf, throwIfAny } from "../../../base/problems";
-import { loadManifest } from "../../../project/load";
 import type { Declarations } from "../../../model/declarations";
 import { lintDeclarations } from "../../../model/lint";
-import { validateDeclarations } from "../../../planner/validate";
 import { lintZone } from "../../../model/zone-lint";
+import { validateDeclarations } from "../../../planner/validate";
+import { loadManifest } from "../../../project/load";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
 import { jsonFindings } from "../formats/json";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";

@@ -1,11 +1,11 @@
 import { mapAll } from "../../../base/concurrency";
 import type { Problem } from "../../../base/problems";
+import { verifyParent, verifyServers } from "../../../core/verify";
 import type { RecordSet } from "../../../dns/record-set";
 import type { ServerAddress } from "../../../dns/server-address";
 import { satisfies } from "../../../model/equivalence";
 import { zoneKey } from "../../../model/governance";
 import { describeSet } from "../../../model/validation";
-import { verifyParent, verifyServers } from "../../../core/verify";
 import { jsonDocument } from "../formats/json";
 import { EXIT, type ExitStatus, type RunOptions } from "../options";
 import { withService, zonesNamed } from "../project";
@@ -16,8 +16,8 @@ import {
   isQueryable,
   isSound,
   verdictLines,
-  type ZoneVerdict,
   ZONES_ASKED_AT_ONCE,
+  type ZoneVerdict,
 } from "../verification";
 
 interface VerifyOptions extends RunOptions, AskOptions {

@@ -1,8 +1,8 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { problemsOf } from "../../../base/problems";
+import { notify } from "../../../core/notify";
 import type { ServerAddress } from "../../../dns/server-address";
 import type { Notifiers } from "../../../model/notify-config";
-import { notify } from "../../../core/notify";
 import { failureNotice } from "../notices";
 import { EXIT, type ExitStatus, type RunOptions } from "../options";
 import { counted } from "../printable";

@@ -1,9 +1,9 @@
 import type { Problem } from "../../../base/problems";
 import type { RecordSet } from "../../../dns/record-set";
 import { actionOf } from "../../../model/change";
-import { spellValues } from "../../../model/spelling";
 import type { ZoneRef } from "../../../model/governance";
 import type { GovernanceChange, HistoryPage } from "../../../model/history";
+import { spellValues } from "../../../model/spelling";
 import { type Plan, type PlannedChange, zoneOf } from "../../../planner/plan";
 import { printableJson } from "../printable";
 import { type PlanFormat, viewOf } from "./view";

@@ -1,6 +1,6 @@
+import { countsOf, NO_COLORS, type Report, type Section } from "./report";
 import { governanceLine } from "./text-governance";
 import { recordLines } from "./text-records";
-import { countsOf, NO_COLORS, type Report, type Section } from "./report";
 
 /** GitHub takes 65,536 characters in a comment. The rest is room for a pipeline's own lines. */
 const MOST_BYTES = 60_000;

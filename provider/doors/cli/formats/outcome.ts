@@ -1,6 +1,6 @@
+import type { BatchReport } from "../../../core/service";
 import { actionOf } from "../../../model/change";
 import type { Plan } from "../../../planner/plan";
-import type { BatchReport } from "../../../core/service";
 import { counted, printable } from "../printable";
 import type { Colors } from "../terminal";
 import { MARKS } from "./marks";

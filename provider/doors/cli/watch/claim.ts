@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
-import type { WatchState } from "../../../model/watch";
 import type { Service } from "../../../core/service";
+import type { WatchState } from "../../../model/watch";
 
 export type Zones = NonNullable<WatchState["zones"]>;
 

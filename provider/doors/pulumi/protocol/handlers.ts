@@ -7,7 +7,7 @@ import { version } from "../../../../package.json";
 import { describeProblem, type Problem, UserError } from "../../../base/problems";
 import { FUNCTIONS } from "../../../resources/functions";
 import { RESOURCES } from "../../../resources/kinds";
-import { type WriteOptions, Lifecycle, PartlyCreated } from "../../../resources/lifecycle";
+import { Lifecycle, PartlyCreated, type WriteOptions } from "../../../resources/lifecycle";
 import { Session } from "../../../resources/session";
 import { providerShape, type Shape } from "../../../resources/shapes";
 import { checkConfig, diffConfig, readConfig } from "../config";

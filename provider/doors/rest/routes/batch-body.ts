@@ -3,16 +3,16 @@ import { describeProblem, problemsOf } from "../../../base/problems";
 import { parseAddress } from "../../../dns/reverse";
 import type { Policy } from "../../../model/policy";
 import { MAX_TTL } from "../../../model/spelling";
+import type { ChangeError, ChangeInput, RequestInput } from "../../../server/server";
 import {
   BATCH_TYPES,
+  fromRecordData,
   MAX_NAME,
   MAX_TEXT,
-  fromRecordData,
   RECORD_FIELDS,
   type RecordData,
   recordDataSchema,
 } from "../../../vinyldns/record-data";
-import type { ChangeError, ChangeInput, RequestInput } from "../../../server/server";
 import { invalidTtl } from "../batch-errors";
 import { invalidBody, readBody } from "../body";
 import { nameErrors, recordErrors } from "./batch-syntax";

@@ -4,8 +4,8 @@ import { type Rdata, type RecordType, sortRdata } from "../../../dns/record-set"
 import { parseType } from "../../../dns/record-type";
 import type { Policy } from "../../../model/policy";
 import { holdsOneValue, MAX_TTL } from "../../../model/spelling";
-import { fromRecordData, MAX_TEXT, type RecordData, recordDataSchema } from "../../../vinyldns/record-data";
 import { type SetRequest, TRANSFER_STATUSES } from "../../../server/server";
+import { fromRecordData, MAX_TEXT, type RecordData, recordDataSchema } from "../../../vinyldns/record-data";
 import { invalidBody, readBody } from "../body";
 
 const optionalId = z

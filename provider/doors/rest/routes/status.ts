@@ -1,7 +1,7 @@
 import { version } from "../../../../package.json";
 import type { Server } from "../../../server/server";
 import { metricsText } from "../metrics";
-import { route, type Route } from "../route";
+import { type Route, route } from "../route";
 
 /** Upstream tells its blue and green deployments apart by this. */
 const COLOR = "green";
