@@ -64,7 +64,7 @@ export async function apply(all: readonly Planned[], loaded: Loaded): Promise<(B
       const recorder = new Recorder(loaded, writer);
       await recorder.record(done);
       for (const { batch, plan } of parts)
-        if (batch) await writer.closeBatch(batch.id, outcomeOf(plan, failures.get(plan)));
+        if (batch) await recorder.close(batch, plan, outcomeOf(plan, failures.get(plan)));
     });
   } catch (error) {
     if (!intentFirst && !zones.some(({ missing }) => missing)) throw error;

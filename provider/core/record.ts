@@ -4,28 +4,39 @@ import type { RecordSet } from "../dns/record-set";
 import type { Batch } from "../model/batch";
 import { hasSettings, ruleKey, type Zone, zoneKey, type ZoneRef } from "../model/governance";
 import type { GovernanceChange, IntendedChange } from "../model/history";
-import type { KnownZone } from "../model/known";
+import type { GroupWithId, KnownZone } from "../model/known";
 import { type KnownSet, NOBODY } from "../model/owner";
 import { sameFields } from "../planner/governance";
-import type { Changes, Plan, ZonePlan } from "../planner/plan";
-import type { StoreWriter } from "../store/store";
+import { type Changes, type Plan, zoneOf, type ZonePlan } from "../planner/plan";
+import type { BatchOutcome, Collection, ServerWriter } from "../store/store";
 import type { Context } from "./context";
 import { type Loaded, locatedIn } from "./load";
 import type { LocatedZone } from "./locate";
 import type { Run } from "./service";
 
 type OwnedPlan = ZonePlan & { readonly owner: string };
-type Basis = Pick<Loaded, "known" | "locatedZones">;
+type Basis = Pick<Loaded, "context" | "known" | "locatedZones">;
+
+/** A batch that a server has yet to enter in its change logs, with the ids that the history does not keep. */
+export interface UnloggedBatch {
+  readonly id: string;
+  readonly zones: readonly (ZoneRef & { readonly id: string })[];
+  readonly groups: readonly GroupWithId[];
+}
+
+export const UNLOGGED: Collection<UnloggedBatch> = { kind: "unloggedBatch", keysOf: ({ id }) => ({ id }) };
 
 /** Brings the store in line with what was done. What is changed in no owner's name keeps the owner that it has. */
 export class Recorder {
   readonly #zones: Map<string, KnownZone>;
   /** Each zone's backend name in the store, which may not be the one that this run uses. */
   readonly #storedNames: Map<string | undefined, string | undefined>;
+  /** The groups that changed, as they are or last were. */
+  #groups: GroupWithId[] = [];
 
   constructor(
     private readonly basis: Basis,
-    private readonly store: StoreWriter,
+    private readonly store: ServerWriter,
   ) {
     this.#zones = new Map(basis.known.zones.map((entry) => [zoneKey(entry.zone), entry]));
     this.#storedNames = new Map(
@@ -38,7 +49,16 @@ export class Recorder {
       governance.map((change) => ({ owner, change })),
     );
     const abandons = (change: GovernanceChange) => change.kind === "zone" && !change.after;
+    const names = new Set(
+      governance.flatMap(({ change }) =>
+        change.kind === "group" ? (change.after ?? change.before)?.name : [],
+      ),
+    );
+    const changedGroups = async () =>
+      names.size > 0 ? (await this.store.groupsWithIds()).filter(({ group }) => names.has(group.name)) : [];
+    const former = await changedGroups();
     for (const { change, owner } of governance) if (!abandons(change)) await this.#govern(change, owner);
+    this.#groups = [...(await changedGroups()), ...former];
     const byZone = new Map<string, OwnedPlan[]>();
     for (const { owner, zones } of plans) {
       for (const plan of zones)
@@ -52,7 +72,18 @@ export class Recorder {
   async recordAtOnce(batch: Batch, plan: Plan): Promise<void> {
     await this.store.openBatch(batch, intentOf(plan));
     await this.record([plan]);
-    await this.store.closeBatch(batch.id, { status: "Complete", changes: "Complete" });
+    await this.close(batch, plan, { status: "Complete", changes: "Complete" });
+  }
+
+  /** Gives a batch its outcome, once what it did is recorded. A server logs its users' changes as it accepts them. */
+  async close({ id, owner }: Batch, { governance, zones }: Changes, outcome: BatchOutcome): Promise<void> {
+    const { remote, serverPolicy } = this.basis.context;
+    await this.store.closeBatch(id, outcome);
+    if (remote || (serverPolicy && owner === NOBODY) || outcome.status === "Failed") return;
+    const refs = [...zones.map(({ zone }) => zone), ...governance.flatMap((change) => zoneOf(change) ?? [])];
+    const entries = [...new Set(refs.map(zoneKey))].flatMap((key) => this.#zones.get(key) ?? []);
+    const touched = entries.map(({ id, zone: { name, backend } }) => ({ id, name, backend }));
+    await this.store.putDocument(UNLOGGED, { id, zones: touched, groups: this.#groups });
   }
 
   /** Makes sure that the store has the zone, and knows where it is now. */

@@ -55,8 +55,9 @@ async function recover({ batch, changes }: OpenBatch, context: Context): Promise
   await context.store.transaction(async (writer) => {
     // A run that holds another of the batch's zones may have recovered it meanwhile.
     if ((await writer.batch(batch.id))?.status !== "PendingProcessing") return;
-    await new Recorder(now, writer).record([planOf(batch.owner, { zones: landed })]);
-    await writer.closeBatch(batch.id, { status, message, changes: "Failed", exceptions });
+    const [recorder, done] = [new Recorder(now, writer), planOf(batch.owner, { zones: landed })];
+    await recorder.record([done]);
+    await recorder.close(batch, done, { status, message, changes: "Failed", exceptions });
   });
 }
 

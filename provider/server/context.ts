@@ -16,4 +16,6 @@ export interface ServerContext extends Context {
 export interface Call {
   readonly context: ServerContext;
   readonly caller: User;
+  /** When it was made, if that is not now. */
+  readonly time?: string;
 }

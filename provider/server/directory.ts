@@ -18,6 +18,7 @@ export class Directory<Store extends ServerReader = ServerReader> implements Gov
   private constructor(
     readonly context: ServerContext,
     readonly caller: User,
+    readonly time: string,
     readonly store: Store,
     readonly groups: readonly GroupWithId[],
     readonly zones: Governance["zones"],
@@ -26,9 +27,12 @@ export class Directory<Store extends ServerReader = ServerReader> implements Gov
     this.authority = new Authority({ user: caller.userName, role: caller.role }, this);
   }
 
-  static async read<Store extends ServerReader>({ context, caller }: Call, store: Store) {
+  static async read<Store extends ServerReader>(
+    { context, caller, time = new Date().toISOString() }: Call,
+    store: Store,
+  ) {
     const [groups, zones, rules] = [await store.groupsWithIds(), await store.zones(), await store.rules()];
-    return new Directory(context, caller, store, groups, zones, rules);
+    return new Directory(context, caller, time, store, groups, zones, rules);
   }
 
   terms(profile: ProfileName): Terms {

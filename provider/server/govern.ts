@@ -38,6 +38,6 @@ export async function commit(
   if (governance.length === 0) return;
   const { context, caller, store } = directory;
   const batch = newBatch({ ...directRun("edit", []), user: caller.userName }, context);
-  const recorder = new Recorder({ known: directory, locatedZones: new Map() }, store);
+  const recorder = new Recorder({ context, known: directory, locatedZones: new Map() }, store);
   await recorder.recordAtOnce(batch, planOf(NOBODY, { governance }));
 }

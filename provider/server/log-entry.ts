@@ -10,12 +10,12 @@ export interface LogEntry {
   readonly created: string;
 }
 
-export function logEntry({ caller }: Pick<Call, "caller">): LogEntry {
+export function logEntry({ caller, time = new Date().toISOString() }: Call): LogEntry {
   return {
     id: randomUUID(),
     userId: caller.id,
     userName: caller.userName,
-    created: new Date().toISOString(),
+    created: time,
   };
 }
 

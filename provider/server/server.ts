@@ -3,6 +3,7 @@ import type { ServiceOptions } from "../core/service";
 import { type ServerPolicy, UPSTREAM_POLICY } from "../model/server-policy";
 import type { User } from "../model/user";
 import { openStore } from "../store/open";
+import { catchUp, keepUp } from "./change-log";
 import { createRequest } from "./change-requests/create";
 import * as requests from "./change-requests/read";
 import * as review from "./change-requests/review";
@@ -48,11 +49,11 @@ export type Operations = { readonly [Name in keyof typeof OPERATIONS]: Bound<(ty
 /** All that the doors of a shared server know. */
 export interface Server extends Pick<ServerContext, "policy" | "backends" | "log"> {
   credentials(accessKey: string): Promise<{ user: User; secret: Secret } | undefined>;
-  as(caller: User): Operations;
+  as(caller: User): Promise<Operations>;
   isPaused(): Promise<boolean>;
   /** How long the oldest accepted change has waited, in seconds. */
   queueAge(): Promise<number>;
-  /** Applies the queue and runs the scheduled syncs, until `stopped`. */
+  /** Applies the queue, runs the scheduled syncs and keeps the change logs, until `stopped`. */
   run(stopped: AbortSignal): Promise<unknown>;
   close(): Promise<void>;
 }
@@ -78,13 +79,15 @@ export async function openServer(
   return {
     ...{ policy, backends: context.backends, log: context.log },
     credentials: (accessKey) => store.snapshot((reader) => reader.credentials(accessKey)),
-    as: (caller) =>
-      Object.fromEntries(
-        operations.map(([name, work]) => [name, work.bind(null, { context, caller })]),
-      ) as unknown as Operations,
+    async as(caller) {
+      await catchUp(context);
+      const bound = operations.map(([name, work]) => [name, work.bind(null, { context, caller })]);
+      return Object.fromEntries(bound) as Operations;
+    },
     isPaused: () => store.snapshot(isPaused),
     queueAge: () => store.snapshot(queueAge),
-    run: (stopped) => Promise.all([worker.run(stopped), runSyncSchedules(context, stopped)]),
+    run: (stopped) =>
+      Promise.all([worker.run(stopped), runSyncSchedules(context, stopped), keepUp(context, stopped)]),
     close: () => store.close(),
   };
 }

@@ -1,7 +1,10 @@
 import { sql } from "kysely";
-import { fromRows, textAt } from "./bulk";
+import { chunksOf, fromRows, selectRows, textAt } from "./bulk";
 import type { Session } from "./dialect";
 import type { Collection, DocumentQuery, Listed } from "./store";
+
+/** Writers take turns, so serials rise in the order of commits. */
+const NEXT_SERIAL = sql<number>`(select coalesce(max(serial), 0) + 1 from documents)`;
 
 export async function readDocuments<Body>(
   session: Session,
@@ -29,13 +32,32 @@ export async function putDocument<Body>(
 ): Promise<void> {
   const { id, parent = "" } = keysOf(document);
   const values = { parent: asKey(parent), body: JSON.stringify(document) };
-  // Writers take turns, so serials rise in the order of commits.
-  const serial = sql<number>`(select coalesce(max(serial), 0) + 1 from documents)`;
   await db
     .insertInto("documents")
-    .values({ serial, kind, id: asKey(id), ...values })
+    .values({ serial: NEXT_SERIAL, kind, id: asKey(id), ...values })
     .onConflict((conflict) => conflict.columns(["kind", "id"]).doUpdateSet(values))
     .execute();
+}
+
+export async function addDocuments<Body>(
+  session: Session,
+  { kind, keysOf }: Collection<Body>,
+  documents: Iterable<Body>,
+) {
+  const { db } = session;
+  for await (const chunk of chunksOf(documents)) {
+    const { next } = await db.selectNoFrom(NEXT_SERIAL.as("next")).executeTakeFirstOrThrow();
+    const rows = chunk.map((document, index) => {
+      const { id, parent = "" } = keysOf(document);
+      return [next + index, kind, asKey(id), asKey(parent), JSON.stringify(document)];
+    });
+    const columns = ["serial", "kind", "id", "parent", "body"] as const;
+    await db
+      .insertInto("documents")
+      .columns(columns)
+      .expression(selectRows(session, rows, 1))
+      .execute();
+  }
 }
 
 export async function deleteDocuments<Body>(

@@ -67,6 +67,7 @@ export class SqlStore {
         (await documents.readDocuments(session, collection, { ids: [id] }))[0]?.body,
       documents: (collection, query = {}) => documents.readDocuments(session, collection, query),
       putDocument: (collection, document) => documents.putDocument(session, collection, document),
+      addDocuments: (collection, all) => documents.addDocuments(session, collection, all),
       deleteDocuments: (collection, which) => documents.deleteDocuments(session, collection, which),
       watch: (owner) => readWatch(session, owner),
       putWatch: (owner, state) => putWatch(session, owner, state),

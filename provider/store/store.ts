@@ -100,6 +100,8 @@ export interface ServerReader extends StoreReader {
 export interface ServerWriter extends ServerReader, StoreWriter {
   putUser(user: User, secret?: Secret): Promise<void>;
   putDocument<Body>(collection: Collection<Body>, document: Body): Promise<void>;
+  /** Many at once. None may have an id that is in use. */
+  addDocuments<Body>(collection: Collection<Body>, documents: Iterable<Body>): Promise<void>;
   deleteDocuments<Body>(
     collection: Collection<Body>,
     which: { ids: readonly string[] } | { parent: string },

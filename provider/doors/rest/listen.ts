@@ -82,7 +82,7 @@ export async function listenOn(
     return route.handle({
       server,
       caller,
-      act: server.as(caller),
+      act: await server.as(caller),
       param,
       query,
       body: () => parseJson(bytes),

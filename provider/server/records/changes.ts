@@ -82,20 +82,23 @@ export async function logCompleteChanges(
   changes: readonly PlannedChange[],
   origin: BatchOrigin,
 ): Promise<void> {
-  for (const change of changes) {
-    const { type, before, after, ownerGroup, former = change } = change;
-    if (type === "SOA" && origin === "sync") continue;
-    const view = (set: RecordSet, group?: string) => viewSet(known, set, directory.groupNamed(group)?.id);
-    await directory.store.putDocument(RECORD_CHANGES, {
-      ...logEntry(directory),
-      changeType: changeTypeOf(change),
-      status: "Complete",
-      recordSet: view((after ?? before) as RecordSet, ownerGroup),
-      updates: before ? view(before, former.ownerGroup) : undefined,
-      systemMessage: origin === "sync" ? "Change applied via zone sync" : undefined,
-      singleBatchChangeIds: [],
-    });
+  const view = (set: RecordSet, group?: string) => viewSet(known, set, directory.groupNamed(group)?.id);
+  function* entries(): Iterable<RecordChange> {
+    for (const change of changes) {
+      const { type, before, after, ownerGroup, former = change } = change;
+      if (type === "SOA" && origin === "sync") continue;
+      yield {
+        ...logEntry(directory),
+        changeType: changeTypeOf(change),
+        status: "Complete",
+        recordSet: view((after ?? before) as RecordSet, ownerGroup),
+        updates: before ? view(before, former.ownerGroup) : undefined,
+        systemMessage: origin === "sync" ? "Change applied via zone sync" : undefined,
+        singleBatchChangeIds: [],
+      };
+    }
   }
+  await directory.store.addDocuments(RECORD_CHANGES, entries());
   const gone = changes.filter(({ after }) => !after).map((set) => recordSetId(known.id, set));
   await directory.store.deleteDocuments(SET_DETAILS, { ids: gone });
 }
