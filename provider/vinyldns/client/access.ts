@@ -1,7 +1,5 @@
-import { z } from "zod";
 import type { Context } from "../../core/context";
 import type { Access } from "../../core/service";
-import { parseName } from "../../dns/name";
 import { SetMap } from "../../dns/record-set";
 import { chooseBackend } from "../../model/backend-config";
 import { placeSet, type SetQuestion } from "../../model/edit";
@@ -12,15 +10,11 @@ import { type ApiDirectory, notConnected } from "./directory";
 import { listSets } from "./list-sets";
 
 /** The project's zones, and the others that the caller sees on the server. */
-export async function zonesInReach(context: Context, { api }: ApiDirectory): Promise<ZoneRef[]> {
+export async function zonesInReach(context: Context, directory: ApiDirectory): Promise<ZoneRef[]> {
   const zones = (context.zones ?? []).map(({ zone: { name, backend } }) => ({ name, backend }));
   const declared = new Set(zones.map(({ name }) => name));
   const backend = chooseBackend(undefined, context);
-  const call = { path: ["zones"], purpose: "list the zones" };
-  for await (const zone of api.list("zones", z.object({ name: z.string() }), call)) {
-    const name = parseName(zone.name);
-    if (!declared.has(name)) zones.push({ name, backend });
-  }
+  for (const name of await directory.zoneNames()) if (!declared.has(name)) zones.push({ name, backend });
   return zones;
 }
 

@@ -1,10 +1,12 @@
 import { type Name, parseName } from "../../dns/name";
 import type { SetMap } from "../../dns/record-set";
-import { isReverse } from "../../dns/reverse";
+import { addressOf, isReverse } from "../../dns/reverse";
 import type { SetChange } from "../../model/change";
 import { BATCH_TYPES, toRecordData } from "../record-data";
 import { wireName, type WireZone } from "../schemas";
 import type { ListedSet } from "./list-sets";
+
+export const BATCHES = ["zones", "batchrecordchanges"];
 
 export interface Write extends SetChange {
   /** The owner group that the set is to have. */
@@ -12,7 +14,8 @@ export interface Write extends SetChange {
 }
 
 /** The changes of a batch that make this write. */
-export function singleChanges({ name: inputName, type, before, after }: Write): object[] {
+export function singleChanges({ name, type, before, after }: Write): object[] {
+  const inputName = (type === "PTR" && addressOf(name)?.toString()) || name;
   const adds = (after?.rdata ?? []).map((rdata) => ({
     changeType: "Add",
     inputName,
@@ -53,12 +56,16 @@ export function nextBatch(
   return writes.slice(start, Math.max(end, start + 1));
 }
 
-/** A batch finds each zone by name, so it gets only names that no other zone could hold. */
-function canExpress({ name, type, after }: Write, apex: Name, live: SetMap<ListedSet>): boolean {
-  const isOurs = name === apex || (/^[\w-]+$/.test(wireName(name, apex)) && !live.has({ name, type: "NS" }));
-  const fitsFields = (after?.rdata ?? []).every((rdata) => !("rdata" in toRecordData(type, rdata)));
-  // A batch names a PTR by its address, and holds any NS for review.
+export function fitsBatch({ type, after }: Write): boolean {
   return (
-    BATCH_TYPES.includes(type) && type !== "PTR" && type !== "NS" && !isReverse(apex) && isOurs && fitsFields
+    BATCH_TYPES.includes(type) &&
+    (after?.rdata ?? []).every((rdata) => !("rdata" in toRecordData(type, rdata)))
   );
+}
+
+/** A batch finds each zone by name, so it gets only names that no other zone could hold. It holds any NS for review. */
+function canExpress(write: Write, apex: Name, live: SetMap<ListedSet>): boolean {
+  const { name, type } = write;
+  const isOurs = name === apex || (/^[\w-]+$/.test(wireName(name, apex)) && !live.has({ name, type: "NS" }));
+  return fitsBatch(write) && type !== "PTR" && type !== "NS" && !isReverse(apex) && isOurs;
 }

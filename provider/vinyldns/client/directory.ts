@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { mapAll } from "../../base/concurrency";
 import { UserError } from "../../base/problems";
-import type { Name } from "../../dns/name";
+import { type Name, parseName } from "../../dns/name";
 import type { AclRule, Group, Zone, ZoneRef } from "../../model/governance";
 import { NOBODY } from "../../model/owner";
 import type { Policy } from "../../model/policy";
@@ -74,6 +74,15 @@ export class ApiDirectory {
       members: await names([...members, ...admins]),
       admins: await names(admins),
     };
+  }
+
+  /** The zones in which the caller has a stake or, with `ignoreAccess`, all that the server will list. */
+  async zoneNames(ignoreAccess?: true): Promise<Name[]> {
+    const names: Name[] = [];
+    const call = { path: ["zones"], query: { ignoreAccess }, purpose: "list the zones" };
+    for await (const { name } of this.api.list("zones", z.object({ name: z.string() }), call))
+      names.push(parseName(name));
+    return names;
   }
 
   zoneNamed(name: Name): Promise<WireZone | undefined> {

@@ -8,13 +8,13 @@ import type { PlannedChange } from "../../planner/plan";
 import { setDigest, toRecordData } from "../record-data";
 import { wireChange, wireName, type WireZone } from "../schemas";
 import type { Api, ApiCall } from "./api";
-import { nextBatch, singleChanges, type Write } from "./change-requests";
+import { BATCHES, nextBatch, singleChanges, type Write } from "./change-requests";
 import { ApiDirectory } from "./directory";
 import { ApiRefusal } from "./failures";
 import { type ListedSet, listSets } from "./list-sets";
 import { failedOnServer, until, writeOnce } from "./poll";
+import { requestReview } from "./request-review";
 
-const BATCHES = ["zones", "batchrecordchanges"];
 const wireBatch = wireChange.extend({
   changes: z.array(wireChange.partial().extend({ inputName: z.string().optional() })).default([]),
 });
@@ -34,9 +34,9 @@ export class RecordWriter {
     if (stale.length > 0) throw new WriteError("conflict", stale.map(changedMeanwhile));
 
     let done = 0;
+    const writes: Write[] = [];
     try {
       const directory = new ApiDirectory(this.api);
-      const writes: Write[] = [];
       for (const { ownerGroup, ...change } of changes) {
         const given = ownerGroup && change.after ? await directory.groupId(ownerGroup) : undefined;
         writes.push({ ...change, ownerGroupId: given ?? live.get(change)?.ownerGroupId });
@@ -49,10 +49,12 @@ export class RecordWriter {
         done += part.length;
       }
     } catch (error) {
-      throw new WriteError(
-        done === 0 && error instanceof ApiRefusal ? "notApplied" : "unknown",
-        problemsOf(error),
-      );
+      const refused = error instanceof ApiRefusal;
+      const reviewed = refused && /requires manual review/.test(error.message);
+      const cause = reviewed
+        ? await requestReview(this.api, zone, writes).catch((other: unknown) => other)
+        : error;
+      throw new WriteError(done === 0 && refused ? "notApplied" : "unknown", problemsOf(cause));
     }
   }
 
