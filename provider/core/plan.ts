@@ -3,7 +3,7 @@ import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problem
 import { plain } from "../model/finding";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import { lintDeclarations } from "../model/lint";
-import { hasSeen, planGovernance } from "../planner/governance";
+import { hasSeen, planGovernance, strayRules } from "../planner/governance";
 import { lackingConsent, type Plan } from "../planner/plan";
 import { validateDeclarations } from "../planner/validate";
 import { checkWhole } from "./check";
@@ -33,6 +33,7 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
   const zones = planned.filter((zone) => zone !== undefined);
   const cautions = zones.flatMap((zone) => zone.cautions);
   const changes = { governance: governance.changes, zones: zones.map(({ plan }) => plan) };
+  const strays = strayRules({ ...run, known: inScope });
   const verdict = await checkWhole(changes, loaded);
   return {
     owner: run.owner.id,
@@ -42,12 +43,13 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
     refusals: [...verdict.refusals, ...zones.flatMap(({ refusals }) => refusals)],
     warnings: [
       ...verdict.warnings,
+      ...strays.warnings,
       ...lintDeclarations(run.declared),
       ...blindSpots(zones.filter(({ blind }) => blind).map(({ plan }) => plan.zone)),
       ...zones.flatMap(({ warnings }) => warnings),
       ...lackingConsent(cautions, run).map((caution) => ({ ...plain(caution), place: caution.place })),
     ],
-    firstRun: !hasSeen(known, run.owner),
+    firstRun: !hasSeen(known, run.owner) && strays.removals.length === 0,
   };
 }
 

@@ -41,7 +41,9 @@ function currentGovernance(
         !stillHolds(known, { ...change, before: change.after, after: change.before } as GovernanceChange, id),
     );
     const seen = hasSeen(known, run.owner);
-    const current = seen ? open : open.map((change) => ({ ...change, before: null }));
+    const current = open.map((change) =>
+      seen || stillHolds(known, change, id) ? change : { ...change, before: null },
+    );
     if (current.every((change) => stillHolds(known, change, id))) return current;
     throw stale;
   }

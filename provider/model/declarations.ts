@@ -26,6 +26,8 @@ export interface DeclaredZone {
   readonly connection?: ConfiguredBackend;
   /** Create the zone on a backend that does so only when asked. */
   readonly create?: boolean;
+  /** With `all`, the rules that no owner declares are removed. */
+  readonly manageAcl?: ManageMode;
   readonly place?: Place;
 }
 
@@ -37,6 +39,11 @@ export interface DeclaredRule {
 
 export const MANAGE_MODES = ["declared", "all"] as const;
 export type ManageMode = (typeof MANAGE_MODES)[number];
+
+export const manageAclSchema = z
+  .enum(MANAGE_MODES)
+  .optional()
+  .describe("With `all`, ACL rules that no owner declares are removed; `declared` if left out.");
 
 export const ignoreRuleSchema = z
   .strictObject({

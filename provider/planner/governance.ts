@@ -1,9 +1,10 @@
 import type { Place, Problem } from "../base/problems";
+import { describeRule } from "../model/access/rights";
 import type { Declarations } from "../model/declarations";
 import { hasSettings, ruleKey, settingsOf, type Zone, zoneKey, type ZoneRef } from "../model/governance";
 import type { GovernanceChange } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
-import { mayHold, type Owner } from "../model/owner";
+import { mayHold, NOBODY, type Owner } from "../model/owner";
 import { ownedByAnother } from "./ownership";
 
 /** What the store holds besides record sets. Its zones go by the backend names of this run. */
@@ -27,11 +28,55 @@ export interface GovernancePlan {
 
 /** The changes that take the store's groups, zones and rules to the declared ones. */
 export function planGovernance(facts: GovernanceFacts): GovernancePlan {
-  const parts = [planGroups(facts), planZones(facts), planRules(facts)];
+  const parts = [
+    planGroups(facts),
+    planZones(facts),
+    planRules(facts),
+    { changes: strayRules(facts).removals, problems: [] },
+  ];
   return {
     changes: parts.flatMap(({ changes }) => changes),
     problems: parts.flatMap(({ problems }) => problems),
   };
+}
+
+/** What was set through the API in the declared zones, and so gives rights that no owner has declared. */
+export function strayRules({ owner, declared, known }: GovernanceFacts): {
+  removals: GovernanceChange[];
+  warnings: Problem[];
+} {
+  const [removals, warnings]: [GovernanceChange[], Problem[]] = [[], []];
+  // In a preview, a resource's zone only comes along with it.
+  if (owner.kind === "resource" && declared.aclRules.length + declared.records.length > 0)
+    return { removals, warnings };
+  const kept = new Set(declared.aclRules.map(({ zone, rule }) => zoneKey(zone) + ruleKey(rule)));
+  const entries = new Map(known.zones.map((entry) => [zoneKey(entry.zone), entry]));
+  const unowned = known.rules.filter((rule) => rule.owner === NOBODY);
+  for (const { zone, manageAcl, place } of declared.zones) {
+    const { name, backend } = zone;
+    const entry = entries.get(zoneKey(zone));
+    const strays = unowned.filter(
+      ({ zoneId, rule }) => zoneId === entry?.id && !kept.has(zoneKey(zone) + ruleKey(rule)),
+    );
+    const warn = (message: string, fix: string) =>
+      warnings.push({ code: "UndeclaredRights", message, fix, place });
+    if (manageAcl === "all") {
+      for (const { rule } of strays)
+        removals.push({ kind: "aclRule", zone: { name, backend }, before: rule, after: null });
+    } else if (strays.length > 0) {
+      const rules = strays.map(({ rule }) => describeRule(rule)).join("; ");
+      warn(
+        `${name} has ACL rules that no owner declares: ${rules}`,
+        "declare them, or remove them with manageAcl: all",
+      );
+    }
+    if (entry?.owner === NOBODY && !hasSettings(zone))
+      warn(
+        `no owner declares that ${entry.zone.adminGroup} administers ${name}`,
+        "declare the zone's adminGroup",
+      );
+  }
+  return { removals, warnings };
 }
 
 export function hasSeen({ groups, zones, rules }: Governance, { id }: Owner): boolean {

@@ -28,12 +28,12 @@ export function inverseOf(changes: readonly IntendedChange[]): Changes {
   return { governance, zones: [...zones.values()].map(({ zone, changes }) => zonePlanOf(zone, changes)) };
 }
 
-/** Whether the store still holds the `before` of one of `owner`'s changes. */
+/** Whether the store still holds the `before` of one of `owner`'s changes, as that owner's or as nobody's. */
 export function stillHolds(known: Governance, change: GovernanceChange, owner: string): boolean {
   if (change.kind === "group") {
     const name = (change.before ?? change.after)?.name;
     const entry = known.groups.find(({ group }) => group.name === name);
-    return sameFields(entry?.group ?? null, change.before) && (entry?.owner ?? owner) === owner;
+    return sameFields(entry?.group ?? null, change.before) && (entry?.owner || owner) === owner;
   }
   const ref = change.kind === "zone" ? (change.before ?? change.after) : change.zone;
   const home = known.zones.find(({ zone }) => ref && zoneKey(zone) === zoneKey(ref));
@@ -46,5 +46,5 @@ export function stillHolds(known: Governance, change: GovernanceChange, owner: s
   const entry = known.rules.find(
     ({ zoneId, rule }) => zoneId === home?.id && wanted && ruleKey(rule) === ruleKey(wanted),
   );
-  return sameFields(entry?.rule ?? null, change.before) && (entry?.owner ?? owner) === owner;
+  return sameFields(entry?.rule ?? null, change.before) && (entry?.owner || owner) === owner;
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { backendSchema, connectionSchema } from "../model/backend-config";
-import { ignoreRuleSchema, MANAGE_MODES } from "../model/declarations";
+import { ignoreRuleSchema, MANAGE_MODES, manageAclSchema } from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
 import { notifySchema } from "../model/notify-config";
 import { serverPolicySchema } from "../model/server-policy";
@@ -27,6 +27,7 @@ export const zoneSchema = z.strictObject({
   transferConnection: connectionSchema.partial().optional().describe("Where transfers differ from updates."),
   create: z.boolean().optional().describe("Create the zone on a backend that does so only when asked."),
   acl: z.array(aclRuleSchema).optional().describe("Who may change which records."),
+  manageAcl: manageAclSchema,
   ...zoneSettingsSchema.shape,
   ttl: ttl.optional(),
   manage: z.enum(MANAGE_MODES).optional().describe("Which undeclared record sets are deleted."),

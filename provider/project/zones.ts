@@ -41,6 +41,7 @@ export function readZone(entry: Entry, { choices, directory, trusted }: Manifest
     shared: conform(shared, entry.get("shared")),
   };
   const create = conform(zoneSchema.shape.create, entry.get("create"));
+  const manageAcl = conform(zoneSchema.shape.manageAcl, entry.get("manageAcl"));
   if (name === undefined) return undefined;
 
   // A zone without a backend is in error, and its label stands in so that its records are still checked.
@@ -56,7 +57,7 @@ export function readZone(entry: Entry, { choices, directory, trusted }: Manifest
       return rule ? [{ zone, rule, place: item.place() }] : [];
     });
   return {
-    declared: { zone: { ...zone, ...settings }, connection, create, place: entry.place() },
+    declared: { zone: { ...zone, ...settings }, connection, create, manageAcl, place: entry.place() },
     rules,
     records: { zone, ...readZoneRecords(entry, name, directory) },
   };

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { backendSchema, connectionSchema } from "../model/backend-config";
-import { ignoreRuleSchema, MANAGE_MODES } from "../model/declarations";
+import { ignoreRuleSchema, MANAGE_MODES, manageAclSchema } from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
 import { policySchema } from "../model/policy";
 
@@ -87,6 +87,7 @@ export const zoneShape = {
       .optional()
       .describe("The server and key for zone transfers, where they differ from those of `connection`."),
     create: z.boolean().optional().describe("Create the zone on a backend that does so only when asked."),
+    manageAcl: manageAclSchema,
   }),
   computed: { backend: chosenBackend },
   credentials: ["connection", "transferConnection"],

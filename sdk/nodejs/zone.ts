@@ -65,6 +65,10 @@ export class Zone extends pulumi.CustomResource {
      */
     declare public readonly email: pulumi.Output<string | undefined>;
     /**
+     * With `all`, ACL rules that no owner declares are removed; `declared` if left out.
+     */
+    declare public readonly manageAcl: pulumi.Output<string | enums.ManageMode | undefined>;
+    /**
      * The zone's name, such as example.com.
      */
     declare public readonly name: pulumi.Output<string>;
@@ -96,6 +100,7 @@ export class Zone extends pulumi.CustomResource {
             resourceInputs["connection"] = args?.connection ? pulumi.secret(args.connection) : undefined;
             resourceInputs["create"] = args?.create;
             resourceInputs["email"] = args?.email;
+            resourceInputs["manageAcl"] = args?.manageAcl;
             resourceInputs["name"] = args?.name;
             resourceInputs["shared"] = args?.shared;
             resourceInputs["transferConnection"] = args?.transferConnection ? pulumi.secret(args.transferConnection) : undefined;
@@ -105,6 +110,7 @@ export class Zone extends pulumi.CustomResource {
             resourceInputs["connection"] = undefined /*out*/;
             resourceInputs["create"] = undefined /*out*/;
             resourceInputs["email"] = undefined /*out*/;
+            resourceInputs["manageAcl"] = undefined /*out*/;
             resourceInputs["name"] = undefined /*out*/;
             resourceInputs["shared"] = undefined /*out*/;
             resourceInputs["transferConnection"] = undefined /*out*/;
@@ -140,6 +146,10 @@ export interface ZoneArgs {
      * Where to reach the zone's administrators.
      */
     email?: pulumi.Input<string | undefined>;
+    /**
+     * With `all`, ACL rules that no owner declares are removed; `declared` if left out.
+     */
+    manageAcl?: pulumi.Input<string | enums.ManageMode | undefined>;
     /**
      * The zone's name, such as example.com.
      */

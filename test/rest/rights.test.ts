@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "yaml";
+import { startPlugin } from "../pulumi/client";
 import { project } from "../remote/world";
 import { startBind } from "../support/bind";
 import { poll } from "../support/poll";
@@ -205,4 +206,54 @@ test("access and history give one answer, with and without an endpoint", async (
   const history = ["history", "--zone", "shared.test", "--name", "open"];
   expect((await serve.command(...history, "--as", "eve")).stdout).toContain("for all");
   expect((await project(serve.url, eve).run(...history)).stdout).toContain("for all");
+});
+
+describe("a zone that a user connected before the operator declared it", () => {
+  const subjects = async (name) => (await zoneNamed(name)).acl.rules.map(({ displayName }) => displayName);
+  const acl = () => ({ rules: [{ accessLevel: "Delete", userId: webber.id }] });
+
+  test("is warned of, until manageAcl removes the user's rules, by a saved plan too", async () => {
+    expect((await connect(webber, "squat.test", web, { acl: acl() })).status).toBe(202);
+    const { stderr } = await operator({ "squat.test": { acl: [] } }, "plan");
+    expect(stderr).toContain("squat.test. has ACL rules that no owner declares: Delete for the user webber");
+    expect(stderr).toContain("no owner declares that web administers squat.test.");
+
+    const zones = {
+      "squat.test": { adminGroup: "owners", acl: [{ accessLevel: "Read", group: "web" }], manageAcl: "all" },
+    };
+    const saved = join(serve.folder, "plan.json");
+    expect(await operator(zones, "plan", "--out", saved)).toMatchObject({
+      stderr: expect.not.stringContaining("no owner"),
+    });
+    expect(await operator(zones, "apply", "--plan", saved)).toMatchObject({ status: 0 });
+    expect(await subjects("squat.test")).toEqual(["web"]);
+    expect(await operator(zones, "plan", "--detailed-exitcode")).toMatchObject({ status: 0 });
+  });
+
+  test("is the same through an endpoint, with an empty store", async () => {
+    await connect(webber, "other.test", web, { acl: acl() });
+    const remote = project(serve.url, webber);
+    const declare = (more) => ({
+      owner: "web",
+      zones: { "other.test": { email, adminGroup: "web", ...more } },
+    });
+    remote.write(declare({}));
+    expect((await remote.run("plan")).stderr).toContain("Delete for the user webber");
+    expect(await remote.apply(declare({ manageAcl: "all" }))).toMatchObject({ status: 0 });
+    expect(await subjects("other.test")).toEqual([]);
+    expect(await remote.run("plan", "--detailed-exitcode")).toMatchObject({ status: 0 });
+  });
+
+  test("loses them to a Zone resource, and again after a refresh", async () => {
+    const config = { backends: manifest.backends, store: join(serve.folder, ".dnsform/store.db") };
+    const { zone } = (await connect(webber, "net.test", web, { acl: acl() })).body;
+    const plugin = await startPlugin(serve.folder, config);
+    const resource = await plugin.create("Zone", "net", { name: "net.test", manageAcl: "all" });
+    expect(await subjects("net.test")).toEqual([]);
+    await webber.call("PUT", `/zones/${zone.id}/acl/rules`, acl().rules[0]);
+    const refreshed = await plugin.read(resource);
+    expect(await plugin.diff(refreshed, resource.inputs)).toEqual({ manageAcl: "UPDATE" });
+    await plugin.update(refreshed, resource.inputs);
+    expect(await subjects("net.test")).toEqual([]);
+  });
 });

@@ -20,6 +20,7 @@ const TYPE_NAMES: Record<string, string> = {
   ignore: "IgnoreRule",
   acl: "ZoneAclRule",
   manage: "ManageMode",
+  manageAcl: "ManageMode",
 };
 
 /** Translates zod schemas to Pulumi's type language, and gathers the named types that they refer to. */

@@ -28,7 +28,7 @@ export function allows(level: AccessLevel, needed: AccessLevel): boolean {
   return ACCESS_LEVELS.indexOf(level) >= ACCESS_LEVELS.indexOf(needed);
 }
 
-function describeRule({ accessLevel, group, user, recordMask, recordTypes }: AclRule): string {
+export function describeRule({ accessLevel, group, user, recordMask, recordTypes }: AclRule): string {
   const subject = user ? `the user ${user}` : group ? `the group ${group}` : "everyone";
   const types = recordTypes.length > 0 ? recordTypes.join(", ") : "every type";
   return `${accessLevel} for ${subject} on ${types}${recordMask ? ` matching ${recordMask}` : ""}`;

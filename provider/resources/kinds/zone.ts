@@ -6,6 +6,7 @@ import { chooseBackend, isOwnConnection, ownConnection } from "../../model/backe
 import { type DeclaredZone, NO_DECLARATIONS } from "../../model/declarations";
 import { hasSettings, settingsOf } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
+import { NOBODY } from "../../model/owner";
 import { formatId } from "../import-id";
 import { zoneShape } from "../shapes";
 import { changedKeys } from "../values";
@@ -19,6 +20,12 @@ export const zone: Resource<Inputs> = {
   isPrerequisite: true,
 
   place(inputs, { choices, engine }, kept) {
+    if (choices.anyBackend && inputs.manageAcl === "all")
+      throw invalid(
+        "manageAcl",
+        "a server does not tell which of its rules a stack declares",
+        "leave it out",
+      );
     const own = connectionOf(inputs, engine.projectDirectory);
     const stays = kept && !kept.connection && nameOf(kept) === nameOf(inputs) ? kept.backend : undefined;
     const backend =
@@ -31,6 +38,7 @@ export const zone: Resource<Inputs> = {
       zone: { name: nameOf(inputs), backend: inputs.backend ?? "", ...settingsOf(inputs) },
       connection: connectionOf(inputs, baseDirectory)?.connection,
       create: inputs.create,
+      manageAcl: inputs.manageAcl,
     };
     return { ...NO_DECLARATIONS, zones: [declared] };
   },
@@ -48,10 +56,15 @@ export const zone: Resource<Inputs> = {
   },
 
   async refresh(state, { service }) {
-    const known = await service.zone({ name: nameOf(state), backend: state.backend ?? "" });
+    const view = { name: nameOf(state), backend: state.backend ?? "" };
+    const known = await service.zone(view);
     if (!known) return undefined;
+    // Rules that have come from elsewhere show as a change of mode, so that the next update removes them.
+    const strayed =
+      state.manageAcl === "all" && (await service.rules(view)).some(({ owner }) => owner === NOBODY);
+    const live: Inputs = strayed ? { ...state, manageAcl: "declared" } : state;
     // Several may declare a zone, and the settings are those of the one that gives some.
-    return hasSettings(state) ? { ...state, ...settingsOf(known.zone) } : state;
+    return hasSettings(state) ? { ...live, ...settingsOf(known.zone) } : live;
   },
 };
 
@@ -60,7 +73,8 @@ function nameOf({ name }: Inputs): Name {
 }
 
 function meaningOf(inputs: Inputs): object {
-  return { ...inputs, ...settingsOf(inputs), name: nameOf(inputs), create: inputs.create ?? false };
+  const { create = false, manageAcl = "declared" } = inputs;
+  return { ...inputs, ...settingsOf(inputs), name: nameOf(inputs), create, manageAcl };
 }
 
 function connectionOf(inputs: Inputs, baseDirectory: string) {

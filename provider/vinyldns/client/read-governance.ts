@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { mapAll } from "../../base/concurrency";
 import type { Run } from "../../core/service";
-import { hasSettings, ruleKey, settingsOf, zoneKey } from "../../model/governance";
+import { hasSettings, ruleKey, settingsOf, zoneKey, type ZoneRef } from "../../model/governance";
 import type { GovernanceChange } from "../../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../../model/known";
+import { NOBODY } from "../../model/owner";
 import { type Governance, sameFields } from "../../planner/governance";
 import { type ApiDirectory, READS_AT_ONCE } from "./directory";
 
@@ -13,7 +14,8 @@ import { type ApiDirectory, READS_AT_ONCE } from "./directory";
  */
 export async function refresh(stored: Governance, run: Run, directory: ApiDirectory): Promise<Governance> {
   const { owner, declared } = run;
-  const marked = withState(stored, run, directory.api.endpoint.url);
+  const address = directory.api.endpoint.url;
+  const marked = withState(stored, run, address);
   const drops = (isDeclared: boolean) => owner.kind !== "direct" && !isDeclared;
   const each = async <Item>(items: readonly Item[], read: (item: Item) => Promise<Item | undefined>) =>
     (await mapAll(items, READS_AT_ONCE, read)).filter((item) => item !== undefined);
@@ -44,7 +46,30 @@ export async function refresh(stored: Governance, run: Run, directory: ApiDirect
     );
     return drops(isDeclared) ? entry : undefined;
   });
+  // A server does not tell whose its rules are. Only a manifest that governs the zone can take the others for nobody's.
+  const governed =
+    owner.kind === "manifest"
+      ? declared.zones.filter(({ zone, manageAcl }) => manageAcl ?? hasSettings(zone))
+      : [];
+  await mapAll(governed, READS_AT_ONCE, async ({ zone }) => {
+    const known = zones.find((entry) => zoneKey(entry.zone) === zoneKey(zone));
+    const zoneId = known?.id ?? randomUUID();
+    const ours = [
+      ...rules.filter((entry) => entry.zoneId === zoneId),
+      ...declared.aclRules.filter((entry) => entry.zone.name === zone.name),
+    ];
+    const keys = new Set(ours.map(({ rule }) => ruleKey(rule)));
+    const others = (await directory.rules(zone.name)).filter(
+      ({ rule }) => keys.size < keys.add(ruleKey(rule)).size,
+    );
+    if (!known && others.length > 0) zones.push(unmarked(zoneId, zone, address));
+    rules.push(...others.map(({ rule }) => ({ zoneId, rule, owner: NOBODY })));
+  });
   return { groups, zones, rules };
+}
+
+function unmarked(id: string, { name, backend }: ZoneRef, address: string): KnownZone {
+  return { id, zone: { name, backend }, location: { address }, owner: null, declaredBy: [] };
 }
 
 /** A resource that is being deleted owns what its state holds, even if the store is a new one. */
@@ -66,8 +91,7 @@ function withState(stored: Governance, { owner, declared, previous }: Run, addre
   }
   for (const { zone, rule } of previous.aclRules) {
     let entry = zones.find((other) => zoneKey(other.zone) === zoneKey(zone));
-    if (!entry)
-      zones.push((entry = { id: randomUUID(), zone, location: { address }, owner: null, declaredBy: [] }));
+    if (!entry) zones.push((entry = unmarked(randomUUID(), zone, address)));
     const zoneId = entry.id;
     if (!rules.some((other) => other.zoneId === zoneId && ruleKey(other.rule) === ruleKey(rule)))
       rules.push({ zoneId, rule, owner: owner.id });
