@@ -4,7 +4,7 @@ import type { Action } from "../model/change";
 import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
 import type { Owner } from "../model/owner";
 import { describeSet } from "../model/validation";
-import { changesRecords, objectionsTo, type Plan } from "../planner/plan";
+import { changesRecords, type Plan } from "../planner/plan";
 import { validateDeclarations } from "../planner/validate";
 import { withDeadline } from "./deadline";
 import type { Handle } from "./engine";
@@ -15,7 +15,7 @@ import { adopt, restore } from "./restore";
 import type { Session } from "./session";
 import { hasState, readState, type State, toOutputs } from "./state";
 import { changedKeys, holdsUnknown, pick, unknownKeys, type Values } from "./values";
-import { excuseMissingAddress } from "./write-order";
+import { excuseMissingAddress, foreseenObjections } from "./write-order";
 
 /** Top-level properties. `replaces` is a part of `changed`. */
 export interface Difference {
@@ -216,14 +216,14 @@ export class Lifecycle<Inputs extends Values> {
     if (!plan) return;
     if (declared.records.some(({ isList }) => isList) && changesRecords(plan))
       await engine.inform(this.handle, listChanges(plan));
-    throwIfAny(objectionsTo(plan, run));
+    throwIfAny(foreseenObjections(plan, run));
     await this.#warn(plan.warnings);
   }
 
   #write(run: Run, timeout: number): Promise<Plan> {
     const { service, writes, live, engine } = this.session;
     return withDeadline(timeout, engine, (control) =>
-      writes.run(run.declared, () => service.converge(run, control)).finally(() => live.forget()),
+      writes.run(run, () => service.converge(run, control)).finally(() => live.forget()),
     );
   }
 

@@ -1,42 +1,44 @@
 import { EventEmitter, once } from "node:events";
 import { problemsOf, throwIfAny, UserError } from "../base/problems";
-import { isWithin, type Name } from "../dns/name";
+import type { Run } from "../core/service";
+import { isWithin } from "../dns/name";
 import { targetsOf } from "../dns/rdata";
 import type { Declarations } from "../model/declarations";
+import { objectionsTo, type Plan } from "../planner/plan";
 
 /** How long a refused write waits with no other write under way, for the program to register more. */
 const IDLE_MS = 2000;
 const MISSING_ADDRESS = "NameServerWithoutAddress";
+const MAY_PASS = [MISSING_ADDRESS, "UpdateRefused", "DsWithoutNs", "NotReadBack"];
 
 /**
- * BIND refuses an MX or NS whose target in the zone has no address, and an engine creates resources in no
- * particular order. So a refused write is tried again once another resource has written such an address.
+ * An engine writes resources in no particular order. But BIND refuses an MX or NS whose target in the zone has no
+ * address, and a DS must come after its NS and go before it. So a refused write is tried again once another resource
+ * has done what it lacked.
  */
 export class WriteOrder {
-  readonly #addressed = new Set<Name>();
+  readonly #done = new Set<string>();
   readonly #events = new EventEmitter().setMaxListeners(0);
   #underWay = 0;
 
-  async run<Result>(declared: Declarations, write: () => Promise<Result>): Promise<Result> {
+  async run<Result>(run: Run, write: () => Promise<Result>): Promise<Result> {
+    const { needs, does } = stepsOf(run);
     for (;;) {
-      const awaited = serversNamedIn(declared).filter((name) => !this.#addressed.has(name));
+      const awaited = needs.filter((step) => !this.#done.has(step));
       try {
-        return await this.#attempt(declared, write);
+        return await this.#attempt(does, write);
       } catch (error) {
-        const refused =
-          error instanceof UserError && (error.has("UpdateRefused") || error.has(MISSING_ADDRESS));
-        if (!refused || awaited.length === 0 || !(await this.#anyAddressed(awaited))) throw error;
+        const refused = error instanceof UserError && MAY_PASS.some((code) => error.has(code));
+        if (!refused || awaited.length === 0 || !(await this.#anyDone(awaited))) throw error;
       }
     }
   }
 
-  async #attempt<Result>({ records }: Declarations, write: () => Promise<Result>): Promise<Result> {
+  async #attempt<Result>(steps: readonly string[], write: () => Promise<Result>): Promise<Result> {
     this.#underWay++;
     try {
       const result = await write();
-      for (const { sets } of records) {
-        for (const { name, type } of sets) if (type === "A" || type === "AAAA") this.#addressed.add(name);
-      }
+      for (const step of steps) this.#done.add(step);
       return result;
     } finally {
       this.#underWay--;
@@ -44,8 +46,8 @@ export class WriteOrder {
     }
   }
 
-  async #anyAddressed(names: readonly Name[]): Promise<boolean> {
-    while (!names.some((name) => this.#addressed.has(name))) {
+  async #anyDone(steps: readonly string[]): Promise<boolean> {
+    while (!steps.some((step) => this.#done.has(step))) {
       const signal = AbortSignal.timeout(IDLE_MS);
       const ended = await once(this.#events, "ended", { signal }).catch(() => false);
       if (!ended && this.#underWay === 0) return false;
@@ -59,11 +61,35 @@ export function excuseMissingAddress(error: unknown): undefined {
   throwIfAny(problemsOf(error).filter(({ code }) => code !== MISSING_ADDRESS));
 }
 
-function serversNamedIn({ records }: Declarations): Name[] {
-  return records.flatMap(({ zone, sets }) =>
-    [...sets]
-      .filter(({ type }) => type === "MX" || type === "NS")
-      .flatMap(targetsOf)
-      .filter((target) => isWithin(target, zone.name)),
+/** What would stop the previewed run. The NS of a new DS may likewise be another resource's. */
+export function foreseenObjections(plan: Plan, run: Run) {
+  const dropsNs = plan.zones.some(({ changes }) =>
+    changes.some(({ type, after }) => type === "NS" && !after),
   );
+  return objectionsTo(plan, run).filter(({ code }) => code !== "DsWithoutNs" || dropsNs);
+}
+
+/** The steps of other resources that a run may have to wait for, and those that it takes itself. */
+function stepsOf({ declared, previous }: Run) {
+  const [needs, does]: [string[], string[]] = [[], []];
+  for (const { zone, sets } of declared.records) {
+    for (const set of sets) {
+      const { name, type } = set;
+      if (type === "A" || type === "AAAA") does.push(`address ${name}`);
+      if (type === "NS") does.push(`delegate ${name}`);
+      if (type === "DS") needs.push(`delegate ${name}`);
+      const servers = type === "MX" || type === "NS" ? targetsOf(set) : [];
+      for (const server of servers) if (isWithin(server, zone.name)) needs.push(`address ${server}`);
+    }
+  }
+  for (const { name, type } of dropped(declared, previous)) {
+    if (type === "DS") does.push(`unsign ${name}`);
+    if (type === "NS") needs.push(`unsign ${name}`);
+  }
+  return { needs, does };
+}
+
+function dropped({ records }: Declarations, previous: Declarations | undefined) {
+  const former = previous?.records.flatMap(({ sets }) => [...sets]) ?? [];
+  return former.filter((set) => !records.some(({ sets }) => sets.has(set)));
 }
