@@ -1,0 +1,8 @@
+import { batchFile } from "./batch-file";
+import { endpoint } from "./endpoint";
+import { manifest, savedPlan } from "./manifest";
+import { pulumi } from "./pulumi";
+import { restBatch } from "./rest-batch";
+import { restSet } from "./rest-set";
+
+export const DOORS = [manifest, savedPlan, batchFile, pulumi, restSet, restBatch, endpoint];

@@ -1,0 +1,4 @@
+import { testTable } from "./table";
+import { STORES } from "./world";
+
+describe("on PostgreSQL", () => testTable(STORES.PostgreSQL));

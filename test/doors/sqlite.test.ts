@@ -1,0 +1,4 @@
+import { testTable } from "./table";
+import { STORES } from "./world";
+
+describe("on SQLite", () => testTable(STORES.SQLite));

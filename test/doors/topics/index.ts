@@ -1,0 +1,26 @@
+import { USUAL } from "../policies";
+import { ACCESS } from "./access";
+import { DELEGATIONS } from "./delegations";
+import { EDITS } from "./edits";
+import { MEANWHILE } from "./meanwhile";
+import { PLACEMENT } from "./placement";
+import { POLICY } from "./policy";
+import { REVIEWS } from "./reviews";
+import { SHARED_ZONES } from "./shared-zones";
+import { TAKEOVERS } from "./takeovers";
+
+const TOPICS = {
+  edits: EDITS,
+  placement: PLACEMENT,
+  delegations: DELEGATIONS,
+  policy: POLICY,
+  reviews: REVIEWS,
+  access: ACCESS,
+  "shared zones": SHARED_ZONES,
+  takeovers: TAKEOVERS,
+  meanwhile: MEANWHILE,
+};
+
+export const ROWS = Object.entries(TOPICS).flatMap(([topic, rows]) =>
+  rows.map((row) => ({ policy: USUAL, ...row, title: `${topic}: ${row.title}` })),
+);
