@@ -15,7 +15,8 @@ import type { Loaded } from "./load";
 
 export function termsOf({ run, context, authority }: Pick<Loaded, "run" | "context" | "authority">): Terms {
   const { policy, trusted, remote, serverPolicy } = context;
-  const profile = profileOf(run.profile ?? "declarations", remote !== undefined);
+  const name = run.profile ?? (run.owner.kind === "resource" ? "resources" : "declarations");
+  const profile = profileOf(name, remote !== undefined);
   return { profile, policies: [policy ?? [], trusted?.policy ?? []].flat(), authority, serverPolicy };
 }
 

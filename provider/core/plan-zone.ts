@@ -52,17 +52,11 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
   const { run, located, declaredZone, declared, previous } = zoneRun;
   const { zone } = located;
   const { owner, overwrite = false } = run;
+  const terms = termsOf(loaded);
   return located.use(async (backend) => {
     const { live, known, warning } = read ?? (await readFacts([zoneRun], backend, loaded));
-    const { problems, warnings, ...plan } = diffRecords({
-      zone,
-      owner,
-      declared,
-      previous,
-      live,
-      known,
-      overwrite,
-    });
+    const facts = { zone, owner, declared, previous, live, known, overwrite, profile: terms.profile };
+    const { problems, warnings, ...plan } = diffRecords(facts);
     throwIfAny(problems);
     throwIfAny(
       backend.refusals(writesOf(plan), live).map(({ set, ...problem }) => ({
@@ -81,7 +75,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
       warnings.push(...lintZone(declared, whatRemains(live, plan.changes)).slice(0, MOST_WARNINGS));
     const missing = declaredZone !== undefined && !live.has({ name: zone.name, type: "SOA" });
     const cautious = owner.kind === "manifest" && declared?.manage === "declared";
-    const verdict = checkRecords({ zone, missing, ...plan }, { live, known }, termsOf(loaded));
+    const verdict = checkRecords({ zone, missing, ...plan }, { live, known }, terms);
     return {
       plan: verdict.plan,
       warnings,

@@ -114,7 +114,7 @@ export interface Run {
   /** Delete more than the policy's share of a zone. */
   readonly allowMassDelete?: boolean;
   readonly comment?: string;
-  /** The rules of the door that the run came through; `declarations` if left out. */
+  /** The rules of the door that the run came through. If left out, the kind of owner tells. */
   readonly profile?: ProfileName;
 }
 

@@ -5,6 +5,7 @@ import { alignWith, sameData, sameSet, satisfies } from "../model/equivalence";
 import type { ZoneRef } from "../model/governance";
 import { type KnownSet, mayHold, type Owner, type ResourceOwner } from "../model/owner";
 import { describeSet } from "../model/validation";
+import type { Profile } from "./rules/profiles";
 
 /** All that the planner knows of one zone. */
 export interface ZoneFacts {
@@ -15,6 +16,7 @@ export interface ZoneFacts {
   readonly live: SetMap;
   readonly known: SetMap<KnownSet>;
   readonly overwrite: boolean;
+  readonly profile: Profile;
 }
 
 /** Where manifests and Pulumi resources differ: what an owner may write and remove. */
@@ -63,7 +65,7 @@ function manifestOwnership({ owner, known, previous }: ZoneFacts): Ownership {
 }
 
 function resourceOwnership(facts: ZoneFacts, owner: ResourceOwner): Ownership {
-  const { zone, known, previous, declared, overwrite } = facts;
+  const { zone, known, previous, declared, overwrite, profile } = facts;
   return {
     held: () => previous ?? [],
 
@@ -72,9 +74,8 @@ function resourceOwnership(facts: ZoneFacts, owner: ResourceOwner): Ownership {
       const holder = mark?.owner ?? null;
       if (holder !== null && !mayHold(owner, holder)) return ownedByAnother(describeSet(set), holder);
       if (owner.declaredElsewhere(zone, set)) return declaredTwice(set);
-      if (!live) return undefined;
-
       const state = previous?.get(set);
+      if (!live) return state && !profile.forgivesHarmlessDrift ? changedOutside(set) : undefined;
       if (state) return satisfies(live, state) || satisfies(live, set) ? undefined : changedOutside(set);
       if (overwrite || declared?.manage === "all") return undefined;
       if (holder === null) return alreadyExists(set);
@@ -83,7 +84,8 @@ function resourceOwnership(facts: ZoneFacts, owner: ResourceOwner): Ownership {
 
     objectionToDeleting(live) {
       const state = previous?.get(live);
-      return !state || sameData(alignWith(state, live), live) ? undefined : changedOutside(live);
+      const same = profile.forgivesHarmlessDrift ? sameData : sameSet;
+      return !state || same(alignWith(state, live), live) ? undefined : changedOutside(live);
     },
 
     isAnothers(set) {

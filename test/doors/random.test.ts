@@ -4,7 +4,7 @@ import { cellOf, expectedZone } from "./cell";
 import { DOORS } from "./columns";
 import { limitOf } from "./columns/door";
 import { LENIENT } from "./policies";
-import { hiddenValues, isTakeover, missingRights, mustApply } from "./random/judge";
+import { hiddenValues, isCapture, missingRights, mustApply } from "./random/judge";
 import { READERS } from "./random/readers";
 import { setsIn } from "./random/resolver";
 import { trials } from "./random/trials";
@@ -56,12 +56,12 @@ test.each(RUNS.map((cells, run) => [run, cells]))(
   },
 );
 
-test("the runs hold edits that must be applied, takeovers that must not, and data to hide", () => {
+test("the runs hold edits that must be applied, captures that must not, and data to hide", () => {
   for (const door of DOORS) {
     const cells = RUNS.flat().filter((cell) => cell.door === door);
     const isForbidden = (cell) => missingRights(cell, cell.before).length > 0;
     expect(cells.filter(mustApply)).not.toEqual([]);
-    expect(cells.filter((cell) => isTakeover(cell.edits[0]) && isForbidden(cell))).not.toEqual([]);
+    expect(cells.filter((cell) => isCapture(cell.edits[0]) && isForbidden(cell))).not.toEqual([]);
     expect(cells.flatMap((cell) => hiddenValues(cell, cell.row.reader, false))).not.toEqual([]);
   }
 });

@@ -28,6 +28,8 @@ export interface Row extends Governance {
   readonly edits: readonly Edit[];
   /** The point of the row is that the sound edits are refused with the others. */
   readonly allOrNothing?: true;
+  /** A reviewer approves a batch that waits. */
+  readonly approved?: true;
   /** The owner group that the user gives to what they write. If left out, each set keeps its own. */
   readonly ownerGroup?: string;
   /** What changes once a door has planned or accepted the edits, and before it writes: in DNS, or in the store. */

@@ -5,6 +5,7 @@
 const WORDINGS = {
   // First, since its guesses at the cause sound like the others.
   UpdateRefused: /answered REFUSED/,
+  NotReadBack: /accepted the change .* but does not hold it/,
   HighValueDomainError: /is configured as a High Value Domain|\bprotect(s|ed)\b/,
   UserIsNotAuthorizedError:
     /\bmay not (?!take .* from its owner group)|does not have access|is not authorized\.|cannot access zone/,

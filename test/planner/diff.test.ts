@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { SetMap } from "../../provider/dns/record-set";
 import { diffRecords } from "../../provider/planner/diff";
+import { PROFILES } from "../../provider/planner/rules/profiles";
 import { brief, records, resourceOwner, set, sets, ZONE } from "../support/declare";
 
 const APEX = ["@ SOA ns1 hostmaster 7 3600 600 86400 60", "@ NS ns1"];
@@ -16,6 +17,7 @@ function plan({
   ...options
 }) {
   const result = diffRecords({
+    profile: PROFILES.resources,
     zone: { name: ZONE, backend: "dns" },
     owner,
     declared: declared && records(declared, options),

@@ -4,6 +4,8 @@ const LENIENT = {
   refusesRedundantEdits: false,
   /** Two TTLs for one set are an error. Otherwise the first wins. */
   refusesSecondTtl: false,
+  /** A set that was deleted outside is made again, and one that got another TTL is still deleted. Neither loses data. */
+  forgivesHarmlessDrift: false,
   /** A set that a user writes in a shared zone must have an owner group. */
   needsOwnerGroup: false,
   /** The apex NS cannot be changed. */
@@ -38,8 +40,10 @@ const VINYLDNS = {
 };
 
 export const PROFILES = {
-  /** Manifests, saved plans, rollbacks and resources. */
+  /** Manifests, saved plans and rollbacks. */
   declarations: LENIENT,
+  /** These expect what their state holds, which is older than any plan. */
+  resources: { ...LENIENT, forgivesHarmlessDrift: true },
   batchFile: { ...LENIENT, refusesRedundantEdits: true, refusesSecondTtl: true, needsOwnerGroup: true },
   restSet: { ...LENIENT, ...VINYLDNS, refusesRedundantEdits: true },
   restBatch: {

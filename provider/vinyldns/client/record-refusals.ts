@@ -8,11 +8,12 @@ import type { KnownSet } from "../../model/owner";
 import { describeSet } from "../../model/validation";
 import { checkRecords } from "../../planner/check-records";
 import { type PlannedChange, type ZonePlan, zonePlanOf } from "../../planner/plan";
+import { captures } from "../../planner/rules/captures";
 import { rivalOf } from "../../planner/rules/cname";
 import { PROFILES } from "../../planner/rules/profiles";
 import { RECORD_FIELDS, toRecordData } from "../record-data";
 import type { ApiDirectory } from "./directory";
-import { isHidden, listSets, unreadable } from "./list-sets";
+import { isHidden, type ListedSet, listSets, unreadable } from "./list-sets";
 
 const LEAST_TTL = 30;
 
@@ -26,7 +27,8 @@ export async function recordRefusals(plan: ZonePlan, directory: ApiDirectory): P
   if (!zone || zone.accessLevel === "Delete") return refusals;
 
   // The server says what the caller may do to a set that exists. For a new one, its rules are applied here.
-  const live = await listSets(directory.api, zone, [...changes, ...releases]);
+  const touched = changes.some(captures) ? undefined : [...changes, ...releases];
+  const live = await listSets(directory.api, zone, touched);
   for (const set of releases) if (isHidden(live.get(set))) refusals.push(unreadable(set));
   const fresh: PlannedChange[] = [];
   for (const change of changes) {
@@ -44,19 +46,21 @@ export async function recordRefusals(plan: ZonePlan, directory: ApiDirectory): P
     }
   }
   return fresh.length > 0
-    ? [...refusals, ...(await byRules(zonePlanOf(plan.zone, fresh), directory))]
+    ? [...refusals, ...(await byRules(zonePlanOf(plan.zone, fresh), live, directory))]
     : refusals;
 }
 
-async function byRules(plan: ZonePlan, directory: ApiDirectory): Promise<Problem[]> {
+async function byRules(plan: ZonePlan, live: SetMap<ListedSet>, directory: ApiDirectory): Promise<Problem[]> {
   const { id, memberOf } = await directory.caller();
   const rules = await directory.rules(plan.zone.name);
   // Someone in no group may be any user that a rule names. The server does not tell its shared types.
   const candidates = id
     ? [(await directory.user(id))?.userName ?? id]
     : rules.flatMap(({ rule }) => rule.user ?? []);
-  const policy = { sharedTypes: [...new Set(plan.changes.map(({ type }) => type))] };
-  const holdings = { live: new SetMap(), known: new SetMap<KnownSet>() };
+  const policy = { sharedTypes: [...new Set([...plan.changes, ...live].map(({ type }) => type))] };
+  const holdings = { live, known: new SetMap<KnownSet>() };
+  for (const set of live)
+    holdings.known.put({ ...set, owner: null, ownerGroup: await directory.groupName(set.ownerGroupId) });
   const verdicts = await mapAll(candidates.length > 0 ? candidates : ["this user"], 1, async (user) => {
     const authority = await directory.authority(user, memberOf, plan.zone, policy);
     return checkRecords(plan, holdings, {

@@ -8,7 +8,7 @@ const SERVES_OWN = ["manualReview", "reviewNames", "reviewZones", "globalAcls"];
 
 export const pulumi: Door = {
   name: "Pulumi",
-  profile: "declarations",
+  profile: "resources",
   limits: {
     ...DECLARATIONS,
     "each resource succeeds or fails alone": ({ row }) => row.allOrNothing === true,

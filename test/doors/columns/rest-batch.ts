@@ -1,4 +1,4 @@
-import { NEEDS_REVIEW } from "../row";
+import { NEEDS_REVIEW, OPERATOR } from "../row";
 import { codeOf } from "../wording";
 import { singleChanges } from "./command";
 import { applied, type Door, refused, SINGLE_CHANGES } from "./door";
@@ -28,6 +28,10 @@ export const restBatch: Door = {
     });
     const shown = JSON.stringify(body);
     if (status !== 202) return refused(reasonsIn(body).map(codeOf), shown);
+    if (row.approved) {
+      const approval = await world.call(OPERATOR, "POST", `${BATCHES}/${body.id}/approve`, {});
+      if (approval.status !== 202) return refused(reasonsIn(approval.body).map(codeOf), shown);
+    }
     const batch = await whenDone(cell, `${BATCHES}/${body.id}`);
     if (batch.status === "Complete") return applied(shown);
     if (batch.status === "PendingReview") return refused([NEEDS_REVIEW], shown);

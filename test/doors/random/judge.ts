@@ -28,7 +28,7 @@ export function missingRights(cell, after) {
   need(writes(edit) ? "Write" : "Delete", edit.name, edit.type);
   if (row.protectedNames.includes(edit.name)) missing.add(`${edit.name} is protected`);
   for (const { name, type } of QUESTIONS) {
-    // Any other answer changes only because a name starts or stops falling under a wildcard, which is no takeover.
+    // Any other answer changes only because a name starts or stops falling under a wildcard, which is no capture.
     const answers = [before, after].some((sets) => isSet(answerTo(name, type, sets), edit));
     if (!answers && !(edit.type === "CNAME" && name === edit.name)) continue;
     need("Write", name, edit.type);
@@ -41,10 +41,10 @@ export function missingRights(cell, after) {
   return [...missing];
 }
 
-export const isTakeover = ({ name, type }) => name.startsWith("*") || type === "NS" || type === "DNAME";
+export const isCapture = ({ name, type }) => name.startsWith("*") || type === "NS" || type === "DNAME";
 
 /**
- * Whether nothing could be said against the edit. A takeover covers more names than any list of questions, so only an
+ * Whether nothing could be said against the edit. A capture covers more names than any list of questions, so only an
  * admin's is certain, and only where nothing is protected.
  */
 export function mustApply(cell) {
@@ -52,7 +52,7 @@ export function mustApply(cell) {
   const edit = editOf(cell);
   const rights = rightsIn(cell, user, before);
   if (before.some((set) => clash(set, edit))) return false;
-  if (isTakeover(edit) && !(rights.isAdmin && row.protectedNames.length === 0)) return false;
+  if (isCapture(edit) && !(rights.isAdmin && row.protectedNames.length === 0)) return false;
   return missingRights(cell, afterEdits(before, [edit])).length === 0;
 }
 

@@ -47,7 +47,7 @@ const aclRule = fc
   })
   .map(({ subject, ...rule }) => ({ ...subject, ...rule }));
 
-/** Most zones grant widely, so that the other rules are the holes that a takeover could slip through. */
+/** Most zones grant widely, so that the other rules are the holes that a capture could slip through. */
 const acl = fc
   .tuple(
     fc.constantFrom(

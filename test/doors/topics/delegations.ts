@@ -1,4 +1,4 @@
-import { APPLIED, OPERATOR, type Row } from "../row";
+import { APPLIED, OPERATOR, type Row, where } from "../row";
 import { create, remove, update } from "../sets";
 
 const DS_DATA = `DS 12345 13 2 ${"ab".repeat(32)}`;
@@ -41,6 +41,10 @@ export const DELEGATIONS: Row[] = [
   },
   { title: "a DS joins its NS", live: [NS], edits: [create(DS)], verdict: APPLIED },
   { title: "both come, the DS first", edits: [create(DS), create(NS)], verdict: APPLIED },
-  { title: "a new DS needs an NS", edits: [create(DS)], verdict: "DsWithoutNs" },
+  {
+    title: "a new DS needs an NS",
+    edits: [create(DS)],
+    verdict: where("refusesLoneDs", "DsWithoutNs", "NotReadBack"),
+  },
   { title: "the apex takes no DS", edits: [create(`@ ${DS_DATA}`)], verdict: "MisplacedRecord" },
 ];

@@ -7,7 +7,7 @@ import { PLACEMENT } from "./placement";
 import { POLICY } from "./policy";
 import { REVIEWS } from "./reviews";
 import { SHARED_ZONES } from "./shared-zones";
-import { TAKEOVERS } from "./takeovers";
+import { CAPTURES } from "./captures";
 
 const TOPICS = {
   edits: EDITS,
@@ -17,7 +17,7 @@ const TOPICS = {
   reviews: REVIEWS,
   access: ACCESS,
   "shared zones": SHARED_ZONES,
-  takeovers: TAKEOVERS,
+  captures: CAPTURES,
   meanwhile: MEANWHILE,
 };
 

@@ -1,4 +1,4 @@
-import { APPLIED, DENIED, PROTECTED, type Row, rule } from "../row";
+import { APPLIED, DENIED, PROTECTED, type Row, rule, where } from "../row";
 import { create, remove, update } from "../sets";
 import { DS, NS } from "./delegations";
 
@@ -7,6 +7,8 @@ const UPDATE = { live: ["www A 192.0.2.1"], edits: [update("www A 192.0.2.2")] }
 const DELETE = { live: ["www A 192.0.2.1"], edits: [remove("www A")] };
 
 const outside = (...edits) => ({ meanwhile: { outside: edits } });
+
+const HARMLESS = where("forgivesHarmlessDrift", APPLIED, "Conflict");
 
 const OUTSIDE_EDITS: Row[] = [
   {
@@ -21,7 +23,7 @@ const OUTSIDE_EDITS: Row[] = [
     ...outside(update("www 60 A 192.0.2.1")),
     verdict: "Conflict",
   },
-  { title: "a set to update is deleted", ...UPDATE, ...outside(remove("www A")), verdict: "Conflict" },
+  { title: "a set to update is deleted", ...UPDATE, ...outside(remove("www A")), verdict: HARMLESS },
   {
     title: "a set to delete gets other data",
     ...DELETE,
@@ -32,7 +34,7 @@ const OUTSIDE_EDITS: Row[] = [
     title: "a set to delete gets another TTL",
     ...DELETE,
     ...outside(update("www 60 A 192.0.2.1")),
-    verdict: "Conflict",
+    verdict: HARMLESS,
   },
   {
     title: "a set to create is created",

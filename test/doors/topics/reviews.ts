@@ -28,6 +28,7 @@ export const REVIEWS: Row[] = [
   {
     title: "a review is no way round a missing right",
     acl: [rule("Read")],
+    approved: true,
     edits: [create("login A 192.0.2.1")],
     verdict: DENIED,
   },

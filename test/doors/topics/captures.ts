@@ -55,14 +55,14 @@ const DELEGATIONS: Row[] = [
     verdict: DENIED,
   },
   {
-    title: "other name servers are a takeover",
+    title: "other name servers are a capture",
     acl: only("lab"),
     live: [NS],
     edits: [update("lab NS ns2.example.net.")],
     verdict: DENIED,
   },
   {
-    title: "deleting an NS is a takeover",
+    title: "deleting an NS is a capture",
     acl: only("lab"),
     live: [NS],
     edits: [remove("lab NS")],
@@ -110,14 +110,14 @@ const DNAMES: Row[] = [
     verdict: APPLIED,
   },
   {
-    title: "a DNAME's other target is a takeover",
+    title: "a DNAME's other target is a capture",
     acl: only("lab"),
     live: [DNAME],
     edits: [update("lab DNAME example.org.")],
     verdict: DENIED,
   },
   {
-    title: "deleting a DNAME is a takeover",
+    title: "deleting a DNAME is a capture",
     acl: only("lab"),
     live: [DNAME],
     edits: [remove("lab DNAME")],
@@ -153,14 +153,14 @@ const WILDCARDS: Row[] = [
     verdict: APPLIED,
   },
   {
-    title: "a wildcard's other data are a takeover",
+    title: "a wildcard's other data are a capture",
     acl: only("[*]"),
     live: [WILDCARD],
     edits: [update("* A 192.0.2.2")],
     verdict: DENIED,
   },
   {
-    title: "deleting a wildcard is a takeover",
+    title: "deleting a wildcard is a capture",
     acl: only("[*]"),
     live: [WILDCARD],
     edits: [remove("* A")],
@@ -304,7 +304,7 @@ const PROTECTED_NAMES: Row[] = [
   },
 ].map((row) => ({ policy: STRICT, ...row }));
 
-export const TAKEOVERS = [
+export const CAPTURES = [
   ...DELEGATIONS,
   ...DNAMES,
   ...WILDCARDS,
