@@ -1,4 +1,4 @@
-import { UserError } from "../../base/problems";
+import { type Problem, UserError } from "../../base/problems";
 import { apply } from "../../core/apply";
 import { directRun, type Loaded } from "../../core/load";
 import { type GivenChanges, planChanges } from "../../core/plan-changes";
@@ -38,11 +38,11 @@ export async function runJobs(jobs: readonly Job[], context: ServerContext): Pro
   const intents = jobs.map((job) => intentOf(job, shared, consents));
   const planned = (await planChanges(intents, outOfSync)).map((plan, index) => {
     const { run } = (intents[index] as GivenChanges).loaded;
-    const locked = consents.users.get(run.user)?.locked && plan.zones.length > 0;
-    const stopped = locked
-      ? [{ code: "UserIsNotAuthorizedError", message: `${run.user} is locked` }]
-      : plan.failures;
-    return { plan, run, problems: stopped?.length ? stopped : plan.refusals };
+    const stopped = [
+      ...(plan.zones.length > 0 ? lapses(jobs[index] as Job, consents) : []),
+      ...(plan.failures ?? []),
+    ];
+    return { plan, run, problems: stopped.length > 0 ? stopped : plan.refusals };
   });
   const sound = planned.filter(({ problems }) => problems.length === 0);
   const reports = await apply(sound, shared);
@@ -78,10 +78,25 @@ async function readConsents(jobs: readonly Job[], reader: ServerReader) {
   };
 }
 
+type Consents = Omit<Awaited<ReturnType<typeof readConsents>>, "zones">;
+
+/** What held when the job was accepted, and no longer does. */
+function lapses({ userName, edits }: Job, { users, groups }: Consents): Problem[] {
+  if (users.get(userName)?.locked)
+    return [{ code: "UserIsNotAuthorizedError", message: `${userName} is locked` }];
+  return edits
+    .filter(({ after, ownerGroupId }) => after && ownerGroupId && !groups.has(ownerGroupId))
+    .map((set) => ({
+      code: "GroupDoesNotExist",
+      message: `the owner group of ${describeSet(set)} was deleted before the change was applied`,
+      fix: "send it again with another group",
+    }));
+}
+
 function intentOf(
   { id, kind, userName: user, comment, edits }: Job,
   shared: Loaded,
-  { groups, users, reviewed, handovers }: Omit<Awaited<ReturnType<typeof readConsents>>, "zones">,
+  { groups, users, reviewed, handovers }: Consents,
 ): GivenChanges {
   const { context, run, known, locatedZones } = shared;
   const zones = [...locatedZones].map(([key, { zone }]) => {

@@ -1,6 +1,6 @@
 import { EventEmitter, once } from "node:events";
 import { setTimeout as pause } from "node:timers/promises";
-import { messageOf, problemsOf, UserError } from "../../base/problems";
+import { messageOf, type Problem, UserError } from "../../base/problems";
 import type { Name } from "../../dns/name";
 import { finishRequest } from "../change-requests/finish";
 import type { ServerContext } from "../context";
@@ -26,6 +26,8 @@ export class Worker {
   readonly #events = new EventEmitter();
   readonly #running = new Map<Round, Promise<void>>();
   readonly #afterwards = new Set<Promise<void>>();
+  /** When each zone's DNS server was first missed, until it answers again. */
+  readonly #missedSince = new Map<Name, number>();
   #woken = false;
 
   constructor(private readonly context: ServerContext) {}
@@ -85,24 +87,7 @@ export class Worker {
     );
     const jobs = left.map(({ body }) => body);
     if (jobs.length === 0) return;
-    const outcomes = await runJobs(jobs, context).catch((error: unknown): Outcome[] => {
-      const patient = Date.now() - Date.parse((jobs[0] as Job).accepted) < PATIENCE_MS;
-      const known = error instanceof UserError;
-      if (
-        known &&
-        error.problems.some(
-          ({ code }) => /^Store|^NotRecorded$/.test(code) || (patient && PASSING_FAULTS.includes(code)),
-        )
-      )
-        throw error;
-      // A bug must not hold up the zone's queue for good.
-      if (!known)
-        context.log("error", "dnsform has a bug", { cause: error instanceof Error ? error.stack : error });
-      const problems = known
-        ? problemsOf(error)
-        : [{ code: "InternalError", message: "the server failed on this change", fix: "sync the zone" }];
-      return jobs.map(() => ({ status: "Failed", problems, leftovers: [] }));
-    });
+    const outcomes = await this.#outcomesOf(jobs, round);
     const followUps = await context.store.transaction(async (writer) => {
       await writer.deleteDocuments(JOBS, { ids: jobs.map(({ id }) => id) });
       const all = [];
@@ -116,5 +101,37 @@ export class Worker {
       );
       if (done) this.#afterwards.add(done);
     }
+  }
+
+  /** Throws if the jobs are to be tried again. */
+  async #outcomesOf(jobs: readonly Job[], { zones }: Round): Promise<Outcome[]> {
+    let problems: readonly Problem[];
+    try {
+      const outcomes = await runJobs(jobs, this.context);
+      for (const zone of zones) this.#missedSince.delete(zone);
+      return outcomes;
+    } catch (error) {
+      if (error instanceof UserError) {
+        if (error.problems.some(({ code }) => /^Store|^NotRecorded$/.test(code))) throw error;
+        if (PASSING_FAULTS.some((code) => error.has(code)) && this.#isPatient(jobs, zones)) throw error;
+        problems = error.problems;
+      } else {
+        // A bug must not hold up the zone's queue for good.
+        const cause = error instanceof Error ? error.stack : error;
+        this.context.log("error", "dnsform has a bug", { cause });
+        problems = [
+          { code: "InternalError", message: "the server failed on this change", fix: "sync the zone" },
+        ];
+      }
+    }
+    return jobs.map(() => ({ status: "Failed", problems, leftovers: [] }));
+  }
+
+  /** The time that a job spent in a paused queue, or while no server ran, does not count. */
+  #isPatient(jobs: readonly Job[], zones: readonly Name[]): boolean {
+    const now = Date.now();
+    for (const zone of zones) if (!this.#missedSince.has(zone)) this.#missedSince.set(zone, now);
+    const missed = zones.map((zone) => this.#missedSince.get(zone) ?? now);
+    return now - Math.max(Date.parse((jobs[0] as Job).accepted), ...missed) < PATIENCE_MS;
   }
 }

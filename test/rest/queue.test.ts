@@ -1,0 +1,71 @@
+import { join } from "node:path";
+import { JOBS } from "../../provider/server/queue/jobs";
+import { openStore } from "../../provider/store/open";
+import { startBind } from "../support/bind";
+import { startFaultProxy } from "../support/fault-proxy";
+import { poll } from "../support/poll";
+import { startServe } from "../support/serve";
+
+const email = "team@example.test";
+let bind, proxy, serve, root, sets;
+
+beforeAll(async () => {
+  bind = await startBind({ zones: ["example.test"] });
+  proxy = await startFaultProxy(bind);
+  serve = await startServe({
+    backends: { bind: { ...bind.backend, server: proxy.server } },
+    groups: { owners: { email, admins: ["ann", "leaver"] } },
+    zones: { "example.test": { adminGroup: "owners", shared: true } },
+  });
+  expect(await serve.command("apply", "--yes")).toMatchObject({ status: 0 });
+  root = await serve.user("root", "--super");
+  sets = `/zones/${(await root.call("GET", "/zones/name/example.test")).body.zone.id}/recordsets`;
+});
+afterAll(() => Promise.all([serve.stop(), proxy.stop(), bind.stop()]));
+
+/** The end of a new set's change, before which `meanwhile` has happened. */
+async function queued(user, set, meanwhile) {
+  await root.call("POST", "/status?processingDisabled=true");
+  const record = { type: "A", ttl: 60, records: [{ address: "192.0.2.1" }], ...set };
+  const { status, body } = await user.call("POST", sets, record);
+  expect(status).toBe(202);
+  await meanwhile();
+  await root.call("POST", "/status?processingDisabled=false");
+  const ended = await poll(async () => {
+    const change = (await root.call("GET", `${sets}/${body.recordSet.id}/changes/${body.id}`)).body;
+    return change.status !== "Pending" && change;
+  });
+  return { ...ended, answer: await bind.dig(`${set.name}.example.test`, "A") };
+}
+
+test("a change fails if its user is locked while it waits", async () => {
+  const leaver = await serve.user("leaver");
+  const ended = await queued(leaver, { name: "locked" }, () => root.call("PUT", `/users/${leaver.id}/lock`));
+  expect(ended).toMatchObject({ status: "Failed", systemMessage: "leaver is locked", answer: [] });
+});
+
+test("a change fails if its owner group is deleted while it waits, and leaves no set that anyone may take", async () => {
+  const ann = await serve.user("ann");
+  const { id } = (await ann.call("POST", "/groups", { name: "brief", email, members: [], admins: [] })).body;
+  const ended = await queued(ann, { name: "orphan", ownerGroupId: id }, () =>
+    ann.call("DELETE", `/groups/${id}`),
+  );
+  expect(ended).toMatchObject({
+    status: "Failed",
+    systemMessage: expect.stringContaining("was deleted"),
+    answer: [],
+  });
+});
+
+test("a change that has waited for long is still tried again when DNS does not answer", async () => {
+  const ended = await queued(root, { name: "late" }, async () => {
+    const store = await openStore(join(serve.folder, ".dnsform/store.db"));
+    await store.transaction(async (writer) => {
+      const [{ body }] = await writer.documents(JOBS, {});
+      await writer.putDocument(JOBS, { ...body, accepted: "2020-01-01T00:00:00.000Z" });
+    });
+    await store.close();
+    proxy.faults = { request: () => (serve.log().includes("will be tried again") ? undefined : "cut") };
+  });
+  expect(ended).toMatchObject({ status: "Complete", answer: ["192.0.2.1"] });
+});
