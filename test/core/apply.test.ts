@@ -1,8 +1,11 @@
+import { UserError } from "../../provider/base/problems";
+import { NO_DECLARATIONS } from "../../provider/model/declarations";
+import { PartlyApplied } from "../../provider/core/service";
 import { parseName } from "../../provider/dns/name";
 import { hasDifferences } from "../../provider/planner/plan";
 import { openStore } from "../../provider/store/open";
 import { freshKey, startBind } from "../support/bind";
-import { brief, manifestRun, records } from "../support/declare";
+import { brief, manifestRun, records, resourceOwner } from "../support/declare";
 import { startFaultProxy } from "../support/fault-proxy";
 import { codesOf, refusalOf, serviceOn } from "../support/service";
 
@@ -132,4 +135,28 @@ test("what is owned in one view is not deleted from another", async () => {
     steps(await both.plan(manifestRun([inView("in", ["a TXT in"]), inView("out", ["b TXT out"])]))),
   ).toEqual([]);
   await both.close();
+});
+
+test("when the store fails after a shared write, each run is told what DNS holds of its own", async () => {
+  const runOf = (line) => ({
+    owner: resourceOwner(line),
+    declared: { ...NO_DECLARATIONS, records: [records([line], { name })] },
+  });
+  proxy.faults.beforeUpdate = async (count) => {
+    if (count > 1) return;
+    await bind.nsupdate(name, `add taken.${name} 300 A 192.0.2.9`);
+    const full = new UserError({ code: "StoreDiskFailure", message: "the disk is full" });
+    jest.spyOn(service.context.store, "transaction").mockRejectedValueOnce(full);
+  };
+  const [free, taken] = await Promise.all(
+    ["free A 192.0.2.1", "taken A 192.0.2.2"].map((line) =>
+      service.converge(runOf(line)).catch((error) => error),
+    ),
+  );
+  expect(free).toBeInstanceOf(PartlyApplied);
+  expect(free.message).toContain("DNS has the changes");
+  expect(taken).not.toBeInstanceOf(PartlyApplied);
+  expect(codesOf(taken.problems)).toEqual(["RecordAlreadyExists"]);
+  expect(await bind.dig(`free.${name}`, "A")).toEqual(["192.0.2.1"]);
+  expect(await bind.dig(`taken.${name}`, "A")).toEqual(["192.0.2.9"]);
 });
