@@ -2,7 +2,7 @@ import { throwIfAny, UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import { SetMap } from "../dns/record-set";
 import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
-import { zoneKey, type ZoneRef } from "../model/governance";
+import { byZone, zoneKey, type ZoneRef } from "../model/governance";
 import { type DirectOwner, type KnownSet, NOBODY } from "../model/owner";
 import { Authority } from "../planner/authority";
 import type { Governance } from "../planner/governance";
@@ -31,12 +31,9 @@ export interface Loaded {
 export async function load(whole: Run, context: Context): Promise<Loaded> {
   const { store, actor, trusted } = context;
   const only = whole.onlyZones && new Set(whole.onlyZones.map(zoneKey));
+  const { declared: all, previous } = whole;
   const run = only
-    ? {
-        ...whole,
-        declared: narrow(whole.declared, only),
-        previous: whole.previous && narrow(whole.previous, only),
-      }
+    ? { ...whole, declared: narrow(all, only), previous: previous && narrow(previous, only) }
     : whole;
   const wanted = new Map(zonesOf(run).map((zone) => [zoneKey(zone), zone]));
   const names = [...wanted.values()].map(({ name }) => name);
@@ -60,7 +57,7 @@ export async function load(whole: Run, context: Context): Promise<Loaded> {
     : known;
 
   const authority = actor && new Authority(actor, known, trusted);
-  const declared = new Map(run.declared.zones.map((entry) => [zoneKey(entry.zone), entry]));
+  const declared = byZone(run.declared.zones);
   if (actor) throwIfAny(routeProblems(locatedZones, declared, context));
   for (const [key, located] of locatedZones) {
     locatedZones.set(key, {

@@ -13,7 +13,7 @@ import { apply } from "./apply";
 import { RunCoalescer } from "./coalesce";
 import type { Context } from "./context";
 import { directRun } from "./load";
-import { ZoneLocator } from "./locate";
+import { locatorFor } from "./locate";
 import { planBatchFile } from "./plan-batch-file";
 import { planRollback } from "./plan-rollback";
 import { access, history, readRecords } from "./queries";
@@ -78,7 +78,7 @@ export class LocalService implements Service {
   }
 
   async findZone(name: Name, backend?: string): Promise<ZoneRef> {
-    return (await this.#locator(name)).choose(name, backend);
+    return (await locatorFor(this.context, name)).choose(name, backend);
   }
 
   readRecords(zone: ZoneRef, refs?: readonly SetRef[]): Promise<SetMap> {
@@ -90,7 +90,7 @@ export class LocalService implements Service {
   }
 
   async zone(zone: ZoneRef): Promise<KnownZone | undefined> {
-    return (await this.#locator(zone.name)).entryOf(zone);
+    return (await locatorFor(this.context, zone.name)).entryOf(zone);
   }
 
   async rules(zone: ZoneRef): Promise<KnownRule[]> {
@@ -99,7 +99,7 @@ export class LocalService implements Service {
   }
 
   async locate(zone: ZoneRef): Promise<Location> {
-    return (await (await this.#locator(zone.name)).find(zone)).location;
+    return (await (await locatorFor(this.context, zone.name)).find(zone)).location;
   }
 
   updateWatch(
@@ -115,10 +115,6 @@ export class LocalService implements Service {
 
   close(): Promise<void> {
     return this.context.store.close();
-  }
-
-  async #locator(name: Name): Promise<ZoneLocator> {
-    return new ZoneLocator(this.context, await this.context.store.zones([name]));
   }
 }
 

@@ -1,9 +1,10 @@
 import type { ZoneBackend } from "../backends/backend";
 import { loadBackend } from "../backends/registry";
+import { groupBy } from "../base/group-by";
 import { UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import { chooseBackend, type ConfiguredBackend, isOwnConnection } from "../model/backend-config";
-import { zoneKey, type ZoneRef } from "../model/governance";
+import { distinctZones, zoneKey, type ZoneRef } from "../model/governance";
 import type { KnownZone, Location } from "../model/known";
 import type { Policy } from "../model/policy";
 import type { Context } from "./context";
@@ -21,9 +22,14 @@ export interface LocatedZone {
   use<Result>(work: (backend: ZoneBackend) => Promise<Result>): Promise<Result>;
 }
 
+/** A locator for all the store's zones, or for the views of one. */
+export async function locatorFor(context: Context, name?: Name): Promise<ZoneLocator> {
+  return new ZoneLocator(context, await context.store.zones(name && [name]));
+}
+
 /** Finds where zones live, from a run's backends and the store's zones. */
 export class ZoneLocator {
-  readonly #views = new Map<Name, KnownZone[]>();
+  readonly #views: Map<Name, KnownZone[]>;
   readonly #connections: Map<string, ConfiguredBackend | undefined>;
   readonly #toCreate: Set<string>;
 
@@ -32,7 +38,7 @@ export class ZoneLocator {
     known: readonly KnownZone[],
     private readonly run?: Run,
   ) {
-    for (const entry of known) this.#views.set(entry.zone.name, [...this.#viewsOf(entry.zone.name), entry]);
+    this.#views = groupBy(known, ({ zone }) => zone.name);
     const { zones, trusted } = choices;
     // The last word is the trusted manifest's.
     const declared = [zones, run?.previous?.zones, run?.declared.zones, trusted?.declared.zones].flatMap(
@@ -69,11 +75,7 @@ export class ZoneLocator {
     const names = new Set(declared.map(({ name }) => name));
     const stored = [...this.#views.values()].flat().filter(({ zone }) => !names.has(zone.name));
     const others = await Promise.all(stored.map((view) => this.#ours(view)));
-    return [
-      ...new Map(
-        [...declared, ...others].map(({ name, backend }) => [zoneKey({ name, backend }), { name, backend }]),
-      ).values(),
-    ];
+    return distinctZones([...declared, ...others]);
   }
 
   /** A zone as the store or the history names it, under this run's name for its backend. */

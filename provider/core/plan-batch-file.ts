@@ -1,14 +1,14 @@
 import { mapAll } from "../base/concurrency";
 import { type Problem, throwIfAny, UserError } from "../base/problems";
 import { atEdit, type EditRequest, type PlacedEdit, placeEdits } from "../model/edit";
-import { zoneKey } from "../model/governance";
+import { distinctZones, zoneKey } from "../model/governance";
 import { planEdits } from "../planner/edits";
 import { planOf, writesOf, zonePlanOf } from "../planner/plan";
 import { batchSizeProblem, bindingPolicies } from "../planner/rules/policy";
 import { termsOf } from "./check";
 import type { Context } from "./context";
 import { directRun, load, type Loaded } from "./load";
-import { type LocatedZone, ZoneLocator } from "./locate";
+import { type LocatedZone, locatorFor } from "./locate";
 import { ZONES_AT_ONCE } from "./plan";
 import { readHoldings } from "./read-holdings";
 import type { Planned, Run } from "./service";
@@ -18,11 +18,8 @@ export async function planBatchFile(request: EditRequest, context: Context): Pro
   if (changes.length === 0) {
     throw new UserError({ code: "BatchChangeIsEmpty", message: "the batch has no changes", fix: "add one" });
   }
-  const { placed, problems } = placeEdits(
-    changes,
-    await new ZoneLocator(context, await context.store.zones()).all(),
-  );
-  const zones = [...new Map(placed.map(({ zone }) => [zoneKey(zone), zone])).values()];
+  const { placed, problems } = placeEdits(changes, await (await locatorFor(context)).all());
+  const zones = distinctZones(placed.map(({ zone }) => zone));
   const run: Run = { ...directRun("edit", zones), comment, profile: "batchFile" };
   const found = await load(run, context);
   throwIfAny(batchSizeProblem(changes.length, bindingPolicies(zones, termsOf(found))));

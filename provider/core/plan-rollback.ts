@@ -1,13 +1,12 @@
 import { type Problem, sole, throwIfAny, UserError } from "../base/problems";
 import { zoneKey, type ZoneRef } from "../model/governance";
-import type { IntendedChange } from "../model/history";
 import { describeSet, isVital } from "../model/validation";
 import { inverseOf, stillHolds } from "../planner/inverse";
-import { regroups, zoneOf, zonePlanOf } from "../planner/plan";
+import { type Changes, regroups, touchedZones, zonePlanOf } from "../planner/plan";
 import { checkWhole } from "./check";
 import type { Context } from "./context";
 import { directRun, load } from "./load";
-import { ZoneLocator } from "./locate";
+import { locatorFor } from "./locate";
 import { planChanges } from "./plan-changes";
 import type { Planned } from "./service";
 
@@ -21,19 +20,13 @@ export async function planRollback(id: string, context: Context): Promise<Planne
       "take its ID from dnsform history",
     );
   if (batch.status === "PendingProcessing") {
-    throw refusal(
-      "BatchStillOpen",
-      `the batch ${id} has no outcome yet`,
-      "wait for its run or, if that has died, run dnsform sync",
-    );
+    const fix = "wait for its run or, if that has died, run dnsform sync";
+    throw refusal("BatchStillOpen", `the batch ${id} has no outcome yet`, fix);
   }
   if (batch.origin === "sync") {
     // A first sync lists every older record as new, and its inverse would delete them all.
-    throw refusal(
-      "NothingToRollBack",
-      `batch ${id} is a sync, which changed nothing in DNS`,
-      "apply the manifest to undo outside changes",
-    );
+    const fix = "apply the manifest to undo outside changes";
+    throw refusal("NothingToRollBack", `batch ${id} is a sync, which changed nothing in DNS`, fix);
   }
   const stood = (await store.changesOf(id)).filter(({ status }) => status !== "Failed");
   if (stood.length === 0)
@@ -43,12 +36,8 @@ export async function planRollback(id: string, context: Context): Promise<Planne
       "there is nothing to undo",
     );
 
-  const inverse = inverseOf(await underOurNames(stood, context));
-  const zones = [
-    ...inverse.zones.map(({ zone }) => zone),
-    ...inverse.governance.flatMap((change) => zoneOf(change) ?? []),
-  ];
-  const run = { ...directRun("rollback", zones, batch.owner), comment: `Roll back ${id}` };
+  const inverse = await underOurNames(inverseOf(stood), context);
+  const run = { ...directRun("rollback", touchedZones(inverse), batch.owner), comment: `Roll back ${id}` };
   const found = await load(run, context);
   if (!inverse.governance.every((change) => stillHolds(found.known, change, batch.owner))) {
     throw new UserError(changedSince("a group, zone or rule of the batch"));
@@ -76,27 +65,18 @@ export async function planRollback(id: string, context: Context): Promise<Planne
   return { run, plan: { ...plan, ...changes, refusals: [...refusals, ...plan.refusals], warnings } };
 }
 
-async function underOurNames(
-  changes: readonly IntendedChange[],
-  context: Context,
-): Promise<IntendedChange[]> {
-  const locator = new ZoneLocator(context, await context.store.zones());
+async function underOurNames(changes: Changes, context: Context): Promise<Changes> {
+  const locator = await locatorFor(context);
   const ours = new Map<string, ZoneRef>();
-  for (const change of changes) {
-    const zone = change.kind === "recordSet" ? change.zone : zoneOf(change);
-    if (zone && !ours.has(zoneKey(zone)))
-      ours.set(zoneKey(zone), await locator.translate({ name: zone.name, backend: zone.backend }));
-  }
+  for (const zone of touchedZones(changes)) ours.set(zoneKey(zone), await locator.translate(zone));
   const renamed = <Zone extends ZoneRef>(zone: Zone) => ({ ...zone, ...ours.get(zoneKey(zone)) });
-  return changes.map((change) => {
-    if (change.kind === "group") return change;
-    if (change.kind !== "zone") return { ...change, zone: renamed(change.zone) };
-    return {
-      ...change,
-      before: change.before && renamed(change.before),
-      after: change.after && renamed(change.after),
-    };
+  const governance = changes.governance.map((change) => {
+    if (change.kind !== "zone")
+      return change.kind === "group" ? change : { ...change, zone: renamed(change.zone) };
+    const { before, after } = change;
+    return { ...change, before: before && renamed(before), after: after && renamed(after) };
   });
+  return { governance, zones: changes.zones.map((plan) => ({ ...plan, zone: renamed(plan.zone) })) };
 }
 
 function changedSince(subject: string): Problem {

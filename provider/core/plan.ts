@@ -1,7 +1,7 @@
 import { mapAll } from "../base/concurrency";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import { plain } from "../model/finding";
-import { zoneKey, type ZoneRef } from "../model/governance";
+import { byZone, type ZoneRef } from "../model/governance";
 import { lintDeclarations } from "../model/lint";
 import { hasSeen, planGovernance, strayRules } from "../planner/governance";
 import { lackingConsent, type Plan } from "../planner/plan";
@@ -54,8 +54,6 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
 }
 
 export function splitByZone({ run, locatedZones }: Loaded): ZoneRun[] {
-  const byZone = <Item extends { zone: ZoneRef }>(items: readonly Item[] = []) =>
-    new Map(items.map((item) => [zoneKey(item.zone), item]));
   const zones = byZone(run.declared.zones);
   const declared = byZone(run.declared.records);
   const previous = byZone(run.previous?.records);

@@ -2,7 +2,7 @@ import { throwIfAny } from "../base/problems";
 import { SetMap, type SetRef } from "../dns/record-set";
 import { placeSet, type SetQuestion } from "../model/edit";
 import { sameData } from "../model/equivalence";
-import { zoneKey, type ZoneRef } from "../model/governance";
+import { refOf, zoneKey, type ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownSet } from "../model/owner";
 import { describeSet } from "../model/validation";
@@ -11,7 +11,7 @@ import { Authority } from "../planner/authority";
 import { conceal } from "../planner/check-records";
 import type { Context } from "./context";
 import { directRun, knownSets, load, locatedIn } from "./load";
-import { ZoneLocator } from "./locate";
+import { locatorFor } from "./locate";
 import type { Access } from "./service";
 
 /** A zone's live sets, without those that the actor may not read. Asking for one of those is an error. */
@@ -21,9 +21,7 @@ export async function readRecords(
   context: Context,
 ): Promise<SetMap> {
   const found = context.actor && (await load(directRun("edit", [zone]), context));
-  const located = found
-    ? locatedIn(found, zone)
-    : await new ZoneLocator(context, await context.store.zones([zone.name])).find(zone);
+  const located = found ? locatedIn(found, zone) : await (await locatorFor(context, zone.name)).find(zone);
   const live = await located.use((backend) => (refs ? backend.readSets(refs) : backend.readZone()));
   const { authority } = found ?? {};
   if (!found || !authority) return live;
@@ -74,7 +72,7 @@ export async function history(filter: HistoryFilter, context: Context): Promise<
 
 export async function access(user: string, question: SetQuestion, context: Context): Promise<Access> {
   const authority = await authorityFor(user, context);
-  const zones = [...authority.zones.values()].map(({ zone: { name, backend } }) => ({ name, backend }));
+  const zones = [...authority.zones.values()].map(({ zone }) => refOf(zone));
   const { zone, name, type } = placeSet(question, zones);
   const entry = (await context.store.zones([zone.name])).find((view) => view.zone.backend === zone.backend);
   const known = entry ? await context.store.sets(entry.id, [name]) : new SetMap<KnownSet>();

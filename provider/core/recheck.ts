@@ -2,12 +2,11 @@ import { mapAll } from "../base/concurrency";
 import { type Problem, throwIfAny, UserError } from "../base/problems";
 import type { SetRef } from "../dns/record-set";
 import { isDenial, plain } from "../model/finding";
-import type { GovernanceChange } from "../model/history";
 import { mayHold } from "../model/owner";
 import { describeSet } from "../model/validation";
 import { checkRecords } from "../planner/check-records";
 import { hasSeen, planGovernance, sameFields } from "../planner/governance";
-import { stillHolds } from "../planner/inverse";
+import { reversed, stillHolds } from "../planner/inverse";
 import { ownedByAnother } from "../planner/ownership";
 import type { Plan, ZonePlan } from "../planner/plan";
 import { staleAmong } from "../planner/rebase";
@@ -36,10 +35,7 @@ function currentGovernance(
   if (run.owner.kind === "direct") {
     // A saved plan may meet another store than its own: an empty one, or one that already has what it adds.
     const { id } = run.owner;
-    const open = planned.filter(
-      (change) =>
-        !stillHolds(known, { ...change, before: change.after, after: change.before } as GovernanceChange, id),
-    );
+    const open = planned.filter((change) => !stillHolds(known, reversed(change), id));
     const seen = hasSeen(known, run.owner);
     const current = open.map((change) =>
       seen || stillHolds(known, change, id) ? change : { ...change, before: null },

@@ -1,13 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { userInfo } from "node:os";
+import { groupBy } from "../base/group-by";
 import type { RecordSet } from "../dns/record-set";
 import type { Batch } from "../model/batch";
-import { hasSettings, ruleKey, type Zone, zoneKey, type ZoneRef } from "../model/governance";
+import { byZone, hasSettings, refOf, ruleKey, type Zone, zoneKey, type ZoneRef } from "../model/governance";
 import type { GovernanceChange, IntendedChange } from "../model/history";
 import type { GroupWithId, KnownZone } from "../model/known";
 import { type KnownSet, NOBODY } from "../model/owner";
 import { sameFields } from "../planner/governance";
-import { type Changes, type Plan, zoneOf, type ZonePlan } from "../planner/plan";
+import { type Changes, type Plan, touchedZones, type ZonePlan } from "../planner/plan";
 import type { BatchOutcome, Collection, ServerWriter } from "../store/store";
 import type { Context } from "./context";
 import { type Loaded, locatedIn } from "./load";
@@ -38,7 +39,7 @@ export class Recorder {
     private readonly basis: Basis,
     private readonly store: ServerWriter,
   ) {
-    this.#zones = new Map(basis.known.zones.map((entry) => [zoneKey(entry.zone), entry]));
+    this.#zones = byZone(basis.known.zones);
     this.#storedNames = new Map(
       [...basis.locatedZones.values()].map(({ known }) => [known?.id, known?.zone.backend]),
     );
@@ -59,12 +60,8 @@ export class Recorder {
     const former = await changedGroups();
     for (const { change, owner } of governance) if (!abandons(change)) await this.#govern(change, owner);
     this.#groups = [...(await changedGroups()), ...former];
-    const byZone = new Map<string, OwnedPlan[]>();
-    for (const { owner, zones } of plans) {
-      for (const plan of zones)
-        byZone.set(zoneKey(plan.zone), [...(byZone.get(zoneKey(plan.zone)) ?? []), { ...plan, owner }]);
-    }
-    for (const owned of byZone.values()) await this.#recordSets(owned);
+    const owned = plans.flatMap(({ owner, zones }) => zones.map((plan) => ({ ...plan, owner })));
+    for (const own of groupBy(owned, ({ zone }) => zoneKey(zone)).values()) await this.#recordSets(own);
     for (const { change, owner } of governance) if (abandons(change)) await this.#govern(change, owner);
   }
 
@@ -76,12 +73,11 @@ export class Recorder {
   }
 
   /** Gives a batch its outcome, once what it did is recorded. A server logs its users' changes as it accepts them. */
-  async close({ id, owner }: Batch, { governance, zones }: Changes, outcome: BatchOutcome): Promise<void> {
+  async close({ id, owner }: Batch, changes: Changes, outcome: BatchOutcome): Promise<void> {
     const { remote, serverPolicy } = this.basis.context;
     await this.store.closeBatch(id, outcome);
     if (remote || (serverPolicy && owner === NOBODY) || outcome.status === "Failed") return;
-    const refs = [...zones.map(({ zone }) => zone), ...governance.flatMap((change) => zoneOf(change) ?? [])];
-    const entries = [...new Set(refs.map(zoneKey))].flatMap((key) => this.#zones.get(key) ?? []);
+    const entries = touchedZones(changes).flatMap((zone) => this.#zones.get(zoneKey(zone)) ?? []);
     const touched = entries.map(({ id, zone: { name, backend } }) => ({ id, name, backend }));
     await this.store.putDocument(UNLOGGED, { id, zones: touched, groups: this.#groups });
   }
@@ -152,24 +148,16 @@ export class Recorder {
       id,
       needed.map(({ name }) => name),
     );
-    const mark = (set: RecordSet, owner: string, ownerGroup?: string): KnownSet => {
+    const mark = (set: RecordSet, by: string, ownerGroup?: string): KnownSet => {
       const { name, type, ttl, rdata } = set;
-      return {
-        name,
-        type,
-        ttl,
-        rdata,
-        owner: owner === NOBODY ? (known.get(set)?.owner ?? null) : owner,
-        ownerGroup,
-      };
+      const owner = by === NOBODY ? (known.get(set)?.owner ?? null) : by;
+      return { name, type, ttl, rdata, owner, ownerGroup };
     };
     function* marks(): Iterable<KnownSet> {
       for (const { owner, changes, claims, releases } of plans) {
         for (const { after, ownerGroup, holder } of changes) {
-          if (after)
-            yield holder === undefined
-              ? mark(after, owner, ownerGroup)
-              : { ...mark(after, owner, ownerGroup), owner: holder };
+          const marked = after && mark(after, owner, ownerGroup);
+          if (marked) yield holder === undefined ? marked : { ...marked, owner: holder };
         }
         for (const claim of claims) yield mark(claim, owner, claim.ownerGroup);
         yield* disowned(
@@ -194,8 +182,7 @@ export class Recorder {
 }
 
 function withoutSettingsOf(owner: string, entry: KnownZone): KnownZone {
-  const { name, backend } = entry.zone;
-  return entry.owner === owner ? { ...entry, zone: { name, backend }, owner: null } : entry;
+  return entry.owner === owner ? { ...entry, zone: refOf(entry.zone), owner: null } : entry;
 }
 
 function disowned(sets: readonly KnownSet[], former: string): KnownSet[] {

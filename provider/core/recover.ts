@@ -1,13 +1,13 @@
 import { UserError } from "../base/problems";
 import type { SetMap } from "../dns/record-set";
 import type { ChangeStatus } from "../model/batch";
+import type { SetChange } from "../model/change";
 import { sameSet } from "../model/equivalence";
-import { zoneKey, type ZoneRef } from "../model/governance";
-import type { IntendedSetChange } from "../model/history";
-import { planOf, type ZonePlan, zonePlanOf } from "../planner/plan";
+import type { ZoneRef } from "../model/governance";
+import { planOf, type ZonePlan, zonePlanOf, zonePlansOf } from "../planner/plan";
 import type { Context } from "./context";
 import { directRun, load, type Loaded, locatedIn } from "./load";
-import { ZoneLocator } from "./locate";
+import { locatorFor } from "./locate";
 import type { OpenBatch } from "./open-batches";
 import { Recorder } from "./record";
 import type { Run } from "./service";
@@ -23,22 +23,15 @@ export async function loadAfterRecovery(run: Run, context: Context): Promise<Loa
 
 /** Records what a dead run left in DNS. It neither finishes nor undoes anything: nobody has asked for that. */
 async function recover({ batch, changes }: OpenBatch, context: Context): Promise<void> {
-  const locator = new ZoneLocator(context, await context.store.zones());
-  const byZone = new Map<string, { zone: ZoneRef; sets: IntendedSetChange[] }>();
-  for (const change of changes) {
-    if (change.kind !== "recordSet") continue;
-    const entry = byZone.get(zoneKey(change.zone)) ?? { zone: change.zone, sets: [] };
-    entry.sets.push(change);
-    byZone.set(zoneKey(change.zone), entry);
-  }
-
+  const locator = await locatorFor(context);
+  const intended = zonePlansOf(changes.filter((change) => change.kind === "recordSet"));
   const statuses = new Map<unknown, ChangeStatus>();
   const landed: ZonePlan[] = [];
-  for (const entry of byZone.values()) {
+  for (const entry of intended) {
     const zone = await locator.translate(entry.zone);
-    const live = await readIfReachable(zone, entry.sets, context);
-    for (const change of entry.sets) statuses.set(change, statusOf(change, live));
-    const complete = entry.sets.filter((change) => statuses.get(change) === "Complete");
+    const live = await readIfReachable(zone, entry.changes, context);
+    for (const change of entry.changes) statuses.set(change, statusOf(change, live));
+    const complete = entry.changes.filter((change) => statuses.get(change) === "Complete");
     if (complete.length > 0) landed.push(zonePlanOf(zone, complete));
   }
 
@@ -61,7 +54,7 @@ async function recover({ batch, changes }: OpenBatch, context: Context): Promise
   });
 }
 
-async function readIfReachable(zone: ZoneRef, sets: readonly IntendedSetChange[], context: Context) {
+async function readIfReachable(zone: ZoneRef, sets: readonly SetChange[], context: Context) {
   try {
     const located = locatedIn(await load(directRun("edit", [zone]), context), zone);
     return await located.use((backend) => backend.readSets(sets));
@@ -71,7 +64,7 @@ async function readIfReachable(zone: ZoneRef, sets: readonly IntendedSetChange[]
   }
 }
 
-function statusOf(change: IntendedSetChange, live: SetMap | undefined): ChangeStatus {
+function statusOf(change: SetChange, live: SetMap | undefined): ChangeStatus {
   if (!live) return "Unknown";
   const set = live.get(change);
   return sameSet(set, change.after) ? "Complete" : sameSet(set, change.before) ? "Failed" : "Unknown";

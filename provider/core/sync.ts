@@ -43,11 +43,7 @@ function outsideChanges(live: SetMap, known: SetMap<KnownSet>): PlannedChange[] 
     const { name, type } = after;
     const before = known.get(after) ?? null;
     if (isSignatureData(type) || sameSet(before, after)) continue;
-    changes.push(
-      before?.ownerGroup
-        ? { name, type, before, after, ownerGroup: before.ownerGroup }
-        : { name, type, before, after },
-    );
+    changes.push({ name, type, before, after, ...(before?.ownerGroup && { ownerGroup: before.ownerGroup }) });
   }
   for (const before of known) {
     const { name, type, ownerGroup } = before;

@@ -62,6 +62,20 @@ export function zoneKey({ name, backend }: ZoneRef): string {
   return `${name} ${backend}`;
 }
 
+/** A zone without its settings. */
+export function refOf({ name, backend }: ZoneRef): ZoneRef {
+  return { name, backend };
+}
+
+export function distinctZones(zones: readonly ZoneRef[]): ZoneRef[] {
+  return [...new Map(zones.map((zone) => [zoneKey(zone), refOf(zone)])).values()];
+}
+
+/** Finds things by the `zoneKey` of their zone. */
+export function byZone<Item extends { zone: ZoneRef }>(items: readonly Item[] = []): Map<string, Item> {
+  return new Map(items.map((item) => [zoneKey(item.zone), item]));
+}
+
 /** Rules have no names: two that cover the same records for the same subject are one rule. */
 export function ruleKey({ group, user, recordMask, recordTypes }: AclRule): string {
   return JSON.stringify([group, user, recordMask, recordTypes]);

@@ -1,7 +1,16 @@
+import { groupBy } from "../base/group-by";
 import type { SetMap, SetRef } from "../dns/record-set";
 import { type Actor, type OwnerGroup, ZoneRights } from "../model/access/rights";
 import type { Declarations } from "../model/declarations";
-import { type AclRule, type Group, type Zone, zoneKey, type ZoneRef } from "../model/governance";
+import {
+  type AclRule,
+  byZone,
+  type Group,
+  refOf,
+  type Zone,
+  zoneKey,
+  type ZoneRef,
+} from "../model/governance";
 import type { KnownSet } from "../model/owner";
 import { type Policy, sharedTypesOf } from "../model/policy";
 import type { Governance } from "./governance";
@@ -41,7 +50,7 @@ export class Authority {
     }
     if (!trusted) return;
     const rules = groupBy(trusted.declared.aclRules, ({ zone }) => zoneKey(zone));
-    const records = groupBy(trusted.declared.records, ({ zone }) => zoneKey(zone));
+    const records = byZone(trusted.declared.records);
     for (const { zone } of trusted.declared.zones) {
       const key = zoneKey(zone);
       this.zones.set(key, {
@@ -49,7 +58,7 @@ export class Authority {
         rules: rules.get(key)?.map(({ rule }) => rule) ?? [],
         policy: trusted.policy,
         inStore: this.zones.has(key),
-        trustedSets: records.get(key)?.[0]?.sets,
+        trustedSets: records.get(key)?.sets,
       });
     }
   }
@@ -64,7 +73,7 @@ export class Authority {
   }
 
   rightsIn(ref: ZoneRef): ZoneRights {
-    const { zone = { name: ref.name, backend: ref.backend }, rules = [], policy = {} } = this.zone(ref) ?? {};
+    const { zone = refOf(ref), rules = [], policy = {} } = this.zone(ref) ?? {};
     const rights =
       this.#rights.get(zoneKey(ref)) ??
       new ZoneRights(this.actor, zone, rules, this.groups.values(), sharedTypesOf(policy));
@@ -80,14 +89,4 @@ export class Authority {
     const group = stored?.ownerGroup ?? declared?.ownerGroup;
     return group ?? (!exists || stored || declared || (inStore && !trustedSets) ? null : undefined);
   }
-}
-
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
 }

@@ -1,7 +1,19 @@
 import type { Place, Problem } from "../base/problems";
 import { describeRule } from "../model/access/rights";
+import type { Change } from "../model/change";
 import type { Declarations } from "../model/declarations";
-import { hasSettings, ruleKey, settingsOf, type Zone, zoneKey, type ZoneRef } from "../model/governance";
+import {
+  type AclRule,
+  byZone,
+  type Group,
+  hasSettings,
+  refOf,
+  ruleKey,
+  settingsOf,
+  type Zone,
+  zoneKey,
+  type ZoneRef,
+} from "../model/governance";
 import type { GovernanceChange } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
 import { mayHold, NOBODY, type Owner } from "../model/owner";
@@ -50,10 +62,10 @@ export function strayRules({ owner, declared, known }: GovernanceFacts): {
   if (owner.kind === "resource" && declared.aclRules.length + declared.records.length > 0)
     return { removals, warnings };
   const kept = new Set(declared.aclRules.map(({ zone, rule }) => zoneKey(zone) + ruleKey(rule)));
-  const entries = new Map(known.zones.map((entry) => [zoneKey(entry.zone), entry]));
+  const entries = byZone(known.zones);
   const unowned = known.rules.filter((rule) => rule.owner === NOBODY);
   for (const { zone, manageAcl, place } of declared.zones) {
-    const { name, backend } = zone;
+    const { name } = zone;
     const entry = entries.get(zoneKey(zone));
     const strays = unowned.filter(
       ({ zoneId, rule }) => zoneId === entry?.id && !kept.has(zoneKey(zone) + ruleKey(rule)),
@@ -62,7 +74,7 @@ export function strayRules({ owner, declared, known }: GovernanceFacts): {
       warnings.push({ code: "UndeclaredRights", message, fix, place });
     if (manageAcl === "all") {
       for (const { rule } of strays)
-        removals.push({ kind: "aclRule", zone: { name, backend }, before: rule, after: null });
+        removals.push({ kind: "aclRule", zone: refOf(zone), before: rule, after: null });
     } else if (strays.length > 0) {
       const rules = strays.map(({ rule }) => describeRule(rule)).join("; ");
       warn(
@@ -86,38 +98,23 @@ export function hasSeen({ groups, zones, rules }: Governance, { id }: Owner): bo
   );
 }
 
+type Held = Pick<Entry, "place" | "owner">;
+
 function planGroups({ owner, declared, previous, known }: GovernanceFacts): GovernancePlan {
-  const entry = ({ group, ...rest }: { group: KnownGroup["group"]; place?: Place; owner?: string }) => ({
-    ...rest,
-    key: group.name,
-    label: `the group ${group.name}`,
-    value: group,
+  const entry = ({ group: value, ...held }: Held & { group: Group }) => ({
+    ...held,
+    key: value.name,
+    label: `the group ${value.name}`,
+    value,
   });
-  return reconcile(
-    owner,
-    declared.groups.map(entry),
-    previous?.groups.map(entry),
-    known.groups.map(entry),
-    (sides) => ({
-      kind: "group",
-      ...sides,
-    }),
-  );
+  const lists = [declared, previous, known].map((source) => source?.groups.map(entry));
+  return reconcile(owner, lists, (sides) => ({ kind: "group", ...sides }));
 }
 
 function planRules({ owner, declared, previous, known }: GovernanceFacts): GovernancePlan {
-  const entry = ({
-    zone,
-    rule,
-    ...rest
-  }: {
-    zone: ZoneRef;
-    rule: KnownRule["rule"];
-    place?: Place;
-    owner?: string;
-  }) => ({
-    ...rest,
-    zone: { name: zone.name, backend: zone.backend },
+  const entry = ({ zone, rule, ...held }: Held & { zone: ZoneRef; rule: AclRule }) => ({
+    ...held,
+    zone: refOf(zone),
     key: zoneKey(zone) + ruleKey(rule),
     label: `the rule for ${rule.group ?? rule.user ?? "everyone"} in ${zone.name}`,
     value: rule,
@@ -127,17 +124,8 @@ function planRules({ owner, declared, previous, known }: GovernanceFacts): Gover
     const zone = zones.get(zoneId);
     return zone ? entry({ zone, ...rest }) : [];
   });
-  return reconcile(
-    owner,
-    declared.aclRules.map(entry),
-    previous?.aclRules.map(entry),
-    stored,
-    (sides, { zone }) => ({
-      kind: "aclRule",
-      zone,
-      ...sides,
-    }),
-  );
+  const lists = [declared.aclRules.map(entry), previous?.aclRules.map(entry), stored];
+  return reconcile(owner, lists, (sides, { zone }) => ({ kind: "aclRule", zone, ...sides }));
 }
 
 interface Entry {
@@ -150,13 +138,8 @@ interface Entry {
 
 function reconcile<Item extends Entry>(
   owner: Owner,
-  declared: readonly Item[],
-  previous: readonly Item[] | undefined,
-  known: readonly Item[],
-  toChange: (
-    sides: { before: Item["value"] | null; after: Item["value"] | null },
-    item: Item,
-  ) => GovernanceChange,
+  [declared = [], previous = [], known = []]: readonly (readonly Item[] | undefined)[],
+  toChange: (sides: Change<Item["value"]>, item: Item) => GovernanceChange,
 ): GovernancePlan {
   const plan: GovernancePlan = { changes: [], problems: [] };
   const leftOver = new Map(known.map((item) => [item.key, item]));
@@ -170,7 +153,7 @@ function reconcile<Item extends Entry>(
     }
   }
   for (const item of leftOver.values()) {
-    const inScope = owner.kind === "manifest" || previous?.some(({ key }) => key === item.key);
+    const inScope = owner.kind === "manifest" || previous.some(({ key }) => key === item.key);
     if (inScope && item.owner === owner.id)
       plan.changes.push(toChange({ before: item.value, after: null }, item));
   }
@@ -179,9 +162,9 @@ function reconcile<Item extends Entry>(
 
 function planZones({ owner, declared, previous, known }: GovernanceFacts): GovernancePlan {
   const plan: GovernancePlan = { changes: [], problems: [] };
-  const stored = new Map(known.zones.map((entry) => [zoneKey(entry.zone), entry]));
+  const stored = byZone(known.zones);
   const asDeclaredBefore = ({ zone, owner: holder }: KnownZone): Zone =>
-    holder === owner.id ? zone : { name: zone.name, backend: zone.backend };
+    holder === owner.id ? zone : refOf(zone);
 
   for (const { zone, place } of declared.zones) {
     const entry = stored.get(zoneKey(zone));

@@ -1,31 +1,27 @@
 import { invert } from "../model/change";
-import { ruleKey, settingsOf, zoneKey, type ZoneRef } from "../model/governance";
+import { ruleKey, settingsOf, zoneKey } from "../model/governance";
 import type { GovernanceChange, IntendedChange } from "../model/history";
 import { type Governance, sameFields } from "./governance";
-import { type Changes, type PlannedChange, zonePlanOf } from "./plan";
+import { type Changes, type PlannedChange, zonePlansOf } from "./plan";
 
 /** The changes that undo these. */
 export function inverseOf(changes: readonly IntendedChange[]): Changes {
-  const zones = new Map<string, { zone: ZoneRef; changes: PlannedChange[] }>();
-  const governance: GovernanceChange[] = [];
-  for (const change of changes) {
-    if (change.kind === "recordSet") {
-      const { zone, former } = change;
-      const { ownerGroup } = former ?? change;
-      const entry = zones.get(zoneKey(zone)) ?? { zone, changes: [] };
-      entry.changes.push({
-        ...invert(change),
-        ...(ownerGroup && { ownerGroup }),
-        ...(former && { holder: former.owner }),
-      });
-      zones.set(zoneKey(zone), entry);
-    } else {
-      const { kind, before, after } = change;
-      const where = change.kind === "aclRule" && { zone: change.zone };
-      governance.push({ kind, ...where, before: after, after: before } as GovernanceChange);
-    }
-  }
-  return { governance, zones: [...zones.values()].map(({ zone, changes }) => zonePlanOf(zone, changes)) };
+  const sets = changes.filter((change) => change.kind === "recordSet");
+  const zones = zonePlansOf(sets).map((plan) => ({ ...plan, changes: plan.changes.map(undoing) }));
+  const governance = changes.flatMap((change) => (change.kind === "recordSet" ? [] : reversed(change)));
+  return { governance, zones };
+}
+
+function undoing(change: PlannedChange): PlannedChange {
+  const { former } = change;
+  const { ownerGroup } = former ?? change;
+  return { ...invert(change), ...(ownerGroup && { ownerGroup }), ...(former && { holder: former.owner }) };
+}
+
+export function reversed(change: GovernanceChange): GovernanceChange {
+  const { kind, before, after } = change;
+  const where = change.kind === "aclRule" && { zone: change.zone };
+  return { kind, ...where, before: after, after: before } as GovernanceChange;
 }
 
 /** Whether the store still holds the `before` of one of `owner`'s changes, as that owner's or as nobody's. */

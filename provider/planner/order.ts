@@ -1,3 +1,4 @@
+import { groupBy } from "../base/group-by";
 import type { Name } from "../dns/name";
 import { hasTarget, targetsOf } from "../dns/rdata";
 import type { SetChange } from "../model/change";
@@ -7,8 +8,7 @@ import type { SetChange } from "../model/change";
  * anything points at it and until nothing does, and names that only lose records come last.
  */
 export function orderByName<Change extends SetChange>(changes: readonly Change[]): Change[][] {
-  const groups = new Map<Name, Change[]>();
-  for (const change of changes) append(groups, change.name, change);
+  const groups = groupBy(changes, ({ name }) => name);
   const waitsFor = dependencies(groups);
 
   const ordered: Change[][] = [];

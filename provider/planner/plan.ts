@@ -1,7 +1,8 @@
+import { groupBy } from "../base/group-by";
 import type { Problem } from "../base/problems";
 import type { RecordSet, SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
-import type { ZoneRef } from "../model/governance";
+import { distinctZones, zoneKey, type ZoneRef } from "../model/governance";
 import type { GovernanceChange } from "../model/history";
 import type { Mark } from "../model/owner";
 
@@ -68,6 +69,20 @@ export function planOf(owner: string, parts: Partial<Plan>): Plan {
 
 export function zonePlanOf(zone: ZoneRef, changes: readonly PlannedChange[]): ZonePlan {
   return { zone, changes, claims: [], releases: [], missing: false };
+}
+
+/** One plan for each zone that these changes are in. */
+export function zonePlansOf(changes: readonly (PlannedChange & { zone: ZoneRef })[]): ZonePlan[] {
+  const zones = groupBy(changes, ({ zone }) => zoneKey(zone));
+  return [...zones.values()].map((own) => zonePlanOf((own[0] as { zone: ZoneRef }).zone, own));
+}
+
+/** The zones of these changes. */
+export function touchedZones({ zones, governance }: Changes): ZoneRef[] {
+  return distinctZones([
+    ...zones.map(({ zone }) => zone),
+    ...governance.flatMap((change) => zoneOf(change) ?? []),
+  ]);
 }
 
 /** The cautions that a run has not consented to. */

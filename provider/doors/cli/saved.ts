@@ -6,7 +6,7 @@ import { NO_DECLARATIONS } from "../../model/declarations";
 import { zoneKey, type ZoneRef } from "../../model/governance";
 import type { Location } from "../../model/known";
 import { sameFields } from "../../planner/governance";
-import { lackingConsent, type Plan, zoneOf } from "../../planner/plan";
+import { lackingConsent, type Plan, touchedZones } from "../../planner/plan";
 import type { Manifest } from "../../project/load";
 import { type SavedPlan, writePlan } from "../../project/saved-plan";
 import type { RunOptions } from "./options";
@@ -60,13 +60,7 @@ export async function runFor(
 
 /** Abandoning a zone needs no way to reach it. */
 function zonesOf({ zones, governance }: Plan): ZoneRef[] {
-  const all = [
-    ...zones.map(({ zone }) => zone),
-    ...governance.flatMap((change) => (change.after && zoneOf(change)) ?? []),
-  ];
-  return [
-    ...new Map(all.map(({ name, backend }) => [zoneKey({ name, backend }), { name, backend }])).values(),
-  ];
+  return touchedZones({ zones, governance: governance.filter(({ after }) => after) });
 }
 
 /** A folder is named from the project's, which lies elsewhere on another machine. */
