@@ -91,6 +91,14 @@ test.each([
     [rule("Read", "www", "TXT"), rule("Write", undefined, "CNAME")],
     [],
   ],
+  [
+    "a wildcard by someone with many masks that only grant",
+    "*.api A 192.0.2.1",
+    "api web db dev test prod mail shop blog docs ci vpn"
+      .split(" ")
+      .map((word) => rule("Delete", `.*${word}.*`)),
+    [],
+  ],
   ["a new TTL", "lab 60 NS ns.other.test.", [rule("Write", "lab")], [NS]],
 ])("allowed: %s", (_, line, acl, live) => {
   expect(refusals(line, acl, { live })).toEqual([]);
@@ -100,6 +108,31 @@ test("a delegation in a reverse zone needs the addresses below it", () => {
   const [acl, name] = [[ALL, rule("NoAccess", "192.0.2.128/25", "PTR")], "0.192.in-addr.arpa"];
   expect(refusals("2 NS ns.other.test.", acl, { name })).toEqual([expect.stringContaining("128.2.0.192")]);
   expect(refusals("3 NS ns.other.test.", acl, { name })).toEqual([]);
+});
+
+test.each([
+  ["192.0.2.16/28", "* PTR evil.test.", "17.2.0.192"],
+  ["192.0.2.64/28", "64/26 NS ns.other.test.", "64.64/26.2.0.192"],
+  ["192.0.2.0/28", "128/25 NS ns.other.test.", undefined],
+])("with %s protected and its first address in use, %s captures %s", (range, line, captured) => {
+  const options = {
+    name: "2.0.192.in-addr.arpa",
+    policy: { protectedNames: [range] },
+    live: ["16 PTR a.test."],
+  };
+  expect(refusals(line, [ALL], options)).toEqual(captured ? [expect.stringContaining(captured)] : []);
+});
+
+test("a wildcard needs the addresses after the end of a range too", () => {
+  const acl = [rule("Write", "2001:db8::/33", "PTR"), rule("Write", "2001:db8:8000::/48", "PTR")];
+  const base = parseName("8.b.d.0.1.0.0.2.ip6.arpa");
+  expect(
+    sampleNames(
+      base,
+      acl.map(({ recordMask }) => recordMask),
+      () => true,
+    ),
+  ).toContain(`${"0.".repeat(20)}1.0.0.8.${base}`);
 });
 
 test("a protected name is safe from all while it holds a set, and from non-admins while it is unused", () => {

@@ -1,6 +1,7 @@
+import { fromByteArray } from "ipaddr.js";
 import { problemsOf } from "../../base/problems";
-import { isWithin, labelsOf, type Name, parseName } from "../../dns/name";
-import { isReverse, parseAddress, parseRange, reverseName } from "../../dns/reverse";
+import { isWithin, labelsOf, type Name, parentOf, parseName } from "../../dns/name";
+import { isReverse, nameInClasslessZone, parseAddress, parseRange, reverseName } from "../../dns/reverse";
 import { type Instruction, programOf } from "./pattern";
 
 const ALPHABET = "xyzabcdefghijklmnopqrstuvw0123456789_-.";
@@ -81,13 +82,30 @@ function reachable(inst: readonly Instruction[], starts: readonly number[]): num
   return waiting.sort((a, b) => a - b);
 }
 
-/** The first address below `base`, and those at the start of each range. */
+/** A kind of address starts where a range starts or ends, and only whole children of `base` are in use or not. */
 function addressesBelow(base: Name, ranges: readonly string[]): Name[] {
   if (!isReverse(base)) return [];
-  const missing = (base.endsWith("ip6.arpa.") ? 34 : 6) - labelsOf(base).length;
-  const first = nameBelow("0.".repeat(Math.max(missing, 1)).slice(0, -1), base) ?? [];
-  const starts = ranges.flatMap((range) => parseAddress(range.split("/")[0] ?? "") ?? []).map(reverseName);
-  return [first, starts.filter((name) => name !== base && isWithin(name, base))].flat();
+  const v6 = base.endsWith("ip6.arpa.");
+  const children = Array.from({ length: v6 ? 16 : 256 }, (_, number) => number.toString(v6 ? 16 : 10));
+  const parent = parentOf(base) as Name;
+  const classless = children.flatMap((child) => nameInClasslessZone(parseName(child, parent), base) ?? []);
+  if (classless.length > 0) return classless;
+  const zeros = "0.".repeat(Math.max((v6 ? 33 : 5) - labelsOf(base).length, 0));
+  const edges = ranges.flatMap(edgesOf).filter((name) => name !== base && isWithin(name, base));
+  return [...children.flatMap((child) => nameBelow(zeros + child, base) ?? []), ...edges];
+}
+
+/** The first address of a range, and the first after it. */
+function edgesOf(range: string): Name[] {
+  const bytes = Buffer.from(parseAddress(range.split("/")[0] ?? "")?.toByteArray() ?? []);
+  const free = BigInt(bytes.length * 8 - (parseRange(range)?.bits ?? 0));
+  const block = BigInt(`0x${bytes.toString("hex")}`) >> free;
+  return [block, block + 1n].map((number) => {
+    const hex = BigInt.asUintN(bytes.length * 8, number << free)
+      .toString(16)
+      .padStart(bytes.length * 2, "0");
+    return reverseName(fromByteArray([...Buffer.from(hex, "hex")]));
+  });
 }
 
 function nameBelow(prefix: string, base: Name): Name | undefined {

@@ -1,3 +1,4 @@
+import type { Name } from "../../dns/name";
 import type { SetRef } from "../../dns/record-set";
 import { ACCESS_LEVELS, type AccessLevel, type AclRule, type Group, type Zone } from "../governance";
 import type { Role } from "../user";
@@ -65,9 +66,22 @@ export class ZoneRights {
     return this.#rules.some(({ rule }) => rule.accessLevel !== "NoAccess");
   }
 
-  /** The masks of the rules that apply to the actor. */
-  get masks(): string[] {
-    return [...new Set(this.#rules.flatMap(({ rule }) => rule.recordMask ?? []))];
+  /** The masks by which the actor may lose Write on a name. A typed Read withholds only where it overrides a grant. */
+  get limitingMasks(): string[] {
+    const rules = this.#rules.map(({ rule }) => rule);
+    const overridable = rules.some(
+      ({ accessLevel, recordTypes }) => accessLevel === "Read" && recordTypes.length > 0,
+    );
+    return rules.flatMap(
+      (rule) => ((overridable || !allows(rule.accessLevel, "Write")) && rule.recordMask) || [],
+    );
+  }
+
+  /** The masks of the actor's rules that cover a name. */
+  masksOn(name: Name): string[] {
+    return this.#rules.flatMap(
+      ({ rule, mask }) => (mask.covers({ name, type: "A" }, this.zone.name) && rule.recordMask) || [],
+    );
   }
 
   isMember(group: OwnerGroup): boolean {

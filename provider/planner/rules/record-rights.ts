@@ -26,6 +26,13 @@ export function rightsExaminer(scene: Scene, authority: Authority): (change: Pla
   const globalNames = globalNamesOf(scene, authority);
   const isGlobal = anyName(globalNames);
 
+  /** Masks that only grant are brought in as the samples meet them, since all together may make too many kinds. */
+  const samplesFor = (change: PlannedChange, masks = new Set(rights.limitingMasks)): Name[] | undefined => {
+    const samples = captured.samplesFor(change, [...masks, ...globalNames]);
+    const met = new Set([...masks, ...(samples ?? []).flatMap((name) => rights.masksOn(name))]);
+    return met.size > masks.size ? samplesFor(change, met) : samples;
+  };
+
   /** The first name or set whose answer the change decides, and that the actor may not write. */
   const withheld = (
     change: PlannedChange,
@@ -39,7 +46,7 @@ export function rightsExaminer(scene: Scene, authority: Authority): (change: Pla
       const decision = rights.decide(set, authority.ownerGroupOf(zone, set, known, true));
       if (denies(set.name, decision)) return { ...decision, subject: describeSet(set) };
     }
-    const samples = captured.samplesFor(change, [...rights.masks, ...globalNames]);
+    const samples = samplesFor(change);
     if (!samples)
       return { level: "NoAccess", reason: "their masks are too intricate to tell", subject: "other names" };
     for (const at of type === "DNAME" || !redirects ? samples : [name, ...samples]) {
