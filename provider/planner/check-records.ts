@@ -5,7 +5,7 @@ import type { PlannedChange, ZonePlan } from "./plan";
 import { Captures } from "./rules/captures";
 import { cnameRule } from "./rules/cname";
 import { delegationRule } from "./rules/delegation";
-import { guardedNamesRule } from "./rules/guarded-names";
+import { guardedNamesRule, removability } from "./rules/guarded-names";
 import { placementRule } from "./rules/placement";
 import { policyRule } from "./rules/policy";
 import { ownerGroupRule, rightsExaminer } from "./rules/record-rights";
@@ -35,7 +35,7 @@ export function checkRecords(plan: ZonePlan, holdings: Holdings, terms: Terms): 
     ...terms,
     ...holdings,
     zone: plan.zone,
-    captured: new Captures(plan.zone, plan.changes, holdings),
+    captured: new Captures(plan.zone, plan.changes, holdings, removability(plan.zone, holdings, terms)),
     changes: () => (index ??= new SetMap(plan.changes)),
   };
   const judges = RULES.map((rule) => rule(scene));

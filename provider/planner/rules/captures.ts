@@ -1,5 +1,5 @@
 import { type Name, parentOf } from "../../dns/name";
-import type { SetRef } from "../../dns/record-set";
+import { SetMap, type SetRef } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import { sampleNames } from "../../model/access/name-samples";
 import type { SetChange } from "../../model/change";
@@ -22,11 +22,14 @@ export function changesAnswers({ before, after }: SetChange): boolean {
 export class Captures {
   #hidden?: Map<Name, SetRef[]>;
   #used?: Set<Name>;
+  #existing?: [Set<Name>, Set<Name>];
 
   constructor(
     private readonly zone: ZoneRef,
     private readonly changes: readonly PlannedChange[],
     private readonly holdings: Holdings,
+    /** Whether the actor could delete a set. */
+    private readonly isRemovable: (set: SetRef) => boolean,
   ) {}
 
   /** The existing sets that a delegation or a DNAME hides. A DS is the parent's, and is served beside its NS. */
@@ -58,12 +61,35 @@ export class Captures {
     return cuts;
   }
 
-  /** A wildcard answers for no name that exists, nor for one below that (RFC 4592). */
+  /** The names above a set that the changes bring into being, or out of it, and so take from a wildcard or give to one. */
+  shadowedBy({ name }: SetRef): Name[] {
+    const [before, after] = (this.#existing ??= this.#namesBeforeAndAfter());
+    const above = [...this.#upFrom(name)].slice(1);
+    const stays = above.findIndex((ancestor) => before.has(ancestor) && after.has(ancestor));
+    return before.has(`*.${above[stays]}` as Name) ? above.slice(0, stays) : [];
+  }
+
+  #namesBeforeAndAfter(): [Set<Name>, Set<Name>] {
+    const { live } = this.holdings;
+    const changed = new SetMap(this.changes);
+    const after = [
+      ...[...live].filter((set) => !changed.has(set)),
+      ...this.changes.filter(({ after }) => after),
+    ];
+    return [this.#namesOf([...live]), this.#namesOf(after)];
+  }
+
+  /** A name exists if it has a set, or one below it has. */
+  #namesOf(sets: readonly SetRef[]): Set<Name> {
+    return new Set(sets.flatMap(({ name }) => [...this.#upFrom(name)]));
+  }
+
+  /** A wildcard answers for no name that exists, nor for one below that (RFC 4592). The actor's own sets may go. */
   #fallsToWildcard(sample: Name, parent: Name): boolean {
     if (!this.#used) {
       const deleted = new Set(this.changes.filter(({ after }) => !after).map(({ name }) => name));
-      const kept = [...this.holdings.live.names()].filter((name) => !deleted.has(name));
-      this.#used = new Set(kept.flatMap((name) => [...this.#upFrom(name)]));
+      const kept = [...this.holdings.live].filter((set) => !deleted.has(set.name) && !this.isRemovable(set));
+      this.#used = this.#namesOf(kept);
     }
     const child = [...this.#upFrom(sample)].find((name) => parentOf(name) === parent);
     return !child || !this.#used.has(child);

@@ -1,15 +1,29 @@
+import { type Name, parentOf } from "../../dns/name";
 import type { SetRef } from "../../dns/record-set";
 import { type Finding, finding } from "../../model/finding";
 import type { ZoneRef } from "../../model/governance";
-import { nameMatcher } from "../../model/policy";
+import type { Holdings } from "../../model/owner";
+import { anyName, nameMatcher } from "../../model/policy";
 import { captures, changesAnswers } from "./captures";
 import { bindingPolicies } from "./policy";
 import type { Rule, Terms } from "./rule";
 
 /** Whether the rules can judge changes to these sets only with the whole zone in view. */
 export function needsWholeZone(zone: ZoneRef, sets: readonly SetRef[], terms: Terms): boolean {
-  const isGuarded = terms.authority?.rightsIn(zone).isAdmin === false || guardsOf(zone, terms).length > 0;
-  return isGuarded && sets.some(captures);
+  const isUser = terms.authority?.rightsIn(zone).isAdmin === false;
+  const isGuarded = anyName(guardsOf(zone, terms).map(({ pattern }) => pattern));
+  if (isUser && sets.some(({ name }) => namesBetween(name, zone.name).some(isGuarded))) return true;
+  return (isUser || guardsOf(zone, terms).length > 0) && sets.some(captures);
+}
+
+/** Whether the actor could delete a set, by their rights and with no guard in the way. */
+export function removability(zone: ZoneRef, { known }: Holdings, terms: Terms): (set: SetRef) => boolean {
+  const { authority } = terms;
+  const isGuarded = anyName(guardsOf(zone, terms).map(({ pattern }) => pattern));
+  return (set) =>
+    !!authority &&
+    !isGuarded(set.name) &&
+    authority.rightsIn(zone).decide(set, authority.ownerGroupOf(zone, set, known, true)).level === "Delete";
 }
 
 /**
@@ -21,13 +35,15 @@ export const guardedNamesRule: Rule = (scene) => {
   const guards = guardsOf(zone, scene).map((guard) => ({ ...guard, matches: nameMatcher(guard.pattern) }));
   const isAdmin = !authority || authority.rightsIn(zone).isAdmin;
   return (change): Finding | undefined => {
-    if (guards.length === 0 || !captures(change) || !changesAnswers(change)) return undefined;
+    if (guards.length === 0 || !changesAnswers(change)) return undefined;
     // The zone's own servers serve its protected names, whichever they are.
     if (isAdmin && change.type === "NS" && change.name === zone.name) return undefined;
     const hidden = captured.hiddenBy(change).map(({ name }) => name);
     for (const { pattern, matches, code, what, fix } of guards) {
-      const samples = isAdmin ? [] : captured.samplesFor(change, [pattern]);
-      const target = hidden.find(matches) ?? samples?.find(matches);
+      const samples = isAdmin || !captures(change) ? [] : captured.samplesFor(change, [pattern]);
+      const shadowed =
+        !isAdmin && namesBetween(change.name, zone.name).some(matches) ? captured.shadowedBy(change) : [];
+      const target = [...hidden, ...shadowed, ...(samples ?? [])].find(matches);
       if (matches(change.name) || (samples && !target)) continue;
       return {
         ...finding(change, code, `decides what ${target ?? pattern} answers, which ${what}`, fix),
@@ -37,6 +53,11 @@ export const guardedNamesRule: Rule = (scene) => {
     return undefined;
   };
 };
+
+function namesBetween(name: Name, zone: Name): Name[] {
+  const parent = parentOf(name);
+  return parent && name !== zone && parent !== zone ? [parent, ...namesBetween(parent, zone)] : [];
+}
 
 function guardsOf(zone: ZoneRef, terms: Terms) {
   const guarded = bindingPolicies([zone], terms).flatMap(({ protectedNames = [] }) => protectedNames);

@@ -153,6 +153,14 @@ const WILDCARDS: Row[] = [
     verdict: APPLIED,
   },
   {
+    title: "a name is not in use by a set that the user could delete again",
+    policy: LENIENT,
+    acl: allBut("NoAccess", { recordMask: "secret" }),
+    live: ["x.secret TXT hello"],
+    edits: [create(WILDCARD)],
+    verdict: DENIED,
+  },
+  {
     title: "a wildcard's other data are a capture",
     acl: only("[*]"),
     live: [WILDCARD],
@@ -300,6 +308,31 @@ const PROTECTED_NAMES: Row[] = [
     title: "a user's wildcard takes nothing from protected names in use",
     live: [KEY, "vault TXT hello"],
     edits: [create(WILDCARD)],
+    verdict: APPLIED,
+  },
+  {
+    title: "a user's set does not take a protected name above it from a wildcard",
+    live: [WILDCARD],
+    edits: [create("_acme.vault TXT hello")],
+    verdict: PROTECTED,
+  },
+  {
+    title: "a user's delete does not give a protected name above it to a wildcard",
+    live: [WILDCARD, "_acme.vault TXT hello"],
+    edits: [remove("_acme.vault TXT")],
+    verdict: PROTECTED,
+  },
+  {
+    title: "two deletes together do not give a protected name above them to a wildcard",
+    live: [WILDCARD, "a.vault TXT hello", "b.vault TXT hello"],
+    edits: [remove("a.vault TXT"), remove("b.vault TXT")],
+    allOrNothing: true,
+    verdict: PROTECTED,
+  },
+  {
+    title: "a user's set lies below a protected name that no wildcard answers for",
+    live: [WILDCARD, "vault A 192.0.2.9"],
+    edits: [create("_acme.vault TXT hello")],
     verdict: APPLIED,
   },
 ].map((row) => ({ policy: STRICT, ...row }));
