@@ -46,6 +46,12 @@ export function textAt(index: number) {
   return sql<string>`item.value ->> ${sql.lit(index)}`;
 }
 
+/** The texts as a table of one column, for `in`. */
+export function listOf(session: Session, texts: readonly string[]) {
+  const rows = texts.map((text) => [text]);
+  return fromRows(session, rows).select(textAt(0).as("listed"));
+}
+
 /** The result of `query`, with each row as an array of `columns`. */
 export async function readRows<Row>(
   { db, dialect }: Session,

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { chunksOf, fromRows, selectRows, textAt } from "./bulk";
+import { chunksOf, listOf, selectRows } from "./bulk";
 import type { Session } from "./dialect";
 import type { Collection, DocumentQuery, Listed } from "./store";
 
@@ -17,7 +17,7 @@ export async function readDocuments<Body>(
     .select(["serial", "body"])
     .where("kind", "=", kind)
     .orderBy("serial", oldestFirst ? "asc" : "desc");
-  if (ids) select = select.where("id", "in", listOf(session, ids));
+  if (ids) select = select.where("id", "in", listOf(session, ids.map(asKey)));
   if (parent !== undefined) select = select.where("parent", "=", asKey(parent));
   if (from !== undefined)
     select = select.where("serial", oldestFirst ? ">=" : "<=", Math.min(from, 2 ** 31 - 1));
@@ -68,16 +68,9 @@ export async function deleteDocuments<Body>(
   const query = session.db.deleteFrom("documents").where("kind", "=", kind);
   await (
     "ids" in which
-      ? query.where("id", "in", listOf(session, which.ids))
+      ? query.where("id", "in", listOf(session, which.ids.map(asKey)))
       : query.where("parent", "=", asKey(which.parent))
   ).execute();
-}
-
-function listOf(session: Session, ids: readonly string[]) {
-  return fromRows(
-    session,
-    ids.map((id) => [asKey(id)]),
-  ).select(textAt(0).as("id"));
 }
 
 /** A text column cannot hold NUL. */

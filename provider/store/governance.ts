@@ -3,7 +3,7 @@ import type { Name } from "../dns/name";
 import { type AclRule, type Group, ruleKey, type Zone } from "../model/governance";
 import type { GroupWithId, KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
 import type { Policy } from "../model/policy";
-import { fromRows, textAt } from "./bulk";
+import { listOf } from "./bulk";
 import type { Session } from "./dialect";
 import { encodeZone } from "./encoding";
 import type { Vault } from "./vault";
@@ -58,10 +58,7 @@ export async function deleteGroup({ db }: Session, name: string): Promise<void> 
 
 export async function zones(session: Session, vault: Vault, names?: readonly Name[]): Promise<KnownZone[]> {
   let query = session.db.selectFrom("zones").selectAll().orderBy("name").orderBy("id");
-  if (names) {
-    const wanted = names.map((name) => [name]);
-    query = query.where("name", "in", fromRows(session, wanted).select(textAt(0).as("name")));
-  }
+  if (names) query = query.where("name", "in", listOf(session, names));
   return (await query.execute()).map((row) => ({
     id: row.id,
     zone: JSON.parse(row.definition) as Zone,

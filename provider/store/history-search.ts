@@ -2,27 +2,21 @@ import { UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { Batch } from "../model/batch";
 import type { HistoryFilter, HistoryPage } from "../model/history";
-import { fromRows, textAt } from "./bulk";
+import { listOf } from "./bulk";
 import { CHANGE_COLUMNS, changeDecoder, type ChangeRow } from "./change-rows";
 import type { Session } from "./dialect";
-import { toBatch } from "./history";
+import { changesWithExceptions, toBatch } from "./history";
 
 export async function searchHistory(session: Session, filter: HistoryFilter): Promise<HistoryPage> {
   const { zones, name, type, kind, user, batch, since, until, limit, from } = filter;
-  let query = session.db
-    .selectFrom("changes")
+  let query = changesWithExceptions(session)
     .innerJoin("batches", "batches.serial", "changes.batch")
-    .leftJoin("change_exceptions as exceptions", (join) =>
-      join
-        .onRef("exceptions.batch", "=", "changes.batch")
-        .onRef("exceptions.ordinal", "=", "changes.ordinal"),
-    )
     .selectAll("batches")
     .select(["changes.ordinal", "exceptions.status as exception", ...CHANGE_COLUMNS])
     .orderBy("changes.batch", "desc")
     .orderBy("changes.ordinal")
     .limit(limit + 1);
-  if (zones) query = query.where("zone", "in", namesTable(session, zones));
+  if (zones) query = query.where("zone", "in", listOf(session, zones));
   if (name !== undefined) query = query.where("name", "=", name);
   if (type !== undefined) query = query.where("type", "=", type);
   if (kind !== undefined) query = query.where("kind", "=", kind);
@@ -52,7 +46,7 @@ export async function searchHistory(session: Session, filter: HistoryFilter): Pr
 
 export async function openBatches(session: Session, zones: readonly Name[]): Promise<Batch[]> {
   const { db } = session;
-  const touching = db.selectFrom("changes").select("ordinal").where("zone", "in", namesTable(session, zones));
+  const touching = db.selectFrom("changes").select("ordinal").where("zone", "in", listOf(session, zones));
   const rows = await db
     .selectFrom("batches")
     .selectAll()
@@ -61,11 +55,6 @@ export async function openBatches(session: Session, zones: readonly Name[]): Pro
     .orderBy("serial")
     .execute();
   return rows.map(toBatch);
-}
-
-function namesTable(session: Session, names: readonly Name[]) {
-  const rows = names.map((name) => [name]);
-  return fromRows(session, rows).select(textAt(0).as("name"));
 }
 
 function readCursor(cursor: string): [number, number] {

@@ -27,17 +27,21 @@ export function toBatch(row: Tables["batches"]): Batch {
   };
 }
 
+export function changesWithExceptions({ db }: Session) {
+  return db
+    .selectFrom("changes")
+    .leftJoin("change_exceptions as exceptions", (join) =>
+      join
+        .onRef("exceptions.batch", "=", "changes.batch")
+        .onRef("exceptions.ordinal", "=", "changes.ordinal"),
+    );
+}
+
 export async function changesOf(session: Session, batchId: string): Promise<RecordedChange[]> {
   const batch = await batchRow(session, batchId);
   if (!batch) return [];
   const pages = pagesOf<RecordedRow>((last) => {
-    const page = session.db
-      .selectFrom("changes")
-      .leftJoin("change_exceptions as exceptions", (join) =>
-        join
-          .onRef("exceptions.batch", "=", "changes.batch")
-          .onRef("exceptions.ordinal", "=", "changes.ordinal"),
-      )
+    const page = changesWithExceptions(session)
       .select(["changes.ordinal", "status", ...CHANGE_COLUMNS])
       .where("changes.batch", "=", batch.serial)
       .where("changes.ordinal", ">", last?.[0] ?? -1)

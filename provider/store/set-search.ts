@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { Name } from "../dns/name";
-import { fromRows, textAt } from "./bulk";
+import { listOf } from "./bulk";
 import type { Session } from "./dialect";
 import { decodeSet } from "./encoding";
 import type { FoundSet, SetQuery } from "./store";
@@ -9,10 +9,6 @@ export async function findSets(session: Session, query: SetQuery): Promise<Found
   const { zoneIds, names, types, ownerGroup, sortBy, descending, after, limit } = query;
   const [first, second] = sortBy === "name" ? (["name", "type"] as const) : (["type", "name"] as const);
   const [onlyZone] = zoneIds.length === 1 ? zoneIds : [];
-  const zones = fromRows(
-    session,
-    zoneIds.map((id) => [id]),
-  ).select(textAt(0).as("id"));
   let select = session.db
     .selectFrom("record_sets")
     .selectAll()
@@ -22,7 +18,7 @@ export async function findSets(session: Session, query: SetQuery): Promise<Found
   // With one zone, the primary key gives the order of names.
   select = onlyZone
     ? select.where("zone_id", "=", onlyZone)
-    : select.where("zone_id", "in", zones).orderBy("zone_id");
+    : select.where("zone_id", "in", listOf(session, zoneIds)).orderBy("zone_id");
   if (names)
     select = select.where((row) =>
       row.or(names.map((glob) => sql<boolean>`name like ${likePattern(glob)} escape '!'`)),

@@ -2,7 +2,17 @@ import { sql } from "kysely";
 import type { Name } from "../dns/name";
 import { SetMap, type SetRef } from "../dns/record-set";
 import type { KnownSet } from "../model/owner";
-import { CHUNK_ROWS, chunksOf, fromRows, pagesOf, readRows, selectRows, stringPool, textAt } from "./bulk";
+import {
+  CHUNK_ROWS,
+  chunksOf,
+  fromRows,
+  listOf,
+  pagesOf,
+  readRows,
+  selectRows,
+  stringPool,
+  textAt,
+} from "./bulk";
 import type { Session } from "./dialect";
 import { decodeSet, encodeSet } from "./encoding";
 
@@ -93,8 +103,7 @@ function allRows(session: Session, zoneId: string): AsyncIterable<Row[]> {
 
 async function* rowsAt(session: Session, zoneId: string, names: readonly Name[]): AsyncIterable<Row[]> {
   for await (const chunk of chunksOf(names)) {
-    const rows = chunk.map((name) => [name]);
-    const wanted = fromRows(session, rows).select(textAt(0).as("name"));
+    const wanted = listOf(session, chunk);
     yield readRows<Row>(session, setsOf(session, zoneId).where("name", "in", wanted), COLUMNS);
   }
 }

@@ -1,6 +1,6 @@
 import type { Secret } from "../base/secret";
 import type { User } from "../model/user";
-import { fromRows, textAt } from "./bulk";
+import { listOf } from "./bulk";
 import type { Session } from "./dialect";
 import type { Vault } from "./vault";
 
@@ -12,8 +12,8 @@ export async function users(
 ): Promise<User[]> {
   let query = session.db.selectFrom("users").select("definition").orderBy("id");
   // No user has a NUL in either, and PostgreSQL refuses to look for one.
-  const rows = wanted.filter((text) => !text.includes("\0")).map((text) => [text]);
-  if (by) query = query.where(by, "in", fromRows(session, rows).select(textAt(0).as("wanted")));
+  const texts = wanted.filter((text) => !text.includes("\0"));
+  if (by) query = query.where(by, "in", listOf(session, texts));
   return (await query.execute()).map(({ definition }) => JSON.parse(definition) as User);
 }
 
