@@ -52,6 +52,16 @@ export function atProperty<Value>(property: string, read: () => Value): Value {
   }
 }
 
+/** What `read` gives, or nothing if it throws a `UserError`. */
+export function unlessInvalid<Value>(read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
 export function throwIfAny(problems: readonly Problem[]): void {
   if (problems.length > 0) throw new UserError(problems);
 }

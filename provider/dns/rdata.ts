@@ -1,4 +1,4 @@
-import { problemsOf, UserError } from "../base/problems";
+import { problemsOf, unlessInvalid, UserError } from "../base/problems";
 import { labelsOf, type Name } from "./name";
 import { type Rdata, rdataBytes, type RecordSet, type RecordType } from "./record-set";
 import { type Token, tokenizeValue } from "./tokenizer";
@@ -45,7 +45,7 @@ export function formatRdata(type: RecordType, rdata: Rdata): string {
   const codec = CODECS.get(type);
   if (!codec) return formatGeneric(rdata);
   if (isAlias(type, rdata)) return formatAlias(rdata);
-  const text = unlessMalformed(() => {
+  const text = unlessInvalid(() => {
     const fields = formatFields(codec, rdata);
     codec.checkSense?.(rdata);
     return fields;
@@ -61,7 +61,7 @@ export function readRdata(type: RecordType, message: Buffer, offset: number, len
   const sent = new WireReader(message, offset, offset + length).octets(length) as Rdata;
   const codec = CODECS.get(type);
   if (!codec?.fields.some((field) => field.expand !== undefined)) return sent;
-  return unlessMalformed(() => expandNames(codec, message, offset, offset + length)) ?? sent;
+  return unlessInvalid(() => expandNames(codec, message, offset, offset + length)) ?? sent;
 }
 
 export function hasTarget(type: RecordType): boolean {
@@ -72,7 +72,7 @@ export function hasTarget(type: RecordType): boolean {
 export function targetOf(type: RecordType, rdata: Rdata): Name | undefined {
   const codec = CODECS.get(type);
   if (!codec || !TYPES_WITH_TARGET.has(type)) return undefined;
-  return unlessMalformed(() => {
+  return unlessInvalid(() => {
     const reader = new WireReader(rdataBytes(rdata));
     for (const field of codec.fields) {
       if (field.expand) return reader.name();
@@ -136,15 +136,6 @@ function expandNames({ fields }: Codec, message: Buffer, offset: number, end: nu
   });
   parts.push(reader.octets(reader.remaining));
   return parts.join("") as Rdata;
-}
-
-function unlessMalformed<Value>(read: () => Value): Value | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
-  }
 }
 
 function explained(error: unknown, type: RecordType, example: string): UserError {

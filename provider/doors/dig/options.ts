@@ -1,4 +1,5 @@
 import { resolveKey } from "../../backends/credentials";
+import { unlessInvalid } from "../../base/problems";
 import { typeCode } from "../../dns/record-type";
 import { DigError, type Globals, type Query, type Tool } from "./settings";
 import {
@@ -11,7 +12,6 @@ import {
   reversed,
   source,
   subnet,
-  typeIn,
   whole,
 } from "./values";
 
@@ -70,7 +70,7 @@ const lacking = (usage: string) => option(usage, "dnsform does not have it");
 
 export function setType(query: Query, text: string): boolean {
   const [, serial] = /^ixfr=(.*)$/i.exec(text) ?? [];
-  const type = serial === undefined ? typeIn(text) : typeCode("IXFR");
+  const type = serial === undefined ? unlessInvalid(() => typeCode(text)) : typeCode("IXFR");
   if (type === typeCode("IXFR")) {
     if (serial === undefined)
       throw new DigError("ixfr needs the serial that you have, as in ixfr=2026010101");

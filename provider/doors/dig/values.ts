@@ -1,7 +1,6 @@
 import { isIP } from "node:net";
 import { Secret } from "../../base/secret";
 import { parseName } from "../../dns/name";
-import { typeCode } from "../../dns/record-type";
 import { parseAddress, reverseName } from "../../dns/reverse";
 import { TsigKey } from "../../dns/tsig-key";
 import { DIG_EXIT, DigError, type Globals } from "./settings";
@@ -51,14 +50,6 @@ export function codeIn(
 ): number {
   const key = text?.toUpperCase() ?? "";
   return Object.hasOwn(table, key) ? (table[key] as number) : whole(text, most);
-}
-
-export function typeIn(text: string): number | undefined {
-  try {
-    return typeCode(text);
-  } catch {
-    return undefined;
-  }
 }
 
 export function classIn(text: string): number | undefined {

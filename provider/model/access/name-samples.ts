@@ -1,5 +1,5 @@
 import { fromByteArray } from "ipaddr.js";
-import { problemsOf } from "../../base/problems";
+import { unlessInvalid } from "../../base/problems";
 import { isWithin, labelsOf, type Name, parentOf, parseName } from "../../dns/name";
 import { isReverse, nameInClasslessZone, parseAddress, parseRange, reverseName } from "../../dns/reverse";
 import { type Instruction, programOf } from "./pattern";
@@ -108,11 +108,7 @@ function edgesOf(range: string): Name[] {
   });
 }
 
+/** Nothing if it would be too long, or no international name. */
 function nameBelow(prefix: string, base: Name): Name | undefined {
-  try {
-    return parseName(prefix, base);
-  } catch (error) {
-    // It is too long, or no international name.
-    return void problemsOf(error);
-  }
+  return unlessInvalid(() => parseName(prefix, base));
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { unlessInvalid } from "../../base/problems";
 import type { Context } from "../../core/context";
 import { type Name, ROOT } from "../../dns/name";
 import { discover, parseInputName, type PlacedEdit } from "../../model/edit";
@@ -154,11 +155,7 @@ async function validateZone(
 
 /** The door has refused a name that cannot be read. The root stands in, so that the TTL is still judged. */
 function nameIn({ inputName, type }: ChangeInput): Name {
-  try {
-    return parseInputName(inputName, type);
-  } catch {
-    return ROOT;
-  }
+  return unlessInvalid(() => parseInputName(inputName, type)) ?? ROOT;
 }
 
 function checkRequest(

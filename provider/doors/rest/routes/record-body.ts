@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { problemsOf } from "../../../base/problems";
+import { problemsOf, unlessInvalid } from "../../../base/problems";
 import { type Rdata, type RecordType, sortRdata } from "../../../dns/record-set";
 import { parseType } from "../../../dns/record-type";
 import type { Policy } from "../../../model/policy";
@@ -58,11 +58,7 @@ export function readSet(
 }
 
 export function knownType(text: string): RecordType | undefined {
-  try {
-    return parseType(text);
-  } catch {
-    return undefined;
-  }
+  return unlessInvalid(() => parseType(text));
 }
 
 function readRecord(type: RecordType, record: RecordData, errors: string[]): Rdata[] {
