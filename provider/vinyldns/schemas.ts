@@ -4,6 +4,8 @@ import { type RecordSet, sortRdata } from "../dns/record-set";
 import { ACCESS_LEVELS, aclRuleSchema } from "../model/governance";
 import { fromRecordData, recordDataSchema } from "./record-data";
 
+const MOST_RULES = 1000;
+
 const text = z.string();
 const level = z.enum(ACCESS_LEVELS);
 export const wireIds = z.array(z.object({ id: text }).transform(({ id }) => id));
@@ -23,6 +25,7 @@ export const wireRule = z.object({
   accessLevel: level,
   userId: text.optional(),
   groupId: text.optional(),
+  /** Stands in for both ids, so that leaving them out by mistake grants nothing. */
   everyone: z.boolean().optional(),
   recordMask: text.optional(),
   recordTypes: z.array(text).default([]),
@@ -39,6 +42,33 @@ export const wireZone = z.looseObject({
   shared: z.boolean().default(false),
   accessLevel: level.optional(),
   acl: z.object({ rules: z.array(wireRule) }).default({ rules: [] }),
+});
+
+const connection = z.object({
+  name: text,
+  keyName: text,
+  key: text,
+  primaryServer: text,
+  algorithm: text.toUpperCase().default("HMAC-MD5"),
+});
+
+export const ruleBody = wireRule.refine(
+  ({ userId, groupId }) => userId === undefined || groupId === undefined,
+  "Cannot specify both a userId and a groupId",
+);
+
+/** A zone as a request gives it. */
+export const zoneBody = z.object({
+  id: text.optional(),
+  name: text,
+  email: text,
+  adminGroupId: text,
+  shared: z.boolean().default(false),
+  acl: z.object({ rules: z.array(ruleBody).max(MOST_RULES).default([]) }).default({ rules: [] }),
+  connection: connection.optional(),
+  transferConnection: connection.optional(),
+  backendId: text.optional(),
+  recurrenceSchedule: text.optional(),
 });
 
 export const wireSet = z.object({
@@ -64,6 +94,8 @@ export const wireChange = z.object({ id: text, status: text, systemMessage: text
 export type WireGroup = z.output<typeof wireGroup>;
 export type WireRule = z.output<typeof wireRule>;
 export type WireZone = z.output<typeof wireZone>;
+export type ZoneInput = Omit<z.output<typeof zoneBody>, "id">;
+export type ZoneConnection = z.output<typeof connection>;
 export type WireSet = z.output<typeof wireSet>;
 
 export function wholeSeconds(iso: string): string {

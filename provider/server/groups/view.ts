@@ -2,21 +2,15 @@ import type { Change } from "../../model/change";
 import type { Group } from "../../model/governance";
 import type { GroupWithId } from "../../model/known";
 import type { Collection } from "../../store/store";
+import type { WireGroup } from "../../vinyldns/schemas";
 import type { Directory, WritableDirectory } from "../directory";
 import { changeTypeOf, type LogEntry, logEntry } from "../log-entry";
 import { Refusal } from "../refusal";
 
-export interface GroupRequest {
-  readonly name: string;
-  readonly email: string;
-  readonly description?: string;
-  /** User ids. */
-  readonly members: readonly string[];
-  readonly admins: readonly string[];
-}
+/** Its members and admins are user ids. */
+export type GroupRequest = Omit<WireGroup, "id">;
 
-export interface GroupView extends GroupRequest {
-  readonly id: string;
+export interface GroupView extends WireGroup {
   readonly created: string;
   readonly status: "Active" | "Deleted";
 }

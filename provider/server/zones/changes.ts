@@ -1,19 +1,16 @@
 import type { Collection } from "../../store/store";
 import type { Call } from "../context";
 import { Directory, type WritableDirectory } from "../directory";
-import { logEntry } from "../log-entry";
+import { logEntry, type LogEntry } from "../log-entry";
 import { RECORD_CHANGES } from "../records/changes";
 import { SET_DETAILS } from "../records/view";
 import { SCHEDULES, ZONE_NOTES, type ZoneNotes } from "./documents";
 import { viewZone, type ZoneView } from "./view";
 
-export interface ZoneChange {
-  readonly id: string;
+export interface ZoneChange extends Omit<LogEntry, "userName"> {
   readonly zone: ZoneView;
-  readonly userId: string;
   readonly changeType: "Create" | "Update" | "Delete" | "Sync" | "AutomatedSync";
   readonly status: "Synced" | "Failed";
-  readonly created: string;
   readonly systemMessage?: string;
 }
 

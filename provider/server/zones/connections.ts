@@ -10,26 +10,14 @@ import {
   ownConnection,
 } from "../../model/backend-config";
 import type { KnownZone } from "../../model/known";
+import type { ZoneConnection, ZoneInput } from "../../vinyldns/schemas";
 import type { ServerContext } from "../context";
 import { Refusal } from "../refusal";
 import type { ZoneNotes } from "./documents";
 
 const KEY_PLACEHOLDER = "********";
 
-export interface ZoneConnection {
-  readonly name: string;
-  readonly keyName: string;
-  readonly key: string;
-  readonly primaryServer: string;
-  /** As in HMAC-SHA256. */
-  readonly algorithm: string;
-}
-
-export interface Connections {
-  readonly connection?: ZoneConnection;
-  readonly transferConnection?: ZoneConnection;
-  readonly backendId?: string;
-}
+export type Connections = Pick<ZoneInput, "connection" | "transferConnection" | "backendId">;
 
 /** How a zone is reached. */
 export interface ZoneRoute {

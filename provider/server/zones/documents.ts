@@ -1,9 +1,6 @@
 import type { AclRule } from "../../model/governance";
 import type { Collection } from "../../store/store";
 
-/** Its group is given by id, since groups may be renamed. */
-export type NotedRule = AclRule;
-
 /** What the API knows of a zone beyond the model. A zone that only a manifest has touched has none. */
 export interface ZoneNotes {
   readonly id: string;
@@ -16,8 +13,8 @@ export interface ZoneNotes {
   readonly backendId?: string;
   readonly connectionName?: string;
   readonly transferName?: string;
-  /** Every rule, those that lose to another with the same `ruleKey` too. */
-  readonly rules?: readonly NotedRule[];
+  /** Every rule, those that lose to another with the same `ruleKey` too. Groups may be renamed, so go by id. */
+  readonly rules?: readonly AclRule[];
 }
 
 export interface Schedule {

@@ -1,16 +1,17 @@
 import type { AclRule } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import { sameFields } from "../../planner/governance";
+import type { WireRule } from "../../vinyldns/schemas";
 import type { Call } from "../context";
 import { reading, type WritableDirectory } from "../directory";
 import { commit, govern } from "../govern";
 import { administered } from "./access";
 import { logChange, logDeletion, type ZoneChange } from "./changes";
 import { ZONE_NOTES } from "./documents";
-import { commitRules, nameRules, readRules, type RuleInput, rulesOf } from "./rules";
+import { commitRules, nameRules, readRules, rulesOf } from "./rules";
 import { viewZone } from "./view";
 
-export function addRule(call: Call, id: string, input: RuleInput): Promise<ZoneChange> {
+export function addRule(call: Call, id: string, input: WireRule): Promise<ZoneChange> {
   return editRules(call, id, async (directory, rules) => [
     ...rules,
     ...(await readRules(directory, [input], rules)),
@@ -18,7 +19,7 @@ export function addRule(call: Call, id: string, input: RuleInput): Promise<ZoneC
 }
 
 /** A rule has no id, so every field must match. */
-export function removeRule(call: Call, id: string, input: RuleInput): Promise<ZoneChange> {
+export function removeRule(call: Call, id: string, input: WireRule): Promise<ZoneChange> {
   return editRules(call, id, async (directory, rules) => {
     const unwanted = await nameRules(directory, [input]);
     return rules.filter((rule) => !unwanted.some((entry) => sameFields(entry.rule, rule)));

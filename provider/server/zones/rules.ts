@@ -9,17 +9,9 @@ import type { WireRule } from "../../vinyldns/schemas";
 import type { Directory, WritableDirectory } from "../directory";
 import { commit } from "../govern";
 import { Refusal } from "../refusal";
-import type { NotedRule } from "./documents";
-
-/** `everyone` stands in for both ids, so that leaving them out by mistake grants nothing. */
-export type RuleInput = WireRule;
 
 /** The store's rules are the truth. The noted ones add only the losers, while their winner is still in the store. */
-export function rulesOf(
-  directory: Directory,
-  { id }: KnownZone,
-  noted: readonly NotedRule[] = [],
-): AclRule[] {
+export function rulesOf(directory: Directory, { id }: KnownZone, noted: readonly AclRule[] = []): AclRule[] {
   const stored = winners(directory.rules.filter(({ zoneId }) => zoneId === id).map(({ rule }) => rule));
   const named = noted.flatMap((rule) => {
     const group = directory.groupName(rule.group);
@@ -37,7 +29,7 @@ export async function commitRules(
   { id: zoneId, zone: { name, backend } }: KnownZone,
   rules: readonly AclRule[],
   others: readonly GovernanceChange[] = [],
-): Promise<NotedRule[]> {
+): Promise<AclRule[]> {
   const distinct = rules.filter(
     (rule, index) => rules.findIndex((other) => sameFields(rule, other)) === index,
   );
@@ -54,7 +46,7 @@ export async function commitRules(
 /** Turns ids into names. A rule that already stands is taken as it is, since a manifest may write more than the API. */
 export async function readRules(
   directory: Directory,
-  inputs: readonly RuleInput[],
+  inputs: readonly WireRule[],
   current: readonly AclRule[],
 ): Promise<AclRule[]> {
   const named = await nameRules(directory, inputs);
@@ -75,7 +67,7 @@ export async function readRules(
 }
 
 /** An id that is nobody's stands in for the name, as it does in answers. */
-export async function nameRules(directory: Directory, inputs: readonly RuleInput[]) {
+export async function nameRules(directory: Directory, inputs: readonly WireRule[]) {
   const users = await directory.store.users("id", [...new Set(inputs.flatMap(({ userId }) => userId ?? []))]);
   return inputs.map((input) => {
     const { accessLevel, userId, groupId, recordMask, description } = input;

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { KnownZone, Location } from "../../model/known";
 import { sameFields } from "../../planner/governance";
+import type { ZoneInput } from "../../vinyldns/schemas";
 import type { Call } from "../context";
 import { Directory, reading, type WritableDirectory } from "../directory";
 import { govern } from "../govern";
@@ -9,7 +10,7 @@ import { logChange, type ZoneChange } from "./changes";
 import { SCHEDULES } from "./documents";
 import { reach } from "./reach";
 import { commitRules } from "./rules";
-import { checkSettings, type Settings, type ZoneInput } from "./settings";
+import { checkSettings, type Settings } from "./settings";
 import { syncIfKnown } from "./sync";
 
 /** Connects a zone, or replaces the settings of the one with this id. The checks run again once the lock is held. */

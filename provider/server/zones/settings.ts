@@ -3,24 +3,16 @@ import { parseName } from "../../dns/name";
 import { type AclRule, type Zone, zoneKey } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import { connectDenial } from "../../planner/rules/governance-rights";
+import type { ZoneInput } from "../../vinyldns/schemas";
 import type { Directory } from "../directory";
 import { checkEmail } from "../emails";
 import { authorise } from "../govern";
 import { Refusal } from "../refusal";
 import { administered, notAnAdmin } from "./access";
-import { chooseRoute, type Connections, type ZoneRoute } from "./connections";
+import { chooseRoute, type ZoneRoute } from "./connections";
 import { nextRun } from "./cron";
 import { type Schedule, SCHEDULES, ZONE_NOTES } from "./documents";
-import { readRules, type RuleInput, rulesOf } from "./rules";
-
-export interface ZoneInput extends Connections {
-  readonly name: string;
-  readonly email: string;
-  readonly adminGroupId: string;
-  readonly shared: boolean;
-  readonly acl: { readonly rules: readonly RuleInput[] };
-  readonly recurrenceSchedule?: string;
-}
+import { readRules, rulesOf } from "./rules";
 
 export interface Settings {
   readonly old?: KnownZone;

@@ -1,10 +1,10 @@
 import type { Name } from "../../dns/name";
 import type { KnownZone } from "../../model/known";
-import { wholeSeconds } from "../../vinyldns/schemas";
+import { wholeSeconds, type WireRule } from "../../vinyldns/schemas";
 import type { Directory } from "../directory";
 import { type Connections, viewConnections } from "./connections";
 import { SCHEDULES, ZONE_NOTES } from "./documents";
-import { type RuleInput, rulesOf } from "./rules";
+import { rulesOf } from "./rules";
 
 /** A zone as the API shows it. It holds no key. */
 export interface ZoneView extends Connections {
@@ -15,7 +15,7 @@ export interface ZoneView extends Connections {
   readonly account: "system";
   readonly shared: boolean;
   readonly adminGroupId: string;
-  readonly acl: { readonly rules: readonly (RuleInput & { displayName: string })[] };
+  readonly acl: { readonly rules: readonly (WireRule & { displayName: string })[] };
   readonly recurrenceSchedule?: string;
   readonly scheduleRequestor?: string;
   readonly created?: string;

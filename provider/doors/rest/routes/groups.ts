@@ -24,7 +24,7 @@ export const GROUP_ROUTES = [
     const page = { maxItems: query.maxItems(3000), startFrom: query.text("startFrom") };
     const [groupNameFilter, ignoreAccess] = [query.text("groupNameFilter"), query.flag("ignoreAccess")];
     const { items, nextId } = await act.listGroups({ ...page, part: groupNameFilter, all: ignoreAccess });
-    const own = (users: readonly string[]) =>
+    const own = (users: string[]) =>
       query.flag("abridged") ? users.filter((id) => id === caller.id) : users;
     const groups = items.map((view) =>
       groupJson({ ...view, members: own(view.members), admins: own(view.admins) }),

@@ -1,43 +1,15 @@
-import { z } from "zod";
 import { parseName } from "../../../dns/name";
 import { isReverse } from "../../../dns/reverse";
 import { compilePattern, globAsExpression } from "../../../model/access/pattern";
 import type { Zone } from "../../../model/governance";
 import { Refusal } from "../../../server/refusal";
 import type { ZoneChange } from "../../../server/server";
-import { wholeSeconds, wireRule } from "../../../vinyldns/schemas";
+import { ruleBody, wholeSeconds, zoneBody } from "../../../vinyldns/schemas";
 import { readBody } from "../body";
 import type { Query } from "../query";
 import { route, type SignedCall } from "../route";
 
 const MOST_ZONES = 100;
-const MOST_RULES = 1000;
-
-const connection = z.object({
-  name: z.string(),
-  keyName: z.string(),
-  key: z.string(),
-  primaryServer: z.string(),
-  algorithm: z.string().toUpperCase().default("HMAC-MD5"),
-});
-
-const ruleBody = wireRule.refine(
-  ({ userId, groupId }) => userId === undefined || groupId === undefined,
-  "Cannot specify both a userId and a groupId",
-);
-
-const zoneBody = z.object({
-  id: z.string().optional(),
-  name: z.string(),
-  email: z.string(),
-  adminGroupId: z.string(),
-  shared: z.boolean().default(false),
-  acl: z.object({ rules: z.array(ruleBody).max(MOST_RULES).default([]) }).default({ rules: [] }),
-  connection: connection.optional(),
-  transferConnection: connection.optional(),
-  backendId: z.string().optional(),
-  recurrenceSchedule: z.string().optional(),
-});
 
 export const ZONE_ROUTES = [
   changing("POST /zones", ({ act, body }) => act.saveZone(readBody("Zone", zoneBody, body()))),
