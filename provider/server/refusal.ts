@@ -15,3 +15,7 @@ export class Refusal extends UserError {
 export function notAuthorized(): Refusal {
   return new Refusal("forbidden", "Not authorized");
 }
+
+export function unprocessable(message: string): Refusal {
+  return new Refusal("unprocessable", message);
+}

@@ -1,6 +1,12 @@
 import { z } from "zod";
 import { Refusal } from "../../server/refusal";
 
+// The Go client sends empty text for what it leaves out.
+export const optionalText = z
+  .string()
+  .optional()
+  .transform((text) => text || undefined);
+
 /** Reads a body, or refuses it with the list of errors that VinylDNS's clients expect. Nulls count as left out. */
 export function readBody<Schema extends z.ZodType>(
   entity: string,

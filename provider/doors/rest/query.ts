@@ -15,13 +15,13 @@ export class Query {
   flag(name: string, fallback = false): boolean {
     const text = this.text(name)?.toLowerCase() ?? String(fallback);
     if (text === "true" || text === "false") return text === "true";
-    throw new Refusal("invalid", `The query parameter '${name}' must be true or false`);
+    throw badParameter(name, "must be true or false");
   }
 
   integer(name: string): number | undefined {
     const text = this.text(name);
     if (text === undefined || /^-?\d{1,10}$/.test(text)) return text === undefined ? undefined : Number(text);
-    throw new Refusal("invalid", `The query parameter '${name}' must be a whole number`);
+    throw badParameter(name, "must be a whole number");
   }
 
   maxItems(most = 100): number {
@@ -36,4 +36,8 @@ export class Query {
   logPaging(most?: number): { startFrom?: number; maxItems: number } {
     return { startFrom: this.integer("startFrom"), maxItems: this.maxItems(most) };
   }
+}
+
+export function badParameter(name: string, rule: string): Refusal {
+  return new Refusal("invalid", `The query parameter '${name}' ${rule}`);
 }

@@ -1,7 +1,7 @@
 import { describeProblem } from "../../base/problems";
 import type { Name } from "../../dns/name";
 import { addressOf, isReverse } from "../../dns/reverse";
-import { Refusal } from "../../server/refusal";
+import { Refusal, unprocessable } from "../../server/refusal";
 import type { SetRefusal } from "../../server/server";
 
 /** Words a finding as VinylDNS's record routes do, since its clients match on these texts. */
@@ -54,7 +54,7 @@ export function wordSetRefusal({ finding, attempt }: SetRefusal): Refusal {
     ApexSetRequired: `${type} records cannot be deleted`,
     ApexNsFixed: `Record with name ${spelling} is an NS record at apex and cannot be ${action === "create" ? "added" : "edited"}`,
   };
-  return new Refusal("unprocessable", texts[code] || describeProblem(finding));
+  return unprocessable(texts[code] || describeProblem(finding));
 }
 
 /** Clients expect an IPv6 address with every zero. */

@@ -12,7 +12,7 @@ import { setDigest } from "../../vinyldns/record-data";
 import type { Call } from "../context";
 import { type WritableDirectory, writing } from "../directory";
 import { JOBS } from "../queue/jobs";
-import { Refusal } from "../refusal";
+import { Refusal, unprocessable } from "../refusal";
 import { viewZone } from "../zones/view";
 import { logRecordChange } from "./changes";
 import { busySets, copyOf } from "./copy";
@@ -58,14 +58,14 @@ export const updateSet = submitting(
   async (directory, known, id: string, input: SetRequest, expected?: string) => {
     // The id alone shows this, so the answer tells nothing of the other zone.
     if ((parseRecordSetId(id)?.zoneId ?? known.id) !== known.id)
-      throw refused("Cannot update RecordSet's zone ID.");
+      throw unprocessable("Cannot update RecordSet's zone ID.");
     const old = await existingSet(directory, known, id, "update");
     if (
       input.name.toLowerCase() !== old.spelling.toLowerCase() &&
       placeName(input.name, known.zone.name) !== old.name
     )
-      throw refused("Cannot update RecordSet's name.");
-    if (input.type !== old.type) throw refused("Cannot update RecordSet's record type.");
+      throw unprocessable("Cannot update RecordSet's name.");
+    if (input.type !== old.type) throw unprocessable("Cannot update RecordSet's record type.");
 
     const proposal = { ...deletionOf(old), expected };
     const after = { ...proposal.before, ttl: input.ttl, rdata: input.rdata };
@@ -76,7 +76,7 @@ export const updateSet = submitting(
     // A guess at hidden records must not be confirmed, so those are not compared.
     const hidden = level === "NoAccess";
     if (after.ttl !== old.ttl || input.ownerGroupId !== old.ownerGroupId || !(hidden || sameData(after, old)))
-      throw refused(
+      throw unprocessable(
         "Cannot update RecordSet's if user not a member of ownership group. User can only request for ownership transfer",
       );
     return {
@@ -104,10 +104,10 @@ function placeName(typed: string, zone: Name): Name {
   try {
     name = `${typed.toLowerCase()}.` === zone ? zone : parseName(typed, zone);
   } catch (error) {
-    throw refused(messageOf(error));
+    throw unprocessable(messageOf(error));
   }
   if (isWithin(name, zone)) return name;
-  throw refused(`RecordSet name cannot end with a dot, unless it is in the zone ${zone}`);
+  throw unprocessable(`RecordSet name cannot end with a dot, unless it is in the zone ${zone}`);
 }
 
 /** An operation that judges and queues one change, in one transaction. */
@@ -136,7 +136,7 @@ async function judge(directory: WritableDirectory, known: KnownZone, proposal: P
   if (found?.code !== "UserIsNotAuthorizedError") {
     // Told only to someone who may make the change.
     requireGroup(directory, ownerGroupId);
-    if (after?.rdata.length === 0) throw refused("A RecordSet needs at least one record");
+    if (after?.rdata.length === 0) throw unprocessable("A RecordSet needs at least one record");
   }
   if (found) {
     const attempt = {
@@ -167,8 +167,4 @@ async function enqueue(
   const { userName, created: accepted } = change;
   await directory.store.putDocument(JOBS, { id, kind: "recordChange", userName, accepted, edits: [queued] });
   return showChange(directory, change, await viewZone(directory, known));
-}
-
-function refused(message: string): Refusal {
-  return new Refusal("unprocessable", message);
 }

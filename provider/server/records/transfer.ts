@@ -1,5 +1,5 @@
 import type { Directory } from "../directory";
-import { Refusal } from "../refusal";
+import { Refusal, unprocessable } from "../refusal";
 import type { RecordChange } from "./changes";
 import type { SetView, Transfer } from "./view";
 
@@ -33,7 +33,7 @@ export function transferStep(
 ): TransferStep | undefined {
   if (!sent || sent.ownershipTransferStatus === "None" || sameTransfer(sent, old.transfer)) return undefined;
   const { zone } = directory.zone(old.zoneId);
-  if (!zone.shared) throw refused("Cannot update RecordSet Ownership Status when zone is not shared.");
+  if (!zone.shared) throw unprocessable("Cannot update RecordSet Ownership Status when zone is not shared.");
 
   const rights = directory.authority.rightsIn(zone);
   const isMember = (id?: string) =>
@@ -51,17 +51,18 @@ export function transferStep(
     handedOver: ownershipTransferStatus.endsWith("Approved") && !!old.ownerGroupId,
   });
 
-  if (status === "PendingReview") throw refused(`Invalid Ownership transfer status: ${status}`);
+  if (status === "PendingReview") throw unprocessable(`Invalid Ownership transfer status: ${status}`);
   if (status === "Requested") {
     const wanted = sent.requestedOwnerGroupId;
-    if (wanted === undefined) throw refused("A request for ownership needs a requestedOwnerGroupId");
+    if (wanted === undefined) throw unprocessable("A request for ownership needs a requestedOwnerGroupId");
     if (wanted === old.ownerGroupId)
-      throw refused(
+      throw unprocessable(
         `Record owner group with id ${wanted} already owns the record, new request is not needed`,
       );
     requireGroup(directory, wanted);
     const offered = old.ownerGroupId !== undefined && isMember(old.ownerGroupId);
-    if (!offered && !isMember(wanted)) throw refused(`User not in record owner group with id "${wanted}"`);
+    if (!offered && !isMember(wanted))
+      throw unprocessable(`User not in record owner group with id "${wanted}"`);
     // Nobody reviews the taking of an unowned set, so that needs the right to write it.
     if (!old.ownerGroupId) return step("AutoApproved", wanted, false);
     const request = step("PendingReview", wanted, true);
@@ -70,14 +71,14 @@ export function transferStep(
   }
   if (status === "Cancelled") {
     if (current !== "PendingReview")
-      throw refused(`Unable to cancel the Ownership transfer. Current status: ${current}`);
-    if (!isMember(waiting)) throw refused("Unauthorised to Cancel the ownership transfer");
+      throw unprocessable(`Unable to cancel the Ownership transfer. Current status: ${current}`);
+    if (!isMember(waiting)) throw unprocessable("Unauthorised to Cancel the ownership transfer");
     return step(status, waiting, true);
   }
   if (current === "Cancelled")
-    throw refused("Cannot update RecordSet Ownership Status when request is cancelled.");
+    throw unprocessable("Cannot update RecordSet Ownership Status when request is cancelled.");
   if (current !== "PendingReview")
-    throw refused(`Unable to ${status} the Ownership transfer status for the record: ${current}`);
+    throw unprocessable(`Unable to ${status} the Ownership transfer status for the record: ${current}`);
   if (!isMember(old.ownerGroupId))
     throw new Refusal("forbidden", `Unauthorized to change ownership transfer status to '${status}'`);
   // Another group may have asked since the owner last looked.
@@ -94,9 +95,5 @@ export function transferStep(
 
 export function requireGroup(directory: Directory, id: string | undefined): void {
   if (id !== undefined && !directory.groupById(id))
-    throw refused(`Record owner group with id "${id}" not found`);
-}
-
-function refused(message: string): Refusal {
-  return new Refusal("unprocessable", message);
+    throw unprocessable(`Record owner group with id "${id}" not found`);
 }

@@ -14,18 +14,12 @@ import {
   recordDataSchema,
 } from "../../../vinyldns/record-data";
 import { invalidTtl } from "../batch-errors";
-import { invalidBody, readBody } from "../body";
+import { invalidBody, optionalText, readBody } from "../body";
 import { nameErrors, recordErrors } from "./batch-syntax";
 import { knownType } from "./record-body";
 
 const MAX_COMMENT = 1024;
 const isoTime = z.iso.datetime({ offset: true, local: true });
-
-// The Go client sends empty text for what it leaves out.
-const optionalText = z
-  .string()
-  .optional()
-  .transform((text) => text || undefined);
 
 const changeKind = z.looseObject({
   changeType: z.enum(["Add", "DeleteRecordSet"], {

@@ -1,4 +1,3 @@
-import { Refusal } from "../../../server/refusal";
 import {
   APPROVAL_STATUSES,
   type ChangeRequest,
@@ -7,7 +6,7 @@ import {
 } from "../../../server/server";
 import { wholeSeconds } from "../../../vinyldns/schemas";
 import { wordFinding } from "../batch-errors";
-import type { Query } from "../query";
+import { badParameter, type Query } from "../query";
 import { route } from "../route";
 import { readBatch, readReviewComment, readTime } from "./batch-body";
 
@@ -26,7 +25,7 @@ export const BATCH_ROUTES = [
     const [page, ignoreAccess] = [query.logPaging(), query.flag("ignoreAccess")];
     // Clients count on this cursor being an offset.
     const skipped = page.startFrom ?? 0;
-    if (skipped < 0) throw new Refusal("invalid", "The query parameter 'startFrom' must not be negative");
+    if (skipped < 0) throw badParameter("startFrom", "must not be negative");
     const [{ filters, keep }, end] = [readFilters(query), skipped + page.maxItems];
     const { items, more } = await act.listRequests(ignoreAccess, end, keep);
     const batchChanges = items.slice(skipped).map(({ reviewerUserName, ...summary }) => ({
@@ -53,18 +52,11 @@ function readFilters(query: Query) {
   const [userName, status] = [given("userName"), given("approvalStatus")];
   const approvalStatus = APPROVAL_STATUSES.find((known) => known.toLowerCase() === status?.toLowerCase());
   if (status && !approvalStatus)
-    throw new Refusal(
-      "invalid",
-      `The query parameter 'approvalStatus' must be one of ${APPROVAL_STATUSES.join(", ")}`,
-    );
+    throw badParameter("approvalStatus", `must be one of ${APPROVAL_STATUSES.join(", ")}`);
   const [from, to] = ["dateTimeRangeStart", "dateTimeRangeEnd"].map((name) => {
     const text = given(name);
     const time = text && readTime(text);
-    if (text && !time)
-      throw new Refusal(
-        "invalid",
-        `The query parameter '${name}' must be a time such as 2030-01-31T12:00:00Z`,
-      );
+    if (text && !time) throw badParameter(name, "must be a time such as 2030-01-31T12:00:00Z");
     return time && wholeSeconds(time);
   });
   return {

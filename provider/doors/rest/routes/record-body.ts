@@ -6,16 +6,11 @@ import type { Policy } from "../../../model/policy";
 import { holdsOneValue, MAX_TTL } from "../../../model/spelling";
 import { type SetRequest, TRANSFER_STATUSES } from "../../../server/server";
 import { fromRecordData, MAX_TEXT, type RecordData, recordDataSchema } from "../../../vinyldns/record-data";
-import { invalidBody, readBody } from "../body";
-
-const optionalId = z
-  .string()
-  .optional()
-  .transform((id) => id || undefined);
+import { invalidBody, optionalText, readBody } from "../body";
 
 const setBody = z.object({
-  id: optionalId,
-  zoneId: optionalId,
+  id: optionalText,
+  zoneId: optionalText,
   name: z
     .string()
     .min(1)
@@ -24,12 +19,12 @@ const setBody = z.object({
   type: z.string().refine((text) => knownType(text), "Invalid RecordType"),
   ttl: z.int(),
   records: z.array(recordDataSchema).optional(),
-  ownerGroupId: optionalId,
+  ownerGroupId: optionalText,
   recordSetGroupChange: z
     .object({
       // The Go client sends empty text for what it leaves out.
       ownershipTransferStatus: z.preprocess((status) => status || "None", z.enum(TRANSFER_STATUSES)),
-      requestedOwnerGroupId: optionalId,
+      requestedOwnerGroupId: optionalText,
     })
     .optional(),
 });

@@ -1,5 +1,5 @@
 import { parseAddress, reverseName } from "../../../dns/reverse";
-import { Refusal } from "../../../server/refusal";
+import { Refusal, unprocessable } from "../../../server/refusal";
 import { parseRecordSetId } from "../../../server/server";
 import type { Query } from "../query";
 import { route } from "../route";
@@ -70,8 +70,7 @@ function readSearch(query: Query) {
 
 function absoluteGlob(filter: string): string {
   if (filter.replace(/[^a-z\d]/gi, "").length < 2 || /^\*.*\*$/s.test(filter.trim()))
-    throw new Refusal(
-      "unprocessable",
+    throw unprocessable(
       "recordNameFilter needs at least two letters or numbers, and cannot both start and end with a wildcard",
     );
   const address = parseAddress(filter);

@@ -1,6 +1,6 @@
 import { parseName } from "../../../dns/name";
 import { parseType } from "../../../dns/record-type";
-import { Refusal } from "../../../server/refusal";
+import { Refusal, unprocessable } from "../../../server/refusal";
 import { route } from "../route";
 import { readSet } from "./record-body";
 import { changeJson, setJson } from "./record-json";
@@ -14,8 +14,7 @@ export const RECORD_ROUTES = [
     "POST /zones/:zone/recordsets",
     ({ server, act, param, body }) => {
       const { zoneId = param("zone"), ...input } = readSet(body(), server.policy);
-      if (zoneId !== param("zone"))
-        throw new Refusal("unprocessable", "The zone in the body is not the one in the path");
+      if (zoneId !== param("zone")) throw unprocessable("The zone in the body is not the one in the path");
       return act.createSet(zoneId, input).then(changeJson);
     },
     202,
@@ -24,10 +23,9 @@ export const RECORD_ROUTES = [
     `PUT ${SET}`,
     ({ server, act, param, query, body }) => {
       const { zoneId = param("zone"), id = param("recordSet"), ...input } = readSet(body(), server.policy);
-      if (zoneId !== param("zone"))
-        throw new Refusal("unprocessable", "Cannot update RecordSet's zoneId attribute");
+      if (zoneId !== param("zone")) throw unprocessable("Cannot update RecordSet's zoneId attribute");
       if (id !== param("recordSet"))
-        throw new Refusal("unprocessable", "The record set in the body is not the one in the path");
+        throw unprocessable("The record set in the body is not the one in the path");
       return act.updateSet(zoneId, id, input, query.text("expected")).then(changeJson);
     },
     202,
