@@ -1,5 +1,6 @@
 import { createHash, createHmac, timingSafeEqual } from "node:crypto";
 import { unescape } from "node:querystring";
+import { escapeUri, escapeUriPath } from "@smithy/core/protocols";
 import type { Secret } from "../../base/secret";
 import { Refusal } from "../../server/refusal";
 
@@ -64,10 +65,10 @@ export function readSignature(request: SignedRequest): Signature {
     };
     // Signers encode the path once or twice, and the Python client may sign a second after the date that it sends.
     const paths = new Set([
-      path.split("/").map(encode).join("/"),
+      escapeUriPath(path),
       path
         .split("/")
-        .map((part) => encode(unescape(part)))
+        .map((part) => escapeUri(unescape(part)))
         .join("/"),
     ]);
     if (
@@ -84,15 +85,10 @@ export function failed(cause: string): Refusal {
 }
 
 function canonicalQuery(query: string): string {
-  const pairs = [...new URLSearchParams(query)].map(([key, value]) => `${encode(key)}\0${encode(value)}`);
+  const pairs = [...new URLSearchParams(query)].map(
+    ([key, value]) => `${escapeUri(key)}\0${escapeUri(value)}`,
+  );
   return pairs.sort().join("&").replaceAll("\0", "=");
-}
-
-/** RFC 3986. */
-function encode(text: string): string {
-  return Buffer.from(text)
-    .toString("latin1")
-    .replace(/[^\w.~-]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`);
 }
 
 function hmac(key: Buffer, text: string): Buffer {

@@ -1,4 +1,5 @@
 import { setTimeout as pause } from "node:timers/promises";
+import { escapeUri } from "@smithy/core/protocols";
 import { z } from "zod";
 import { messageOf, systemCodeOf, UserError } from "../../base/problems";
 import type { Endpoint } from "./endpoint";
@@ -82,11 +83,12 @@ export class Api {
   async #once<Answer>(schema: z.ZodType<Answer>, call: ApiCall): Promise<Answer> {
     const { method, path, query = {}, purpose } = call;
     const base = this.endpoint.url;
+    // Escaped as the signer does it, so that what is sent is what is signed.
     const pairs = Object.entries(query).flatMap(([key, value]) =>
-      value === undefined ? [] : `${key}=${encode(String(value))}`,
+      value === undefined ? [] : `${key}=${escapeUri(String(value))}`,
     );
     const url = new URL(
-      `${base}/${path.map(encode).join("/")}${pairs.length > 0 ? "?" : ""}${pairs.join("&")}`,
+      `${base}/${path.map(escapeUri).join("/")}${pairs.length > 0 ? "?" : ""}${pairs.join("&")}`,
     );
     const body = call.body && JSON.stringify(call.body);
     const headers = await signedHeaders(this.endpoint, method, url, body);
@@ -127,14 +129,6 @@ export class Api {
       fix: "check that the endpoint is the API's own URL",
     };
   }
-}
-
-/** RFC 3986, so that what is sent is what is signed. */
-function encode(text: string): string {
-  return encodeURIComponent(text).replace(
-    /[!'()*]/g,
-    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
-  );
 }
 
 function parse(text: string): unknown {
