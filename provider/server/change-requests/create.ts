@@ -36,8 +36,7 @@ export async function createRequest(
     };
     if (!mustWait(directory, input, changes, allowManualReview))
       return startRequest(directory, { ...request, approvalStatus: "AutoApproved" }, queued);
-    await putRequest(directory.store, request);
-    return request;
+    return putRequest(directory.store, request);
   })(call);
   return followUp(created, context);
 }

@@ -13,12 +13,12 @@ const REQUEST_CHANGES: Collection<Pick<ChangeRequest, "id" | "changes">> = {
   keysOf: ({ id }) => ({ id }),
 };
 
-export async function putRequest(
-  writer: ServerWriter,
-  { changes, ...summary }: ChangeRequest,
-): Promise<void> {
+/** Gives the request back. */
+export async function putRequest(writer: ServerWriter, request: ChangeRequest): Promise<ChangeRequest> {
+  const { changes, ...summary } = request;
   await writer.putDocument(REQUEST_SUMMARIES, summary);
   await writer.putDocument(REQUEST_CHANGES, { id: summary.id, changes });
+  return request;
 }
 
 export async function existingRequest(reader: ServerReader, id: string): Promise<ChangeRequest> {

@@ -26,7 +26,6 @@ export const finishRequest: Finisher = async (writer, job, { status, problems, l
   for (const [id, change] of new Map(changes.map((change) => [change.recordChangeId, change])))
     if (id)
       await closeRecordChange(writer, id, change.status === "Failed" ? change.systemMessage : undefined);
-  const finished = { ...request, status, changes };
-  await putRequest(writer, finished);
+  const finished = await putRequest(writer, { ...request, status, changes });
   return () => announce(finished, context);
 };

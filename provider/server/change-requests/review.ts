@@ -36,7 +36,8 @@ export async function approveRequest(
     );
     const { changes, queued } = await validateRequest(directory, request, word);
     const judged = { ...request, changes };
-    if (changes.some(({ validationErrors }) => validationErrors.length > 0)) return saved(writer, judged);
+    if (changes.some(({ validationErrors }) => validationErrors.length > 0))
+      return putRequest(writer, judged);
     return startRequest(
       directory,
       { ...judged, ...review(call.caller, comment), approvalStatus: "ManuallyApproved" },
@@ -50,7 +51,7 @@ export async function approveRequest(
 
 export function rejectRequest(call: Call, id: string, comment?: string): Promise<ChangeRequest> {
   return decide(call, id, "staff", (request, writer) =>
-    saved(writer, {
+    putRequest(writer, {
       ...ended(request, "Rejected"),
       ...review(call.caller, comment),
       approvalStatus: "ManuallyRejected",
@@ -60,7 +61,7 @@ export function rejectRequest(call: Call, id: string, comment?: string): Promise
 
 export function cancelRequest(call: Call, id: string): Promise<ChangeRequest> {
   return decide(call, id, "requester", (request, writer) =>
-    saved(writer, {
+    putRequest(writer, {
       ...ended(request, "Cancelled"),
       approvalStatus: "Cancelled",
       cancelledTimestamp: new Date().toISOString(),
@@ -96,9 +97,4 @@ function review({ id, userName }: User, reviewComment: string | undefined) {
 
 function ended(request: ChangeRequest, status: "Rejected" | "Cancelled"): ChangeRequest {
   return { ...request, status, changes: request.changes.map((change) => ({ ...change, status })) };
-}
-
-async function saved(writer: ServerWriter, request: ChangeRequest): Promise<ChangeRequest> {
-  await putRequest(writer, request);
-  return request;
 }

@@ -34,7 +34,7 @@ export async function startRequest(
       accepted,
       edits: [...edits.values()],
     });
-  const started: ChangeRequest = {
+  return putRequest(directory.store, {
     ...request,
     status: idle ? "Complete" : "PendingProcessing",
     changes: request.changes.map((change) => ({
@@ -42,9 +42,7 @@ export async function startRequest(
       status: idle ? "Complete" : "Pending",
       recordChangeId: logged.get(change.recordSetId),
     })),
-  };
-  await putRequest(directory.store, started);
-  return started;
+  });
 }
 
 /** What a batch's new state calls for, once it is committed. The answer does not wait for a notifier. */

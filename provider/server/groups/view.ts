@@ -74,21 +74,15 @@ function differences(before: Group, after: Group): string {
   const fields = (["name", "email", "description"] as const)
     .filter((field) => before[field] !== after[field])
     .map((field) => `Group ${field} changed to '${after[field] ?? ""}'.`);
-  const lists = (
-    [
-      ["admin", "admins"],
-      ["member", "members"],
-    ] as const
-  ).flatMap(([role, list]) =>
-    (
-      [
-        ["added", after, before],
-        ["removed", before, after],
-      ] as const
-    ).flatMap(([verb, has, lacks]) => {
-      const names = has[list].filter((name) => !lacks[list].includes(name));
-      return names.length > 0 ? `Group ${role}/s with user name/s '${names.join("','")}' ${verb}.` : [];
-    }),
-  );
-  return [...fields, ...lists].join(" ");
+  const surplus = (list: "admins" | "members", has: Group, lacks: Group, verb: string) => {
+    const names = has[list].filter((name) => !lacks[list].includes(name));
+    return names.length > 0
+      ? `Group ${list.slice(0, -1)}/s with user name/s '${names.join("','")}' ${verb}.`
+      : [];
+  };
+  const lists = (["admins", "members"] as const).flatMap((list) => [
+    surplus(list, after, before, "added"),
+    surplus(list, before, after, "removed"),
+  ]);
+  return [...fields, ...lists.flat()].join(" ");
 }

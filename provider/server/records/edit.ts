@@ -43,14 +43,7 @@ export const createSet = submitting(
   (_, { zone }, { type, ttl, rdata, ownerGroupId, ...input }: SetRequest) => {
     const name = placeName(input.name, zone.name);
     const spelling = spellingOf(name, zone.name, input.name);
-    return Promise.resolve({
-      name,
-      type,
-      spelling,
-      before: null,
-      after: { name, type, ttl, rdata },
-      ownerGroupId,
-    });
+    return { name, type, spelling, before: null, after: { name, type, ttl, rdata }, ownerGroupId };
   },
 );
 
@@ -112,7 +105,7 @@ function placeName(typed: string, zone: Name): Name {
 
 /** An operation that judges and queues one change, in one transaction. */
 function submitting<Args extends unknown[]>(
-  propose: (directory: WritableDirectory, known: KnownZone, ...args: Args) => Promise<Proposal>,
+  propose: (directory: WritableDirectory, known: KnownZone, ...args: Args) => Proposal | Promise<Proposal>,
 ) {
   return async (call: Call, zoneId: string, ...args: Args): Promise<ShownChange> => {
     const change = await writing(async (directory) => {
