@@ -2,6 +2,7 @@ import { WireReader } from "../wire";
 import { ipv4, ipv6, parseIpv4, parseIpv6 } from "./address";
 import { cite, type Codec, type Field, invalid, type Octets } from "./codec";
 import { integerOctets, parseInteger } from "./numbers";
+import { optional, repeated } from "./strings";
 
 const ITEM = /^(!?)([12]):([^/]+)\/(\d+)$/;
 const NEGATED = 0x80;
@@ -31,14 +32,7 @@ function formatItem(reader: WireReader): string {
   return `${size & NEGATED ? "!" : ""}${code}:${address}/${prefix}`;
 }
 
-const prefixes: Field = {
-  parse: (input) => input.rest().map(parseItem).join(""),
-  format(reader) {
-    const items: string[] = [];
-    while (reader.remaining > 0) items.push(formatItem(reader));
-    return items.join(" ");
-  },
-};
+const item: Field = { parse: (input) => parseItem(input.take("item")), format: formatItem };
 
 /** RFC 3123. The list may be empty. */
-export const APL: Codec = { example: "1:192.0.2.0/24 !2:2001:db8::/32", fields: [prefixes] };
+export const APL: Codec = { example: "1:192.0.2.0/24 !2:2001:db8::/32", fields: [optional(repeated(item))] };

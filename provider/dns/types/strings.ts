@@ -48,6 +48,14 @@ export function trailingText(what: string): Field {
   };
 }
 
+/** `field`, unless the data end before it. */
+export function optional(field: Field): Field {
+  return {
+    parse: (input) => (input.peek() ? field.parse(input) : ""),
+    format: (reader) => (reader.remaining > 0 ? field.format(reader) : ""),
+  };
+}
+
 /** `field` once or more, to the end of the data. */
 export function repeated(field: Field): Field {
   return {

@@ -3,7 +3,7 @@ import { base64, fromBase64, fromHex, toBase64, toHex } from "./binary";
 import { type Codec, type Field, invalid, MAX_RDATA_BYTES } from "./codec";
 import { casedName } from "./names";
 import { integerOctets, parseInteger, u8 } from "./numbers";
-import { MAX_STRING_BYTES } from "./strings";
+import { MAX_STRING_BYTES, optional, repeated } from "./strings";
 
 const noGateway: Field = {
   parse(input) {
@@ -35,16 +35,10 @@ const typedGateway: Field = {
   },
 };
 
-const key = base64("key");
-const optionalKey: Field = {
-  parse: (input) => (input.peek() ? key.parse(input) : ""),
-  format: (reader) => (reader.remaining > 0 ? key.format(reader) : ""),
-};
-
 /** RFC 4025. */
 export const IPSECKEY: Codec = {
   example: "10 1 2 192.0.2.38 <key in base64>",
-  fields: [u8("precedence"), typedGateway, optionalKey],
+  fields: [u8("precedence"), typedGateway, optional(base64("key"))],
 };
 
 function checkIdentity(tagBytes: number, keyBytes: number): void {
@@ -69,22 +63,8 @@ const hostIdentity: Field = {
   },
 };
 
-const server = casedName("rendezvous server");
-const servers: Field = {
-  parse(input) {
-    const names: string[] = [];
-    while (input.peek()) names.push(server.parse(input));
-    return names.join("");
-  },
-  format(reader) {
-    const names: string[] = [];
-    while (reader.remaining > 0) names.push(server.format(reader));
-    return names.join(" ");
-  },
-};
-
 /** RFC 8005. */
 export const HIP: Codec = {
   example: "2 <tag in hexadecimal> <key in base64> rvs.example.com.",
-  fields: [hostIdentity, servers],
+  fields: [hostIdentity, optional(repeated(casedName("rendezvous server")))],
 };
