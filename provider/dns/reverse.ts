@@ -19,14 +19,18 @@ export function parseAddress(text: string): Address | undefined {
     : undefined;
 }
 
-/** The test for `192.0.2.0/24` or a single address, and the length of its prefix. */
-export function parseRange(text: string): { contains(address: Address): boolean; bits: number } | undefined {
+/** Reads `192.0.2.0/24` or a single address: the test for a reverse name, and the length of the prefix. */
+export function parseRange(text: string): { covers: (name: Name) => boolean; bits: number } | undefined {
   const [, start = "", prefix] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
   const base = parseAddress(start);
   const width = base?.kind() === "ipv4" ? 32 : 128;
   const bits = Number(prefix ?? width);
   if (!base || bits > width) return undefined;
-  return { bits, contains: (address) => address.kind() === base.kind() && address.match(base, bits) };
+  const covers = (name: Name) => {
+    const address = addressOf(name);
+    return address?.kind() === base.kind() && address.match(base, bits);
+  };
+  return { bits, covers };
 }
 
 /** The address that a reverse name stands for, if it is a whole one. */

@@ -14,11 +14,8 @@ const HOST_AND_PORT = /^(?:\[(?<literal>.+)\]|(?<name>[\w-]+(?:\.[\w-]+)*\.?))(?
 
 /** Reads `host`, `host:port`, `[IPv6]:port` or a bare IPv6 address. */
 export function parseServerAddress(text: string, defaultPort = DNS_PORT): ServerAddress {
-  const {
-    literal,
-    name,
-    port = defaultPort,
-  } = isIPv6(text) ? bare(text) : (HOST_AND_PORT.exec(text)?.groups ?? {});
+  const bracketed = isIPv6(text) ? `[${text}]` : text;
+  const { literal, name, port = defaultPort } = HOST_AND_PORT.exec(bracketed)?.groups ?? {};
   const host = literal ?? name ?? "";
   // The system resolver would complete 10.1 to 10.0.0.1, and send the updates there.
   const valid = literal
@@ -35,8 +32,4 @@ export function parseServerAddress(text: string, defaultPort = DNS_PORT): Server
 
 export function formatServerAddress({ host, port }: ServerAddress): string {
   return `${isIPv6(host) ? `[${host}]` : host}:${port}`;
-}
-
-function bare(literal: string): Record<string, string | undefined> {
-  return { literal };
 }

@@ -35,12 +35,8 @@ export class Transfer {
     for (const record of message.answers) this.#add(record, message.bytes);
     this.#sentBytes += message.bytes.length;
     if (this.#memory.isFullAfter(message.answers.length, message.bytes.length)) {
-      const cause = `the transfer of ${this.zone} from ${this.server} has nearly filled the memory`;
-      throw new UserError({
-        code: "TransferTooLarge",
-        message: cause,
-        fix: `check the server, or ${MORE_MEMORY}`,
-      });
+      const fix = `check the server, or ${MORE_MEMORY}`;
+      throw this.#failure("TransferTooLarge", "has nearly filled the memory", fix);
     }
     const { records, bytes } = this.limits;
     if (this.#records > records) throw this.#tooLarge(`${records.toLocaleString("en-US")} records`);
@@ -59,11 +55,8 @@ export class Transfer {
   }
 
   cutOff(cause: string): UserError {
-    return new UserError({
-      code: "TransferCutOff",
-      message: `the transfer of ${this.zone} from ${this.server} was cut off after ${this.#records} records: ${cause}`,
-      fix: "try again; if it recurs, look in the server's log and at any firewall on the way",
-    });
+    const fix = "try again; if it recurs, look in the server's log and at any firewall on the way";
+    return this.#failure("TransferCutOff", `was cut off after ${this.#records} records: ${cause}`, fix);
   }
 
   #add(record: IncomingRecord, bytes: Buffer): void {
@@ -106,18 +99,17 @@ export class Transfer {
   }
 
   #tooLarge(limit: string): UserError {
-    return new UserError({
-      code: "TransferTooLarge",
-      message: `the transfer of ${this.zone} from ${this.server} is over the limit of ${limit}`,
-      fix: "check that this is the right server, or delegate parts of the zone",
-    });
+    const fix = "check that this is the right server, or delegate parts of the zone";
+    return this.#failure("TransferTooLarge", `is over the limit of ${limit}`, fix);
   }
 
   #broken(cause: string): UserError {
-    return new UserError({
-      code: "MalformedTransfer",
-      message: `the transfer of ${this.zone} from ${this.server} ${cause}`,
-      fix: "check that the server is authoritative for the zone, and try again",
-    });
+    const fix = "check that the server is authoritative for the zone, and try again";
+    return this.#failure("MalformedTransfer", cause, fix);
+  }
+
+  #failure(code: string, cause: string, fix: string): UserError {
+    const message = `the transfer of ${this.zone} from ${this.server} ${cause}`;
+    return new UserError({ code, message, fix });
   }
 }

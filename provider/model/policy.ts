@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Problem, problemsOf } from "../base/problems";
 import type { Name } from "../dns/name";
 import { parseType } from "../dns/record-type";
-import { addressOf, parseRange } from "../dns/reverse";
+import { parseRange } from "../dns/reverse";
 import { spellings } from "./access/mask";
 import { compilePattern } from "./access/pattern";
 
@@ -88,12 +88,7 @@ export function anyName(sources: readonly string[] = []): (name: Name) => boolea
 
 export function nameMatcher(source: string): (name: Name) => boolean {
   const range = parseRange(source);
-  if (range) {
-    return (name) => {
-      const address = addressOf(name);
-      return address !== undefined && range.contains(address);
-    };
-  }
+  if (range) return range.covers;
   const matches = compilePattern(source);
   return (name) => [name, name.slice(0, -1)].flatMap(spellings).some(matches);
 }

@@ -2,7 +2,7 @@ import { domainToUnicode } from "node:url";
 import { UserError } from "../../base/problems";
 import { type Name, relativeName } from "../../dns/name";
 import type { RecordType, SetRef } from "../../dns/record-set";
-import { addressOf, isReverse, parseRange } from "../../dns/reverse";
+import { isReverse, parseRange } from "../../dns/reverse";
 import { compilePattern } from "./pattern";
 
 export interface Mask {
@@ -15,15 +15,7 @@ export function compileMask(source: string | undefined, types: readonly RecordTy
   if (source === undefined) return { rank: 0, covers: () => true };
   const range = parseRange(source);
   const onlyPtr = types.length === 1 && types[0] === "PTR";
-  if (range && onlyPtr) {
-    return {
-      rank: 1 + range.bits,
-      covers({ name }) {
-        const address = addressOf(name);
-        return address !== undefined && range.contains(address);
-      },
-    };
-  }
+  if (range && onlyPtr) return { rank: 1 + range.bits, covers: ({ name }) => range.covers(name) };
   if (range && source.includes("/"))
     throw invalid(`the range ${source} covers only PTRs`, "set recordTypes to [PTR]");
   if (onlyPtr)
