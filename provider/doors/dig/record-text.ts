@@ -5,9 +5,10 @@ import type { IncomingRecord } from "../../dns/message";
 import { escapeLabel, type Label } from "../../dns/name";
 import { formatRdata, readRdata } from "../../dns/rdata";
 import { typeCode, typeFromCode } from "../../dns/record-type";
+import { ALGORITHMS } from "../../dns/types/dnssec";
+import { nameOctets } from "../../dns/types/names";
 import { CODECS } from "../../dns/types/registry";
 import { WireReader } from "../../dns/wire";
-import { encodeName } from "./request";
 import type { Query } from "./settings";
 import { CLASSES } from "./values";
 
@@ -24,21 +25,10 @@ const UNITS = [
   ["minute", 60],
   ["second", 1],
 ] as const;
-const ALGORITHMS: Record<number, string> = {
-  1: "RSAMD5",
-  2: "DH",
-  3: "DSA",
-  5: "RSASHA1",
-  6: "NSEC3DSA",
-  7: "NSEC3RSASHA1",
-  8: "RSASHA256",
-  10: "RSASHA512",
-  12: "ECCGOST",
-  13: "ECDSAP256SHA256",
-  14: "ECDSAP384SHA384",
-  15: "ED25519",
-  16: "ED448",
-};
+/** The indirect and private ones, from 252 on, are shown by number. */
+const ALGORITHM_NAMES = new Map(
+  Object.entries(ALGORITHMS).flatMap(([name, code]) => (code < 252 ? [[code, name]] : [])),
+);
 const TSIG_ERRORS: Record<number, string> = {
   0: "NOERROR",
   16: "BADSIG",
@@ -135,7 +125,7 @@ export function dataText(message: Buffer, record: IncomingRecord, style: Style):
   if (!isKey || !rrcomments) return head + tail + close;
   const flags = bytes.readUInt16BE(0);
   const role = `${flags & 0x80 ? "revoked " : ""}${flags & 1 ? "KSK" : "ZSK"}`;
-  return `${head}${tail}${gap}${multiline ? ")" : ""} ; ${role}; alg = ${ALGORITHMS[bytes.readUInt8(3)] ?? bytes[3]} ; key id = ${keyTag(bytes)}`;
+  return `${head}${tail}${gap}${multiline ? ")" : ""} ; ${role}; alg = ${ALGORITHM_NAMES.get(bytes.readUInt8(3)) ?? bytes[3]} ; key id = ${keyTag(bytes)}`;
 }
 
 export function longDuration(seconds: number): string {
@@ -161,7 +151,7 @@ function fieldsOf(
       const start = reader.offset;
       if (!field.expand) return { text: field.format(reader), bytes: message.subarray(start, reader.offset) };
       const labels = reader.labels();
-      return { text: nameText(labels, style), bytes: encodeName(labels) };
+      return { text: nameText(labels, style), bytes: Buffer.from(nameOctets(labels), "latin1") };
     });
     return { fields: parts.map(({ text }) => text), bytes: Buffer.concat(parts.map(({ bytes }) => bytes)) };
   } catch (error) {

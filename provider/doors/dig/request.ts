@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { CLASS } from "../../dns/message";
 import type { Label } from "../../dns/name";
 import { typeCode } from "../../dns/record-type";
+import { nameOctets } from "../../dns/types/names";
 import { WireWriter } from "../../dns/wire";
 import { DigError, type Query } from "./settings";
 import { OPTION_CODES } from "./values";
@@ -28,19 +29,12 @@ export interface Question extends Query {
   readonly type: number;
 }
 
-export function isTransfer({ type }: Question): boolean {
+export function isTransfer({ type }: Query): boolean {
   return type === typeCode("AXFR") || type === typeCode("IXFR");
 }
 
 export function cookieOf({ cookie }: Query): Buffer | undefined {
   return cookie === true ? CLIENT_COOKIE : cookie || undefined;
-}
-
-export function encodeName(labels: readonly Label[]): Buffer {
-  return Buffer.from(
-    [...labels, ""].map((label) => String.fromCharCode(label.length) + label).join(""),
-    "latin1",
-  );
 }
 
 export function encodeQuestion(id: number, question: Question): Buffer {
@@ -65,7 +59,7 @@ export function encodeQuestion(id: number, question: Question): Buffer {
   for (const word of [id, flags, Number(!headerOnly), 0, Number(incremental), Number(edns !== undefined)])
     writer.u16(word);
   const writeQuestion = (type: number) => {
-    writer.bytes(encodeName(question.labels));
+    writer.octets(nameOctets(question.labels));
     writer.u16(type);
     writer.u16(question.class ?? CLASS.IN);
   };
@@ -99,7 +93,7 @@ function writeOpt(writer: WireWriter, question: Question, version: number): void
   options.push(...question.ednsopts);
   const size = () => options.reduce((sum, { data }) => sum + OPTION_HEADER_BYTES + data.length, 0);
 
-  writer.bytes(encodeName([]));
+  writer.octets(nameOctets([]));
   const flags =
     (question.ednsflags & 0x3fff) |
     (question.dnssec ? EDNS_FLAGS.do : 0) |

@@ -1,10 +1,10 @@
 import { resolveKey } from "../../backends/credentials";
-import { typeCode } from "../../dns/record-type";
 import { parseServerAddress } from "../../dns/server-address";
 import { loadManifest } from "../../project/load";
 import { nameServerFor } from "../../project/name-server";
 import { zonesNamed } from "../cli/project";
 import type { CommandLine } from "./arguments";
+import { isTransfer } from "./request";
 import { DigError } from "./settings";
 
 /** Gives the queries the server and key of `--zone`, where they name none of their own. */
@@ -15,8 +15,7 @@ export function borrowZone({ globals, defaults, queries }: CommandLine): void {
   const config = nameServerFor(zone, manifest);
   if (!config) throw new DigError(`${zone.name} is not on a DNS server of the manifest: name one with @`);
 
-  const transfers =
-    queries.length > 0 && queries.every(({ type }) => type === typeCode("AXFR") || type === typeCode("IXFR"));
+  const transfers = queries.length > 0 && queries.every(isTransfer);
   const { server = config.server, key = config.key, tls = config.tls } = (transfers && config.transfer) || {};
   if (tls)
     throw new DigError(
