@@ -67,6 +67,7 @@ export async function runRound(round: WatchRound, before: Zones): Promise<Zones>
   await terminal.err.report("error", failures);
 
   const repaired = options.repair && changesRecords(plan) ? await repair(whole, round) : undefined;
+  const outcome = repaired ? (repaired.done ? " (repaired)" : " (not repaired)") : "";
   for (const channel of CHANNELS) {
     const isNews = (key: string) => untold(zones[key] as WatchedZone, round).includes(channel);
     const news = {
@@ -76,20 +77,12 @@ export async function runRound(round: WatchRound, before: Zones): Promise<Zones>
     };
     const errors = failures.filter(({ zone }) => isNews(zoneKey(zone)));
     const unchecked = [...new Set(errors.map(({ zone }) => zone.name))].slice(0, 3).join(", ");
+    const title = `Drift in ${zonesIn(news)}${outcome}`;
+    const drift = noticeOf("drift", title, repaired?.lines ?? [], news, "drift", {
+      repaired: !!repaired?.done,
+    });
     const notices = [
-      {
-        items: news.zones,
-        notice: noticeOf(
-          "drift",
-          `Drift in ${zonesIn(news)}${repaired ? (repaired.done ? " (repaired)" : " (not repaired)") : ""}`,
-          repaired?.lines ?? [],
-          news,
-          "drift",
-          {
-            repaired: !!repaired?.done,
-          },
-        ),
-      },
+      { items: news.zones, notice: drift },
       { items: errors, notice: failureNotice(`Not checked: ${unchecked}`, errors, { errors }) },
     ];
     for (const { items, notice } of notices) {
