@@ -15,7 +15,7 @@ export interface StoreDialect {
   read<Result>(work: (db: Database) => Promise<Result>): Promise<Result>;
   /** Runs `work` in a transaction, while no other writer of any process does. */
   write<Result>(work: (db: Database) => Promise<Result>): Promise<Result>;
-  /** Waits for the zone. The lock must end with the process. */
+  /** Waits for the zone, for one caller of this store at a time. The lock must end with the process. */
   lockZone(zone: Name): Promise<Release>;
   close(): Promise<void>;
 

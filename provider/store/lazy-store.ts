@@ -5,6 +5,7 @@ import type { KnownSet } from "../model/owner";
 import type { Release, StoreDialect } from "./dialect";
 import type { SqlStore } from "./sql-store";
 import type { ServerReader, ServerWriter, Store } from "./store";
+import { Turns } from "./turns";
 
 export interface Source {
   exists(): boolean;
@@ -13,6 +14,7 @@ export interface Source {
 
 /** Loads no database library until there is something to read or to write. */
 export class LazyStore implements Store {
+  readonly #zoneTurns = new Map<Name, Turns>();
   #loaded?: Promise<SqlStore>;
 
   constructor(private readonly source: Source) {}
@@ -71,6 +73,9 @@ export class LazyStore implements Store {
     try {
       // With one order for everyone, no two runs can wait for each other.
       for (const zone of [...new Set(zones)].sort()) {
+        const turns = this.#zoneTurns.get(zone) ?? new Turns();
+        this.#zoneTurns.set(zone, turns);
+        releases.push(await turns.take());
         releases.push(await (await this.#load()).dialect.lockZone(zone));
       }
       return await work();

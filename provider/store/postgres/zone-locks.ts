@@ -10,10 +10,9 @@ const LONGEST_PAUSE_MS = 100;
 
 /**
  * Advisory locks, all on one session, which the server ends when the process dies. A session may take its own
- * lock twice, so callers in this process take turns first. They poll, since waiting would block the session.
+ * lock twice, so the store has its callers take turns first. They poll, since waiting would block the session.
  */
 export class ZoneLocks {
-  readonly #zones = new Map<Name, Turns>();
   readonly #queries = new Turns();
   readonly #held = new Map<Name, Connection>();
   #connection?: Connection;
@@ -22,18 +21,10 @@ export class ZoneLocks {
   constructor(private readonly address: Address) {}
 
   async take(zone: Name): Promise<Release> {
-    const turns = this.#zones.get(zone) ?? new Turns();
-    this.#zones.set(zone, turns);
-    const endTurn = await turns.take();
-    try {
-      for (let pause = 2; !(await this.#tryLock(zone)); pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
-        await setTimeout(pause * (0.5 + Math.random()));
-      }
-    } catch (error) {
-      endTurn();
-      throw error;
+    for (let pause = 2; !(await this.#tryLock(zone)); pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
+      await setTimeout(pause * (0.5 + Math.random()));
     }
-    return () => this.#unlock(zone).finally(endTurn);
+    return () => this.#unlock(zone);
   }
 
   /** Fails if a lock went with its connection, because another run may have the zone by now. */

@@ -3,7 +3,6 @@ import { existsSync, mkdirSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import type { Name } from "../../dns/name";
 import type { Release } from "../dialect";
-import { Turns } from "../turns";
 import { Connection } from "./connection";
 import { explained } from "./failures";
 import { createFolderOf } from "./files";
@@ -13,25 +12,15 @@ const TAKE_LOCK = "pragma journal_mode = memory; begin immediate; pragma user_ve
 
 /** A lock is an open transaction on an empty file, which the system ends when the process dies. */
 export class ZoneLocks {
-  readonly #turns = new Map<Name, Turns>();
-
   constructor(private readonly store: string) {}
 
   async take(zone: Name): Promise<Release> {
-    const turns = this.#turns.get(zone) ?? new Turns();
-    this.#turns.set(zone, turns);
-    const endTurn = await turns.take();
-    let connection: Connection | undefined;
-    const release = () => {
-      connection?.close();
-      endTurn();
-    };
+    const connection = new Connection(this.#fileOf(zone));
     try {
-      connection = new Connection(this.#fileOf(zone));
       await connection.executeWhenFree(TAKE_LOCK);
-      return release;
+      return () => connection.close();
     } catch (error) {
-      release();
+      connection.close();
       throw error;
     }
   }
