@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { userInfo } from "node:os";
 import { groupBy } from "../base/group-by";
 import type { RecordSet } from "../dns/record-set";
+import type { ZoneRights } from "../model/access/rights";
 import type { Batch } from "../model/batch";
 import { byZone, hasSettings, refOf, ruleKey, type Zone, zoneKey, type ZoneRef } from "../model/governance";
 import type { GovernanceChange, IntendedChange } from "../model/history";
@@ -16,7 +17,7 @@ import type { LocatedZone } from "./locate";
 import type { Run } from "./service";
 
 type OwnedPlan = ZonePlan & { readonly owner: string };
-type Basis = Pick<Loaded, "context" | "known" | "locatedZones">;
+type Basis = Pick<Loaded, "context" | "known" | "locatedZones" | "authority">;
 
 /** A batch that a server has yet to enter in its change logs, with the ids that the history does not keep. */
 export interface UnloggedBatch {
@@ -134,12 +135,13 @@ export class Recorder {
       sets.some(({ owner }) => owner !== null && owner !== former) ||
       this.basis.known.rules.some(({ zoneId, owner }) => zoneId === entry.id && owner !== former);
     if (!inUse) return this.store.deleteZone(entry.id);
-    await this.store.putSets(entry.id, disowned(sets, former));
+    await this.store.putSets(entry.id, disowned(sets, former, this.basis.authority?.rightsIn(zone)));
     await this.#put({ ...withoutSettingsOf(former, entry), declaredBy });
   }
 
   async #recordSets(plans: readonly OwnedPlan[]): Promise<void> {
-    const { id } = await this.#enter((plans[0] as OwnedPlan).zone);
+    const { id, zone } = await this.#enter((plans[0] as OwnedPlan).zone);
+    const rights = this.basis.authority?.rightsIn(zone);
     const needed = plans.flatMap(({ owner, changes, releases }) => [
       ...releases,
       ...(owner === NOBODY ? changes.filter(({ before, after }) => before && after) : []),
@@ -163,6 +165,7 @@ export class Recorder {
         yield* disowned(
           releases.flatMap((set) => known.get(set) ?? []),
           owner,
+          rights,
         );
       }
     }
@@ -185,10 +188,15 @@ function withoutSettingsOf(owner: string, entry: KnownZone): KnownZone {
   return entry.owner === owner ? { ...entry, zone: refOf(entry.zone), owner: null } : entry;
 }
 
-function disowned(sets: readonly KnownSet[], former: string): KnownSet[] {
+/** Anyone can call their manifest by an owner's name, so giving a set up must not free it of another's group. */
+function disowned(sets: readonly KnownSet[], former: string, rights: ZoneRights | undefined): KnownSet[] {
   return sets
     .filter(({ owner }) => owner === former)
-    .map((set) => ({ ...set, owner: null, ownerGroup: undefined }));
+    .map(({ ownerGroup, ...set }) => ({
+      ...set,
+      owner: null,
+      ...(rights?.mayTakeFrom(ownerGroup) === false && { ownerGroup }),
+    }));
 }
 
 /** Whether the zone's server, keys or policy are no longer those in the store. */

@@ -257,3 +257,39 @@ describe("a zone that a user connected before the operator declared it", () => {
     expect(await subjects("net.test")).toEqual([]);
   });
 });
+
+describe("in a shared zone, another group's set", () => {
+  const owned = { TXT: { values: "their secret", ownerGroup: "owners" } };
+  function team(zones, ...args) {
+    writeFileSync(
+      join(serve.folder, "dnsform.yaml"),
+      stringify({ ...manifest, groups: {}, owner: "team", zones }),
+    );
+    return serve.command(...args);
+  }
+  const applyAs = async (user, zones) => {
+    const result = await team(zones, "apply", "--yes", "--allow-mass-delete", "--as", user);
+    expect(result).toMatchObject({ status: 0 });
+    return result.stdout;
+  };
+
+  test.each([
+    ["ignored", { "shared.test": { ignore: [{ name: "ignored" }] } }],
+    ["abandoned", {}],
+  ])("keeps its group when an outsider's manifest of the same owner has %s it", async (name, zones) => {
+    await applyAs("ann", { "shared.test": { records: { [name]: owned } } });
+    await applyAs("eve", zones);
+    expect((await setNamed(await zoneNamed("shared.test"), name)).ownerGroupName).toBe("owners");
+  });
+
+  test("is not shown by the rollback of its delete", async () => {
+    await applyAs("ann", { "shared.test": { records: { erased: owned } } });
+    const [batch] = /[0-9a-f-]{36}/.exec(await applyAs("ann", { "shared.test": {} }));
+    const { status, stdout, stderr } = await serve.command("rollback", batch, "--yes", "--as", "eve");
+    expect({ status, stderr }).toEqual({
+      status: 1,
+      stderr: expect.stringContaining("eve is not in owners"),
+    });
+    expect(stdout + stderr).not.toContain("their secret");
+  });
+});

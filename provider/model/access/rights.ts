@@ -88,6 +88,11 @@ export class ZoneRights {
     return typeof group === "string" && (this.actor.role === "super" || this.#groups.has(group));
   }
 
+  /** Whether the actor may take a set from this owner group. */
+  mayTakeFrom(group: OwnerGroup): boolean {
+    return !group || this.isAdmin || this.isMember(group);
+  }
+
   decide(set: SetRef, ownerGroup: OwnerGroup): Decision {
     const { role } = this.actor;
     if (role === "super") return { level: "Delete", reason: "they are a super user" };

@@ -69,12 +69,15 @@ export function rightsExaminer(scene: Scene, authority: Authority): (change: Pla
     const regroups = after !== null && (change.ownerGroup ?? null) !== (ownerGroup ?? null);
     const may = allows(own.level, needed) || isGranted(change, isGlobal);
     const capture = may ? withheld(change, ownerGroup) : undefined;
-    if (may && !capture)
+    if (may && !capture) {
+      const denial = regroups ? regroupDenial(change, ownerGroup, rights) : undefined;
+      // A rollback's data come from the history, and are those of the group that it gives the set back to.
       return {
-        level: own.level,
+        level: denial ? rights.decide(change, change.ownerGroup ?? null).level : own.level,
         regroups,
-        denial: regroups ? regroupDenial(change, ownerGroup, rights) : undefined,
+        denial,
       };
+    }
     const { level, reason } = capture ?? own;
     const where = capture ? `it decides the answer for ${capture.subject}, where ` : "";
     const denial = {
@@ -107,7 +110,7 @@ function regroupDenial(change: PlannedChange, holder: OwnerGroup, rights: ZoneRi
     const message = `${user} is not in ${ownerGroup}, the owner group given to ${describeSet(set)}`;
     return { code, message, fix: "name a group of theirs", set, ownerGroup };
   }
-  if (!holder || rights.isAdmin || rights.isMember(holder)) return undefined;
+  if (!holder || rights.mayTakeFrom(holder)) return undefined;
   const message = `${user} may not take ${describeSet(set)} from its owner group, ${holder}`;
   return { code, message, fix: `keep ownerGroup: ${holder}`, set, ownerGroup: holder };
 }

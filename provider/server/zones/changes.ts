@@ -1,7 +1,7 @@
 import type { Collection } from "../../store/store";
 import type { Call } from "../context";
 import { Directory, type WritableDirectory } from "../directory";
-import { logEntry, type LogEntry } from "../log-entry";
+import { type LogEntry, logEntry } from "../log-entry";
 import { RECORD_CHANGES } from "../records/changes";
 import { SET_DETAILS } from "../records/view";
 import { SCHEDULES, ZONE_NOTES, type ZoneNotes } from "./documents";
