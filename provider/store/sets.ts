@@ -73,13 +73,13 @@ export async function deleteSets(session: Session, zoneId: string, sets: Iterabl
 export async function setsOfGroup({ db }: Session, group: string) {
   const rows = await db
     .selectFrom("record_sets")
-    .select(["zone_id", "name", "type"])
+    .select(["zone_id", "name", "type", "owner"])
     .where("owner_group", "=", group)
     .orderBy("zone_id")
     .orderBy("name")
     .orderBy("type")
     .execute();
-  return rows.map(({ zone_id: zoneId, name, type }) => ({ zoneId, name: name as Name, type }));
+  return rows.map(({ zone_id: zoneId, name, ...rest }) => ({ zoneId, name: name as Name, ...rest }));
 }
 
 function toRow(set: KnownSet): Row {

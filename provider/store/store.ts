@@ -22,7 +22,7 @@ export interface StoreReader {
   /** The batches in these zones that have an intent and no outcome, oldest first. */
   openBatches(zones: readonly Name[]): Promise<Batch[]>;
   /** The sets, of any zone, whose owner group this is. */
-  setsOfGroup(group: string): Promise<(SetRef & { zoneId: string })[]>;
+  setsOfGroup(group: string): Promise<(SetRef & { zoneId: string; owner: string | null })[]>;
 }
 
 export interface StoreWriter extends StoreReader {

@@ -75,6 +75,15 @@ describe("a name that gives rights cannot be taken", () => {
     expect((await eve.call("PUT", `/groups/${tmp.id}`, { ...tmp, name: "TMP" })).status).toBe(200);
   });
 
+  test("a group to which a manifest gives rights keeps its name", async () => {
+    const [owners] = (await ann.call("GET", "/groups")).body.groups;
+    const renaming = await ann.call("PUT", `/groups/${owners.id}`, { ...owners, name: "former owners" });
+    expect(renaming).toEqual({
+      status: 409,
+      body: expect.stringContaining("while dnsform.yaml declares rights"),
+    });
+  });
+
   test("no group looks like another, by the API or by a checked run", async () => {
     expect((await createGroup(eve, "web ")).status).toBe(409);
     writeFileSync(

@@ -52,8 +52,8 @@ describe.each(STORE_KINDS)("what a $kind store holds", ({ newLocation }) => {
     await write("putSets", "z1", [owned("a.", { ownerGroup: "web" }), owned("b.", { ownerGroup: "db" })]);
     await write("putSets", "z2", [owned("c.", { ownerGroup: "web" }), owned("d.")]);
     expect(await store.setsOfGroup("web")).toEqual([
-      { zoneId: "z1", name: "a.", type: "A" },
-      { zoneId: "z2", name: "c.", type: "A" },
+      { zoneId: "z1", name: "a.", type: "A", owner: "site" },
+      { zoneId: "z2", name: "c.", type: "A", owner: "site" },
     ]);
     expect(await store.setsOfGroup("none")).toEqual([]);
   });

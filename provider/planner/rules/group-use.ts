@@ -1,6 +1,7 @@
 import type { Problem } from "../../base/problems";
 import { ruleKey, zoneKey } from "../../model/governance";
 import type { GovernanceChange } from "../../model/history";
+import type { Mark } from "../../model/owner";
 import type { Governance } from "../governance";
 import type { Changes } from "../plan";
 
@@ -49,6 +50,20 @@ export function groupsInUse({ governance }: Changes, known: Governance, sets: Se
         }
       : [];
   });
+}
+
+/** A manifest or stack that names the group. After a rename, it would give those rights to whoever took the old name. */
+export function ownerNaming(
+  group: string,
+  { zones, rules }: Governance,
+  sets: readonly Mark[],
+): string | undefined {
+  const uses = [
+    ...zones.filter(({ zone }) => zone.adminGroup === group),
+    ...rules.filter(({ rule }) => rule.group === group),
+    ...sets,
+  ];
+  return uses.find(({ owner }) => owner)?.owner ?? undefined;
 }
 
 /** The groups that the plan's changes name, and that will not exist. */

@@ -2,7 +2,7 @@ import { ROOT } from "../../dns/name";
 import type { Change } from "../../model/change";
 import { declareGroup, type Group, looksLike } from "../../model/governance";
 import type { GroupWithId } from "../../model/known";
-import { groupsInUse } from "../../planner/rules/group-use";
+import { groupsInUse, ownerNaming } from "../../planner/rules/group-use";
 import type { Call } from "../context";
 import type { Directory, WritableDirectory } from "../directory";
 import { checkEmail } from "../emails";
@@ -21,7 +21,16 @@ export function createGroup(call: Call, input: GroupRequest): Promise<GroupView>
 export function updateGroup(call: Call, id: string, input: GroupRequest): Promise<GroupView> {
   return govern(call, [ROOT], async (directory) => {
     const old = await editable(directory, id);
-    return save(directory, { before: old.group, after: await checked(directory, input, old) }, old);
+    const after = await checked(directory, input, old);
+    const { name } = old.group;
+    const owner =
+      after.name !== name && ownerNaming(name, directory, await directory.store.setsOfGroup(name));
+    if (owner)
+      throw new Refusal(
+        "conflict",
+        `Group ${name} cannot be renamed while ${owner} declares rights for it. Create a new group, and name that there.`,
+      );
+    return save(directory, { before: old.group, after }, old);
   });
 }
 
