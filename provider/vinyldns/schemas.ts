@@ -30,6 +30,8 @@ export const wireRule = z.object({
   recordMask: text.optional(),
   recordTypes: z.array(text).default([]),
   description: text.optional(),
+  /** dnsform's server sets this on the rules of its own store's manifests and stacks. */
+  declared: z.boolean().optional(),
 });
 
 /** An update replaces every field, so those that we do not know are kept. */

@@ -246,10 +246,13 @@ describe("a zone that a user connected before the operator declared it", () => {
       owner: "web",
       zones: { "other.test": { email, adminGroup: "web", ...more } },
     });
+    expect(
+      await operator({ "other.test": { acl: [{ accessLevel: "Read", group: "owners" }] } }, "apply", "--yes"),
+    ).toMatchObject({ status: 0 });
     remote.write(declare({}));
     expect((await remote.run("plan")).stderr).toContain("Delete for the user webber");
     expect(await remote.apply(declare({ manageAcl: "all" }))).toMatchObject({ status: 0 });
-    expect(await subjects("other.test")).toEqual([]);
+    expect(await subjects("other.test")).toEqual(["owners"]);
     expect(await remote.run("plan", "--detailed-exitcode")).toMatchObject({ status: 0 });
   });
 

@@ -1,4 +1,5 @@
 import type { Name } from "../../dns/name";
+import { ruleKey } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import { wholeSeconds, type WireRule } from "../../vinyldns/schemas";
 import type { Directory } from "../directory";
@@ -28,6 +29,9 @@ export async function viewZone(directory: Directory, known: KnownZone): Promise<
   const notes = await directory.store.document(ZONE_NOTES, id);
   const schedule = await directory.store.document(SCHEDULES, id);
   const rules = rulesOf(directory, known, notes?.rules);
+  const declared = new Set(
+    directory.rules.filter(({ zoneId, owner }) => zoneId === id && owner).map(({ rule }) => ruleKey(rule)),
+  );
   const idOf = await directory.userIds(rules.flatMap(({ user }) => user ?? []));
   return {
     id,
@@ -43,6 +47,7 @@ export async function viewZone(directory: Directory, known: KnownZone): Promise<
         userId: user && idOf(user),
         groupId: directory.groupNamed(group)?.id ?? group,
         everyone: (user ?? group) ? undefined : true,
+        declared: declared.has(ruleKey({ user, group, ...rule })) || undefined,
         displayName: user ?? group ?? "All Users",
       })),
     },

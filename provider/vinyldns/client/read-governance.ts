@@ -46,7 +46,7 @@ export async function refresh(stored: Governance, run: Run, directory: ApiDirect
     );
     return drops(isDeclared) ? entry : undefined;
   });
-  // A server does not tell whose its rules are. Only a manifest that governs the zone can take the others for nobody's.
+  // A server knows only its operator's declarations. Only a manifest that governs the zone can take the others for nobody's.
   const governed =
     owner.kind === "manifest"
       ? declared.zones.filter(({ zone, manageAcl }) => manageAcl ?? hasSettings(zone))
@@ -60,7 +60,7 @@ export async function refresh(stored: Governance, run: Run, directory: ApiDirect
     ];
     const keys = new Set(ours.map(({ rule }) => ruleKey(rule)));
     const others = (await directory.rules(zone.name)).filter(
-      ({ rule }) => keys.size < keys.add(ruleKey(rule)).size,
+      ({ rule, wire }) => !wire.declared && keys.size < keys.add(ruleKey(rule)).size,
     );
     if (!known && others.length > 0) zones.push(unmarked(zoneId, zone, address));
     rules.push(...others.map(({ rule }) => ({ zoneId, rule, owner: NOBODY })));
