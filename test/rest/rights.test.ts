@@ -21,7 +21,7 @@ function operator(zones, ...args) {
 }
 
 beforeAll(async () => {
-  const names = ["private", "shared", "orphan", "net", "squat", "other"];
+  const names = ["private", "shared", "orphan", "net", "squat", "other", "kept"];
   bind = await startBind({ zones: names.map((name) => `${name}.test`) });
   manifest = {
     backends: { bind: bind.backend },
@@ -304,4 +304,17 @@ describe("in a shared zone, another group's set", () => {
     });
     expect(stdout + stderr).not.toContain("their secret");
   });
+});
+
+test("a zone's admin cannot shed the operator's policy by abandoning the zone", async () => {
+  const zones = { "kept.test": { adminGroup: "owners" } };
+  const policy = { protectedNames: ["key\\..*"] };
+  writeFileSync(
+    join(serve.folder, "dnsform.yaml"),
+    stringify({ ...manifest, groups: {}, owner: "strict", zones, policy }),
+  );
+  expect(await serve.command("apply", "--yes")).toMatchObject({ status: 0 });
+  const path = `/zones/${(await zoneNamed("kept.test")).id}`;
+  expect((await ann.call("DELETE", path)).status).toBe(403);
+  expect((await root.call("DELETE", path)).status).toBe(202);
 });

@@ -5,6 +5,7 @@ import type { WireRule } from "../../vinyldns/schemas";
 import type { Call } from "../context";
 import { reading, type WritableDirectory } from "../directory";
 import { commit, govern } from "../govern";
+import { Refusal } from "../refusal";
 import { administered } from "./access";
 import { logChange, logDeletion, type ZoneChange } from "./changes";
 import { ZONE_NOTES } from "./documents";
@@ -29,6 +30,13 @@ export function removeRule(call: Call, id: string, input: WireRule): Promise<Zon
 /** Forgets the zone, for every owner who declares it too. DNS stays as it is. */
 export function abandonZone(call: Call, id: string): Promise<ZoneChange> {
   return governZone(call, id, async (directory, known) => {
+    const { caller, context } = directory;
+    // Connecting it again would put it under the server's policy alone.
+    if (caller.role !== "super" && !sameFields({ ...context.policy, ...known.policy }, context.policy))
+      throw new Refusal(
+        "forbidden",
+        `Zone ${known.zone.name} is under a policy of the operator's; ask them to abandon it`,
+      );
     const view = await viewZone(directory, known);
     await commit(directory, [{ kind: "zone", before: known.zone, after: null }]);
     await directory.store.deleteZone(id);
