@@ -9,6 +9,7 @@ import { describeSet } from "../model/validation";
 import { accessTo } from "../planner/access";
 import { Authority } from "../planner/authority";
 import { conceal } from "../planner/check-records";
+import { zoneOf } from "../planner/plan";
 import type { Context } from "./context";
 import { directRun, knownSets, load, locatedIn } from "./load";
 import { locatorFor } from "./locate";
@@ -46,7 +47,7 @@ export async function readRecords(
   return new SetMap([...live].filter(readable));
 }
 
-/** The history, without the data of sets that the actor may not read, or of groups that they are not in. */
+/** The history, without the data of sets that the actor may not read, and without others' groups and private zones. */
 export async function history(filter: HistoryFilter, context: Context): Promise<HistoryPage> {
   const page = await context.store.history(filter);
   if (!context.actor) return page;
@@ -57,6 +58,7 @@ export async function history(filter: HistoryFilter, context: Context): Promise<
       const group = authority.groups.get((change.after ?? change.before)?.name ?? "");
       return group?.members.includes(user) ? { batch, change } : [];
     }
+    if (!authority.sees(change.kind === "zone" ? (zoneOf(change) as ZoneRef) : change.zone)) return [];
     if (change.kind !== "recordSet") return { batch, change };
     const { zone, before, after, ownerGroup, former = change } = change;
     const mayRead = (group?: string) =>

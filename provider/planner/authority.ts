@@ -72,6 +72,17 @@ export class Authority {
     return group !== undefined && !!this.groups.get(group)?.members.includes(this.actor.user);
   }
 
+  /** Staff, admins, and those to whom a rule grants something. */
+  hasStakeIn(ref: ZoneRef): boolean {
+    const rights = this.rightsIn(ref);
+    return this.actor.role !== undefined || rights.isAdmin || rights.hasGrant;
+  }
+
+  /** Whether the actor may learn the zone's settings, and which names it has. */
+  sees(ref: ZoneRef): boolean {
+    return !!this.zone(ref)?.zone.shared || this.hasStakeIn(ref);
+  }
+
   rightsIn(ref: ZoneRef): ZoneRights {
     const { zone = refOf(ref), rules = [], policy = {} } = this.zone(ref) ?? {};
     const rights =

@@ -215,6 +215,10 @@ test("access and history give one answer, with and without an endpoint", async (
   const history = ["history", "--zone", "shared.test", "--name", "open"];
   expect((await serve.command(...history, "--as", "eve")).stdout).toContain("for all");
   expect((await project(serve.url, eve).run(...history)).stdout).toContain("for all");
+
+  const closed = ["history", "--zone", "private.test", "--as"];
+  expect((await serve.command(...closed, "ann")).stdout).toContain("db.private.test");
+  expect((await serve.command(...closed, "eve")).stdout).not.toContain("db.private.test");
 });
 
 describe("a zone that a user connected before the operator declared it", () => {

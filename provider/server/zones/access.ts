@@ -2,13 +2,8 @@ import type { KnownZone } from "../../model/known";
 import type { Directory } from "../directory";
 import { Refusal } from "../refusal";
 
-export function canSeeZone(directory: Directory, known: KnownZone): boolean {
-  return Boolean(known.zone.shared) || hasStakeIn(directory, known);
-}
-
-/** Staff, admins, and those to whom a rule grants something. */
-export function hasStakeIn({ caller, authority }: Directory, { zone }: KnownZone): boolean {
-  return caller.role !== undefined || authority.isIn(zone.adminGroup) || authority.rightsIn(zone).hasGrant;
+export function canSeeZone({ authority }: Directory, { zone }: KnownZone): boolean {
+  return authority.sees(zone);
 }
 
 /** The changes tell who has had which rights, so a rule is not enough. */

@@ -4,7 +4,7 @@ import type { KnownZone } from "../../model/known";
 import { type Directory, reading } from "../directory";
 import { logPage, type LogPaging, pageOf } from "../pages";
 import { Refusal } from "../refusal";
-import { canSeeChanges, canSeeZone, hasStakeIn, visible } from "./access";
+import { canSeeChanges, canSeeZone, visible } from "./access";
 import { DELETED_ZONES, ZONE_CHANGES, type ZoneChange } from "./changes";
 import { viewZone } from "./view";
 
@@ -26,12 +26,15 @@ export const listZones = reading(
     query: { keep: (zone: Zone) => boolean; all: boolean; startFrom?: string; maxItems: number },
   ) => {
     const { keep, all, startFrom = "", maxItems } = query;
+    const { authority } = directory;
     const keyOf = ({ id, zone }: KnownZone) => `${zone.name} ${id}`;
     const after = startFrom.includes(" ") ? startFrom : `${startFrom} ~`;
     const matching = directory.zones
       .filter(
         (known) =>
-          keyOf(known) > after && keep(known.zone) && (all ? canSeeZone : hasStakeIn)(directory, known),
+          keyOf(known) > after &&
+          keep(known.zone) &&
+          (all ? authority.sees(known.zone) : authority.hasStakeIn(known.zone)),
       )
       .sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
     // A page that ends among the views of one name needs the id too.
