@@ -35,7 +35,7 @@ const upwards = floors.flatMap((rooms, floor) =>
 
 const pastTheService = [
   { from: "store", message: "A door leaves the store to the service." },
-  { from: "planner/rules", message: "A door leaves the rules to the service." },
+  { from: ["planner/rules", "planner/check-records.ts"], message: "A door leaves the rules to the service." },
   { from: "server", except: ["server.ts", "refusal.ts"], message: "A door calls server/server.ts." },
 ].map((zone) => ({ target: "doors", ...zone }));
 
@@ -45,7 +45,9 @@ const imports = {
   settings: {
     // Without these, the plugin passes over TypeScript files in silence.
     "import-x/extensions": [".ts"],
-    "import-x/resolver-next": [createNodeResolver({ extensions: [".ts"] })],
+    "import-x/resolver-next": [
+      createNodeResolver({ extensions: [".ts"], extensionAlias: { ".js": [".ts"] } }),
+    ],
   },
   rules: {
     "import-x/no-restricted-paths": [

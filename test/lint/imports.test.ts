@@ -9,6 +9,7 @@ const FORMS = {
   static: (path) => `import { thing } from "${path}";\nexport const copy = thing;\n`,
   "type-only": (path) => `import type { Thing } from "${path}";\nexport type Copy = Thing;\n`,
   dynamic: (path) => `export const load = () => import("${path}");\n`,
+  suffixed: (path) => `export { thing as copy } from "${path}.js";\n`,
   "re-exporting": (path) => `export { thing as copy } from "${path}";\n`,
 };
 
@@ -21,6 +22,7 @@ const PATHS = [
   ["store", "backends/target", /point down/],
   ["doors", "store/target", /leaves the store/],
   ["doors", "planner/rules/target", /leaves the rules/],
+  ["doors", "planner/check-records", /leaves the rules/],
   ["doors", "server/queue/server", /calls server\/server.ts/],
   ["doors", "server/server"],
   ["doors", "server/refusal"],
