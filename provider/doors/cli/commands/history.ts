@@ -33,19 +33,8 @@ export async function history(options: HistoryOptions, terminal: Terminal): Prom
   return EXIT.fine;
 }
 
-function filterOf({
-  zone,
-  name,
-  group,
-  type,
-  kind,
-  user,
-  batch,
-  since,
-  until,
-  limit,
-  from,
-}: HistoryOptions): HistoryFilter {
+function filterOf(options: HistoryOptions): HistoryFilter {
+  const { zone, name, group, type, kind, user, batch, since, until, limit, from } = options;
   const zones = zone?.map(parseZoneName);
   const [only] = zones?.length === 1 ? zones : [];
   return {

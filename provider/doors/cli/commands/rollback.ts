@@ -10,12 +10,7 @@ export function rollback(
 ): Promise<ExitStatus> {
   return withService(options, terminal, async (service, manifest) => {
     const { plan, run } = await service.planRollback(id);
-    return carryOut(
-      service,
-      { plan, run: { ...run, comment: options.comment ?? run.comment } },
-      manifest,
-      options,
-      terminal,
-    );
+    const comment = options.comment ?? run.comment;
+    return carryOut(service, { plan, run: { ...run, comment } }, manifest, options, terminal);
   });
 }

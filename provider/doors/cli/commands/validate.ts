@@ -32,11 +32,8 @@ function examine(
   policyFrom?: string,
 ): { declared?: Declarations; errors: Problem[] } {
   try {
-    const { declared } = loadManifest(
-      file,
-      policyFrom === undefined ? undefined : loadManifest(policyFrom),
-      remote,
-    );
+    const trusted = policyFrom === undefined ? undefined : loadManifest(policyFrom);
+    const { declared } = loadManifest(file, trusted, remote);
     return { declared, errors: validateDeclarations(declared) };
   } catch (error) {
     return { errors: problemsOf(error) };
