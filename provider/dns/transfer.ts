@@ -1,5 +1,6 @@
 import { MAX_TRANSFER_BYTES, MAX_TRANSFER_RECORDS } from "../base/limits";
 import { MemoryWatch, MORE_MEMORY } from "../base/memory";
+import { numeral } from "../base/numeral";
 import { UserError } from "../base/problems";
 import { CLASS, type IncomingRecord, type Message } from "./message";
 import { isWithin, type Name } from "./name";
@@ -39,7 +40,7 @@ export class Transfer {
       throw this.#failure("TransferTooLarge", "has nearly filled the memory", fix);
     }
     const { records, bytes } = this.limits;
-    if (this.#records > records) throw this.#tooLarge(`${records.toLocaleString("en-US")} records`);
+    if (this.#records > records) throw this.#tooLarge(`${numeral(records)} records`);
     if (Math.max(this.#sentBytes, this.#heldBytes) > bytes) throw this.#tooLarge(`${bytes / 2 ** 20} MiB`);
     return this.#complete;
   }

@@ -1,5 +1,6 @@
 import * as limits from "../../base/limits";
 import { MemoryWatch, MORE_MEMORY } from "../../base/memory";
+import { numeral } from "../../base/numeral";
 import { UserError } from "../../base/problems";
 
 const ALLOWANCES = {
@@ -25,9 +26,7 @@ export class Budget {
       what === "records" ? this.#memory.isFullAfter(amount, 0) : this.#memory.isFullAfter(0, amount);
     if (this.#left[what] >= 0 && !full) return;
     this.#exhausted = true;
-    const where = full
-      ? "with memory nearly full"
-      : `at more than ${ALLOWANCES[what].toLocaleString("en")} ${what}`;
+    const where = full ? "with memory nearly full" : `at more than ${numeral(ALLOWANCES[what])} ${what}`;
     throw new UserError({
       code: "MasterFileTooLarge",
       message: `reading stopped here, ${where}`,

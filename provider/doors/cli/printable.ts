@@ -1,3 +1,5 @@
+import { numeral } from "../../base/numeral";
+
 /** What moves the cursor, breaks the line, reorders or hides text, or passes for a plain space. */
 const UNPRINTABLE = /(?! )[\p{Cc}\p{Cf}\p{Z}]/gu;
 
@@ -14,5 +16,5 @@ export function printableJson(value: unknown): string {
 }
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${numeral(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
