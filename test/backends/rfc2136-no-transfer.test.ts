@@ -104,10 +104,12 @@ test("what needs the whole zone is an error", async () => {
 });
 
 test("a transfer that fails, or a zone that is not served, is not made up for with queries", async () => {
-  const absent = await project(manifest({}, "absent.test")).run("plan");
-  expect([absent.status, absent.stderr]).toEqual([1, expect.stringMatching(/does not serve/)]);
   proxy.reset();
   proxy.faults.reply = () => "cut";
   expect((await project(manifest({})).run("plan")).status).toBe(1);
   expect(proxy.counts.query).toBe(0);
+  // Last, since one of its queries may still be on its way when it fails.
+  proxy.reset();
+  const absent = await project(manifest({}, "absent.test")).run("plan");
+  expect([absent.status, absent.stderr]).toEqual([1, expect.stringMatching(/does not serve/)]);
 });

@@ -28,6 +28,9 @@ export function missingRights(cell, after) {
   need(writes(edit) ? "Write" : "Delete", edit.name, edit.type);
   if (row.protectedNames.includes(edit.name)) missing.add(`${edit.name} is protected`);
   for (const { name, type } of QUESTIONS) {
+    const [was, is] = [before, after].map((sets) => answerTo(name, type, sets)?.name);
+    if (was !== is && edit.name.endsWith(`.${name}`) && row.protectedNames.includes(name) && !rights.isAdmin)
+      missing.add(`${name} is protected`);
     // Any other answer changes only because a name starts or stops falling under a wildcard, which is no capture.
     const answers = [before, after].some((sets) => isSet(answerTo(name, type, sets), edit));
     if (!answers && !(edit.type === "CNAME" && name === edit.name)) continue;
