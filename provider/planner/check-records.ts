@@ -36,7 +36,7 @@ export function checkRecords(plan: ZonePlan, holdings: Holdings, terms: Terms): 
     ...holdings,
     zone: plan.zone,
     captured: new Captures(plan.zone, plan.changes, holdings, removability(plan.zone, holdings, terms)),
-    changes: () => (index ??= new SetMap(plan.changes)),
+    changes: () => (index ??= neighbourly(plan.changes)),
   };
   const judges = RULES.map((rule) => rule(scene));
   const refusals: Finding[] = [];
@@ -66,6 +66,14 @@ export function checkRecords(plan: ZonePlan, holdings: Holdings, terms: Terms): 
     return !denial;
   });
   return { plan: { ...plan, changes, claims }, refusals };
+}
+
+/** An index of all changes would take a tenth of a large apply's memory. */
+function neighbourly(changes: readonly PlannedChange[]): SetMap<PlannedChange> {
+  const names = new Set<string>();
+  for (const { name, type } of changes)
+    if (type === "CNAME" || type === "NS" || type === "DS") names.add(name);
+  return new SetMap(changes.filter(({ name }) => names.has(name)));
 }
 
 export function conceal<Change extends PlannedChange>(change: Change): Change {

@@ -22,7 +22,7 @@ export interface Terms {
 
 export interface Scene extends Terms, Holdings {
   readonly zone: ZoneRef;
-  /** The changes that are judged together. */
+  /** Of the changes that are judged together, those at a name where a CNAME, NS or DS changes. */
   readonly changes: () => SetMap<PlannedChange>;
   readonly captured: Captures;
 }
