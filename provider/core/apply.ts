@@ -55,7 +55,8 @@ export async function apply(all: readonly Planned[], loaded: Loaded): Promise<(B
       failure ? leftoverPart(plan, failure) : { ...plan, governance, zones: plan.zones.filter(leavesAMark) },
     );
   }
-  if (!parts.some(({ batch }) => batch) && done.every((plan) => plan.zones.length === 0)) return results;
+  if (!parts.some(({ batch }) => batch) && done.every((plan) => plan.zones.length === 0 && !plan.claimedAt))
+    return results;
 
   progress?.("Recording the outcome");
   try {
@@ -105,7 +106,7 @@ function leftoverPart(plan: Plan, { leftovers }: WriteFailure): Plan {
     const own = changes.filter((change) => stands.has(change));
     return own.length > 0 ? zonePlanOf(zone, own) : [];
   });
-  return planOf(plan.owner, { zones });
+  return planOf(plan.owner, { zones, claimedAt: zones.length > 0 ? plan.claimedAt : undefined });
 }
 
 function notRecorded(failure: WriteFailure | undefined, cause: unknown): UserError {

@@ -1,8 +1,10 @@
 import type { Problem } from "../base/problems";
 import { SetMap, type SetRef } from "../dns/record-set";
 import { plain } from "../model/finding";
-import { zoneKey } from "../model/governance";
+import { refOf, zoneKey } from "../model/governance";
 import type { GovernanceChange } from "../model/history";
+import type { Owner } from "../model/owner";
+import type { Governance } from "../planner/governance";
 import type { Changes } from "../planner/plan";
 import { checkGovernance, droppedRules } from "../planner/rules/governance-rights";
 import { missingPrivilegedGroups, newGroupNames } from "../planner/rules/group-names";
@@ -41,12 +43,13 @@ export async function checkWhole(
     ...(await governanceDenials([...changes.governance, ...dropped], termsOf(loaded), context.store)).map(
       plain,
     ),
-    ...groupsInUse(changes, known, await setsLeftTo(changes, loaded)),
+    ...groupsInUse(changes, withoutGone(known, run.owner), await setsLeftTo(changes, loaded)),
     ...batchSizeProblem(size, policies),
   ];
 
   const groups = [...known.groups, ...(trusted?.declared.groups ?? [])].map(({ group }) => group.name);
-  const missing = missingGroups(changes, [...groups, ...(server?.groups ?? [])]);
+  const ofStack = run.owner.kind === "resource" ? run.owner.groups() : [];
+  const missing = missingGroups(changes, [...groups, ...ofStack, ...(server?.groups ?? [])]);
   // An empty store may only have lost the group, and Pulumi may be about to create it.
   const certain =
     run.owner.kind !== "resource" &&
@@ -74,10 +77,24 @@ export async function governanceDenials(
   return checkGovernance(changes, authority, { policies, setOwners });
 }
 
+/** A stale store still has what a stack deleted on another machine. */
+function isGone(holder: string | null, owner: Owner): boolean {
+  return owner.kind === "resource" && !!holder && owner.statusOf(holder) === "gone";
+}
+
+function withoutGone({ groups, zones, rules }: Governance, owner: Owner): Governance {
+  const stays = (entry: { owner: string | null }) => !isGone(entry.owner, owner);
+  return {
+    groups,
+    zones: zones.map((entry) => (stays(entry) ? entry : { ...entry, zone: refOf(entry.zone) })),
+    rules: rules.filter(stays),
+  };
+}
+
 /** For each deleted group, the number of its sets that the changes leave as they are or give to it. */
 async function setsLeftTo(
   { governance, zones }: Changes,
-  { context, locatedZones }: Loaded,
+  { context, locatedZones, run }: Loaded,
 ): Promise<Map<string, number>> {
   const counts = new Map<string, number>();
   for (const group of deletedGroups(governance)) {
@@ -90,7 +107,7 @@ async function setsLeftTo(
       const moved = claims.filter(({ ownerGroup }) => ownerGroup !== group);
       regrouped.set(locatedZones.get(zoneKey(zone))?.known?.id, new SetMap<SetRef>([...gone, ...moved]));
     }
-    const sets = await context.store.setsOfGroup(group);
+    const sets = (await context.store.setsOfGroup(group)).filter(({ owner }) => !isGone(owner, run.owner));
     counts.set(group, sets.filter((set) => !regrouped.get(set.zoneId)?.has(set)).length);
   }
   return counts;

@@ -6,8 +6,9 @@ import { byZone, zoneKey, type ZoneRef } from "../model/governance";
 import { type DirectOwner, type KnownSet, NOBODY } from "../model/owner";
 import { Authority } from "../planner/authority";
 import type { Governance } from "../planner/governance";
+import { claimTimes } from "./claims";
 import type { Context } from "./context";
-import { type LocatedZone, ZoneLocator } from "./locate";
+import { type LocatedZone, nameApart, ZoneLocator } from "./locate";
 import { type OpenBatch, openBatchesIn } from "./open-batches";
 import type { Run } from "./service";
 import { policyToKeep, routeProblems } from "./zone-guards";
@@ -50,8 +51,15 @@ export async function load(whole: Run, context: Context): Promise<Loaded> {
   refuseTwins(run, locatedZones);
 
   const ourNames = new Map([...locatedZones.values()].map(({ known, zone }) => [known?.id, zone]));
+  for (const { id, zone, location } of [...locatedZones.values()].flatMap(({ namesakes }) => namesakes))
+    if (locatedZones.has(zoneKey(zone)))
+      ourNames.set(id, { name: zone.name, backend: nameApart(zone.backend, location) });
   const zones = stored.map((entry) => ({ ...entry, zone: { ...entry.zone, ...ourNames.get(entry.id) } }));
-  const known = (await context.remote?.refresh({ groups, zones, rules }, whole)) ?? { groups, zones, rules };
+  const governs = run.owner.kind === "resource" && run.previous?.records.length === 0;
+  const known = {
+    ...((await context.remote?.refresh({ groups, zones, rules }, whole)) ?? { groups, zones, rules }),
+    claimTimes: await claimTimes(governs ? [...groups, ...zones, ...rules] : [], store),
+  };
   const inScope = only
     ? { ...known, groups: [], zones: known.zones.filter(({ zone }) => only.has(zoneKey(zone))) }
     : known;

@@ -1,15 +1,16 @@
-import { sole, throwIfAny } from "../base/problems";
+import { type Problem, sole, throwIfAny } from "../base/problems";
 import { type Name, ROOT } from "../dns/name";
-import type { SetMap, SetRef } from "../dns/record-set";
+import { SetMap, type SetRef } from "../dns/record-set";
 import type { EditRequest, SetQuestion } from "../model/edit";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
-import type { Owner } from "../model/owner";
+import type { KnownSet, ResourceOwner } from "../model/owner";
 import type { WatchState } from "../model/watch";
 import { type Claim, objectionsTo, type Plan, zoneOf } from "../planner/plan";
 import { adopter } from "./adopt";
 import { apply } from "./apply";
+import { claimTimes } from "./claims";
 import { RunCoalescer } from "./coalesce";
 import type { Context } from "./context";
 import { directRun } from "./load";
@@ -49,8 +50,18 @@ export class LocalService implements Service {
     return this.#coalescer.converge(run, control);
   }
 
-  adopt(owner: Owner, zone: ZoneRef, sets: readonly Claim[]): Promise<void> {
+  adopt(owner: ResourceOwner, zone: ZoneRef, sets: readonly Claim[]): Promise<Problem[]> {
     return this.#adopt({ owner, zone, sets });
+  }
+
+  async claimTime(owner: string): Promise<number> {
+    return (await claimTimes([{ owner }], this.context.store)).get(owner) ?? 0;
+  }
+
+  async marks(zone: ZoneRef, refs: readonly SetRef[]): Promise<SetMap<KnownSet>> {
+    const known = await (await locatorFor(this.context, zone.name)).entryOf(zone);
+    const names = refs.map(({ name }) => name);
+    return known ? this.context.store.sets(known.id, names) : new SetMap();
   }
 
   planEdits(request: EditRequest): Promise<Planned> {

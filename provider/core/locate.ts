@@ -6,9 +6,13 @@ import type { Name } from "../dns/name";
 import { chooseBackend, type ConfiguredBackend, isOwnConnection } from "../model/backend-config";
 import { distinctZones, zoneKey, type ZoneRef } from "../model/governance";
 import type { KnownZone, Location } from "../model/known";
+import { NOBODY } from "../model/owner";
 import type { Policy } from "../model/policy";
+import { TENANTS } from "./claims";
 import type { Context } from "./context";
 import type { Run } from "./service";
+
+const APART = " @ ";
 
 /** A zone, with the way to reach it and its entry in the store. */
 export interface LocatedZone {
@@ -16,10 +20,21 @@ export interface LocatedZone {
   readonly location: Location;
   readonly connection?: ConfiguredBackend;
   readonly known?: KnownZone;
+  /** The store's other entries with this zone's and this backend's name, which are at other addresses. */
+  readonly namesakes: readonly KnownZone[];
   /** The policy that the store is to keep for it. */
   readonly policy?: Policy;
   /** Holds a connection only while `work` runs, so that a run over many zones keeps few open. */
   use<Result>(work: (backend: ZoneBackend) => Promise<Result>): Promise<Result>;
+}
+
+/** The store's name for a backend whose own name another server has taken. */
+export function nameApart(backend: string, { address }: Location): string {
+  return `${backend}${APART}${address}`;
+}
+
+function plainName({ zone }: KnownZone): string {
+  return zone.backend.split(APART)[0] ?? "";
 }
 
 /** A locator for all the store's zones, or for the views of one. */
@@ -55,8 +70,9 @@ export class ZoneLocator {
     const [trusted, another] =
       this.choices.trusted?.declared.zones.filter(({ zone }) => zone.name === name) ?? [];
     if (trusted && !another) return { name, backend: trusted.zone.backend };
-    const views =
+    const stored =
       backend === undefined ? this.#viewsOf(name).filter((view) => view.declaredBy.length > 0) : [];
+    const views = [...new Map(stored.map((view) => [plainName(view), view])).values()];
     if (views.length > 1) {
       throw new UserError({
         code: "AmbiguousBackend",
@@ -99,12 +115,17 @@ export class ZoneLocator {
     const backend = remote?.backend ?? (await loadBackend(connection ?? this.#configured(zone)));
     const location = backend.locate();
     const create = (remote ? this.#connections : this.#toCreate).has(zoneKey(zone));
+    const namesakes = this.#viewsOf(name).filter((view) => plainName(view) === backendName);
+    const isOwn = remote ?? isOwnConnection(backendName);
+    const known =
+      (isOwn ? exact : await this.#among(namesakes, location)) ?? this.#underAnotherName(name, location);
     let opened: ZoneBackend | undefined;
     return {
       zone,
       location,
       connection,
-      known: exact ?? this.#underAnotherName(name, location),
+      known,
+      namesakes: namesakes.filter((view) => view !== known),
       async use(work) {
         opened ??= backend.open(name, { create });
         try {
@@ -114,6 +135,32 @@ export class ZoneLocator {
         }
       },
     };
+  }
+
+  /**
+   * One backend name at another address is the same zone for whoever has worked in it, and another server's for a
+   * newcomer. A run that speaks for no owner, or whose rights are checked, never starts a zone apart.
+   */
+  async #among(namesakes: readonly KnownZone[], { address }: Location): Promise<KnownZone | undefined> {
+    const { tenant, actor, store } = this.choices;
+    const here = namesakes.find(({ location }) => location.address === address);
+    const owner = this.run?.owner;
+    const speaker =
+      tenant ?? (owner && (owner.kind !== "direct" || owner.origin === "apply") ? owner.id : undefined);
+    if (namesakes.length <= Number(!!here) || actor || !speaker) return here ?? namesakes[0];
+    let unclaimed: KnownZone | undefined;
+    for (const view of here ? [here, ...namesakes] : namesakes) {
+      const stacks = (await store.documents(TENANTS, { parent: view.id })).map(({ body }) => body.tenant);
+      const tenants = [...stacks, ...view.declaredBy];
+      if (tenants.some((other) => other === speaker || other === owner?.id)) return view;
+      // A zone of the API's, or one of stacks from before the store kept their providers.
+      if (
+        tenants.includes(NOBODY) ||
+        (stacks.length === 0 && tenants.every((other) => other.startsWith("urn:")))
+      )
+        unclaimed ??= view;
+    }
+    return here ?? unclaimed;
   }
 
   /**
@@ -141,6 +188,7 @@ export class ZoneLocator {
   async #ours(view: KnownZone): Promise<ZoneRef> {
     const { name, backend } = view.zone;
     if (this.choices.remote) return { name, backend };
+    if (this.choices.backends.has(plainName(view))) return { name, backend: plainName(view) };
     for (const [ours, configured] of this.#isForeign(view) && !view.connection ? this.choices.backends : []) {
       if ((await loadBackend(configured)).locate().address === view.location.address)
         return { name, backend: ours };

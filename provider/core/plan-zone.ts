@@ -17,6 +17,7 @@ import { needsWholeZone } from "../planner/rules/guarded-names";
 import { massDelete } from "../planner/rules/mass-delete";
 import { bindingPolicies } from "../planner/rules/policy";
 import { termsOf } from "./check";
+import { claimTimes } from "./claims";
 import { knownSets, type Loaded } from "./load";
 import type { LocatedZone } from "./locate";
 import { foreseeMarks } from "./open-batches";
@@ -56,7 +57,10 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
   return located.use(async (backend) => {
     const { live, known, warning } = read ?? (await readFacts([zoneRun], backend, loaded));
     const facts = { zone, owner, declared, previous, live, known, overwrite, profile: terms.profile };
-    const { problems, warnings, ...plan } = diffRecords(facts);
+    const { problems, warnings, ...plan } = diffRecords({
+      ...facts,
+      ...(await otherClaims(zoneRun, known, loaded)),
+    });
     throwIfAny(problems);
     throwIfAny(
       backend.refusals(writesOf(plan), live).map(({ set, ...problem }) => ({
@@ -92,6 +96,21 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
   });
 }
 
+async function otherClaims(
+  { run, located, declared, previous }: ZoneRun,
+  known: Holdings["known"],
+  { context }: Loaded,
+) {
+  const ownedNearby = new SetMap<SetRef>();
+  for (const { id } of declared?.manage === "all" ? located.namesakes : [])
+    for (const set of await context.store.sets(id)) if (set.owner) ownedNearby.put(set);
+  // `known` may be that of many runs, and a single set's needs only the marks at its name.
+  const lists = run.owner.kind === "resource" ? [declared?.sets, previous] : [];
+  const names = lists.flatMap((sets) => [...(sets?.names() ?? [])]);
+  const others = names.flatMap((name) => known.at(name)).filter(({ owner }) => owner !== run.owner.id);
+  return { ownedNearby, claimTimes: await claimTimes(others, context.store) };
+}
+
 /** A list of records is compared with the whole zone. A single set's run reads only what it names, so it is quick in any zone. */
 export async function readFacts(
   zoneRuns: readonly ZoneRun[],
@@ -102,13 +121,17 @@ export async function readFacts(
   const lists = zoneRuns.some(({ run, declared }) => run.owner.kind === "manifest" || declared?.isList);
   const named = lists ? undefined : [...new SetMap(withCompanions(zoneRuns.flatMap(refsToRead)))];
   const refs = named && !needsWholeZone(located.zone, named, termsOf(loaded)) ? named : undefined;
-  const addsCname = ({ declared, previous }: ZoneRun) =>
-    [...(declared?.sets ?? [])].some((set) => set.type === "CNAME" && !previous?.has(set));
+  const lacksCname = (sets: (zoneRun: ZoneRun) => SetMap<SetRef> | undefined) =>
+    zoneRuns.some((zoneRun) =>
+      [...(zoneRun.declared?.sets ?? [])].some((set) => set.type === "CNAME" && !sets(zoneRun)?.has(set)),
+    );
   let live: SetMap;
   try {
-    live = await (refs
-      ? backend.readSets(refs, { wholeNames: zoneRuns.some(addsCname) })
-      : backend.readZone());
+    // A CNAME that is new, or turns out to be missing, needs every type at its name.
+    const wholeNames = !!refs && lacksCname(({ previous }) => previous);
+    live = await (refs ? backend.readSets(refs, { wholeNames }) : backend.readZone());
+    if (refs && !wholeNames && lacksCname(() => live))
+      live = await backend.readSets(refs, { wholeNames: true });
   } catch (error) {
     const needsAll = zoneRuns.some(({ declared }) => declared?.manage === "all");
     if (!(error instanceof TransferDenied) || refs || needsAll) throw error;

@@ -37,12 +37,14 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
   const verdict = await checkWhole(changes, loaded);
   return {
     owner: run.owner.id,
+    ...(run.owner.kind === "resource" && { claimedAt: run.owner.claimedAt }),
     ...changes,
     cautions,
     ...(failures.length > 0 && { failures }),
     refusals: [...verdict.refusals, ...zones.flatMap(({ refusals }) => refusals)],
     warnings: [
       ...verdict.warnings,
+      ...governance.warnings,
       ...strays.warnings,
       ...lintDeclarations(run.declared),
       ...blindSpots(zones.filter(({ blind }) => blind).map(({ plan }) => plan.zone)),

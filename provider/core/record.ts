@@ -4,16 +4,26 @@ import { groupBy } from "../base/group-by";
 import type { RecordSet } from "../dns/record-set";
 import type { ZoneRights } from "../model/access/rights";
 import type { Batch } from "../model/batch";
-import { byZone, hasSettings, refOf, ruleKey, type Zone, zoneKey, type ZoneRef } from "../model/governance";
+import {
+  byZone,
+  distinctZones,
+  hasSettings,
+  refOf,
+  ruleKey,
+  type Zone,
+  zoneKey,
+  type ZoneRef,
+} from "../model/governance";
 import type { GovernanceChange, IntendedChange } from "../model/history";
 import type { GroupWithId, KnownZone } from "../model/known";
 import { type KnownSet, NOBODY } from "../model/owner";
 import { sameFields } from "../planner/governance";
 import { type Changes, type Plan, touchedZones, type ZonePlan } from "../planner/plan";
 import type { BatchOutcome, Collection, ServerWriter } from "../store/store";
+import { CLAIMS, claimTimes, TENANTS } from "./claims";
 import type { Context } from "./context";
 import { type Loaded, locatedIn } from "./load";
-import type { LocatedZone } from "./locate";
+import { type LocatedZone, nameApart } from "./locate";
 import type { Run } from "./service";
 
 type OwnedPlan = ZonePlan & { readonly owner: string };
@@ -64,6 +74,7 @@ export class Recorder {
     const owned = plans.flatMap(({ owner, zones }) => zones.map((plan) => ({ ...plan, owner })));
     for (const own of groupBy(owned, ({ zone }) => zoneKey(zone)).values()) await this.#recordSets(own);
     for (const { change, owner } of governance) if (abandons(change)) await this.#govern(change, owner);
+    await this.#recordClaims(plans);
   }
 
   /** For a plan that needs no write to DNS: its entry in the history, and all that it changes. */
@@ -83,13 +94,30 @@ export class Recorder {
     await this.store.putDocument(UNLOGGED, { id, zones: touched, groups: this.#groups });
   }
 
+  async #recordClaims(plans: readonly Plan[]): Promise<void> {
+    const { store, basis } = this;
+    const times = await claimTimes(plans, store);
+    for (const plan of plans) {
+      const { owner, claimedAt: time = plan.zones.length + plan.governance.length > 0 ? Date.now() : 0 } =
+        plan;
+      if (owner !== NOBODY && time > (times.get(owner) ?? 0))
+        await store.putDocument(CLAIMS, { owner, time });
+    }
+    const { tenant } = basis.context;
+    for (const zone of tenant ? distinctZones(plans.flatMap(touchedZones)) : []) {
+      const zoneId = this.#zones.get(zoneKey(zone))?.id;
+      if (zoneId && tenant) await store.putDocument(TENANTS, { zoneId, tenant });
+    }
+  }
+
   /** Makes sure that the store has the zone, and knows where it is now. */
   async #enter(zone: ZoneRef): Promise<KnownZone> {
     const entry = this.#zones.get(zoneKey(zone));
     const located = this.basis.locatedZones.get(zoneKey(zone));
     if (entry && !(located && hasMoved(located))) return entry;
-    const { zone: ref, location, connection, policy } = locatedIn(this.basis, zone);
+    const { zone: ref, location, connection, policy, namesakes } = locatedIn(this.basis, zone);
     const fresh = { id: randomUUID(), zone: ref, owner: null, declaredBy: [] };
+    if (namesakes.length > 0) this.#storedNames.set(fresh.id, nameApart(ref.backend, location));
     return this.#put({ ...fresh, ...entry, location, connection, policy });
   }
 

@@ -10,7 +10,7 @@ import type { EditRequest, SetQuestion } from "../model/edit";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
-import type { Owner } from "../model/owner";
+import type { KnownSet, Owner, ResourceOwner } from "../model/owner";
 import type { Policy } from "../model/policy";
 import type { WatchState } from "../model/watch";
 import type { Trusted } from "../planner/authority";
@@ -28,8 +28,14 @@ export interface Service {
   /** Plans and applies in one step, for Pulumi, which has shown its own preview. Throws unless it completes. */
   converge(run: Run, control?: Control): Promise<Plan>;
 
-  /** Marks these live sets as the owner's where they are nobody's, or its own with older data. Writes nothing to DNS. */
-  adopt(owner: Owner, zone: ZoneRef, sets: readonly Claim[]): Promise<void>;
+  /** Marks these live sets as the owner's, unless another has claimed them since. Writes nothing to DNS. Gives warnings. */
+  adopt(owner: ResourceOwner, zone: ZoneRef, sets: readonly Claim[]): Promise<Problem[]>;
+
+  /** When the store last saw the owner claim anything, or 0. */
+  claimTime(owner: string): Promise<number>;
+
+  /** What the store remembers at the names of these sets. */
+  marks(zone: ZoneRef, refs: readonly SetRef[]): Promise<SetMap<KnownSet>>;
 
   /** Plans the edits of a batch file, and throws every error against its own edit. */
   planEdits(request: EditRequest): Promise<Planned>;
@@ -79,6 +85,8 @@ export interface ServiceOptions {
   readonly trusted?: Trusted & BackendChoices;
   /** The project's zones, for the calls that declare none. */
   readonly zones?: readonly DeclaredZone[];
+  /** The stack's provider that is acting, by which a server's new address is told from another server. */
+  readonly tenant?: string;
   /** Told what long work is being done. */
   readonly progress?: (stage: string) => void;
 }

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Place } from "../base/problems";
 import type { Name } from "../dns/name";
-import type { Rdata, RecordSet, SetMap, SetRef } from "../dns/record-set";
+import { type Rdata, type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import type { ConfiguredBackend } from "./backend-config";
 import type { AclRule, Group, Zone, ZoneRef } from "./governance";
 
@@ -81,4 +81,16 @@ export interface DeclaredSet extends RecordSet {
   readonly fixedSplits?: readonly Rdata[];
   /** What the targets that lack a last dot would mean, were they relative to the zone. */
   readonly rivalTargets?: readonly Name[];
+}
+
+/** Declares these sets, each by itself and not as a list. */
+export function onlySets(zone: ZoneRef, sets: Iterable<DeclaredSet>): Declarations {
+  const records = {
+    zone,
+    manage: "declared",
+    ignores: () => false,
+    sets: new SetMap(sets),
+    placeOf: () => undefined,
+  } as const;
+  return { ...NO_DECLARATIONS, records: [records] };
 }

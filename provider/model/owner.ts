@@ -1,5 +1,6 @@
 import type { RecordSet, SetMap, SetRef } from "../dns/record-set";
 import type { BatchOrigin } from "./batch";
+import type { DeclaredSet } from "./declarations";
 import type { ZoneRef } from "./governance";
 
 /** A manifest declares all that it owns, so what it owns and no longer declares is removed. */
@@ -12,11 +13,44 @@ export interface ManifestOwner {
 export interface ResourceOwner {
   readonly kind: "resource";
   readonly id: string;
+  /** The time of this run's claim, and that of the claim on what its state held before. */
+  readonly claimedAt: number;
+  readonly heldSince: number;
   /** Whether `ownerId` is a resource of the same stack, from which a renamed resource may take over. */
   readonly isSibling: (ownerId: string) => boolean;
+  readonly statusOf: (ownerId: string, claimedAt?: number) => SiblingStatus;
   /** Whether another resource of this run declares the set, so that it must be neither taken nor deleted. */
   readonly declaredElsewhere: (zone: ZoneRef, set: SetRef) => boolean;
+  /** The set, as each other resource of the state holds it. */
+  readonly heldElsewhere: (zone: ZoneRef, set: SetRef) => readonly HeldSet[];
+  /** The groups of the stack, which a store may lack. */
+  readonly groups: () => readonly string[];
 }
+
+/** What a run knows of another owner. */
+export type SiblingStatus =
+  /** The program has said all that it still wants, or it is being deleted. */
+  | "settled"
+  /** It is in the state. The program may declare it later, or out of sight, or have dropped it. */
+  | "unheard"
+  /** It has left the state. */
+  | "gone"
+  /** It is of this stack, whose state cannot be read. */
+  | "unknown"
+  /** It is a manifest, or of another stack or provider. */
+  | "foreign";
+
+export interface HeldSet extends DeclaredSet {
+  readonly owner: string;
+  readonly heldSince: number;
+  /** The resource has a replacement, and only awaits its delete. */
+  readonly isReplaced: boolean;
+  /** The resource can neither be deleted nor drop the set. */
+  readonly isPinned: boolean;
+}
+
+/** When each owner last claimed anything in the store. One that is missing did so before all others. */
+export type ClaimTimes = ReadonlyMap<string, number>;
 
 /** Makes given changes instead of converging on declarations. */
 export interface DirectOwner {
@@ -54,4 +88,15 @@ export function markOf(known: Mark | undefined): Mark {
 export function mayHold(owner: Owner, holder: string | null): boolean {
   if (holder === null || holder === owner.id || holder === NOBODY || owner.id === NOBODY) return true;
   return owner.kind === "resource" && owner.isSibling(holder);
+}
+
+/** Whether a state's claim voids `holder`'s mark. A mark protects only a later claim, and says nothing that the state can say. */
+export function outranks(
+  owner: ResourceOwner,
+  holder: string,
+  times: ClaimTimes,
+  heldSince = owner.heldSince,
+): boolean {
+  const time = times.get(holder) ?? 0;
+  return time < heldSince || !["unknown", "foreign"].includes(owner.statusOf(holder, time));
 }

@@ -7,7 +7,7 @@ import type { DeclaredSet } from "../model/declarations";
 import { alignWith, sameSet } from "../model/equivalence";
 import { markOf } from "../model/owner";
 import { ambiguousTarget, describeSet, isSignatureData, isVital } from "../model/validation";
-import { type Ownership, ownershipOf, type ZoneFacts } from "./ownership";
+import { HANDED_OVER, type Ownership, ownershipOf, type ZoneFacts } from "./ownership";
 import type { Claim, PlannedChange } from "./plan";
 import { rivalOf } from "./rules/cname";
 
@@ -36,6 +36,7 @@ class RecordsDiff {
   plan(): RecordsPlan {
     const { declared, live } = this.facts;
     for (const set of this.#ownership.held()) if (!declared?.sets.has(set)) this.#giveUp(set);
+    if (declared?.isList) this.#releaseStaleMarks();
     if (declared?.manage === "all") for (const set of live) if (!declared.sets.has(set)) this.#sweep(set);
     for (const set of declared?.sets ?? []) if (!isSignatureData(set.type)) this.#converge(set);
     return this.#result;
@@ -46,6 +47,8 @@ class RecordsDiff {
     const ref = { name, type };
     const set = live.get(ref);
     if (!set || this.#stays(set)) {
+      const keeper = set && owner.kind === "resource" && this.#ownership.keeperOf(set);
+      if (keeper && keeper !== HANDED_OVER) this.#result.warnings.push(leftTo(set, keeper));
       if (known.get(ref)?.owner === owner.id) this.#result.releases.push(ref);
       return;
     }
@@ -54,13 +57,25 @@ class RecordsDiff {
     else this.#delete(set);
   }
 
+  /** A list's state outranks a store that missed one of its updates. */
+  #releaseStaleMarks(): void {
+    const { owner, known, declared, previous } = this.facts;
+    for (const { name, type, owner: holder } of owner.kind === "resource" && previous ? known : []) {
+      const set = { name, type };
+      if (holder === owner.id && !declared?.sets.has(set) && !previous?.has(set) && !declared?.ignores(set))
+        this.#result.releases.push(set);
+    }
+  }
+
   #sweep(set: RecordSet): void {
     if (isSignerType(set.type) || this.#stays(set) || this.#deleted.has(set)) return;
     const keep = (code: string, reason: string) => {
       const message = `${describeSet(set)} ${reason}, and is left as it is`;
       this.#result.warnings.push({ code, message, fix: "declare it or ignore it" });
     };
-    if (set.rdata.some((rdata) => formatRdata(set.type, rdata).startsWith("\\#"))) {
+    if (this.facts.ownedNearby?.has(set))
+      keep("OwnedNearby", "has an owner at another address, which may be this server's");
+    else if (set.rdata.some((rdata) => formatRdata(set.type, rdata).startsWith("\\#"))) {
       keep("UnknownTypeKept", "holds data that dnsform cannot interpret");
     } else if (this.#isOnlyAddressOfNameServer(set)) keep("NameServerKept", "is a name server's address");
     else this.#delete(set);
@@ -78,7 +93,7 @@ class RecordsDiff {
   #stays(set: RecordSet): boolean {
     const { zone, declared } = this.facts;
     if (isVital(set, zone.name) || isSignatureData(set.type)) return true;
-    return !!declared?.ignores(set) || this.#ownership.isAnothers(set);
+    return !!declared?.ignores(set) || this.#ownership.keeperOf(set) !== undefined;
   }
 
   #delete(set: RecordSet): void {
@@ -101,9 +116,10 @@ class RecordsDiff {
     const objection =
       this.#ownership.objectionToWriting(set, before) ??
       ambiguousTarget(set, zone.name, (name) => live.at(name).some((other) => !this.#deleted.has(other))) ??
-      (before ? undefined : this.#makeRoomFor(set));
+      (before || live.at(set.name).length === 0 ? undefined : this.#makeRoomFor(set));
     if (objection) {
-      this.#result.problems.push({ ...objection, place: this.facts.declared?.placeOf(set) });
+      const list = objection.code === "WaitsForDelete" ? this.#result.warnings : this.#result.problems;
+      list.push({ ...objection, place: this.facts.declared?.placeOf(set) });
       return;
     }
 
@@ -133,15 +149,30 @@ class RecordsDiff {
   }
 
   #makeRoomFor(set: DeclaredSet): Problem | undefined {
-    const neighbours = this.facts.live.at(set.name);
-    for (
-      let rival;
-      (rival = rivalOf(set, neighbours, (other) => !this.#deleted.has(other)));
-      this.#delete(rival)
-    )
-      if (!this.#ownership.maySupplant(rival)) return inTheWay(set, rival, this.facts);
-    return undefined;
+    const rivals = this.facts.live
+      .at(set.name)
+      .filter((other) => rivalOf(set, [other]) && !this.#deleted.has(other));
+    let waiting: Problem | undefined;
+    for (const rival of rivals) {
+      const way = this.#ownership.wayPast(rival);
+      if (!way) return inTheWay(set, rival, this.facts);
+      if (way !== "supplant") waiting ??= waitsFor(set, rival, way.waitFor);
+    }
+    if (!waiting) for (const rival of rivals) this.#delete(rival);
+    return waiting;
   }
+}
+
+function leftTo(set: SetRef, keeper: string): Problem {
+  return { code: "LeftInDns", message: `${describeSet(set)} stays in DNS, since ${keeper} has it` };
+}
+
+function waitsFor(set: SetRef, rival: SetRef, holder: string): Problem {
+  return {
+    code: "WaitsForDelete",
+    message: `${describeSet(set)} takes the place of ${describeSet(rival)} only when ${holder} gives that up, later in this run`,
+    fix: "if the run leaves that resource out, run again with it",
+  };
 }
 
 /** A server takes a new SOA only with a higher serial. Any other set is given back as it is. */
@@ -151,8 +182,9 @@ export function withNextSerial(set: RecordSet | null, live: RecordSet | null | u
   return { ...set, rdata: set.rdata.map((rdata) => withSerial(rdata, (serial + 1) % 2 ** 32)) };
 }
 
-function inTheWay(set: SetRef, rival: SetRef, { owner, known }: ZoneFacts): Problem {
-  const holder = known.get(rival)?.owner;
+function inTheWay(set: SetRef, rival: SetRef, { zone, owner, known }: ZoneFacts): Problem {
+  const holder =
+    known.get(rival)?.owner ?? (owner.kind === "resource" && owner.heldElsewhere(zone, rival)[0]?.owner);
   const ifOurs =
     owner.kind === "manifest"
       ? "if this manifest made it, pass the last applied manifest as --previous"

@@ -16,14 +16,16 @@ import {
 } from "../model/governance";
 import type { GovernanceChange } from "../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../model/known";
-import { mayHold, NOBODY, type Owner } from "../model/owner";
-import { ownedByAnother } from "./ownership";
+import { type ClaimTimes, mayHold, NOBODY, outranks, type Owner } from "../model/owner";
+import { ownedByAnother, takenOver } from "./ownership";
 
 /** What the store holds besides record sets. Its zones go by the backend names of this run. */
 export interface Governance {
   readonly groups: readonly KnownGroup[];
   readonly zones: readonly KnownZone[];
   readonly rules: readonly KnownRule[];
+  /** Of their owners, where a resource holds some of them. */
+  readonly claimTimes?: ClaimTimes;
 }
 
 export interface GovernanceFacts {
@@ -36,6 +38,7 @@ export interface GovernanceFacts {
 export interface GovernancePlan {
   readonly changes: GovernanceChange[];
   readonly problems: Problem[];
+  readonly warnings: Problem[];
 }
 
 /** The changes that take the store's groups, zones and rules to the declared ones. */
@@ -44,11 +47,12 @@ export function planGovernance(facts: GovernanceFacts): GovernancePlan {
     planGroups(facts),
     planZones(facts),
     planRules(facts),
-    { changes: strayRules(facts).removals, problems: [] },
+    { changes: strayRules(facts).removals, problems: [], warnings: [] },
   ];
   return {
     changes: parts.flatMap(({ changes }) => changes),
     problems: parts.flatMap(({ problems }) => problems),
+    warnings: parts.flatMap(({ warnings }) => warnings),
   };
 }
 
@@ -100,7 +104,8 @@ export function hasSeen({ groups, zones, rules }: Governance, { id }: Owner): bo
 
 type Held = Pick<Entry, "place" | "owner">;
 
-function planGroups({ owner, declared, previous, known }: GovernanceFacts): GovernancePlan {
+function planGroups(facts: GovernanceFacts): GovernancePlan {
+  const { declared, previous, known } = facts;
   const entry = ({ group: value, ...held }: Held & { group: Group }) => ({
     ...held,
     key: value.name,
@@ -108,10 +113,11 @@ function planGroups({ owner, declared, previous, known }: GovernanceFacts): Gove
     value,
   });
   const lists = [declared, previous, known].map((source) => source?.groups.map(entry));
-  return reconcile(owner, lists, (sides) => ({ kind: "group", ...sides }));
+  return reconcile(facts, lists, (sides) => ({ kind: "group", ...sides }));
 }
 
-function planRules({ owner, declared, previous, known }: GovernanceFacts): GovernancePlan {
+function planRules(facts: GovernanceFacts): GovernancePlan {
+  const { declared, previous, known } = facts;
   const entry = ({ zone, rule, ...held }: Held & { zone: ZoneRef; rule: AclRule }) => ({
     ...held,
     zone: refOf(zone),
@@ -125,7 +131,7 @@ function planRules({ owner, declared, previous, known }: GovernanceFacts): Gover
     return zone ? entry({ zone, ...rest }) : [];
   });
   const lists = [declared.aclRules.map(entry), previous?.aclRules.map(entry), stored];
-  return reconcile(owner, lists, (sides, { zone }) => ({ kind: "aclRule", zone, ...sides }));
+  return reconcile(facts, lists, (sides, { zone }) => ({ kind: "aclRule", zone, ...sides }));
 }
 
 interface Entry {
@@ -137,31 +143,48 @@ interface Entry {
 }
 
 function reconcile<Item extends Entry>(
-  owner: Owner,
+  facts: GovernanceFacts,
   [declared = [], previous = [], known = []]: readonly (readonly Item[] | undefined)[],
   toChange: (sides: Change<Item["value"]>, item: Item) => GovernanceChange,
 ): GovernancePlan {
-  const plan: GovernancePlan = { changes: [], problems: [] };
+  const plan: GovernancePlan = { changes: [], problems: [], warnings: [] };
+  const { owner } = facts;
   const leftOver = new Map(known.map((item) => [item.key, item]));
+  const isHeld = (item: Item) => previous.some(({ key }) => key === item.key);
   for (const item of declared) {
     const stored = leftOver.get(item.key);
     leftOver.delete(item.key);
     if (stored?.owner !== undefined && !mayHold(owner, stored.owner)) {
-      plan.problems.push({ ...ownedByAnother(item.label, stored.owner), place: item.place });
-    } else if (stored?.owner !== owner.id || !sameFields(stored.value, item.value)) {
-      plan.changes.push(toChange({ before: stored?.value ?? null, after: item.value }, item));
+      if (!isHeld(item) || !isOutranked(stored.owner, facts)) {
+        plan.problems.push({ ...ownedByAnother(item.label, stored.owner), place: item.place });
+        continue;
+      }
+      plan.warnings.push(takenOver(item.label, stored.owner));
     }
+    if (stored?.owner !== owner.id || !sameFields(stored.value, item.value))
+      plan.changes.push(toChange({ before: stored?.value ?? null, after: item.value }, item));
   }
   for (const item of leftOver.values()) {
-    const inScope = owner.kind === "manifest" || previous.some(({ key }) => key === item.key);
-    if (inScope && item.owner === owner.id)
+    const holder = item.owner ?? NOBODY;
+    if (owner.kind !== "manifest" && !isHeld(item)) continue;
+    if (holder === owner.id || isOutranked(holder, facts))
       plan.changes.push(toChange({ before: item.value, after: null }, item));
+    else if (owner.kind === "resource")
+      plan.warnings.push({
+        code: "LeftInStore",
+        message: `${item.label} stays, since ${holder || "the API"} has it`,
+      });
   }
   return plan;
 }
 
-function planZones({ owner, declared, previous, known }: GovernanceFacts): GovernancePlan {
-  const plan: GovernancePlan = { changes: [], problems: [] };
+function isOutranked(holder: string, { owner, known }: GovernanceFacts): boolean {
+  return owner.kind === "resource" && outranks(owner, holder, known.claimTimes ?? new Map());
+}
+
+function planZones(facts: GovernanceFacts): GovernancePlan {
+  const { owner, declared, previous, known } = facts;
+  const plan: GovernancePlan = { changes: [], problems: [], warnings: [] };
   const stored = byZone(known.zones);
   const asDeclaredBefore = ({ zone, owner: holder }: KnownZone): Zone =>
     holder === owner.id ? zone : refOf(zone);
@@ -169,9 +192,13 @@ function planZones({ owner, declared, previous, known }: GovernanceFacts): Gover
   for (const { zone, place } of declared.zones) {
     const entry = stored.get(zoneKey(zone));
     const before = entry?.declaredBy.includes(owner.id) ? asDeclaredBefore(entry) : null;
-    if (entry?.owner && hasSettings(zone) && !mayHold(owner, entry.owner)) {
+    const rival = entry?.owner && hasSettings(zone) && !mayHold(owner, entry.owner) ? entry.owner : undefined;
+    const outranked =
+      rival && previous?.zones.some((held) => hasSettings(held.zone)) && isOutranked(rival, facts);
+    if (outranked) plan.warnings.push(takenOver(`the zone ${zone.name}`, rival));
+    if (rival && !outranked) {
       const fix = "leave out email, adminGroup and shared here; the zone's records can still be declared";
-      plan.problems.push({ ...ownedByAnother(`the zone ${zone.name}`, entry.owner), fix, place });
+      plan.problems.push({ ...ownedByAnother(`the zone ${zone.name}`, rival), fix, place });
     } else if (!before || !sameFields(settingsOf(before), settingsOf(zone))) {
       plan.changes.push({ kind: "zone", before, after: zone });
     }

@@ -3,7 +3,14 @@ import type { RecordSet, SetMap, SetRef } from "../dns/record-set";
 import type { DeclaredRecords, DeclaredSet } from "../model/declarations";
 import { alignWith, sameData, sameSet, satisfies } from "../model/equivalence";
 import type { ZoneRef } from "../model/governance";
-import { type KnownSet, mayHold, type Owner, type ResourceOwner } from "../model/owner";
+import {
+  type ClaimTimes,
+  type KnownSet,
+  mayHold,
+  outranks,
+  type Owner,
+  type ResourceOwner,
+} from "../model/owner";
 import { describeSet } from "../model/validation";
 import type { Profile } from "./rules/profiles";
 
@@ -15,6 +22,10 @@ export interface ZoneFacts {
   readonly previous?: SetMap<DeclaredSet>;
   readonly live: SetMap;
   readonly known: SetMap<KnownSet>;
+  /** Of the owners of `known`, where a resource is acting. */
+  readonly claimTimes: ClaimTimes;
+  /** What has an owner under another address, which may be the same server's. */
+  readonly ownedNearby?: SetMap<SetRef>;
   readonly overwrite: boolean;
   readonly profile: Profile;
 }
@@ -27,11 +38,14 @@ export interface Ownership {
   objectionToWriting(set: DeclaredSet, live: RecordSet | undefined): Problem | undefined;
   /** Why the owner may not delete a set that it held. */
   objectionToDeleting(live: RecordSet): Problem | undefined;
-  /** Whether the set is someone else's, and so stays. */
-  isAnothers(set: SetRef): boolean;
-  /** Whether an undeclared live set may be deleted because it excludes a declared one. */
-  maySupplant(live: RecordSet): boolean;
+  /** Who else has the set, which therefore stays. `HANDED_OVER` needs no telling. */
+  keeperOf(set: SetRef): string | undefined;
+  /** What becomes of a declared set that this undeclared live one excludes, unless that is an error. */
+  wayPast(live: RecordSet): "supplant" | { readonly waitFor: string } | undefined;
 }
+
+/** Stands for another resource that this very run declares. */
+export const HANDED_OVER = "the program";
 
 export function ownershipOf(facts: ZoneFacts): Ownership {
   return facts.owner.kind === "resource" ? resourceOwnership(facts, facts.owner) : manifestOwnership(facts);
@@ -42,7 +56,7 @@ export function ownedByAnother(what: string, holder: string): Problem {
     code: "OwnedByAnother",
     message: `${what} belongs to ${holder}`,
     fix: holder.startsWith("urn:")
-      ? "remove it here, or have that stack give it up first"
+      ? "remove it here, have that stack give it up first, or import it"
       : `remove it here, or have that owner give it up first; if this is that manifest, renamed, set owner: ${holder}`,
   };
 }
@@ -59,46 +73,84 @@ function manifestOwnership({ owner, known, previous }: ZoneFacts): Ownership {
       return holder === null || holder === owner.id ? undefined : ownedByAnother(describeSet(set), holder);
     },
     objectionToDeleting: () => undefined,
-    isAnothers: (set) => !mayHold(owner, holderOf(set)),
-    maySupplant: () => false,
+    keeperOf: (set) => (mayHold(owner, holderOf(set)) ? undefined : (holderOf(set) ?? undefined)),
+    wayPast: () => undefined,
   };
 }
 
 function resourceOwnership(facts: ZoneFacts, owner: ResourceOwner): Ownership {
-  const { zone, known, previous, declared, overwrite, profile } = facts;
+  const { zone, known, claimTimes, previous, declared, overwrite, profile } = facts;
+  const statusOf = (other: string) =>
+    other === owner.id ? "settled" : owner.statusOf(other, claimTimes.get(other));
+  const siblingsWith = (set: SetRef) =>
+    owner.heldElsewhere(zone, set).filter((held) => statusOf(held.owner) !== "foreign");
+
+  /** Another owner's mark, unless the state holds the set by a claim that outranks it. */
+  const markedFor = (set: SetRef): string | undefined => {
+    const holder = known.get(set)?.owner ?? owner.id;
+    if (holder === owner.id) return undefined;
+    const since = previous?.has(set) ? owner.heldSince : siblingsWith(set)[0]?.heldSince;
+    return since !== undefined && outranks(owner, holder, claimTimes, since) ? undefined : holder;
+  };
+
   return {
     held: () => previous ?? [],
 
     objectionToWriting(set, live) {
-      const mark = known.get(set);
-      const holder = mark?.owner ?? null;
-      if (holder !== null && !mayHold(owner, holder)) return ownedByAnother(describeSet(set), holder);
+      const holder = markedFor(set);
+      if (holder && !mayHold(owner, holder)) return ownedByAnother(describeSet(set), holder);
       if (owner.declaredElsewhere(zone, set)) return declaredTwice(set);
       const state = previous?.get(set);
       if (!live) return state && !profile.forgivesHarmlessDrift ? changedOutside(set) : undefined;
-      if (state) return satisfies(live, state) || satisfies(live, set) ? undefined : changedOutside(set);
-      if (overwrite || declared?.manage === "all") return undefined;
-      if (holder === null) return alreadyExists(set);
-      return sameSet(live, mark) || satisfies(live, set) ? undefined : changedOutside(set);
+      if (!state && (overwrite || declared?.manage === "all")) return undefined;
+
+      const mark = known.get(set);
+      const remembered = [state ?? (mark?.owner ? mark : []), siblingsWith(set)].flat();
+      if (remembered.length === 0) return alreadyExists(set);
+      return [set, ...remembered].some((expected) => satisfies(live, expected))
+        ? undefined
+        : changedOutside(set);
     },
 
     objectionToDeleting(live) {
       const state = previous?.get(live);
       const same = profile.forgivesHarmlessDrift ? sameData : sameSet;
-      return !state || same(alignWith(state, live), live) ? undefined : changedOutside(live);
+      const isExpected =
+        !state || [state, ...siblingsWith(live)].some((held) => same(alignWith(held, live), live));
+      return isExpected ? undefined : changedOutside(live);
     },
 
-    isAnothers(set) {
-      const holder = known.get(set)?.owner ?? owner.id;
-      return holder !== owner.id || owner.declaredElsewhere(zone, set);
+    keeperOf(set) {
+      if (owner.declaredElsewhere(zone, set)) return HANDED_OVER;
+      // What this resource never held, any other's state keeps. Else it takes one that may still want it.
+      const [keeper] = owner
+        .heldElsewhere(zone, set)
+        .filter((held) => !previous?.has(set) || (statusOf(held.owner) === "unheard" && !held.isReplaced));
+      return keeper?.owner ?? markedFor(set);
     },
 
-    // Pulumi deletes last, so the resource that takes a name must clear it of its predecessor's set.
-    maySupplant(live) {
-      const mark = known.get(live);
-      if (!mark?.owner || !mayHold(owner, mark.owner)) return false;
-      return !owner.declaredElsewhere(zone, live) && sameData(mark, live);
+    // An engine deletes last. Until the program has spoken for a set's holder, it may still declare that set.
+    wayPast(live) {
+      const [mark, held, later] = [known.get(live), siblingsWith(live), markedFor(live)];
+      if (owner.declaredElsewhere(zone, live) || (later && !mayHold(owner, later))) return undefined;
+      const holders =
+        held.length > 0 || !mark?.owner ? held : [{ ...mark, owner: mark.owner, isPinned: false }];
+      if (!holders.some((holder) => sameData(alignWith(holder, live), live))) return undefined;
+      const open = holders.filter((holder) => statusOf(holder.owner) !== "settled");
+      if (!open[0]) return "supplant";
+      const mayYield = open.every(
+        (holder) => !holder.isPinned && ["unheard", "unknown"].includes(statusOf(holder.owner)),
+      );
+      return mayYield ? { waitFor: open[0].owner } : undefined;
     },
+  };
+}
+
+export function takenOver(what: string, holder: string): Problem {
+  return {
+    code: "TakenOver",
+    message: `${what} belonged to ${holder}, and is now this resource's`,
+    fix: "make sure that its former owner no longer declares it",
   };
 }
 

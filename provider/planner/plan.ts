@@ -9,6 +9,8 @@ import type { Mark } from "../model/owner";
 /** Plain data without secrets, so that it can be saved, rendered, inverted and checked again. */
 export interface Plan {
   readonly owner: string;
+  /** The time that a resource's state gives this claim. Any other is made when it is recorded. */
+  readonly claimedAt?: number;
   readonly governance: readonly GovernanceChange[];
   /** One for each zone whose records were compared, changed or not. */
   readonly zones: readonly ZonePlan[];

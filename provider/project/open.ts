@@ -12,7 +12,7 @@ type Settings = Readonly<
   Partial<Record<"store" | "endpoint" | "accessKey" | "secretKey" | "actAs" | "policyFrom", string>>
 >;
 
-interface Door extends Pick<ServiceOptions, "progress"> {
+interface Door extends Pick<ServiceOptions, "progress" | "tenant"> {
   readonly env: NodeJS.ProcessEnv;
   /** Where the settings' paths start, if not in the working directory. */
   readonly directory?: string;
@@ -35,7 +35,7 @@ export async function openProject<Read extends Project>(
   read: ProjectReader<Read>,
 ) {
   const { actAs, policyFrom } = settings;
-  const { env, names, progress } = door;
+  const { env, names, progress, tenant } = door;
   if (namesEndpoint(settings, env)) {
     if (actAs !== undefined) throw notWithEndpoint(names.actAs, "the keys say who is acting");
     if (policyFrom !== undefined) throw notWithEndpoint(names.policyFrom, "the server holds the rights");
@@ -46,7 +46,7 @@ export async function openProject<Read extends Project>(
   const project = read(trusted, endpoint !== undefined);
   const { backends, defaultBackend, policy, declared, directory = "." } = project;
   const store = locateStore(settings, door, directory);
-  const options = { backends, defaultBackend, policy, store, zones: declared?.zones, progress };
+  const options = { backends, defaultBackend, policy, store, zones: declared?.zones, progress, tenant };
   const service = await (endpoint
     ? (await import("../vinyldns/client/remote-service")).openRemoteService(endpoint, options)
     : openService({ ...options, actor: actAs === undefined ? undefined : { user: actAs }, trusted }));

@@ -1,21 +1,23 @@
-import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
-import { PartlyApplied, type Run } from "../core/service";
+import { type Problem, problemsOf, UserError } from "../base/problems";
+import { PartlyApplied } from "../core/service";
+import type { SetRef } from "../dns/record-set";
 import type { Action } from "../model/change";
-import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
-import type { Owner } from "../model/owner";
-import { describeSet } from "../model/validation";
-import { changesRecords, type Plan } from "../planner/plan";
+import { type Declarations, onlySets } from "../model/declarations";
+import { satisfies } from "../model/equivalence";
+import { zoneKey } from "../model/governance";
+import { describeSet, isVital } from "../model/validation";
 import { validateDeclarations } from "../planner/validate";
-import { withDeadline } from "./deadline";
 import type { Handle } from "./engine";
+import { ignoredKeys, withIgnored } from "./ignored";
 import { parseInputs, shapeProblems } from "./inputs";
 import type { Resource } from "./kinds/resource";
-import { foreseeOutputs, listChanges } from "./preview";
-import { adopt, restore } from "./restore";
+import { foreseeOutputs } from "./preview";
+import { collide } from "./program";
+import { isWitness, leftBehind, recall, stillResolves } from "./recall";
 import type { Session } from "./session";
 import { hasState, readState, type State, toOutputs } from "./state";
 import { changedKeys, holdsUnknown, pick, unknownKeys, type Values } from "./values";
-import { excuseMissingAddress, foreseenObjections } from "./write-order";
+import { type ResourceRun, Writer } from "./writer";
 
 /** Top-level properties. `replaces` is a part of `changed`. */
 export interface Difference {
@@ -43,15 +45,21 @@ export class PartlyCreated extends UserError {
 
 /** The operations on one resource, each a translation into a call of the service. */
 export class Lifecycle<Inputs extends Values> {
+  readonly #writer: Writer;
+
   constructor(
     private readonly resource: Resource<Inputs>,
     private readonly handle: Handle,
     private readonly session: Session,
-  ) {}
+  ) {
+    this.#writer = new Writer(handle, session);
+  }
 
-  /** The engine runs checks and diffs one at a time, so neither touches the network. */
-  check(values: Values): Problem[] {
-    this.session.program.include(this.handle);
+  /** The engine runs checks and diffs one at a time, so they touch the network only for unfinished business. */
+  check(values: Values, oldInputs: Values): Problem[] {
+    const { program, formers } = this.session;
+    program.include(this.handle);
+    if (Object.keys(oldInputs).length > 0) formers.set(this.handle, { inputs: oldInputs });
     if (holdsUnknown(values)) return shapeProblems(this.resource.shape.inputs, values);
     try {
       return validateDeclarations(this.#declare(this.#parse(values)));
@@ -62,16 +70,21 @@ export class Lifecycle<Inputs extends Values> {
 
   async diff(olds: Values, news: Values, ignored: readonly string[]): Promise<Difference> {
     const { resource, session } = this;
-    const state = readState(resource, olds, session.engine);
+    const state = this.#read(olds);
     const unknown = unknownKeys(news);
     let inputs: Inputs | undefined;
     let changed: string[];
     try {
       const known = this.#parse({
         ...news,
-        ...pick(state.inputs, [...unknown, ...this.#keysIn(ignored)]),
+        ...pick(state.inputs, [...unknown, ...ignoredKeys(resource, ignored)]),
       });
-      inputs = await resource.place(known, session, state.inputs);
+      inputs = withIgnored(
+        resource,
+        await resource.place(known, session, state.inputs),
+        state.inputs,
+        ignored,
+      );
       changed = [...unknown, ...this.#changes(state.inputs, inputs)];
     } catch (error) {
       // Old values that stand in for unknown ones may not fit the rest, as an address does not fit a CNAME.
@@ -79,13 +92,19 @@ export class Lifecycle<Inputs extends Values> {
       changed = changedKeys(state.inputs, { ...pick(state.inputs, ["backend"]), ...news });
     }
     if (state.undeclared?.length) changed.push("undeclared");
-    // An import cannot mark its sets, since the same call serves `get` and imports that are only previewed.
-    if (state.imported && !session.importing.has(this.handle))
-      await adopt(this.#owner(state), this.#declare(state.inputs), session);
+    if (await this.#hasMoved(state)) changed.push("backend");
+    // An import cannot mark anything, since the same call serves `get` and imports that are only previewed.
+    if (state.imported && !session.importing.has(this.handle)) await this.#claimImported(state);
 
     const replaces = [...new Set(changed)].filter((key) => resource.identity.includes(key));
-    if (replaces.length > 0) session.replaced.set(this.handle, olds);
-    else if (inputs) this.#announce(inputs);
+    const isDeclared = session.program.includes(this.handle);
+    // The program's options may turn any change into a replacement.
+    if (isDeclared || replaces.length > 0) session.formers.set(this.handle, { outputs: olds });
+    if (isDeclared) {
+      if (inputs && replaces.length === 0) this.#announce({ ...state, inputs });
+      if (inputs) session.stack.settle(state.owner);
+      if (changed.length === 0) changed = await this.#unfinished(state);
+    }
     const items =
       inputs && unknown.length + replaces.length === 0
         ? resource.itemChanges?.(state.inputs, inputs)
@@ -96,29 +115,31 @@ export class Lifecycle<Inputs extends Values> {
   async create(values: Values, options: WriteOptions): Promise<{ id: string; outputs: Values }> {
     if (holdsUnknown(values)) return { id: "", outputs: this.#foresee(values) };
     const { resource, session } = this;
-    const outgoing = session.replaced.get(this.handle);
-    const predecessor = outgoing && readState(resource, outgoing, session.engine);
+    const predecessor = await this.#predecessor();
     const typed = this.#parse(values);
     const inputs = await resource.place(typed, session, predecessor?.inputs);
-    this.#announce(inputs);
 
-    // A replacement that cannot stand beside its predecessor is applied as an edit of it, which needs no store.
-    const edited = predecessor && resource.displaces?.(inputs, predecessor.inputs) ? predecessor : undefined;
-    const state = { owner: edited?.owner ?? session.engine.newOwnerId(this.handle), inputs };
+    // A replacement that cannot stand beside its predecessor is applied as an edit of it.
+    const edited =
+      predecessor?.owner && resource.displaces?.(inputs, predecessor.inputs) ? predecessor : undefined;
+    const owner = edited?.owner ?? session.engine.newOwnerId(this.handle);
+    const state = { owner, claimedAt: nextClaim(predecessor), inputs };
+    this.#announce(state);
     const id = resource.id(typed);
-    const outputs = toOutputs(resource, state);
+    const previous = predecessor && inherited(this.#declare(predecessor.inputs), this.#declare(inputs));
     try {
-      await this.#converge(state, edited, options);
+      const outcome = await this.#converge(this.#runOf(state, predecessor, previous), options, true);
+      return { id: options.preview ? "" : id, outputs: toOutputs(resource, { ...state, ...outcome }) };
     } catch (error) {
-      if (error instanceof PartlyApplied && !edited) throw new PartlyCreated(error.problems, id, outputs);
-      const fix = session.engine.fixes.alreadyExists(this.handle, id);
+      if (error instanceof PartlyApplied && !edited)
+        throw new PartlyCreated(error.problems, id, toOutputs(resource, state));
+      const fix = session.engine.fixes.alreadyExists(this.handle, id, session.stack.isKnown);
       throw new UserError(
         problemsOf(error).map((problem) =>
           problem.code === "RecordAlreadyExists" ? { ...problem, fix } : problem,
         ),
       );
     }
-    return { id: options.preview ? "" : id, outputs };
   }
 
   async update(
@@ -128,38 +149,47 @@ export class Lifecycle<Inputs extends Values> {
     options: WriteOptions,
   ): Promise<Values> {
     const { resource, session } = this;
-    const previous = readState(resource, olds, session.engine);
+    const former = this.#read(olds);
     if (holdsUnknown(values)) return this.#foresee(values, olds);
     // What is ignored is someone else's to change, so it is written back as it is now.
-    const keys = this.#keysIn(ignored);
-    const live = keys.length > 0 ? await resource.refresh(previous.inputs, session) : undefined;
-    const kept = live && pick(live, keys);
-    const inputs = await resource.place(this.#parse({ ...values, ...kept }), session, previous.inputs);
-    const state = { owner: previous.owner, inputs };
-    // A set that leaves a list may be moving to a resource of its own, and must not be deleted on the way.
-    if (resource.itemChanges) await session.program.awaitQuiet();
-    await this.#converge(state, { ...previous, inputs: { ...previous.inputs, ...kept } }, options);
-    return toOutputs(resource, state);
+    const live = ignored.length > 0 ? await resource.refresh(former.inputs, session) : undefined;
+    const inputs = withIgnored(
+      resource,
+      await resource.place(this.#parse(values), session, former.inputs),
+      live,
+      ignored,
+    );
+    const state = { owner: former.owner, claimedAt: nextClaim(former), inputs };
+    const run = this.#runOf(state, former, await this.#heldBy(former, live, ignored));
+    await this.#writer.readStack();
+    const guarded = session.stack.isKnown ? run : sweepingOnly(run, former.undeclared ?? []);
+    const outcome =
+      resource.itemChanges && !options.preview
+        ? await this.#writer.writeList(guarded, former.leaving ?? [], options.timeout)
+        : await this.#converge(guarded, options, false);
+    return toOutputs(resource, { ...state, ...outcome });
   }
 
   async delete(outputs: Values, timeout: number): Promise<void> {
-    const state = readState(this.resource, outputs, this.session.engine);
-    // A replacement has this same handle, so whatever the program declares at all must stay.
-    const owner = this.#owner(state, (declarer) => declarer !== undefined);
-    const run = { owner, declared: NO_DECLARATIONS, previous: this.#declare(state.inputs) };
-    await this.#warn((await this.#write(run, timeout)).warnings);
-    this.session.replaced.delete(this.handle);
+    const { resource, session } = this;
+    const state = this.#read(outputs);
+    session.stack.settle(state.owner);
+    await this.#writer.readStack();
+    const { ignored = [] } = session.stack.resourceOf(state.owner) ?? {};
+    const live = ignored.length > 0 ? await resource.refresh(state.inputs, session) : undefined;
+    await this.#writer.giveUp(this.#writer.ownerOf(state), await this.#heldBy(state, live, ignored), timeout);
   }
 
   /** A refresh, which keeps the program's spelling of whatever has not changed, or else an import. */
   async read(id: string, outputs: Values, oldInputs: Values) {
     const { resource, session } = this;
-    if (hasState(outputs)) return this.#refresh(id, readState(resource, outputs, session.engine), oldInputs);
+    if (hasState(outputs)) return this.#refresh(id, this.#read(outputs), oldInputs);
     const found = await resource.find(id, session);
     if (!found) return undefined;
     session.importing.add(this.handle);
     const imported = {
       owner: session.engine.newOwnerId(this.handle),
+      claimedAt: Date.now(),
       inputs: await resource.place(found, session),
       imported: true,
     };
@@ -172,97 +202,147 @@ export class Lifecycle<Inputs extends Values> {
     // A resource that the program only looks up has no inputs, and owns nothing.
     const managed = shapeProblems(resource.shape.inputs, oldInputs).length === 0;
     session.noteConnections(declared);
-    await Promise.all([session.storeStartedEmpty(), session.awaitConnections(declared)]);
+    await session.awaitConnections(declared);
+    const inDns = declared.records.length > 0;
+    const unseen = managed && !inDns && !(await isWitness(this.#writer.ownerOf(state), declared, session));
     let live = await resource.refresh(state.inputs, session);
-    if (!live && managed && (await restore(this.#owner(state), declared, session))) live = state.inputs;
+    // An import was read from the store, which may have moved on since.
+    if (unseen && !(state.imported && live) && (await session.servesAll(declared))) live = state.inputs;
     if (!live) return undefined;
 
     const drift = pick(live, this.#changes(live, state.inputs));
-    const inputs = { ...state.inputs, ...drift };
-    if (managed) await adopt(this.#owner(state), this.#declare(live), session);
-    const refreshed = { ...state, inputs, undeclared: await this.#undeclared({ ...state, inputs }) };
-    return { id, inputs: { ...oldInputs, ...(managed && drift) }, outputs: toOutputs(resource, refreshed) };
+    const leaving = (await this.#leftBehind(state)).map(describeSet);
+    if (managed && (inDns || unseen)) await this.#recall(state, live);
+    const refreshed = { ...state, inputs: { ...state.inputs, ...drift }, waits: false, leaving };
+    const outputs = toOutputs(resource, { ...refreshed, undeclared: await this.#undeclared(refreshed) });
+    return { id, inputs: { ...oldInputs, ...(managed && drift) }, outputs };
   }
 
   async #undeclared(state: State<Inputs>): Promise<string[]> {
     const declared = this.#declare(state.inputs);
     if (!declared.records.some(({ manage }) => manage === "all")) return [];
-    const { zones } = await this.session.service.plan({
-      owner: this.#owner(state),
-      declared,
-      previous: declared,
-    });
+    await this.#writer.readStack();
+    const { zones } = await this.session.service.plan(this.#runOf(state, state, declared));
     return zones.flatMap(({ changes }) => changes.filter(({ after }) => !after).map(describeSet));
   }
 
-  async #converge(
+  /** The inputs that need another update, because what an earlier one left to the end of its run was never done. */
+  async #unfinished(state: State<Inputs>): Promise<string[]> {
+    const { resource } = this;
+    const missing = state.waits && (await this.#presence(state)) !== "all";
+    const lingers = (await this.#leftBehind(state, true)).length > 0;
+    return missing || lingers ? [resource.itemChanges ? "records" : "values"] : [];
+  }
+
+  /** Whether the resource's new provider writes to another server, which lacks its sets. */
+  async #hasMoved(state: State<Inputs>): Promise<boolean> {
+    const { providerChanged } = this.session;
+    this.session.providerChanged = false;
+    const presence = providerChanged ? await this.#presence(state) : "all";
+    if (presence !== "some") return presence === "none";
+    throw new UserError({
+      code: "Conflict",
+      message: "its new provider's server holds other data for it than the state",
+      fix: this.session.engine.fixes.otherServer,
+    });
+  }
+
+  /** How many of the state's sets DNS holds as they were written. Any other data count as some. */
+  async #presence({ inputs }: State<Inputs>): Promise<"all" | "some" | "none"> {
+    const [records] = this.#declare(inputs).records;
+    if (!records) return "all";
+    const sets = [...records.sets].filter((set) => !isVital(set, records.zone.name));
+    const live = await this.session.service.readRecords(records.zone, sets);
+    if (sets.every((set) => live.has(set) && satisfies(live.get(set) ?? set, set))) return "all";
+    return sets.some((set) => live.has(set)) ? "some" : "none";
+  }
+
+  async #leftBehind(state: State<Inputs>, warns = false) {
+    const [records] = state.leaving ? this.#declare(state.inputs).records : [];
+    if (!records) return [];
+    const owner = this.#writer.ownerOf(state);
+    const { ours, doubtful } = await leftBehind(owner, records.zone, state.leaving ?? [], this.session);
+    if (warns && doubtful.length > 0) {
+      await this.#writer.readStack();
+      const unheld = doubtful.filter((set) => owner.heldElsewhere(records.zone, set).length === 0);
+      await this.#writer.warn(unheld.map(stillResolves));
+    }
+    return ours;
+  }
+
+  /** All that the state holds, with what it ignores as that is now. */
+  async #heldBy(
     state: State<Inputs>,
-    previous: State<Inputs> | undefined,
-    { preview, timeout }: WriteOptions,
-  ): Promise<void> {
-    const { service, engine } = this.session;
-    const declared = this.#declare(state.inputs);
-    const run: Run = {
-      owner: this.#owner(state),
-      declared: preview ? this.session.preview.complete(declared) : declared,
-      previous: previous && this.#declare(previous.inputs),
+    live: Inputs | undefined,
+    ignored: readonly string[],
+  ): Promise<Declarations> {
+    const held = this.#declare(withIgnored(this.resource, state.inputs, live, ignored));
+    const [[records], left] = [held.records, await this.#leftBehind(state)];
+    return records && left.length > 0 ? onlySets(records.zone, [...left, ...records.sets]) : held;
+  }
+
+  /** The resource that this one replaces. Where the engine was told to replace it, only its inputs are known. */
+  async #predecessor(): Promise<State<Inputs> | undefined> {
+    const { outputs, inputs } = this.session.formers.get(this.handle) ?? {};
+    if (outputs) return this.#read(outputs);
+    const typed = this.resource.shape.inputs.safeParse(inputs).data as Inputs | undefined;
+    return typed && { owner: "", claimedAt: 0, inputs: await this.resource.place(typed, this.session) };
+  }
+
+  #runOf(
+    state: State<Inputs>,
+    former: State<Inputs> | undefined,
+    previous: Declarations | undefined,
+  ): ResourceRun {
+    return {
+      owner: this.#writer.ownerOf(state, former?.claimedAt),
+      declared: this.#declare(state.inputs),
+      previous,
       overwrite: state.inputs.overwrite === true,
       allowMassDelete: state.inputs.allowMassDelete === true,
     };
-    if (!preview) return this.#warn((await this.#write(run, timeout)).warnings);
-    const plan = this.session.preview.incomplete
-      ? undefined
-      : await service.plan(run).catch(excuseMissingAddress);
-    if (!plan) return;
-    if (declared.records.some(({ isList }) => isList) && changesRecords(plan))
-      await engine.inform(this.handle, listChanges(plan));
-    throwIfAny(foreseenObjections(plan, run));
-    await this.#warn(plan.warnings);
   }
 
-  #write(run: Run, timeout: number): Promise<Plan> {
-    const { service, writes, live, engine } = this.session;
-    return withDeadline(timeout, engine, (control) =>
-      writes.run(run, () => service.converge(run, control)).finally(() => live.forget()),
-    );
+  async #converge(run: ResourceRun, { preview, timeout }: WriteOptions, isNew: boolean) {
+    await this.#writer.readStack();
+    return preview ? this.#writer.preview(run, isNew).then(() => ({})) : this.#writer.write(run, timeout);
   }
 
-  #owner(state: State<Inputs>, isOther = (declarer = this.handle) => declarer !== this.handle): Owner {
-    const { engine, program } = this.session;
-    return {
-      kind: "resource",
-      id: state.owner,
-      isSibling: (other) => engine.isSibling(this.handle, other),
-      declaredElsewhere: (zone, set) => isOther(program.declarerOf(zone, set)),
-    };
+  async #claimImported(state: State<Inputs>): Promise<void> {
+    const declared = this.#declare(state.inputs);
+    if (declared.records.length > 0) return this.#recall(state, state.inputs);
+    if (await isWitness(this.#writer.ownerOf(state), declared, this.session)) return;
+    await this.#recall(state, (await this.resource.refresh(state.inputs, this.session)) ?? state.inputs);
   }
 
-  #announce(inputs: Inputs): void {
-    const declared = this.#declare(inputs);
-    this.session.program.declare(this.handle, declared);
+  async #recall(state: State<Inputs>, inputs: Inputs): Promise<void> {
+    await this.#writer.warn(await recall(this.#writer.ownerOf(state), this.#declare(inputs), this.session));
+  }
+
+  #announce(state: State<Inputs>): void {
+    const { program, stack } = this.session;
+    const declared = this.#declare(state.inputs);
     this.session.noteConnections(declared);
-  }
-
-  /** The inputs that are ignored whole. The engine itself deals with paths into them. */
-  #keysIn(ignored: readonly string[]): string[] {
-    const keys = Object.keys(this.resource.shape.inputs.shape).filter(
-      (key) => !this.resource.identity.includes(key),
-    );
-    return keys.filter((key) => ignored.includes(key) || ignored.includes("*"));
+    if (!program.includes(this.handle)) return;
+    program.declare(this.handle, declared, this.#writer.ownerOf(state));
+    stack.settle(state.owner);
   }
 
   #foresee(values: Values, olds?: Values): Values {
-    if (this.resource.isPrerequisite) this.session.preview.incomplete = true;
-    return foreseeOutputs(this.resource.shape, values, olds);
+    const { resource, session } = this;
+    if (resource.isPrerequisite) session.preview.incomplete = true;
+    return { ...foreseeOutputs(resource.shape, values, olds), ...resource.foresee?.(values) };
+  }
+
+  #read(outputs: Values): State<Inputs> {
+    const state = readState(this.resource, outputs, this.session.engine);
+    this.session.stack.meet(state.owner);
+    return state;
   }
 
   #changes(olds: Inputs, news: Inputs): string[] {
     const respelled = changedKeys(olds, news);
     return this.resource.changes(olds, news).filter((key) => respelled.includes(key));
-  }
-
-  async #warn(warnings: readonly Problem[]): Promise<void> {
-    for (const warning of warnings) await this.session.engine.warn(this.handle, warning);
   }
 
   #parse(values: Values): Inputs {
@@ -272,4 +352,34 @@ export class Lifecycle<Inputs extends Values> {
   #declare(inputs: Inputs): Declarations {
     return this.resource.declare(inputs, this.session.engine.projectDirectory);
   }
+}
+
+/** Later than the claim before, whatever this machine's clock says. */
+function nextClaim(former: { claimedAt: number } | undefined): number {
+  return Math.max(Date.now(), (former?.claimedAt ?? 0) + 1);
+}
+
+/** The sets of a predecessor whose place its replacement takes. The rest go with its delete. */
+function inherited(
+  { records: [former] }: Declarations,
+  { records: [own] }: Declarations,
+): Declarations | undefined {
+  if (!former || !own || zoneKey(former.zone) !== zoneKey(own.zone)) return undefined;
+  const sets = [...former.sets].filter((set) =>
+    own.sets.at(set.name).some(({ type }) => collide(type, set.type)),
+  );
+  return onlySets(own.zone, sets);
+}
+
+/** Without the state, a set that has no mark may still be a sibling's. Only those that a refresh has shown are swept. */
+function sweepingOnly(run: ResourceRun, undeclared: readonly string[]): ResourceRun {
+  const shown = new Set(undeclared);
+  const records = run.declared.records.map((list) => {
+    const isStray = (set: SetRef) => !list.sets.has(set) && !run.previous?.records[0]?.sets.has(set);
+    return {
+      ...list,
+      ignores: (set: SetRef) => list.ignores(set) || (isStray(set) && !shown.has(describeSet(set))),
+    };
+  });
+  return { ...run, declared: { ...run.declared, records } };
 }

@@ -2,8 +2,9 @@ import { setTimeout as pause } from "node:timers/promises";
 import { UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { SetRef } from "../dns/record-set";
-import type { Declarations } from "../model/declarations";
+import type { Declarations, DeclaredSet } from "../model/declarations";
 import { ruleKey, zoneKey, type ZoneRef } from "../model/governance";
+import type { ResourceOwner } from "../model/owner";
 import { describeSet, excludeEachOther } from "../model/validation";
 import type { Engine, Handle } from "./engine";
 
@@ -12,6 +13,14 @@ const QUIET_MS = 500;
 interface Declarer {
   readonly handle: Handle;
   readonly type: string;
+  readonly owner: ResourceOwner;
+  readonly set?: DeclaredSet;
+}
+
+/** A resource that declares a set, and can take it from another. */
+export interface Heir {
+  readonly owner: ResourceOwner;
+  readonly set: DeclaredSet;
 }
 
 /**
@@ -22,6 +31,7 @@ export class Program {
   readonly #checked = new Set<string>();
   readonly #declarers = new Map<string, Declarer[]>();
   readonly #backends = new Map<Name, Set<string>>();
+  readonly #groups = new Set<string>();
   #lastHeard = 0;
 
   constructor(private readonly engine: Engine) {}
@@ -32,28 +42,55 @@ export class Program {
     this.#lastHeard = Date.now();
   }
 
+  includes(handle: Handle): boolean {
+    return this.#checked.has(handle);
+  }
+
   /** Waits until the program has registered all that it can for now. */
-  async awaitQuiet(): Promise<void> {
-    while (Date.now() < this.#lastHeard + QUIET_MS) await pause(this.#lastHeard + QUIET_MS - Date.now());
+  async awaitQuiet(since = 0): Promise<void> {
+    const end = () => Math.max(since, this.#lastHeard) + QUIET_MS;
+    while (Date.now() < end()) await pause(end() - Date.now());
   }
 
   /** Throws if another resource declares the same thing, or a set that cannot stand beside this one. */
-  declare(handle: Handle, { groups, zones, aclRules, records }: Declarations): void {
-    if (!this.#checked.has(handle)) return;
+  declare(handle: Handle, { groups, zones, aclRules, records }: Declarations, owner: ResourceOwner): void {
     for (const { zone } of zones)
       this.#backends.set(zone.name, new Set(this.backendsOf(zone.name)).add(zone.backend));
-    for (const { group } of groups)
-      this.#claim(group.name, { handle, type: "group" }, `the group ${group.name}`);
-    for (const { zone, rule } of aclRules) {
+    for (const { group } of groups) {
+      this.#claim(group.name, { handle, type: "group", owner }, `the group ${group.name}`);
+      this.#groups.add(group.name);
+    }
+    for (const { zone, rule } of aclRules)
       this.#claim(
         zoneKey(zone) + ruleKey(rule),
-        { handle, type: "rule" },
+        { handle, type: "rule", owner },
         "a rule for these users and records",
       );
-    }
     for (const { zone, sets } of records) {
-      for (const set of sets) this.#claim(nameKey(zone, set), { handle, type: set.type }, describeSet(set));
+      for (const set of sets)
+        this.#claim(nameKey(zone, set), { handle, type: set.type, owner, set }, describeSet(set));
     }
+  }
+
+  groups(): Iterable<string> {
+    return this.#groups;
+  }
+
+  /** Whether another than this owner declares one of these groups or rules. */
+  declaresGovernance({ groups, aclRules }: Declarations, but: string): boolean {
+    const keys = [
+      ...groups.map(({ group }) => group.name),
+      ...aclRules.map(({ zone, rule }) => zoneKey(zone) + ruleKey(rule)),
+    ];
+    return keys.some((key) => this.#declarers.get(key)?.some(({ owner }) => owner.id !== but));
+  }
+
+  /** Those that declare the set, or one that cannot stand beside it. */
+  heirsOf(zone: ZoneRef, set: SetRef): Heir[] {
+    const declarers = this.#declarers.get(nameKey(zone, set)) ?? [];
+    return declarers.flatMap(({ owner, set: own }) =>
+      own && collide(own.type, set.type) ? { owner, set: own } : [],
+    );
   }
 
   /** The resource that declares a set. */
@@ -67,14 +104,19 @@ export class Program {
   }
 
   #claim(key: string, declarer: Declarer, what: string): void {
-    const known = this.#declarers.get(key) ?? [];
+    const known = (this.#declarers.get(key) ?? []).filter(
+      ({ handle, type }) => handle !== declarer.handle || type !== declarer.type,
+    );
     const rival = known.find(
-      ({ handle, type }) =>
-        handle !== declarer.handle && (type === declarer.type || excludeEachOther(type, declarer.type)),
+      ({ handle, type }) => handle !== declarer.handle && collide(type, declarer.type),
     );
     if (rival) throw clash(what, this.engine.nameOf(rival.handle), rival.type, declarer.type);
     this.#declarers.set(key, [...known, declarer]);
   }
+}
+
+export function collide(type: string, other: string): boolean {
+  return type === other || excludeEachOther(type, other);
 }
 
 function nameKey(zone: ZoneRef, { name }: SetRef): string {

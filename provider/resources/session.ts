@@ -9,7 +9,9 @@ import type { Engine, Handle } from "./engine";
 import { LiveSets } from "./live-sets";
 import { Preview } from "./preview";
 import { Program } from "./program";
+import { isRefusal } from "./refusals";
 import type { ProviderConfig } from "./shapes";
+import { Stack } from "./stack";
 import type { Values } from "./values";
 import { WriteOrder } from "./write-order";
 
@@ -20,14 +22,16 @@ export class Session {
   readonly program: Program;
   readonly preview = new Preview();
   readonly writes = new WriteOrder();
-  /** The outputs of resources that are about to be replaced. Create is not sent them. */
-  readonly replaced = new Map<Handle, Values>();
-
+  readonly stack = new Stack();
+  /** The state of the program's resources, for their replacements, which Create is not sent. A forced one has only inputs. */
+  readonly formers = new Map<Handle, { readonly outputs?: Values; readonly inputs?: Values }>();
+  /** The resource that is diffed next has had another provider, with other backends. */
+  providerChanged = false;
   /** The resources that this run has read for an import, which the state may never hold. */
   readonly importing = new Set<Handle>();
   readonly live: LiveSets;
   readonly #connections = new EventEmitter().setMaxListeners(0);
-  #startedEmpty?: Promise<boolean>;
+  readonly #endings: (() => Promise<void>)[] = [];
 
   private constructor(
     readonly service: Service,
@@ -46,7 +50,12 @@ export class Session {
     const configured = Object.entries(config.backends ?? {});
     const own = new Map(configured.map(([name, config]) => [name, { config, baseDirectory: directory }]));
     const zones: DeclaredZone[] = [];
-    const door = { env: process.env, directory, names: { actAs: "actAs", policyFrom: "policyFrom" } };
+    const door = {
+      env: process.env,
+      directory,
+      tenant: engine.tenant,
+      names: { actAs: "actAs", policyFrom: "policyFrom" },
+    };
     const { service, project } = await openProject(config, door, (trusted, anyBackend) => ({
       backends: trusted?.backends ?? (anyBackend ? own : withEmbeddedDefault(own, directory)),
       defaultBackend: (trusted ?? config).defaultBackend,
@@ -59,13 +68,13 @@ export class Session {
     return new Session(service, project, engine, zones);
   }
 
-  /** As it was when first asked, which is before a refresh restores anything. */
-  storeStartedEmpty(): Promise<boolean> {
-    // What a server lacks was not lost with the store.
-    if (this.choices.anyBackend) return Promise.resolve(false);
-    return (this.#startedEmpty ??= this.service
-      .history({ limit: 1 })
-      .then(({ entries }) => entries.length === 0));
+  atEnd(work: () => Promise<void>): void {
+    this.#endings.push(work);
+  }
+
+  /** For the engine to call after the last step of a run in which none of this provider's failed. */
+  async end(): Promise<void> {
+    await Promise.all(this.#endings.splice(0).map((work) => work()));
   }
 
   /** Lets the records of a zone with its own connection be reached without the store. */
@@ -90,6 +99,12 @@ export class Session {
   async isServed(zone: ZoneRef): Promise<boolean> {
     const soa = { name: zone.name, type: "SOA" };
     return (await this.service.readRecords(zone, [soa])).has(soa);
+  }
+
+  /** Whether the declared zones exist. One that the actor may not reach is taken to. */
+  async servesAll({ zones }: Declarations): Promise<boolean> {
+    const served = zones.map(({ zone }) => this.isServed(zone).catch(isRefusal));
+    return (await Promise.all(served)).every(Boolean);
   }
 
   /** The program's own `Zone` comes first, since a preview or a new CI runner has no store that knows it. */

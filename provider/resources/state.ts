@@ -12,15 +12,27 @@ const MARK = "__dnsform";
 const markSchema = z.object({
   version: z.literal(STATE_VERSION),
   owner: z.string(),
+  claimedAt: z.number().default(0),
   imported: z.boolean().optional(),
+  waits: z.boolean().optional(),
+  leaving: z.array(z.string()).optional(),
 });
 
-/** What a resource last applied. Its inputs name the backend, whether or not the program did. */
-export interface State<Inputs> {
+export interface Claimant {
   readonly owner: string;
+  /** When it was last written or imported, in milliseconds. 0 in a state that version 0.1.0 wrote. */
+  readonly claimedAt: number;
+}
+
+/** What a resource last applied. Its inputs name the backend, whether or not the program did. */
+export interface State<Inputs> extends Claimant {
   readonly inputs: Inputs;
   /** Read from DNS and not written since, so the store may not know its owner. */
   readonly imported?: boolean;
+  /** A set was left to be written when another gives way, and the state cannot learn whether it was. */
+  readonly waits?: boolean;
+  /** Likewise, the sets that a list left to be deleted at the end of its run. */
+  readonly leaving?: readonly string[];
   /** The live sets that a refresh found, and that the next update will delete. */
   readonly undeclared?: readonly string[];
 }
@@ -30,7 +42,9 @@ export function hasState(outputs: Values): boolean {
 }
 
 export function toOutputs<Inputs extends Values>(resource: Resource<Inputs>, state: State<Inputs>): Values {
-  const mark = { version: STATE_VERSION, owner: state.owner, imported: state.imported };
+  const { owner, claimedAt, imported, waits, leaving } = state;
+  const unfinished = { waits: waits || undefined, leaving: leaving?.length ? leaving : undefined };
+  const mark = { version: STATE_VERSION, owner, claimedAt: claimedAt || undefined, imported, ...unfinished };
   const strays = "undeclared" in resource.shape.computed && { undeclared: state.undeclared ?? [] };
   return { ...state.inputs, ...resource.computed?.(state.inputs), ...strays, [MARK]: mark };
 }
@@ -50,10 +64,5 @@ export function readState<Inputs extends Values>(
   }
   const keys = Object.keys(shape.inputs.shape).filter((key) => key in outputs);
   const undeclared = z.array(z.string()).safeParse(outputs.undeclared).data;
-  return {
-    owner: mark.owner,
-    imported: mark.imported,
-    undeclared,
-    inputs: parseInputs(shape.inputs, pick(outputs, keys)),
-  };
+  return { ...mark, undeclared, inputs: parseInputs(shape.inputs, pick(outputs, keys)) };
 }

@@ -4,7 +4,7 @@ import type { HistoryFilter } from "../model/history";
 import type { KnownSet } from "../model/owner";
 import type { Release, StoreDialect } from "./dialect";
 import type { SqlStore } from "./sql-store";
-import type { ServerReader, ServerWriter, Store } from "./store";
+import type { Collection, DocumentQuery, ServerReader, ServerWriter, Store } from "./store";
 import { Turns } from "./turns";
 
 export interface Source {
@@ -57,6 +57,10 @@ export class LazyStore implements Store {
 
   async setsOfGroup(group: string) {
     return (await this.#read((reader) => reader.setsOfGroup(group))) ?? [];
+  }
+
+  async documents<Body>(collection: Collection<Body>, query?: DocumentQuery) {
+    return (await this.#read((reader) => reader.documents(collection, query))) ?? [];
   }
 
   async snapshot<Result>(work: (reader: ServerReader) => Promise<Result>): Promise<Result> {

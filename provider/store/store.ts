@@ -23,6 +23,8 @@ export interface StoreReader {
   openBatches(zones: readonly Name[]): Promise<Batch[]>;
   /** The sets, of any zone, whose owner group this is. */
   setsOfGroup(group: string): Promise<(SetRef & { zoneId: string; owner: string | null })[]>;
+  /** Newest first, unless the query says otherwise. */
+  documents<Body>(collection: Collection<Body>, query?: DocumentQuery): Promise<Listed<Body>[]>;
 }
 
 export interface StoreWriter extends StoreReader {
@@ -93,8 +95,6 @@ export interface ServerReader extends StoreReader {
   users(by?: "id" | "name", wanted?: readonly string[]): Promise<User[]>;
   credentials(accessKey: string): Promise<{ user: User; secret: Secret } | undefined>;
   document<Body>(collection: Collection<Body>, id: string): Promise<Body | undefined>;
-  /** Newest first, unless the query says otherwise. */
-  documents<Body>(collection: Collection<Body>, query?: DocumentQuery): Promise<Listed<Body>[]>;
 }
 
 export interface ServerWriter extends ServerReader, StoreWriter {

@@ -8,7 +8,7 @@ export interface Tables {
   dnsform_format: { version: number };
   groups: { name: string; id: string; created_at: string; owner: string; definition: Json };
   users: { id: string; name: string; access_key: string; definition: Json; sealed_secret: string };
-  /** What only the API keeps: its queue, its change logs, and its details of zones and record sets. */
+  /** The times of claims, and what only the API keeps: its queue, its change logs, and its details of zones and sets. */
   documents: { serial: number; kind: string; id: string; parent: string; body: Json };
   zones: {
     id: string;

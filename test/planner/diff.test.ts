@@ -18,6 +18,7 @@ function plan({
 }) {
   const result = diffRecords({
     profile: PROFILES.resources,
+    claimTimes: new Map([["stack/new", 2]]),
     zone: { name: ZONE, backend: "dns" },
     owner,
     declared: declared && records(declared, options),
@@ -154,9 +155,11 @@ describe("a resource", () => {
     expect(plan(late).steps).toEqual(["- www A"]);
   });
 
-  test("supplants a sibling's A with a CNAME only if the run no longer declares it", () => {
+  test("supplants a sibling's A with a CNAME only once the run has given that up", () => {
     const facts = { declared: ["www CNAME web"], live: [www], marks: { [www]: "stack/old" } };
-    expect(plan({ ...facts, owner }).steps).toEqual(["- www A", "+ www CNAME web.example.test."]);
+    expect(plan({ ...facts, owner })).toMatchObject({ steps: [], warnings: [{ code: "WaitsForDelete" }] });
+    const told = { ...owner, statusOf: () => "settled" };
+    expect(plan({ ...facts, owner: told }).steps).toEqual(["- www A", "+ www CNAME web.example.test."]);
     expect(plan({ ...facts, owner: resourceOwner("new", ["www A"]) }).codes).toEqual([
       "CnameIsNotUniqueError",
     ]);

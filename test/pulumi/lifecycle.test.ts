@@ -116,6 +116,31 @@ describe("the late delete", () => {
   });
 });
 
+describe("with no store, under an engine that cannot show its state", () => {
+  test("a rename stops with the way out, and loses nothing", async () => {
+    await (await newRun()).create("RecordSet", "a", address("blind"));
+    loseStore();
+    await expect((await newRun()).create("RecordSet", "b", address("blind"))).rejects.toThrow(
+      "pulumi up --refresh",
+    );
+    expect(await dig("blind")).toEqual(["192.0.2.1"]);
+  });
+
+  test("manage: all sweeps only what a refresh has shown", async () => {
+    const [records, ignore] = [[], [{ types: ["A", "CNAME", "TXT"] }]];
+    const list = await (
+      await newRun()
+    ).create("ZoneRecords", "all", { zone, records, ignore, manage: "all" });
+    await editOutside("unmarked", "60 AAAA 2001:db8::1");
+    loseStore();
+    const plugin = await newRun();
+    const updated = await plugin.update(list, { allowMassDelete: true });
+    expect(await dig("unmarked", "AAAA")).toEqual(["2001:db8::1"]);
+    await plugin.update(await plugin.read(updated), {});
+    expect(await dig("unmarked", "AAAA")).toEqual([]);
+  });
+});
+
 test("with no store, a resource turns from A to CNAME in one update of the zone", async () => {
   const old = await (await newRun()).create("RecordSet", "a", address("turned"));
   loseStore();

@@ -46,19 +46,15 @@ describe("with the store lost before each run", () => {
     ]);
   });
 
-  test("a rename stops with the way out, and loses nothing", async () => {
-    const before = await bind.axfr("lost.test");
-    await expect(stack.deploy(changed)).rejects.toThrow("pulumi up --refresh");
-    expect(await bind.axfr("lost.test")).toEqual(before);
+  test("a rename and a swap leave no gap", async () => {
+    const names = ["www.lost.test", "api.lost.test"];
+    expect(await gapsDuring(bind.server, names, () => stack.deploy(changed))).toEqual([]);
+    expect(await bind.dig("api.lost.test", "CNAME")).toEqual(["www.lost.test."]);
   });
 
-  test("a refresh rebuilds the store, so the rename and the swap leave no gap", async () => {
+  test("a refresh rebuilds the store", async () => {
     const getZone = { "fn::invoke": { function: "dnsform:index:getZone", arguments: { name: "lost.test" } } };
-    stack.declare(changed);
-    expect(
-      await gapsDuring(bind.server, ["www.lost.test", "api.lost.test"], () => stack.up("--refresh")),
-    ).toEqual([]);
-    expect(await bind.dig("api.lost.test", "CNAME")).toEqual(["www.lost.test."]);
+    await stack.deploy(changed, "--refresh");
     stack.declare(changed, { outputs: { zone: getZone } });
     await stack.up("--skip-preview");
     expect(JSON.parse(await stack.pulumi("stack", "output", "zone", "--json"))).toMatchObject({

@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { existsSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { pulumiProject } from "../support/pulumi";
 import { writeFiles } from "../support/scratch";
@@ -8,6 +8,8 @@ export const resource = (type, properties, options) => ({
   properties,
   options,
 });
+
+export const urn = (type, name) => `urn:pulumi:test::project::dnsform:index:${type}::${name}`;
 
 /** A YAML program, which starts faster than a Node one, on the default provider. */
 export async function yamlStack(backend) {
@@ -22,6 +24,8 @@ export async function yamlStack(backend) {
     );
   const declare = (resources, rest = {}) =>
     writeFiles(project.folder, { "Main.yaml": JSON.stringify({ resources, ...rest }) });
+  const store = join(project.folder, ".dnsform");
+  let machine = "first";
   return {
     ...project,
     declare,
@@ -29,7 +33,14 @@ export async function yamlStack(backend) {
       declare(resources);
       return project.up("--skip-preview", ...flags);
     },
-    loseStore: () => rmSync(join(project.folder, ".dnsform"), { recursive: true }),
+    loseStore: () => rmSync(store, { recursive: true, force: true }),
+    /** Carries on with the same state and another machine's store. */
+    moveTo(next) {
+      if (existsSync(store)) renameSync(store, `${store}-${machine}`);
+      machine = next;
+      if (existsSync(`${store}-${machine}`)) renameSync(`${store}-${machine}`, store);
+    },
+    destroy: (...flags) => project.pulumi("destroy", "--yes", "--skip-preview", ...flags),
     importing: (type, name, id) =>
       project.pulumi(
         "import",

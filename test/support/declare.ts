@@ -32,6 +32,11 @@ export function resourceOwner(id, others = []) {
   return {
     kind: "resource",
     id: `stack/${id}`,
+    claimedAt: 1,
+    heldSince: 1,
+    statusOf: (other) => (other.startsWith("stack/") ? "unknown" : "foreign"),
+    heldElsewhere: () => [],
+    groups: () => [],
     isSibling: (other) => other.startsWith("stack/"),
     declaredElsewhere: (_, { name, type }) => others.includes(`${name.split(".")[0]} ${type}`),
   };

@@ -8,6 +8,7 @@ import { scratch, writeFiles } from "./scratch";
 
 export interface PulumiProject {
   folder: string;
+  env: NodeJS.ProcessEnv;
   /** Runs the real engine. Gives all that it printed, or rejects with that as the message. */
   pulumi(...args: string[]): Promise<string>;
   up(...flags: string[]): Promise<string>;
@@ -34,7 +35,7 @@ export async function pulumiStack(folder: string, extraEnv: NodeJS.ProcessEnv = 
   const env = { ...engineEnvironment(scratch()), ...extraEnv };
   const pulumi = (...args: string[]) => run("pulumi", ["--non-interactive", ...args], folder, env);
   await pulumi("stack", "init", "test");
-  return { folder, pulumi, up: (...flags) => pulumi("up", "--yes", ...flags) };
+  return { folder, env, pulumi, up: (...flags) => pulumi("up", "--yes", ...flags) };
 }
 
 /** Gives both streams of a command, or rejects with them. */

@@ -19,6 +19,10 @@ export function checkConfig(values: Values): Problem[] {
   }
 }
 
+export function unknownSettings(values: Values): string[] {
+  return Object.keys(values).filter((key) => !(key in providerShape.inputs.shape));
+}
+
 /** Nothing replaces the provider, for that would replace every resource that uses it. */
 export function diffConfig(olds: Values, news: Values): Difference {
   const comparable = (values: Values) => ({ ...settingsIn(values), version: values.version });

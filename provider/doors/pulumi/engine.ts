@@ -5,14 +5,23 @@ import { parseUrn } from "./urn";
 type Connection = Pick<Engine, "projectDirectory" | "cancelled" | "warn" | "inform">;
 
 /** A resource's handle is its URN. */
-export function pulumiEngine(providerUrn: string, connection: Connection): Engine {
+export function pulumiEngine(
+  provider: { urn: string; id: string },
+  root: string,
+  connection: Connection,
+): Engine {
   return {
     ...connection,
+    tenant: parseUrn(provider.urn).stack + (explicitName(provider.urn) ?? "default"),
+    readState: async () =>
+      provider.id ? (await import("./export-state")).exportState(provider, root) : undefined,
     fixes: {
       timedOut: "run again, or raise customTimeouts",
       unknownState: "upgrade pulumi-dnsform, or remove the resource with pulumi state delete and import it",
-      alreadyExists: (urn, id) =>
-        `if the resource was only renamed, run pulumi up --refresh; else set overwrite, or import it: ${importCommand(urn, id, providerUrn)}`,
+      otherServer:
+        "if it is the same server, run pulumi refresh; else run pulumi state delete, and import it there",
+      alreadyExists: (urn, id, stateIsKnown) =>
+        `${stateIsKnown ? "" : "if the resource was only renamed, run pulumi up --refresh; else "}set overwrite, or import it: ${importCommand(urn, id, provider.urn)}`,
     },
     newOwnerId: (urn) => `${urn}#${randomBytes(6).toString("hex")}`,
     isSibling: (urn, ownerId) => ownerId.startsWith(parseUrn(urn).stack),
@@ -22,10 +31,15 @@ export function pulumiEngine(providerUrn: string, connection: Connection): Engin
 
 function importCommand(urn: string, id: string, providerUrn: string): string {
   const { type, name } = parseUrn(urn);
-  const provider = parseUrn(providerUrn).name;
-  const explicit = provider !== "" && !/^default(?:_\d.*)?$/.test(provider);
-  const words = [type, name, id, ...(explicit ? ["--provider", `${provider}=${providerUrn}`] : [])];
+  const provider = explicitName(providerUrn);
+  const words = [type, name, id, ...(provider ? ["--provider", `${provider}=${providerUrn}`] : [])];
   return `pulumi import ${words.map(quoteForShell).join(" ")}`;
+}
+
+/** The default provider's name holds its version. */
+function explicitName(providerUrn: string): string | undefined {
+  const { name } = parseUrn(providerUrn);
+  return /^(?:default(?:_\d.*)?)?$/.test(name) ? undefined : name;
 }
 
 function quoteForShell(word: string): string {

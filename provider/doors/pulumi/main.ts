@@ -1,12 +1,11 @@
-import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { findProjectFolders } from "./project-folder";
 import { servePlugin } from "./protocol/server";
 
 const PARENT_CHECK_MS = 2000;
-const PROJECT_FILES = ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json"];
 
 async function main(): Promise<void> {
-  const server = await servePlugin(findProject(process.cwd()) ?? process.cwd());
+  const { root, former } = findProjectFolders();
+  const server = await servePlugin(root, former);
   const stop = () => void server.stop().finally(() => process.exit());
   process.once("SIGINT", stop).once("SIGTERM", stop);
 
@@ -16,12 +15,6 @@ async function main(): Promise<void> {
 
   // The engine takes the first line of standard output for the port.
   process.stdout.write(`${server.port}\n`);
-}
-
-/** Plugins start in the program's folder, which `main` in Pulumi.yaml may put below the project's. */
-function findProject(folder: string): string | undefined {
-  if (PROJECT_FILES.some((file) => existsSync(join(folder, file)))) return folder;
-  return folder === dirname(folder) ? undefined : findProject(dirname(folder));
 }
 
 void main();

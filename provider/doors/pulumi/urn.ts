@@ -1,6 +1,7 @@
 export interface Urn {
   /** What the URNs of one stack of one project start with. */
   readonly stack: string;
+  readonly stackName: string;
   readonly type: string;
   readonly name: string;
 }
@@ -8,5 +9,10 @@ export interface Urn {
 /** Reads `urn:pulumi:STACK::PROJECT::PARENT_TYPE$TYPE::NAME`. */
 export function parseUrn(urn: string): Urn {
   const [stack = "", project = "", types = "", ...name] = urn.split("::");
-  return { stack: `${stack}::${project}::`, type: types.split("$").at(-1) ?? "", name: name.join("::") };
+  return {
+    stack: `${stack}::${project}::`,
+    stackName: stack.replace("urn:pulumi:", ""),
+    type: types.split("$").at(-1) ?? "",
+    name: name.join("::"),
+  };
 }

@@ -1,18 +1,26 @@
 import type { z } from "zod";
-import { atProperty } from "../../base/problems";
+import { atProperty, unlessInvalid } from "../../base/problems";
 import { parseTtl } from "../../dns/duration";
 import type { Name } from "../../dns/name";
-import { SetMap, type SetRef } from "../../dns/record-set";
+import type { SetRef } from "../../dns/record-set";
 import { parseType } from "../../dns/record-type";
-import { type DeclaredRecords, type DeclaredSet, NO_DECLARATIONS } from "../../model/declarations";
+import { type DeclaredSet, onlySets } from "../../model/declarations";
 import { satisfies } from "../../model/equivalence";
 import { zoneKey, type ZoneRef } from "../../model/governance";
-import { declareSet, DEFAULT_TTL, parseOwnerName, spellName, spellValues } from "../../model/spelling";
+import {
+  declareSet,
+  DEFAULT_TTL,
+  parseOwnerName,
+  parseZoneName,
+  spellName,
+  spellValues,
+} from "../../model/spelling";
 import { excludeEachOther } from "../../model/validation";
+import { UNKNOWN } from "../engine";
 import { formatId } from "../import-id";
 import type { Session } from "../session";
 import { recordSetShape } from "../shapes";
-import { changedKeys } from "../values";
+import { changedKeys, holdsUnknown } from "../values";
 import { placeInZone, resolveId, type Resource, spellZone, zoneRefOf } from "./resource";
 
 type Inputs = z.output<typeof recordSetShape.inputs>;
@@ -22,16 +30,7 @@ export const recordSet: Resource<Inputs> = {
   identity: ["zone", "name", "type", "backend"],
   place: placeInZone,
 
-  declare(inputs) {
-    const records: DeclaredRecords = {
-      zone: zoneRefOf(inputs),
-      manage: "declared",
-      ignores: () => false,
-      sets: new SetMap([toSet(inputs)]),
-      placeOf: () => undefined,
-    };
-    return { ...NO_DECLARATIONS, records: [records] };
-  },
+  declare: (inputs) => onlySets(zoneRefOf(inputs), [toSet(inputs)]),
 
   changes(olds, news) {
     const before = toSet(olds);
@@ -48,6 +47,15 @@ export const recordSet: Resource<Inputs> = {
   computed(inputs) {
     const { name, ttl } = toSet(inputs);
     return { fqdn: name, ttl };
+  },
+
+  foresee({ zone, name, ttl = DEFAULT_TTL }) {
+    const read = <Value>(work: (...texts: string[]) => Value, ...parts: unknown[]) =>
+      holdsUnknown(parts) ? UNKNOWN : (unlessInvalid(() => work(...parts.map(String))) ?? UNKNOWN);
+    return {
+      fqdn: read((own, apex) => parseOwnerName(own, parseZoneName(apex)), name, zone),
+      ttl: read(parseTtl, ttl),
+    };
   },
 
   id(inputs) {

@@ -28,7 +28,11 @@ export interface Resource<Inputs extends Values> {
   itemChanges?(olds: Inputs, news: Inputs): ReadonlyMap<string, Action>;
   /** Whether a replacement cannot exist until its predecessor is gone. */
   displaces?(inputs: Inputs, predecessor: Inputs): boolean;
+  /** The inputs, with the parts of items that the engine's paths ignore taken from `source`. */
+  keepItems?(inputs: Inputs, source: Inputs, paths: readonly string[]): Inputs;
   computed?(inputs: Inputs): Values;
+  /** The computed outputs that show although some inputs are not known yet. */
+  foresee?(values: Values): Values;
 
   id(inputs: Inputs): string;
   /** What an import ID stands for, if it exists. */

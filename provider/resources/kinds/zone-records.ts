@@ -11,7 +11,7 @@ import { spellName, spellValues } from "../../model/spelling";
 import { describeSet } from "../../model/validation";
 import { formatId } from "../import-id";
 import { zoneRecordsShape } from "../shapes";
-import { changedKeys } from "../values";
+import { changedKeys, pick } from "../values";
 import { declareTyped } from "./record-set";
 import { placeInZone, resolveId, type Resource, spellZone, zoneRefOf } from "./resource";
 
@@ -43,6 +43,25 @@ export const zoneRecords: Resource<Inputs> = {
   },
 
   itemChanges,
+
+  keepItems(inputs, source, paths) {
+    const ignored = paths
+      .map((path) => /^records\[(\d+|\*)\](?:\.(values|ttl|\*)(?:\[\*\])?)?$/.exec(path))
+      .filter((match) => match !== null);
+    if (ignored.length === 0) return inputs;
+    const records = [...inputs.records];
+    for (const set of setsOf(inputs)) {
+      const [own, theirs] = [records[set.index], source.records[setsOf(source).get(set)?.index ?? -1]];
+      const keeps = (field: string) =>
+        ignored.some(
+          ([, index, key = "*"]) =>
+            [String(set.index), "*"].includes(index ?? "") && [field, "*"].includes(key),
+        );
+      if (own && theirs) records[set.index] = { ...own, ...pick(theirs, ["values", "ttl"].filter(keeps)) };
+    }
+    return { ...inputs, records };
+  },
+
   id: ({ zone, backend }) => formatId({ backend, parts: [spellZone(zone)] }),
 
   async find(id, session) {

@@ -17,7 +17,8 @@ export function toDiffResponse(
   const changed = [...new Set([...edited, ...newlySecret])];
   const response = new DiffResponse()
     .setChanges(changed.length > 0 ? DIFF_SOME : DIFF_NONE)
-    .setDiffsList(changed)
+    // `replaceOnChanges: ["values[*]"]` matches only a path into the list.
+    .setDiffsList(edited.includes("values") ? [...changed, "values[0]"] : changed)
     .setReplacesList([...replaces])
     .setHasdetaileddiff(true);
   const kinds = { create: Kind.ADD, update: Kind.UPDATE, delete: Kind.DELETE };

@@ -10,8 +10,9 @@ import { RESOURCES } from "../../../resources/kinds";
 import { Lifecycle, PartlyCreated, type WriteOptions } from "../../../resources/lifecycle";
 import { Session } from "../../../resources/session";
 import { providerShape, type Shape } from "../../../resources/shapes";
-import { checkConfig, diffConfig, readConfig } from "../config";
+import { checkConfig, diffConfig, readConfig, unknownSettings } from "../config";
 import { pulumiEngine } from "../engine";
+import { baseFolder, type ProjectFolders } from "../project-folder";
 import { packageSchema } from "../schema";
 import { findByToken } from "../tokens";
 import { parseUrn } from "../urn";
@@ -21,14 +22,18 @@ import { InitFailure, toCheckFailure } from "./errors";
 import { marshal, type Properties, unmarshal, withSecrets } from "./marshal";
 import type { Redactor } from "./redactor";
 
+const ROUTING_KEYS = ["backends", "endpoint", "policyFrom"];
+
 /** Translates the engine's requests to plain calls, and their results back. */
 export class Handlers {
   #log?: EngineLog;
   #session?: Session;
+  /** The steps that have begun and have not succeeded. */
+  #openSteps = 0;
   readonly #cancellation = new AbortController();
 
   constructor(
-    private readonly projectDirectory: string,
+    private readonly folders: ProjectFolders,
     private readonly redactor: Redactor,
   ) {
     setMaxListeners(0, this.#cancellation.signal);
@@ -45,24 +50,33 @@ export class Handlers {
 
   checkConfig = (request: rpc.CheckRequest) => {
     const news = this.#receive(providerShape, request.getNews());
-    return this.#checked(news, checkConfig(news.values));
+    // The engine prints the value of a faulty property, and one under a misspelt name may hold a key.
+    return this.#checked(news, checkConfig(news.values), withSecrets(news, unknownSettings(news.values)));
   };
 
   diffConfig = (request: rpc.DiffRequest) => {
     const [olds, news] = [unmarshal(request.getOlds()), unmarshal(request.getNews())];
-    return toDiffResponse(diffConfig(olds.values, news.values), olds, news);
+    const difference = diffConfig(olds.values, news.values);
+    // A provider that is already configured is asked this only of a resource that comes to it from another.
+    if (this.#session)
+      this.#session.providerChanged = difference.changed.some((key) => ROUTING_KEYS.includes(key));
+    return toDiffResponse(difference, olds, news);
   };
 
   configure = async (request: rpc.ConfigureRequest) => {
     const config = readConfig(this.#receive(providerShape, request.getArgs()).values);
     this.redactor.hideKeys(config);
-    const engine = pulumiEngine(request.getUrn() ?? "", {
-      projectDirectory: this.projectDirectory,
-      cancelled: this.#cancellation.signal,
-      warn: async (urn, problem) =>
-        this.#log?.send("WARNING", urn ?? "", this.redactor.redact(describeProblem(problem))),
-      inform: async (urn, text) => this.#log?.send("INFO", urn, this.redactor.redact(text)),
-    });
+    const engine = pulumiEngine(
+      { urn: request.getUrn() ?? "", id: request.getId() ?? "" },
+      this.folders.root,
+      {
+        projectDirectory: baseFolder(this.folders, config),
+        cancelled: this.#cancellation.signal,
+        warn: async (urn, problem) =>
+          this.#log?.send("WARNING", urn ?? "", this.redactor.redact(describeProblem(problem))),
+        inform: async (urn, text) => this.#log?.send("INFO", urn, this.redactor.redact(text)),
+      },
+    );
     this.#session = await Session.open(config, engine);
     return new rpc.ConfigureResponse().setAcceptsecrets(true).setSupportspreview(true);
   };
@@ -70,7 +84,9 @@ export class Handlers {
   check = (request: rpc.CheckRequest) => {
     const { lifecycle, receive } = this.#resource(request);
     const news = receive(request.getNews());
-    return this.#checked(news, lifecycle.check(news.values));
+    const problems = lifecycle.check(news.values, receive(request.getOlds()).values);
+    if (problems.length > 0) this.#openSteps++;
+    return this.#checked(news, problems);
   };
 
   diff = async (request: rpc.DiffRequest) => {
@@ -134,7 +150,19 @@ export class Handlers {
     return new rpc.InvokeResponse().setReturn(marshal({ values, secrets }));
   };
 
-  cancel = () => {
+  /** Counts a step of the run. */
+  step<Request, Response>(handle: (request: Request) => Promise<Response>) {
+    return async (request: Request) => {
+      this.#openSteps++;
+      const response = await handle(request);
+      this.#openSteps--;
+      return response;
+    };
+  }
+
+  /** The engine calls this at the end of every run, too. */
+  cancel = async () => {
+    if (this.#openSteps === 0) await this.#session?.end();
     this.#cancellation.abort();
     return new Empty();
   };
@@ -165,8 +193,8 @@ export class Handlers {
     return withSecrets(properties, credentials);
   }
 
-  #checked(inputs: Properties, problems: readonly Problem[]): rpc.CheckResponse {
-    const failures = problems.map((problem) => toCheckFailure(problem, inputs, this.redactor));
+  #checked(inputs: Properties, problems: readonly Problem[], shown = inputs): rpc.CheckResponse {
+    const failures = problems.map((problem) => toCheckFailure(problem, shown, this.redactor));
     return new rpc.CheckResponse().setInputs(marshal(inputs)).setFailuresList(failures);
   }
 }

@@ -47,6 +47,20 @@ export function marshal({ values, secrets }: Properties): Struct {
   return Struct.fromJavaScript(JSON.parse(JSON.stringify(wrapped)) as Record<string, JavaScriptValue>);
 }
 
+/** An exported resource's outputs in plain form, or nothing if a secret among them is still encrypted. */
+export function revealSecrets(outputs: Values): Values | undefined {
+  let sealed = false;
+  const reveal = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(reveal);
+    if (!isContainer(value)) return value ?? undefined;
+    if (value[SIGNATURE_KEY] !== SECRET_SIGNATURE) return mapValues(value, reveal);
+    if (typeof value.plaintext === "string") return reveal(JSON.parse(value.plaintext));
+    return void (sealed = true);
+  };
+  const plain = mapValues(outputs, reveal);
+  return sealed ? undefined : plain;
+}
+
 export function withSecrets({ values, secrets }: Properties, more: Iterable<string>): Properties {
   return { values, secrets: new Set([...secrets, ...more]) };
 }

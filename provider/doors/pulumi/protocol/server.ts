@@ -15,9 +15,9 @@ export interface PluginServer {
 }
 
 /** Pulumi's own Node server has no previews, detailed diffs or config checks, so we serve the protocol. */
-export async function servePlugin(projectDirectory: string): Promise<PluginServer> {
+export async function servePlugin(root: string, former = root): Promise<PluginServer> {
   const redactor = new Redactor();
-  const handlers = new Handlers(projectDirectory, redactor);
+  const handlers = new Handlers({ root, former }, redactor);
   const unary =
     <Request, Response>(
       handle: (request: Request) => Response | Promise<Response>,
@@ -43,11 +43,11 @@ export async function servePlugin(projectDirectory: string): Promise<PluginServe
     diffConfig: unary(handlers.diffConfig),
     configure: unary(handlers.configure),
     check: unary(handlers.check),
-    diff: unary(handlers.diff),
-    create: unary(handlers.create),
+    diff: unary(handlers.step(handlers.diff)),
+    create: unary(handlers.step(handlers.create)),
     read: unary(handlers.read),
-    update: unary(handlers.update),
-    delete: unary(handlers.delete),
+    update: unary(handlers.step(handlers.update)),
+    delete: unary(handlers.step(handlers.delete)),
     invoke: unary(handlers.invoke),
     cancel: unary(handlers.cancel),
   });

@@ -1,0 +1,106 @@
+import type { Name } from "../dns/name";
+import { SetMap, type SetRef } from "../dns/record-set";
+import type { Declarations } from "../model/declarations";
+import type { ZoneRef } from "../model/governance";
+import type { HeldSet, SiblingStatus } from "../model/owner";
+import type { StoredResource } from "./engine";
+
+/** A resource of the state, as dnsform reads it. */
+export interface Sibling extends StoredResource {
+  readonly owner: string;
+  readonly heldSince: number;
+  readonly declared: Declarations;
+}
+
+export interface Snapshot {
+  readonly siblings: readonly Sibling[];
+  readonly waitsAtEnd: boolean;
+}
+
+type Holders = SetMap<SetRef & { readonly holders: { sibling: Sibling; backend: string; set: HeldSet }[] }>;
+
+/**
+ * The resources that the state holds, where the engine can tell. A provider is otherwise told only of those that the
+ * run touches, and hears of a dropped one last.
+ */
+export class Stack {
+  readonly #started = Date.now();
+  readonly #byOwner = new Map<string, Sibling>();
+  readonly #zones = new Map<Name, Holders>();
+  /** The owners that the program has spoken for, or that are being deleted. */
+  readonly #settled = new Set<string>();
+  /** Those that this run has met in the state, which keep their ids when their stack is renamed. */
+  readonly #met = new Set<string>();
+  #snapshot?: Snapshot;
+  #loading?: Promise<void>;
+
+  get isKnown(): boolean {
+    return this.#snapshot !== undefined;
+  }
+
+  /** Whether the engine lets the provider finish some work after the run's last step. */
+  get waitsAtEnd(): boolean {
+    return this.#snapshot?.waitsAtEnd ?? false;
+  }
+
+  /** Reads the state once. What the run changes afterwards, the program tells. */
+  load(read: () => Promise<Snapshot | undefined>): Promise<void> {
+    return (this.#loading ??= read().then((snapshot) => {
+      this.#snapshot = snapshot;
+      for (const sibling of snapshot?.siblings ?? []) this.#index(sibling);
+    }));
+  }
+
+  meet(owner: string): void {
+    this.#met.add(owner);
+  }
+
+  settle(owner: string): void {
+    this.#settled.add(owner);
+  }
+
+  has(owner: string): boolean {
+    return this.#met.has(owner) || this.#byOwner.has(owner);
+  }
+
+  resourceOf(owner: string): Sibling | undefined {
+    return this.#byOwner.get(owner);
+  }
+
+  groups(): string[] {
+    return [...this.#byOwner.values()].flatMap(({ declared }) =>
+      declared.groups.map(({ group }) => group.name),
+    );
+  }
+
+  /** For an owner of this stack. One that claimed during this run may be another provider's, and newer than the snapshot. */
+  statusOf(owner: string, claimedAt: number): SiblingStatus {
+    if (this.#settled.has(owner)) return "settled";
+    if (!this.isKnown) return "unknown";
+    const sibling = this.#byOwner.get(owner);
+    if (sibling) return sibling.isOurs ? "unheard" : "foreign";
+    return claimedAt < this.#started ? "gone" : "foreign";
+  }
+
+  /** Another provider may call the same server by another name, so its sets are listed on any backend. */
+  holdersOf({ name, backend }: ZoneRef, set: SetRef): HeldSet[] {
+    const holders = this.#zones.get(name)?.get(set)?.holders ?? [];
+    return holders
+      .filter((holder) => !holder.sibling.isOurs || holder.backend === backend)
+      .map(({ set }) => set);
+  }
+
+  #index(sibling: Sibling): void {
+    const { owner, heldSince, isProtected, isReplaced } = sibling;
+    if (!isReplaced || !this.#byOwner.has(owner)) this.#byOwner.set(owner, sibling);
+    for (const { zone, sets, isList } of sibling.declared.records) {
+      const index: Holders = this.#zones.get(zone.name) ?? new SetMap();
+      this.#zones.set(zone.name, index);
+      for (const set of sets) {
+        if (!index.has(set)) index.put({ name: set.name, type: set.type, holders: [] });
+        const held = { ...set, owner, heldSince, isReplaced, isPinned: isProtected && !isList };
+        index.get(set)?.holders.push({ sibling, backend: zone.backend, set: held });
+      }
+    }
+  }
+}

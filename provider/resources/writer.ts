@@ -1,0 +1,173 @@
+import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
+import type { Run } from "../core/service";
+import { SetMap, type SetRef } from "../dns/record-set";
+import { type Declarations, type DeclaredSet, NO_DECLARATIONS, onlySets } from "../model/declarations";
+import { satisfies } from "../model/equivalence";
+import type { ZoneRef } from "../model/governance";
+import type { ResourceOwner } from "../model/owner";
+import { describeSet } from "../model/validation";
+import { changesRecords, type Plan } from "../planner/plan";
+import { rivalOf } from "../planner/rules/cname";
+import { withDeadline } from "./deadline";
+import type { Handle } from "./engine";
+import { listChanges } from "./preview";
+import { readStack } from "./read-stack";
+import type { Session } from "./session";
+import type { Claimant } from "./state";
+import { excuseMissingAddress, foreseenObjections } from "./write-order";
+
+const UNREACHABLE = ["ServerUnreachable", "ConnectionLost", "Timeout"];
+
+export interface ResourceRun extends Run {
+  readonly owner: ResourceOwner;
+}
+
+/** What one resource asks of the service. A set leaves DNS only once the run knows that no other resource wants it. */
+export class Writer {
+  constructor(
+    private readonly handle: Handle,
+    private readonly session: Session,
+  ) {}
+
+  readStack(): Promise<void> {
+    return this.session.stack.load(() => readStack(this.session.engine));
+  }
+
+  /** `heldSince` is when the state that the run starts from was written. */
+  ownerOf({ owner: id, claimedAt }: Claimant, heldSince = claimedAt): ResourceOwner {
+    const { engine, program, stack } = this.session;
+    const isSibling = (other: string) => engine.isSibling(this.handle, other) || stack.has(other);
+    return {
+      kind: "resource",
+      id,
+      claimedAt,
+      heldSince,
+      isSibling,
+      statusOf: (other, time = 0) => (isSibling(other) ? stack.statusOf(other, time) : "foreign"),
+      declaredElsewhere: (zone, set) => (program.declarerOf(zone, set) ?? this.handle) !== this.handle,
+      heldElsewhere: (zone, set) => stack.holdersOf(zone, set).filter(({ owner }) => owner !== id),
+      groups: () => [...program.groups(), ...stack.groups()],
+    };
+  }
+
+  /** Shows what the run would do, and throws what would stop it. */
+  async preview(run: ResourceRun, isNew: boolean): Promise<void> {
+    const { service, preview, engine } = this.session;
+    const declared = preview.complete(run.declared);
+    if (preview.incomplete) return;
+    const plan = await service.plan({ ...run, declared }).catch(async (error: unknown) => {
+      // Another resource of this run may be about to start the server.
+      if (!isNew || !problemsOf(error).every(({ code }) => UNREACHABLE.includes(code)))
+        return excuseMissingAddress(error);
+      return void (await this.warn(problemsOf(error)));
+    });
+    if (!plan) return;
+    const displaces = plan.zones.some(({ changes }) => changes.some(({ after }) => !after));
+    if (displaces || (declared.records.some(({ isList }) => isList) && changesRecords(plan)))
+      await engine.inform(this.handle, listChanges(plan));
+    throwIfAny(foreseenObjections(plan, run));
+    await this.warn(plan.warnings);
+  }
+
+  /** Tells whether a set still waits for another to make way. */
+  async write(run: ResourceRun, timeout: number): Promise<{ waits: boolean }> {
+    const { warnings } = await this.#converge(run, timeout);
+    await this.warn(warnings);
+    return { waits: warnings.some(({ code }) => code === "WaitsForDelete") };
+  }
+
+  /**
+   * Updates a list. A resource that waits on it may be about to declare a set that it drops, so those stay until the
+   * run ends, and are given back as `leaving`. The `overdue` ones, which an earlier run left, go at once.
+   */
+  async writeList(run: ResourceRun, overdue: readonly string[], timeout: number) {
+    const { program, stack, service } = this.session;
+    const [list, former] = [run.declared.records[0], run.previous?.records[0]];
+    await program.awaitQuiet();
+    const dropped = [...(former?.sets ?? [])].filter((set) => !list?.sets.has(set));
+    if (!list || !former || dropped.length === 0) return { ...(await this.write(run, timeout)), leaving: [] };
+
+    // The whole change is judged now, while a refusal can still fail the run.
+    const plan = await service.plan(run).catch(excuseMissingAddress);
+    throwIfAny(plan ? foreseenObjections(plan, run) : []);
+    await this.#handOver(run.owner, onlySets(list.zone, dropped), timeout);
+    const deleted = new SetMap(plan?.zones.flatMap(({ changes }) => changes.filter(({ after }) => !after)));
+    const mayLinger = (set: DeclaredSet) =>
+      deleted.has(set) &&
+      !overdue.includes(describeSet(set)) &&
+      !rivalOf(set, list.sets.at(set.name)) &&
+      program.heirsOf(list.zone, set).length === 0;
+    const leaving = new SetMap(stack.waitsAtEnd ? dropped.filter(mayLinger) : []);
+    const records = [{ ...list, ignores: (set: SetRef) => leaving.has(set) || list.ignores(set) }];
+    const previous = onlySets(
+      list.zone,
+      [...former.sets].filter((set) => !leaving.has(set)),
+    );
+    const outcome = await this.write({ ...run, declared: { ...run.declared, records }, previous }, timeout);
+    if (leaving.size > 0) {
+      await service.adopt(run.owner, list.zone, [...leaving]);
+      this.session.atEnd(() =>
+        this.giveUp(run.owner, onlySets(list.zone, leaving), 0).catch((error: unknown) =>
+          this.warn(problemsOf(error)),
+        ),
+      );
+    }
+    return { ...outcome, leaving: Array.from(leaving, describeSet) };
+  }
+
+  /** Removes what the owner held, but for all that the program declares, since a replacement has this same handle. */
+  async giveUp(holder: ResourceOwner, previous: Declarations, timeout: number): Promise<void> {
+    const { program, stack } = this.session;
+    stack.settle(holder.id);
+    if (program.declaresGovernance(previous, holder.id)) return;
+    await this.#handOver(holder, previous, timeout);
+    const owner = {
+      ...holder,
+      declaredElsewhere: (zone: ZoneRef, set: SetRef) => !!program.declarerOf(zone, set),
+    };
+    await this.write({ owner, declared: NO_DECLARATIONS, previous }, timeout);
+  }
+
+  async warn(warnings: readonly Problem[]): Promise<void> {
+    for (const warning of warnings) await this.session.engine.warn(this.handle, warning);
+  }
+
+  /** Puts in the place of each set, in one write, what another resource declares there. */
+  async #handOver(holder: ResourceOwner, { records }: Declarations, timeout: number): Promise<void> {
+    const { program } = this.session;
+    const handOvers = records.flatMap(({ zone, sets }) =>
+      [...sets].flatMap((set) =>
+        program
+          .heirsOf(zone, set)
+          .filter(
+            (heir) =>
+              heir.owner.id !== holder.id && !(heir.set.type === set.type && satisfies(set, heir.set)),
+          )
+          .map(async ({ owner, set: wanted }) => {
+            const run = {
+              owner,
+              declared: onlySets(zone, [wanted]),
+              previous: onlySets(zone, [wanted, set]),
+            };
+            if (wanted.type === set.type) return this.#converge(run, timeout).catch(unlessEditedOutside);
+            // The sets of several resources may be in its way, and their deletes come together.
+            await program.awaitQuiet(Date.now());
+            return this.#converge(run, timeout);
+          }),
+      ),
+    );
+    await Promise.all(handOvers);
+  }
+
+  #converge(run: Run, timeout: number): Promise<Plan> {
+    const { service, writes, live, engine } = this.session;
+    return withDeadline(timeout, engine, (control) =>
+      writes.run(run, () => service.converge(run, control)).finally(() => live.forget()),
+    );
+  }
+}
+
+/** An outside edit of a set that stays is for a refresh to show. */
+function unlessEditedOutside(error: unknown): void {
+  if (!(error instanceof UserError && error.has("Conflict"))) throw error;
+}
