@@ -1,4 +1,5 @@
 import { type Problem, sole, throwIfAny, UserError } from "../base/problems";
+import type { Batch } from "../model/batch";
 import { zoneKey, type ZoneRef } from "../model/governance";
 import { describeSet, isVital } from "../model/validation";
 import { inverseOf, stillHolds } from "../planner/inverse";
@@ -10,15 +11,12 @@ import { locatorFor } from "./locate";
 import { planChanges } from "./plan-changes";
 import type { Planned } from "./service";
 
-export async function planRollback(id: string, context: Context): Promise<Planned> {
+const MOST_CANDIDATES = 10;
+
+export async function planRollback(prefix: string, context: Context): Promise<Planned> {
   const { store } = context;
-  const batch = await store.batch(id);
-  if (!batch)
-    throw refusal(
-      "BatchChangeNotFound",
-      `the history has no batch ${id}`,
-      "take its ID from dnsform history",
-    );
+  const batch = (await store.batch(prefix)) ?? (await onlyBatchStarting(prefix, context));
+  const { id } = batch;
   if (batch.status === "PendingProcessing") {
     const fix = "wait for its run or, if that has died, run dnsform sync";
     throw refusal("BatchStillOpen", `the batch ${id} has no outcome yet`, fix);
@@ -63,6 +61,26 @@ export async function planRollback(id: string, context: Context): Promise<Planne
   };
   const { refusals, warnings } = await checkWhole(changes, found);
   return { run, plan: { ...plan, ...changes, refusals: [...refusals, ...plan.refusals], warnings } };
+}
+
+async function onlyBatchStarting(prefix: string, { store }: Context): Promise<Batch> {
+  // An unset variable must not mean the only batch there is.
+  const found = prefix === "" ? [] : await store.batchesStarting(prefix, MOST_CANDIDATES + 1);
+  const [batch, another] = found;
+  if (!batch)
+    throw refusal(
+      "BatchChangeNotFound",
+      `the history has no batch ${prefix}`,
+      "take its ID from dnsform history",
+    );
+  if (!another) return batch;
+  const listed = found.slice(0, MOST_CANDIDATES).map(({ id, createdAt }) => `${id} (${createdAt})`);
+  const more = found.length > MOST_CANDIDATES ? " and older ones" : "";
+  throw refusal(
+    "AmbiguousBatch",
+    `several batches start with ${prefix}: ${listed.join(", ")}${more}`,
+    "give more of the ID",
+  );
 }
 
 async function underOurNames(changes: Changes, context: Context): Promise<Changes> {

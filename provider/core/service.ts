@@ -40,7 +40,7 @@ export interface Service {
   /** Plans the edits of a batch file, and throws every error against its own edit. */
   planEdits(request: EditRequest): Promise<Planned>;
 
-  /** The inverse of what stands of a batch. Throws if any of that has changed since. */
+  /** The inverse of what stands of a batch, given by its ID or the start of that. Throws if any of that has changed since. */
   planRollback(batchId: string): Promise<Planned>;
 
   /** Records in the store what others have changed in these zones. Writes nothing to DNS. */

@@ -14,6 +14,17 @@ export async function readBatch(session: Session, id: string): Promise<Batch | u
   return row && toBatch(row);
 }
 
+export async function batchesStarting({ db }: Session, prefix: string, limit: number): Promise<Batch[]> {
+  const rows = await db
+    .selectFrom("batches")
+    .selectAll()
+    .where(sql`substr(id, 1, ${sql.lit([...prefix].length)})`, "=", prefix)
+    .orderBy("serial", "desc")
+    .limit(limit)
+    .execute();
+  return rows.map(toBatch);
+}
+
 export function toBatch(row: Tables["batches"]): Batch {
   return {
     id: row.id,

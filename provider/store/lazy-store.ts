@@ -43,6 +43,10 @@ export class LazyStore implements Store {
     return this.#read((reader) => reader.batch(id));
   }
 
+  async batchesStarting(prefix: string, limit: number) {
+    return (await this.#read((reader) => reader.batchesStarting(prefix, limit))) ?? [];
+  }
+
   async changesOf(batchId: string) {
     return (await this.#read((reader) => reader.changesOf(batchId))) ?? [];
   }

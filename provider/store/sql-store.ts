@@ -54,6 +54,7 @@ export class SqlStore {
       putSets: (zoneId, known) => sets.putSets(session, zoneId, known),
       deleteSets: (zoneId, refs) => sets.deleteSets(session, zoneId, refs),
       batch: (id) => history.readBatch(session, id),
+      batchesStarting: (prefix, limit) => history.batchesStarting(session, prefix, limit),
       changesOf: (id) => history.changesOf(session, id),
       history: (filter) => searchHistory(session, filter),
       openBatches: (zones) => openBatches(session, zones),

@@ -16,6 +16,8 @@ export interface StoreReader {
   /** All known sets of a zone, or those at the given names. */
   sets(zoneId: string, names?: readonly Name[]): Promise<SetMap<KnownSet>>;
   batch(id: string): Promise<Batch | undefined>;
+  /** The newest batches whose IDs start with this text. */
+  batchesStarting(prefix: string, limit: number): Promise<Batch[]>;
   /** A batch's changes, in order. */
   changesOf(batchId: string): Promise<RecordedChange[]>;
   history(filter: HistoryFilter): Promise<HistoryPage>;

@@ -42,6 +42,23 @@ test("rollback restores a batch, and refuses what has changed since", async () =
   expect((await dns.run("rollback nope --yes")).stderr).toContain("no batch nope");
 });
 
+test("rollback takes the start of an ID, and lists the batches that it could mean", async () => {
+  const declare = (last) => ({ zones: { "example.test": { records: { www: { A: `192.0.2.${last}` } } } } });
+  const dns = project(declare(0));
+  const ids = [];
+  const alike = () => ids.filter((id) => id[0] === ids.at(-1)[0]);
+  while (alike().length < 2) ids.push(batchOf(await dns.apply(declare(ids.length))));
+
+  const { status, stderr } = await dns.run(`rollback ${ids.at(-1)[0]} --yes`);
+  expect(status).toBe(1);
+  for (const id of alike()) expect(stderr).toContain(id);
+  for (const prefix of ["%", ""])
+    expect((await dns.run(`rollback ${prefix} --yes`)).stderr).toContain("has no batch");
+  expect(await dns.run(`rollback ${ids.at(-1).slice(0, -1)} --yes`)).toMatchObject({ status: 0 });
+  expect(await dns.changes()).toHaveLength(1);
+  expect((await dns.run("history")).stdout).toContain(`Roll back ${ids.at(-1)}`);
+});
+
 test("rollback undoes groups and rules too", async () => {
   const declare = (admins, acl) => ({ groups: { web: { admins } }, zones: { "example.test": { acl } } });
   const dns = project(declare(["ann"], []));

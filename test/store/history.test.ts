@@ -33,6 +33,17 @@ describe.each(STORE_KINDS)("the history in a $kind store", ({ newLocation }) => 
   });
   const close = (id, outcome) => store.transaction((writer) => writer.closeBatch(id, outcome));
 
+  test("a batch is found by the start of its ID, which is no pattern", async () => {
+    const ids = async (prefix, limit = 9) => (await store.batchesStarting(prefix, limit)).map(({ id }) => id);
+    expect([await ids("b"), await ids("b", 2), await ids("b2")]).toEqual([
+      ["b3", "b2", "b1"],
+      ["b3", "b2"],
+      ["b2"],
+    ]);
+    for (const prefix of ["%", "b%", "b_", "_", "*", "B", "1", "b22", "\\", "'"])
+      expect(await ids(prefix)).toEqual([]);
+  });
+
   test("filters narrow it, alone and together", async () => {
     for (const [filter, expected] of [
       [{}, ALL],
