@@ -31,7 +31,7 @@ export class Entry {
 
   /** The folder that paths in it are relative to. */
   get directory(): string {
-    return resolve(dirname(this.source.file));
+    return resolve(dirname(this.source.path));
   }
 
   get(step: Step): Entry {

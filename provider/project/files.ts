@@ -1,7 +1,6 @@
-import { readdirSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
+import { DISK, type FileTree } from "../base/file-tree";
 import { type Problem, problemsOf, UserError } from "../base/problems";
-import { readFailure } from "../base/text-file";
 import { Entry } from "./entry";
 import { Source } from "./yaml/source";
 import { isMap } from "./yaml/tree";
@@ -16,26 +15,34 @@ export function isYamlFile(path: string): boolean {
   return /\.(ya?ml|json)$/i.test(path);
 }
 
-export function openYaml(path: string, problems: Problem[]): Entry {
-  const source = new Source(path);
+export function openYaml(path: string, problems: Problem[], files = DISK): Entry {
+  const source = new Source(path, files);
   return new Entry(source.read(problems), source, problems);
 }
 
 /** The path that an entry names, which is relative to its own file. */
 export function pathFrom({ value, source }: Entry): string {
   const path = typeof value === "string" ? value : "";
-  return isAbsolute(path) ? path : join(dirname(source.file), path);
+  return isAbsolute(path) ? path : join(dirname(source.path), path);
 }
 
 /** Opens one file, or those of a folder. All that it finds wrong later is added to `problems`. */
-export function openManifest(path: string, problems: Problem[]): ManifestFiles {
-  const paths = listFolder(path);
-  if (!paths) return { directory: resolve(dirname(path)), roots: [openYaml(path, problems)] };
+export function openManifest(path: string, problems: Problem[], files: FileTree): ManifestFiles {
+  const paths = partsOf(path, files);
+  if (!paths) return { directory: resolve(dirname(path)), roots: [openYaml(path, problems, files)] };
+  if (paths.length === 0) {
+    throw new UserError({
+      code: "FileNotFound",
+      message: "this folder holds no .yaml, .yml or .json file",
+      fix: "check the path; the folders inside it are not searched",
+      place: { file: files.label(path) },
+    });
+  }
 
   const opened = paths.map((file) => {
     const faults: Problem[] = [];
     try {
-      return { file, faults, root: openYaml(file, faults) };
+      return { file, faults, root: openYaml(file, faults, files) };
     } catch (error) {
       return { file, faults: problemsOf(error) };
     }
@@ -47,27 +54,25 @@ export function openManifest(path: string, problems: Problem[]): ManifestFiles {
   return { directory: resolve(path), roots };
 }
 
+export function holdsManifest(path: string, files: FileTree): boolean {
+  return files.kindOf(path) === "file" || !!partsOf(path, files)?.length;
+}
+
+/** The REV of `git:REV`, which may stand for the path of an earlier manifest. */
+export function revisionIn(source: string): string | undefined {
+  return source.startsWith("git:") ? source.slice("git:".length) : undefined;
+}
+
 function recordFilesOf(root: Entry): string[] {
   const zones = root.get("zones");
   return Object.keys(isMap(zones.value) ? zones.value : {})
     .flatMap((label) => zones.get(label).get("recordsFrom").items())
     .map((item) => resolve(pathFrom(item)))
-    .filter((path) => path !== resolve(root.source.file));
+    .filter((path) => path !== resolve(root.source.path));
 }
 
-function listFolder(path: string): string[] | undefined {
-  let names: string[];
-  try {
-    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return undefined;
-    names = readdirSync(path).filter((name) => isYamlFile(name) && !name.startsWith("."));
-  } catch (error) {
-    throw readFailure(path, error);
-  }
-  if (names.length > 0) return names.sort().map((name) => join(path, name));
-  throw new UserError({
-    code: "FileNotFound",
-    message: "this folder holds no .yaml, .yml or .json file",
-    fix: "check the path; the folders inside it are not searched",
-    place: { file: path },
-  });
+/** Nothing, unless the path is a folder's. */
+function partsOf(path: string, files: FileTree): string[] | undefined {
+  const names = files.list(path)?.filter((name) => isYamlFile(name) && !name.startsWith("."));
+  return names?.sort().map((name) => join(path, name));
 }

@@ -1,5 +1,7 @@
+import { resolve } from "node:path";
 import { z } from "zod";
 import { nameServerOf } from "../backends/registry";
+import { DISK, type FileTree } from "../base/file-tree";
 import { describePlace, describeProblem, type Problem, throwIfAny, UserError } from "../base/problems";
 import {
   type BackendChoices,
@@ -19,6 +21,7 @@ import { openManifest } from "./files";
 import { FREE_KEY, manifestSchema } from "./schema";
 import { checkServers } from "./servers";
 import { isMap } from "./yaml/tree";
+import type { RecordFile } from "./zone-records";
 import { type ManifestScope, type ReadZone, readZone } from "./zones";
 
 export interface Manifest extends BackendChoices {
@@ -30,6 +33,12 @@ export interface Manifest extends BackendChoices {
   readonly directory: string;
   /** The zones by their keys in the manifest. */
   readonly labels: ReadonlyMap<string, ZoneRef>;
+  /** The file or folder, as an absolute path. */
+  readonly path: string;
+  readonly files: FileTree;
+  /** Every file that its declarations were read from. */
+  readonly paths: readonly string[];
+  readonly recordFiles: readonly RecordFile[];
 }
 
 const TOP_KEYS = Object.keys(manifestSchema.shape);
@@ -40,9 +49,10 @@ const nameSchema = z.string().min(1);
  * A `trusted` manifest supplies the backends, and says where each of its zones lives.
  * With `anyBackend` they are a server's, and need not be listed.
  */
-export function loadManifest(path: string, trusted?: Manifest, anyBackend = false): Manifest {
+export function loadManifest(path: string, trusted?: Manifest, anyBackend = false, files = DISK): Manifest {
+  const recordFiles: RecordFile[] = [];
   const problems: Problem[] = [];
-  const { directory, roots } = openManifest(path, problems);
+  const { directory, roots } = openManifest(path, problems, files);
   for (const root of roots) {
     if (isMap(root.value)) root.allowKeys(TOP_KEYS, FREE_KEY);
     else root.mismatch("a map", "start it with zones:");
@@ -61,6 +71,8 @@ export function loadManifest(path: string, trusted?: Manifest, anyBackend = fals
   const zones = readZones(section(roots, "zones", "example.com: { records: ... }"), {
     choices,
     directory,
+    files,
+    recordFiles,
     trusted,
   });
   const read = [...zones.values()];
@@ -74,7 +86,9 @@ export function loadManifest(path: string, trusted?: Manifest, anyBackend = fals
   if (!choices || problems.length > 0)
     throw new UserError(inOrder(problems.concat(validateDeclarations(declared))));
   const labels = new Map([...zones].map(([label, { records }]) => [label, records.zone]));
-  return { ...choices, declared, owner, policy, notify, directory, labels };
+  const paths = [...roots.map(({ source }) => source.path), ...recordFiles.flatMap((file) => file.paths)];
+  const origin = { path: resolve(path), files, paths, recordFiles };
+  return { ...choices, ...origin, declared, owner, policy, notify, directory, labels };
 }
 
 function readBackends(

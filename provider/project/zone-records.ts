@@ -1,5 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
+import { type FileTree, notingReads } from "../base/file-tree";
 import { describePlace } from "../base/problems";
 import { isInside } from "../dns/master-file/include";
 import type { MasterFile } from "../dns/master-file/parser";
@@ -25,8 +26,27 @@ import { readRecordsMap, readTtl, type SetFinder, setFinder } from "./records";
 const manageSchema = z.enum(MANAGE_MODES).optional();
 const pathSchema = z.string().min(1);
 
+/** One item of `recordsFrom`. */
+export interface RecordFile {
+  /** Its own, and those of the files that it includes. */
+  readonly paths: string[];
+  readonly sets: DeclaredSet[];
+}
+
+export interface RecordScope {
+  /** The project's folder. */
+  readonly directory: string;
+  readonly files: FileTree;
+  /** Each item that is read is added. */
+  readonly recordFiles: RecordFile[];
+}
+
 /** Gathers a zone's record sets from `records` and from each file of `recordsFrom`. */
-export function readZoneRecords(entry: Entry, zone: Name, project: string): Omit<DeclaredRecords, "zone"> {
+export function readZoneRecords(
+  entry: Entry,
+  zone: Name,
+  { directory, files, recordFiles }: RecordScope,
+): Omit<DeclaredRecords, "zone"> {
   const ttl = readTtl(entry.get("ttl")) ?? DEFAULT_TTL;
   const sets = new SetMap<DeclaredSet>();
   const finders: SetFinder[] = [];
@@ -41,18 +61,26 @@ export function readZoneRecords(entry: Entry, zone: Name, project: string): Omit
       place,
     });
   };
-  const addYaml = (records: Entry) => {
-    finders.push(setFinder(records.source, records.path, zone));
-    readRecordsMap(records, zone, ttl, (set, at) => (sets.has(set) ? repeated(set, at()) : sets.put(set)));
+  const put = (set: DeclaredSet, from?: RecordFile) => {
+    sets.put(set);
+    from?.sets.push(set);
   };
-  const addMasterFile = (path: string) => {
-    const root = isInside(resolve(path), project) ? project : dirname(resolve(path));
-    const file = readMasterFile(path, zone, { root, defaultTtl: ttl });
+  const addYaml = (records: Entry, from?: RecordFile) => {
+    finders.push(setFinder(records.source, records.path, zone));
+    readRecordsMap(records, zone, ttl, (set, at) => (sets.has(set) ? repeated(set, at()) : put(set, from)));
+  };
+  const addFile = (path: string) => {
+    const from: RecordFile = { paths: [], sets: [] };
+    const noted = notingReads(files, from.paths);
+    recordFiles.push(from);
+    if (isYamlFile(path)) return addYaml(openYaml(path, entry.problems, noted), from);
+    const root = isInside(resolve(path), directory) ? directory : dirname(resolve(path));
+    const file = readMasterFile(path, zone, { root, defaultTtl: ttl, files: noted });
     const find = finderIn(file);
     finders.push(find);
     for (const set of file.sets) {
       if (sets.has(set)) repeated(set, find(set));
-      else sets.put(set);
+      else put(set, from);
     }
   };
 
@@ -61,11 +89,11 @@ export function readZoneRecords(entry: Entry, zone: Name, project: string): Omit
     if (conform(pathSchema, item) === undefined) continue;
     const path = pathFrom(item);
     const reported = entry.problems.length;
-    item.attempt(() => (isYamlFile(path) ? addYaml(openYaml(path, entry.problems)) : addMasterFile(path)));
+    item.attempt(() => addFile(path));
     if (entry.problems[reported]?.code === "FileNotFound") {
       entry.problems.length = reported;
       const fix = "give its path from the folder of this file";
-      item.report({ code: "FileNotFound", message: `there is no file ${path}`, fix }, "value");
+      item.report({ code: "FileNotFound", message: `there is no file ${files.label(path)}`, fix }, "value");
     }
   }
 

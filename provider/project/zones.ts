@@ -9,15 +9,14 @@ import type { Entry } from "./entry";
 import { zoneSchema } from "./schema";
 import { checkServers } from "./servers";
 import { isMap } from "./yaml/tree";
-import { readZoneRecords } from "./zone-records";
+import { readZoneRecords, type RecordScope } from "./zone-records";
 
 const optionalText = z.string().min(1).optional();
 const ZONE_KEYS = Object.keys(zoneSchema.shape);
 
-export interface ManifestScope {
+export interface ManifestScope extends RecordScope {
   /** Absent where the backends have errors, which need not be repeated for each zone. */
   readonly choices?: BackendChoices;
-  readonly directory: string;
   readonly trusted?: { readonly declared: Declarations; readonly labels: ReadonlyMap<string, ZoneRef> };
 }
 
@@ -27,7 +26,8 @@ export interface ReadZone {
   readonly records: DeclaredRecords;
 }
 
-export function readZone(entry: Entry, { choices, directory, trusted }: ManifestScope): ReadZone | undefined {
+export function readZone(entry: Entry, scope: ManifestScope): ReadZone | undefined {
+  const { choices, trusted } = scope;
   if (entry.value !== null && !isMap(entry.value)) {
     return entry.mismatch("a map", "put the zone's settings and records under it");
   }
@@ -59,7 +59,7 @@ export function readZone(entry: Entry, { choices, directory, trusted }: Manifest
   return {
     declared: { zone: { ...zone, ...settings }, connection, create, manageAcl, place: entry.place() },
     rules,
-    records: { zone, ...readZoneRecords(entry, name, directory) },
+    records: { zone, ...readZoneRecords(entry, name, scope) },
   };
 }
 

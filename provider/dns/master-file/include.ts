@@ -1,5 +1,5 @@
-import { existsSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import type { FileTree } from "../../base/file-tree";
 import { MAX_INCLUDE_DEPTH } from "../../base/limits";
 import { UserError } from "../../base/problems";
 
@@ -9,10 +9,17 @@ import { UserError } from "../../base/problems";
  * BIND starts from its working directory, which no file records. So each likely folder is tried,
  * and a path that fits two different files is refused.
  */
-export function findInclude(written: string, chain: readonly string[], root: string): string {
+export function findInclude(
+  written: string,
+  chain: readonly string[],
+  root: string,
+  files: FileTree,
+): string {
+  const realPathOf = (path: string) => files.realPath(path);
   const refuse = (code: string, cause: string, fix: string) =>
     new UserError({ code, message: `the included file "${written}" ${cause}`, fix });
-  const outside = () => refuse("IncludeOutsideRoot", `is outside ${root}`, "move it into that folder");
+  const outside = () =>
+    refuse("IncludeOutsideRoot", `is outside ${files.label(root)}`, "move it into that folder");
 
   if (chain.length > MAX_INCLUDE_DEPTH) {
     throw refuse("IncludeTooDeep", `is nested more than ${MAX_INCLUDE_DEPTH} deep`, "nest fewer files");
@@ -20,7 +27,7 @@ export function findInclude(written: string, chain: readonly string[], root: str
   const folders = [...chain.slice(-1), ...chain.slice(0, 1)].map((file) => dirname(file)).concat(root);
   const candidates = isAbsolute(written) ? [written] : folders.map((folder) => join(folder, written));
   const realRoot = realPathOf(root);
-  const existing = candidates.filter((path) => existsSync(path));
+  const existing = candidates.filter((path) => files.kindOf(path));
   const [found, ...others] = existing.filter((path) => isInside(realPathOf(path), realRoot));
 
   if (found === undefined) {
@@ -30,8 +37,13 @@ export function findInclude(written: string, chain: readonly string[], root: str
   }
   const real = realPathOf(found);
   const rival = others.find((path) => realPathOf(path) !== real);
-  if (rival) throw refuse("AmbiguousInclude", `could be ${found} or ${rival}`, "rename one of them");
-  if (!statSync(real).isFile()) throw refuse("IncludeNotFound", "is not a plain file", "check the path");
+  if (rival)
+    throw refuse(
+      "AmbiguousInclude",
+      `could be ${files.label(found)} or ${files.label(rival)}`,
+      "rename one of them",
+    );
+  if (files.kindOf(real) !== "file") throw refuse("IncludeNotFound", "is not a plain file", "check the path");
   if (chain.some((file) => realPathOf(file) === real)) {
     throw refuse("IncludeCycle", "is already being read, so it would include itself", "remove this line");
   }
@@ -41,8 +53,4 @@ export function findInclude(written: string, chain: readonly string[], root: str
 export function isInside(path: string, folder: string): boolean {
   const steps = relative(folder, path);
   return steps.split(sep)[0] !== ".." && !isAbsolute(steps);
-}
-
-function realPathOf(path: string): string {
-  return existsSync(path) ? realpathSync(path) : resolve(path);
 }

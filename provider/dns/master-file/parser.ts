@@ -1,6 +1,6 @@
+import { DISK, type FileTree } from "../../base/file-tree";
 import { MAX_MASTER_FILE_PROBLEMS } from "../../base/limits";
 import { type Place, type Problem, problemsOf, throwIfAny, UserError } from "../../base/problems";
-import { readFileBytes } from "../../base/text-file";
 import { parseTtl } from "../duration";
 import { isWithin, type Name } from "../name";
 import { parseRdata, parseRdataTokens } from "../rdata";
@@ -22,6 +22,8 @@ export interface MasterFileOptions {
   readonly defaultTtl?: number;
   /** Put records beyond the zone in `outside`; without it they are errors. */
   readonly keepOutside?: boolean;
+  /** The disk if left out. */
+  readonly files?: FileTree;
 }
 
 /** Something in a file that writing out its records would not bring back. */
@@ -41,8 +43,10 @@ export interface MasterFile {
 
 /** What belongs to one file, and is as it was after an `$INCLUDE`. */
 interface Scope {
+  /** What messages call it. */
   readonly file: string;
-  readonly includedBy: readonly string[];
+  /** The paths of the files that include it, the outermost first, and then its own. */
+  readonly chain: readonly string[];
   origin: Name;
   /** Null after an owner that could not be read. */
   owner?: Name | null;
@@ -62,8 +66,9 @@ export class MasterFileParser {
     private readonly options: MasterFileOptions,
   ) {}
 
-  parse(text: string, file: string): MasterFile {
-    this.#readText(text, { file, includedBy: [], origin: this.zone });
+  parse(text: string, path: string): MasterFile {
+    const file = (this.options.files ?? DISK).label(path);
+    this.#readText(text, { file, chain: [path], origin: this.zone });
     const records = this.#records;
     const sets = records.finish();
     for (const name of sets.names()) {
@@ -162,13 +167,14 @@ export class MasterFileParser {
   #include(fields: Fields, scope: Scope): void {
     this.#noteLoss("$INCLUDE", fields.place);
     this.#budget.spend("included files");
-    const includedBy = [...scope.includedBy, scope.file];
-    const file = findInclude(fields.take("path").text, includedBy, this.options.root);
+    const { root, files = DISK } = this.options;
+    const path = findInclude(fields.take("path").text, scope.chain, root, files);
+    const file = files.label(path);
     const origin = fields.peek() ? parseByteName(fields.take("origin").text, scope.origin) : scope.origin;
     fields.end();
-    this.#readText(decodeMasterFile(readFileBytes(file), file), {
+    this.#readText(decodeMasterFile(files.read(path), file), {
       file,
-      includedBy,
+      chain: [...scope.chain, path],
       origin,
       owner: scope.owner,
     });

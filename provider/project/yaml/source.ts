@@ -1,6 +1,7 @@
 import { YAMLException } from "js-yaml";
+import type { FileTree } from "../../base/file-tree";
 import { type Problem, UserError } from "../../base/problems";
-import { readTextFile } from "../../base/text-file";
+import { decodeText } from "../../base/text-file";
 import { type FilePlace, memoized } from "../lazy";
 import { lineFinder } from "./lines";
 import { outlineOf, spotAt } from "./outline";
@@ -12,13 +13,19 @@ const MAY_HOLD_ODD_KEY = /[\]}~] *:(?:\s|$)|^ *[?:]\s/m;
 
 /** A YAML or JSON file. It keeps only its text: positions and trees are made from that when asked for. */
 export class Source {
+  /** What messages call it. */
+  readonly file: string;
   readonly #text: string;
   readonly #outline = memoized(() => outlineOf(this.#text));
   readonly #lines = memoized(() => lineFinder(this.#text));
   readonly #trees = memoized(() => parseTrees(this.#text, { allowRepeatedKeys: true }));
 
-  constructor(readonly file: string) {
-    this.#text = readTextFile(file);
+  constructor(
+    readonly path: string,
+    files: FileTree,
+  ) {
+    this.file = files.label(path);
+    this.#text = decodeText(files.read(path), this.file);
   }
 
   /** Throws what makes the file unreadable, and adds lesser faults to `problems`. */
