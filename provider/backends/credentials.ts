@@ -4,7 +4,7 @@ import { Secret } from "../base/secret";
 import { readTextFile } from "../base/text-file";
 import { type Name, parseName } from "../dns/name";
 import { TsigKey } from "../dns/tsig-key";
-import type { KeyConfig, SecretConfig } from "../model/backend-config";
+import type { HeldFiles, KeyConfig, SecretConfig } from "../model/backend-config";
 
 const DEFAULT_ALGORITHM = "hmac-sha256";
 const KEY_FILE_TOKEN = /#.*|\/\/.*|\/\*[^]*?(?:\*\/|$)|"([^"]*)"|([{};]|[^\s{};"]+)/g;
@@ -12,7 +12,8 @@ const KEY_FILE_TOKEN = /#.*|\/\/.*|\/\*[^]*?(?:\*\/|$)|"([^"]*)"|([{};]|[^\s{};"
 const LIKE_A_SECRET = /^[A-Za-z0-9+/]{20,}={1,2}\s*$|\bsecret\s+"/;
 
 export function resolveKey(config: KeyConfig, baseDirectory: string): TsigKey {
-  if ("file" in config) return readKeyFile(pathOf(config.file, baseDirectory));
+  if ("file" in config)
+    return parseKeyFile(textOf(config, baseDirectory), pathOf(config.file, baseDirectory));
   const secret = resolveSecret(config.secret, baseDirectory);
   return new TsigKey(keyNameOf(config, baseDirectory), config.algorithm ?? DEFAULT_ALGORITHM, secret);
 }
@@ -25,7 +26,7 @@ export function keyNameOf(config: KeyConfig, baseDirectory: string): Name {
 
 export function resolveSecret(config: SecretConfig, baseDirectory: string): Secret {
   if (typeof config === "string") return new Secret(config);
-  if ("file" in config) return new Secret(readTextFile(pathOf(config.file, baseDirectory)).trim());
+  if ("file" in config) return new Secret(textOf(config, baseDirectory).trim());
   const value = process.env[config.env];
   if (typeof value === "string" && value !== "") return new Secret(value);
   throw new UserError({
@@ -36,10 +37,8 @@ export function resolveSecret(config: SecretConfig, baseDirectory: string): Secr
 }
 
 /** Reads `key "name" { algorithm ...; secret "..."; };`. Errors quote nothing from the file. */
-function readKeyFile(file: string): TsigKey {
-  const tokens = [...readTextFile(file).matchAll(KEY_FILE_TOKEN)].flatMap(
-    ([, quoted, bare]) => quoted ?? bare ?? [],
-  );
+function parseKeyFile(text: string, file: string): TsigKey {
+  const tokens = [...text.matchAll(KEY_FILE_TOKEN)].flatMap(([, quoted, bare]) => quoted ?? bare ?? []);
   const starts = tokens.flatMap((token, index) =>
     token === "key" && tokens[index + 2] === "{" ? index : [],
   );
@@ -61,6 +60,10 @@ function readKeyFile(file: string): TsigKey {
   } catch (error) {
     throw new UserError(problemsOf(error, { file }));
   }
+}
+
+function textOf({ file, held }: { file: string } & HeldFiles, baseDirectory: string): string {
+  return held?.file ?? readTextFile(pathOf(file, baseDirectory));
 }
 
 function pathOf(file: string, baseDirectory: string): string {

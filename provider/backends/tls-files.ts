@@ -15,7 +15,7 @@ export function resolveTls(config: TlsConfig, baseDirectory: string): TlsSetting
       throw invalid(`tls.${field} holds PEM text, not a path`, "save it in a file, and give the path");
     }
     const file = resolve(baseDirectory, path);
-    const pem = readTextFile(file);
+    const pem = config.held?.[field] ?? readTextFile(file);
     try {
       parse(pem);
     } catch {

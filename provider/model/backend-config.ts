@@ -84,9 +84,14 @@ const route53Schema = z
 
 export const backendSchema = z.discriminatedUnion("type", [rfc2136Schema, zonefileSchema, route53Schema]);
 
+/** By the fields that name them, the text of files that came from a git revision. It stands in for the disk's. */
+export interface HeldFiles {
+  readonly held?: Readonly<Partial<Record<"file" | "ca" | "cert" | "key", string>>>;
+}
+
 export type SecretConfig = z.infer<typeof secretSchema>;
 export type KeyConfig = z.infer<typeof keySchema>;
-export type TlsConfig = z.infer<typeof tlsSchema>;
+export type TlsConfig = z.infer<typeof tlsSchema> & HeldFiles;
 export type ConnectionConfig = z.infer<typeof connectionSchema>;
 export type Rfc2136Config = z.infer<typeof rfc2136Schema>;
 export type ZonefileConfig = z.infer<typeof zonefileSchema>;

@@ -9,7 +9,7 @@ import type { Manifest } from "./load";
 
 /** What a user may tell any door. */
 type Settings = Readonly<
-  Partial<Record<"store" | "endpoint" | "accessKey" | "secretKey" | "actAs" | "policyFrom", string>>
+  Partial<Record<"store" | "endpoint" | "accessKey" | "secretKey" | "actAs" | "policyFrom" | "file", string>>
 >;
 
 interface Door extends Pick<ServiceOptions, "progress" | "tenant"> {
@@ -41,16 +41,26 @@ export async function openProject<Read extends Project>(
     if (policyFrom !== undefined) throw notWithEndpoint(names.policyFrom, "the server holds the rights");
   }
   const endpoint = readEndpoint(settings, env);
-  const trusted =
-    policyFrom === undefined ? undefined : (await import("./load")).loadManifest(locate(policyFrom, door));
-  const project = read(trusted, endpoint !== undefined);
+  const vouched =
+    policyFrom === undefined
+      ? undefined
+      : await (await import("./load-trusted")).loadTrusted(locate(policyFrom, door), settings.file);
+  const project = read(vouched, endpoint !== undefined);
+  const { trusted, warnings } =
+    vouched && isManifest(project)
+      ? (await import("./trusted-part")).trustedPart(vouched, project)
+      : { trusted: vouched, warnings: [] };
   const { backends, defaultBackend, policy, declared, directory = "." } = project;
   const store = locateStore(settings, door, directory);
   const options = { backends, defaultBackend, policy, store, zones: declared?.zones, progress, tenant };
   const service = await (endpoint
     ? (await import("../vinyldns/client/remote-service")).openRemoteService(endpoint, options)
     : openService({ ...options, actor: actAs === undefined ? undefined : { user: actAs }, trusted }));
-  return { service, project, trusted, store };
+  return { service, project, trusted, store, warnings };
+}
+
+function isManifest(project: Project): project is Manifest {
+  return "recordFiles" in project;
 }
 
 export function locateStore({ store }: Settings, door: Omit<Door, "names">, project: string): string {
@@ -62,6 +72,13 @@ export function locateStore({ store }: Settings, door: Omit<Door, "names">, proj
 export function uncheckedRights({ actAs, policyFrom }: Settings, fix: string): Problem[] {
   if (policyFrom === undefined || actAs !== undefined) return [];
   return [{ code: "NobodyChecked", message: "no rights are checked, since the operator is acting", fix }];
+}
+
+/** For a run whose trusted manifest is the very one that it applies. */
+export function selfJudged({ path, files }: Manifest, trusted: Manifest | undefined): Problem[] {
+  if (trusted?.path !== path || trusted.files !== files) return [];
+  const message = "the trusted manifest is the run's own, so a change to it can grant itself any right";
+  return [{ code: "SharedFile", message, fix: "use --policy-from git:REV" }];
 }
 
 function locate(path: string, { directory }: Pick<Door, "directory">): string {

@@ -18,6 +18,8 @@ import type { GovernanceChange } from "../model/history";
 import type { Location } from "../model/known";
 import { declareSet, spellValues } from "../model/spelling";
 import { type Plan, planOf, type ZonePlan } from "../planner/plan";
+import { digestOf } from "./digest";
+import type { Manifest } from "./load";
 
 const VERSION = 1;
 
@@ -27,6 +29,8 @@ export interface SavedPlan {
   readonly routes: readonly { readonly zone: ZoneRef; readonly location: Location }[];
   /** The user whom the plan was checked for. */
   readonly as?: string;
+  /** Of the manifest that it was made from. The earliest plans lack it. */
+  readonly digest?: string;
 }
 
 const text = z.string();
@@ -65,13 +69,14 @@ const zoneSchema = z.object({
 const bodySchema = z.object({
   owner: text.min(1),
   as: text.optional(),
+  digest: text.optional(),
   routes: z.array(z.object({ zone: zoneRef, location: place.extend({ transfer: place.optional() }) })),
   cautions: z.array(problem.extend({ consent: z.enum(["overwrite", "allowMassDelete"]) })),
   governance: z.array(governanceSchema),
   zones: z.array(zoneSchema),
 });
 
-export function writePlan(path: string, { plan, routes, as }: SavedPlan): void {
+export function writePlan(path: string, { plan, routes, as, digest }: SavedPlan): void {
   const older = statSync(path, { throwIfNoEntry: false });
   if (
     older &&
@@ -102,7 +107,7 @@ export function writePlan(path: string, { plan, routes, as }: SavedPlan): void {
     releases,
   }));
   const cautions = plan.cautions.map((caution) => ({ ...caution, place: undefined }));
-  const body = { owner: plan.owner, as, routes, cautions, governance: plan.governance, zones };
+  const body = { owner: plan.owner, as, digest, routes, cautions, governance: plan.governance, zones };
   writeTextFile(
     path,
     `${JSON.stringify({ format: "dnsform-plan", version: VERSION, checksum: checksumOf(body), ...body })}\n`,
@@ -123,12 +128,30 @@ export function readPlan(path: string): SavedPlan {
   try {
     const { data: saved } = checksum === checksumOf(body) ? bodySchema.safeParse(body) : {};
     if (!saved) throw refuse("InvalidPlan", "the plan was changed after it was saved");
-    const { owner, as, routes, cautions } = saved;
+    const { owner, as, digest, routes, cautions } = saved;
     const governance: GovernanceChange[] = saved.governance;
-    return { as, routes, plan: planOf(owner, { cautions, governance, zones: saved.zones.map(toZonePlan) }) };
+    return {
+      as,
+      digest,
+      routes,
+      plan: planOf(owner, { cautions, governance, zones: saved.zones.map(toZonePlan) }),
+    };
   } catch (error) {
     throw new UserError(problemsOf(error).map((fault) => ({ ...fault, place: { file: path } })));
   }
+}
+
+export function requireMadeFrom(manifest: Manifest, { digest }: SavedPlan, path: string): void {
+  if (digest === digestOf(manifest)) return;
+  throw new UserError({
+    code: "OtherManifest",
+    message:
+      digest === undefined
+        ? "an older dnsform saved this plan, which does not say what it was made from"
+        : "the plan was made from other declarations than the manifest's",
+    fix: "nothing was written; plan again",
+    place: { file: path },
+  });
 }
 
 function toZonePlan({ zone, missing, changes, claims, releases }: z.output<typeof zoneSchema>): ZonePlan {

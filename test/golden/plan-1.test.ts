@@ -44,6 +44,12 @@ describe("a saved plan of format 1", () => {
     expect(await refusal(copyProject("plan-1"))).toMatch(/taken\.example\.test\. A[^]*--overwrite/);
   });
 
+  test("does not say what it was made from, so --same-manifest refuses it", async () => {
+    expect(await refusal(copyProject("plan-1"), "--overwrite", "--same-manifest")).toMatch(
+      /older dnsform[^]*plan again/,
+    );
+  });
+
   test("is refused once a set that it touches has changed", async () => {
     const folder = copyProject("plan-1");
     replaceIn(join(folder, "zones/example.test.zone"), "192.0.2.9", "192.0.2.99");

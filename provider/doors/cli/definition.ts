@@ -77,13 +77,18 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
         single("--as <user>", "check everything against this user's rights, as they stood before the run"),
       )
       .addOption(
-        single("--policy-from <path>", "a trusted manifest, which supplies the rights and the backends"),
+        single(
+          "--policy-from <path>",
+          "a trusted manifest, or git:REV, which supplies the rights and the backends",
+        ),
       );
   const zoneFilter = ["--zone <zone>", "only this zone, by name or label; may be repeated", collect] as const;
   const runCommand = (name: string, description: string) =>
     checkedCommand(name, description)
       .option(...zoneFilter)
-      .addOption(single("--previous <path>", "the last applied manifest, for a store that starts empty"));
+      .addOption(
+        single("--previous <path>", "the last applied manifest, or git:REV, for a store that starts empty"),
+      );
   const overwrite = ["--overwrite", "take over live record sets that hold other data"] as const;
   const massDelete = [
     "--allow-mass-delete",
@@ -108,7 +113,9 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
   const yes = ["-y, --yes", "do not ask"] as const;
 
   manifestCommand("validate", "check the manifest, without asking DNS or the store")
-    .addOption(single("--policy-from <path>", "a trusted manifest, which supplies the backends"))
+    .addOption(single("--policy-from <path>", "a trusted manifest, or git:REV, which supplies the backends"))
+    .addOption(single("--previous <path>", "say whether it means the same as this manifest, or git:REV"))
+    .option("--detailed-exitcode", "exit with 2 if it does not")
     .action(lazily(async () => (await import("./commands/validate")).validate));
   runCommand("plan", "show what apply would change")
     .option("--detailed-exitcode", "exit with 2 if there are changes")
@@ -123,6 +130,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
         "previous",
       ]),
     )
+    .option("--same-manifest", "refuse a saved plan that was made from other declarations than these")
     .option(...massDelete)
     .option(...yes)
     .option(...overwrite)
@@ -178,7 +186,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .addOption(single("--from <mark>", "go on from the page before"))
     .action(lazily(async () => (await import("./commands/history")).history));
   checkedCommand("rollback", "undo a batch, unless any of it has changed since")
-    .argument("<id>", "the batch, as apply or history shows it")
+    .argument("<id>", "the batch, as apply or history shows it, or the start of that")
     .option(...yes)
     .option(...comment)
     .action(lazily(async () => (await import("./commands/rollback")).rollback));
@@ -190,7 +198,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .argument("<user>")
     .argument("<name>", "an absolute name or, for a PTR, an address")
     .argument("<type>")
-    .addOption(single("--policy-from <path>", "ask this manifest in place of the store"))
+    .addOption(single("--policy-from <path>", "ask this manifest, or git:REV, in place of the store"))
     .addOption(single("--backend <name>", "which view of the zone, where there are several"))
     .action(lazily(async () => (await import("./commands/access")).access));
 

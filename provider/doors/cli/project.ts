@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { UserError } from "../../base/problems";
 import type { Run, Service } from "../../core/service";
+import { NO_DECLARATIONS } from "../../model/declarations";
 import type { ZoneRef } from "../../model/governance";
 import { parseZoneName } from "../../model/spelling";
 import { loadManifest, type Manifest } from "../../project/load";
@@ -10,6 +11,7 @@ import {
   openProject,
   type Project,
   type ProjectReader,
+  selfJudged,
   uncheckedRights,
 } from "../../project/open";
 import { suggestion } from "../../project/suggest";
@@ -18,6 +20,8 @@ import type { ProjectOptions, RunOptions } from "./options";
 import { defaultOwner } from "./owner";
 import type { Terminal } from "./terminal";
 
+const NO_PROJECT: Project = { backends: new Map() };
+
 /** Turns the options into a run, and lends `work` a service for it. */
 export async function withProject<Result>(
   options: RunOptions,
@@ -25,13 +29,18 @@ export async function withProject<Result>(
   work: (service: Service, run: Run, manifest: Manifest) => Promise<Result>,
 ): Promise<Result> {
   await terminal.err.report("warning", uncheckedRights({ ...options, actAs: options.as }, "add --as USER"));
-  return withService(options, terminal, (service, manifest, store, trusted) => {
+  return withService(options, terminal, async (service, manifest, store, trusted) => {
     const { file, previous, zone, overwrite, allowMassDelete, comment } = options;
     const { owner, declared, anyBackend } = manifest;
+    const earlier =
+      previous === undefined
+        ? undefined
+        : await (await import("../../project/load-previous")).loadPrevious(previous, manifest, trusted);
+    await terminal.err.report("warning", [...selfJudged(manifest, trusted), ...(earlier?.warnings ?? [])]);
     const run: Run = {
       owner: { kind: "manifest", id: owner ?? defaultOwner(file, store, anyBackend) },
       declared,
-      previous: previous === undefined ? undefined : loadManifest(previous, trusted, anyBackend).declared,
+      previous: earlier && (earlier.manifest?.declared ?? NO_DECLARATIONS),
       onlyZones: zone?.flatMap((wanted) => zonesNamed(wanted, manifest)),
       overwrite,
       allowMassDelete,
@@ -48,8 +57,9 @@ export async function withService<Result>(
   work: (service: Service, manifest: Manifest, store: string, trusted?: Manifest) => Promise<Result>,
 ): Promise<Result> {
   const read: ProjectReader<Manifest> = (...how) => loadManifest(options.file, ...how);
-  const { service, project, store, trusted } = await open(options, terminal, read);
+  const { service, project, store, trusted, warnings } = await open(options, terminal, read);
   try {
+    await terminal.err.report("warning", warnings);
     return await work(service, project, store, trusted);
   } finally {
     terminal.progress.clear();
@@ -82,12 +92,14 @@ export async function withStore<Result>(
   work: (service: Service) => Promise<Result>,
 ): Promise<Result> {
   if (hasContent(options.file)) return withService(options, terminal, work);
-  if (options.policyFrom !== undefined)
-    return withService({ ...options, file: options.policyFrom }, terminal, work);
+  if (options.policyFrom !== undefined) {
+    const { service } = await open(options, terminal, (trusted) => trusted ?? NO_PROJECT);
+    return work(service).finally(() => service.close());
+  }
   const store = storeOf(options, terminal);
   if (!namesEndpoint(options, terminal.env) && !store.includes("://") && !existsSync(store))
     return withService(options, terminal, work);
-  const { service } = await open({ ...options, store }, terminal, () => ({ backends: new Map() }));
+  const { service } = await open({ ...options, store }, terminal, () => NO_PROJECT);
   return work(service).finally(() => service.close());
 }
 

@@ -7,6 +7,7 @@ import { zoneKey, type ZoneRef } from "../../model/governance";
 import type { Location } from "../../model/known";
 import { sameFields } from "../../planner/governance";
 import { lackingConsent, type Plan, touchedZones } from "../../planner/plan";
+import { digestOf } from "../../project/digest";
 import type { Manifest } from "../../project/load";
 import { type SavedPlan, writePlan } from "../../project/saved-plan";
 import type { RunOptions } from "./options";
@@ -27,6 +28,7 @@ export async function savePlan(
     plan: { ...plan, cautions: lackingConsent(plan.cautions, run) },
     routes,
     as,
+    digest: digestOf(manifest),
   });
 }
 

@@ -4,10 +4,12 @@ import type { ExitStatus } from "../options";
 import { withProject, withService } from "../project";
 import type { Terminal } from "../terminal";
 
-export function apply(
-  options: ApplyOptions & { readonly plan?: string },
-  terminal: Terminal,
-): Promise<ExitStatus> {
+interface SavedOptions extends ApplyOptions {
+  readonly plan?: string;
+  readonly sameManifest?: boolean;
+}
+
+export function apply(options: SavedOptions, terminal: Terminal): Promise<ExitStatus> {
   if (options.wait === undefined && (options.server ?? options.resolver ?? options.port ?? options.signed)) {
     throw new UserError({
       code: "InvalidValue",
@@ -16,19 +18,24 @@ export function apply(
     });
   }
   if (options.plan !== undefined) return applySaved(options.plan, options, terminal);
+  if (options.sameManifest) {
+    const message = "--same-manifest has no saved plan to compare";
+    throw new UserError({ code: "InvalidValue", message, fix: "add --plan" });
+  }
   return withProject(options, terminal, async (service, run, manifest) =>
     carryOut(service, { plan: await service.plan(run), run }, manifest, options, terminal),
   );
 }
 
 /** A saved plan has been reviewed, so nobody is asked. */
-async function applySaved(path: string, options: ApplyOptions, terminal: Terminal): Promise<ExitStatus> {
-  const [{ readPlan }, { runFor }] = await Promise.all([
+async function applySaved(path: string, options: SavedOptions, terminal: Terminal): Promise<ExitStatus> {
+  const [{ readPlan, requireMadeFrom }, { runFor }] = await Promise.all([
     import("../../../project/saved-plan"),
     import("../saved"),
   ]);
   const saved = readPlan(path);
   return withService({ ...options, as: options.as ?? saved.as }, terminal, async (service, manifest) => {
+    if (options.sameManifest) requireMadeFrom(manifest, saved, path);
     const run = await runFor(saved, options, service, manifest);
     return carryOut(service, { plan: saved.plan, run }, manifest, { ...options, yes: true }, terminal);
   });

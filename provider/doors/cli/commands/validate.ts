@@ -1,43 +1,75 @@
-import { type Problem, problemsOf, throwIfAny } from "../../../base/problems";
+import { type Problem, problemsOf, throwIfAny, UserError } from "../../../base/problems";
 import type { Declarations } from "../../../model/declarations";
 import { lintDeclarations } from "../../../model/lint";
 import { lintZone } from "../../../model/zone-lint";
 import { validateDeclarations } from "../../../planner/validate";
-import { loadManifest } from "../../../project/load";
+import { loadManifest, type Manifest } from "../../../project/load";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
 import { jsonFindings } from "../formats/json";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { counted, printable } from "../printable";
 import type { Terminal } from "../terminal";
 
-export async function validate(
-  { file, format, policyFrom, endpoint }: ProjectOptions,
-  { out, err, env }: Terminal,
-): Promise<ExitStatus> {
-  const { declared, errors } = examine(file, namesEndpoint({ endpoint }, env), policyFrom);
+interface ValidateOptions extends ProjectOptions {
+  readonly previous?: string;
+  readonly detailedExitcode?: boolean;
+}
+
+interface Examined {
+  readonly declared?: Declarations;
+  readonly errors: Problem[];
+  readonly notes?: readonly Problem[];
+  /** Whether it means the same as the previous manifest. */
+  readonly same?: boolean;
+}
+
+export async function validate(options: ValidateOptions, { out, err, env }: Terminal): Promise<ExitStatus> {
+  const { file, format, endpoint, previous, detailedExitcode } = options;
+  if (detailedExitcode && previous === undefined) {
+    const message = "there is nothing to compare the manifest with";
+    throw new UserError({ code: "InvalidValue", message, fix: "add --previous" });
+  }
+  const examined = examine(options, namesEndpoint({ endpoint }, env));
+  const {
+    declared,
+    errors,
+    notes = [],
+    same,
+  } = await examined.catch((error: unknown): Examined => ({ errors: problemsOf(error) }));
   const warnings = declared
-    ? [...lintDeclarations(declared), ...declared.records.flatMap((records) => lintZone(records))]
+    ? [...notes, ...lintDeclarations(declared), ...declared.records.flatMap((records) => lintZone(records))]
     : [];
   if (format === "json") await out.print(jsonFindings(errors, warnings));
   await err.report("warning", warnings);
   throwIfAny(errors);
-  if (declared && format === "text")
-    await out.print([`${printable(file)} is valid: ${inventory(declared)}.`]);
-  return EXIT.fine;
+  if (declared && format === "text") {
+    const comparison =
+      previous === undefined
+        ? []
+        : [`It ${same ? "means the same as" : "differs from"} ${printable(previous)}.`];
+    await out.print([`${printable(file)} is valid: ${inventory(declared)}.`, ...comparison]);
+  }
+  return detailedExitcode && !same ? EXIT.differences : EXIT.fine;
 }
 
-function examine(
-  file: string,
-  remote: boolean,
-  policyFrom?: string,
-): { declared?: Declarations; errors: Problem[] } {
-  try {
-    const trusted = policyFrom === undefined ? undefined : loadManifest(policyFrom);
-    const { declared } = loadManifest(file, trusted, remote);
-    return { declared, errors: validateDeclarations(declared) };
-  } catch (error) {
-    return { errors: problemsOf(error) };
-  }
+async function examine({ file, policyFrom, previous }: ValidateOptions, remote: boolean): Promise<Examined> {
+  const trusted =
+    policyFrom === undefined
+      ? undefined
+      : await (await import("../../../project/load-trusted")).loadTrusted(policyFrom, file);
+  const manifest = loadManifest(file, trusted, remote);
+  const { declared } = manifest;
+  const comparison = previous === undefined ? {} : await compare(manifest, previous, trusted);
+  return { declared, errors: validateDeclarations(declared), ...comparison };
+}
+
+async function compare(manifest: Manifest, previous: string, trusted?: Manifest) {
+  const [{ loadPrevious }, { sameManifest }] = await Promise.all([
+    import("../../../project/load-previous"),
+    import("../../../project/same-manifest"),
+  ]);
+  const earlier = await loadPrevious(previous, manifest, trusted);
+  return { notes: earlier.warnings, same: earlier.manifest && sameManifest(earlier.manifest, manifest) };
 }
 
 function inventory({ zones, records, groups, aclRules }: Declarations): string {
