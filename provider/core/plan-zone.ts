@@ -88,7 +88,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
         place: declared?.placeOf(set) ?? declared?.placeOf({ ...set, type: rival }) ?? declaredZone?.place,
       })),
       cautions: [
-        ...(cautious && located.known ? takeovers(plan.changes, declared) : []),
+        ...(cautious && (located.known ?? run.previous) ? takeovers(plan.changes, declared) : []),
         ...massDeletes(zoneRun, plan.changes, live, loaded),
       ],
       blind: cautious && !missing && !run.previous && !located.known?.declaredBy.includes(owner.id),
