@@ -1,11 +1,13 @@
 import type { Problem } from "../base/problems";
 import { SetMap, type SetRef } from "../dns/record-set";
+import { NO_DECLARATIONS } from "../model/declarations";
 import { plain } from "../model/finding";
 import { refOf, zoneKey } from "../model/governance";
 import type { GovernanceChange } from "../model/history";
 import type { Owner } from "../model/owner";
 import type { Governance } from "../planner/governance";
 import type { Changes } from "../planner/plan";
+import { droppedGroups, givenUpDenials } from "../planner/rules/given-up";
 import { checkGovernance, droppedRules } from "../planner/rules/governance-rights";
 import { missingPrivilegedGroups, newGroupNames } from "../planner/rules/group-names";
 import { deletedGroups, groupsInUse, missingGroups } from "../planner/rules/group-use";
@@ -27,10 +29,14 @@ export async function checkWhole(
   changes: Changes,
   loaded: Loaded,
 ): Promise<{ refusals: Problem[]; warnings: Problem[] }> {
-  const { context, run, known } = loaded;
+  const { context, run, known, authority } = loaded;
   const { trusted } = context;
   const manifest = run.owner.kind === "manifest";
-  const dropped = trusted && manifest ? droppedRules(run.declared, trusted.declared) : [];
+  const { declared, previous = NO_DECLARATIONS } = run;
+  const vouched = trusted && manifest;
+  const dropped = vouched
+    ? [...droppedRules(declared, trusted.declared), ...droppedGroups(declared, previous, known)]
+    : [];
   const changed = changes.zones.filter((plan) => plan.changes.length > 0);
   const size = changed.reduce((sum, plan) => sum + plan.changes.length, 0);
   const policies = bindingPolicies(
@@ -44,6 +50,7 @@ export async function checkWhole(
       plain,
     ),
     ...groupsInUse(changes, withoutGone(known, run.owner), await setsLeftTo(changes, loaded)),
+    ...(vouched && authority ? givenUpDenials(declared, previous, changes.zones, authority) : []),
     ...batchSizeProblem(size, policies),
   ];
 
