@@ -1,4 +1,5 @@
 // Everything that the tests need. `npm test` runs this first.
+const { actionlint } = require("./actionlint/binary");
 const { installAndBuild } = require("./build");
 const { installDebianPackages } = require("./debian");
 const { engineFolder } = require("./pulumi/binaries");
@@ -9,5 +10,6 @@ main(() => {
   installAndBuild();
   installDebianPackages();
   engineFolder();
+  actionlint();
   for (const name of ["moto", "vinyldns"]) pythonEnvironment(`${__dirname}/requirements/${name}.txt`);
 });
