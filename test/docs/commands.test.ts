@@ -42,16 +42,17 @@ const onBind = (records) => ({
   "dnsform.yaml": stringify({ backends: { bind: bind.backend }, zones: { "example.test": { records } } }),
 });
 
+const TAG_APPLIED =
+  "git init -q; git add .; git -c user.name=t -c user.email=t@example.test commit -qm t; git tag dns-applied";
+
 const CHECKS = {
   // test/examples runs its npm and pulumi commands in a fresh clone.
   "README.md": () => expectTranscript("README.md", ""),
 
   async "docs/access.md"() {
     await expectTranscript("docs/access.md", "dnsform apply --yes > /dev/null");
-    const commit =
-      "git init -q; git add .; git -c user.name=t -c user.email=t@example.test commit -qm t; git update-ref refs/remotes/origin/main HEAD";
     const files = { "dnsform.yaml": blocks("docs/access.md", "yaml")[0] };
-    expect(await shell(`${commit}\nAUTHOR=ops-ci\n${script("docs/access.md")}`, files)).toMatch(
+    expect(await shell(`${TAG_APPLIED}\nAUTHOR=ops-ci\n${script("docs/access.md")}`, files)).toMatch(
       /Plan:|No changes/,
     );
   },
@@ -75,10 +76,14 @@ const CHECKS = {
   },
 
   async "docs/gitops.md"() {
-    await shell(
-      script("docs/gitops.md", { "--wait": `--wait --server ${bind.server}` }),
-      onBind({ saved: { A: "192.0.2.7" } }),
-    );
+    const acl = [{ user: "ann", accessLevel: "Write" }];
+    const declare = (records) =>
+      stringify({ backends: { bind: bind.backend }, zones: { "example.test": { acl, records } } });
+    const commands = script("docs/gitops.md", { "--wait": `--wait --server ${bind.server}` });
+    await shell(`${TAG_APPLIED}\nAUTHOR=ann; mv change.yaml dnsform.yaml\n${commands}`, {
+      "dnsform.yaml": declare({}),
+      "change.yaml": declare({ saved: { A: "192.0.2.7" } }),
+    });
     expect(await bind.dig("saved.example.test", "A")).toEqual(["192.0.2.7"]);
   },
 
