@@ -6,13 +6,10 @@ import type { Name } from "../dns/name";
 import { chooseBackend, type ConfiguredBackend, isOwnConnection } from "../model/backend-config";
 import { distinctZones, zoneKey, type ZoneRef } from "../model/governance";
 import type { KnownZone, Location } from "../model/known";
-import { NOBODY } from "../model/owner";
 import type { Policy } from "../model/policy";
-import { TENANTS } from "./claims";
 import type { Context } from "./context";
+import { chooseNamesake, plainName } from "./namesakes";
 import type { Run } from "./service";
-
-const APART = " @ ";
 
 /** A zone, with the way to reach it and its entry in the store. */
 export interface LocatedZone {
@@ -26,15 +23,6 @@ export interface LocatedZone {
   readonly policy?: Policy;
   /** Holds a connection only while `work` runs, so that a run over many zones keeps few open. */
   use<Result>(work: (backend: ZoneBackend) => Promise<Result>): Promise<Result>;
-}
-
-/** The store's name for a backend whose own name another server has taken. */
-export function nameApart(backend: string, { address }: Location): string {
-  return `${backend}${APART}${address}`;
-}
-
-function plainName({ zone }: KnownZone): string {
-  return zone.backend.split(APART)[0] ?? "";
 }
 
 /** A locator for all the store's zones, or for the views of one. */
@@ -118,7 +106,8 @@ export class ZoneLocator {
     const namesakes = this.#viewsOf(name).filter((view) => plainName(view) === backendName);
     const isOwn = remote ?? isOwnConnection(backendName);
     const known =
-      (isOwn ? exact : await this.#among(namesakes, location)) ?? this.#underAnotherName(name, location);
+      (isOwn ? exact : await chooseNamesake(namesakes, location, this.run?.owner, this.choices)) ??
+      this.#underAnotherName(name, location);
     let opened: ZoneBackend | undefined;
     return {
       zone,
@@ -135,32 +124,6 @@ export class ZoneLocator {
         }
       },
     };
-  }
-
-  /**
-   * One backend name at another address is the same zone for whoever has worked in it, and another server's for a
-   * newcomer. A run that speaks for no owner, or whose rights are checked, never starts a zone apart.
-   */
-  async #among(namesakes: readonly KnownZone[], { address }: Location): Promise<KnownZone | undefined> {
-    const { tenant, actor, store } = this.choices;
-    const here = namesakes.find(({ location }) => location.address === address);
-    const owner = this.run?.owner;
-    const speaker =
-      tenant ?? (owner && (owner.kind !== "direct" || owner.origin === "apply") ? owner.id : undefined);
-    if (namesakes.length <= Number(!!here) || actor || !speaker) return here ?? namesakes[0];
-    let unclaimed: KnownZone | undefined;
-    for (const view of here ? [here, ...namesakes] : namesakes) {
-      const stacks = (await store.documents(TENANTS, { parent: view.id })).map(({ body }) => body.tenant);
-      const tenants = [...stacks, ...view.declaredBy];
-      if (tenants.some((other) => other === speaker || other === owner?.id)) return view;
-      // A zone of the API's, or one of stacks from before the store kept their providers.
-      if (
-        tenants.includes(NOBODY) ||
-        (stacks.length === 0 && tenants.every((other) => other.startsWith("urn:")))
-      )
-        unclaimed ??= view;
-    }
-    return here ?? unclaimed;
   }
 
   /**

@@ -23,7 +23,8 @@ import type { BatchOutcome, Collection, ServerWriter } from "../store/store";
 import { CLAIMS, claimTimes, TENANTS } from "./claims";
 import type { Context } from "./context";
 import { type Loaded, locatedIn } from "./load";
-import { type LocatedZone, nameApart } from "./locate";
+import type { LocatedZone } from "./locate";
+import { nameApart } from "./namesakes";
 import type { Run } from "./service";
 
 type OwnedPlan = ZonePlan & { readonly owner: string };

@@ -3,17 +3,16 @@ import { PartlyApplied } from "../core/service";
 import type { SetRef } from "../dns/record-set";
 import type { Action } from "../model/change";
 import { type Declarations, onlySets } from "../model/declarations";
-import { satisfies } from "../model/equivalence";
 import { zoneKey } from "../model/governance";
-import { describeSet, isVital } from "../model/validation";
+import { describeSet } from "../model/validation";
 import { validateDeclarations } from "../planner/validate";
 import type { Handle } from "./engine";
 import { ignoredKeys, withIgnored } from "./ignored";
 import { parseInputs, shapeProblems } from "./inputs";
-import type { Resource } from "./kinds/resource";
+import { Inspector } from "./inspector";
+import { changesOf, type Resource } from "./kinds/resource";
 import { foreseeOutputs } from "./preview";
 import { collide } from "./program";
-import { isWitness, leftBehind, recall, stillResolves } from "./recall";
 import type { Session } from "./session";
 import { hasState, readState, type State, toOutputs } from "./state";
 import { changedKeys, holdsUnknown, pick, unknownKeys, type Values } from "./values";
@@ -46,6 +45,7 @@ export class PartlyCreated extends UserError {
 /** The operations on one resource, each a translation into a call of the service. */
 export class Lifecycle<Inputs extends Values> {
   readonly #writer: Writer;
+  readonly #inspector: Inspector<Inputs>;
 
   constructor(
     private readonly resource: Resource<Inputs>,
@@ -53,6 +53,7 @@ export class Lifecycle<Inputs extends Values> {
     private readonly session: Session,
   ) {
     this.#writer = new Writer(handle, session);
+    this.#inspector = new Inspector(resource, this.#writer, session);
   }
 
   /** The engine runs checks and diffs one at a time, so they touch the network only for unfinished business. */
@@ -85,16 +86,16 @@ export class Lifecycle<Inputs extends Values> {
         state.inputs,
         ignored,
       );
-      changed = [...unknown, ...this.#changes(state.inputs, inputs)];
+      changed = [...unknown, ...changesOf(resource, state.inputs, inputs)];
     } catch (error) {
       // Old values that stand in for unknown ones may not fit the rest, as an address does not fit a CNAME.
       if (unknown.length === 0 || !(error instanceof UserError)) throw error;
       changed = changedKeys(state.inputs, { ...pick(state.inputs, ["backend"]), ...news });
     }
     if (state.undeclared?.length) changed.push("undeclared");
-    if (await this.#hasMoved(state)) changed.push("backend");
+    if (await this.#inspector.hasMoved(state)) changed.push("backend");
     // An import cannot mark anything, since the same call serves `get` and imports that are only previewed.
-    if (state.imported && !session.importing.has(this.handle)) await this.#claimImported(state);
+    if (state.imported && !session.importing.has(this.handle)) await this.#inspector.claimImported(state);
 
     const replaces = [...new Set(changed)].filter((key) => resource.identity.includes(key));
     const isDeclared = session.program.includes(this.handle);
@@ -103,7 +104,7 @@ export class Lifecycle<Inputs extends Values> {
     if (isDeclared) {
       if (inputs && replaces.length === 0) this.#announce({ ...state, inputs });
       if (inputs) session.stack.settle(state.owner);
-      if (changed.length === 0) changed = await this.#unfinished(state);
+      if (changed.length === 0) changed = await this.#inspector.unfinished(state);
     }
     const items =
       inputs && unknown.length + replaces.length === 0
@@ -160,7 +161,7 @@ export class Lifecycle<Inputs extends Values> {
       ignored,
     );
     const state = { owner: former.owner, claimedAt: nextClaim(former), inputs };
-    const run = this.#runOf(state, former, await this.#heldBy(former, live, ignored));
+    const run = this.#runOf(state, former, await this.#inspector.heldBy(former, live, ignored));
     await this.#writer.readStack();
     const guarded = session.stack.isKnown ? run : sweepingOnly(run, former.undeclared ?? []);
     const outcome =
@@ -177,13 +178,17 @@ export class Lifecycle<Inputs extends Values> {
     await this.#writer.readStack();
     const { ignored = [] } = session.stack.resourceOf(state.owner) ?? {};
     const live = ignored.length > 0 ? await resource.refresh(state.inputs, session) : undefined;
-    await this.#writer.giveUp(this.#writer.ownerOf(state), await this.#heldBy(state, live, ignored), timeout);
+    await this.#writer.giveUp(
+      this.#writer.ownerOf(state),
+      await this.#inspector.heldBy(state, live, ignored),
+      timeout,
+    );
   }
 
-  /** A refresh, which keeps the program's spelling of whatever has not changed, or else an import. */
+  /** A refresh or, without a state, an import. */
   async read(id: string, outputs: Values, oldInputs: Values) {
     const { resource, session } = this;
-    if (hasState(outputs)) return this.#refresh(id, this.#read(outputs), oldInputs);
+    if (hasState(outputs)) return this.#inspector.refresh(id, this.#read(outputs), oldInputs);
     const found = await resource.find(id, session);
     if (!found) return undefined;
     session.importing.add(this.handle);
@@ -194,91 +199,6 @@ export class Lifecycle<Inputs extends Values> {
       imported: true,
     };
     return { id: resource.id(found), inputs: found, outputs: toOutputs(resource, imported) };
-  }
-
-  async #refresh(id: string, state: State<Inputs>, oldInputs: Values) {
-    const { resource, session } = this;
-    const declared = this.#declare(state.inputs);
-    // A resource that the program only looks up has no inputs, and owns nothing.
-    const managed = shapeProblems(resource.shape.inputs, oldInputs).length === 0;
-    session.noteConnections(declared);
-    await session.awaitConnections(declared);
-    const inDns = declared.records.length > 0;
-    const unseen = managed && !inDns && !(await isWitness(this.#writer.ownerOf(state), declared, session));
-    let live = await resource.refresh(state.inputs, session);
-    // An import was read from the store, which may have moved on since.
-    if (unseen && !(state.imported && live) && (await session.servesAll(declared))) live = state.inputs;
-    if (!live) return undefined;
-
-    const drift = pick(live, this.#changes(live, state.inputs));
-    const leaving = (await this.#leftBehind(state)).map(describeSet);
-    if (managed && (inDns || unseen)) await this.#recall(state, live);
-    const refreshed = { ...state, inputs: { ...state.inputs, ...drift }, waits: false, leaving };
-    const outputs = toOutputs(resource, { ...refreshed, undeclared: await this.#undeclared(refreshed) });
-    return { id, inputs: { ...oldInputs, ...(managed && drift) }, outputs };
-  }
-
-  async #undeclared(state: State<Inputs>): Promise<string[]> {
-    const declared = this.#declare(state.inputs);
-    if (!declared.records.some(({ manage }) => manage === "all")) return [];
-    await this.#writer.readStack();
-    const { zones } = await this.session.service.plan(this.#runOf(state, state, declared));
-    return zones.flatMap(({ changes }) => changes.filter(({ after }) => !after).map(describeSet));
-  }
-
-  /** The inputs that need another update, because what an earlier one left to the end of its run was never done. */
-  async #unfinished(state: State<Inputs>): Promise<string[]> {
-    const { resource } = this;
-    const missing = state.waits && (await this.#presence(state)) !== "all";
-    const lingers = (await this.#leftBehind(state, true)).length > 0;
-    return missing || lingers ? [resource.itemChanges ? "records" : "values"] : [];
-  }
-
-  /** Whether the resource's new provider writes to another server, which lacks its sets. */
-  async #hasMoved(state: State<Inputs>): Promise<boolean> {
-    const { providerChanged } = this.session;
-    this.session.providerChanged = false;
-    const presence = providerChanged ? await this.#presence(state) : "all";
-    if (presence !== "some") return presence === "none";
-    throw new UserError({
-      code: "Conflict",
-      message: "its new provider's server holds other data for it than the state",
-      fix: this.session.engine.fixes.otherServer,
-    });
-  }
-
-  /** How many of the state's sets DNS holds as they were written. Any other data count as some. */
-  async #presence({ inputs }: State<Inputs>): Promise<"all" | "some" | "none"> {
-    const [records] = this.#declare(inputs).records;
-    if (!records) return "all";
-    const sets = [...records.sets].filter((set) => !isVital(set, records.zone.name));
-    const live = await this.session.service.readRecords(records.zone, sets);
-    if (sets.every((set) => live.has(set) && satisfies(live.get(set) ?? set, set))) return "all";
-    return sets.some((set) => live.has(set)) ? "some" : "none";
-  }
-
-  async #leftBehind(state: State<Inputs>, warns = false) {
-    const [records] = state.leaving ? this.#declare(state.inputs).records : [];
-    if (!records) return [];
-    const owner = this.#writer.ownerOf(state);
-    const { ours, doubtful } = await leftBehind(owner, records.zone, state.leaving ?? [], this.session);
-    if (warns && doubtful.length > 0) {
-      await this.#writer.readStack();
-      const unheld = doubtful.filter((set) => owner.heldElsewhere(records.zone, set).length === 0);
-      await this.#writer.warn(unheld.map(stillResolves));
-    }
-    return ours;
-  }
-
-  /** All that the state holds, with what it ignores as that is now. */
-  async #heldBy(
-    state: State<Inputs>,
-    live: Inputs | undefined,
-    ignored: readonly string[],
-  ): Promise<Declarations> {
-    const held = this.#declare(withIgnored(this.resource, state.inputs, live, ignored));
-    const [[records], left] = [held.records, await this.#leftBehind(state)];
-    return records && left.length > 0 ? onlySets(records.zone, [...left, ...records.sets]) : held;
   }
 
   /** The resource that this one replaces. Where the engine was told to replace it, only its inputs are known. */
@@ -308,17 +228,6 @@ export class Lifecycle<Inputs extends Values> {
     return preview ? this.#writer.preview(run, isNew).then(() => ({})) : this.#writer.write(run, timeout);
   }
 
-  async #claimImported(state: State<Inputs>): Promise<void> {
-    const declared = this.#declare(state.inputs);
-    if (declared.records.length > 0) return this.#recall(state, state.inputs);
-    if (await isWitness(this.#writer.ownerOf(state), declared, this.session)) return;
-    await this.#recall(state, (await this.resource.refresh(state.inputs, this.session)) ?? state.inputs);
-  }
-
-  async #recall(state: State<Inputs>, inputs: Inputs): Promise<void> {
-    await this.#writer.warn(await recall(this.#writer.ownerOf(state), this.#declare(inputs), this.session));
-  }
-
   #announce(state: State<Inputs>): void {
     const { program, stack } = this.session;
     const declared = this.#declare(state.inputs);
@@ -338,11 +247,6 @@ export class Lifecycle<Inputs extends Values> {
     const state = readState(this.resource, outputs, this.session.engine);
     this.session.stack.meet(state.owner);
     return state;
-  }
-
-  #changes(olds: Inputs, news: Inputs): string[] {
-    const respelled = changedKeys(olds, news);
-    return this.resource.changes(olds, news).filter((key) => respelled.includes(key));
   }
 
   #parse(values: Values): Inputs {

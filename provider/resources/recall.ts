@@ -13,17 +13,16 @@ const HISTORY_IN_VIEW = 10_000;
 
 // The state travels with the project, and a local store does not. These bring a store up to date with one resource.
 
-/** Whether the store saw the resource's last write. Only then is what it lacks, or has otherwise, someone's decision. */
+/** Whether the store saw the last write of a group, zone or rule. Only then is what it lacks, or has otherwise, someone's decision. */
 export async function isWitness(
   owner: ResourceOwner,
   declared: Declarations,
   session: Session,
 ): Promise<boolean> {
   const { service, choices } = session;
-  const time = await service.claimTime(owner.id);
   // A server keeps the groups, zones and rules itself.
-  if (choices.anyBackend && declared.records.length === 0) return true;
-  if (owner.claimedAt > 0) return time >= owner.claimedAt;
+  if (choices.anyBackend) return true;
+  if (owner.claimedAt > 0) return (await service.claimTime(owner.id)) >= owner.claimedAt;
   // A state from before claims had times.
   const { groups, zones, aclRules } = declared;
   const [group, zone] = [groups[0]?.group.name, (zones[0] ?? aclRules[0])?.zone.name];

@@ -8,7 +8,7 @@ import { parseZoneName } from "../../model/spelling";
 import { parseId } from "../import-id";
 import type { Session } from "../session";
 import type { Shape } from "../shapes";
-import type { Values } from "../values";
+import { changedKeys, type Values } from "../values";
 
 /** What sets one kind of resource apart. `Lifecycle` does the rest. */
 export interface Resource<Inputs extends Values> {
@@ -39,6 +39,16 @@ export interface Resource<Inputs extends Values> {
   find(id: string, session: Session): Promise<Inputs | undefined>;
   /** The inputs as they are now, if the resource still exists. */
   refresh(state: Inputs, session: Session): Promise<Inputs | undefined>;
+}
+
+/** The inputs that differ both in spelling and in meaning. */
+export function changesOf<Inputs extends Values>(
+  resource: Resource<Inputs>,
+  olds: Inputs,
+  news: Inputs,
+): string[] {
+  const respelled = changedKeys(olds, news);
+  return resource.changes(olds, news).filter((key) => respelled.includes(key));
 }
 
 export interface InZone {

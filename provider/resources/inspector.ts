@@ -1,0 +1,126 @@
+import { UserError } from "../base/problems";
+import { type Declarations, onlySets } from "../model/declarations";
+import { satisfies } from "../model/equivalence";
+import { describeSet, isVital } from "../model/validation";
+import { withIgnored } from "./ignored";
+import { shapeProblems } from "./inputs";
+import { changesOf, type Resource } from "./kinds/resource";
+import { isWitness, leftBehind, recall, stillResolves } from "./recall";
+import type { Session } from "./session";
+import { type State, toOutputs } from "./state";
+import { pick, type Values } from "./values";
+import type { Writer } from "./writer";
+
+/** Compares one resource's state with DNS and the store. It writes nothing to DNS. */
+export class Inspector<Inputs extends Values> {
+  constructor(
+    private readonly resource: Resource<Inputs>,
+    private readonly writer: Writer,
+    private readonly session: Session,
+  ) {}
+
+  /** Keeps the program's spelling of whatever has not changed. */
+  async refresh(id: string, state: State<Inputs>, oldInputs: Values) {
+    const { resource, session } = this;
+    const declared = this.#declare(state.inputs);
+    // A resource that the program only looks up has no inputs, and owns nothing.
+    const managed = shapeProblems(resource.shape.inputs, oldInputs).length === 0;
+    session.noteConnections(declared);
+    await session.awaitConnections(declared);
+    const inDns = declared.records.length > 0;
+    const unseen = managed && !inDns && !(await isWitness(this.writer.ownerOf(state), declared, session));
+    let live = await resource.refresh(state.inputs, session);
+    // An import was read from the store, which may have moved on since.
+    if (unseen && !(state.imported && live) && (await session.servesAll(declared))) live = state.inputs;
+    if (!live) return undefined;
+
+    const drift = pick(live, changesOf(resource, live, state.inputs));
+    const leaving = (await this.#leftBehind(state)).map(describeSet);
+    if (managed && (inDns || unseen)) await this.#recall(state, live);
+    const refreshed = { ...state, inputs: { ...state.inputs, ...drift }, waits: false, leaving };
+    const outputs = toOutputs(resource, { ...refreshed, undeclared: await this.#undeclared(refreshed) });
+    return { id, inputs: { ...oldInputs, ...(managed && drift) }, outputs };
+  }
+
+  async #undeclared(state: State<Inputs>): Promise<string[]> {
+    const declared = this.#declare(state.inputs);
+    if (!declared.records.some(({ manage }) => manage === "all")) return [];
+    await this.writer.readStack();
+    const { zones } = await this.session.service.plan({
+      owner: this.writer.ownerOf(state),
+      declared,
+      previous: declared,
+    });
+    return zones.flatMap(({ changes }) => changes.filter(({ after }) => !after).map(describeSet));
+  }
+
+  /** The inputs that need another update, because what an earlier one left to the end of its run was never done. */
+  async unfinished(state: State<Inputs>): Promise<string[]> {
+    const { resource } = this;
+    const missing = state.waits && (await this.#presence(state)) !== "all";
+    const lingers = (await this.#leftBehind(state, true)).length > 0;
+    return missing || lingers ? [resource.itemChanges ? "records" : "values"] : [];
+  }
+
+  /** Whether the resource's new provider writes to another server, which lacks its sets. */
+  async hasMoved(state: State<Inputs>): Promise<boolean> {
+    const { providerChanged } = this.session;
+    this.session.providerChanged = false;
+    const presence = providerChanged ? await this.#presence(state) : "all";
+    if (presence !== "some") return presence === "none";
+    throw new UserError({
+      code: "Conflict",
+      message: "its new provider's server holds other data for it than the state",
+      fix: this.session.engine.fixes.otherServer,
+    });
+  }
+
+  /** How many of the state's sets DNS holds as they were written. Any other data count as some. */
+  async #presence({ inputs }: State<Inputs>): Promise<"all" | "some" | "none"> {
+    const [records] = this.#declare(inputs).records;
+    if (!records) return "all";
+    const sets = [...records.sets].filter((set) => !isVital(set, records.zone.name));
+    const live = await this.session.service.readRecords(records.zone, sets);
+    if (sets.every((set) => live.has(set) && satisfies(live.get(set) ?? set, set))) return "all";
+    return sets.some((set) => live.has(set)) ? "some" : "none";
+  }
+
+  async #leftBehind(state: State<Inputs>, warns = false) {
+    const [records] = state.leaving ? this.#declare(state.inputs).records : [];
+    if (!records) return [];
+    const owner = this.writer.ownerOf(state);
+    const { ours, doubtful } = await leftBehind(owner, records.zone, state.leaving ?? [], this.session);
+    if (warns && doubtful.length > 0) {
+      await this.writer.readStack();
+      const unheld = doubtful.filter((set) => owner.heldElsewhere(records.zone, set).length === 0);
+      await this.writer.warn(unheld.map(stillResolves));
+    }
+    return ours;
+  }
+
+  /** All that the state holds, with what it ignores as that is now. */
+  async heldBy(
+    state: State<Inputs>,
+    live: Inputs | undefined,
+    ignored: readonly string[],
+  ): Promise<Declarations> {
+    const held = this.#declare(withIgnored(this.resource, state.inputs, live, ignored));
+    const [[records], left] = [held.records, await this.#leftBehind(state)];
+    return records && left.length > 0 ? onlySets(records.zone, [...left, ...records.sets]) : held;
+  }
+
+  async claimImported(state: State<Inputs>): Promise<void> {
+    const declared = this.#declare(state.inputs);
+    if (declared.records.length > 0) return this.#recall(state, state.inputs);
+    if (await isWitness(this.writer.ownerOf(state), declared, this.session)) return;
+    await this.#recall(state, (await this.resource.refresh(state.inputs, this.session)) ?? state.inputs);
+  }
+
+  async #recall(state: State<Inputs>, inputs: Inputs): Promise<void> {
+    await this.writer.warn(await recall(this.writer.ownerOf(state), this.#declare(inputs), this.session));
+  }
+
+  #declare(inputs: Inputs): Declarations {
+    return this.resource.declare(inputs, this.session.engine.projectDirectory);
+  }
+}
