@@ -1,5 +1,6 @@
 // What a stack does on a machine whose store is empty or stale.
 import { startBind } from "../support/bind";
+import { startFaultProxy } from "../support/fault-proxy";
 import { gapsDuring } from "../support/gaps";
 import { resource, urn, yamlStack } from "./yaml-stack";
 import { item, stacksOnBind } from "./zones";
@@ -248,4 +249,22 @@ test("a set that a list drops outlasts a failed run, and goes with the next", as
   stack.moveTo("first");
   expect(await stack.deploy({ all })).toContain("1 updated");
   expect(await dig("www")).toEqual([]);
+});
+
+test("a dropped set that the server would not delete is warned of, and fails the next run", async () => {
+  const { bind, list, dig } = await newStack();
+  const proxy = await startFaultProxy(bind);
+  try {
+    const stack = await yamlStack({ ...bind.backend, server: proxy.server });
+    await stack.deploy({ all: list([item("mail"), item("old")]) });
+    proxy.faults.request = ({ kind }) => (kind === "update" ? "cut" : undefined);
+    const program = { all: list([item("mail")]) };
+    expect(await stack.deploy(program)).toMatch(/warning: .*127\.0\.0\.1/);
+    await expect(stack.deploy(program)).rejects.toThrow("127.0.0.1");
+    proxy.reset();
+    await stack.deploy(program);
+    expect(await dig("old")).toEqual([]);
+  } finally {
+    await proxy.stop();
+  }
 });
