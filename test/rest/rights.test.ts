@@ -144,6 +144,9 @@ test("an outsider gets one answer for a private zone's sets, whether they exist 
     expect(status).toBe(403);
     expect(await ask(absent)).toEqual({ status, body: body.replace("db.", "dc.") });
   }
+  const recordSetGroupChange = { ownershipTransferStatus: "Requested", requestedOwnerGroupId: web.id };
+  for (const one of [set, absent])
+    expect((await eve.call("PUT", pathOf(one), { ...one, recordSetGroupChange })).status).toBe(422);
   expect((await ann.call("GET", pathOf(absent))).status).toBe(404);
 });
 

@@ -19,7 +19,7 @@ import { busySets, copyOf } from "./copy";
 import { parseRecordSetId } from "./ids";
 import { SetRefusal } from "./set-refusal";
 import { existingSet, levelOf, showChange, type ShownChange } from "./show";
-import { requireGroup, transferStep } from "./transfer";
+import { notShared, requireGroup, transferStep } from "./transfer";
 import { type SetView, spellingOf, type Transfer } from "./view";
 
 export interface SetRequest extends Omit<RecordSet, "name"> {
@@ -52,6 +52,9 @@ export const updateSet = submitting(
     // The id alone shows this, so the answer tells nothing of the other zone.
     if ((parseRecordSetId(id)?.zoneId ?? known.id) !== known.id)
       throw unprocessable("Cannot update RecordSet's zone ID.");
+    // An outsider is told this whether the set exists or not.
+    if (input.transfer?.ownershipTransferStatus === "Requested" && !directory.authority.sees(known.zone))
+      throw notShared();
     const old = await existingSet(directory, known, id, "update");
     if (
       input.name.toLowerCase() !== old.spelling.toLowerCase() &&

@@ -25,6 +25,10 @@ export function sameTransfer(a: Transfer | undefined, b: Transfer | undefined): 
   );
 }
 
+export function notShared(): Refusal {
+  return unprocessable("Cannot update RecordSet Ownership Status when zone is not shared.");
+}
+
 /** Nothing, if the client only sends back the state that it has read. */
 export function transferStep(
   directory: Directory,
@@ -33,7 +37,7 @@ export function transferStep(
 ): TransferStep | undefined {
   if (!sent || sent.ownershipTransferStatus === "None" || sameTransfer(sent, old.transfer)) return undefined;
   const { zone } = directory.zone(old.zoneId);
-  if (!zone.shared) throw unprocessable("Cannot update RecordSet Ownership Status when zone is not shared.");
+  if (!zone.shared) throw notShared();
 
   const rights = directory.authority.rightsIn(zone);
   const isMember = (id?: string) =>
