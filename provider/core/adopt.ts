@@ -65,7 +65,9 @@ async function unmarked(adoptions: readonly Adoption[], context: Context) {
     });
     // Just short of the state's time, since this store has not seen the write itself.
     const claimedAt = Math.max(owner.claimedAt - 1, 0);
-    return plan.claims.length > 0 ? planOf(owner.id, { claimedAt, zones: [plan], warnings }) : [];
+    return plan.claims.length > 0
+      ? planOf(owner.id, { claimedAt, takesOver: owner.takesOver, zones: [plan], warnings })
+      : [];
   });
   return { found, plans };
 }

@@ -7,6 +7,12 @@ export const CLAIMS: Collection<{ owner: string; time: number }> = {
   keysOf: ({ owner }) => ({ id: owner }),
 };
 
+/** The resources that took live sets. At another address, theirs may be the very sets of an earlier owner. */
+export const TAKERS: Collection<{ owner: string }> = {
+  kind: "taker",
+  keysOf: ({ owner }) => ({ id: owner }),
+};
+
 /** Which stack's provider has worked in which zone. A manifest is known by the zone's `declaredBy`. */
 export const TENANTS: Collection<{ zoneId: string; tenant: string }> = {
   kind: "tenant",

@@ -17,10 +17,10 @@ import { needsWholeZone } from "../planner/rules/guarded-names";
 import { massDelete } from "../planner/rules/mass-delete";
 import { bindingPolicies } from "../planner/rules/policy";
 import { termsOf } from "./check";
-import { claimTimes } from "./claims";
 import { knownSets, type Loaded } from "./load";
 import type { LocatedZone } from "./locate";
 import { foreseeMarks } from "./open-batches";
+import { otherClaims } from "./other-claims";
 import { readByName, readByNameWarning } from "./read-by-name";
 import type { Run } from "./service";
 
@@ -59,7 +59,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     const facts = { zone, owner, declared, previous, live, known, overwrite, profile: terms.profile };
     const { problems, warnings, ...plan } = diffRecords({
       ...facts,
-      ...(await otherClaims(zoneRun, known, loaded)),
+      ...(await otherClaims({ ...facts, namesakes: located.namesakes }, loaded.context.store)),
     });
     throwIfAny(problems);
     throwIfAny(
@@ -94,21 +94,6 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
       blind: cautious && !missing && !run.previous && !located.known?.declaredBy.includes(owner.id),
     };
   });
-}
-
-async function otherClaims(
-  { run, located, declared, previous }: ZoneRun,
-  known: Holdings["known"],
-  { context }: Loaded,
-) {
-  const ownedNearby = new SetMap<SetRef>();
-  for (const { id } of declared?.manage === "all" ? located.namesakes : [])
-    for (const set of await context.store.sets(id)) if (set.owner) ownedNearby.put(set);
-  // `known` may be that of many runs, and a single set's needs only the marks at its name.
-  const lists = run.owner.kind === "resource" ? [declared?.sets, previous] : [];
-  const names = lists.flatMap((sets) => [...(sets?.names() ?? [])]);
-  const others = names.flatMap((name) => known.at(name)).filter(({ owner }) => owner !== run.owner.id);
-  return { ownedNearby, claimTimes: await claimTimes(others, context.store) };
 }
 
 /** A list of records is compared with the whole zone. A single set's run reads only what it names, so it is quick in any zone. */

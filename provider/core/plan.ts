@@ -37,7 +37,7 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
   const verdict = await checkWhole(changes, loaded);
   return {
     owner: run.owner.id,
-    ...(run.owner.kind === "resource" && { claimedAt: run.owner.claimedAt }),
+    ...(run.owner.kind === "resource" && { claimedAt: run.owner.claimedAt, takesOver: run.owner.takesOver }),
     ...changes,
     cautions,
     ...(failures.length > 0 && { failures }),

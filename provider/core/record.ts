@@ -20,7 +20,7 @@ import { type KnownSet, NOBODY } from "../model/owner";
 import { sameFields } from "../planner/governance";
 import { type Changes, type Plan, touchedZones, type ZonePlan } from "../planner/plan";
 import type { BatchOutcome, Collection, ServerWriter } from "../store/store";
-import { CLAIMS, claimTimes, TENANTS } from "./claims";
+import { CLAIMS, claimTimes, TAKERS, TENANTS } from "./claims";
 import type { Context } from "./context";
 import { type Loaded, locatedIn } from "./load";
 import type { LocatedZone } from "./locate";
@@ -103,6 +103,7 @@ export class Recorder {
         plan;
       if (owner !== NOBODY && time > (times.get(owner) ?? 0))
         await store.putDocument(CLAIMS, { owner, time });
+      if (plan.takesOver) await store.putDocument(TAKERS, { owner });
     }
     const { tenant } = basis.context;
     for (const zone of tenant ? distinctZones(plans.flatMap(touchedZones)) : []) {

@@ -16,6 +16,8 @@ export interface ResourceOwner {
   /** The time of this run's claim, and that of the claim on what its state held before. */
   readonly claimedAt: number;
   readonly heldSince: number;
+  /** It may have taken a live set, by an import or by `overwrite`, and not made it. */
+  readonly takesOver: boolean;
   /** Whether `ownerId` is a resource of the same stack, from which a renamed resource may take over. */
   readonly isSibling: (ownerId: string) => boolean;
   readonly statusOf: (ownerId: string, claimedAt?: number) => SiblingStatus;

@@ -25,7 +25,7 @@ export interface ZoneFacts {
   /** Of the owners of `known`, where a resource is acting. */
   readonly claimTimes: ClaimTimes;
   /** What has an owner under another address, which may be the same server's. */
-  readonly ownedNearby?: SetMap<SetRef>;
+  readonly ownedNearby?: SetMap<KnownSet>;
   readonly overwrite: boolean;
   readonly profile: Profile;
 }
@@ -126,7 +126,8 @@ function resourceOwnership(facts: ZoneFacts, owner: ResourceOwner): Ownership {
       const [keeper] = owner
         .heldElsewhere(zone, set)
         .filter((held) => !previous?.has(set) || (statusOf(held.owner) === "unheard" && !held.isReplaced));
-      return keeper?.owner ?? markedFor(set);
+      const nearby = previous?.has(set) ? facts.ownedNearby?.get(set)?.owner : undefined;
+      return keeper?.owner ?? markedFor(set) ?? nearby ?? undefined;
     },
 
     // An engine deletes last. Until the program has spoken for a set's holder, it may still declare that set.

@@ -11,6 +11,7 @@ export interface Plan {
   readonly owner: string;
   /** The time that a resource's state gives this claim. Any other is made when it is recorded. */
   readonly claimedAt?: number;
+  readonly takesOver?: boolean;
   readonly governance: readonly GovernanceChange[];
   /** One for each zone whose records were compared, changed or not. */
   readonly zones: readonly ZonePlan[];

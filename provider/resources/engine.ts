@@ -12,9 +12,10 @@ export interface StoredResource {
   readonly kind: string;
   readonly handle: Handle;
   readonly outputs: Record<string, unknown>;
-  /** Whether it uses this provider. */
+  /** Whether it uses this provider, in any version. */
   readonly isOurs: boolean;
-  readonly isProtected: boolean;
+  /** It is protected or retained, so no delete of it will come. */
+  readonly isPinned: boolean;
   /** It has a replacement, and only awaits its delete. */
   readonly isReplaced: boolean;
   /** The paths whose changes the program ignores. */
@@ -25,6 +26,12 @@ export interface StoredState {
   readonly resources: readonly StoredResource[];
   /** Whether the engine lets the provider finish some work after the run's last step. */
   readonly waitsAtEnd: boolean;
+}
+
+/** Carries notes from a run's preview to its update. */
+export interface Foresight {
+  note(key: string): void;
+  has(key: string): boolean;
 }
 
 /** What the life cycle needs of the program that drives it, for one configured provider. */
@@ -43,6 +50,7 @@ export interface Engine {
 
   /** Names this provider of this stack, from run to run. */
   readonly tenant: string;
+  readonly foresight: Foresight;
 
   /** The whole state, if the engine can tell. Without it, renames need a store, and less is deleted. */
   readState(): Promise<StoredState | undefined>;

@@ -58,7 +58,7 @@ export class Inspector<Inputs extends Values> {
   async unfinished(state: State<Inputs>): Promise<string[]> {
     const { resource } = this;
     const missing = state.waits && (await this.#presence(state)) !== "all";
-    const lingers = (await this.#leftBehind(state, true)).length > 0;
+    const lingers = (await this.#leftBehind(state)).length > 0;
     return missing || lingers ? [resource.itemChanges ? "records" : "values"] : [];
   }
 
@@ -85,12 +85,12 @@ export class Inspector<Inputs extends Values> {
     return sets.some((set) => live.has(set)) ? "some" : "none";
   }
 
-  async #leftBehind(state: State<Inputs>, warns = false) {
+  async #leftBehind(state: State<Inputs>) {
     const [records] = state.leaving ? this.#declare(state.inputs).records : [];
     if (!records) return [];
     const owner = this.writer.ownerOf(state);
     const { ours, doubtful } = await leftBehind(owner, records.zone, state.leaving ?? [], this.session);
-    if (warns && doubtful.length > 0) {
+    if (doubtful.length > 0) {
       await this.writer.readStack();
       const unheld = doubtful.filter((set) => owner.heldElsewhere(records.zone, set).length === 0);
       await this.writer.warn(unheld.map(stillResolves));

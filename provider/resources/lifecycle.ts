@@ -114,7 +114,7 @@ export class Lifecycle<Inputs extends Values> {
   }
 
   async create(values: Values, options: WriteOptions): Promise<{ id: string; outputs: Values }> {
-    if (holdsUnknown(values)) return { id: "", outputs: this.#foresee(values) };
+    if (holdsUnknown(values)) return { id: "", outputs: await this.#foresee(values) };
     const { resource, session } = this;
     const predecessor = await this.#predecessor();
     const typed = this.#parse(values);
@@ -205,7 +205,7 @@ export class Lifecycle<Inputs extends Values> {
   async #predecessor(): Promise<State<Inputs> | undefined> {
     const { outputs, inputs } = this.session.formers.get(this.handle) ?? {};
     if (outputs) return this.#read(outputs);
-    const typed = this.resource.shape.inputs.safeParse(inputs).data as Inputs | undefined;
+    const typed = this.resource.shape.inputs.safeParse(inputs).data;
     return typed && { owner: "", claimedAt: 0, inputs: await this.resource.place(typed, this.session) };
   }
 
@@ -237,10 +237,14 @@ export class Lifecycle<Inputs extends Values> {
     stack.settle(state.owner);
   }
 
-  #foresee(values: Values, olds?: Values): Values {
+  async #foresee(values: Values, olds?: Values): Promise<Values> {
     const { resource, session } = this;
     if (resource.isPrerequisite) session.preview.incomplete = true;
-    return { ...foreseeOutputs(resource.shape, values, olds), ...resource.foresee?.(values) };
+    const outputs = { ...foreseeOutputs(resource.shape, values, olds), ...resource.foresee?.(values) };
+    const sets = resource.foreseeSets?.(values) ?? [];
+    if (sets.length > 0) await this.#writer.readStack();
+    for (const set of sets) this.#writer.foresee(set);
+    return outputs;
   }
 
   #read(outputs: Values): State<Inputs> {

@@ -14,10 +14,11 @@ export async function readStack(engine: Engine): Promise<Snapshot | undefined> {
       siblings: stored.resources.flatMap((entry) => {
         const resource = RESOURCES.find(({ shape }) => shape.name === entry.kind);
         if (!resource) return [];
-        const { owner, claimedAt, inputs } = readState(resource, entry.outputs, engine);
+        const { owner, claimedAt, waits, inputs } = readState(resource, entry.outputs, engine);
         return {
           ...entry,
           owner,
+          waits,
           heldSince: claimedAt,
           declared: resource.declare(inputs, engine.projectDirectory),
         };

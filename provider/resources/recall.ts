@@ -75,7 +75,7 @@ export function stillResolves(set: SetRef): Problem {
   return {
     code: "MayBeLeftBehind",
     message: `${describeSet(set)} was dropped from this list on another machine, and still resolves`,
-    fix: "if nobody has made it since, delete it with dnsform batch; a refresh ends this warning",
+    fix: "if nobody has made it since, delete it with dnsform batch; after a refresh or an update, the stack forgets it",
   };
 }
 

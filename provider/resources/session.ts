@@ -29,6 +29,8 @@ export class Session {
   providerChanged = false;
   /** The resources that this run has read for an import, which the state may never hold. */
   readonly importing = new Set<Handle>();
+  /** The resources that have failed. Those that wait on them are never heard of. */
+  readonly failed = new Set<Handle>();
   readonly live: LiveSets;
   readonly #connections = new EventEmitter().setMaxListeners(0);
   readonly #endings: (() => Promise<void>)[] = [];
@@ -72,8 +74,9 @@ export class Session {
     this.#endings.push(work);
   }
 
-  /** For the engine to call after the last step of a run in which none of this provider's failed. */
+  /** For the engine to call after the run's last step. */
   async end(): Promise<void> {
+    if (this.failed.size > 0) return;
     await Promise.all(this.#endings.splice(0).map((work) => work()));
   }
 

@@ -3,13 +3,14 @@ import { SetMap, type SetRef } from "../dns/record-set";
 import type { Declarations } from "../model/declarations";
 import type { ZoneRef } from "../model/governance";
 import type { HeldSet, SiblingStatus } from "../model/owner";
-import type { StoredResource } from "./engine";
+import type { Handle, StoredResource } from "./engine";
 
 /** A resource of the state, as dnsform reads it. */
 export interface Sibling extends StoredResource {
   readonly owner: string;
   readonly heldSince: number;
   readonly declared: Declarations;
+  readonly waits?: boolean;
 }
 
 export interface Snapshot {
@@ -90,15 +91,36 @@ export class Stack {
       .map(({ set }) => set);
   }
 
+  /** The resources that hold the set, in any zone. */
+  handlesWith(set: SetRef): Handle[] {
+    const holders = [...this.#zones.values()].flatMap((index) => index.get(set)?.holders ?? []);
+    return holders.map(({ sibling }) => sibling.handle);
+  }
+
+  /** The sets at a name that were left to wait, by resources that this run's program has not shown. */
+  waitingAt(zone: ZoneRef, name: Name): HeldSet[] {
+    const holders =
+      this.#zones
+        .get(zone.name)
+        ?.at(name)
+        .flatMap(({ holders }) => holders) ?? [];
+    return holders
+      .filter(
+        ({ sibling, backend }) =>
+          sibling.waits && backend === zone.backend && this.statusOf(sibling.owner, 0) === "unheard",
+      )
+      .map(({ set }) => set);
+  }
+
   #index(sibling: Sibling): void {
-    const { owner, heldSince, isProtected, isReplaced } = sibling;
+    const { owner, heldSince, isPinned, isReplaced } = sibling;
     if (!isReplaced || !this.#byOwner.has(owner)) this.#byOwner.set(owner, sibling);
     for (const { zone, sets, isList } of sibling.declared.records) {
       const index: Holders = this.#zones.get(zone.name) ?? new SetMap();
       this.#zones.set(zone.name, index);
       for (const set of sets) {
         if (!index.has(set)) index.put({ name: set.name, type: set.type, holders: [] });
-        const held = { ...set, owner, heldSince, isReplaced, isPinned: isProtected && !isList };
+        const held = { ...set, owner, heldSince, isReplaced, isPinned: isPinned && !isList };
         index.get(set)?.holders.push({ sibling, backend: zone.backend, set: held });
       }
     }

@@ -8,7 +8,7 @@ import { pick, type Values } from "./values";
 const STATE_VERSION = 1;
 
 /** An output for the engine to keep, and not to show. */
-const MARK = "__dnsform";
+export const MARK = "__dnsform";
 const markSchema = z.object({
   version: z.literal(STATE_VERSION),
   owner: z.string(),
@@ -39,6 +39,10 @@ export interface State<Inputs> extends Claimant {
 
 export function hasState(outputs: Values): boolean {
   return MARK in outputs;
+}
+
+export function isLeavingSets(outputs: Values): boolean {
+  return markSchema.safeParse(outputs[MARK]).data?.leaving !== undefined;
 }
 
 export function toOutputs<Inputs extends Values>(resource: Resource<Inputs>, state: State<Inputs>): Values {

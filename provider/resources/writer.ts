@@ -11,9 +11,11 @@ import { rivalOf } from "../planner/rules/cname";
 import { withDeadline } from "./deadline";
 import type { Handle } from "./engine";
 import { listChanges } from "./preview";
+import type { Heir } from "./program";
 import { readStack } from "./read-stack";
 import type { Session } from "./session";
-import type { Claimant } from "./state";
+import type { Claimant, State } from "./state";
+import type { Values } from "./values";
 import { excuseMissingAddress, foreseenObjections } from "./write-order";
 
 const UNREACHABLE = ["ServerUnreachable", "ConnectionLost", "Timeout"];
@@ -34,7 +36,10 @@ export class Writer {
   }
 
   /** `heldSince` is when the state that the run starts from was written. */
-  ownerOf({ owner: id, claimedAt }: Claimant, heldSince = claimedAt): ResourceOwner {
+  ownerOf(
+    { owner: id, claimedAt, imported, inputs }: Claimant & Partial<State<Values>>,
+    heldSince = claimedAt,
+  ): ResourceOwner {
     const { engine, program, stack } = this.session;
     const isSibling = (other: string) => engine.isSibling(this.handle, other) || stack.has(other);
     return {
@@ -42,6 +47,7 @@ export class Writer {
       id,
       claimedAt,
       heldSince,
+      takesOver: imported ?? inputs?.overwrite === true,
       isSibling,
       statusOf: (other, time = 0) => (isSibling(other) ? stack.statusOf(other, time) : "foreign"),
       declaredElsewhere: (zone, set) => (program.declarerOf(zone, set) ?? this.handle) !== this.handle,
@@ -50,10 +56,18 @@ export class Writer {
     };
   }
 
+  /** Tells the update that follows this preview that the set is wanted, in case it fails before it gets that far. */
+  foresee(set: SetRef): void {
+    const { stack, engine } = this.session;
+    if (stack.handlesWith(set).some((handle) => handle !== this.handle))
+      engine.foresight.note(describeSet(set));
+  }
+
   /** Shows what the run would do, and throws what would stop it. */
   async preview(run: ResourceRun, isNew: boolean): Promise<void> {
     const { service, preview, engine } = this.session;
     const declared = preview.complete(run.declared);
+    for (const { sets } of run.declared.records) for (const set of sets) this.foresee(set);
     if (preview.incomplete) return;
     const plan = await service.plan({ ...run, declared }).catch(async (error: unknown) => {
       // Another resource of this run may be about to start the server.
@@ -94,7 +108,7 @@ export class Writer {
     const deleted = new SetMap(plan?.zones.flatMap(({ changes }) => changes.filter(({ after }) => !after)));
     const mayLinger = (set: DeclaredSet) =>
       deleted.has(set) &&
-      !overdue.includes(describeSet(set)) &&
+      (!overdue.includes(describeSet(set)) || this.#mayBeWanted(list.zone, set)) &&
       !rivalOf(set, list.sets.at(set.name)) &&
       program.heirsOf(list.zone, set).length === 0;
     const leaving = new SetMap(stack.waitsAtEnd ? dropped.filter(mayLinger) : []);
@@ -120,6 +134,11 @@ export class Writer {
     const { program, stack } = this.session;
     stack.settle(holder.id);
     if (program.declaresGovernance(previous, holder.id)) return;
+    throwIfAny(
+      previous.records.flatMap(({ zone, sets }) =>
+        [...sets].filter((set) => this.#mayBeWanted(zone, set)).map(notGivenUp),
+      ),
+    );
     await this.#handOver(holder, previous, timeout);
     const owner = {
       ...holder,
@@ -132,13 +151,33 @@ export class Writer {
     for (const warning of warnings) await this.session.engine.warn(this.handle, warning);
   }
 
+  /** Whether a resource that the run has not reached may declare the set. */
+  #mayBeWanted(zone: ZoneRef, set: SetRef): boolean {
+    const { program, failed, engine } = this.session;
+    const othersFailed = failed.size > Number(failed.has(this.handle));
+    return (
+      program.heirsOf(zone, set).length === 0 && (othersFailed || engine.foresight.has(describeSet(set)))
+    );
+  }
+
+  #heirsOf(zone: ZoneRef, set: SetRef): Heir[] {
+    const { program, stack } = this.session;
+    const waiting = stack.waitingAt(zone, set.name).filter((other) => rivalOf(set, [other]));
+    return [
+      ...program.heirsOf(zone, set),
+      ...waiting.map((held) => ({
+        set: held,
+        owner: this.ownerOf({ owner: held.owner, claimedAt: held.heldSince }),
+      })),
+    ];
+  }
+
   /** Puts in the place of each set, in one write, what another resource declares there. */
   async #handOver(holder: ResourceOwner, { records }: Declarations, timeout: number): Promise<void> {
     const { program } = this.session;
     const handOvers = records.flatMap(({ zone, sets }) =>
       [...sets].flatMap((set) =>
-        program
-          .heirsOf(zone, set)
+        this.#heirsOf(zone, set)
           .filter(
             (heir) =>
               heir.owner.id !== holder.id && !(heir.set.type === set.type && satisfies(set, heir.set)),
@@ -152,7 +191,8 @@ export class Writer {
             if (wanted.type === set.type) return this.#converge(run, timeout).catch(unlessEditedOutside);
             // The sets of several resources may be in its way, and their deletes come together.
             await program.awaitQuiet(Date.now());
-            return this.#converge(run, timeout);
+            const isStillHeir = this.#heirsOf(zone, set).some((heir) => heir.owner.id === owner.id);
+            return isStillHeir && this.#converge(run, timeout);
           }),
       ),
     );
@@ -165,6 +205,14 @@ export class Writer {
       writes.run(run, () => service.converge(run, control)).finally(() => live.forget()),
     );
   }
+}
+
+function notGivenUp(set: SetRef): Problem {
+  return {
+    code: "MayStillBeDeclared",
+    message: `${describeSet(set)} is not deleted, since a resource that this run has not reached may declare it`,
+    fix: "mend what failed, and run again",
+  };
 }
 
 /** An outside edit of a set that stays is for a refresh to show. */

@@ -170,6 +170,18 @@ describe("two servers with one zone name and one backend name", () => {
     expect(await answers()).toEqual([[], [IP]]);
   });
 
+  test("may be one server, so a delete leaves a set that was overwritten at the other address", async () => {
+    const [stack, [server]] = [await yamlStack(), servers];
+    const both = {
+      one: provider(server.backend),
+      twin: provider({ ...server.backend, server: `localhost:${server.port}` }),
+    };
+    await stack.deploy({ ...both, a: www("one") });
+    const b = on("twin", "RecordSet", { zone: "two.test", ...item("www"), overwrite: true });
+    expect(await stack.deploy({ ...both, b })).toContain("stays in DNS");
+    expect(await answers()).toEqual([[IP], []]);
+  });
+
   test("may be one server, so manage: all spares what is marked at the other address", async () => {
     const [stack, [server]] = [await yamlStack(servers[0].backend), servers];
     await stack.deploy({ www: resource("RecordSet", { zone: "two.test", ...item("www") }) });
@@ -267,4 +279,50 @@ test("a dropped set that the server would not delete is warned of, and fails the
   } finally {
     await proxy.stop();
   }
+});
+
+test("a run that fails before it reaches a set's new resource does not delete the set", async () => {
+  const { bind, zone, stack, record, list, dig } = await newStack();
+  await bind.nsupdate(zone, `add taken.${zone} 60 A ${IP}`);
+  await stack.deploy({ all: list([item("mail"), item("www")]), before: record("api", "A", IP) });
+  const renaming = {
+    all: list([item("mail"), item("www")]),
+    failing: record("taken", "A", IP),
+    after: record("api", "A", IP, { dependsOn: ["${failing}"] }),
+  };
+  await expect(stack.deploy(renaming, "--continue-on-error")).rejects.toThrow(
+    "has not reached may declare it",
+  );
+
+  // Another provider fails, once its input is known.
+  stack.declare({
+    all: list([item("mail")]),
+    before: record("api", "A", IP),
+    source: record("source", "A", IP, { dependsOn: ["${all}"] }),
+    other: { type: "pulumi:providers:dnsform" },
+    failing: record("bad", "A", "${source.id}", { provider: "${other}" }),
+    www: record("www", "A", IP, { dependsOn: ["${failing}"] }),
+  });
+  await expect(stack.up()).rejects.toThrow("RecordSet (failing)");
+  expect([await dig("api"), await dig("www")]).toEqual([[IP], [IP]]);
+});
+
+test("a CNAME is refused in the place of a retained A, and swapped in across a new version of the provider", async () => {
+  const { zone, stack, record, dig } = await newStack();
+  const kept = record("kept", "A", IP, { retainOnDelete: true });
+  await stack.deploy({ kept, address: record("www", "A", IP, { version: "0.1.0" }) });
+  stack.loseStore();
+  await stack.deploy({ kept, alias: record("www", "CNAME", "ns1", { version: "0.1.1" }) });
+  expect(await dig("www", "CNAME")).toEqual([`ns1.${zone}.`]);
+  await expect(stack.deploy({ other: record("kept", "CNAME", "ns1") })).rejects.toThrow(
+    "cannot stand beside",
+  );
+});
+
+test("the state does not show the secret name of a set that a list has dropped", async () => {
+  const { stack, list, dig } = await newStack();
+  await stack.deploy({ all: list([item("mail"), item({ "fn::secret": "hushed" })]) });
+  await stack.deploy({ all: list([item("mail")]) });
+  expect(await stack.pulumi("stack", "export")).not.toContain("hushed");
+  expect(await dig("hushed")).toEqual([]);
 });

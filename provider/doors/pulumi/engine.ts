@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { Engine } from "../../resources/engine";
-import { parseUrn } from "./urn";
+import { foresightOf } from "./foresight";
+import { explicitName, parseUrn, tenantOf } from "./urn";
 
 type Connection = Pick<Engine, "projectDirectory" | "cancelled" | "warn" | "inform">;
 
@@ -10,9 +11,11 @@ export function pulumiEngine(
   root: string,
   connection: Connection,
 ): Engine {
+  const tenant = tenantOf(provider.urn);
   return {
     ...connection,
-    tenant: parseUrn(provider.urn).stack + (explicitName(provider.urn) ?? "default"),
+    tenant,
+    foresight: foresightOf(tenant),
     readState: async () =>
       provider.id ? (await import("./export-state")).exportState(provider, root) : undefined,
     fixes: {
@@ -34,12 +37,6 @@ function importCommand(urn: string, id: string, providerUrn: string): string {
   const provider = explicitName(providerUrn);
   const words = [type, name, id, ...(provider ? ["--provider", `${provider}=${providerUrn}`] : [])];
   return `pulumi import ${words.map(quoteForShell).join(" ")}`;
-}
-
-/** The default provider's name holds its version. */
-function explicitName(providerUrn: string): string | undefined {
-  const { name } = parseUrn(providerUrn);
-  return /^(?:default(?:_\d.*)?)?$/.test(name) ? undefined : name;
 }
 
 function quoteForShell(word: string): string {

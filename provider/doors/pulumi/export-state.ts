@@ -4,7 +4,7 @@ import { z } from "zod";
 import type { StoredState } from "../../resources/engine";
 import { revealSecrets } from "./protocol/marshal";
 import { tokenOf } from "./tokens";
-import { parseUrn } from "./urn";
+import { parseUrn, tenantOf } from "./urn";
 
 const PATIENCE_MS = 60_000;
 /** The oldest engine that is known to call Cancel, and wait for it, when a run ends. */
@@ -18,11 +18,12 @@ const exportSchema = z.object({
         urn: z.string(),
         id: z.string().optional(),
         type: z.string(),
-        provider: z.string().optional(),
+        provider: z.string().default(""),
         outputs: z.record(z.string(), z.unknown()).default({}),
         external: z.boolean().default(false),
         delete: z.boolean().default(false),
         protect: z.boolean().default(false),
+        retainOnDelete: z.boolean().default(false),
         ignoreChanges: z.array(z.string()).default([]),
       }),
     ),
@@ -55,8 +56,9 @@ export async function exportState(
         kind: entry.type.slice(tokenOf("").length),
         handle: entry.urn,
         outputs: revealSecrets(withoutKeys(entry.outputs)) ?? {},
-        isOurs: entry.provider === `${provider.urn}::${provider.id}`,
-        isProtected: entry.protect,
+        // A reference is a provider's URN and its id.
+        isOurs: tenantOf(entry.provider.replace(/::[^:]*$/, "")) === tenantOf(provider.urn),
+        isPinned: entry.protect || entry.retainOnDelete,
         isReplaced: entry.delete,
         ignored: entry.ignoreChanges,
       })),

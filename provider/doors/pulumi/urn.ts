@@ -16,3 +16,13 @@ export function parseUrn(urn: string): Urn {
     name: name.join("::"),
   };
 }
+
+/** Nothing for the default provider, whose name holds its version. */
+export function explicitName(providerUrn: string): string | undefined {
+  const { name } = parseUrn(providerUrn);
+  return /^(?:default(?:_\d.*)?)?$/.test(name) ? undefined : name;
+}
+
+export function tenantOf(providerUrn: string): string {
+  return parseUrn(providerUrn).stack + (explicitName(providerUrn) ?? "default");
+}

@@ -7,21 +7,14 @@ import { parseType } from "../../dns/record-type";
 import { type DeclaredSet, onlySets } from "../../model/declarations";
 import { satisfies } from "../../model/equivalence";
 import { zoneKey, type ZoneRef } from "../../model/governance";
-import {
-  declareSet,
-  DEFAULT_TTL,
-  parseOwnerName,
-  parseZoneName,
-  spellName,
-  spellValues,
-} from "../../model/spelling";
+import { declareSet, DEFAULT_TTL, parseOwnerName, spellName, spellValues } from "../../model/spelling";
 import { excludeEachOther } from "../../model/validation";
 import { UNKNOWN } from "../engine";
 import { formatId } from "../import-id";
 import type { Session } from "../session";
 import { recordSetShape } from "../shapes";
-import { changedKeys, holdsUnknown } from "../values";
-import { placeInZone, resolveId, type Resource, spellZone, zoneRefOf } from "./resource";
+import { changedKeys } from "../values";
+import { foreseeSet, placeInZone, resolveId, type Resource, spellZone, zoneRefOf } from "./resource";
 
 type Inputs = z.output<typeof recordSetShape.inputs>;
 
@@ -49,14 +42,11 @@ export const recordSet: Resource<Inputs> = {
     return { fqdn: name, ttl };
   },
 
-  foresee({ zone, name, ttl = DEFAULT_TTL }) {
-    const read = <Value>(work: (...texts: string[]) => Value, ...parts: unknown[]) =>
-      holdsUnknown(parts) ? UNKNOWN : (unlessInvalid(() => work(...parts.map(String))) ?? UNKNOWN);
-    return {
-      fqdn: read((own, apex) => parseOwnerName(own, parseZoneName(apex)), name, zone),
-      ttl: read(parseTtl, ttl),
-    };
-  },
+  foresee: ({ zone, name, ttl = DEFAULT_TTL }) => ({
+    fqdn: foreseeSet(zone, { name, type: "A" })[0]?.name ?? UNKNOWN,
+    ttl: unlessInvalid(() => parseTtl(String(ttl))) ?? UNKNOWN,
+  }),
+  foreseeSets: (values) => foreseeSet(values.zone, values),
 
   id(inputs) {
     const { name, type } = toSet(inputs);

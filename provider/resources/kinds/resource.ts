@@ -1,14 +1,16 @@
 import type { z } from "zod";
-import { atProperty } from "../../base/problems";
+import { atProperty, unlessInvalid } from "../../base/problems";
 import type { Name } from "../../dns/name";
+import type { SetRef } from "../../dns/record-set";
+import { parseType } from "../../dns/record-type";
 import type { Action } from "../../model/change";
 import type { Declarations } from "../../model/declarations";
 import type { ZoneRef } from "../../model/governance";
-import { parseZoneName } from "../../model/spelling";
+import { parseOwnerName, parseZoneName } from "../../model/spelling";
 import { parseId } from "../import-id";
 import type { Session } from "../session";
 import type { Shape } from "../shapes";
-import { changedKeys, type Values } from "../values";
+import { changedKeys, holdsUnknown, type Values } from "../values";
 
 /** What sets one kind of resource apart. `Lifecycle` does the rest. */
 export interface Resource<Inputs extends Values> {
@@ -33,6 +35,8 @@ export interface Resource<Inputs extends Values> {
   computed?(inputs: Inputs): Values;
   /** The computed outputs that show although some inputs are not known yet. */
   foresee?(values: Values): Values;
+  /** Likewise, the sets that it will declare. */
+  foreseeSets?(values: Values): SetRef[];
 
   id(inputs: Inputs): string;
   /** What an import ID stands for, if it exists. */
@@ -49,6 +53,15 @@ export function changesOf<Inputs extends Values>(
 ): string[] {
   const respelled = changedKeys(olds, news);
   return resource.changes(olds, news).filter((key) => respelled.includes(key));
+}
+
+/** The set that a record's inputs name, if those are known and sound. */
+export function foreseeSet(zone: unknown, { name, type }: Values): SetRef[] {
+  if (holdsUnknown([zone, name, type])) return [];
+  const read = () => [
+    { name: parseOwnerName(String(name), parseZoneName(String(zone))), type: parseType(String(type)) },
+  ];
+  return unlessInvalid(read) ?? [];
 }
 
 export interface InZone {

@@ -11,9 +11,9 @@ import { spellName, spellValues } from "../../model/spelling";
 import { describeSet } from "../../model/validation";
 import { formatId } from "../import-id";
 import { zoneRecordsShape } from "../shapes";
-import { changedKeys, pick } from "../values";
+import { changedKeys, isContainer, pick } from "../values";
 import { declareTyped } from "./record-set";
-import { placeInZone, resolveId, type Resource, spellZone, zoneRefOf } from "./resource";
+import { foreseeSet, placeInZone, resolveId, type Resource, spellZone, zoneRefOf } from "./resource";
 
 type Inputs = z.output<typeof zoneRecordsShape.inputs>;
 type Listed = DeclaredSet & { readonly index: number };
@@ -43,6 +43,12 @@ export const zoneRecords: Resource<Inputs> = {
   },
 
   itemChanges,
+
+  foreseeSets: ({ zone, records }) =>
+    [records]
+      .flat()
+      .filter(isContainer)
+      .flatMap((record) => foreseeSet(zone, record)),
 
   keepItems(inputs, source, paths) {
     const ignored = paths

@@ -10,6 +10,7 @@ import { RESOURCES } from "../../../resources/kinds";
 import { Lifecycle, PartlyCreated, type WriteOptions } from "../../../resources/lifecycle";
 import { Session } from "../../../resources/session";
 import { providerShape, type Shape } from "../../../resources/shapes";
+import { isLeavingSets, MARK } from "../../../resources/state";
 import { checkConfig, diffConfig, readConfig, unknownSettings } from "../config";
 import { pulumiEngine } from "../engine";
 import { baseFolder, type ProjectFolders } from "../project-folder";
@@ -28,8 +29,7 @@ const ROUTING_KEYS = ["backends", "endpoint", "policyFrom"];
 export class Handlers {
   #log?: EngineLog;
   #session?: Session;
-  /** The steps that have begun and have not succeeded. */
-  #openSteps = 0;
+  #stepsUnderWay = 0;
   readonly #cancellation = new AbortController();
 
   constructor(
@@ -85,7 +85,7 @@ export class Handlers {
     const { lifecycle, receive } = this.#resource(request);
     const news = receive(request.getNews());
     const problems = lifecycle.check(news.values, receive(request.getOlds()).values);
-    if (problems.length > 0) this.#openSteps++;
+    if (problems.length > 0) this.#session?.failed.add(request.getUrn());
     return this.#checked(news, problems);
   };
 
@@ -125,13 +125,17 @@ export class Handlers {
   update = async (request: rpc.UpdateRequest) => {
     const { lifecycle, receive } = this.#resource(request);
     const { values, secrets } = receive(request.getNews());
+    const olds = receive(request.getOlds());
     const outputs = await lifecycle.update(
-      receive(request.getOlds()).values,
+      olds.values,
       values,
       request.getIgnorechangesList(),
       optionsOf(request),
     );
-    return new rpc.UpdateResponse().setProperties(marshal({ values: outputs, secrets }));
+    // The mark names the sets that a list has dropped.
+    const hidden =
+      ["records", MARK].some((key) => olds.secrets.has(key)) && isLeavingSets(outputs) ? [MARK] : [];
+    return new rpc.UpdateResponse().setProperties(marshal(withSecrets({ values: outputs, secrets }, hidden)));
   };
 
   delete = async (request: rpc.DeleteRequest) => {
@@ -150,19 +154,22 @@ export class Handlers {
     return new rpc.InvokeResponse().setReturn(marshal({ values, secrets }));
   };
 
-  /** Counts a step of the run. */
-  step<Request, Response>(handle: (request: Request) => Promise<Response>) {
-    return async (request: Request) => {
-      this.#openSteps++;
-      const response = await handle(request);
-      this.#openSteps--;
-      return response;
+  /** Keeps track of a step. A failed delete hides no part of the program. */
+  step<Request extends { getUrn(): string }, Response>(handle: (request: Request) => Promise<Response>) {
+    return (request: Request) => {
+      this.#stepsUnderWay++;
+      return handle(request)
+        .catch((error: unknown) => {
+          if (!(request instanceof rpc.DeleteRequest)) this.#session?.failed.add(request.getUrn());
+          throw error;
+        })
+        .finally(() => this.#stepsUnderWay--);
     };
   }
 
   /** The engine calls this at the end of every run, too. */
   cancel = async () => {
-    if (this.#openSteps === 0) await this.#session?.end();
+    if (this.#stepsUnderWay === 0) await this.#session?.end();
     this.#cancellation.abort();
     return new Empty();
   };
