@@ -1,3 +1,4 @@
+import { groupBy } from "../../../base/group-by";
 import type { Batch } from "../../../model/batch";
 import type { HistoryPage, RecordedChange } from "../../../model/history";
 import { zoneOf } from "../../../planner/plan";
@@ -32,11 +33,6 @@ export function* textHistory({ entries, next }: HistoryPage, colors: Colors): It
 }
 
 export function byBatch(entries: HistoryPage["entries"]): { batch: Batch; changes: RecordedChange[] }[] {
-  const batches = new Map<string, { batch: Batch; changes: RecordedChange[] }>();
-  for (const { batch, change } of entries) {
-    const entry = batches.get(batch.id) ?? { batch, changes: [] };
-    entry.changes.push(change);
-    batches.set(batch.id, entry);
-  }
-  return [...batches.values()];
+  const groups = [...groupBy(entries, ({ batch }) => batch.id).values()];
+  return groups.map((own) => ({ batch: own[0]?.batch as Batch, changes: own.map(({ change }) => change) }));
 }
