@@ -166,7 +166,7 @@ export class Lifecycle<Inputs extends Values> {
     const guarded = session.stack.isKnown ? run : sweepingOnly(run, former.undeclared ?? []);
     const outcome =
       resource.itemChanges && !options.preview
-        ? await this.#writer.writeList(guarded, former.leaving ?? [], options.timeout)
+        ? await this.#writer.writeList(guarded, new Set(former.leaving), options.timeout)
         : await this.#converge(guarded, options, false);
     return toOutputs(resource, { ...state, ...outcome });
   }

@@ -94,7 +94,7 @@ export class Writer {
    * Updates a list. A resource that waits on it may be about to declare a set that it drops, so those stay until the
    * run ends, and are given back as `leaving`. The `overdue` ones, which an earlier run left, go at once.
    */
-  async writeList(run: ResourceRun, overdue: readonly string[], timeout: number) {
+  async writeList(run: ResourceRun, overdue: ReadonlySet<string>, timeout: number) {
     const { program, stack, service } = this.session;
     const [list, former] = [run.declared.records[0], run.previous?.records[0]];
     await program.awaitQuiet();
@@ -108,7 +108,7 @@ export class Writer {
     const deleted = new SetMap(plan?.zones.flatMap(({ changes }) => changes.filter(({ after }) => !after)));
     const mayLinger = (set: DeclaredSet) =>
       deleted.has(set) &&
-      (!overdue.includes(describeSet(set)) || this.#mayBeWanted(list.zone, set)) &&
+      (!overdue.has(describeSet(set)) || this.#mayBeWanted(list.zone, set)) &&
       !rivalOf(set, list.sets.at(set.name)) &&
       program.heirsOf(list.zone, set).length === 0;
     const leaving = new SetMap(stack.waitsAtEnd ? dropped.filter(mayLinger) : []);
