@@ -51,7 +51,9 @@ test.concurrent.each(lives)(
         ...(refresh && !targets ? ["--refresh"] : []),
         ...(targets ?? []).flatMap((name) => ["--target", urnOf(name)]),
         ...replaced
-          .filter((name) => name in resources && (targets?.includes(name) ?? true))
+          .filter(
+            (name) => name in resources && name in toResources(applied) && (targets?.includes(name) ?? true),
+          )
           .flatMap((name) => ["--replace", urnOf(name)]),
       ];
       stack.moveTo(machine);
@@ -79,19 +81,21 @@ test.concurrent.each(lives)(
 
 const urnOf = (name) => urn(name === "list" ? "ZoneRecords" : "RecordSet", name);
 
-/** The resources, old and new, that hold a name; the other names that those hold; and so on. A list is always there. */
+/** The resources, old and new, that hold a name; those without which the engine would not touch them; and so on. */
 function scopeOf(start, applied, program) {
   const sets = [...applied.sets, ...program.sets];
-  const names = new Set([start]);
-  const targets = new Set();
-  for (const name of names) {
-    for (const { holder } of sets.filter((set) => set.name === name)) {
-      targets.add(holder);
-      for (const other of namesOf(sets, holder)) names.add(other);
-    }
-    // A new resource that waits for the list needs nothing of it, and a list needs the new resources that it waits for.
-    if (targets.has("list"))
-      for (const set of program.sets.filter(({ order }) => order === "before")) names.add(set.name);
+  const dropped = applied.sets.filter(({ holder }) => namesOf(program.sets, holder).length === 0);
+  const targets = new Set(sets.filter(({ name }) => name === start).map(({ holder }) => holder));
+  for (const target of targets) {
+    const names = namesOf(sets, target);
+    const sharing = sets.filter(({ name }) => names.includes(name));
+    const tied = [
+      ...sets.filter(({ order }) => order === "before"),
+      ...dropped.filter(({ order }) => order === "after"),
+    ];
+    for (const { holder } of target === "list" ? [...sharing, ...tied] : sharing) targets.add(holder);
+    if (dropped.some(({ holder, order }) => holder === target && order === "before")) targets.add("list");
   }
-  return targets.size > 0 ? { targets: [...targets], names: [...names] } : {};
+  const names = [...targets].flatMap((target) => namesOf(sets, target));
+  return targets.size > 0 ? { targets: [...targets], names } : {};
 }
