@@ -31,8 +31,9 @@ export async function otherClaims(
   // Whoever made a set there while this owner had one here is on another server. Whoever took one may not be.
   const ids = [...new Set(nearby.flatMap((set) => set.owner ?? []))];
   const takers = ids.length > 0 ? (await store.documents(TAKERS, { ids })).map(({ body }) => body.owner) : [];
-  const isLater = (taker: string) => owner.kind === "resource" && (times.get(taker) ?? 0) > owner.heldSince;
-  const mayBeThese = (set: KnownSet) =>
-    !previous?.has(set) || takers.some((taker) => taker === set.owner && isLater(taker));
+  const later = new Set<string | null>(
+    takers.filter((taker) => owner.kind === "resource" && (times.get(taker) ?? 0) > owner.heldSince),
+  );
+  const mayBeThese = (set: KnownSet) => !previous?.has(set) || later.has(set.owner);
   return { claimTimes: times, ownedNearby: new SetMap(nearby.filter(mayBeThese)) };
 }

@@ -27,6 +27,7 @@ type Holders = SetMap<SetRef & { readonly holders: { sibling: Sibling; backend: 
 export class Stack {
   readonly #started = Date.now();
   readonly #byOwner = new Map<string, Sibling>();
+  readonly #groups = new Set<string>();
   readonly #zones = new Map<Name, Holders>();
   /** The owners that the program has spoken for, or that are being deleted. */
   readonly #settled = new Set<string>();
@@ -68,10 +69,8 @@ export class Stack {
     return this.#byOwner.get(owner);
   }
 
-  groups(): string[] {
-    return [...this.#byOwner.values()].flatMap(({ declared }) =>
-      declared.groups.map(({ group }) => group.name),
-    );
+  groups(): Iterable<string> {
+    return this.#groups;
   }
 
   /** For an owner of this stack. One that claimed during this run may be another provider's, and newer than the snapshot. */
@@ -115,6 +114,7 @@ export class Stack {
   #index(sibling: Sibling): void {
     const { owner, heldSince, isPinned, isReplaced } = sibling;
     if (!isReplaced || !this.#byOwner.has(owner)) this.#byOwner.set(owner, sibling);
+    for (const { group } of sibling.declared.groups) this.#groups.add(group.name);
     for (const { zone, sets, isList } of sibling.declared.records) {
       const index: Holders = this.#zones.get(zone.name) ?? new SetMap();
       this.#zones.set(zone.name, index);

@@ -11,9 +11,10 @@ import type { Rule, Terms } from "./rule";
 /** Whether the rules can judge changes to these sets only with the whole zone in view. */
 export function needsWholeZone(zone: ZoneRef, sets: readonly SetRef[], terms: Terms): boolean {
   const isUser = terms.authority?.rightsIn(zone).isAdmin === false;
-  const isGuarded = anyName(guardsOf(zone, terms).map(({ pattern }) => pattern));
+  const patterns = guardsOf(zone, terms).map(({ pattern }) => pattern);
+  const isGuarded = anyName(patterns);
   if (isUser && sets.some(({ name }) => namesBetween(name, zone.name).some(isGuarded))) return true;
-  return (isUser || guardsOf(zone, terms).length > 0) && sets.some(captures);
+  return (isUser || patterns.length > 0) && sets.some(captures);
 }
 
 /** Whether the actor could delete a set, by their rights and with no guard in the way. */
