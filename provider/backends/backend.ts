@@ -62,3 +62,6 @@ export class WriteError extends UserError {
     super(problems);
   }
 }
+
+/** The codes of a server that did not answer, and may later. */
+export const UNREACHABLE = ["ServerUnreachable", "ConnectionLost", "Timeout"];

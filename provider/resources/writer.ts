@@ -1,3 +1,4 @@
+import { UNREACHABLE } from "../backends/backend";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import type { Run } from "../core/service";
 import { SetMap, type SetRef } from "../dns/record-set";
@@ -17,8 +18,6 @@ import type { Session } from "./session";
 import type { Claimant, State } from "./state";
 import type { Values } from "./values";
 import { excuseMissingAddress, foreseenObjections } from "./write-order";
-
-const UNREACHABLE = ["ServerUnreachable", "ConnectionLost", "Timeout"];
 
 export interface ResourceRun extends Run {
   readonly owner: ResourceOwner;

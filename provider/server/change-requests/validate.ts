@@ -4,7 +4,7 @@ import type { Context } from "../../core/context";
 import { type Name, ROOT } from "../../dns/name";
 import { discover, parseInputName, type PlacedEdit } from "../../model/edit";
 import { type Finding, finding } from "../../model/finding";
-import { zoneKey } from "../../model/governance";
+import { refOf, zoneKey } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import { EDIT_TTL, planEdits } from "../../planner/edits";
 import { cnameToAddress } from "../../planner/rules/placement";
@@ -44,7 +44,7 @@ export async function validateRequest(
   const terms = directory.terms("restBatch");
   const { userName } = directory.caller;
   checkRequest(directory, request, terms);
-  const zones = directory.zones.map(({ zone: { name, backend } }) => ({ name, backend }));
+  const zones = directory.zones.map(({ zone }) => refOf(zone));
   const [breaches, review] = [nameBreaches(directory.context.policy, terms.profile), reviewedName(terms)];
 
   const placed: PlacedEdit[] = [];
@@ -108,7 +108,7 @@ async function validateZone(
   const copy = await copyOf(directory, known, edits, terms);
   const planned = planEdits({ zone, edits, ownerGroup }, copy, terms);
   const busy = await busySets(directory, known, edits);
-  const view = { name: zone.name, backend: zone.backend };
+  const view = refOf(zone);
   for (const { name, type, before, after, ownerGroup } of planned.changes) {
     const change = { zoneId, zone: view, name, type, before, after };
     queued.set(recordSetId(zoneId, change), {

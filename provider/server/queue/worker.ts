@@ -1,5 +1,6 @@
 import { EventEmitter, once } from "node:events";
 import { setTimeout as pause } from "node:timers/promises";
+import { UNREACHABLE } from "../../backends/backend";
 import { messageOf, type Problem, UserError } from "../../base/problems";
 import type { Name } from "../../dns/name";
 import { finishRequest } from "../change-requests/finish";
@@ -15,7 +16,6 @@ const POLL_MS = 500;
 const RETRY_MS = 1000;
 /** How long a job waits for a DNS server that cannot be reached. */
 const PATIENCE_MS = 30_000;
-const PASSING_FAULTS = ["ServerUnreachable", "ConnectionLost", "Timeout"];
 const JOBS_IN_VIEW = 500;
 const ROUNDS_AT_ONCE = 8;
 
@@ -113,7 +113,7 @@ export class Worker {
     } catch (error) {
       if (error instanceof UserError) {
         if (error.problems.some(({ code }) => /^Store|^NotRecorded$/.test(code))) throw error;
-        if (PASSING_FAULTS.some((code) => error.has(code)) && this.#isPatient(jobs, zones)) throw error;
+        if (UNREACHABLE.some((code) => error.has(code)) && this.#isPatient(jobs, zones)) throw error;
         problems = error.problems;
       } else {
         // A bug must not hold up the zone's queue for good.

@@ -5,6 +5,7 @@ import type { RecordSet } from "../../dns/record-set";
 import { allows } from "../../model/access/rights";
 import { actionOf, type SetChange } from "../../model/change";
 import { sameData } from "../../model/equivalence";
+import { refOf } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import { checkRecords } from "../../planner/check-records";
 import { zonePlanOf } from "../../planner/plan";
@@ -157,7 +158,7 @@ async function enqueue(
 ): Promise<ShownChange> {
   const { name, type, before, after, spelling, ownerGroupId, transfer, noteOnly } = proposal;
   const id = randomUUID();
-  const zone = { name: known.zone.name, backend: known.zone.backend };
+  const zone = refOf(known.zone);
   const queued = { zoneId: known.id, zone, name, type, before, after, ownerGroupId, noteOnly };
   const change = await logRecordChange(directory, queued, { id, jobId: id, spelling, transfer });
   const { userName, created: accepted } = change;

@@ -1,7 +1,7 @@
 import { messageOf } from "../../base/problems";
 import { parseType } from "../../dns/record-type";
 import { strengthOf } from "../../model/access/rights";
-import { type AclRule, declareRule, ruleKey } from "../../model/governance";
+import { type AclRule, declareRule, refOf, ruleKey } from "../../model/governance";
 import type { GovernanceChange } from "../../model/history";
 import type { KnownZone } from "../../model/known";
 import { sameFields } from "../../planner/governance";
@@ -26,7 +26,7 @@ export function rulesOf(directory: Directory, { id }: KnownZone, noted: readonly
 /** Stores the winner of each key, in one batch with the `others`. Gives the list to note. */
 export async function commitRules(
   directory: WritableDirectory,
-  { id: zoneId, zone: { name, backend } }: KnownZone,
+  { id: zoneId, zone }: KnownZone,
   rules: readonly AclRule[],
   others: readonly GovernanceChange[] = [],
 ): Promise<AclRule[]> {
@@ -37,7 +37,7 @@ export async function commitRules(
   const stored = winners(directory.rules.filter((known) => known.zoneId === zoneId).map(({ rule }) => rule));
   const changes = [...new Set([...stored.keys(), ...wanted.keys()])].flatMap((key): GovernanceChange | [] => {
     const [before = null, after = null] = [stored.get(key), wanted.get(key)];
-    return sameFields(before, after) ? [] : { kind: "aclRule", zone: { name, backend }, before, after };
+    return sameFields(before, after) ? [] : { kind: "aclRule", zone: refOf(zone), before, after };
   });
   await commit(directory, [...others, ...changes]);
   return distinct.map((rule) => ({ ...rule, group: directory.groupNamed(rule.group)?.id }));

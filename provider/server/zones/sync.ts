@@ -2,6 +2,7 @@ import { UserError } from "../../base/problems";
 import { directRun } from "../../core/load";
 import { loadAfterRecovery } from "../../core/recover";
 import { sync } from "../../core/sync";
+import { refOf } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import type { Call } from "../context";
 import { reading, writing } from "../directory";
@@ -44,8 +45,7 @@ async function syncLocked(
   changeOf: (zone: ZoneView) => ZoneChange,
 ): Promise<ZoneChange> {
   const { context, caller } = call;
-  const { name, backend } = known.zone;
-  const run = { ...directRun("sync", [{ name, backend }]), user: caller.userName };
+  const run = { ...directRun("sync", [refOf(known.zone)]), user: caller.userName };
   const outcome = await loadAfterRecovery(run, context)
     .then(sync)
     .catch((error: unknown) => {
@@ -53,7 +53,7 @@ async function syncLocked(
       throw error;
     });
   const failed = outcome instanceof UserError;
-  if (failed) context.log("warn", "a sync failed", { zone: name, cause: outcome.message });
+  if (failed) context.log("warn", "a sync failed", { zone: known.zone.name, cause: outcome.message });
   return writing(async (directory) => {
     const now = new Date().toISOString();
     const synced = failed ? {} : { latestSync: now, updated: now };

@@ -3,7 +3,7 @@ import type { Access } from "../../core/service";
 import { SetMap } from "../../dns/record-set";
 import { chooseBackend } from "../../model/backend-config";
 import { placeSet, type SetQuestion } from "../../model/edit";
-import type { ZoneRef } from "../../model/governance";
+import { refOf, type ZoneRef } from "../../model/governance";
 import { accessTo } from "../../planner/access";
 import { wireAccess } from "../schemas";
 import { type ApiDirectory, notConnected } from "./directory";
@@ -11,7 +11,7 @@ import { listSets } from "./list-sets";
 
 /** The project's zones, and the others that the caller sees on the server. */
 export async function zonesInReach(context: Context, directory: ApiDirectory): Promise<ZoneRef[]> {
-  const zones = (context.zones ?? []).map(({ zone: { name, backend } }) => ({ name, backend }));
+  const zones = (context.zones ?? []).map(({ zone }) => refOf(zone));
   const declared = new Set(zones.map(({ name }) => name));
   const backend = chooseBackend(undefined, context);
   for (const name of await directory.zoneNames()) if (!declared.has(name)) zones.push({ name, backend });

@@ -6,7 +6,7 @@ import { planBatchFile } from "../../core/plan-batch-file";
 import type { Access, Planned, Run, Service, ServiceOptions, Synced } from "../../core/service";
 import { SetMap, type SetRef } from "../../dns/record-set";
 import type { EditRequest, SetQuestion } from "../../model/edit";
-import type { ZoneRef } from "../../model/governance";
+import { refOf, type ZoneRef } from "../../model/governance";
 import type { HistoryFilter, HistoryPage } from "../../model/history";
 import type { KnownGroup, KnownRule, KnownZone } from "../../model/known";
 import { NOBODY } from "../../model/owner";
@@ -64,7 +64,7 @@ class RemoteService extends LocalService {
     if (filter.batch !== undefined || (filter.kind ?? "recordSet") !== "recordSet")
       return super.history(filter);
     const directory = this.#directory();
-    const declared = (this.project.zones ?? []).map(({ zone: { name, backend } }) => ({ name, backend }));
+    const declared = (this.project.zones ?? []).map(({ zone }) => refOf(zone));
     const zones = filter.zones
       ? await mapAll(filter.zones, 1, (name) => this.findZone(name))
       : declared.length > 0
