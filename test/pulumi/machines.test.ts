@@ -94,14 +94,7 @@ test("an import takes a set and a group from an earlier stack, which then leaves
   const { bind, zone, stack, record, dig } = await newStack();
   const group = (admin) => resource("Group", { name: "web", admins: [admin] });
   await stack.deploy({ www: record("www", "A", IP), web: group("ann") });
-  await stack.pulumi("stack", "init", "heir");
-  await stack.pulumi(
-    "config",
-    "set",
-    "--plaintext",
-    "dnsform:backends",
-    JSON.stringify({ bind: bind.backend }),
-  );
+  await stack.startAnother("heir", bind.backend);
   await stack.importing("RecordSet", "www", `${zone}/www/A`);
   await stack.importing("Group", "web", "web");
   const output = await stack.deploy({ www: record("www", "A", "192.0.2.2"), web: group("bob") });
@@ -118,14 +111,7 @@ test("a set that a removed stack retained is imported and deleted by another", a
   const { bind, zone, stack, record, dig } = await newStack();
   await stack.deploy({ www: record("www", "A", IP, { retainOnDelete: true }) });
   await stack.destroy("--remove");
-  await stack.pulumi("stack", "init", "heir");
-  await stack.pulumi(
-    "config",
-    "set",
-    "--plaintext",
-    "dnsform:backends",
-    JSON.stringify({ bind: bind.backend }),
-  );
+  await stack.startAnother("heir", bind.backend);
   await stack.importing("RecordSet", "www", `${zone}/www/A`);
   await stack.destroy();
   expect(await dig("www")).toEqual([]);
@@ -185,9 +171,7 @@ describe("two servers with one zone name and one backend name", () => {
   test("may be one server, so manage: all spares what is marked at the other address", async () => {
     const [stack, [server]] = [await yamlStack(servers[0].backend), servers];
     await stack.deploy({ www: resource("RecordSet", { zone: "two.test", ...item("www") }) });
-    await stack.pulumi("stack", "init", "other");
-    const alias = { bind: { ...server.backend, server: `localhost:${server.port}` } };
-    await stack.pulumi("config", "set", "--plaintext", "dnsform:backends", JSON.stringify(alias));
+    await stack.startAnother("other", { ...server.backend, server: `localhost:${server.port}` });
     const all = resource("ZoneRecords", { zone: "two.test", manage: "all", records: [item("mail")] });
     expect(await stack.deploy({ all })).toContain("has an owner at another address");
     expect(await server.dig("www.two.test", "A")).toEqual([IP]);

@@ -14,14 +14,9 @@ export const urn = (type, name) => `urn:pulumi:test::project::dnsform:index:${ty
 /** A YAML program, which starts faster than a Node one, on the default provider. */
 export async function yamlStack(backend) {
   const project = await pulumiProject("yaml");
-  if (backend)
-    await project.pulumi(
-      "config",
-      "set",
-      "--plaintext",
-      "dnsform:backends",
-      JSON.stringify({ bind: backend }),
-    );
+  const configure = (bind) =>
+    project.pulumi("config", "set", "--plaintext", "dnsform:backends", JSON.stringify({ bind }));
+  if (backend) await configure(backend);
   const declare = (resources, rest = {}) =>
     writeFiles(project.folder, { "Main.yaml": JSON.stringify({ resources, ...rest }) });
   const store = join(project.folder, ".dnsform");
@@ -39,6 +34,11 @@ export async function yamlStack(backend) {
       if (existsSync(store)) renameSync(store, `${store}-${machine}`);
       machine = next;
       if (existsSync(`${store}-${machine}`)) renameSync(`${store}-${machine}`, store);
+    },
+    /** Selects a new stack of the same project, and so with the same store. */
+    async startAnother(name, bind) {
+      await project.pulumi("stack", "init", name);
+      await configure(bind);
     },
     destroy: (...flags) => project.pulumi("destroy", "--yes", "--skip-preview", ...flags),
     importing: (type, name, id) =>
