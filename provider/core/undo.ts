@@ -3,9 +3,9 @@ import { type Problem, problemsOf, UserError } from "../base/problems";
 import { type RecordSet, sameRdata, type SetMap, sortRdata } from "../dns/record-set";
 import { invert, type SetChange } from "../model/change";
 import { sameData, sameSet } from "../model/equivalence";
-import { describeSet } from "../model/validation";
 import { packWrites } from "../planner/pack-writes";
 import type { LocatedZone } from "./locate";
+import { notReadBack } from "./not-read-back";
 import type { Leftover } from "./service";
 
 export interface WriteFailure {
@@ -49,9 +49,9 @@ async function revert(traces: Traces, backend: ZoneBackend): Promise<void> {
   } catch (error) {
     refusal = error;
   }
-  await look(traces, backend);
-  if (traces.size > 0)
-    throw new UserError(refusal ? problemsOf(refusal) : [...traces.keys()].map(notReadBack));
+  const left = await look(traces, backend);
+  const ignored = [...traces.keys()].map((change) => notReadBack(invert(change), left.get(change)));
+  if (traces.size > 0) throw new UserError(refusal ? problemsOf(refusal) : ignored);
 }
 
 /** Reads what was sent, and keeps only the changes of which a trace remains. */
@@ -70,12 +70,4 @@ function isTraceOf({ before, after }: SetChange, live: RecordSet | undefined): b
   if (!live) return true;
   if (after && sameData(live, after)) return true;
   return !!before && !!after && sameRdata(live.rdata, sortRdata([...before.rdata, ...after.rdata]));
-}
-
-export function notReadBack(change: SetChange): Problem {
-  return {
-    code: "NotReadBack",
-    message: `the server accepted the change to ${describeSet(change)} but does not hold it`,
-    fix: "look in the server's log for why it ignored the change, and plan again in case someone else changed the name",
-  };
 }

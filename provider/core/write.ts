@@ -7,7 +7,8 @@ import { packWrites } from "../planner/pack-writes";
 import { type Plan, writesOf } from "../planner/plan";
 import { type Loaded, locatedIn } from "./load";
 import type { LocatedZone } from "./locate";
-import { notReadBack, undo, type WriteFailure } from "./undo";
+import { notReadBack } from "./not-read-back";
+import { undo, type WriteFailure } from "./undo";
 
 /** Causes that one record can bring on a whole write. A dead server or a wrong key fails each half too. */
 const RECORD_FAULTS = [
@@ -130,7 +131,7 @@ class ZoneWriter {
     for (const change of changes) {
       if (sameSet(live.get(change), change.after)) continue;
       const problems = absent.get(this.planOf(change)) ?? [];
-      problems.push(notReadBack(change));
+      problems.push(notReadBack(change, live.get(change)));
       absent.set(this.planOf(change), problems);
     }
     for (const plan of this.#doubted) if (!absent.has(plan)) this.failed.delete(plan);
