@@ -1,4 +1,5 @@
 import { resolveSecret } from "../backends/credentials";
+import { httpFetch } from "../base/http-fetch";
 import { messageOf, type Problem, systemCodeOf, UserError } from "../base/problems";
 import { parseServerAddress } from "../dns/server-address";
 import type { NOTICE_EVENTS, Notifiers } from "../model/notify-config";
@@ -68,11 +69,10 @@ async function post(
   { webhook, baseDirectory }: Notifiers,
 ): Promise<void> {
   if (!webhook) return;
-  const response = await fetch(resolveSecret(webhook.url, baseDirectory).reveal(), {
+  const response = await httpFetch(new URL(resolveSecret(webhook.url, baseDirectory).reveal()), {
     method: "POST",
     headers: { "content-type": "application/json" },
     body: JSON.stringify({ version: 1, event, text: subject, report: text, ...details }),
-    redirect: "manual",
     signal: AbortSignal.timeout(TIMEOUT_MS),
   });
   await response.body?.cancel();

@@ -1,5 +1,7 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import tls from "node:tls";
 import { scratch } from "./scratch";
 
 /** A fresh authority, made with openssl. All values are paths of PEM files. */
@@ -21,3 +23,15 @@ export function makeAuthority(name: string) {
       make(subject, ...signed, "-addext", `subjectAltName=${names}`),
   };
 }
+
+/** Stands in for NODE_EXTRA_CA_CERTS, which Node reads only when it starts. `ports` sends some elsewhere. */
+export function trust(ca: string, ports: Record<number, number> = {}) {
+  const { connect } = tls;
+  return jest
+    .spyOn(tls, "connect")
+    .mockImplementation((options, ...rest) =>
+      connect({ ...options, port: ports[options.port] ?? options.port, ca: readFileSync(ca) }, ...rest),
+    );
+}
+
+export const pemOf = ({ cert, key }) => ({ cert: readFileSync(cert), key: readFileSync(key) });

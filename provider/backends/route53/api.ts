@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Route53 } from "@aws-sdk/client-route-53";
 import type { Route53Config } from "../../model/backend-config";
 import { explain } from "./failures";
+import { RequestHandler } from "./request-handler";
 
 export interface Timing {
   /** The first pause between tries. Each later one may be twice as long, up to 32 times this. */
@@ -66,18 +67,15 @@ async function connect(
   // The notice is about later releases of the SDK, and would stand among every plan's warnings.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
   const region = config.region ?? (process.env.AWS_REGION || "us-east-1");
-  const requestHandler = {
-    connectionTimeout: 5000,
-    requestTimeout: timing.requestMs,
-    socketTimeout: timing.requestMs,
-    throwOnRequestTimeout: true,
-  };
+  const requestHandler = new RequestHandler(timing.requestMs);
   const clientConfig = { region, endpoint, profile, requestHandler };
-  if (roleArn === undefined) return new Route53({ ...clientConfig, maxAttempts: 1 });
   const { fromNodeProviderChain, fromTemporaryCredentials } = await import("@aws-sdk/credential-providers");
+  // SSO's clients do not inherit the handler, and would go round the proxy.
+  const own = fromNodeProviderChain({ profile, clientConfig: { requestHandler } });
+  if (roleArn === undefined) return new Route53({ ...clientConfig, credentials: own, maxAttempts: 1 });
   const credentials = fromTemporaryCredentials({
     params: { RoleArn: roleArn, RoleSessionName: "dnsform", ExternalId: externalId },
-    masterCredentials: fromNodeProviderChain({ profile }),
+    masterCredentials: own,
     clientConfig,
   });
   return new Route53({ ...clientConfig, credentials, maxAttempts: 1 });

@@ -1,4 +1,5 @@
 import { messageOf, type Problem, systemCodeOf, UserError } from "../../base/problems";
+import { ProxyError } from "../../base/proxy-for";
 
 const THROTTLES = ["Throttling", "ThrottlingException", "PriorRequestNotComplete", "RequestLimitExceeded"];
 const NEVER_CONNECTED = ["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN"];
@@ -23,6 +24,8 @@ export function explain(error: unknown, action: string): RequestError {
   const fail = (kind: RequestError["kind"], code: string, fix: string, cause = causeOf(error)) =>
     new RequestError(name, kind, { code, message: `Route 53 could not ${action}: ${cause}`, fix });
 
+  if (error instanceof ProxyError)
+    return fail("refused", error.problem.code, error.problem.fix, error.problem.message);
   if (THROTTLES.includes(name) || status === 429) {
     return fail(
       "throttled",

@@ -1,7 +1,9 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { escapeUri } from "@smithy/core/protocols";
 import { z } from "zod";
+import { httpFetch } from "../../base/http-fetch";
 import { messageOf, systemCodeOf, UserError } from "../../base/problems";
+import { ProxyError } from "../../base/proxy-for";
 import type { Endpoint } from "./endpoint";
 import { ApiRefusal, NoAnswer } from "./failures";
 import { signedHeaders } from "./signed-headers";
@@ -95,9 +97,11 @@ export class Api {
     let status: number, text: string;
     try {
       const signal = AbortSignal.timeout(REQUEST_MS);
-      const response = await fetch(url, { method, headers, body, redirect: "manual", signal });
+      const response = await httpFetch(url, { method, headers, body, signal });
       [status, text] = [response.status, await response.text()];
     } catch (error) {
+      if (error instanceof ProxyError)
+        throw error.mayPass ? new NoAnswer(base, purpose, error.problem.message, false) : error;
       const cause = (error as { cause?: unknown }).cause ?? error;
       const code = systemCodeOf(cause) ?? "";
       if (!BAD_CERTIFICATE.test(code))

@@ -1,0 +1,9 @@
+const LOOPBACK = "localhost,127.0.0.1,127.0.0.0/8,::1";
+
+/** Keeps the machine's proxy and database settings from the tests' own servers. npm and pip still need the proxy. */
+module.exports = () => {
+  const { env } = process;
+  const theirs = env.no_proxy || env.NO_PROXY;
+  env.no_proxy = env.NO_PROXY = theirs === "*" ? theirs : [theirs, LOOPBACK].filter(Boolean).join(",");
+  for (const name of Object.keys(env)) if (/^PG[A-Z_]+$/.test(name)) delete env[name];
+};
