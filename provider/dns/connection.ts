@@ -157,6 +157,8 @@ export class Connection {
       waiter.receive(message);
     } catch (error) {
       waiter?.fail(error as Error);
+      // Knot says this of one request that its ACL refuses, and answers the others.
+      if (error instanceof UserError && error.has("UnknownKey")) return;
       // The others get the cause but not the class: one request's rejection says nothing of their fate.
       this.#end(error instanceof UserError ? new UserError(error.problems) : (error as Error));
     }

@@ -32,7 +32,7 @@ export class Transfer {
     if (message.rcode !== "NOERROR") {
       throw this.#soa ? this.cutOff(`the server sent ${message.rcode}`) : this.#refusal(message.rcode);
     }
-    if (!this.#soa && message.answers.length === 0) throw this.#broken("does not begin with the zone's SOA");
+    if (!this.#soa && message.answers.length === 0) throw this.#empty(message);
     for (const record of message.answers) this.#add(record, message.bytes);
     this.#sentBytes += message.bytes.length;
     if (this.#memory.isFullAfter(message.answers.length, message.bytes.length)) {
@@ -96,6 +96,17 @@ export class Transfer {
         rcode === "SERVFAIL"
           ? "look in the server's log: the zone may have failed to load, or too many transfers may be running"
           : "configure a key that may transfer the zone (allow-transfer in BIND), or name another server or key under transfer",
+    });
+  }
+
+  /** Samba takes the request for a query, and answers that the zone has no record of the type AXFR. */
+  #empty({ authorities }: Message): UserError {
+    if (!authorities.some(({ name, type }) => type === "SOA" && name === this.zone))
+      return this.#broken("does not begin with the zone's SOA");
+    return new TransferDenied({
+      code: "TransferRefused",
+      message: `${this.server} answered a transfer of ${this.zone} with no records, as Samba does`,
+      fix: "name a server that gives transfers under transfer",
     });
   }
 

@@ -17,6 +17,9 @@ const SET_CLOCKS = "set both clocks right, for example with NTP";
 /** The server did not accept the request's signature, and so did not act on it. */
 export class SignatureRejected extends UserError {}
 
+/** NOTAUTH without a signature, which PowerDNS gives to a key that it does not allow. Nothing vouches for it. */
+export class UnsignedRejection extends UserError {}
+
 interface Signature {
   readonly keyName: Name;
   readonly algorithm: Name;
@@ -97,7 +100,7 @@ export class TsigExchange {
 
   #passUnsigned({ bytes, rcode }: Message): void {
     if (!this.#verified && rcode !== "NOERROR") {
-      throw new UserError({
+      throw new (rcode === "NOTAUTH" ? UnsignedRejection : UserError)({
         code: "UnsignedReply",
         message: `${this.server} answered ${rcode} without a signature`,
         fix: `check this machine's clock, the name, algorithm and secret of the key ${this.key.name}, and that the server holds the zone`,
@@ -119,7 +122,7 @@ export class TsigExchange {
         return rejected(
           "UnknownKey",
           `it has no key of that name with the algorithm ${algorithm.split(".")[0]} (BADKEY)`,
-          "use the name and algorithm in the server's configuration",
+          "use the name and algorithm in the server's configuration; Knot also says this of a key that no acl of the zone names",
         );
       case ERROR.BADSIG:
         return rejected(

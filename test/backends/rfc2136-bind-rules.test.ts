@@ -1,9 +1,10 @@
 import { project } from "../cli/project";
 import { startBind } from "../support/bind";
 
+const POLICY = "update-policy { grant deploy name www.policy.test. A; }; allow-transfer { key deploy; };";
 let bind;
 beforeAll(async () => {
-  bind = await startBind({ zones: { "signed.test": { signed: true } } });
+  bind = await startBind({ zones: { "signed.test": { signed: true }, "policy.test": { config: POLICY } } });
 });
 afterAll(() => bind.stop());
 
@@ -18,4 +19,11 @@ test("a TTL that dnssec-policy cuts short is named, and the change is undone", a
     ),
   });
   expect(await bind.dig("www.signed.test", "A")).toEqual([]);
+});
+
+test("a refusal under update-policy names the set", async () => {
+  const dns = project(manifest("policy.test", { www: { A: "192.0.2.1" } }));
+  await dns.apply();
+  dns.declare(manifest("policy.test", { www: { A: "192.0.2.1", TXT: "x" } }));
+  expect((await dns.run("apply --yes")).stderr).toMatch(/\(www.policy.test. TXT\) under .*update-policy/);
 });

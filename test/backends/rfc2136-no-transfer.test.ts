@@ -1,3 +1,4 @@
+import { decode, encode } from "dns-packet";
 import { project } from "../cli/project";
 import { startPlugin } from "../pulumi/client";
 import { freshKey, startBind } from "../support/bind";
@@ -12,7 +13,11 @@ const records = "theirs TXT x\nrare LOC 1 N 1 E 1m\n*.wild A 192.0.2.9\nold NS n
 let bind, proxy, backend;
 
 beforeAll(async () => {
-  const zones = { "example.test": { config, records }, "signed.test": { config, signed: true } };
+  const zones = {
+    "example.test": { config, records },
+    "signed.test": { config, signed: true },
+    "open.test": { config: "allow-update { 127.0.0.1; };" },
+  };
   bind = await startBind({ keys: [writer], zones });
   proxy = await startFaultProxy(bind);
   backend = { ...bind.backend, server: proxy.server, key: writer };
@@ -101,6 +106,29 @@ test("what needs the whole zone is an error", async () => {
   const sync = await project(manifest({})).run("sync");
   for (const { status, stderr } of [all, sync])
     expect([status, stderr]).toEqual([1, expect.stringMatching(/REFUSED/)]);
+});
+
+test("Samba's answer to a transfer, which is that of a query without a result, leads to queries", async () => {
+  const data = { mname: "ns1.open.test", rname: "hostmaster.open.test", serial: 1 };
+  proxy.faults.reply = ({ kind, bytes }) => {
+    if (kind !== "transfer") return;
+    const { id, questions } = decode(bytes);
+    return encode({
+      id,
+      type: "response",
+      questions,
+      authorities: [{ name: "open.test", type: "SOA", data }],
+    });
+  };
+  const open = (manage) => ({
+    ...manifest({ www: { A: "192.0.2.1" } }, "open.test", manage),
+    backends: { bind: { ...backend, key: undefined } },
+  });
+  const dns = project(open("declared"));
+  expect((await dns.apply()).stderr).toMatch(/no records, as Samba does.*with queries/);
+  expect(await bind.dig("www.open.test", "A")).toEqual(["192.0.2.1"]);
+  dns.declare(open("all"));
+  expect(await dns.run("plan")).toMatchObject({ status: 1, stderr: expect.stringMatching(/as Samba does/) });
 });
 
 test("a transfer that fails, or a zone that is not served, is not made up for with queries", async () => {

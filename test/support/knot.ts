@@ -4,9 +4,15 @@ import { type NameServer, startNameServer } from "./name-server";
 import { LOOPBACK } from "./ports";
 import { writeFiles } from "./scratch";
 
+interface KnotOptions {
+  zones: TestZones;
+  /** Replaces settings of the acl of the key `writer`. */
+  writerAcl?: object;
+}
+
 /** With no remotes, Knot sends no NOTIFY and asks no parent for a DS. */
-export function startKnot({ zones }: { zones: TestZones }): Promise<NameServer> {
-  return startNameServer(zones, async ({ folder, port, key, zones }) => {
+export function startKnot({ zones, writerAcl }: KnotOptions): Promise<NameServer> {
+  return startNameServer(zones, async ({ folder, port, key, writer, zones }) => {
     const config = {
       server: {
         rundir: folder,
@@ -17,12 +23,13 @@ export function startKnot({ zones }: { zones: TestZones }): Promise<NameServer> 
       },
       log: [{ target: "stderr", any: "info" }],
       database: { storage: folder, "journal-db-mode": "asynchronous" },
-      key: [{ id: key.name, algorithm: key.algorithm, secret: key.secret }],
+      key: [key, writer].map(({ name, algorithm, secret }) => ({ id: name, algorithm, secret })),
       acl: [
         { id: "update", key: key.name, action: "update" },
         { id: "transfer", key: key.name, action: "transfer" },
+        { id: "writer", key: writer.name, action: "update", ...writerAcl },
       ],
-      template: [{ id: "default", storage: folder, "zonefile-sync": -1, acl: "[update, transfer]" }],
+      template: [{ id: "default", storage: folder, "zonefile-sync": -1, acl: "[update, transfer, writer]" }],
       zone: zones.map(({ name, file, signed }) => ({ domain: name, file, "dnssec-signing": signed })),
     };
     // Knot's format is nearly YAML, but takes a list of values only in brackets.

@@ -15,6 +15,8 @@ export interface Setup {
   folder: string;
   port: number;
   key: TestKey;
+  /** A second key, which may update but not transfer. */
+  writer: TestKey;
   zones: { name: string; file: string; signed: boolean }[];
 }
 
@@ -34,6 +36,7 @@ export async function startNameServer(members: TestZones, prepare: (setup: Setup
   const folder = mkdtempSync(join(tmpdir(), "dnsform-server-"));
   const port = await freePort();
   const key = freshKey("deploy");
+  const writer = freshKey("writer");
   const keyFile = join(folder, "deploy.key");
   const specs = Array.isArray(members) ? members.map((name) => [name, ""] as const) : Object.entries(members);
   const zones = specs.map(([name, spec], index) => {
@@ -45,7 +48,7 @@ export async function startNameServer(members: TestZones, prepare: (setup: Setup
     "deploy.key": `key "${key.name}" { algorithm ${key.algorithm}; secret "${key.secret}"; };\n`,
   });
 
-  const command = await prepare({ folder, port, key, zones });
+  const command = await prepare({ folder, port, key, writer, zones });
   const { child, log, kill } = supervise(SUPERVISOR, command, { cwd: folder, env });
   const stop = async () => {
     await kill();
@@ -68,7 +71,9 @@ export async function startNameServer(members: TestZones, prepare: (setup: Setup
   const server = `${LOOPBACK}:${port}`;
   return {
     server,
+    folder,
     keyFile,
+    writer,
     backend: { type: "rfc2136" as const, server, key },
     digRaw: dig,
     async axfr(zone: string) {

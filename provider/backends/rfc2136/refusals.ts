@@ -2,13 +2,14 @@ import type { Problem } from "../../base/problems";
 import type { DnsClient } from "../../dns/client";
 import { isWithin, type Name } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
-import type { RecordSet } from "../../dns/record-set";
+import type { RecordSet, SetRef } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import type { SetChange } from "../../model/change";
 import { breaksCheckNames } from "../../model/lint";
 import { describeSet } from "../../model/validation";
 import type { SetProblem } from "../backend";
 import { refuse, zoneRefusal } from "../refusals";
+import { ACL_REFUSAL } from "./acl-refusal";
 
 const BIND_MAX_RECORDS_PER_TYPE = 100;
 const EXAMPLES = 3;
@@ -39,6 +40,13 @@ export function explainRcode(
   client: DnsClient,
   changes: readonly SetChange[],
 ): Problem {
+  if (rcode === ACL_REFUSAL) {
+    return {
+      code: "UpdateRefused",
+      message: `${client.server} knows the key ${client.key?.name}, but its ACL refuses this update of ${zone}${examplesOf(changes)}`,
+      fix: "check the key's acl in Knot: its action must hold update, and update-owner and update-type must cover each set",
+    };
+  }
   const message = `${client.server} answered ${rcode} to an update of ${zone}`;
   if (rcode === "NOTAUTH" || rcode === "NOTZONE") {
     return {
@@ -47,12 +55,7 @@ export function explainRcode(
       fix: "check the zone's name, and that this server is its primary",
     };
   }
-  const causes = likelyCauses(
-    rcode,
-    zone,
-    client.key?.name,
-    changes.flatMap(({ after }) => after ?? []),
-  );
+  const causes = likelyCauses(rcode, zone, client.key?.name, changes);
   return {
     code: rcode === "REFUSED" ? "UpdateRefused" : "UpdateFailed",
     message: causes.length > 0 ? `${message}, most likely because ${causes.join(", or ")}` : message,
@@ -64,13 +67,12 @@ function likelyCauses(
   rcode: string,
   zone: Name,
   key: Name | undefined,
-  written: readonly RecordSet[],
+  changes: readonly SetChange[],
 ): string[] {
+  const written = changes.flatMap(({ after }) => after ?? []);
   const ifAny = (cause: string, isSuspect: (set: RecordSet) => boolean) => {
     const suspects = written.filter(isSuspect);
-    const more = suspects.length > EXAMPLES ? ` and ${suspects.length - EXAMPLES} more` : "";
-    const examples = suspects.slice(0, EXAMPLES).map(describeSet).join(", ");
-    return suspects.length > 0 ? [`${cause} (${examples}${more})`] : [];
+    return suspects.length > 0 ? [cause + examplesOf(suspects)] : [];
   };
   const signerData = ifAny("the server keeps DNSSEC records to itself", ({ type }) => isSignerType(type));
   switch (rcode) {
@@ -82,7 +84,7 @@ function likelyCauses(
         ...ifAny("a name is not a valid host name, which BIND's check-names demands", breaksCheckNames),
         ...signerData,
         key
-          ? `the key ${key} may not make these changes (allow-update or update-policy in BIND)`
+          ? `the key ${key} may not make these changes${examplesOf(changes)} under allow-update or update-policy in BIND`
           : "the server wants a key, and none is configured",
         "the zone is frozen or is a secondary",
       ];
@@ -106,6 +108,11 @@ function likelyCauses(
     default:
       return [];
   }
+}
+
+function examplesOf(sets: readonly SetRef[]): string {
+  const more = sets.length > EXAMPLES ? ` and ${sets.length - EXAMPLES} more` : "";
+  return sets.length > 0 ? ` (${sets.slice(0, EXAMPLES).map(describeSet).join(", ")}${more})` : "";
 }
 
 function needsAddress(set: RecordSet, zone: Name): boolean {

@@ -2,6 +2,7 @@ import type { DnsClient } from "../../dns/client";
 import type { OutgoingRecord } from "../../dns/message";
 import type { Name } from "../../dns/name";
 import { isFailedPrerequisite, updateRequest } from "../../dns/update";
+import { isAclRefusal } from "./acl-refusal";
 
 export interface RemoteZone {
   readonly name: Name;
@@ -16,7 +17,12 @@ export async function probe(
   zone: RemoteZone,
   prerequisites: readonly OutgoingRecord[],
 ): Promise<boolean | undefined> {
-  const { rcode } = await zone.primary().ask(updateRequest(zone.name, prerequisites));
-  if (rcode === "NOERROR") return true;
-  return isFailedPrerequisite(rcode) ? false : undefined;
+  try {
+    const { rcode } = await zone.primary().ask(updateRequest(zone.name, prerequisites));
+    if (rcode === "NOERROR") return true;
+    return isFailedPrerequisite(rcode) ? false : undefined;
+  } catch (error) {
+    if (await isAclRefusal(error, zone.primary(), zone.name)) return undefined;
+    throw error;
+  }
 }

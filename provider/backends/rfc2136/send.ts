@@ -3,6 +3,7 @@ import { NoReply, Unreachable } from "../../dns/connection";
 import { SignatureRejected } from "../../dns/tsig";
 import { updateRequest } from "../../dns/update";
 import { WriteError } from "../backend";
+import { ACL_REFUSAL, isAclRefusal } from "./acl-refusal";
 import type { UpdateSections } from "./compose";
 import type { RemoteZone } from "./remote-zone";
 
@@ -24,6 +25,7 @@ export async function send(
     try {
       return { rcode: (await client.write(request)).rcode, lost };
     } catch (error) {
+      if (await isAclRefusal(error, client, zone.name)) return { rcode: ACL_REFUSAL, lost };
       if (lost) throw unknownOutcome(zone, problemsOf(error));
       if (error instanceof Unreachable || error instanceof SignatureRejected) {
         throw new WriteError("notApplied", error.problems);

@@ -10,6 +10,7 @@ import { needingTransfer } from "./blind-spots";
 import { altersData, expectBefore } from "./compose";
 import { QUERY_WINDOW, querySets } from "./query-sets";
 import { probe, type RemoteZone } from "./remote-zone";
+import { transferZone } from "./transfer-zone";
 
 const FIRST_PAUSE_MS = 25;
 
@@ -94,7 +95,7 @@ export class ZoneReader {
     try {
       this.#denial = undefined;
       this.#cuts = new SetMap();
-      return await this.zone.source().transfer(this.zone.name);
+      return await transferZone(this.zone.source(), this.zone.name);
     } catch (error) {
       if (error instanceof TransferDenied) this.#denial = error;
       throw error;
