@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Support } from "../../provider/backends/support";
+import { SCENARIOS } from "./topics";
 
 const BACKENDS = join(__dirname, "../../provider/backends");
 const PAGE = join(__dirname, "../../docs/backends.md");
-const MATRIX = /(?<=<!-- matrix -->\n\n)[^]*?(?=\n\n<!-- end of matrix -->)/;
 
 const yesOrNo = (can: boolean) => (can ? "yes" : "no");
 const ROWS: Record<string, (support: Support) => string> = {
@@ -17,17 +17,20 @@ const ROWS: Record<string, (support: Support) => string> = {
 };
 
 /** Padded as Prettier pads it. */
-function render(supports: Support[]): string {
-  const rows = [
-    ["", ...supports.map(({ backend }) => `\`${backend}\``)],
-    ...Object.entries(ROWS).map(([label, cell]) => [label, ...supports.map(cell)]),
-  ];
+function render(rows: string[][]): string {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   const rule = widths.map((width) => "-".repeat(width));
   return rows
     .toSpliced(1, 0, rule)
     .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`)
     .join("\n");
+}
+
+function expectInPage(marker: string, rows: string[][]) {
+  const place = new RegExp(`(?<=<!-- ${marker} -->\\n\\n)[^]*?(?=\\n\\n<!-- end of ${marker} -->)`);
+  const table = render(rows);
+  if (process.env.UPDATE_DOCS) writeFileSync(PAGE, readFileSync(PAGE, "utf8").replace(place, table));
+  expect(place.exec(readFileSync(PAGE, "utf8"))?.[0]).toBe(table);
 }
 
 test("docs/backends.md shows what each backend declares (UPDATE_DOCS=1 rewrites it)", () => {
@@ -37,7 +40,21 @@ test("docs/backends.md shows what each backend declares (UPDATE_DOCS=1 rewrites 
   );
   expect(supports.map(({ backend }) => backend)).toEqual(folders);
 
-  const matrix = render(supports);
-  if (process.env.UPDATE_DOCS) writeFileSync(PAGE, readFileSync(PAGE, "utf8").replace(MATRIX, matrix));
-  expect(MATRIX.exec(readFileSync(PAGE, "utf8"))?.[0]).toBe(matrix);
+  expectInPage("matrix", [
+    ["", ...supports.map(({ backend }) => `\`${backend}\``)],
+    ...Object.entries(ROWS).map(([label, cell]) => [label, ...supports.map(cell)]),
+  ]);
+});
+
+test("docs/backends.md shows each step of the scenario table that only some targets fail", () => {
+  const rows = new Map<string, string[]>();
+  for (const { title, steps } of SCENARIOS) {
+    for (const { feature, refused = {}, explained = {} } of steps) {
+      const cells = [refused, explained].map((verdicts) => Object.keys(verdicts).join(", "));
+      if (refused.all || !cells.some(Boolean)) continue;
+      if (!feature) throw new Error(`a step of "${title}" fails on some targets, and names no feature`);
+      rows.set(feature, [feature, ...cells]);
+    }
+  }
+  expectInPage("limits", [["change", "the plan refuses it on", "the apply fails on"], ...rows.values()]);
 });

@@ -1,4 +1,4 @@
-import type { TargetName } from "./targets";
+import type { Trait } from "./targets";
 
 export interface Step {
   /** A zone's `records`, as in a manifest. */
@@ -13,11 +13,13 @@ export interface Step {
   readonly holds?: readonly string[];
   /** Those of the scenario's `live` lines that must be gone. */
   readonly drops?: readonly string[];
-  readonly warns?: Partial<Record<TargetName | "all", RegExp>>;
+  readonly warns?: Partial<Record<Trait | "all", RegExp>>;
   /** Where the plan fails, and what it says. The zone stays as it was. */
-  readonly refused?: Partial<Record<TargetName | "all", RegExp>>;
+  readonly refused?: Partial<Record<Trait | "all", RegExp>>;
   /** Where only the server can tell, so the apply fails, and what it says. The zone stays as it was. */
-  readonly explained?: Partial<Record<TargetName, RegExp>>;
+  readonly explained?: Partial<Record<Trait, RegExp>>;
+  /** What the step asks for, in the words of docs/backends.md. A step that only some targets fail must have it. */
+  readonly feature?: string;
   /** The live zone already is as declared. */
   readonly changesNothing?: true;
 }
@@ -29,7 +31,7 @@ export interface Scenario {
   /** Records that are there before dnsform is. */
   readonly live?: readonly string[];
   /** Backends that cannot hold `live`. */
-  readonly impossibleOn?: readonly TargetName[];
+  readonly impossibleOn?: readonly Trait[];
   readonly steps: readonly Step[];
 }
 

@@ -1,18 +1,11 @@
-import type { Scenario, Step } from "./scenario";
-import { APPLY, comparable, manifestOf, projectOn, type Target, TARGET_NAMES, TARGETS } from "./targets";
-import { APEX } from "./topics/apex";
-import { CHANGES } from "./topics/changes";
-import { NAMES } from "./topics/names";
-import { SERVER_RULES } from "./topics/server-rules";
-import { SIZE } from "./topics/size";
-import { TEXT } from "./topics/text";
+import type { Step } from "./scenario";
+import { APPLY, COLUMNS, comparable, manifestOf, projectOn, type Target } from "./targets";
+import { SCENARIOS } from "./topics";
 
-const TABLE = [...TEXT, ...NAMES, ...CHANGES, ...APEX, ...SERVER_RULES, ...SIZE].map(
-  (scenario: Scenario, index) => ({
-    zone: { typed: `s${index}.test`, ascii: `s${index}.test` },
-    ...scenario,
-  }),
-);
+const TABLE = SCENARIOS.map((scenario, index) => ({
+  zone: { typed: `s${index}.test`, ascii: `s${index}.test` },
+  ...scenario,
+}));
 
 function absolute(lines: readonly string[] = [], zone: string): string[] {
   return lines.map((line) =>
@@ -27,20 +20,22 @@ function expected({ holds, drops }: Step, start: string[], zone: string): string
   return [...start.filter((line) => !replaced.has(setOf(line))), ...held].sort();
 }
 
-describe.each(TARGET_NAMES)("%s", (name) => {
-  const rows = TABLE.filter(({ impossibleOn }) => !impossibleOn?.includes(name));
+describe.each(Object.entries(COLUMNS))("%s", (_name, { start, traits }) => {
+  const rows = TABLE.filter(({ impossibleOn }) => !impossibleOn?.some((trait) => traits.includes(trait)));
+  const verdictOf = (verdicts: Step["refused"] = {}) =>
+    traits.map((trait) => verdicts[trait]).find(Boolean) ?? verdicts.all;
   let target: Target;
   beforeAll(async () => {
     const zones = rows.map(({ zone, live }) => [zone.ascii, absolute(live, zone.ascii)]);
-    target = await TARGETS[name](Object.fromEntries(zones));
+    target = await start(Object.fromEntries(zones));
   });
   afterAll(() => target.stop());
 
   test.concurrent.each(rows)("$title", async ({ zone, steps }) => {
     const judge = async () => comparable(await target.axfr(zone.ascii));
-    const start = await judge();
+    const first = await judge();
     const dns = projectOn(target, zone.typed);
-    let before = start;
+    let before = first;
     for (const step of steps) {
       const { records, manage, tamper, refused, explained, warns } = step;
       if (tamper) await target.add(zone.ascii, absolute([tamper], zone.ascii).join());
@@ -48,8 +43,8 @@ describe.each(TARGET_NAMES)("%s", (name) => {
       if (step.changesNothing)
         expect((await dns.changes()).filter(({ kind }) => kind === "recordSet")).toEqual([]);
 
-      const refusal = refused?.[name] ?? refused?.all;
-      const failure = refusal ?? explained?.[name];
+      const refusal = verdictOf(refused);
+      const failure = refusal ?? verdictOf(explained);
       if (failure) {
         for (const line of refusal ? ["plan", APPLY] : [APPLY])
           expect(await dns.run(line)).toMatchObject({ status: 1, stderr: expect.stringMatching(failure) });
@@ -58,10 +53,10 @@ describe.each(TARGET_NAMES)("%s", (name) => {
       }
       const { status, stdout, stderr } = await dns.run(APPLY);
       expect(status === 0 || stderr).toBe(true);
-      const warning = warns?.[name] ?? warns?.all;
+      const warning = verdictOf(warns);
       if (warning) expect(stdout + stderr).toMatch(warning);
       before = await judge();
-      expect(before).toEqual(expected(step, start, zone.ascii));
+      expect(before).toEqual(expected(step, first, zone.ascii));
       expect(await dns.changes()).toEqual([]);
     }
   });

@@ -4,12 +4,13 @@ import type { RRType } from "@aws-sdk/client-route-53";
 import { zoneFileName } from "../../provider/backends/zonefile/file-name";
 import { parseName } from "../../provider/dns/name";
 import { project } from "../cli/project";
-import { startBind } from "../support/bind";
+import { freshKey, startBind } from "../support/bind";
 import { startKnot } from "../support/knot";
 import { startMoto } from "../support/moto";
 import type { NameServer } from "../support/name-server";
 import { startPowerDns } from "../support/powerdns";
 import { scratch, writeFiles } from "../support/scratch";
+import { startTransferJudge } from "../support/transfer-judge";
 import { bindLines } from "../support/zone-files";
 
 /** A backend, with a judge that shares no code with dnsform. */
@@ -35,6 +36,28 @@ export const TARGETS = {
 export type TargetName = keyof typeof TARGETS;
 export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
 
+/** What a scenario's verdict may depend on, as docs/backends.md words it. */
+export type Trait = TargetName | typeof NO_TRANSFER | "PowerDNS without transfers";
+
+export const NO_TRANSFER = "any server without transfers";
+
+export interface Column {
+  readonly start: (zones: Zones) => Promise<Target>;
+  /** Of a step's verdicts, that of the first trait counts. */
+  readonly traits: readonly Trait[];
+}
+
+/** The columns of the scenario table. */
+export const COLUMNS: Record<string, Column> = {
+  ...Object.fromEntries(TARGET_NAMES.map((name) => [name, { start: TARGETS[name], traits: [name] }])),
+  "BIND, update only": { start: onServer(startBindWithWriter, asWriter), traits: [NO_TRANSFER, "BIND"] },
+  "Knot, update only": { start: onServer(startKnot, asWriter), traits: [NO_TRANSFER, "Knot"] },
+  "PowerDNS, update only": {
+    start: onServer(startPowerDns, asWriter),
+    traits: ["PowerDNS without transfers", NO_TRANSFER, "PowerDNS"],
+  },
+};
+
 /** Scenarios empty their zones and take over their sets on purpose. */
 export const APPLY = "apply --yes --overwrite --allow-mass-delete";
 
@@ -51,20 +74,32 @@ export function backendOf({ server, keyFile }: Pick<NameServer, "server" | "keyF
   return { type: "rfc2136", server, key: { file: keyFile } };
 }
 
-type Server = Pick<NameServer, "server" | "keyFile" | "axfr" | "digRaw" | "nsupdate" | "stop">;
+type Server = Pick<NameServer, "server" | "keyFile" | "nsupdate" | "stop">;
 
-function onServer(start: (options: { zones: Record<string, string> }) => Promise<Server>) {
+function asWriter({ server, writer }: Pick<NameServer, "server" | "writer">) {
+  return { type: "rfc2136", server, key: writer };
+}
+
+async function startBindWithWriter({ zones }: { zones: Record<string, string> }) {
+  const writer = freshKey("writer");
+  const config = "allow-update { key deploy; key writer; }; allow-transfer { key deploy; };";
+  const specs = Object.entries(zones).map(([zone, records]) => [zone, { records, config }]);
+  return { ...(await startBind({ keys: [writer], zones: Object.fromEntries(specs) })), writer };
+}
+
+function onServer<Started extends Server>(
+  start: (options: { zones: Record<string, string> }) => Promise<Started>,
+  backendFor: (server: Started) => object = backendOf,
+) {
   return async (zones: Zones): Promise<Target> => {
     const texts = Object.entries(zones).map(([zone, lines]) => [zone, lines.join("\n")]);
     const server = await start({ zones: Object.fromEntries(texts) });
+    const judge = startTransferJudge(server);
     return {
-      backend: backendOf(server),
-      async axfr(zone) {
-        const soa = await server.digRaw("+noall", "+answer", "-q", zone, "-t", "SOA");
-        return [...(await server.axfr(zone)), soa.trim().split(/\s+/).toSpliced(2, 1).join(" ")];
-      },
+      backend: backendFor(server),
+      axfr: judge.axfr,
       add: (zone, line) => server.nsupdate(zone, `add ${line}`),
-      stop: server.stop,
+      stop: () => judge.stop().then(server.stop),
     };
   };
 }

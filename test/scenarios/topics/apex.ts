@@ -34,6 +34,7 @@ export const APEX: Scenario[] = [
       soa(3600, "ns.example.net. dns.example.net. 1 1800 600 604800 60"),
       {
         ...soa(60, "ns.example.net. ops.example.net. 1 1800 600 604800 60"),
+        feature: "A new TTL for the SOA",
         explained: { PowerDNS: /ignored the new TTL .* SOA.*ttl: 3600/s },
       },
     ],

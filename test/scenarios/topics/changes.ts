@@ -12,6 +12,11 @@ const delegation = (glue: string): Step => ({
   records: { child: { NS: "ns.child.glue.test." }, "ns.child": { A: glue } },
   holds: ["child 300 NS ns.child.@", `ns.child 300 A ${glue}`],
 });
+const MANAGE_ALL = {
+  manage: "all",
+  feature: "`manage: all`",
+  refused: { "any server without transfers": /transfer (?:of )?s\d+\.test/ },
+} as const;
 
 export const CHANGES: Scenario[] = [
   {
@@ -67,13 +72,19 @@ export const CHANGES: Scenario[] = [
   {
     title: "manage: all deletes strays, but not the apex",
     live: ["stray 300 A 192.0.2.9"],
-    steps: [{ ...address(300, "192.0.2.1"), manage: "all", drops: ["stray 300 A 192.0.2.9"] }],
+    steps: [
+      {
+        ...address(300, "192.0.2.1"),
+        ...MANAGE_ALL,
+        drops: ["stray 300 A 192.0.2.9"],
+      },
+    ],
   },
   {
     title: "a live set of an unknown type is left alone",
     live: ["x 300 TYPE65290 \\# 2 beef"],
     impossibleOn: ["Route 53"],
-    steps: [{ ...address(300, "192.0.2.1"), manage: "all", warns: { all: /TYPE65290/ } }],
+    steps: [{ ...address(300, "192.0.2.1"), ...MANAGE_ALL, warns: { all: /TYPE65290/ } }],
   },
   {
     title: "a delegation's glue is made, edited and removed",

@@ -12,6 +12,7 @@ export const SERVER_RULES: Scenario[] = [
       {
         records: { child: { DS }, www: { A: "192.0.2.1" } },
         holds: [`child 300 DS ${DS}`, "www 300 A 192.0.2.1"],
+        feature: "A DS at a name without an NS",
         explained: { BIND: /accepted the change to child\.\S+ DS but does not hold it/ },
       },
     ],
@@ -33,14 +34,24 @@ export const SERVER_RULES: Scenario[] = [
   {
     title: "an MX to a name without an address",
     steps: [
-      { records: { "@": { MX: "10 mail" } }, holds: ["@ 300 MX 10 mail.@"], explained: { BIND: NO_ADDRESS } },
+      {
+        records: { "@": { MX: "10 mail" } },
+        holds: ["@ 300 MX 10 mail.@"],
+        feature: "An MX to a name in the zone that has no address",
+        explained: { BIND: NO_ADDRESS },
+      },
     ],
   },
   {
     title: "an MX to a CNAME",
     live: ["mail 300 CNAME mx.example.net."],
     steps: [
-      { records: { "@": { MX: "10 mail" } }, holds: ["@ 300 MX 10 mail.@"], explained: { BIND: NO_ADDRESS } },
+      {
+        records: { "@": { MX: "10 mail" } },
+        holds: ["@ 300 MX 10 mail.@"],
+        feature: "An MX to a CNAME in the zone",
+        explained: { BIND: NO_ADDRESS },
+      },
     ],
   },
   {
@@ -59,6 +70,7 @@ export const SERVER_RULES: Scenario[] = [
       {
         records: { "@": { NS: "ns9" } },
         holds: ["@ 300 NS ns9.@"],
+        feature: "An apex NS to a name in the zone that has no address",
         explained: { BIND: NO_ADDRESS },
         refused: { zonefile: /ns9\.\S+ would have no address/ },
       },
@@ -71,6 +83,7 @@ export const SERVER_RULES: Scenario[] = [
         records: { _x: { A: "192.0.2.1" } },
         holds: ["_x 300 A 192.0.2.1"],
         warns: { all: /no host name/ },
+        feature: "An address at a name that is no host name, such as `_x`",
         explained: { BIND: /REFUSED.*check-names demands \(_x\./s },
       },
     ],
@@ -81,6 +94,7 @@ export const SERVER_RULES: Scenario[] = [
       {
         records: { pool: { A: MANY } },
         holds: MANY.map((value) => `pool 300 A ${value}`),
+        feature: "More than 100 records in a set",
         explained: { BIND: /SERVFAIL.*max-records-per-type \(pool\./s },
       },
     ],
@@ -91,6 +105,7 @@ export const SERVER_RULES: Scenario[] = [
       {
         records: { x: { TYPE65290: "\\# 2 beef" } },
         holds: ["x 300 TYPE65290 \\# 2 BEEF"],
+        feature: "A type that has only a number, such as `TYPE65280`",
         explained: { PowerDNS: /FORMERR.*does not know a type.*TYPE65290/s },
         refused: { "Route 53": /TYPE65290/ },
       },
