@@ -1,6 +1,7 @@
 import { type Problem, UserError } from "../base/problems";
 import { SetMap, type SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
+import type { HostedZone } from "../model/known";
 import type { WriteLimit } from "../planner/pack-writes";
 
 /**
@@ -31,6 +32,9 @@ export interface ZoneBackend {
 
   /** Does what it can for a coming `apply` of this very list, while the one before is under way. */
   prepare?(changes: readonly SetChange[]): void;
+
+  /** Only on a service that gives its zones IDs. A zone that the first write will create has none. */
+  hostedZone?(): Promise<HostedZone | undefined>;
 
   /** Lets go of any connection. A later call opens a new one. */
   close(): Promise<void>;

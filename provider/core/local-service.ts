@@ -4,7 +4,7 @@ import { SetMap, type SetRef } from "../dns/record-set";
 import type { EditRequest, SetQuestion } from "../model/edit";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
-import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
+import type { HostedZone, KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
 import type { KnownSet, ResourceOwner } from "../model/owner";
 import type { WatchState } from "../model/watch";
 import { type Claim, objectionsTo, type Plan, zoneOf } from "../planner/plan";
@@ -111,6 +111,11 @@ export class LocalService implements Service {
 
   async locate(zone: ZoneRef): Promise<Location> {
     return (await (await locatorFor(this.context, zone.name)).find(zone)).location;
+  }
+
+  async hostedZone(zone: ZoneRef): Promise<HostedZone | undefined> {
+    const located = await (await locatorFor(this.context, zone.name)).find(zone);
+    return located.use(async (backend) => backend.hostedZone?.());
   }
 
   updateWatch(

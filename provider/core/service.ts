@@ -9,7 +9,7 @@ import type { Declarations, DeclaredZone } from "../model/declarations";
 import type { EditRequest, SetQuestion } from "../model/edit";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
-import type { KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
+import type { HostedZone, KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
 import type { KnownSet, Owner, ResourceOwner } from "../model/owner";
 import type { Policy } from "../model/policy";
 import type { WatchState } from "../model/watch";
@@ -63,6 +63,9 @@ export interface Service {
 
   /** Where a zone's backend writes. */
   locate(zone: ZoneRef): Promise<Location>;
+
+  /** Nothing unless the zone exists, on a backend that gives zones IDs. */
+  hostedZone(zone: ZoneRef): Promise<HostedZone | undefined>;
 
   /** Reads and replaces the state that the `watch` processes of one owner share, while no other does. */
   updateWatch(

@@ -39,7 +39,7 @@ export interface ServerReport extends ServerState {
 export async function verifyServers(
   inquiry: Inquiry,
   service: Service,
-): Promise<{ serial?: number; servers: ServerReport[] }> {
+): Promise<{ serial?: number; servers: ServerReport[]; obstacle?: Problem }> {
   const { zone, key, deadline } = inquiry;
   const apex = await readApex(zone, service);
   const [serial] = apex.get({ name: zone.name, type: "SOA" })?.rdata.map(serialOf) ?? [];
@@ -56,9 +56,19 @@ export async function verifyServers(
       await pause(Math.min(pauseMs, deadline - Date.now()));
     }
   };
+  const obstacle = (await service.hostedZone(zone))?.isPrivate ? privateZone(zone) : undefined;
   const targets =
-    inquiry.servers?.map((address) => ({ address })) ?? (await nameServers(inquiry, apex, service));
-  return { serial, servers: await Promise.all(targets.map(follow)) };
+    inquiry.servers?.map((address) => ({ address })) ??
+    (obstacle ? [] : await nameServers(inquiry, apex, service));
+  return { serial, servers: await Promise.all(targets.map(follow)), obstacle };
+}
+
+function privateZone({ name }: ZoneRef): Problem {
+  return {
+    code: "PrivateZone",
+    message: `${name} is a private zone, which answers only inside its VPCs and has no name servers to ask`,
+    fix: "check it with drift, which reads it through the backend",
+  };
 }
 
 interface Target {
@@ -100,7 +110,7 @@ export async function verifyParent(
 ): Promise<{ faults: Problem[]; warnings: Problem[] }> {
   const { name } = inquiry.zone;
   const [faults, warnings]: [Problem[], Problem[]] = [[], []];
-  if (name === ROOT) return { faults, warnings };
+  if (name === ROOT || (await service.hostedZone(inquiry.zone))?.isPrivate) return { faults, warnings };
   const apex = await readApex(inquiry.zone, service);
   try {
     const { servers, ds } = await (parent ? delegationAt(parent, name) : findDelegation(inquiry));

@@ -3,8 +3,8 @@ import { describeProblem, problemsOf, UserError } from "../base/problems";
 import type { DnsClient } from "./client";
 import { setsIn } from "./lookup";
 import { isAnswer } from "./message";
-import { isWithin, type Name } from "./name";
-import type { RecordSet, SetRef } from "./record-set";
+import { isWithin, labelsOf, type Name, nameFromLabels } from "./name";
+import { type RecordSet, sameRdata, type SetRef } from "./record-set";
 import { serialOf } from "./types/soa";
 
 /** Queries in flight on one connection. */
@@ -66,11 +66,11 @@ async function isServed(client: DnsClient, zone: Name, expected: Expectation): P
     const fromChild = [...authorities].some(
       (set) => set.type === "SOA" && set.name !== zone && isWithin(name, set.name),
     );
-    return (
-      expected.isMetBy(answers.get(expected)) ||
-      (fromChild && answers.size === 0) ||
-      (type === "NS" && (await isChildApex(client, zone, name)))
-    );
+    const served = answers.get(expected);
+    if (expected.isMetBy(served) || (fromChild && answers.size === 0)) return true;
+    const deleted = served && expected.isMetBy(undefined);
+    if (deleted && (await isFromWildcard(client, zone, served))) return true;
+    return (!!deleted || type === "NS") && isInChild(client, zone, name);
   }
   const shown = authorities.get(expected) ?? setsIn(reply, reply.additionals).get(expected);
   return shown
@@ -79,9 +79,22 @@ async function isServed(client: DnsClient, zone: Name, expected: Expectation): P
 }
 
 /** A server that holds the child zone too answers from that, and never shows the delegation. */
-async function isChildApex(client: DnsClient, zone: Name, name: Name): Promise<boolean> {
-  const { answers } = await client.query({ name, type: "SOA" });
-  return name !== zone && answers.some((record) => record.type === "SOA" && record.name === name);
+async function isInChild(client: DnsClient, zone: Name, name: Name): Promise<boolean> {
+  const { answers, authorities } = await client.query({ name, type: "SOA" });
+  return [...answers, ...authorities].some(
+    (soa) => soa.type === "SOA" && isWithin(name, soa.name) && !isWithin(zone, soa.name),
+  );
+}
+
+/** Whether the server answers as it would without the name. The nearest `*` name gets that answer, from whichever wildcard. */
+async function isFromWildcard(client: DnsClient, zone: Name, served: RecordSet): Promise<boolean> {
+  const labels = labelsOf(served.name);
+  const above = labels.slice(labels[0] === "*" ? 2 : 1);
+  if (above.length < labelsOf(zone).length) return false;
+  const question = { name: nameFromLabels(["*", ...above]), type: served.type };
+  const reply = await client.query(question);
+  const wildcard = setsIn(reply, reply.answers).get(question);
+  return wildcard?.ttl === served.ttl && sameRdata(wildcard.rdata, served.rdata);
 }
 
 /** Serials wrap around (RFC 1982). */

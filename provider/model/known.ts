@@ -11,6 +11,13 @@ export interface Location {
   readonly transfer?: Location;
 }
 
+/** A zone as a cloud service holds it. Its ID tells it from another account's zone of the same name. */
+export interface HostedZone {
+  readonly id: string;
+  /** It answers only inside the service's own networks. */
+  readonly isPrivate: boolean;
+}
+
 export interface KnownGroup {
   readonly group: Group;
   readonly owner: string;

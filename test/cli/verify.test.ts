@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { startBind } from "../support/bind";
 import { startFaultProxy } from "../support/fault-proxy";
 import { poll } from "../support/poll";
+import { startRoute53Double } from "../support/route53-double";
 import { startSecondary } from "../support/secondary";
 import { matchesKey } from "../../provider/dns/delegation";
 import { set, ZONE } from "../support/declare";
@@ -123,3 +124,55 @@ function dsOf(zone, key) {
   });
   return line.trim().split(" DS ")[1];
 }
+
+describe("where the serial never moves, as on Route 53", () => {
+  const OLD = `
+    plain 60 TXT x
+    sub NS ns.elsewhere.example.
+    *.w 60 A 192.0.2.1
+    host.w 60 A 192.0.2.2
+    deep.er.w 60 A 192.0.2.3
+    *.star.w 60 A 192.0.2.4
+    www.moved 60 A 192.0.2.5`.replace(/^ +/gm, "");
+  let aws, lagging, current, resolver;
+  beforeEach(async () => (aws = await startRoute53Double("fixed.test.")));
+  afterEach(() => aws.stop());
+  beforeAll(async () => {
+    [lagging, current] = await Promise.all([
+      startBind({ zones: { "fixed.test": OLD } }),
+      startBind({
+        zones: { "fixed.test": "*.w 60 A 192.0.2.1", "moved.fixed.test": "www 60 A 192.0.2.5" },
+      }),
+    ]);
+    resolver = await startFaultProxy(current);
+  });
+  afterAll(() => Promise.all([resolver.stop(), lagging.stop(), current.stop()]));
+  const onAws = (zone) =>
+    project({ backends: { aws: { ...aws.backend, wait: false } }, zones: { "fixed.test": zone } });
+
+  test("--wait asks for deleted sets, and takes no wildcard or child zone for them", async () => {
+    aws.put("*.w", "A", "192.0.2.1");
+    aws.put("plain", "TXT", '"x"');
+    aws.put("sub", "NS", "ns.elsewhere.example.");
+    for (const name of ["host.w", "deep.er.w", "*.star.w", "www.moved"]) aws.put(name, "A", "192.0.2.9");
+    const dns = onAws({ manage: "all", records: { "*.w": { A: { ttl: 60, values: "192.0.2.1" } } } });
+    const { status, stdout } = await dns.run(
+      `apply --yes --allow-mass-delete --wait 1s --server ${lagging.server} --server ${current.server}`,
+    );
+    expect(stdout).toMatch(
+      new RegExp(`lagging  ${lagging.server} .*, and 1 more\n  current  ${current.server}`),
+    );
+    expect(status).toBe(2);
+  });
+
+  test("a private zone's servers are not looked for, and verify says why", async () => {
+    aws.isPrivate = true;
+    const dns = onAws({ records: { inner: { A: "192.0.2.1" } } });
+    const why = expect.stringContaining("answers only inside its VPCs");
+    const via = `--resolver ${resolver.server} --port ${current.port}`;
+    expect(await dns.run(`apply --yes --wait ${via}`)).toMatchObject({ status: 0, stderr: why });
+    expect(await dns.run(`verify --wait ${via}`)).toMatchObject({ status: 2, stdout: why });
+    expect(resolver.counts.connection).toBe(0);
+    expect(await dns.run(`verify --server ${current.server}`)).toMatchObject({ status: 2, stdout: why });
+  });
+});

@@ -29,6 +29,7 @@ export async function startRoute53Double(zone: string) {
     /** Called before each request is served. */
     fault: (() => undefined) as (operation: Operation) => Fault | void,
     pendingPolls: 0,
+    isPrivate: false,
     count: (operation: Operation) => double.requests.filter((other) => other === operation).length,
     put(label: string, type: string, value: string, identifier?: string) {
       const routing = identifier ? tag("SetIdentifier", identifier) + tag("Weight", 1) : "";
@@ -52,7 +53,10 @@ export async function startRoute53Double(zone: string) {
   const serve: Record<Operation, (query: URLSearchParams, body: string) => string> = {
     find() {
       const hosted =
-        tag("Id", "/hostedzone/Z1") + tag("Name", zone) + tag("ResourceRecordSetCount", sets.size);
+        tag("Id", "/hostedzone/Z1") +
+        tag("Name", zone) +
+        tag("Config", tag("PrivateZone", double.isPrivate)) +
+        tag("ResourceRecordSetCount", sets.size);
       return tag("HostedZones", tag("HostedZone", hosted)) + tag("IsTruncated", false);
     },
     list(query) {

@@ -2,17 +2,17 @@ import { randomUUID } from "node:crypto";
 import type { HostedZone as Listed, VPCRegion } from "@aws-sdk/client-route-53";
 import { UserError } from "../../base/problems";
 import type { Name } from "../../dns/name";
+import type { HostedZone } from "../../model/known";
 import { type Api, checkedPage } from "./api";
 import { RequestError } from "./failures";
 import { readName, writeName } from "./spelling";
 
-export interface HostedZone {
-  readonly id: string;
+export interface FoundZone extends HostedZone {
   readonly setCount: number;
 }
 
 /** The one hosted zone of this name that the backend's settings allow, if there is any. */
-export async function findHostedZone(api: Api, zone: Name): Promise<HostedZone | undefined> {
+export async function findHostedZone(api: Api, zone: Name): Promise<FoundZone | undefined> {
   const { zoneId, vpc, private: wantsPrivate = vpc && true } = api.config;
   const matches: Listed[] = [];
   for (const listed of await zonesNamed(api, zone)) {
@@ -21,7 +21,10 @@ export async function findHostedZone(api: Api, zone: Name): Promise<HostedZone |
     if (!vpc || (await servesVpc(api, listed, vpc.id))) matches.push(listed);
   }
   const [match, another] = matches;
-  if (!another) return match && { id: idOf(match), setCount: match.ResourceRecordSetCount ?? 0 };
+  if (!another)
+    return (
+      match && { id: idOf(match), isPrivate: isPrivate(match), setCount: match.ResourceRecordSetCount ?? 0 }
+    );
   const choices = matches.map((listed) => `${idOf(listed)} (${isPrivate(listed) ? "private" : "public"})`);
   throw new UserError({
     code: "AmbiguousZone",

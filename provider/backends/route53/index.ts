@@ -50,6 +50,7 @@ export function openRoute53(
     readZone: () => read("all"),
     readSets: (refs) => read(refs.map(({ name }) => name)),
     apply: (changes) => (writer ??= new ZoneWriter(reader, mayCreate)).apply(changes),
+    hostedZone: () => reader.hostedZone(),
     close() {
       writer = undefined;
       return Promise.resolve();

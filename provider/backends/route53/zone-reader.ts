@@ -3,7 +3,7 @@ import { Coalescer } from "../../base/coalescer";
 import type { Name } from "../../dns/name";
 import { type Api, checkedPage } from "./api";
 import { RequestError } from "./failures";
-import { findHostedZone, type HostedZone } from "./hosted-zones";
+import { findHostedZone, type FoundZone } from "./hosted-zones";
 import { Listing } from "./listing";
 import { readName, writeName } from "./spelling";
 
@@ -16,7 +16,7 @@ type Wanted = readonly Name[] | "all";
 
 /** Reads one zone. Reads that wait together share a listing, which starts after each of them was asked for. */
 export class ZoneReader {
-  #hosted?: HostedZone;
+  #hosted?: FoundZone;
   readonly #reads = new Coalescer<Wanted, Listing | undefined>(async (reads) => {
     const listing = await this.#list(reads.includes("all") ? "all" : (reads as Name[][]).flat());
     return reads.map(() => listing);
@@ -32,9 +32,13 @@ export class ZoneReader {
     return this.#reads.submit(this.zone, wanted);
   }
 
+  async hostedZone(): Promise<FoundZone | undefined> {
+    return (this.#hosted ??= await findHostedZone(this.api, this.zone));
+  }
+
   async #list(wanted: Wanted): Promise<Listing | undefined> {
     const remembered = this.#hosted !== undefined;
-    const hosted = (this.#hosted ??= await findHostedZone(this.api, this.zone));
+    const hosted = await this.hostedZone();
     if (!hosted) return undefined;
     const names = wanted === "all" ? undefined : [...new Set(wanted)];
     const byName =

@@ -1,7 +1,7 @@
 import { getServers } from "node:dns";
 import { resolveKey } from "../../backends/credentials";
 import { mapAll } from "../../base/concurrency";
-import type { Problem } from "../../base/problems";
+import { describeProblem, type Problem } from "../../base/problems";
 import type { Service } from "../../core/service";
 import { type Inquiry, type ServerReport, verifyServers } from "../../core/verify";
 import type { Expectation } from "../../dns/propagation";
@@ -38,6 +38,8 @@ export interface ZoneVerdict {
   readonly serial?: number;
   readonly servers: readonly ServerReport[];
   readonly faults?: readonly Problem[];
+  /** Why its name servers cannot be asked. */
+  readonly obstacle?: Problem;
 }
 
 /** Gives what makes the inquiry for a zone. They all share one deadline. */
@@ -64,8 +66,8 @@ export function inquirer(
 }
 
 /** A signer adds to its sets, and an alias is served as its target's data. */
-export function isQueryable(set: RecordSet | null): boolean {
-  return !set || (!isSignerType(set.type) && !aliasOf(set));
+export function isQueryable(set: RecordSet): boolean {
+  return !isSignerType(set.type) && !aliasOf(set);
 }
 
 export async function awaitChanges(
@@ -78,28 +80,32 @@ export async function awaitChanges(
   const inquiryFor = inquirer(options, manifest);
   terminal.progress.show("Waiting for the name servers");
   // A zone without changes is asked too: the run before may have stopped waiting for it.
-  const verdicts = await mapAll(plan.zones, ZONES_ASKED_AT_ONCE, async (zonePlan) => {
+  const all = await mapAll(plan.zones, ZONES_ASKED_AT_ONCE, async (zonePlan) => {
     const expected = writesOf(zonePlan)
-      .filter(({ after }) => isQueryable(after))
+      .filter(({ type, after }) => (after ? isQueryable(after) : !isSignerType(type)))
       .map(({ name, type, after }): Expectation => ({
         name,
         type,
-        // A wildcard may answer for a deleted set, so the serial has to tell of that.
-        isMetBy: (served) => !after || sameSet(served, after),
+        isMetBy: (served) => sameSet(served, after),
       }));
     return { zone: zonePlan.zone, ...(await verifyServers(inquiryFor(zonePlan.zone, expected), service)) };
   });
+  // The writes succeeded, so a zone with nobody to wait for is no failure.
+  const verdicts = all.filter(({ servers }) => servers.length > 0);
+  const passedOver = all.flatMap(({ servers, obstacle }) => (servers.length === 0 && obstacle) || []);
+  await terminal.err.report("warning", passedOver);
   const output = options.format === "text" ? terminal.out : terminal.err;
   await output.print(verdictLines(verdicts, output.colors));
   return verdicts.every(isSound) ? EXIT.fine : EXIT.differences;
 }
 
 export function isSound({ servers, faults = [] }: ZoneVerdict): boolean {
-  return faults.length === 0 && servers.every(({ current }) => current);
+  return faults.length === 0 && servers.length > 0 && servers.every(({ current }) => current);
 }
 
 export function* verdictLines(verdicts: readonly ZoneVerdict[], colors: Colors): Iterable<string> {
-  for (const { zone, serial, servers, faults = [] } of verdicts) {
+  for (const verdict of verdicts) {
+    const { zone, serial, servers, faults = [], obstacle } = verdict;
     yield colors.bold(zone.name) + colors.dim(printable(` on ${zone.backend}, serial ${serial ?? "none"}`));
     for (const { server, host, serial: served, unmet, error, current } of servers) {
       const named =
@@ -109,6 +115,8 @@ export function* verdictLines(verdicts: readonly ZoneVerdict[], colors: Colors):
       const state = current ? colors.green("current") : colors.red(error ? "failed " : "lagging");
       yield `  ${state}  ${printable([server, host, detail].filter(Boolean).join("  "))}`;
     }
+    if (obstacle && !isSound(verdict))
+      yield `  ${colors.red("private")}  ${printable(describeProblem(obstacle))}`;
     for (const { message } of faults) yield `  ${colors.red("parent ")}  ${printable(message)}`;
   }
   const unsound = verdicts.filter((verdict) => !isSound(verdict)).length;

@@ -62,7 +62,7 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
 }
 
 function toJson(verdict: ZoneVerdict): object {
-  const { zone, serial, faults } = verdict;
+  const { zone, serial, faults, obstacle } = verdict;
   const servers = verdict.servers.map(({ unmet, ...report }) => ({
     ...report,
     differing: report.error ? [] : unmet.map(describeSet),
@@ -74,5 +74,6 @@ function toJson(verdict: ZoneVerdict): object {
     serial,
     servers,
     parent: faults,
+    obstacle,
   };
 }
