@@ -23,7 +23,7 @@ export async function fetchThrough(proxy: HttpProxy, url: URL, init: RequestInit
     await response.body?.cancel();
     throw refusal(proxy, url.host, response.status);
   }
-  return response as Response;
+  return response;
 }
 
 function agentFor(proxy: HttpProxy, handsOver: boolean): ProxyAgent {

@@ -1,13 +1,18 @@
+import { once } from "node:events";
 import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { createServer } from "node:https";
 import { dirname, join } from "node:path";
 import { stringify } from "yaml";
 import { ROOT } from "../../tools/run";
 import { startBind } from "../support/bind";
+import { makeAuthority, pemOf } from "../support/certificates";
 import { CLI_PATH } from "../support/cli";
+import { poll } from "../support/poll";
 import { startPostgres } from "../support/postgres";
 import { SCHEMA } from "../support/powerdns";
 import { run } from "../support/pulumi";
 import { scratch } from "../support/scratch";
+import { startTinyproxy } from "../support/tinyproxy";
 import { blocks, PAGES, textOf } from "./pages";
 
 let bind;
@@ -121,6 +126,31 @@ const CHECKS = {
     expect(await shell(`${operator}\ncd team\n${team}\ncat ../zones/*.zone`, files)).toMatch(
       /^www\s.*\sA\s+192.0.2.1$/m,
     );
+  },
+
+  async "docs/proxy.md"() {
+    const [proxy, authority] = [await startTinyproxy(), makeAuthority("authority")];
+    const hook = createServer(pemOf(authority.issue("hook", "IP:127.0.0.1")), (_, response) =>
+      response.end(),
+    );
+    await once(hook.listen(0, "127.0.0.1"), "listening");
+    const host = `127.0.0.1:${hook.address().port}`;
+    try {
+      const replacements = {
+        "http://deploy:PASSWORD@proxy.example.test:3128": proxy.url,
+        "dnsform apply": `NODE_EXTRA_CA_CERTS=${authority.ca} dnsform apply --yes`,
+      };
+      await shell(script("docs/proxy.md", replacements), {
+        "dnsform.yaml": stringify({
+          zones: { "told.test": {} },
+          notify: { webhook: { url: `https://${host}` } },
+        }),
+      });
+      await poll(() => proxy.log().includes(`CONNECT ${host} `));
+    } finally {
+      hook.close();
+      await proxy.stop();
+    }
   },
 
   async "docs/store.md"() {
