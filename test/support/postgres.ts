@@ -1,6 +1,6 @@
 import { execFile, execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { chownSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
@@ -16,20 +16,23 @@ const SUPERVISOR = `
   exec 3<&0
   initdb -D data -U admin --pwfile password -A scram-sha-256 -E UTF8 --no-sync \
     --locale C --locale-provider icu --icu-locale en-US >&2 || exit
-  postgres -D data -h ${LOOPBACK} -p "$1" -k "" -c fsync=off -c shared_buffers=32MB & server=$!
+  cp -p given/* data 2>/dev/null
+  postgres -D data -h ${LOOPBACK} -p "$1" -k "$PWD" -c fsync=off -c shared_buffers=32MB & server=$!
   (read -r _ <&3; kill -QUIT $server) >/dev/null 2>&1 & watcher=$!
   wait $server
   kill $watcher 2>/dev/null`;
 
-/** A cluster of its own on a free loopback port. */
-export async function startPostgres() {
+/** A cluster of its own on a free loopback port. `files` go into its data folder, as `pg_hba.conf` would. */
+export async function startPostgres(files: Record<string, string | Buffer> = {}) {
   const env = { PATH: commandFolders().join(delimiter) };
   const folder = mkdtempSync(join(tmpdir(), "dnsform-postgres-"));
   const password = randomBytes(12).toString("hex");
   writeFileSync(join(folder, "password"), password);
+  mkdirSync(join(folder, "given"));
+  for (const [name, content] of Object.entries(files))
+    writeFileSync(join(folder, "given", name), content, { mode: 0o600 });
   const account = unprivilegedAccount();
-  if (account)
-    for (const path of [folder, join(folder, "password")]) chownSync(path, account.uid, account.gid);
+  if (account) execFileSync("chown", ["-R", `${account.uid}:${account.gid}`, folder]);
 
   const port = await freePort();
   const { child, log, kill } = supervise(SUPERVISOR, [String(port)], { cwd: folder, env, ...account });
@@ -37,7 +40,7 @@ export async function startPostgres() {
     await kill();
     rmSync(folder, { recursive: true, force: true });
   };
-  const running = () => log().includes("ready to accept connections");
+  const running = () => /ready to accept (read-only )?connections/.test(log());
   await poll(() => running() || child.exitCode !== null, 90_000).catch(() => undefined);
   if (!running()) {
     await stop();
@@ -48,6 +51,8 @@ export async function startPostgres() {
   let databases = 0;
   return {
     password,
+    port,
+    socketFolder: folder,
     /** The URL of a new, empty database. */
     async newDatabase() {
       const name = `store${++databases}`;
@@ -66,8 +71,8 @@ export async function query(url: string, text: string) {
   return (await client.query(text).finally(() => client.end())).rows;
 }
 
-/** PostgreSQL refuses to run as root. */
-function unprivilegedAccount() {
+/** PostgreSQL and PgBouncer refuse to run as root. */
+export function unprivilegedAccount() {
   if (process.getuid?.() !== 0) return undefined;
   const id = (flag: string) => Number(execFileSync("id", [flag, "nobody"], { encoding: "utf8" }));
   return { uid: id("-u"), gid: id("-g") };

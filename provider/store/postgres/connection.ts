@@ -1,10 +1,7 @@
-import { Client, type QueryResult, type QueryResultRow } from "pg";
-import type { Address } from "./address";
-import { connectFailure, queryFailure } from "./failures";
+import { Client, type ClientConfig, type QueryResult, type QueryResultRow } from "pg";
+import { queryFailure } from "./failures";
 
 export const SCHEMA = "dnsform";
-
-const CONNECT_TIMEOUT_MS = 15_000;
 
 const SETTINGS = {
   search_path: SCHEMA,
@@ -24,36 +21,61 @@ const SETTINGS = {
 const CONFIGURE =
   "select set_config(name, value, false) from json_each_text($1) join pg_settings on name = key";
 
+const DESCRIBE = `select pg_backend_pid() as pid, pg_is_in_recovery() as standby,
+  current_setting('transaction_read_only') = 'on' as "readOnly"`;
+
+interface Session {
+  /** The server's process. */
+  readonly pid: number;
+  readonly standby: boolean;
+  readonly readOnly: boolean;
+}
+
 /** One session, whose failures are explained. Once lost, it stays lost. */
 export class Connection {
   #loss?: Error;
 
   private constructor(
     private readonly client: Client,
-    private readonly label: string,
+    readonly label: string,
+    /** As it was at the start. */
+    readonly session: Session,
   ) {
-    // Without a listener, a connection that breaks while idle would end the process.
     client.on("error", (error) => (this.#loss ??= error));
   }
 
-  static async open({ url, label }: Address): Promise<Connection> {
-    let connection: Connection | undefined;
+  /** Throws the driver's own errors. */
+  static async open(config: ClientConfig, label: string): Promise<Connection> {
+    const client = new Client({
+      fallback_application_name: "dnsform",
+      keepAlive: true,
+      keepAliveInitialDelayMillis: 30_000,
+      ...config,
+    });
+    // Without a listener, a connection that breaks while idle would end the process.
+    client.on("error", () => undefined);
     try {
-      const client = new Client({
-        connectionString: url,
-        fallback_application_name: "dnsform",
-        connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-        keepAlive: true,
-        keepAliveInitialDelayMillis: 30_000,
-      });
-      connection = new Connection(client, label);
       await client.connect();
-      await client.query(CONFIGURE, [JSON.stringify(SETTINGS)]);
-      return connection;
+      const { rows } = await client.query<Session>(DESCRIBE);
+      return new Connection(client, label, rows[0] as Session);
     } catch (error) {
-      await connection?.close();
-      throw connectFailure(label, error);
+      // A socket that failed to become a TLS one may never report its end.
+      void client.end();
+      throw error;
     }
+  }
+
+  /** A pooler greets its clients with a process ID of its own making. */
+  get isDirect(): boolean {
+    return "processID" in this.client && this.client.processID === this.session.pid;
+  }
+
+  async keepsSession(): Promise<boolean> {
+    return (await this.query("select where pg_backend_pid() = $1", [this.session.pid])).rows.length > 0;
+  }
+
+  async configure(): Promise<void> {
+    await this.query(CONFIGURE, [JSON.stringify(SETTINGS)]);
   }
 
   get isLost(): boolean {

@@ -3,6 +3,7 @@ import type { Name } from "../../dns/name";
 import type { Database, StoreDialect } from "../dialect";
 import { parseAddress } from "./address";
 import { SCHEMA } from "./connection";
+import { Connector } from "./connector";
 import { Lane } from "./lane";
 import { ZoneLocks } from "./zone-locks";
 
@@ -22,10 +23,11 @@ export class PostgresStoreDialect implements StoreDialect {
 
   constructor(url: string) {
     const address = parseAddress(url);
+    const connector = new Connector(address);
     this.label = address.label;
-    this.#reader = new Lane(address, BEGIN_READ);
-    this.#writer = new Lane(address, BEGIN_WRITE);
-    this.#locks = new ZoneLocks(address);
+    this.#reader = new Lane(connector, BEGIN_READ);
+    this.#writer = new Lane(connector, BEGIN_WRITE);
+    this.#locks = new ZoneLocks(connector);
   }
 
   read<Result>(work: (db: Database) => Promise<Result>): Promise<Result> {

@@ -7,6 +7,8 @@ const LOST = {
   fix: "check the server and run again",
 };
 
+const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
+
 /** By SQLSTATE. The first that matches is taken. */
 const FAILURES = [
   { states: /^(08|57P|25P0[34])/, ...LOST },
@@ -37,11 +39,37 @@ const FAILURES = [
   { states: /^XX00[12]/, code: "StoreDamaged", cause: "is damaged", fix: "restore it from a backup" },
 ];
 
-export function connectFailure(label: string, error: unknown): UserError {
+export interface FailedTry {
+  readonly host: string;
+  readonly port: number;
+  readonly error: unknown;
+}
+
+export function invalidUrl(fault: string, fix: string): UserError {
+  return new UserError({ code: "InvalidStoreUrl", message: `the store's URL ${fault}`, fix });
+}
+
+export function connectFailure(label: string, tries: readonly FailedTry[]): UserError {
+  const places = tries.map(({ host, port }) => `${host} port ${port}: `);
+  const isOnePlace = new Set(places).size === 1;
+  const details = new Set(
+    tries.map(({ error }, index) => `${isOnePlace ? "" : places[index]}${detailOf(error)}`),
+  );
+  const isUntrusted = tries.some(({ error }) => UNTRUSTED.test(systemCodeOf(error) ?? ""));
   return new UserError({
     code: "StoreUnreachable",
-    message: `cannot connect to the store ${label} (${detailOf(error)})`,
-    fix: "check that the server runs and the database exists, and check the URL's user, password and sslmode",
+    message: `cannot connect to the store ${label} (${[...details].join("; ")})`,
+    fix: isUntrusted
+      ? "name the server's authority in sslrootcert, and use a host name that its certificate holds"
+      : "check that the server runs and the database exists, and check the URL's user, password and sslmode",
+  });
+}
+
+export function sharedSessions(label: string): UserError {
+  return new UserError({
+    code: "StoreBehindPooler",
+    message: `the store ${label} is behind a pooler in transaction mode, where locks on zones would not hold`,
+    fix: "connect to PostgreSQL itself, or to a pool in session mode",
   });
 }
 

@@ -1,8 +1,8 @@
 import { Kysely, PostgresDialect, type PostgresPoolClient } from "kysely";
 import type { Database } from "../dialect";
 import { Turns } from "../turns";
-import type { Address } from "./address";
-import { Connection } from "./connection";
+import type { Connection } from "./connection";
+import type { Connector } from "./connector";
 
 /** One connection, opened when needed and again when lost, on which transactions take turns. */
 export class Lane {
@@ -11,7 +11,7 @@ export class Lane {
   #closed = false;
 
   constructor(
-    private readonly address: Address,
+    private readonly connector: Connector,
     private readonly begin: string,
   ) {}
 
@@ -49,7 +49,7 @@ export class Lane {
       // It may have died while idle. Nothing has been done yet, so a new one can take over.
       await used?.close();
     }
-    this.#connection = await Connection.open(this.address);
+    this.#connection = await this.connector.open();
     await this.#connection.query(this.begin);
     return this.#connection;
   }

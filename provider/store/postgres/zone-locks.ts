@@ -3,10 +3,13 @@ import { setTimeout } from "node:timers/promises";
 import type { Name } from "../../dns/name";
 import type { Release } from "../dialect";
 import { Turns } from "../turns";
-import type { Address } from "./address";
-import { Connection } from "./connection";
+import type { Connection } from "./connection";
+import type { Connector } from "./connector";
+import { sharedSessions } from "./failures";
 
 const LONGEST_PAUSE_MS = 100;
+// A busy pooler can slip through the check at the start. Nothing is then locked on another client's session.
+const TRY_LOCK = "select case when pg_backend_pid() = $2 then pg_try_advisory_lock($1) end as taken";
 
 /**
  * Advisory locks, all on one session, which the server ends when the process dies. A session may take its own
@@ -18,7 +21,7 @@ export class ZoneLocks {
   #connection?: Connection;
   #closed = false;
 
-  constructor(private readonly address: Address) {}
+  constructor(private readonly connector: Connector) {}
 
   async take(zone: Name): Promise<Release> {
     for (let pause = 2; !(await this.#tryLock(zone)); pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
@@ -30,7 +33,8 @@ export class ZoneLocks {
   /** Fails if a lock went with its connection, because another run may have the zone by now. */
   confirm(): Promise<void> {
     return this.#queries.run(async () => {
-      for (const connection of new Set(this.#held.values())) await connection.query("select");
+      for (const connection of new Set(this.#held.values()))
+        if (!(await connection.keepsSession())) throw sharedSessions(connection.label);
     });
   }
 
@@ -44,11 +48,16 @@ export class ZoneLocks {
   #tryLock(zone: Name): Promise<boolean> {
     return this.#queries.run(async () => {
       if (this.#closed) throw new Error("the store is closed");
-      if (!this.#connection || this.#connection.isLost)
-        this.#connection = await Connection.open(this.address);
-      const { rows } = await this.#connection.query("select where pg_try_advisory_lock($1)", [keyOf(zone)]);
-      if (rows.length > 0) this.#held.set(zone, this.#connection);
-      return rows.length > 0;
+      if (!this.#connection || this.#connection.isLost) this.#connection = await this.connector.open();
+      const { session, label } = this.#connection;
+      const { rows } = await this.#connection.query<{ taken: boolean | null }>(TRY_LOCK, [
+        keyOf(zone),
+        session.pid,
+      ]);
+      const taken = rows[0]?.taken;
+      if (typeof taken !== "boolean") throw sharedSessions(label);
+      if (taken) this.#held.set(zone, this.#connection);
+      return taken;
     });
   }
 
