@@ -1,18 +1,15 @@
+import { setTimeout as pause } from "node:timers/promises";
 import { resolveSecret } from "../backends/credentials";
 import { httpFetch } from "../base/http-fetch";
 import { messageOf, type Problem, systemCodeOf, UserError } from "../base/problems";
 import { parseServerAddress } from "../dns/server-address";
-import type { NOTICE_EVENTS, Notifiers } from "../model/notify-config";
+import type { Notice, Notifiers } from "../model/notify-config";
+import { WEBHOOKS } from "./webhook-formats";
 
 const TIMEOUT_MS = 10_000;
-
-export interface Notice {
-  readonly event: (typeof NOTICE_EVENTS)[number];
-  readonly subject: string;
-  readonly text: string;
-  /** More fields for the webhook. */
-  readonly details: object;
-}
+const [IMPLICIT_TLS_PORT, SUBMISSION_PORT] = [465, 587];
+const TRIES_WHEN_THROTTLED = 3;
+const LONGEST_PAUSE_SECONDS = 5;
 
 export type Channel = "email" | "webhook";
 
@@ -44,8 +41,12 @@ export async function notify(
 
 async function sendMail({ subject, text }: Notice, { email, baseDirectory }: Notifiers): Promise<void> {
   if (!email) return;
-  const { server, from, to, user, password, tls } = email;
-  const { host, port } = parseServerAddress(server, tls === "implicit" ? 465 : 587);
+  const { server, from, to, user, password } = email;
+  const { host, port } = parseServerAddress(
+    server,
+    email.tls === "implicit" ? IMPLICIT_TLS_PORT : SUBMISSION_PORT,
+  );
+  const tls = email.tls ?? (port === IMPLICIT_TLS_PORT ? "implicit" : undefined);
   const { createTransport } = await import("nodemailer");
   const transport = createTransport({
     host,
@@ -64,20 +65,26 @@ async function sendMail({ subject, text }: Notice, { email, baseDirectory }: Not
   await transport.sendMail({ from, to, subject: subject.replace(/\s+/g, " "), text });
 }
 
-async function post(
-  { event, subject, text, details }: Notice,
-  { webhook, baseDirectory }: Notifiers,
-): Promise<void> {
+async function post(notice: Notice, { webhook, baseDirectory }: Notifiers): Promise<void> {
   if (!webhook) return;
-  const response = await httpFetch(new URL(resolveSecret(webhook.url, baseDirectory).reveal()), {
-    method: "POST",
-    headers: { "content-type": "application/json" },
-    body: JSON.stringify({ version: 1, event, text: subject, report: text, ...details }),
-    signal: AbortSignal.timeout(TIMEOUT_MS),
-  });
-  await response.body?.cancel();
-  if (!response.ok)
-    throw new UserError({ code: "NotificationFailed", message: `the server answered ${response.status}` });
+  const { bodyOf, query = {} } = WEBHOOKS[webhook.format ?? "json"];
+  const url = new URL(resolveSecret(webhook.url, baseDirectory).reveal());
+  for (const [name, value] of Object.entries(query)) url.searchParams.set(name, value);
+  for (let tries = 1; ; tries++) {
+    const { ok, status, headers, body } = await httpFetch(url, {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify(bodyOf(notice)),
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
+    await body?.cancel();
+    if (ok) return;
+    const seconds = Number(headers.get("retry-after") ?? 1);
+    const mayRetry = status === 429 && tries < TRIES_WHEN_THROTTLED && seconds <= LONGEST_PAUSE_SECONDS;
+    if (!mayRetry)
+      throw new UserError({ code: "NotificationFailed", message: `the server answered ${status}` });
+    await pause(Math.max(seconds, 0) * 1000);
+  }
 }
 
 /** Only codes, since the libraries' messages may quote a URL or a password. */

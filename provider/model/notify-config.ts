@@ -7,6 +7,7 @@ const address = z
   .regex(/^[^\s@<>,;"]+@[^\s@<>,;"]+$/, "expected an email address such as team@example.com");
 
 export const NOTICE_EVENTS = ["drift", "batch", "failure"] as const;
+export const WEBHOOK_FORMATS = ["json", "discord", "teams"] as const;
 const on = z.array(z.enum(NOTICE_EVENTS)).optional().describe("The events to send; all if left out.");
 
 export const notifySchema = z.strictObject({
@@ -20,12 +21,21 @@ export const notifySchema = z.strictObject({
       tls: z
         .enum(["starttls", "implicit", "none"])
         .optional()
-        .describe("If left out: STARTTLS where offered, and always before a password."),
+        .describe(
+          "If left out: implicit on port 465; elsewhere STARTTLS where offered, and always before a password.",
+        ),
       on,
     })
     .optional(),
   webhook: z
-    .strictObject({ url: secretSchema.describe("Where to POST each notice as JSON."), on })
+    .strictObject({
+      url: secretSchema.describe("Where to POST each notice as JSON."),
+      format: z
+        .enum(WEBHOOK_FORMATS)
+        .optional()
+        .describe("The body to send; json, which is dnsform's own, if left out."),
+      on,
+    })
     .optional(),
 });
 
@@ -33,4 +43,12 @@ export type NotifyConfig = z.infer<typeof notifySchema>;
 
 export interface Notifiers extends NotifyConfig {
   readonly baseDirectory: string;
+}
+
+export interface Notice {
+  readonly event: (typeof NOTICE_EVENTS)[number];
+  readonly subject: string;
+  readonly text: string;
+  /** More fields for a webhook in the format `json`. */
+  readonly details: object;
 }

@@ -1,7 +1,7 @@
 import type { Problem } from "../../base/problems";
-import { type Notice, notify } from "../../core/notify";
+import { notify } from "../../core/notify";
 import type { BatchReport } from "../../core/service";
-import type { Notifiers } from "../../model/notify-config";
+import type { Notice, Notifiers } from "../../model/notify-config";
 import type { Plan } from "../../planner/plan";
 import { jsonChanges } from "./formats/json";
 import { appliedLine, failureLines } from "./formats/outcome";
