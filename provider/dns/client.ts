@@ -1,5 +1,5 @@
 import { UserError } from "../base/problems";
-import { Connection, NoReply, strayReply } from "./connection";
+import { againIfHungUp, Connection, NoReply, strayReply } from "./connection";
 import { decodeMessage, encodeRequest, isReplyTo, type Message, type Request } from "./message";
 import type { Name } from "./name";
 import type { SetMap, SetRef } from "./record-set";
@@ -69,7 +69,8 @@ export class DnsClient {
     timeoutMs: number,
     isLast: (reply: Message) => boolean,
   ): Promise<Message> {
-    if (!this.#connection?.isOpen) this.#connection = new Connection(this.address, this.tls);
+    if (!this.#connection?.isOpen)
+      this.#connection = new Connection(this.address, this.tls, this.#connection);
     const tsig = this.key && new TsigExchange(this.key, this.server);
     try {
       const last = await this.#connection.run({
@@ -92,15 +93,5 @@ export class DnsClient {
         fix: "check that this is a DNS server, and that nothing on the way alters DNS messages",
       });
     }
-  }
-}
-
-/** Servers hang up on idle connections, and may do so just as a request goes out. */
-async function againIfHungUp<Result>(attempt: () => Promise<Result>): Promise<Result> {
-  try {
-    return await attempt();
-  } catch (error) {
-    if (error instanceof NoReply && error.has("ConnectionLost")) return attempt();
-    throw error;
   }
 }

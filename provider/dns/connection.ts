@@ -14,6 +14,9 @@ export class Unreachable extends UserError {}
 /** The request may have arrived, but its reply did not, or not all of it. */
 export class NoReply extends UserError {}
 
+/** The server answered other requests on the connection, and then hung up. */
+class HungUpAfterAnswers extends NoReply {}
+
 interface Exchange<Result> {
   readonly timeoutMs: number;
   encode(id: number): Buffer;
@@ -36,15 +39,22 @@ export class Connection {
   readonly #unsent: Buffer[] = [];
   #connected = false;
   #bytesHeard = 0;
+  #hasAnswered = false;
+  #inFlight = 0;
+  /** Set once the server has hung up on several requests. The reset that unread ones cause can swallow replies. */
+  #oneAtATime: boolean;
 
+  /** `former` is the connection that this one replaces. */
   constructor(
     address: ServerAddress,
     private readonly tls?: TlsSettings,
+    former?: Connection,
   ) {
+    this.#oneAtATime = former !== undefined && former.#oneAtATime;
     this.#server = formatServerAddress(address);
     const ready = () => {
       this.#connected = true;
-      for (const request of this.#unsent.splice(0)) this.#socket.write(request);
+      this.#sendWhatMayGo();
     };
     const socket: Socket = tls
       ? connectTls(address, tls, ready)
@@ -58,7 +68,7 @@ export class Connection {
         if (failure) this.#end(new Unreachable(failure));
         else this.#lose("ConnectionLost", describeSocketError(error));
       })
-      .on("end", () => this.close());
+      .on("end", () => this.#hangUp());
   }
 
   get isOpen(): boolean {
@@ -70,9 +80,8 @@ export class Connection {
       let id: number;
       do id = randomInt(0x10000);
       while (this.#waiting.has(id));
-      const request = withLength(exchange.encode(id));
-      if (this.#connected) this.#socket.write(request);
-      else this.#unsent.push(request);
+      this.#unsent.push(withLength(exchange.encode(id)));
+      this.#sendWhatMayGo();
 
       const stopWatching = this.#watch(exchange.timeoutMs);
       const pacing = this.#pace(exchange.timeoutMs);
@@ -80,11 +89,13 @@ export class Connection {
         clearInterval(pacing);
         stopWatching();
         this.#waiting.delete(id);
+        this.#inFlight--;
       };
       this.#waiting.set(id, {
         receive: (message) => {
           const result = exchange.receive(message);
           if (result === undefined) return;
+          this.#hasAnswered = true;
           leave();
           resolve(result);
         },
@@ -97,7 +108,21 @@ export class Connection {
   }
 
   close(): void {
+    this.#hasAnswered = false;
+    this.#hangUp();
+  }
+
+  #hangUp(): void {
     this.#lose("ConnectionLost", "the connection was closed");
+  }
+
+  #sendWhatMayGo(): void {
+    if (!this.#connected || !this.isOpen) return;
+    const room = this.#oneAtATime ? 1 - this.#inFlight : Infinity;
+    for (const request of this.#unsent.splice(0, room)) {
+      this.#inFlight++;
+      this.#socket.write(request);
+    }
   }
 
   /** Ends the connection once the server has sent nothing for a whole period. Returns what stops the watch. */
@@ -148,6 +173,7 @@ export class Connection {
       rest = rest.subarray(end);
     }
     this.#received = rest;
+    this.#sendWhatMayGo();
   }
 
   #deliver(message: Buffer): void {
@@ -170,9 +196,11 @@ export class Connection {
       this.tls && this.#bytesHeard === 0
         ? "check the address, that the server takes TLS on that port, and whether it wants a client certificate (tls.cert) that it trusts"
         : "check the address, that the server is running, and that TCP to that port is let through";
+    this.#oneAtATime ||= code === "ConnectionLost" && this.#inFlight > 1;
+    const Loss = this.#hasAnswered ? HungUpAfterAnswers : NoReply;
     this.#end(
       this.#connected
-        ? new NoReply({ code, message: `${this.#server} did not reply in full: ${cause}`, fix })
+        ? new Loss({ code, message: `${this.#server} did not reply in full: ${cause}`, fix })
         : new Unreachable({
             code: "ServerUnreachable",
             message: `cannot connect to ${this.#server}: ${cause}`,
@@ -184,6 +212,22 @@ export class Connection {
   #end(error: Error): void {
     this.#socket.destroy();
     for (const waiter of this.#waiting.values()) waiter.fail(error);
+  }
+}
+
+/**
+ * Servers hang up on idle connections, and after so many requests on one. So an attempt is repeated for as long as each
+ * connection answers something, and once if it does not.
+ */
+export async function againIfHungUp<Result>(attempt: () => Promise<Result>): Promise<Result> {
+  for (let wasInVain = false; ;) {
+    try {
+      return await attempt();
+    } catch (error) {
+      const isInVain = !(error instanceof HungUpAfterAnswers);
+      if (!(error instanceof NoReply && error.has("ConnectionLost")) || (isInVain && wasInVain)) throw error;
+      wasInVain = isInVain;
+    }
   }
 }
 

@@ -10,6 +10,9 @@ import { type Rdata, SetCollector, type SetMap } from "./record-set";
 /** The server will not give the transfer, as opposed to failing at it. It may still answer queries. */
 export class TransferDenied extends UserError {}
 
+/** SERVFAIL in place of a transfer, which BIND also answers while too many others are running. */
+export class TransferFailed extends UserError {}
+
 /** Gathers a zone from the messages of an AXFR (RFC 5936), which opens and closes with the zone's SOA. */
 export class Transfer {
   readonly #sets = new SetCollector();
@@ -89,13 +92,15 @@ export class Transfer {
         fix: "check the zone's name, and that the server has the zone and lets the key transfer it",
       });
     }
+    if (rcode === "SERVFAIL") {
+      const fix =
+        "look in the server's log: the zone may have failed to load, or too many transfers may be running";
+      return new TransferFailed({ code: "TransferRefused", message, fix });
+    }
     return new (rcode === "REFUSED" || rcode === "NOTIMP" ? TransferDenied : UserError)({
       code: "TransferRefused",
       message,
-      fix:
-        rcode === "SERVFAIL"
-          ? "look in the server's log: the zone may have failed to load, or too many transfers may be running"
-          : "configure a key that may transfer the zone (allow-transfer in BIND), or name another server or key under transfer",
+      fix: "configure a key that may transfer the zone (allow-transfer in BIND), or name another server or key under transfer",
     });
   }
 
