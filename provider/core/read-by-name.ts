@@ -16,10 +16,12 @@ export async function readByName(
   return live;
 }
 
-export function readByNameWarning({ problems }: TransferDenied): Problem {
+/** Whoever has turned transfers off needs none. */
+export function readByNameWarning(denial: TransferDenied): Problem | undefined {
+  if (denial.has("TransfersOff")) return undefined;
   return {
     code: "ReadWithoutTransfer",
-    message: `${problems[0]?.message}; only the sets that are or were declared were read, with queries`,
-    fix: "let the key transfer the zone, for quicker plans that see all of it",
+    message: `${denial.problems[0]?.message}; only the sets that are or were declared were read, with queries`,
+    fix: "let the key transfer the zone, for quicker plans that see all of it, or set transfer: none",
   };
 }

@@ -35,12 +35,23 @@ export const connectionSchema = z.strictObject({
   tls: tlsSchema.optional(),
 });
 
+export const transferSchema = z.union([
+  z.literal("none"),
+  connectionSchema.partial().extend({
+    key: z
+      .union([z.literal("none"), ...keySchema.options])
+      .optional()
+      .describe("The TSIG key that signs transfers, or `none` where they are allowed by address."),
+  }),
+]);
+
 const rfc2136Schema = connectionSchema.extend({
   type: z.literal("rfc2136"),
-  transfer: connectionSchema
-    .partial()
+  transfer: transferSchema
     .optional()
-    .describe("The server and key for zone transfers, where they differ from those for updates."),
+    .describe(
+      "The server and key for zone transfers, where they differ from those for updates; `none` asks for no transfer.",
+    ),
 });
 
 const zonefileSchema = z.strictObject({
@@ -150,7 +161,7 @@ const OWN_CONNECTION = "connection:";
 export function ownConnection(
   label: string,
   connection: ConnectionConfig,
-  transfer: Partial<ConnectionConfig> | undefined,
+  transfer: Rfc2136Config["transfer"],
   baseDirectory: string,
 ): { backend: string; connection: ConfiguredBackend } {
   const config = { type: "rfc2136", ...connection, transfer } as const;

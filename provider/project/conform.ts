@@ -91,6 +91,7 @@ function likeliest(options: readonly Schema[], { value }: Entry): Schema | undef
   const exact =
     isMap(value) && options.some((option) => Object.keys(value).every((key) => key in shapeOf(option)));
   const score = (option: Schema) => {
+    if (option instanceof z.ZodLiteral) return option.value === value ? 1 : -2;
     if (option instanceof z.ZodObject !== isMap(value)) return -1;
     const known = Object.keys(shapeOf(option));
     return isMap(value)

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { backendSchema, connectionSchema } from "../model/backend-config";
+import { backendSchema, connectionSchema, transferSchema } from "../model/backend-config";
 import { ignoreRuleSchema, MANAGE_MODES, manageAclSchema } from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
 import { notifySchema } from "../model/notify-config";
@@ -24,7 +24,7 @@ export const zoneSchema = z.strictObject({
   name: text.optional().describe("The zone's name, where its key is only a label."),
   backend: text.optional().describe("The name of the zone's backend."),
   connection: connectionSchema.optional().describe("A server for this zone alone, in place of a backend."),
-  transferConnection: connectionSchema.partial().optional().describe("Where transfers differ from updates."),
+  transferConnection: transferSchema.optional().describe("Where transfers differ from updates."),
   create: z.boolean().optional().describe("Create the zone on a backend that does so only when asked."),
   acl: z.array(aclRuleSchema).optional().describe("Who may change which records."),
   manageAcl: manageAclSchema,

@@ -1,6 +1,12 @@
 import { z } from "zod";
 import type { Name } from "../dns/name";
-import { type BackendChoices, chooseBackend, connectionSchema, ownConnection } from "../model/backend-config";
+import {
+  type BackendChoices,
+  chooseBackend,
+  connectionSchema,
+  ownConnection,
+  transferSchema,
+} from "../model/backend-config";
 import type { Declarations, DeclaredRecords, DeclaredRule, DeclaredZone } from "../model/declarations";
 import { aclRuleSchema, declareRule, type ZoneRef, zoneSettingsSchema } from "../model/governance";
 import { parseZoneName } from "../model/spelling";
@@ -84,7 +90,7 @@ function readRoute(
   ];
   const named = conform(optionalText, backend);
   const connection = conform(connectionSchema.optional(), own);
-  const transferConnection = conform(connectionSchema.partial().optional(), transfer);
+  const transferConnection = conform(transferSchema.optional(), transfer);
   checkServers(own, transfer);
 
   if (own.value !== undefined) {

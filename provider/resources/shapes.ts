@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { backendSchema, connectionSchema } from "../model/backend-config";
+import { backendSchema, connectionSchema, transferSchema } from "../model/backend-config";
 import { ignoreRuleSchema, MANAGE_MODES, manageAclSchema } from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
 import { policySchema } from "../model/policy";
@@ -82,10 +82,11 @@ export const zoneShape = {
     ...zoneSettingsSchema.shape,
     backend: text.optional().describe("The backend that serves the zone; the default one if left out."),
     connection: connectionSchema.optional().describe("The zone's own server and key, in place of a backend."),
-    transferConnection: connectionSchema
-      .partial()
+    transferConnection: transferSchema
       .optional()
-      .describe("The server and key for zone transfers, where they differ from those of `connection`."),
+      .describe(
+        "The server and key for zone transfers, where they differ from those of `connection`; `none` asks for no transfer.",
+      ),
     create: z.boolean().optional().describe("Create the zone on a backend that does so only when asked."),
     manageAcl: manageAclSchema,
   }),

@@ -77,9 +77,9 @@ export class Zone extends pulumi.CustomResource {
      */
     declare public readonly shared: pulumi.Output<boolean | undefined>;
     /**
-     * The server and key for zone transfers, where they differ from those of `connection`.
+     * The server and key for zone transfers, where they differ from those of `connection`; `none` asks for no transfer.
      */
-    declare public readonly transferConnection: pulumi.Output<outputs.TransferConnection | undefined>;
+    declare public readonly transferConnection: pulumi.Output<string | outputs.TransferConnection | undefined>;
 
     /**
      * Create a Zone resource with the given unique name, arguments, and options.
@@ -159,7 +159,7 @@ export interface ZoneArgs {
      */
     shared?: pulumi.Input<boolean | undefined>;
     /**
-     * The server and key for zone transfers, where they differ from those of `connection`.
+     * The server and key for zone transfers, where they differ from those of `connection`; `none` asks for no transfer.
      */
-    transferConnection?: pulumi.Input<inputs.TransferConnectionArgs | undefined>;
+    transferConnection?: pulumi.Input<string | inputs.TransferConnectionArgs | undefined>;
 }

@@ -2,6 +2,7 @@ import { decode, encode } from "dns-packet";
 import { project } from "../cli/project";
 import { startPlugin } from "../pulumi/client";
 import { freshKey, startBind } from "../support/bind";
+import { cli } from "../support/cli";
 import { startFaultProxy } from "../support/fault-proxy";
 import { failureOf, zoneFixture } from "../support/rfc2136";
 import { scratch } from "../support/scratch";
@@ -9,6 +10,7 @@ import { scratch } from "../support/scratch";
 // dig judges with the key `deploy`; dnsform has only `writer`, which may not transfer.
 const writer = freshKey("writer");
 const config = "allow-update { key writer; key deploy; }; allow-transfer { key deploy; };";
+const BY_ADDRESS = "allow-update { key writer; }; allow-transfer { !key writer; 127.0.0.1; };";
 const records = "theirs TXT x\nrare LOC 1 N 1 E 1m\n*.wild A 192.0.2.9\nold NS ns.old\nns.old A 192.0.2.4";
 let bind, proxy, backend;
 
@@ -17,6 +19,7 @@ beforeAll(async () => {
     "example.test": { config, records },
     "signed.test": { config, signed: true },
     "open.test": { config: "allow-update { 127.0.0.1; };" },
+    "address.test": { config: BY_ADDRESS },
   };
   bind = await startBind({ keys: [writer], zones });
   proxy = await startFaultProxy(bind);
@@ -106,6 +109,55 @@ test("what needs the whole zone is an error", async () => {
   const sync = await project(manifest({})).run("sync");
   for (const { status, stderr } of [all, sync])
     expect([status, stderr]).toEqual([1, expect.stringMatching(/REFUSED/)]);
+});
+
+describe.each([
+  ["a backend", (transfer) => [{ backends: { bind: { ...backend, transfer } } }, {}]],
+  [
+    "a zone's own connection",
+    (transferConnection) => [{}, { connection: { ...backend, type: undefined }, transferConnection }],
+  ],
+])("on %s", (where, settingsFor) => {
+  const records = { txt: { TXT: where } };
+  const projectWith = (transfer, manage) => {
+    const [top, own] = settingsFor(transfer);
+    return project({ ...top, zones: { "address.test": { ...own, manage, records } } });
+  };
+
+  test("key: none leaves transfers unsigned, and updates signed", async () => {
+    expect((await projectWith({}, "all").run("plan")).stderr).toMatch(/REFUSED/);
+    const dns = projectWith({ key: "none" }, "all");
+    await dns.apply();
+    expect(await bind.dig("txt.address.test", "TXT")).toEqual([`"${where}"`]);
+    const { stdout } = await cli(["dig", "--file", dns.file, "--zone", "address.test", "AXFR"]);
+    expect(stdout).toContain(where);
+  });
+
+  test("none asks for no transfer, and does not warn", async () => {
+    const dns = projectWith("none", "declared");
+    expect((await dns.apply()).stderr).not.toMatch(/transfer/);
+    expect(await dns.changes()).toEqual([]);
+    expect((await projectWith("none", "all").run("plan")).stderr).toMatch(/transfer setting is none/);
+    expect(proxy.counts.transfer).toBe(0);
+  });
+
+  test.each(["192.0.2.53", { key: "deploy.key" }])("%j is an error", async (transfer) => {
+    expect((await projectWith(transfer, "all").run("validate")).stderr).toMatch(/a map/);
+  });
+});
+
+test("a Pulumi provider and a Zone take none too", async () => {
+  const folder = scratch();
+  const run = () => startPlugin(folder, { backends: { bind: { ...backend, transfer: "none" } } });
+  const plugin = await run();
+  const records = [{ name: "listed", type: "A", values: ["192.0.2.1"] }];
+  const list = await plugin.create("ZoneRecords", "list", { zone: "example.test", records });
+  await (await run()).delete(list);
+  expect(proxy.counts).toMatchObject({ transfer: 0, update: 2 });
+
+  const inputs = { name: "address.test", connection: { server: backend.server, key: writer } };
+  const zone = await plugin.create("Zone", "zone", { ...inputs, transferConnection: { key: "none" } });
+  expect(await plugin.diff(await plugin.read(zone), zone.inputs)).toEqual({});
 });
 
 test("Samba's answer to a transfer, which is that of a query without a result, leads to queries", async () => {

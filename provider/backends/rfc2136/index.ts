@@ -23,7 +23,8 @@ export function locateRfc2136(config: Rfc2136Config, baseDirectory: string): Loc
     address: formatServerAddress(addressOf(connection)),
     ...forBackend(config, () => connection.key && { key: keyNameOf(connection.key, baseDirectory) }),
   });
-  return { ...locate(config), ...(config.transfer && { transfer: locate(transferConnection(config)) }) };
+  const transfer = config.transfer && transferConnection(config);
+  return { ...locate(config), ...(transfer && { transfer: locate(transfer) }) };
 }
 
 export function openRfc2136(
@@ -41,10 +42,11 @@ export function openRfc2136(
   // Each key is resolved on first use, so a run that only transfers needs only the transfer key.
   let primary: DnsClient | undefined;
   let source: DnsClient | undefined;
+  const transfer = transferConnection(config);
   const remote: RemoteZone = {
     name: zone,
     primary: () => (primary ??= connect(config)),
-    source: () => (source ??= config.transfer ? connect(transferConnection(config)) : remote.primary()),
+    source: () => (source ??= config.transfer ? transfer && connect(transfer) : remote.primary()),
   };
   const reader = new ZoneReader(remote, timeoutMs * 2);
 
@@ -68,11 +70,17 @@ export function openRfc2136(
 }
 
 /** What `transfer` leaves out is as for updates, but for the name in another server's certificate. */
-function transferConnection({ server, key, tls, transfer = {} }: Rfc2136Config): ConnectionConfig {
+function transferConnection({
+  server,
+  key,
+  tls,
+  transfer = {},
+}: Rfc2136Config): ConnectionConfig | undefined {
+  if (transfer === "none") return undefined;
   const isElsewhere = transfer.server !== undefined && transfer.server !== server;
   return {
     server: transfer.server ?? server,
-    key: transfer.key ?? key,
+    key: transfer.key === "none" ? undefined : (transfer.key ?? key),
     tls: transfer.tls ?? (tls && isElsewhere ? { ...tls, serverName: undefined } : tls),
   };
 }

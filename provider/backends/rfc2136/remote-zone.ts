@@ -8,8 +8,8 @@ export interface RemoteZone {
   readonly name: Name;
   /** Takes updates and queries. */
   primary(): DnsClient;
-  /** Gives transfers. */
-  source(): DnsClient;
+  /** Gives transfers, unless they are turned off. */
+  source(): DnsClient | undefined;
 }
 
 /** Whether the prerequisites hold, asked with an update that changes nothing. Undefined if the server will not say. */

@@ -95,7 +95,7 @@ export class ZoneReader {
     try {
       this.#denial = undefined;
       this.#cuts = new SetMap();
-      return await transferZone(this.zone.source(), this.zone.name);
+      return await transferZone(this.zone, this.patienceMs);
     } catch (error) {
       if (error instanceof TransferDenied) this.#denial = error;
       throw error;
@@ -125,7 +125,7 @@ export class ZoneReader {
       code: "StaleRead",
       message:
         `${this.zone.primary().server} took the change to ${describeSet(change)}, but after ` +
-        `${this.patienceMs / 1000} s ${this.zone.source().server} still serves the old data`,
+        `${this.patienceMs / 1000} s ${(this.zone.source() ?? this.zone.primary()).server} still serves the old data`,
       fix: "transfer from the primary, with a key that sees the same view, or have it notify the secondary",
     });
   }

@@ -15,8 +15,9 @@ export function borrowZone({ globals, defaults, queries }: CommandLine): void {
   const config = nameServerFor(zone, manifest);
   if (!config) throw new DigError(`${zone.name} is not on a DNS server of the manifest: name one with @`);
 
-  const transfers = queries.length > 0 && queries.every(isTransfer);
-  const { server = config.server, key = config.key, tls = config.tls } = (transfers && config.transfer) || {};
+  const transfers = (queries.length > 0 ? queries : [defaults]).every(isTransfer);
+  const own = transfers && config.transfer !== "none" && config.transfer;
+  const { server = config.server, key = config.key, tls = config.tls } = own || {};
   if (tls)
     throw new DigError(
       `${zone.name} is reached over TLS, which this command lacks: name a plain server with @`,
@@ -26,6 +27,6 @@ export function borrowZone({ globals, defaults, queries }: CommandLine): void {
   for (const query of unnamed) query.servers = [host];
   if (queries.every((query) => unnamed.includes(query)) && unnamed.length > 0 && globals.port === 53)
     globals.port = port;
-  globals.key ??= key && resolveKey(key, config.baseDirectory);
+  if (key !== "none") globals.key ??= key && resolveKey(key, config.baseDirectory);
   globals.zone = zone.name;
 }

@@ -58,7 +58,7 @@ export class SchemaTypes {
     // An enum also takes a plain string, so that its value can come from a variable or from config.
     const specs = variants.filter(({ properties }) => !properties).map((each) => this.#plain(property, each));
     if (objects.length > 0) specs.push(this.#name(property, { type: "object", ...this.#object(objects) }));
-    if (choices.length > 0) {
+    else if (choices.length > 0) {
       specs.push(this.#name(property, { type: "string", enum: choices.map((value) => ({ value })) }));
     }
     const distinct = [...new Map(specs.map((spec) => [JSON.stringify(spec), spec])).values()];

@@ -19,6 +19,9 @@ const KEY_PLACEHOLDER = "********";
 
 export type Connections = Pick<ZoneInput, "connection" | "transferConnection" | "backendId">;
 
+/** A connection for updates or for transfers. */
+type Side = Omit<ConnectionConfig, "key"> & { readonly key?: ConnectionConfig["key"] | "none" };
+
 /** How a zone is reached. */
 export interface ZoneRoute {
   readonly backend: string;
@@ -65,11 +68,11 @@ export function chooseRoute(
 }
 
 /** A stored key is used only where it was meant for, or whoever edits the zone could have it sign for another server. */
-function configOf(
+function configOf<Stored extends Side>(
   context: ServerContext,
   given: ZoneConnection,
-  stored: ConnectionConfig | undefined,
-): ConnectionConfig {
+  stored: Stored | undefined,
+): Stored | ConnectionConfig {
   const { keyName: name, key: secret, primaryServer: server, algorithm } = given;
   if (secret === KEY_PLACEHOLDER) {
     const shown = stored && view(stored, given.name);
@@ -93,23 +96,24 @@ function allowedServers({ policy, backends }: ServerContext): string[] {
   return [...(policy.allowedServers ?? []).map((server) => ({ server })), ...configured].map(addressOf);
 }
 
-function addressOf({ server, tls }: ConnectionConfig): string {
+function addressOf({ server, tls }: Side): string {
   return formatServerAddress(parseServerAddress(server, tls && TLS_PORT));
 }
 
 function sidesOf(zone?: Pick<KnownZone, "connection">): {
   update?: ConnectionConfig;
-  transfer?: ConnectionConfig;
+  transfer?: Side;
 } {
   const config = nameServerOf(zone?.connection);
   if (!config) return {};
   const { server, key, tls, transfer } = config;
   const update = { server, key, tls };
-  return transfer ? { update, transfer: { ...update, ...transfer } } : { update };
+  return transfer && transfer !== "none" ? { update, transfer: { ...update, ...transfer } } : { update };
 }
 
 /** A manifest may keep the key's name and algorithm in a file, or have no key. */
-function view({ server, key }: ConnectionConfig, name: string): ZoneConnection {
-  const { name: keyName = "", algorithm = "hmac-sha256" } = key && "name" in key ? key : {};
+function view({ server, key }: Side, name: string): ZoneConnection {
+  const { name: keyName = "", algorithm = "hmac-sha256" } =
+    typeof key === "object" && "name" in key ? key : {};
   return { name, keyName, key: KEY_PLACEHOLDER, primaryServer: server, algorithm: algorithm.toUpperCase() };
 }

@@ -52,9 +52,9 @@ export interface BackendArgs {
      */
     tls?: pulumi.Input<inputs.TlsArgs | undefined>;
     /**
-     * The server and key for zone transfers, where they differ from those for updates.
+     * The server and key for zone transfers, where they differ from those for updates; `none` asks for no transfer.
      */
-    transfer?: pulumi.Input<inputs.TransferConnectionArgs | undefined>;
+    transfer?: pulumi.Input<string | inputs.TransferConnectionArgs | undefined>;
     type: pulumi.Input<string | enums.BackendType>;
     /**
      * Use only the private hosted zones of this VPC, and create zones in it.
@@ -215,9 +215,9 @@ export interface TlsArgs {
 
 export interface TransferConnectionArgs {
     /**
-     * The TSIG key that signs every request.
+     * The TSIG key that signs transfers, or `none` where they are allowed by address.
      */
-    key?: pulumi.Input<inputs.KeyArgs | undefined>;
+    key?: pulumi.Input<string | inputs.KeyArgs | undefined>;
     /**
      * The server as host, host:port or [IPv6]:port; port 53 if left out.
      */

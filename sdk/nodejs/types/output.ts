@@ -52,9 +52,9 @@ export interface Backend {
      */
     tls?: outputs.Tls;
     /**
-     * The server and key for zone transfers, where they differ from those for updates.
+     * The server and key for zone transfers, where they differ from those for updates; `none` asks for no transfer.
      */
-    transfer?: outputs.TransferConnection;
+    transfer?: string | outputs.TransferConnection;
     type: string | enums.BackendType;
     /**
      * Use only the private hosted zones of this VPC, and create zones in it.
@@ -238,9 +238,9 @@ export interface Tls {
 
 export interface TransferConnection {
     /**
-     * The TSIG key that signs every request.
+     * The TSIG key that signs transfers, or `none` where they are allowed by address.
      */
-    key?: outputs.Key;
+    key?: string | outputs.Key;
     /**
      * The server as host, host:port or [IPv6]:port; port 53 if left out.
      */
