@@ -23,10 +23,17 @@ import type { Manifest } from "./load";
 
 const VERSION = 1;
 
+export interface Route {
+  readonly zone: ZoneRef;
+  readonly location: Location;
+  /** The hosted zone's ID, or null if there was none. The earliest plans lack it, as do zones with nothing to do. */
+  readonly hostedZone?: string | null;
+}
+
 export interface SavedPlan {
   readonly plan: Plan;
   /** Where each zone's backend wrote when the plan was made. */
-  readonly routes: readonly { readonly zone: ZoneRef; readonly location: Location }[];
+  readonly routes: readonly Route[];
   /** The user whom the plan was checked for. */
   readonly as?: string;
   /** Of the manifest that it was made from. The earliest plans lack it. */
@@ -70,7 +77,13 @@ const bodySchema = z.object({
   owner: text.min(1),
   as: text.optional(),
   digest: text.optional(),
-  routes: z.array(z.object({ zone: zoneRef, location: place.extend({ transfer: place.optional() }) })),
+  routes: z.array(
+    z.object({
+      zone: zoneRef,
+      location: place.extend({ transfer: place.optional() }),
+      hostedZone: text.nullish(),
+    }),
+  ),
   cautions: z.array(problem.extend({ consent: z.enum(["overwrite", "allowMassDelete"]) })),
   governance: z.array(governanceSchema),
   zones: z.array(zoneSchema),

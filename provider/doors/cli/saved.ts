@@ -1,15 +1,15 @@
 import { isAbsolute, relative, sep } from "node:path";
 import { mapAll } from "../../base/concurrency";
-import { throwIfAny } from "../../base/problems";
+import { type Problem, throwIfAny } from "../../base/problems";
 import type { Planned, Run, Service } from "../../core/service";
 import { NO_DECLARATIONS } from "../../model/declarations";
 import { zoneKey, type ZoneRef } from "../../model/governance";
 import type { Location } from "../../model/known";
 import { sameFields } from "../../planner/governance";
-import { lackingConsent, type Plan, touchedZones } from "../../planner/plan";
+import { lackingConsent, type Plan, touchedZones, type ZonePlan } from "../../planner/plan";
 import { digestOf } from "../../project/digest";
 import type { Manifest } from "../../project/load";
-import { type SavedPlan, writePlan } from "../../project/saved-plan";
+import { type Route, type SavedPlan, writePlan } from "../../project/saved-plan";
 import type { RunOptions } from "./options";
 
 /** Consent that was given to the plan need not be given again. */
@@ -20,9 +20,11 @@ export async function savePlan(
   service: Service,
   manifest: Manifest,
 ): Promise<void> {
+  const busy = new Set(plan.zones.filter(hasWork).map(({ zone }) => zoneKey(zone)));
   const routes = await mapAll(zonesOf(plan), 1, async (zone) => ({
     zone,
     location: await portableLocation(zone, service, manifest),
+    hostedZone: busy.has(zoneKey(zone)) ? await hostedZoneId(zone, service) : undefined,
   }));
   writePlan(path, {
     plan: { ...plan, cautions: lackingConsent(plan.cautions, run) },
@@ -48,6 +50,7 @@ export async function runFor(
     return [{ code: "Conflict", message, fix: "plan again" }];
   });
   throwIfAny(moved.flat());
+  throwIfAny((await mapAll(routes, 1, (route) => otherHostedZone(route, service))).flat());
   const { overwrite, allowMassDelete, comment } = options;
   const declared = { ...NO_DECLARATIONS, zones: manifest.declared.zones };
   return {
@@ -58,6 +61,25 @@ export async function runFor(
     allowMassDelete,
     comment,
   };
+}
+
+/** The same settings lead to another account's zone when the environment has other keys. */
+async function otherHostedZone({ zone, hostedZone }: Route, service: Service): Promise<Problem[]> {
+  const now = hostedZone === undefined ? undefined : await hostedZoneId(zone, service);
+  if (now === hostedZone) return [];
+  const planned = hostedZone
+    ? `is for the hosted zone ${hostedZone} of ${zone.name}`
+    : `creates ${zone.name}`;
+  const message = `the plan ${planned}, and these credentials find ${now ?? "none"}`;
+  return [{ code: "Conflict", message, fix: "nothing was written; check the account, or plan again" }];
+}
+
+async function hostedZoneId(zone: ZoneRef, service: Service): Promise<string | null> {
+  return (await service.hostedZone(zone))?.id ?? null;
+}
+
+function hasWork({ missing, changes, claims, releases }: ZonePlan): boolean {
+  return missing || changes.length + claims.length + releases.length > 0;
 }
 
 /** Abandoning a zone needs no way to reach it. */
