@@ -12,6 +12,9 @@ export interface ZoneBackend {
   /** A write must fit every limit. */
   readonly limits: readonly WriteLimit[];
 
+  /** A zone that it creates comes with an SOA and name servers of the service's own. */
+  readonly assignsApex?: boolean;
+
   /** Why these changes would be refused or ignored, found before anything is sent. `live` is what was read. */
   refusals(changes: readonly SetChange[], live: SetMap): SetProblem[];
 

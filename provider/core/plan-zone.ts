@@ -6,7 +6,7 @@ import { TransferDenied } from "../dns/transfer";
 import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declarations";
 import { plain } from "../model/finding";
 import type { Holdings } from "../model/owner";
-import { describeSet } from "../model/validation";
+import { describeSet, isVital } from "../model/validation";
 import { lintZone } from "../model/zone-lint";
 import { checkRecords } from "../planner/check-records";
 import { diffRecords } from "../planner/diff";
@@ -78,6 +78,11 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     if (declared?.isList)
       warnings.push(...lintZone(declared, whatRemains(live, plan.changes)).slice(0, MOST_WARNINGS));
     const missing = declaredZone !== undefined && !live.has({ name: zone.name, type: "SOA" });
+    if (missing && backend.assignsApex) {
+      plan.changes = plan.changes.map((set) => (isVital(set, zone.name) ? { ...set, takeover: true } : set));
+      const ns = declared?.sets.get({ name: zone.name, type: "NS" });
+      if (ns) warnings.push({ ...replacesAssignedServers(ns), place: declared?.placeOf(ns) });
+    }
     const cautious = owner.kind === "manifest" && declared?.manage === "declared";
     const verdict = checkRecords({ zone, missing, ...plan }, { live, known }, terms);
     return {
@@ -200,6 +205,14 @@ function takeovers(changes: readonly PlannedChange[], declared: DeclaredRecords)
       fix: "apply with --overwrite to take it over",
       place: declared.placeOf(set),
     }));
+}
+
+function replacesAssignedServers(ns: SetRef): Problem {
+  return {
+    code: "ReplacesAssignedServers",
+    message: `${describeSet(ns)} takes the place of the name servers that the new zone will be assigned`,
+    fix: "if it names the servers of the zone's former host, remove it",
+  };
 }
 
 function notAtomic({ located }: ZoneRun, writes: number): Problem {

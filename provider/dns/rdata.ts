@@ -3,7 +3,7 @@ import { labelsOf, type Name } from "./name";
 import { type Rdata, rdataBytes, type RecordSet, type RecordType } from "./record-set";
 import { type Token, tokenizeValue } from "./tokenizer";
 import { octetsOfIpv4 } from "./types/address";
-import { formatAlias, isAlias, parseAlias } from "./types/alias";
+import { aliasOf, formatAlias, isAlias, parseAlias } from "./types/alias";
 import { cite, type Codec, invalid, type Octets, sizedRdata, TextInput } from "./types/codec";
 import { formatGeneric, GENERIC_EXAMPLE, isGeneric, parseGeneric } from "./types/generic";
 import { nameOctets } from "./types/names";
@@ -64,8 +64,9 @@ export function readRdata(type: RecordType, message: Buffer, offset: number, len
   return unlessInvalid(() => expandNames(codec, message, offset, offset + length)) ?? sent;
 }
 
-export function hasTarget(type: RecordType): boolean {
-  return TYPES_WITH_TARGET.has(type);
+/** A quick test for the sets of which `targetsOf` may give any. */
+export function hasTarget(set: RecordSet | null): boolean {
+  return !!set && (TYPES_WITH_TARGET.has(set.type) || aliasOf(set) !== undefined);
 }
 
 /** The name that a record leads to, for the types that lead to one. */
@@ -151,6 +152,9 @@ function explained(error: unknown, type: RecordType, example: string): UserError
   return new UserError(problems);
 }
 
-export function targetsOf({ type, rdata }: RecordSet): Name[] {
-  return hasTarget(type) ? rdata.flatMap((value) => targetOf(type, value) ?? []) : [];
+export function targetsOf(set: RecordSet): Name[] {
+  const alias = aliasOf(set);
+  if (alias) return [alias.target];
+  const { type, rdata } = set;
+  return TYPES_WITH_TARGET.has(type) ? rdata.flatMap((value) => targetOf(type, value) ?? []) : [];
 }

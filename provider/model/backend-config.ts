@@ -68,7 +68,9 @@ const route53Schema = z
     type: z.literal("route53"),
     region: text
       .optional()
-      .describe("The AWS region, which picks the partition; AWS_REGION or us-east-1 if left out."),
+      .describe(
+        "The AWS region, which picks the partition; AWS_REGION, the profile's or us-east-1 if left out.",
+      ),
     endpoint: z
       .string()
       .regex(/^https?:\/\/[^\s/@]+(?:\/\S*)?$/, "must be an http or https URL")

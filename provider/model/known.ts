@@ -1,4 +1,5 @@
 import type { Problem } from "../base/problems";
+import type { Name } from "../dns/name";
 import type { ConfiguredBackend } from "./backend-config";
 import type { AclRule, Group, Zone } from "./governance";
 import type { Policy } from "./policy";
@@ -16,6 +17,8 @@ export interface HostedZone {
   readonly id: string;
   /** It answers only inside the service's own networks. */
   readonly isPrivate: boolean;
+  /** The name servers that it was given, if this process created it. */
+  readonly assignedServers?: readonly Name[];
 }
 
 export interface KnownGroup {

@@ -38,7 +38,7 @@ export function orderByName<Change extends SetChange>(changes: readonly Change[]
 function dependencies(groups: ReadonlyMap<Name, readonly SetChange[]>): Map<Name, Name[]> {
   const waitsFor = new Map<Name, Name[]>();
   for (const [name, group] of groups) {
-    if (!group.some(({ type }) => hasTarget(type))) continue;
+    if (!group.some(({ before, after }) => hasTarget(after) || hasTarget(before))) continue;
     const targets = new Set(group.flatMap(({ after }) => (after ? targetsOf(after) : [])));
     for (const target of targets) if (groups.get(target)?.some(writes)) append(waitsFor, name, target);
     for (const former of group.flatMap(({ before }) => (before ? targetsOf(before) : []))) {

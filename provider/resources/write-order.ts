@@ -3,18 +3,19 @@ import { problemsOf, throwIfAny, UserError } from "../base/problems";
 import type { Run } from "../core/service";
 import { isWithin } from "../dns/name";
 import { targetsOf } from "../dns/rdata";
+import { ALIAS_TYPES, aliasOf } from "../dns/types/alias";
 import type { Declarations } from "../model/declarations";
 import { objectionsTo, type Plan } from "../planner/plan";
 
 /** How long a refused write waits with no other write under way, for the program to register more. */
 const IDLE_MS = 2000;
 const MISSING_ADDRESS = "NameServerWithoutAddress";
-const MAY_PASS = [MISSING_ADDRESS, "UpdateRefused", "DsWithoutNs", "NotReadBack"];
+const MAY_PASS = [MISSING_ADDRESS, "UpdateRefused", "DsWithoutNs", "NotReadBack", "InvalidChangeBatch"];
 
 /**
  * An engine writes resources in no particular order. But BIND refuses an MX or NS whose target in the zone has no
- * address, and a DS must come after its NS and go before it. So a refused write is tried again once another resource
- * has done what it lacked.
+ * address, Route 53 refuses an alias without its target, and a DS must come after its NS and go before it. So a refused
+ * write is tried again once another resource has done what it lacked.
  */
 export class WriteOrder {
   readonly #done = new Set<string>();
@@ -78,6 +79,9 @@ function stepsOf({ declared, previous }: Run) {
       if (type === "A" || type === "AAAA") does.push(`address ${name}`);
       if (type === "NS") does.push(`delegate ${name}`);
       if (type === "DS") needs.push(`delegate ${name}`);
+      if (ALIAS_TYPES.includes(type)) does.push(`${type} ${name}`);
+      const target = aliasOf(set)?.target;
+      if (target && isWithin(target, zone.name)) needs.push(`${type} ${target}`);
       const servers = type === "MX" || type === "NS" ? targetsOf(set) : [];
       for (const server of servers) if (isWithin(server, zone.name)) needs.push(`address ${server}`);
     }

@@ -120,9 +120,18 @@ test("a missing zone is an error, unless it is to be created", async () => {
   const records = { "@": { NS: ["a.ns.test.", "b.ns.test."] } };
   expect(await project({ "new.test": { records } }).plan()).toMatchObject(refused("create: true"));
   const created = project({ "new.test": { create: true, records }, "bare.test": { create: true } });
-  expect((await created.plan()).status).toBe(2);
+  expect(await created.plan()).toMatchObject({
+    status: 2,
+    stdout: expect.stringMatching(/NS .*\(takeover\)/),
+    stderr: expect.stringContaining("new.test. NS takes the place of the name servers"),
+  });
   await expect(moto.axfr("new.test")).rejects.toThrow("no zone");
-  await created.converge();
+  const { stdout } = await created.run("apply", "--yes");
+  for (const zone of ["new", "bare"])
+    expect(stdout).toMatch(
+      new RegExp(`${zone}.test. was assigned the name servers( ns-\\S+awsdns\\S+){4}\n`),
+    );
+  expect(await created.plan()).toMatchObject({ status: 0 });
   expect(await moto.axfr("new.test")).toEqual([
     "new.test. 3600 NS a.ns.test.",
     "new.test. 3600 NS b.ns.test.",
@@ -158,6 +167,9 @@ test("an assumed role works in its own account", async () => {
 
 test.each([
   [{ x: { HINFO: "a b" } }, "route53 has no HINFO"],
+  [{ x: { HTTPS: "1 . key65001=a" } }, "has key65001"],
+  [{ x: { SVCB: "32768 ." } }, "priority over"],
+  [{ x: { A: "alias x.no.test. Z1" } }, "alias of itself"],
   [{ "*": { NS: "a.test." } }, "wildcard delegation"],
   [{ x: { TXT: "é".repeat(600) } }, "4000 characters"],
   [{ x: { TXT: Array.from({ length: 401 }, (_, n) => `${n}`) } }, "401 values"],

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Route53 } from "@aws-sdk/client-route-53";
+import { CredentialsProviderError, getProfileName, parseKnownFiles } from "@smithy/core/config";
 import type { Route53Config } from "../../model/backend-config";
 import { explain } from "./failures";
 import { RequestHandler } from "./request-handler";
@@ -66,7 +67,9 @@ async function connect(
 ): Promise<Route53> {
   // The notice is about later releases of the SDK, and would stand among every plan's warnings.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
-  const region = config.region ?? (process.env.AWS_REGION || "us-east-1");
+  const settings = await profileSettings(profile);
+  // Left to itself, the SDK would end by asking the instance metadata, and fail without an answer.
+  const region = config.region ?? (process.env.AWS_REGION || settings?.region || "us-east-1");
   const requestHandler = new RequestHandler(timing.requestMs);
   const clientConfig = { region, endpoint, profile, requestHandler };
   const { fromNodeProviderChain, fromTemporaryCredentials } = await import("@aws-sdk/credential-providers");
@@ -79,4 +82,11 @@ async function connect(
     clientConfig,
   });
   return new Route53({ ...clientConfig, credentials, maxAttempts: 1 });
+}
+
+/** The SDK passes over a profile that it cannot find, and goes on to the machine's own role. */
+async function profileSettings(profile: string | undefined) {
+  const settings = (await parseKnownFiles({}))[getProfileName({ profile })];
+  if (settings || profile === undefined) return settings;
+  throw new CredentialsProviderError(`AWS's config and credentials files have no profile "${profile}"`);
 }

@@ -1,6 +1,7 @@
 import type { Change } from "@aws-sdk/client-route-53";
 import type { Name } from "../../dns/name";
-import type { RecordSet } from "../../dns/record-set";
+import { type RecordSet, SetMap } from "../../dns/record-set";
+import { aliasOf } from "../../dns/types/alias";
 import type { SetChange } from "../../model/change";
 import { isVital } from "../../model/validation";
 import type { WriteLimit } from "../../planner/pack-writes";
@@ -31,20 +32,31 @@ export function limitsOf(zone: Name): WriteLimit[] {
 
 /** Route 53 rejects the whole request if a DELETE does not match or a CREATE finds a set: that is the conflict check. */
 export function compose(changes: readonly SetChange[], live: Listing, zone: Name): Change[] {
-  const steps = changes.flatMap((change): Change[] => {
-    const old = live.spellings.get(change)?.listed;
-    const fresh = change.after && writeSet(change.after);
-    if (fresh && isVital(change, zone)) return [{ Action: "UPSERT", ResourceRecordSet: fresh }];
-    return [
-      ...(old ? [{ Action: "DELETE", ResourceRecordSet: old } as const] : []),
-      ...(fresh ? [{ Action: "CREATE", ResourceRecordSet: fresh } as const] : []),
-    ];
-  });
-  return steps.sort((a, b) => turnOf(a) - turnOf(b));
+  const olds = changes.flatMap((change) =>
+    change.after && isVital(change, zone) ? [] : (live.get(change) ?? []),
+  );
+  const deletes = targetsFirst(olds)
+    .reverse()
+    .map((set): Change => ({ Action: "DELETE", ResourceRecordSet: live.spellings.get(set)?.listed }));
+  const creates = targetsFirst(changes.flatMap(({ after }) => after ?? [])).map((set): Change => ({
+    Action: isVital(set, zone) ? "UPSERT" : "CREATE",
+    ResourceRecordSet: writeSet(set),
+  }));
+  return [...deletes, ...creates];
 }
 
-/** An alias within the zone needs its target, so it goes first and comes last. */
-function turnOf({ Action, ResourceRecordSet }: Change): number {
-  const distance = ResourceRecordSet?.AliasTarget ? 2 : 1;
-  return Action === "DELETE" ? -distance : distance;
+/** An alias within the zone needs its target, which is the set of its own type, and may be an alias too. */
+function targetsFirst(sets: readonly RecordSet[]): RecordSet[] {
+  const all = new SetMap(sets);
+  const ordered = new Set<RecordSet>();
+  for (const start of sets) {
+    const chain = new Set<RecordSet>();
+    for (let set: RecordSet | undefined = start; set && !ordered.has(set) && !chain.has(set);) {
+      chain.add(set);
+      const name: Name | undefined = aliasOf(set)?.target;
+      set = name && all.get({ name, type: set.type });
+    }
+    for (const set of [...chain].reverse()) ordered.add(set);
+  }
+  return [...ordered];
 }

@@ -37,7 +37,7 @@ export function explain(error: unknown, action: string): RequestError {
     return fail(
       "refused",
       "MissingCredentials",
-      "set profile on the backend, or give the AWS SDK credentials in its environment",
+      "set profile on the backend to one that has credentials, or give the AWS SDK credentials in its environment",
     );
   }
   if (BAD_CREDENTIALS.test(name)) {
@@ -48,7 +48,7 @@ export function explain(error: unknown, action: string): RequestError {
     return fail(
       "refused",
       "AccessDenied",
-      "allow that action in the IAM policy, or use another profile or roleArn",
+      "allow that action in the IAM policy, or use another profile, roleArn or externalId",
     );
   if (name === "InvalidChangeBatch" || name === "InvalidInput")
     return fail("refused", "InvalidChangeBatch", "correct that and apply again");

@@ -16,7 +16,7 @@ export async function findHostedZone(api: Api, zone: Name): Promise<FoundZone | 
   const { zoneId, vpc, private: wantsPrivate = vpc && true } = api.config;
   const matches: Listed[] = [];
   for (const listed of await zonesNamed(api, zone)) {
-    if (zoneId !== undefined && idOf(listed) !== zoneId) continue;
+    if (zoneId !== undefined && idOf(listed) !== bareId(zoneId)) continue;
     if (wantsPrivate !== undefined && isPrivate(listed) !== wantsPrivate) continue;
     if (!vpc || (await servesVpc(api, listed, vpc.id))) matches.push(listed);
   }
@@ -89,8 +89,13 @@ async function servesVpc(api: Api, listed: Listed, vpcId: string): Promise<boole
   return VPCs.some(({ VPCId }) => VPCId === vpcId);
 }
 
+/** AWS prints an ID as a path, and its SDK takes either form. */
+export function bareId(id: string): string {
+  return id.replace(/^\/hostedzone\//, "");
+}
+
 function idOf({ Id = "" }: Listed): string {
-  return Id.replace("/hostedzone/", "");
+  return bareId(Id);
 }
 
 function isPrivate({ Config }: Listed): boolean {

@@ -5,7 +5,7 @@ import type { Location } from "../../model/known";
 import type { ZoneBackend } from "../backend";
 import { Api, TIMING } from "./api";
 import { limitsOf } from "./compose";
-import { canCreate, missingZone } from "./hosted-zones";
+import { bareId, canCreate, missingZone } from "./hosted-zones";
 import { refusalsOf } from "./refusals";
 import { ZoneReader } from "./zone-reader";
 import { ZoneWriter } from "./zone-writer";
@@ -18,7 +18,7 @@ const accounts = new Map<string, { api: Api; readers: Map<Name, ZoneReader> }>()
 export function locateRoute53(config: Route53Config): Location {
   const { endpoint, roleArn, profile, zoneId, vpc } = config;
   const account = roleArn?.split(":")[4] ?? profile;
-  const view = zoneId ?? vpc?.id ?? (config.private ? "private" : undefined);
+  const view = (zoneId && bareId(zoneId)) ?? vpc?.id ?? (config.private ? "private" : undefined);
   return { address: ["route53", endpoint, account, view].filter(Boolean).join(" ") };
 }
 
@@ -46,11 +46,15 @@ export function openRoute53(
   };
   return {
     limits: limitsOf(zone),
+    assignsApex: true,
     refusals: (changes, live) => refusalsOf(zone, changes, live),
     readZone: () => read("all"),
     readSets: (refs) => read(refs.map(({ name }) => name)),
     apply: (changes) => (writer ??= new ZoneWriter(reader, mayCreate)).apply(changes),
-    hostedZone: () => reader.hostedZone(),
+    async hostedZone() {
+      const found = await reader.hostedZone();
+      return found && { id: found.id, isPrivate: found.isPrivate, assignedServers: reader.assignedServers };
+    },
     close() {
       writer = undefined;
       return Promise.resolve();

@@ -1,14 +1,16 @@
 import type { Name } from "../../dns/name";
 import { formatRdata } from "../../dns/rdata";
-import { SetMap } from "../../dns/record-set";
+import { rdataBytes, type RecordSet, SetMap } from "../../dns/record-set";
+import { aliasOf } from "../../dns/types/alias";
 import type { SetChange } from "../../model/change";
 import { excludeEachOther } from "../../model/validation";
 import { type SetProblem, unmanagedIn } from "../backend";
 import { refuse, zoneRefusal } from "../refusals";
-import { writeValue } from "./spelling";
+import { isServiceBinding, unnamedKeyIn, writeValue } from "./spelling";
 
 const MAX_VALUES_PER_SET = 400;
 const MAX_VALUE_CHARACTERS = 4000;
+const MAX_SERVICE_PRIORITY = 32_767;
 
 export function refusalsOf(zone: Name, changes: readonly SetChange[], live: SetMap): SetProblem[] {
   const unmanaged = new SetMap(unmanagedIn(live).map(({ set, message }) => ({ ...set, message })));
@@ -50,6 +52,15 @@ export function refusalsOf(zone: Name, changes: readonly SetChange[], live: SetM
         "shorten it",
       );
     }
-    return [];
+    const alias = aliasOf(after);
+    if (alias?.target === name) return refuse(change, "is an alias of itself", "give it another target");
+    return (!alias && isServiceBinding(type) && bindingRefusal(after)) || [];
   });
+}
+
+function bindingRefusal(set: RecordSet): SetProblem | undefined {
+  const [key] = set.rdata.flatMap((rdata) => unnamedKeyIn(set.type, rdata) ?? []);
+  if (key) return refuse(set, `has ${key}, and Route 53 takes no service key by number`, "remove that key");
+  if (set.rdata.every((rdata) => rdataBytes(rdata).readUInt16BE() <= MAX_SERVICE_PRIORITY)) return undefined;
+  return refuse(set, `has a priority over Route 53's ${MAX_SERVICE_PRIORITY}`, "lower it");
 }

@@ -6,6 +6,11 @@ import { ALIAS_TTL, aliasOf, aliasRdata } from "../../dns/types/alias";
 
 // Route 53 spells names and values as master files do, but its escapes are octal and every name is absolute.
 
+const NUMBERS_BEFORE_HEX = new Map(Object.entries({ DS: 3, TLSA: 3, SSHFP: 2 }));
+const KEY_NAMES = new Map(Object.entries({ key7: "dohpath", key8: "ohttp" }));
+/** The priority with the target, and quoted values, match only to be passed over. */
+const NUMBERED_KEY = /^\S+ \S+|"(?:[^"\\]|\\.)*"|(?<=[ ,]|mandatory=)(key\d+)/g;
+
 export function readName(text = ""): Name {
   return parseName(toDecimalEscapes(text));
 }
@@ -57,12 +62,32 @@ export function writeSet(set: RecordSet): ResourceRecordSet {
 
 export function writeValue(type: RecordType, rdata: Rdata): string {
   let quoted = false;
-  return formatRdata(type, rdata).replace(/\\(\d{3})|\\(.)|"/g, (whole, decimal?: string, char?: string) => {
+  return fieldsOf(type, rdata).replace(/\\(\d{3})|\\(.)|"/g, (whole, decimal?: string, char?: string) => {
     if (decimal) return octal(Number(decimal));
     if (char) return quoted ? whole : octal(char.charCodeAt(0));
     quoted = !quoted;
     return whole;
   });
+}
+
+/** A service key that Route 53 has no name for. It takes none by number. */
+export function unnamedKeyIn(type: RecordType, rdata: Rdata): string | undefined {
+  if (!isServiceBinding(type)) return undefined;
+  return [...fieldsOf(type, rdata).matchAll(NUMBERED_KEY)].find(([, key]) => key)?.[1];
+}
+
+export function isServiceBinding(type: RecordType): boolean {
+  return type === "SVCB" || type === "HTTPS";
+}
+
+/** As dig prints them, but with hexadecimal data in one word and service keys by name. */
+function fieldsOf(type: RecordType, rdata: Rdata): string {
+  const text = formatRdata(type, rdata);
+  if (isServiceBinding(type)) return text.replace(NUMBERED_KEY, (match) => KEY_NAMES.get(match) ?? match);
+  const numbers = NUMBERS_BEFORE_HEX.get(type);
+  if (numbers === undefined) return text;
+  const words = text.split(" ");
+  return [...words.slice(0, numbers), words.slice(numbers).join("")].join(" ");
 }
 
 function toDecimalEscapes(text: string): string {

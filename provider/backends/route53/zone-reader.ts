@@ -16,6 +16,8 @@ type Wanted = readonly Name[] | "all";
 
 /** Reads one zone. Reads that wait together share a listing, which starts after each of them was asked for. */
 export class ZoneReader {
+  /** Noted by the writer that creates the zone, before it can replace them. */
+  assignedServers?: readonly Name[];
   #hosted?: FoundZone;
   readonly #reads = new Coalescer<Wanted, Listing | undefined>(async (reads) => {
     const listing = await this.#list(reads.includes("all") ? "all" : (reads as Name[][]).flat());

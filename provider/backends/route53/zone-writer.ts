@@ -1,5 +1,6 @@
 import { problemsOf, throwIfAny } from "../../base/problems";
 import type { Name } from "../../dns/name";
+import { targetsOf } from "../../dns/rdata";
 import type { SetChange } from "../../model/change";
 import { sameSet } from "../../model/equivalence";
 import { describeSet, isVital } from "../../model/validation";
@@ -49,7 +50,9 @@ export class ZoneWriter {
     if (!this.#listing && this.mayCreate) {
       await createHostedZone(api, zone);
       this.#createdZone = true;
-      this.#listing = await this.reader.read(names);
+      this.#listing = await this.reader.read([zone, ...names]);
+      const ns = this.#listing?.get({ name: zone, type: "NS" });
+      this.reader.assignedServers = ns && targetsOf(ns);
     }
     if (!this.#listing) throw missingZone(api, zone);
     return this.#listing;

@@ -41,8 +41,20 @@ export async function carryOut(
   const done = report.id !== undefined || plan.governance.length === 0;
   if (!isEmpty(plan))
     await output.print([done ? appliedLine(plan, report, output.colors) : "All of it was already in place."]);
+  await output.print(await assignedServerLines(plan, service));
   if (options.wait === undefined) return EXIT.fine;
   return (await import("./verification")).awaitChanges(plan, service, manifest, options, terminal);
+}
+
+/** A new zone answers nobody until its parent names these. */
+async function assignedServerLines({ zones }: Plan, service: Service): Promise<string[]> {
+  const lines: string[] = [];
+  for (const { zone } of zones.filter(({ missing }) => missing)) {
+    const { assignedServers, isPrivate } = (await service.hostedZone(zone)) ?? {};
+    if (assignedServers && !isPrivate)
+      lines.push(`${zone.name} was assigned the name servers ${assignedServers.join(" ")}`);
+  }
+  return lines;
 }
 
 async function getApproval(plan: Plan, { format }: ApplyOptions, terminal: Terminal): Promise<void> {

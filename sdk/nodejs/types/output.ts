@@ -32,7 +32,7 @@ export interface Backend {
      */
     profile?: string;
     /**
-     * The AWS region, which picks the partition; AWS_REGION or us-east-1 if left out.
+     * The AWS region, which picks the partition; AWS_REGION, the profile's or us-east-1 if left out.
      */
     region?: string;
     /**
