@@ -4,6 +4,7 @@ import { parseAddress } from "../../../dns/reverse";
 import type { Policy } from "../../../model/policy";
 import { MAX_TTL } from "../../../model/spelling";
 import type { ChangeError, ChangeInput, RequestInput } from "../../../server/server";
+import { nameErrors, recordErrors } from "../../../vinyldns/batch-syntax";
 import {
   BATCH_TYPES,
   fromRecordData,
@@ -15,7 +16,6 @@ import {
 } from "../../../vinyldns/record-data";
 import { invalidTtl } from "../batch-errors";
 import { invalidBody, optionalText, readBody } from "../body";
-import { nameErrors, recordErrors } from "./batch-syntax";
 import { knownType } from "./record-body";
 
 const MAX_COMMENT = 1024;

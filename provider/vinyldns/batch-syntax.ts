@@ -1,6 +1,16 @@
-import { parseAddress } from "../../../dns/reverse";
-import type { ChangeError, ChangeInput } from "../../../server/server";
-import { MAX_NAME, MAX_TEXT } from "../../../vinyldns/record-data";
+import { parseAddress } from "../dns/reverse";
+import { MAX_NAME, MAX_TEXT, type RecordData } from "./record-data";
+
+interface ChangeInput {
+  readonly inputName: string;
+  readonly type: string;
+  readonly record?: RecordData;
+}
+
+interface ChangeError {
+  readonly errorType: string;
+  readonly message: string;
+}
 
 const TARGET_FIELDS = ["ptrdname", "nsdname", "exchange", "target", "replacement"];
 const HOST_LABEL = /^\w(?:[\w/-]{0,61}\w)?$/;
