@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Name, parseName, relativeName } from "../dns/name";
 import { type RecordSet, sortRdata } from "../dns/record-set";
 import { ACCESS_LEVELS, aclRuleSchema } from "../model/governance";
-import { fromRecordData, recordDataSchema } from "./record-data";
+import { type fromRecordData, recordDataSchema } from "./record-data";
 
 const MOST_RULES = 1000;
 
@@ -110,8 +110,12 @@ export function wireName(name: Name, zone: Name): string {
 }
 
 /** A set whose data the server withholds has no `rdata`. */
-export function fromWireSet({ name, type, ttl, records }: WireSet, zone: Name): RecordSet {
+export function fromWireSet(
+  { name, type, ttl, records }: WireSet,
+  zone: Name,
+  fromData: typeof fromRecordData,
+): RecordSet {
   const isApex = name === "@" || parseName(name) === zone;
-  const rdata = sortRdata(records.map((data) => fromRecordData(type, data)));
+  const rdata = sortRdata(records.map((data) => fromData(type, data)));
   return { name: isApex ? zone : parseName(name, zone), type, ttl, rdata };
 }

@@ -7,13 +7,19 @@ import { startBind } from "../support/bind";
 import { cli } from "../support/cli";
 import { scratch, writeFiles } from "../support/scratch";
 import { startServe } from "../support/serve";
+import { startVinylDns } from "../support/vinyldns/server";
 
-/** A `serve` in front of a BIND, with the users `ops` and `web-ci`. */
-export async function startWorld(zones, policy = {}) {
+/** `dnsform serve`, and the double of VinylDNS's own server. */
+export const SERVERS = ["serve", "VinylDNS"];
+
+/** One of `SERVERS` in front of a BIND, with the users `ops` and `web-ci`. */
+export async function startWorld(kind, zones, policy = {}) {
   const bind = await startBind({ zones });
-  const serve = await startServe({ backends: { bind: bind.backend }, policy });
-  const [ops, web] = [await serve.user("ops"), await serve.user("web-ci")];
-  return { bind, serve, ops, web, stop: () => serve.stop().then(bind.stop) };
+  const server = await (kind === "serve"
+    ? startServe({ backends: { bind: bind.backend }, policy })
+    : startVinylDns(bind, policy));
+  const [ops, web] = [await server.user("ops"), await server.user("web-ci")];
+  return { bind, server, ops, web, stop: () => server.stop().then(bind.stop) };
 }
 
 /** A project with a store of its own. Without `endpoint` it runs locally. */

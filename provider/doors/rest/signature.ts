@@ -3,6 +3,7 @@ import { unescape } from "node:querystring";
 import { escapeUri, escapeUriPath } from "@smithy/core/protocols";
 import type { Secret } from "../../base/secret";
 import { Refusal } from "../../server/refusal";
+import { renderSegment } from "../../vinyldns/path-segment";
 
 /** The scope is a date, a region and a service, which vinyldns-js leaves empty. */
 const AUTHORIZATION =
@@ -63,13 +64,12 @@ export function readSignature(request: SignedRequest): Signature {
       const expected = hmac(key, ["AWS4-HMAC-SHA256", stamp, scope, sha256(canonical)].join("\n"));
       return scope.startsWith(stamp.slice(0, 8)) && timingSafeEqual(expected, Buffer.from(signature, "hex"));
     };
-    // Signers encode the path once or twice, and the Python client may sign a second after the date that it sends.
+    // Signers encode the path twice, once or as VinylDNS does. The Python client may sign a second after its date.
+    const segments = path.split("/").map((part) => unescape(part));
     const paths = new Set([
       escapeUriPath(path),
-      path
-        .split("/")
-        .map((part) => escapeUri(unescape(part)))
-        .join("/"),
+      segments.map(escapeUri).join("/"),
+      segments.map(renderSegment).join("/"),
     ]);
     if (
       ![time, time + 1000].some((signedAt) => [...paths].some((signedPath) => matches(signedPath, signedAt)))

@@ -5,6 +5,7 @@ import type { Remote } from "../../core/remote";
 import type { Run } from "../../core/service";
 import { sameSet } from "../../model/equivalence";
 import type { GovernanceChange } from "../../model/history";
+import type { Policy } from "../../model/policy";
 import { describeSet } from "../../model/validation";
 import type { Governance } from "../../planner/governance";
 import { type Changes, type Plan, zoneOf, type ZonePlan } from "../../planner/plan";
@@ -24,7 +25,10 @@ export class ApiRemote implements Remote {
   readonly backend: Backend;
   readonly #writer: RecordWriter;
 
-  constructor(private readonly api: Api) {
+  constructor(
+    private readonly api: Api,
+    private readonly policy: Policy = {},
+  ) {
     this.#writer = new RecordWriter(api);
     this.backend = {
       locate: () => ({ address: api.endpoint.url }),
@@ -39,7 +43,9 @@ export class ApiRemote implements Remote {
   async judge(changes: Changes) {
     const directory = new ApiDirectory(this.api);
     const needed = await allStillNeeded(toSend(changes), directory);
-    const ofRecords = await mapAll(changes.zones, READS_AT_ONCE, (zone) => recordRefusals(zone, directory));
+    const ofRecords = await mapAll(changes.zones, READS_AT_ONCE, (zone) =>
+      recordRefusals(zone, directory, this.policy),
+    );
     const unmarked = new Set<object | null>(
       changes.governance.filter(({ before }) => !before).map(({ after }) => after),
     );

@@ -1,11 +1,11 @@
-import { PartlyManagedSets, type SetProblem, type ZoneBackend } from "../../backends/backend";
+import type { SetProblem, ZoneBackend } from "../../backends/backend";
 import type { Name } from "../../dns/name";
-import { SetMap, type SetRef } from "../../dns/record-set";
+import type { SetMap, SetRef } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
 import type { WireZone } from "../schemas";
 import type { Api } from "./api";
 import { ApiDirectory, notConnected } from "./directory";
-import { isHidden, listSets } from "./list-sets";
+import { listSets, shownSets } from "./list-sets";
 import type { RecordWriter } from "./record-writer";
 
 /** A zone through the API. A declared one that is not connected yet has no sets. */
@@ -33,13 +33,9 @@ export class ApiZone implements ZoneBackend {
   async readSets(refs?: readonly SetRef[]): Promise<SetMap> {
     const zone = await this.#find();
     if (!zone && !this.isDeclared) throw notConnected(this.name);
-    const live = new PartlyManagedSets();
-    const hidden: SetRef[] = [];
-    for (const set of zone ? await listSets(this.api, zone, refs) : new SetMap<never>()) {
-      const { name, type, ttl, rdata } = set;
-      if (isHidden(set)) hidden.push({ name, type });
-      else live.put({ name, type, ttl, rdata });
-    }
+    const listed = zone ? [...(await listSets(this.api, zone, refs))] : [];
+    const live = shownSets(listed);
+    const hidden = listed.filter(({ accessLevel }) => accessLevel === "NoAccess");
     // A connected zone exists, even if its SOA is hidden or the server's copy has none yet.
     const soa = { name: this.name, type: "SOA", ttl: 0, rdata: [] };
     if (zone && !live.has(soa) && (refs?.some(({ type }) => type === "SOA") ?? true)) live.put(soa);

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { httpFetch } from "../../base/http-fetch";
 import { messageOf, systemCodeOf, UserError } from "../../base/problems";
 import { ProxyError } from "../../base/proxy-for";
+import { type Dialect, DNSFORM, VINYLDNS } from "./dialect";
 import type { Endpoint } from "./endpoint";
 import { ApiRefusal, NoAnswer } from "./failures";
 import { signedHeaders } from "./signed-headers";
@@ -46,11 +47,19 @@ export class Api {
 
   /** The items under `key`, of page after page. */
   async *list<Item>(key: string, item: z.ZodType<Item>, call: Omit<ApiCall, "method">): AsyncIterable<Item> {
+    for await (const page of this.pages(key, item, call)) yield* page;
+  }
+
+  async *pages<Item>(
+    key: string,
+    item: z.ZodType<Item>,
+    call: Omit<ApiCall, "method">,
+  ): AsyncIterable<Item[]> {
     const schema = z.object({ [key]: z.array(item), nextId: z.union([z.string(), z.number()]).nullish() });
     const seen = new Set<string | number>();
     for (let startFrom: string | number | undefined; ;) {
       const page = await this.get(schema, { ...call, query: { ...call.query, startFrom } });
-      yield* page[key] as Item[];
+      yield page[key] as Item[];
       startFrom = (page.nextId as string | number | null) ?? undefined;
       if (!startFrom) return;
       if (seen.has(startFrom)) throw new UserError(this.#strange(call, "its pages go round in a circle"));
@@ -65,11 +74,17 @@ export class Api {
     return (this.#isDnsform ??= (await this.get(status, call)).server === "dnsform");
   }
 
+  async dialect(): Promise<Dialect> {
+    return (await this.isDnsform()) ? DNSFORM : VINYLDNS;
+  }
+
   /** A write is sent again only if the server cannot have acted on it. Otherwise it throws `NoAnswer`. */
   async send<Answer>(schema: z.ZodType<Answer>, call: ApiCall): Promise<Answer> {
+    const isPlain = call.path.every((text) => DNSFORM.segment(text) === VINYLDNS.segment(text));
+    const path = call.path.map((isPlain ? DNSFORM : await this.dialect()).segment).join("/");
     for (let tries = 0; ; tries++) {
       try {
-        return await this.#once(schema, call);
+        return await this.#once(schema, call, path);
       } catch (error) {
         const harmless =
           error instanceof NoAnswer
@@ -82,16 +97,14 @@ export class Api {
     }
   }
 
-  async #once<Answer>(schema: z.ZodType<Answer>, call: ApiCall): Promise<Answer> {
-    const { method, path, query = {}, purpose } = call;
+  async #once<Answer>(schema: z.ZodType<Answer>, call: ApiCall, path: string): Promise<Answer> {
+    const { method, query = {}, purpose } = call;
     const base = this.endpoint.url;
     // Escaped as the signer does it, so that what is sent is what is signed.
     const pairs = Object.entries(query).flatMap(([key, value]) =>
       value === undefined ? [] : `${key}=${escapeUri(String(value))}`,
     );
-    const url = new URL(
-      `${base}/${path.map(escapeUri).join("/")}${pairs.length > 0 ? "?" : ""}${pairs.join("&")}`,
-    );
+    const url = new URL(`${base}/${path}${pairs.length > 0 ? "?" : ""}${pairs.join("&")}`);
     const body = call.body && JSON.stringify(call.body);
     const headers = await signedHeaders(this.endpoint, method, url, body);
     let status: number, text: string;

@@ -2,27 +2,25 @@ import { type Name, parseName } from "../../dns/name";
 import type { SetMap } from "../../dns/record-set";
 import { addressOf, isReverse } from "../../dns/reverse";
 import type { SetChange } from "../../model/change";
-import { BATCH_TYPES, toRecordData } from "../record-data";
+import { nameErrors, recordErrors } from "../batch-syntax";
+import { BATCH_TYPES, type RecordData } from "../record-data";
 import { wireName, type WireZone } from "../schemas";
 import type { ListedSet } from "./list-sets";
 
 export const BATCHES = ["zones", "batchrecordchanges"];
 
 export interface Write extends SetChange {
+  /** The values of `after`, as this server takes them. */
+  readonly records: readonly RecordData[];
   /** The owner group that the set is to have. */
   readonly ownerGroupId?: string;
 }
 
 /** The changes of a batch that make this write. */
-export function singleChanges({ name, type, before, after }: Write): object[] {
-  const inputName = (type === "PTR" && addressOf(name)?.toString()) || name;
-  const adds = (after?.rdata ?? []).map((rdata) => ({
-    changeType: "Add",
-    inputName,
-    type,
-    ttl: after?.ttl,
-    record: toRecordData(type, rdata),
-  }));
+export function singleChanges(write: Write): object[] {
+  const { type, before, after, records } = write;
+  const inputName = inputNameOf(write);
+  const adds = records.map((record) => ({ changeType: "Add", inputName, type, ttl: after?.ttl, record }));
   return before ? [{ changeType: "DeleteRecordSet", inputName, type }, ...adds] : adds;
 }
 
@@ -56,16 +54,37 @@ export function nextBatch(
   return writes.slice(start, Math.max(end, start + 1));
 }
 
-export function fitsBatch({ type, after }: Write): boolean {
+/** A batch is stricter about names and values than the routes for one set. */
+export function fitsBatch(write: Write): boolean {
+  const { type, records } = write;
+  const inputName = inputNameOf(write);
   return (
     BATCH_TYPES.includes(type) &&
-    (after?.rdata ?? []).every((rdata) => !("rdata" in toRecordData(type, rdata)))
+    nameErrors({ inputName, type }).length === 0 &&
+    records.every((record) => !("rdata" in record) && recordErrors({ inputName, type, record }).length === 0)
   );
+}
+
+function inputNameOf({ name, type }: Write): string {
+  return (type === "PTR" && addressOf(name)?.toString()) || name;
+}
+
+/** VinylDNS's batches refuse the root as a target, and fail on a space in a NAPTR. */
+function troublesUpstream({ type, records }: Write): boolean {
+  const fields = type === "TXT" ? [] : records.flatMap((record) => Object.values(record));
+  return fields.some((field) => field === "." || String(field).includes(" "));
 }
 
 /** A batch finds each zone by name, so it gets only names that no other zone could hold. It holds any NS for review. */
 function canExpress(write: Write, apex: Name, live: SetMap<ListedSet>): boolean {
   const { name, type } = write;
   const isOurs = name === apex || (/^[\w-]+$/.test(wireName(name, apex)) && !live.has({ name, type: "NS" }));
-  return fitsBatch(write) && type !== "PTR" && type !== "NS" && !isReverse(apex) && isOurs;
+  return (
+    isOurs &&
+    type !== "PTR" &&
+    type !== "NS" &&
+    !isReverse(apex) &&
+    fitsBatch(write) &&
+    !troublesUpstream(write)
+  );
 }

@@ -4,8 +4,9 @@ import { UserError } from "../../base/problems";
 import type { ZoneRef } from "../../model/governance";
 import type { HistoryFilter, HistoryPage } from "../../model/history";
 import { NOBODY } from "../../model/owner";
-import { fromWireSet, wireChange, wireSet } from "../schemas";
+import { wireChange, type WireSet, wireSet } from "../schemas";
 import { type ApiDirectory, notConnected, READS_AT_ONCE } from "./directory";
+import { readSet } from "./list-sets";
 
 type Entry = HistoryPage["entries"][number];
 
@@ -44,11 +45,16 @@ async function newest(
   const { id } = (await directory.zoneNamed(zone.name)) ?? {};
   if (!id) throw notConnected(zone.name);
   const call = { path: ["zones", id, "recordsetchanges"], purpose: `list the changes of ${zone.name}` };
+  const dialect = await directory.api.dialect();
+  const read = (wire: WireSet) => {
+    const { name, type, ttl, rdata } = readSet(wire, zone.name, dialect);
+    return { name, type, ttl, rdata };
+  };
   const entries: Entry[] = [];
   for await (const logged of directory.api.list("recordSetChanges", loggedChange, call)) {
     const createdAt = new Date(logged.created).toISOString();
     if (entries.length === count || createdAt < (filter.since ?? "")) break;
-    const set = fromWireSet(logged.recordSet, zone.name);
+    const set = read(logged.recordSet);
     const { name, type } = set;
     const user = logged.userName ?? (await directory.user(logged.userId))?.userName ?? logged.userId;
     const matches =
@@ -59,7 +65,7 @@ async function newest(
     const sides =
       logged.changeType === "Delete"
         ? { before: set, after: null }
-        : { before: old ? fromWireSet(old, zone.name) : null, after: set };
+        : { before: old ? read(old) : null, after: set };
     entries.push({
       batch: {
         id: logged.id,

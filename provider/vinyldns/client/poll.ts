@@ -5,7 +5,7 @@ import type { Api, ApiCall } from "./api";
 import { NoAnswer } from "./failures";
 
 const PENDING_MS = 10 * 60_000;
-const LOOKUP_MS = 30_000;
+export const LOOKUP_MS = 30_000;
 
 /** Asks until `look` gives something. */
 export async function until<Found>(

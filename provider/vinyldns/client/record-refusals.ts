@@ -1,42 +1,61 @@
 import { mapAll } from "../../base/concurrency";
 import type { Problem } from "../../base/problems";
-import { type RecordSet, SetMap } from "../../dns/record-set";
+import type { Name } from "../../dns/name";
+import { SetMap, type SetRef } from "../../dns/record-set";
 import { allows } from "../../model/access/rights";
 import { actionOf } from "../../model/change";
 import { isDenial, plain } from "../../model/finding";
 import type { KnownSet } from "../../model/owner";
+import type { Policy } from "../../model/policy";
 import { describeSet } from "../../model/validation";
 import { checkRecords } from "../../planner/check-records";
 import { type PlannedChange, type ZonePlan, zonePlanOf } from "../../planner/plan";
 import { captures } from "../../planner/rules/captures";
 import { rivalOf } from "../../planner/rules/cname";
 import { PROFILES } from "../../planner/rules/profiles";
-import { RECORD_FIELDS, toRecordData } from "../record-data";
 import type { ApiDirectory } from "./directory";
 import { isHidden, type ListedSet, listSets, unreadable } from "./list-sets";
-
-const LEAST_TTL = 30;
+import { beyondUpstream } from "./upstream-limits";
 
 /** Why the server would refuse a zone's changes, as far as the API tells. */
-export async function recordRefusals(plan: ZonePlan, directory: ApiDirectory): Promise<Problem[]> {
+export async function recordRefusals(
+  plan: ZonePlan,
+  directory: ApiDirectory,
+  policy: Policy,
+): Promise<Problem[]> {
   const { changes, releases } = plan;
   if (changes.length + releases.length === 0) return [];
-  const beyond = changes.flatMap(({ after }) => (after && beyondUpstream(after)) ?? []);
-  const refusals = beyond.length === 0 || (await directory.api.isDnsform()) ? [] : beyond;
+  const isDnsform = await directory.api.isDnsform();
+  const refusals = changes
+    .filter(({ storeOnly, ownerGroup }) => !storeOnly || ownerGroup)
+    .flatMap(
+      (change) =>
+        takenForApex(change, plan.zone.name) ??
+        (isDnsform ? undefined : beyondUpstream(change, plan.zone.name, policy)) ??
+        [],
+    );
   const zone = await directory.zoneNamed(plan.zone.name);
-  if (!zone || zone.accessLevel === "Delete") return refusals;
+  const isAdmin = zone?.accessLevel === "Delete";
+  // An admin sees every set, but VinylDNS shows some in a form that cannot be read.
+  if (!zone || (isAdmin && isDnsform)) return refusals;
 
   // The server says what the caller may do to a set that exists. For a new one, its rules are applied here.
-  const touched = changes.some(captures) ? undefined : [...changes, ...releases];
+  const touched = !isAdmin && changes.some(captures) ? undefined : [...changes, ...releases];
   const live = await listSets(directory.api, zone, touched);
-  for (const set of releases) if (isHidden(live.get(set))) refusals.push(unreadable(set));
+  refusals.push(
+    ...releases
+      .flatMap((set) => live.get(set) ?? [])
+      .filter(isHidden)
+      .map(unreadable),
+  );
   const fresh: PlannedChange[] = [];
   for (const change of changes) {
-    const hidden = isHidden(live.get(change)) ? change : rivalOf(change, live.at(change.name), isHidden);
-    const level = live.get(change)?.accessLevel;
+    const set = live.get(change);
+    const hidden = isHidden(set) ? set : rivalOf(change, live.at(change.name), isHidden);
+    const level = set?.accessLevel;
     const needed = change.after ? "Write" : "Delete";
     if (hidden) refusals.push(unreadable(hidden));
-    else if (!live.has(change)) fresh.push(change);
+    else if (!set) fresh.push(change);
     else if (level && !allows(level, needed)) {
       refusals.push({
         code: "UserIsNotAuthorizedError",
@@ -45,7 +64,7 @@ export async function recordRefusals(plan: ZonePlan, directory: ApiDirectory): P
       });
     }
   }
-  return fresh.length > 0
+  return fresh.length > 0 && !isAdmin
     ? [...refusals, ...(await byRules(zonePlanOf(plan.zone, fresh), live, directory))]
     : refusals;
 }
@@ -73,15 +92,12 @@ async function byRules(plan: ZonePlan, live: SetMap<ListedSet>, directory: ApiDi
   return mildest.map(plain);
 }
 
-function beyondUpstream(set: RecordSet): Problem | undefined {
-  const { type, ttl, rdata } = set;
-  const refusal = (code: string, cause: string, fix: string) => ({
-    code,
-    message: `${describeSet(set)} cannot be written, because VinylDNS ${cause}`,
-    fix,
-  });
-  if (!RECORD_FIELDS[type]) return refusal("UnsupportedType", `has no ${type} records`, "remove it");
-  if (rdata.some((value) => "rdata" in toRecordData(type, value)))
-    return refusal("UnsupportedValue", "has no fields for one of its values", "write it as one plain value");
-  return ttl < LEAST_TTL ? refusal("InvalidTTL", `takes no TTL under ${LEAST_TTL}`, "raise it") : undefined;
+/** Both servers read the zone's name as the apex, with or without its last dot. */
+function takenForApex(set: SetRef, zone: Name): Problem | undefined {
+  if (set.name !== `${zone}${zone}`) return undefined;
+  return {
+    code: "InvalidDomainName",
+    message: `${describeSet(set)} cannot be written, because the API takes its name for the apex`,
+    fix: "write @ if the apex is meant",
+  };
 }

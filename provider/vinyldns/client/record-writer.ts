@@ -5,18 +5,18 @@ import { parseName } from "../../dns/name";
 import { sameSet } from "../../model/equivalence";
 import { describeSet } from "../../model/validation";
 import type { PlannedChange } from "../../planner/plan";
-import { setDigest, toRecordData } from "../record-data";
+import { setDigest } from "../record-data";
 import { wireChange, wireName, type WireZone } from "../schemas";
 import type { Api, ApiCall } from "./api";
 import { BATCHES, nextBatch, singleChanges, type Write } from "./change-requests";
 import { ApiDirectory } from "./directory";
 import { ApiRefusal } from "./failures";
 import { type ListedSet, listSets } from "./list-sets";
-import { failedOnServer, until, writeOnce } from "./poll";
+import { failedOnServer, LOOKUP_MS, until, writeOnce } from "./poll";
 import { requestReview } from "./request-review";
 
 const wireBatch = wireChange.extend({
-  changes: z.array(wireChange.partial().extend({ inputName: z.string().optional() })).default([]),
+  changes: z.array(wireChange.extend({ inputName: z.string(), type: z.string() }).partial()).default([]),
 });
 
 /** Writes record sets in order: in batches where those can say it, and else one at a time. */
@@ -37,9 +37,11 @@ export class RecordWriter {
     const writes: Write[] = [];
     try {
       const directory = new ApiDirectory(this.api);
+      const { toData } = await this.api.dialect();
       for (const { ownerGroup, ...change } of changes) {
         const given = ownerGroup && change.after ? await directory.groupId(ownerGroup) : undefined;
-        writes.push({ ...change, ownerGroupId: given ?? live.get(change)?.ownerGroupId });
+        const records = (change.after?.rdata ?? []).map((rdata) => toData(change.type, rdata));
+        writes.push({ ...change, records, ownerGroupId: given ?? live.get(change)?.ownerGroupId });
       }
       while (done < writes.length) {
         const part = nextBatch(writes, done, this.#batchLimit, zone, live);
@@ -59,7 +61,7 @@ export class RecordWriter {
   }
 
   async #writeSet(zone: WireZone, write: Write, old?: ListedSet): Promise<void> {
-    const { name, type, before, after, ownerGroupId } = write;
+    const { name, type, before, after, records, ownerGroupId } = write;
     const purpose = `${after ? (old ? "update" : "create") : "delete"} ${describeSet(write)}`;
     const sets = ["zones", zone.id, "recordsets"];
     const call: ApiCall = {
@@ -73,7 +75,7 @@ export class RecordWriter {
             name: wireName(name, parseName(zone.name)),
             type,
             ttl: after.ttl,
-            records: after.rdata.map((rdata) => toRecordData(type, rdata)),
+            records,
             ownerGroupId,
           }
         : undefined,
@@ -119,6 +121,12 @@ export class RecordWriter {
       const now = await this.api.find(wireBatch, { path, purpose: `tell whether it could ${purpose}` });
       return !/^Pending(?:Processing)?$/.test(now?.status ?? "Pending") && now;
     });
+    if ((await this.api.dialect()).storesLate) {
+      const complete = outcome.changes.filter(({ status }) => status === "Complete");
+      const keys = new Set(complete.map(({ inputName, type }) => `${inputName} ${type}`));
+      const made = writes.filter(({ name, type }) => keys.has(`${name} ${type}`));
+      await this.#stored(zone, made, purpose);
+    }
     if (outcome.status === "Complete") return true;
     if (outcome.status === "PendingReview") {
       const cancel = `cancel the batch ${batch.id}, which it holds for review`;
@@ -131,6 +139,17 @@ export class RecordWriter {
     }
     const failed = outcome.changes.find(({ status }) => status === "Failed");
     throw failedOnServer(purpose, failed && `${failed.inputName}: ${failed.systemMessage ?? outcome.status}`);
+  }
+
+  /** Waits until no set is listed as it was before, or a read-back or an undo would miss its change. */
+  async #stored(zone: WireZone, writes: readonly Write[], purpose: string): Promise<void> {
+    let awaited = writes.filter(({ before, after }) => !sameSet(before, after));
+    const look = async () => {
+      const live = await listSets(this.api, zone, awaited);
+      awaited = awaited.filter((write) => sameSet(live.get(write), write.before));
+      return awaited.length === 0;
+    };
+    await until(purpose, look, LOOKUP_MS);
   }
 
   async #holds(zone: WireZone, writes: readonly Write[]): Promise<boolean> {

@@ -4,7 +4,7 @@ import type { Context } from "../../core/context";
 import { LocalService } from "../../core/local-service";
 import { planBatchFile } from "../../core/plan-batch-file";
 import type { Access, Planned, Run, Service, ServiceOptions, Synced } from "../../core/service";
-import { SetMap, type SetRef } from "../../dns/record-set";
+import type { SetMap, SetRef } from "../../dns/record-set";
 import type { EditRequest, SetQuestion } from "../../model/edit";
 import { refOf, type ZoneRef } from "../../model/governance";
 import type { HistoryFilter, HistoryPage } from "../../model/history";
@@ -18,7 +18,7 @@ import { ApiRemote } from "./api-remote";
 import { ApiDirectory, notConnected } from "./directory";
 import type { Endpoint } from "./endpoint";
 import { serverHistory } from "./history";
-import { isHidden, listSets, unreadable } from "./list-sets";
+import { isHidden, listSets, shownSets, unreadable } from "./list-sets";
 import { allStillNeeded } from "./read-governance";
 import { syncZone } from "./write-governance";
 
@@ -28,7 +28,10 @@ export async function openRemoteService(
 ): Promise<Service> {
   const api = new Api(endpoint);
   const store = await openStore(options.store);
-  return new RemoteService({ ...options, anyBackend: true, store, remote: new ApiRemote(api) }, api);
+  return new RemoteService(
+    { ...options, anyBackend: true, store, remote: new ApiRemote(api, options.policy) },
+    api,
+  );
 }
 
 /** The service for whoever holds an API's keys. It plans as the local one does, and asks the server for the facts. */
@@ -82,9 +85,9 @@ class RemoteService extends LocalService {
     const zone = await this.#directory().zoneNamed(name);
     if (!zone) throw notConnected(name);
     const live = await listSets(this.api, zone, refs);
-    throwIfAny((refs ?? []).filter((set) => set.type !== "SOA" && isHidden(live.get(set))).map(unreadable));
-    const shown = [...live].filter((set) => !isHidden(set));
-    return new SetMap(shown.map(({ name, type, ttl, rdata }) => ({ name, type, ttl, rdata })));
+    const asked = (refs ?? []).flatMap((set) => (set.type !== "SOA" && live.get(set)) || []);
+    throwIfAny(asked.filter(isHidden).map(unreadable));
+    return shownSets(live);
   }
 
   override async group(name: string): Promise<KnownGroup | undefined> {

@@ -73,7 +73,7 @@ function start(state, batch, late?) {
       await applyToDns(state.bind, zone, changes);
       for (const [index, { status, systemMessage }] of changes.entries())
         for (const { single } of sets[index]) Object.assign(single, { status, systemMessage });
-      if (late) late.push(() => store(zone, changes));
+      if (late) late.push({ staleLists: 2, commit: () => store(zone, changes) });
       else store(zone, changes);
     }
     const statuses = new Set(batch.changes.map(({ status }) => status));

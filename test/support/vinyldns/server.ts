@@ -26,8 +26,9 @@ export async function startVinylDns(bind, { maxBatchSize = 1000, reviewNames = [
     const isText = typeof body === "string";
     response.writeHead(status, { "content-type": isText ? "text/plain" : "application/json" });
     response.end(isText ? body : JSON.stringify(body));
-    // So the first list after a batch is always a stale one.
-    if (!/batchrecordchanges\//.test(request.url)) for (const commit of state.late.splice(0)) commit();
+    // A batch's sets are stored after so many lists, and not after a time, so that no test has to be quick.
+    if (/\/recordsets(?:\?|$)/.test(request.url))
+      for (const late of state.late) if (--late.staleLists === 0) late.commit();
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const url = `http://127.0.0.1:${server.address().port}`;
