@@ -47,6 +47,7 @@ beforeAll(async () => {
   home = scratch({
     ".digrc": "+noall +answer\n+ttlunits\n",
     batch: "www.e.test\ne.test mx +noquestion\n-x 192.0.2.1\n",
+    later: "www.e.test\n+noquestion e.test mx www.e.test\ne.test mx +short\nwww.e.test\ne.test mx +noshort\n",
     names: "www.e.test\n-t mx e.test\n",
   });
 });
@@ -130,6 +131,16 @@ www.e.test @127.0.0.1 e.test mx @::1
 www.e.test +nocmd
 -r www.e.test +nocmd
 www.e.test +short
++short www.e.test text.e.test +noshort
+www.e.test +short text.e.test +noshort
++short +noshort www.e.test
++short +cmd +stats www.e.test +noshort
++noanswer +short www.e.test
++rrcomments +short s.test dnskey
+e.test axfr +comments +question
++question e.test axfr
+axfr www.e.test a
+-f HOME/later
 e.test mx www.e.test +short +identify
 www.e.test +nostats +identify
 www.e.test +noall +ans
@@ -217,6 +228,11 @@ a..b
 `),
 )("dig %s", (line) => compare("dig", line));
 
+test("-u holds for the name before it", async () => {
+  const { stdout } = await cli(["dig", "@127.0.0.1", "-p", String(bind.port), "e.test", "-u", "www.e.test"]);
+  expect(stdout.match(/[mu]sec/g)).toEqual(["usec", "msec"]);
+});
+
 // Answers come in any order.
 const sorted = (text) => text.split("\n").sort();
 
@@ -226,6 +242,7 @@ www.e.test
 www.e.test -t mx e.test text.e.test
 -t mx e.test www.e.test
 +short www.e.test -x 192.0.2.1
++short +noshort www.e.test
 +vc www.e.test none.e.test
 +noall +answer +nottlunits -f HOME/names
 +multiline -t soa e.test

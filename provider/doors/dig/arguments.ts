@@ -12,6 +12,9 @@ import { classIn } from "./values";
 export class CommandLine {
   readonly queries: Query[] = [];
   readonly warnings: string[] = [];
+  /** What the lines of dig's file of queries have changed by the time of each. */
+  readonly laterGlobals = new Map<Query, Partial<Globals>>();
+  readonly #changedLater: Partial<Globals> = {};
 
   constructor(
     private readonly tool: Tool,
@@ -24,7 +27,7 @@ export class CommandLine {
     let bareTypes = this.tool === "dig";
     const begin = (name: string) => {
       const begun = {
-        ...(this.tool === "dig" ? defaults : query),
+        ...(this.tool === "dig" && query !== defaults ? this.defaults : query),
         name,
         banner: query === defaults ? this.banner(words, defaults) : undefined,
       };
@@ -44,13 +47,24 @@ export class CommandLine {
         const holder = this.tool === "dig" ? query : this.defaults;
         const inherited = holder !== this.defaults && holder.servers === this.defaults.servers;
         holder.servers = [...(inherited ? [] : holder.servers), word.slice(1)];
-      } else if (!bareTypes || !this.#typeOrClass(word, query)) begin(word);
+      } else if (!bareTypes || !this.#typeOrClass(word, target)) begin(word);
     }
+  }
+
+  /** dig reads each later line only when those before it are answered, so its global options do not reach back. */
+  readLaterLine(words: readonly string[]): void {
+    const [before, count] = [{ ...this.globals }, this.queries.length];
+    this.read(words, { ...this.defaults });
+    const changed = Object.entries(this.globals).filter(
+      ([key, value]) => value !== before[key as keyof Globals],
+    );
+    Object.assign(this.#changedLater, Object.fromEntries(changed));
+    for (const query of this.queries.slice(count)) this.laterGlobals.set(query, { ...this.#changedLater });
   }
 
   /** Only the first tells of the servers and the options. Unlike dig's, it does not repeat a secret. */
   banner(words: readonly string[], { servers }: Query): string[] | undefined {
-    if (this.tool !== "dig" || !this.globals.cmd || this.globals.short) return undefined;
+    if (this.tool !== "dig" || !this.globals.cmd) return undefined;
     const holdsKey = (word: string, index: number) =>
       /^-[46ur]*y./.test(word) || /^-[46ur]*y$/.test(words[index - 1] ?? "");
     const shown = words.map((word, index) =>
@@ -58,13 +72,16 @@ export class CommandLine {
     );
     const title = printable(`; <<>> dnsform ${version} <<>> ${shown.join(" ")}`);
     const found = servers.length > 0 ? [`; (${counted(servers.length, "server")} found)`] : [];
-    return this.queries.length > 0 ? [title] : ["", title, ...found, ";; global options: +cmd"];
+    return this.queries.length > 0
+      ? [title]
+      : ["", title, ...found, `;; global options:${this.globals.short ? " +short" : ""} +cmd`];
   }
 
-  #typeOrClass(word: string, query: Query): boolean {
+  #typeOrClass(word: string, target: Target): boolean {
+    const { query } = target;
     const [hadType, hadClass] = [query.type !== undefined, query.class !== undefined];
     const own = query !== this.defaults && this.defaults.type === undefined;
-    if (setType(query, word)) {
+    if (setType(target, word)) {
       if (hadType && own && !query.name?.endsWith(".arpa."))
         this.warnings.push(";; Warning, extra type option");
       return true;

@@ -65,10 +65,15 @@ const sections = (on: boolean) => ({
   additional: on,
   stats: on,
 });
+/** A transfer shows these sections only where they are asked for by name. */
+const section =
+  (key: "comments" | "question"): Apply =>
+  ({ query, globals }, on) =>
+    void (query[key] = globals[key] = on);
 const dropped = (usage: string, advice: string) => option(usage, `dig has dropped it${advice}`);
 const lacking = (usage: string) => option(usage, "dnsform does not have it");
 
-export function setType(query: Query, text: string): boolean {
+export function setType({ query, globals }: Target, text: string): boolean {
   const [, serial] = /^ixfr=(.*)$/i.exec(text) ?? [];
   const type = serial === undefined ? unlessInvalid(() => typeCode(text)) : typeCode("IXFR");
   if (type === typeCode("IXFR")) {
@@ -76,6 +81,8 @@ export function setType(query: Query, text: string): boolean {
       throw new DigError("ixfr needs the serial that you have, as in ixfr=2026010101");
     query.ixfrSerial = whole(serial, 2 ** 32 - 1);
   }
+  if (type === typeCode("IXFR") || type === typeCode("AXFR"))
+    Object.assign(query, { comments: globals.comments, question: globals.question });
   query.type = type ?? query.type;
   return type !== undefined;
 }
@@ -117,10 +124,10 @@ export const OPTIONS: readonly DigOption[] = [
     "dig",
   ),
   option("-r", "do not read ~/.digrc", () => undefined, "dig"),
-  option("-t TYPE", "the type; A by default", ({ query }, _, text = "") => {
-    if (!setType(query, text)) throw new DigError("needs a type, such as MX or TYPE65280");
+  option("-t TYPE", "the type; A by default", (target, _, text = "") => {
+    if (!setType(target, text)) throw new DigError("needs a type, such as MX or TYPE65280");
   }),
-  option("-u", "show times in microseconds", global("microseconds"), "dig"),
+  option("-u", "show times in microseconds", local("microseconds"), "dig"),
   option("-v", "show the version", ({ globals }) => (globals.exit = "version")),
   option(
     "-x ADDRESS",
@@ -164,7 +171,7 @@ export const OPTIONS: readonly DigOption[] = [
   option("+class", "show records' classes", local("showClass")),
   option("+cmd", "show the command line first", global("cmd"), "dig"),
   option("+coflag|+co", "set EDNS's CO flag", withEdns(local("coflag")), "dig"),
-  option("+comments", "show the header and the sections' names", local("comments")),
+  option("+comments", "show the header and the sections' names", section("comments")),
   option("+continue", "go on after a query fails", global("continue"), "mdig"),
   option(
     "+cookie [=HEX]",
@@ -223,7 +230,7 @@ export const OPTIONS: readonly DigOption[] = [
     "dig",
   ),
   option("+qr", "show the query too", local("qr"), "dig"),
-  option("+question", "show the question section", local("question")),
+  option("+question", "show the question section", section("question")),
   option("+raflag", "set the RA flag", local("raflag"), "dig"),
   option("+recurse|+rdflag", "ask for recursion", local("recurse")),
   option(
@@ -233,7 +240,11 @@ export const OPTIONS: readonly DigOption[] = [
   ),
   option("+rrcomments", "comment on records", local("rrcomments")),
   option("+search|+defname", "use the search list", global("search"), "dig"),
-  option("+short", "show only the answers' data", global("short")),
+  option("+short", "show only the answers' data", ({ query, globals }, on) => {
+    globals.short = on;
+    // A later +noshort takes none of this back.
+    if (on) Object.assign(query, sections((globals.cmd = false)), { answer: true, rrcomments: false });
+  }),
   option(
     "+showsearch",
     "use the search list, and show each answer",

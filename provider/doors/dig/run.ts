@@ -11,7 +11,15 @@ import { ask, type DigRun, present } from "./ask";
 import { candidates, serversFor } from "./names";
 import { isTransfer, type Question } from "./request";
 import { Screen } from "./screen";
-import { defaultGlobals, defaultQuery, DIG_EXIT, DigError, type Query, type Tool } from "./settings";
+import {
+  defaultGlobals,
+  defaultQuery,
+  DIG_EXIT,
+  DigError,
+  type Globals,
+  type Query,
+  type Tool,
+} from "./settings";
 import { searchNameServers, trace } from "./trace";
 import { transfer } from "./transfer";
 import { causeOf, type Server, Transport } from "./transport";
@@ -44,7 +52,10 @@ export async function runLookups(tool: Tool, words: readonly string[], terminal:
     };
     if (tool === "mdig") return await askTogether(line, run, terminal);
     let status: number = DIG_EXIT.fine;
-    for (const query of queries) if (!(await lookUp(query, run))) status = DIG_EXIT.noReply;
+    for (const query of queries) {
+      Object.assign(globals, line.laterGlobals.get(query));
+      if (!(await lookUp(query, run))) status = DIG_EXIT.noReply;
+    }
     return status;
   } catch (error) {
     if (!(error instanceof DigError || error instanceof UserError)) throw error;
@@ -73,8 +84,14 @@ async function readCommandLine(
     line.queries.length = 0;
   }
   line.read(words);
-  if (line.globals.batchFile !== undefined)
-    await readLines(line.globals.batchFile, terminal, (query) => line.read(query, { ...line.defaults }));
+  if (line.globals.batchFile === undefined) return line;
+  let first: Globals | undefined;
+  await readLines(line.globals.batchFile, terminal, (query) => {
+    if (first) return line.readLaterLine(query);
+    line.read(query, { ...line.defaults });
+    if (tool === "dig" && query.length > 0) first = { ...line.globals };
+  });
+  Object.assign(line.globals, first);
   return line;
 }
 

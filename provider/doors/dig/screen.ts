@@ -59,7 +59,7 @@ export class Screen {
       rrcomments,
     });
     const origin =
-      identify && server ? ` from server ${server.address} in ${this.#time(microseconds, "s")}.` : "";
+      identify && server ? ` from server ${server.address} in ${timeText(microseconds, question, "s")}.` : "";
     return `${trace || nssearch ? `${record.type} ` : ""}${data}${origin}`;
   }
 
@@ -74,7 +74,7 @@ export class Screen {
     if (question.stats) {
       const warning = unverified ? [";; WARNING -- Some TSIG could not be validated"] : [];
       this.print([
-        `;; Query time: ${this.#time(microseconds, "sec")}`,
+        `;; Query time: ${timeText(microseconds, question, "sec")}`,
         `;; SERVER: ${origin} (${overTcp ? "TCP" : "UDP"})`,
         `;; WHEN: ${now()}`,
         `;; ${size}`,
@@ -83,17 +83,15 @@ export class Screen {
       ]);
     } else if (question.identify) {
       this.print([
-        `;; Received ${message.bytes.length} bytes from ${origin} in ${this.#time(microseconds, "s")}`,
+        `;; Received ${message.bytes.length} bytes from ${origin} in ${timeText(microseconds, question, "s")}`,
         "",
       ]);
     }
   }
+}
 
-  #time(microseconds: number, unit: string): string {
-    return this.globals.microseconds
-      ? `${microseconds} u${unit}`
-      : `${Math.floor(microseconds / 1000)} m${unit}`;
-  }
+function timeText(microseconds: number, question: Question, unit: string): string {
+  return question.microseconds ? `${microseconds} u${unit}` : `${Math.floor(microseconds / 1000)} m${unit}`;
 }
 
 function now(): string {

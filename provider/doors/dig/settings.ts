@@ -54,6 +54,7 @@ export function defaultQuery(tool: Tool, onTerminal: boolean) {
     additional: true,
     stats: dig,
     qr: false,
+    microseconds: false,
     identify: false,
     multiline: false,
     ttlid: true,
@@ -68,7 +69,7 @@ export function defaultQuery(tool: Tool, onTerminal: boolean) {
   };
 }
 
-/** What holds for the whole command line, wherever it is given. */
+/** What holds for the whole command line wherever it is given, and in a file of queries from its line on. */
 export function defaultGlobals() {
   return {
     port: 53,
@@ -88,7 +89,9 @@ export function defaultGlobals() {
     search: false,
     showsearch: false,
     keepopen: false,
-    microseconds: false,
+    /** Whether transfers show these sections. */
+    comments: false,
+    question: false,
     continue: false,
   };
 }

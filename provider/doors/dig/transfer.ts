@@ -9,9 +9,12 @@ import type { Reply, Server } from "./transport";
 const SERIAL_FROM_END = 20;
 
 /** Prints an AXFR or an IXFR (RFC 1995) as it arrives. Says whether a server replied. */
-export async function transfer(typed: Question, servers: readonly Server[], run: DigRun): Promise<boolean> {
+export async function transfer(
+  question: Question,
+  servers: readonly Server[],
+  run: DigRun,
+): Promise<boolean> {
   const { screen } = run;
-  const question = { ...typed, comments: false, question: false };
   const end = new EndOfTransfer(question);
   const totals = { records: 0, messages: 0, bytes: 0 };
   let [failed, unverified] = [false, false];
