@@ -2,29 +2,17 @@ import type { Problem } from "../base/problems";
 import { targetsOf } from "../dns/rdata";
 import type { RecordSet } from "../dns/record-set";
 import { txtStrings } from "../dns/types/txt";
+import { breaksCheckNames } from "./check-names";
 import type { Declarations, DeclaredRecords } from "./declarations";
 import { isTextType } from "./spelling";
 import { describeSet, isSignatureData, judgeSets } from "./validation";
 
-const HOST_NAME = /^(?:\*\.)?(?:[a-z0-9](?:[a-z0-9-]*[a-z0-9])?\.)*$|^\.$/;
 const ADDRESS_OR_URL = /^(?:\d+\.){4}$|:/;
 
 /** What is allowed but probably not meant. These are warnings, since old zones hold such records. */
 export function lintDeclarations({ records }: Declarations): Problem[] {
   const oddityIn = (set: RecordSet) => garbledSpf(set) ?? strangeTarget(set) ?? notAHostName(set);
   return records.flatMap((zone) => [...judgeSets(zone, oddityIn), ...signatureWarnings(zone)]);
-}
-
-/** Whether BIND's `check-names` rejects the set. */
-export function breaksCheckNames(set: RecordSet): boolean {
-  const { name, type } = set;
-  if ((type === "A" || type === "AAAA" || type === "MX") && !HOST_NAME.test(name)) return true;
-  const namesHosts =
-    type === "MX" ||
-    type === "NS" ||
-    type === "SRV" ||
-    (type === "PTR" && /\.(in-addr|ip6)\.arpa\.$/.test(name));
-  return namesHosts && targetsOf(set).some((target) => !HOST_NAME.test(target));
 }
 
 function garbledSpf({ name, type, rdata }: RecordSet): Problem | undefined {

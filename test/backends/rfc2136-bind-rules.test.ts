@@ -1,10 +1,19 @@
+import { breaksCheckNames } from "../../provider/model/check-names";
 import { project } from "../cli/project";
 import { startBind } from "../support/bind";
+import { zoneFixture } from "../support/rfc2136";
 
 const POLICY = "update-policy { grant deploy name www.policy.test. A; }; allow-transfer { key deploy; };";
 let bind;
 beforeAll(async () => {
-  bind = await startBind({ zones: { "signed.test": { signed: true }, "policy.test": { config: POLICY } } });
+  bind = await startBind({
+    zones: {
+      "signed.test": { signed: true },
+      "policy.test": { config: POLICY },
+      "names.test": "",
+      "2.0.192.in-addr.arpa": "",
+    },
+  });
 });
 afterAll(() => bind.stop());
 
@@ -26,4 +35,27 @@ test("a refusal under update-policy names the set", async () => {
   await dns.apply();
   dns.declare(manifest("policy.test", { www: { A: "192.0.2.1", TXT: "x" } }));
   expect((await dns.run("apply --yes")).stderr).toMatch(/\(www.policy.test. TXT\) under .*update-policy/);
+});
+
+test.each([
+  ...["gc._msdcs", "x.gc._msdcs", "dc._msdcs", "gc._msdcs._x", "gc._msdcs.*", "*", "a.*", "_x"].map(
+    (name) => [name, "A", "192.0.2.1"],
+  ),
+  ...["1._spf", "_spf", "_x._spf_verify", "_spf_rate", "_spf_x", "a\\._spf"].map((name) => [
+    name,
+    "A",
+    "192.0.2.1",
+  ]),
+  ...["gc._msdcs", "1._spf"].map((name) => [name, "AAAA", "2001:db8::1"]),
+  ["gc._msdcs", "MX", "0 mx.example.net."],
+  ["_a._tcp", "SRV", "0 0 1 *.example.net."],
+  ["_b._tcp", "SRV", "0 0 0 ."],
+  ...["lb._dns-sd._udp", "x._dns-sd._udp", "1"].map((name) => [name, "PTR", "_x.example.net."]),
+])("check-names is foretold for %s %s %s", async (name, type, value) => {
+  const { set, change, open } = zoneFixture(type === "PTR" ? "2.0.192.in-addr.arpa" : "names.test");
+  const wanted = set(name, type, value);
+  const error = await open(bind.backend)
+    .apply([change(null, wanted)])
+    .catch((reason) => reason);
+  expect(error?.problems[0].code).toBe(breaksCheckNames(wanted) ? "UpdateRefused" : undefined);
 });

@@ -5,7 +5,7 @@ import { targetsOf } from "../../dns/rdata";
 import type { RecordSet, SetRef } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import type { SetChange } from "../../model/change";
-import { breaksCheckNames } from "../../model/lint";
+import { breaksCheckNames } from "../../model/check-names";
 import { describeSet } from "../../model/validation";
 import type { SetProblem } from "../backend";
 import { refuse, zoneRefusal } from "../refusals";
