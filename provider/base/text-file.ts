@@ -5,11 +5,11 @@ import {
   openSync,
   readFileSync,
   readSync,
-  renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
+import { renameOver } from "./durable-files";
 import { MAX_FILE_BYTES } from "./limits";
 import { messageOf, systemCodeOf, UserError } from "./problems";
 
@@ -138,7 +138,7 @@ export function writeTextFile(path: string, text: string): void {
   const draft = `${path}.${process.pid}.tmp`;
   try {
     writeFileSync(draft, text);
-    renameSync(draft, path);
+    renameOver(draft, path);
   } catch (error) {
     if (existsSync(draft)) rmSync(draft);
     const message = `the file cannot be written (${systemCodeOf(error)})`;

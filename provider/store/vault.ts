@@ -1,5 +1,7 @@
 import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from "node:crypto";
-import { closeSync, fsyncSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, fsyncSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { renameOver, syncFolder } from "../base/durable-files";
 import { messageOf, systemCodeOf, UserError } from "../base/problems";
 import { Secret } from "../base/secret";
 import type { ConfiguredBackend } from "../model/backend-config";
@@ -125,7 +127,8 @@ function generateKeyFile(file: string): string {
     } finally {
       closeSync(descriptor);
     }
-    renameSync(draft, file);
+    renameOver(draft, file);
+    syncFolder(dirname(file));
   } catch (error) {
     throw noKey(`${file} cannot be written (${messageOf(error)})`);
   }

@@ -40,6 +40,26 @@ function setUp(text?, { files = {}, rewrite = false } = {}) {
 const soaIn = (path) => bindLines(path).find((line) => line.includes(" SOA "));
 const failure = (outcome, code) => ({ outcome, problems: [{ code }] });
 
+describe("a journal", () => {
+  test.each([
+    ["the file", FILE],
+    ["the file behind a link", "db.example"],
+  ])("beside %s stops the plan and the write, also with rewrite", async (_where, file) => {
+    const { backend, folder, path, text } = setUp(undefined, {
+      files: { [file]: APEX, [`${file}.jnl`]: "", "zones/other": "" },
+      rewrite: true,
+    });
+    if (file !== FILE) fs.symlinkSync(join(folder, file), path);
+    expect(backend.refusals([addition], await backend.readZone())).toMatchObject([
+      { code: "ZoneFileHasJournal" },
+    ]);
+    await expect(backend.apply([addition])).rejects.toMatchObject(
+      failure("notApplied", "ZoneFileHasJournal"),
+    );
+    expect(text()).toBe(APEX);
+  });
+});
+
 describe("a missing file", () => {
   test("reads as empty, and reading creates nothing", async () => {
     const { backend, folder } = setUp();

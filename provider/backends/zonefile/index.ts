@@ -12,7 +12,7 @@ import { type SetProblem, WriteError, type ZoneBackend } from "../backend";
 import { isStockSoa, nextSoa } from "./apex";
 import { zoneFileName } from "./file-name";
 import { withFileLock } from "./lock";
-import { changeRefusals, fileRefusals } from "./refusals";
+import { changeRefusals, fileRefusals, journalRefusals } from "./refusals";
 import { publishDraft, writeDraft } from "./replace";
 import { type Contents, ZoneFile } from "./zone-file";
 
@@ -89,13 +89,19 @@ class ZonefileBackend implements ZoneBackend {
     file.forget();
     applyChanges(changes, live.sets, file.zone);
     writeDraft(draft, target, file.linesFor(live.sets, live.outside));
-    // Editors do not take the lock.
-    if (!file.stillHolds(live)) throw this.#conflict(["the zone file"]);
-    publishDraft(draft, target);
+    publishDraft(draft, target, () => {
+      // Editors do not take the lock.
+      if (!file.stillHolds(live)) throw this.#conflict(["the zone file"]);
+    });
   }
 
   #refusals(changes: readonly SetChange[], live: Contents): SetProblem[] {
-    return fileRefusals(live, this.rewrite).concat(changeRefusals(changes, live.sets, this.file.zone));
+    const { path, zone } = this.file;
+    return [
+      ...journalRefusals(path),
+      ...fileRefusals(live, this.rewrite),
+      ...changeRefusals(changes, live.sets, zone),
+    ];
   }
 
   #conflict(subjects: readonly string[]): WriteError {

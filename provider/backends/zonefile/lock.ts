@@ -49,7 +49,10 @@ function tryLock(lock: string, draftName: string): boolean {
     return true;
   } catch (error) {
     fs.rmSync(staging, { recursive: true, force: true });
-    if (systemCodeOf(error) === "ENOTEMPTY" || systemCodeOf(error) === "EEXIST") return false;
+    const code = systemCodeOf(error);
+    if (code === "ENOTEMPTY" || code === "EEXIST") return false;
+    // Windows renames no folder over another, even an empty one.
+    if (code === "EPERM" && process.platform === "win32") return false;
     throw error;
   }
 }
@@ -65,7 +68,9 @@ function release(lock: string, draftName: string): void {
 
 function freeIfAbandoned(lock: string): void {
   try {
-    for (const name of fs.readdirSync(lock)) {
+    const names = fs.readdirSync(lock);
+    if (names.length === 0) removeIfEmpty(lock);
+    for (const name of names) {
       const [, pid, host] = DRAFT_NAME.exec(name) ?? [];
       const idleMs = Date.now() - fs.lstatSync(join(lock, name)).mtimeMs;
       const dead = host === thisHost() && !isRunning(Number(pid));
@@ -73,6 +78,14 @@ function freeIfAbandoned(lock: string): void {
     }
   } catch (error) {
     if (systemCodeOf(error) !== "ENOENT") throw error;
+  }
+}
+
+function removeIfEmpty(lock: string): void {
+  try {
+    fs.rmdirSync(lock);
+  } catch {
+    // Another run has taken or removed it.
   }
 }
 

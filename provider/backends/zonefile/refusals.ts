@@ -1,3 +1,4 @@
+import { existsSync, realpathSync } from "node:fs";
 import { faultsAtName } from "../../dns/master-file/records";
 import { isWithin, type Name, parentOf } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
@@ -30,6 +31,21 @@ export function fileRefusals({ seal, losses }: Contents, rewrite: boolean): SetP
       message: `rewriting the zone file would keep its records but lose its ${new Intl.ListFormat("en-GB").format(kinds)}`,
       fix: "to allow that, set rewrite: true on the backend, as in backends: { files: { type: zonefile, rewrite: true } }",
       place: first.place,
+    },
+  ];
+}
+
+/** BIND does not load a file that no longer matches its journal. It may know the file by the name behind a link. */
+export function journalRefusals(path: string): SetProblem[] {
+  const names = existsSync(path) ? [path, realpathSync(path)] : [path];
+  const journal = names.map((name) => `${name}.jnl`).find((name) => existsSync(name));
+  if (!journal) return [];
+  return [
+    {
+      code: "ZoneFileHasJournal",
+      message: `the zone file has a journal, ${journal}: it may hold changes that the file lacks, and BIND would not load a rewritten file`,
+      fix: "use an rfc2136 backend for a zone that takes updates; or stop the updates, and run rndc sync -clean",
+      place: { file: path },
     },
   ];
 }

@@ -1,7 +1,8 @@
 import * as fs from "node:fs";
 import { dirname } from "node:path";
+import { renameOver, syncFolder } from "../../base/durable-files";
 import { MAX_FILE_BYTES } from "../../base/limits";
-import { messageOf, systemCodeOf, UserError } from "../../base/problems";
+import { messageOf, UserError } from "../../base/problems";
 import { WriteError } from "../backend";
 
 const CHUNK_CHARACTERS = 2 ** 16;
@@ -25,13 +26,12 @@ export function writeDraft(draft: string, file: string, lines: Iterable<string>)
   }
 }
 
-export function publishDraft(draft: string, file: string): void {
-  fs.renameSync(draft, file);
+/** `confirm` runs just before the rename, and stops it by throwing. */
+export function publishDraft(draft: string, file: string, confirm?: () => void): void {
+  renameOver(draft, file, confirm);
   try {
     syncFolder(dirname(file));
   } catch (error) {
-    // Some file systems cannot sync a folder at all.
-    if (systemCodeOf(error) === "EINVAL" || systemCodeOf(error) === "ENOTSUP") return;
     throw new WriteError("unknown", {
       code: "ZoneFileNotSynced",
       message: `the file was replaced, but may not have reached the disk (${messageOf(error)})`,
@@ -70,14 +70,5 @@ function keepOwner(descriptor: number, { uid, gid, mode }: fs.Stats): void {
   } catch (error) {
     const readableByAll = (mode & fs.constants.S_IROTH) !== 0;
     if (!readableByAll) throw error;
-  }
-}
-
-function syncFolder(folder: string): void {
-  const descriptor = fs.openSync(folder, "r");
-  try {
-    fs.fsyncSync(descriptor);
-  } finally {
-    fs.closeSync(descriptor);
   }
 }
