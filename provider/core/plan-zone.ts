@@ -16,6 +16,7 @@ import { withCompanions } from "../planner/rules/delegation";
 import { needsWholeZone } from "../planner/rules/guarded-names";
 import { massDelete } from "../planner/rules/mass-delete";
 import { bindingPolicies } from "../planner/rules/policy";
+import { isKeySet } from "../planner/signer-keys";
 import { termsOf } from "./check";
 import { knownSets, type Loaded } from "./load";
 import type { LocatedZone } from "./locate";
@@ -180,6 +181,10 @@ function massDeletes(
 function refsToRead({ located, declaredZone, declared, previous }: ZoneRun): SetRef[] {
   const refs = new SetMap<SetRef>(previous);
   if (declaredZone) refs.put({ name: located.zone.name, type: "SOA" });
+  // The signatures tell which keys are the signer's.
+  const { name: apex } = located.zone;
+  if (previous?.at(apex).some((set) => isKeySet(set, apex) && !declared?.sets.has(set)))
+    refs.put({ name: apex, type: "RRSIG" });
   for (const set of declared?.sets ?? []) {
     refs.put(set);
     refs.put({ name: set.name, type: "CNAME" });

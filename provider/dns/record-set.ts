@@ -18,6 +18,8 @@ export interface RecordSet extends SetRef {
   readonly ttl: number;
   /** Sorted, without repeats, and never empty. */
   readonly rdata: readonly Rdata[];
+  /** Of a set as it was read, if some of its records have another TTL than `ttl`. It is neither written nor stored. */
+  readonly otherTtl?: number;
 }
 
 export function toRdata(bytes: Buffer): Rdata {
@@ -106,12 +108,19 @@ export class SetMap<Item extends SetRef = RecordSet> implements Iterable<Item> {
 
 /** Gathers single records, in any order, into sets. Where TTLs differ the lowest wins (RFC 2181 section 5.2). */
 export class SetCollector {
-  readonly #sets = new SetMap<{ name: Name; type: RecordType; ttl: number; rdata: Rdata[] }>();
+  readonly #sets = new SetMap<{
+    name: Name;
+    type: RecordType;
+    ttl: number;
+    otherTtl?: number;
+    rdata: Rdata[];
+  }>();
 
   add(name: Name, type: RecordType, ttl: number, rdata: Rdata): void {
     const started = { name, type, ttl, rdata: [rdata] };
     const known = this.#sets.get(started);
     if (!known) return this.#sets.put(started);
+    if (ttl !== known.ttl) known.otherTtl = Math.max(known.ttl, ttl);
     known.ttl = Math.min(known.ttl, ttl);
     known.rdata.push(rdata);
   }

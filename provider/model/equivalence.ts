@@ -15,6 +15,16 @@ export function sameSet(a: RecordSet | null | undefined, b: RecordSet | null | u
   return a && b ? a.ttl === b.ttl && sameData(a, b) : !a && !b;
 }
 
+/** Whether writing `wanted` would change nothing. It would where the live records do not all have one TTL. */
+export function isWritten(live: RecordSet | null | undefined, wanted: RecordSet | null): boolean {
+  return sameSet(live, wanted) && live?.otherTtl === undefined;
+}
+
+/** The TTL to show for a live set: one that differs from `expected`, if any of its records has one. */
+export function tellingTtl({ ttl, otherTtl = ttl }: RecordSet, expected: number): number {
+  return ttl === expected ? otherTtl : ttl;
+}
+
 /** The declared set, with the live bytes of each value that the live set spells differently. */
 export function alignWith(declared: DeclaredSet, live: RecordSet | undefined): RecordSet {
   const { name, type, ttl, rdata, fixedSplits } = declared;
@@ -29,5 +39,7 @@ export function alignWith(declared: DeclaredSet, live: RecordSet | undefined): R
 
 /** Whether the live set is what the declared one asks for. */
 export function satisfies(live: RecordSet, declared: DeclaredSet): boolean {
-  return live.ttl === declared.ttl && sameData(alignWith(declared, live), live);
+  return (
+    (live.ttl === declared.ttl || live.otherTtl === declared.ttl) && sameData(alignWith(declared, live), live)
+  );
 }

@@ -4,12 +4,13 @@ import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import { isSignerType } from "../dns/record-type";
 import { serialOf, withSerial } from "../dns/types/soa";
 import type { DeclaredSet } from "../model/declarations";
-import { alignWith, sameSet } from "../model/equivalence";
+import { alignWith, isWritten, sameSet } from "../model/equivalence";
 import { markOf } from "../model/owner";
 import { ambiguousTarget, describeSet, isSignatureData, isVital } from "../model/validation";
 import { HANDED_OVER, type Ownership, ownershipOf, type ZoneFacts } from "./ownership";
 import type { Claim, PlannedChange } from "./plan";
 import { rivalOf } from "./rules/cname";
+import { isKeySet, signerKeysIn } from "./signer-keys";
 
 export interface RecordsPlan {
   readonly changes: PlannedChange[];
@@ -54,7 +55,20 @@ class RecordsDiff {
     }
     const objection = this.#ownership.objectionToDeleting(set);
     if (objection) this.#result.problems.push(objection);
+    else if (isKeySet(set, this.facts.zone.name)) this.#withdrawKeys(set);
     else this.#delete(set);
+  }
+
+  #withdrawKeys(set: RecordSet): void {
+    const { live, known, previous } = this.facts;
+    const { name, type, ttl } = set;
+    const rdata = signerKeysIn(set, previous?.get(set) ?? known.get(set), live);
+    if (rdata.length === 0) return this.#delete(set);
+    const message = `the signer's records in ${describeSet(set)} stay in DNS`;
+    this.#result.warnings.push({ code: "LeftInDns", message });
+    if (rdata.length === set.rdata.length) return void this.#result.releases.push({ name, type });
+    const [after, former] = [{ name, type, ttl, rdata }, markOf(known.get(set))];
+    this.#result.changes.push({ name, type, before: set, after, former, holder: null });
   }
 
   /** A list's state outranks a store that missed one of its updates. */
@@ -127,7 +141,7 @@ class RecordsDiff {
     const mark = known.get(set);
     const after = alignWith(set, before);
     const former = before && (mark?.owner !== owner.id || mark.ownerGroup !== ownerGroup) && markOf(mark);
-    if (before && sameSet(before, after)) {
+    if (before && isWritten(before, after)) {
       if (former && mark?.owner && mark.ownerGroup !== ownerGroup) {
         this.#result.changes.push({ name, type, before, after: before, ownerGroup, former, storeOnly: true });
         return;

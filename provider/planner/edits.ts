@@ -2,7 +2,7 @@ import { targetsOf } from "../dns/rdata";
 import { type Rdata, type RecordSet, SetMap, type SetRef, sortRdata } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import type { PlacedEdit } from "../model/edit";
-import { alignWith, sameSet } from "../model/equivalence";
+import { alignWith, isWritten } from "../model/equivalence";
 import { type Finding, finding, isDenial } from "../model/finding";
 import type { ZoneRef } from "../model/governance";
 import { type Holdings, markOf } from "../model/owner";
@@ -56,7 +56,7 @@ export function planEdits(
       after: withNextSerial(after, before),
       ...(group && { ownerGroup: group }),
       ...(before && { former: markOf(mark) }),
-      ...(sameSet(before, after) && { storeOnly: true }),
+      ...(isWritten(before, after) && { storeOnly: true }),
     };
   });
 

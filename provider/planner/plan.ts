@@ -53,7 +53,7 @@ export interface PlannedChange extends SetChange {
   readonly former?: Mark;
   /** Only the owner group changes, so nothing is written to DNS. */
   readonly storeOnly?: true;
-  /** Whose the set becomes, where a rollback gives it back. */
+  /** Whose the set becomes, where a rollback gives it back, or its owner leaves it to the signer. */
   readonly holder?: string | null;
   /** The set's owner group gives it to one that asked for it, and that the actor need not be in. */
   readonly handedOver?: boolean;

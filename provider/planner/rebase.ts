@@ -1,6 +1,6 @@
 import { SetMap, type SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
-import { sameSet } from "../model/equivalence";
+import { isWritten, sameSet } from "../model/equivalence";
 import { type Holdings, markOf } from "../model/owner";
 import { withNextSerial } from "./diff";
 import type { PlannedChange } from "./plan";
@@ -19,7 +19,7 @@ export function staleAmong(changes: readonly SetChange[], live: SetMap): SetChan
 
 /** What is left to do of changes that were made up earlier. What DNS already has is not written again. */
 export function rebase(wanted: readonly PlannedChange[], { live, known }: Holdings) {
-  const isDone = (change: SetChange) => sameSet(live.get(change), change.after);
+  const isDone = (change: SetChange) => isWritten(live.get(change), change.after);
   const changes = wanted.flatMap((change): PlannedChange | [] => {
     const { after, ownerGroup } = change;
     const [now = null, mark] = [live.get(change), known.get(change)];

@@ -66,6 +66,7 @@ const zoneSchema = z.object({
       ...sides(data),
       takeover: z.literal(true).optional(),
       storeOnly: z.literal(true).optional(),
+      holder: z.null().optional(),
       former: z.object({ owner: text.nullable(), ownerGroup: text.optional() }).optional(),
     }),
   ),

@@ -3,6 +3,7 @@ import { targetsOf } from "../../dns/rdata";
 import { type RecordSet, SetMap, type SetRef } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
 import { describeSet, isSignatureData } from "../../model/validation";
+import { isKeySet } from "../../planner/signer-keys";
 import type { SetProblem } from "../backend";
 import { refuse } from "../refusals";
 import { cnameSwaps } from "./compose";
@@ -28,6 +29,9 @@ export function needingTransfer(
   const swaps = result.has({ name: zone, type: "DNSKEY" }) ? cnameSwaps(changes) : [];
   return [
     ...hidden,
+    ...changes
+      .filter((change) => !change.after && isKeySet(change, zone))
+      .map((set) => needsTransfer(set, "may hold the signer's keys", "declare it with only those")),
     ...swaps.map((set) =>
       needsTransfer(
         set,

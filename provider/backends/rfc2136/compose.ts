@@ -20,6 +20,7 @@ import {
 import type { SetChange } from "../../model/change";
 import { excludeEachOther } from "../../model/validation";
 import type { WriteLimit } from "../../planner/pack-writes";
+import { isKeySet } from "../../planner/signer-keys";
 
 /** No prerequisite says "nothing else is here", so a CNAME that replaces other sets rules out the usual types. */
 const USUAL_TYPES = ["A", "AAAA", "TXT", "MX", "NS", "SRV", "PTR", "CAA", "HTTPS", "SSHFP"];
@@ -42,7 +43,7 @@ export function messageLimit(zone: Name): WriteLimit {
         set?.rdata.reduce((sum, rdata) => sum + overhead + rdata.length, 0) ?? 0;
       const { type, before, after } = change;
       if (!before) return bytesOf(after) + overhead * (type === "CNAME" ? USUAL_TYPES.length + 2 : 2);
-      return bytesOf(before) + bytesOf(after) + (isApexNs(change, zone) ? bytesOf(before) : overhead);
+      return bytesOf(before) + bytesOf(after) + (isEditedSingly(change, zone) ? bytesOf(before) : overhead);
     },
   };
 }
@@ -62,7 +63,7 @@ export function compose(
     sections.updates.push(
       ...(cleared.has(name) ? [deleteName(name)] : deletes),
       ...group.flatMap(({ after }) => (after ? addRecords(after) : [])),
-      ...group.flatMap((change) => (isApexNs(change, zone) ? retireServers(change) : [])),
+      ...group.flatMap((change) => (isEditedSingly(change, zone) ? retireRecords(change) : [])),
     );
   }
   return sections;
@@ -125,11 +126,16 @@ function expectNoRival(name: Name, group: readonly SetChange[]): OutgoingRecord[
 /** A set is deleted and added again, because Knot ignores a new TTL on a record that it has. */
 function deletesOf(change: SetChange, zone: Name): OutgoingRecord[] {
   const replacesItself = change.after !== null && (change.type === "SOA" || change.type === "CNAME");
-  return !change.before || replacesItself || isApexNs(change, zone) ? [] : [deleteSet(change)];
+  return !change.before || replacesItself || isEditedSingly(change, zone) ? [] : [deleteSet(change)];
 }
 
-/** Servers ignore deleting the apex NS set, or its last record, so the old ones go singly after the adds. */
-function retireServers(change: SetChange): OutgoingRecord[] {
+/** Servers ignore deleting the apex NS set or its last record, and a signer must not see its keys deleted. */
+function isEditedSingly(change: SetChange, zone: Name): boolean {
+  return isApexNs(change, zone) || (isKeySet(change, zone) && change.before?.ttl === change.after?.ttl);
+}
+
+/** The old records go one by one, after the adds. */
+function retireRecords(change: SetChange): OutgoingRecord[] {
   const kept = new Set(change.after?.rdata);
   return (change.before?.rdata ?? [])
     .filter((rdata) => !kept.has(rdata))

@@ -3,7 +3,7 @@ import { UserError } from "../../base/problems";
 import { SetMap, type SetRef } from "../../dns/record-set";
 import { TransferDenied } from "../../dns/transfer";
 import type { SetChange } from "../../model/change";
-import { sameSet } from "../../model/equivalence";
+import { isWritten, sameSet } from "../../model/equivalence";
 import { describeSet, isSignatureData } from "../../model/validation";
 import type { SetProblem } from "../backend";
 import { needingTransfer } from "./blind-spots";
@@ -106,7 +106,9 @@ export class ZoneReader {
     const deadline = Date.now() + this.patienceMs;
     for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs *= 2) {
       const live = await read();
-      const unmoved = written.filter((change) => sameSet(live.get(change), change.before));
+      const unmoved = written.filter(
+        (change) => sameSet(live.get(change), change.before) && !isWritten(live.get(change), change.after),
+      );
       const witness = unmoved.find(altersData);
       // If the primary still has the old data too, it ignored the change. It cannot be asked about a TTL.
       const lags = witness ? !(await probe(this.zone, expectBefore(witness))) : unmoved.length > 0;

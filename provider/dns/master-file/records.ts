@@ -7,6 +7,7 @@ const ALLOWED_BESIDE_CNAME = new Set(["CNAME", "RRSIG", "NSEC", "KEY", "SIG"]);
 
 interface GrowingSet extends SetRef {
   ttl: number;
+  otherTtl?: number;
   rdata: Rdata[];
 }
 
@@ -26,12 +27,13 @@ export class FileRecords {
       this.#runOwner = name;
       this.#run = [];
     }
-    const started = { name, type, ttl, rdata: [rdata] };
+    const started: GrowingSet = { name, type, ttl, rdata: [rdata] };
     const set = this.#sets.get(started) ?? started;
     if (set === started) {
       this.#sets.put(set);
       this.#places.set(set, place);
     } else set.rdata.push(rdata);
+    if (ttl !== set.ttl) set.otherTtl = this.#run.includes(set) ? ttl : set.ttl;
     if (!this.#run.includes(set)) {
       this.#run.push(set);
       set.ttl = ttl;

@@ -5,7 +5,7 @@ import type { Name } from "../../dns/name";
 import type { SetRef } from "../../dns/record-set";
 import { parseType } from "../../dns/record-type";
 import { type DeclaredSet, onlySets } from "../../model/declarations";
-import { satisfies } from "../../model/equivalence";
+import { satisfies, tellingTtl } from "../../model/equivalence";
 import { zoneKey, type ZoneRef } from "../../model/governance";
 import { declareSet, DEFAULT_TTL, parseOwnerName, spellName, spellValues } from "../../model/spelling";
 import { excludeEachOther } from "../../model/validation";
@@ -87,7 +87,7 @@ function meaningOf(inputs: Inputs): object {
   return { zone: zoneRefOf(inputs).name, name, type, ttl, backend, ownerGroup, overwrite };
 }
 
-async function liveData(zone: ZoneRef, ref: SetRef, { live }: Session) {
+async function liveData(zone: ZoneRef, ref: SetRef & { ttl?: number }, { live }: Session) {
   const set = await live.get(zone, ref);
-  return set && { ttl: set.ttl, values: spellValues(set) };
+  return set && { ttl: tellingTtl(set, ref.ttl ?? set.ttl), values: spellValues(set) };
 }

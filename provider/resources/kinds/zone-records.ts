@@ -5,7 +5,7 @@ import { type RecordSet, SetMap, type SetRef } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import type { Action } from "../../model/change";
 import { type DeclaredSet, NO_DECLARATIONS } from "../../model/declarations";
-import { satisfies } from "../../model/equivalence";
+import { satisfies, tellingTtl } from "../../model/equivalence";
 import { ignoreMatcher } from "../../model/ignore";
 import { spellName, spellValues } from "../../model/spelling";
 import { describeSet } from "../../model/validation";
@@ -85,10 +85,11 @@ export const zoneRecords: Resource<Inputs> = {
     const records = declared.flatMap((set) => {
       const [now, typed] = [live.get(set), state.records[set.index]];
       if (!now || !typed) return [];
+      const ttl = tellingTtl(now, set.ttl);
       const sameValues = satisfies(now, { ...set, ttl: now.ttl });
       return {
         ...typed,
-        ...(now.ttl !== set.ttl && { ttl: now.ttl }),
+        ...(ttl !== set.ttl && { ttl }),
         ...(!sameValues && { values: spellValues(now) }),
       };
     });

@@ -1,6 +1,7 @@
 import { formatRdata } from "../../../dns/rdata";
 import type { Rdata } from "../../../dns/record-set";
 import { actionOf, type SetChange } from "../../../model/change";
+import { tellingTtl } from "../../../model/equivalence";
 import type { PlannedChange } from "../../../planner/plan";
 import { printable } from "../printable";
 import type { Colors } from "../terminal";
@@ -48,7 +49,8 @@ export function notesOf({ takeover, before, after, ownerGroup, former }: Planned
 
 export function ttlsOf({ before, after, hidden }: PlannedChange): string[] {
   if (hidden) return [""];
-  if (before && after && before.ttl !== after.ttl) return [String(before.ttl), String(after.ttl)];
+  const old = before && after && tellingTtl(before, after.ttl);
+  if (after && old !== null && old !== after.ttl) return [String(old), String(after.ttl)];
   return [String((after ?? before)?.ttl)];
 }
 
