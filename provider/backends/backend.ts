@@ -1,4 +1,5 @@
 import { type Problem, UserError } from "../base/problems";
+import type { Name } from "../dns/name";
 import { SetMap, type SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import type { HostedZone } from "../model/known";
@@ -35,6 +36,9 @@ export interface ZoneBackend {
 
   /** Does what it can for a coming `apply` of this very list, while the one before is under way. */
   prepare?(changes: readonly SetChange[]): void;
+
+  /** Only on a server that answers from its deepest zone: those below this one that hold some of these names. */
+  childZones?(names: readonly Name[]): Promise<Name[]>;
 
   /** Only on a service that gives its zones IDs. A zone that the first write will create has none. */
   hostedZone?(): Promise<HostedZone | undefined>;

@@ -14,6 +14,9 @@ import { type OpenBatch, openBatchesIn } from "./open-batches";
 import type { Run } from "./service";
 import { policyToKeep, routeProblems } from "./zone-guards";
 
+/** Enough to hide the round trips, and few enough for a server's limit on transfers (10 on BIND). */
+export const ZONES_AT_ONCE = 8;
+
 /** What a run starts from, before it reads any records. */
 export interface Loaded {
   readonly context: Context;

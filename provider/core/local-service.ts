@@ -10,6 +10,7 @@ import type { WatchState } from "../model/watch";
 import { type Claim, objectionsTo, type Plan, zoneOf } from "../planner/plan";
 import { adopter } from "./adopt";
 import { apply } from "./apply";
+import { applyByZone } from "./apply-by-zone";
 import { claimTimes } from "./claims";
 import { RunCoalescer } from "./coalesce";
 import type { Context } from "./context";
@@ -20,7 +21,7 @@ import { planRollback } from "./plan-rollback";
 import { access, history, readRecords } from "./queries";
 import { recheck } from "./recheck";
 import { loadAfterRecovery } from "./recover";
-import type { Access, BatchReport, Control, Planned, Run, Service, Synced } from "./service";
+import type { Access, BatchReport, Control, PartOutcome, Planned, Run, Service, Synced } from "./service";
 import { sync } from "./sync";
 
 /** The service for whoever holds the DNS keys. */
@@ -44,6 +45,10 @@ export class LocalService implements Service {
       const now = await loadAfterRecovery(run, this.context);
       return sole(await apply([{ plan: await recheck(plan, now), run }], now));
     });
+  }
+
+  applyByZone(plan: Plan, run: Run): AsyncIterable<PartOutcome> {
+    return applyByZone(plan, run, this.context, (...part) => this.apply(...part));
   }
 
   converge(run: Run, control?: Control): Promise<Plan> {

@@ -1,3 +1,4 @@
+import { nameSome } from "../base/name-some";
 import type { Problem } from "../base/problems";
 import { formatRdata } from "../dns/rdata";
 import type { RecordSet } from "../dns/record-set";
@@ -26,7 +27,5 @@ export function notReadBack(change: SetChange, live: RecordSet | undefined): Pro
 }
 
 function describeData({ type, ttl, rdata }: RecordSet): string {
-  const values = rdata.slice(0, VALUES_SHOWN).map((value) => formatRdata(type, value));
-  const more = rdata.length > VALUES_SHOWN ? ` and ${rdata.length - VALUES_SHOWN} more` : "";
-  return `${values.join(", ")}${more} with a TTL of ${ttl}`;
+  return `${nameSome(rdata, VALUES_SHOWN, (value) => formatRdata(type, value))} with a TTL of ${ttl}`;
 }

@@ -7,9 +7,8 @@ import { planOf, writesOf, zonePlanOf } from "../planner/plan";
 import { batchSizeProblem, bindingPolicies } from "../planner/rules/policy";
 import { termsOf } from "./check";
 import type { Context } from "./context";
-import { directRun, load, type Loaded } from "./load";
+import { directRun, load, type Loaded, ZONES_AT_ONCE } from "./load";
 import { type LocatedZone, locatorFor } from "./locate";
-import { ZONES_AT_ONCE } from "./plan";
 import { readHoldings } from "./read-holdings";
 import type { Planned, Run } from "./service";
 

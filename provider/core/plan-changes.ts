@@ -9,8 +9,7 @@ import { type Plan, planOf, writesOf, type ZonePlan, zonePlanOf } from "../plann
 import { rebase } from "../planner/rebase";
 import { needsWholeZone } from "../planner/rules/guarded-names";
 import { termsOf } from "./check";
-import type { Loaded } from "./load";
-import { ZONES_AT_ONCE } from "./plan";
+import { type Loaded, ZONES_AT_ONCE } from "./load";
 import { readHoldings } from "./read-holdings";
 
 /** Changes that were made up earlier: a batch's inverse, or a queued job. `loaded` says whose they are. */

@@ -10,8 +10,10 @@ import { describeSet, isVital } from "../model/validation";
 import { lintZone } from "../model/zone-lint";
 import { checkRecords } from "../planner/check-records";
 import { diffRecords } from "../planner/diff";
+import { hiddenByChildZones, hiddenByNewCuts, possibleApexes } from "../planner/hidden-sets";
 import { packWrites } from "../planner/pack-writes";
 import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
+import { isCut } from "../planner/rules/captures";
 import { withCompanions } from "../planner/rules/delegation";
 import { needsWholeZone } from "../planner/rules/guarded-names";
 import { massDelete } from "../planner/rules/mass-delete";
@@ -47,6 +49,8 @@ export interface PlannedZone {
 
 export interface Facts extends Holdings {
   readonly warning?: Problem;
+  /** The server's other zones that hold some of the declared names. */
+  readonly children: readonly Name[];
 }
 
 /** `read` are the facts, where they were read for several runs together. */
@@ -56,7 +60,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
   const { owner, overwrite = false } = run;
   const terms = termsOf(loaded);
   return located.use(async (backend) => {
-    const { live, known, warning } = read ?? (await readFacts([zoneRun], backend, loaded));
+    const { live, known, warning, children } = read ?? (await readFacts([zoneRun], backend, loaded));
     const facts = { zone, owner, declared, previous, live, known, overwrite, profile: terms.profile };
     const { problems, warnings, ...plan } = diffRecords({
       ...facts,
@@ -78,6 +82,11 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     if (writes > 1) warnings.push(notAtomic(zoneRun, writes));
     if (declared?.isList)
       warnings.push(...lintZone(declared, whatRemains(live, plan.changes)).slice(0, MOST_WARNINGS));
+    if (declared) {
+      warnings.push(...hiddenByChildZones(declared, children, live).slice(0, MOST_WARNINGS));
+      if (!terms.authority || terms.authority.rightsIn(zone).isAdmin)
+        warnings.push(...hiddenByNewCuts(declared, plan.changes, live));
+    }
     const missing = declaredZone !== undefined && !live.has({ name: zone.name, type: "SOA" });
     if (missing && backend.assignsApex) {
       plan.changes = plan.changes.map((set) => (isVital(set, zone.name) ? { ...set, takeover: true } : set));
@@ -102,16 +111,35 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
   });
 }
 
-/** A list of records is compared with the whole zone. A single set's run reads only what it names, so it is quick in any zone. */
 export async function readFacts(
   zoneRuns: readonly ZoneRun[],
   backend: ZoneBackend,
   loaded: Loaded,
 ): Promise<Facts> {
+  const holdings = await readSets(zoneRuns, backend, loaded);
+  const declared = zoneRuns.flatMap((zoneRun) => zoneRun.declared ?? []);
+  return {
+    ...holdings,
+    children: (await backend.childZones?.(possibleApexes(declared, holdings.live))) ?? [],
+  };
+}
+
+/** A list of records is compared with the whole zone. A single set's run reads only what it names, so it is quick in any zone. */
+async function readSets(
+  zoneRuns: readonly ZoneRun[],
+  backend: ZoneBackend,
+  loaded: Loaded,
+): Promise<Omit<Facts, "children">> {
   const [{ located }] = zoneRuns as [ZoneRun];
   const lists = zoneRuns.some(({ run, declared }) => run.owner.kind === "manifest" || declared?.isList);
   const named = lists ? undefined : [...new SetMap(withCompanions(zoneRuns.flatMap(refsToRead)))];
-  const refs = named && !needsWholeZone(located.zone, named, termsOf(loaded)) ? named : undefined;
+  // A new delegation hides whatever is below it.
+  const cuts = zoneRuns.some(({ declared, previous }) =>
+    [...(declared?.isList ? [] : (declared?.sets ?? []))].some(
+      (set) => isCut(set.type) && !previous?.has(set),
+    ),
+  );
+  const refs = named && !cuts && !needsWholeZone(located.zone, named, termsOf(loaded)) ? named : undefined;
   const lacksCname = (sets: (zoneRun: ZoneRun) => SetMap<SetRef> | undefined) =>
     zoneRuns.some((zoneRun) =>
       [...(zoneRun.declared?.sets ?? [])].some((set) => set.type === "CNAME" && !sets(zoneRun)?.has(set)),
@@ -138,7 +166,7 @@ async function factsByName(
   zoneRuns: readonly ZoneRun[],
   backend: ZoneBackend,
   loaded: Loaded,
-): Promise<Facts> {
+): Promise<Holdings> {
   const [{ located }] = zoneRuns as [ZoneRun];
   const { name } = located.zone;
   const known = await knownSets(located, loaded);

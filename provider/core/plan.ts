@@ -1,4 +1,5 @@
 import { mapAll } from "../base/concurrency";
+import { nameSome } from "../base/name-some";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import { plain } from "../model/finding";
 import { byZone, type ZoneRef } from "../model/governance";
@@ -7,11 +8,9 @@ import { hasSeen, planGovernance, strayRules } from "../planner/governance";
 import { lackingConsent, type Plan } from "../planner/plan";
 import { validateDeclarations } from "../planner/validate";
 import { checkWhole } from "./check";
-import type { Loaded } from "./load";
+import { foreseeSteps } from "./foresee-steps";
+import { type Loaded, ZONES_AT_ONCE } from "./load";
 import { type Facts, planZone, type ZoneRun } from "./plan-zone";
-
-/** Enough to hide the round trips, and few enough for a server's limit on transfers (10 on BIND). */
-export const ZONES_AT_ONCE = 8;
 
 export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
   const { run, known, inScope } = loaded;
@@ -35,13 +34,15 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
   const changes = { governance: governance.changes, zones: zones.map(({ plan }) => plan) };
   const strays = strayRules({ ...run, known: inScope });
   const verdict = await checkWhole(changes, loaded);
+  const refusals = [...verdict.refusals, ...zones.flatMap((zone) => zone.refusals)];
+  const ordering = refusals.length > 0 || run.keepGoing ? [] : await foreseeSteps(changes.zones, loaded);
   return {
     owner: run.owner.id,
     ...(run.owner.kind === "resource" && { claimedAt: run.owner.claimedAt, takesOver: run.owner.takesOver }),
     ...changes,
     cautions,
     ...(failures.length > 0 && { failures }),
-    refusals: [...verdict.refusals, ...zones.flatMap(({ refusals }) => refusals)],
+    refusals,
     warnings: [
       ...verdict.warnings,
       ...governance.warnings,
@@ -49,6 +50,7 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
       ...lintDeclarations(run.declared),
       ...blindSpots(zones.filter(({ blind }) => blind).map(({ plan }) => plan.zone)),
       ...zones.flatMap(({ warnings }) => warnings),
+      ...ordering,
       ...lackingConsent(cautions, run).map((caution) => ({ ...plain(caution), place: caution.place })),
     ],
     firstRun: !hasSeen(known, run.owner) && strays.removals.length === 0,
@@ -70,9 +72,9 @@ export function splitByZone({ run, locatedZones }: Loaded): ZoneRun[] {
     }));
 }
 
-function blindSpots([first, ...others]: readonly ZoneRef[]): Problem[] {
-  if (!first) return [];
-  const zones = first.name + (others.length > 0 ? ` and ${others.length} more` : "");
+function blindSpots(blind: readonly ZoneRef[]): Problem[] {
+  if (blind.length === 0) return [];
+  const zones = nameSome(blind, 1, ({ name }) => name);
   return [
     {
       code: "RemovalsUnseen",

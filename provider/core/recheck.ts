@@ -11,8 +11,7 @@ import { ownedByAnother } from "../planner/ownership";
 import type { Plan, ZonePlan } from "../planner/plan";
 import { staleAmong } from "../planner/rebase";
 import { checkWhole, termsOf } from "./check";
-import { type Loaded, locatedIn } from "./load";
-import { ZONES_AT_ONCE } from "./plan";
+import { type Loaded, locatedIn, ZONES_AT_ONCE } from "./load";
 import { readHoldings } from "./read-holdings";
 
 /**

@@ -25,6 +25,9 @@ export interface Service {
   /** Applies a plan made from `run`. It throws if nothing was sent; later failures are in the report. */
   apply(plan: Plan, run: Run): Promise<BatchReport>;
 
+  /** Applies a plan as a batch for each zone, and passes over its `failures`. It throws if no part may be applied. */
+  applyByZone(plan: Plan, run: Run): AsyncIterable<PartOutcome>;
+
   /** Plans and applies in one step, for Pulumi, which has shown its own preview. Throws unless it completes. */
   converge(run: Run, control?: Control): Promise<Plan>;
 
@@ -144,6 +147,12 @@ export interface BatchReport {
   readonly problems: readonly Problem[];
   /** After a `PartialFailure`: the changes that stand, or may. */
   readonly leftovers: readonly Leftover[];
+}
+
+export interface PartOutcome {
+  readonly plan: Plan;
+  /** What `apply` gave or threw. */
+  readonly result: BatchReport | UserError;
 }
 
 export interface Leftover {

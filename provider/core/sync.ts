@@ -5,8 +5,7 @@ import { sameSet } from "../model/equivalence";
 import type { KnownSet } from "../model/owner";
 import { isSignatureData } from "../model/validation";
 import { changesRecords, type PlannedChange, planOf, zonePlanOf } from "../planner/plan";
-import { knownSets, type Loaded } from "./load";
-import { ZONES_AT_ONCE } from "./plan";
+import { knownSets, type Loaded, ZONES_AT_ONCE } from "./load";
 import { newBatch, Recorder } from "./record";
 import type { Synced } from "./service";
 

@@ -4,13 +4,20 @@ import { DnsClient } from "../dns/client";
 import { addressesOf, delegationAt, matchesKey, parentServers } from "../dns/delegation";
 import { LOOKUP_TIMEOUT_MS } from "../dns/lookup";
 import { isWithin, type Name, ROOT } from "../dns/name";
-import { checkServer, type Expectation, isBehind, type ServerState } from "../dns/propagation";
+import {
+  checkServer,
+  type Expectation,
+  type HiddenSet,
+  isBehind,
+  type ServerState,
+} from "../dns/propagation";
 import { formatRdata, targetsOf } from "../dns/rdata";
-import type { SetMap } from "../dns/record-set";
+import { SetMap, type SetRef } from "../dns/record-set";
 import type { ServerAddress } from "../dns/server-address";
 import type { TsigKey } from "../dns/tsig-key";
 import { serialOf } from "../dns/types/soa";
 import type { ZoneRef } from "../model/governance";
+import { isDelegationData, nameServersOf } from "../model/validation";
 import type { Service } from "./service";
 
 const FIRST_PAUSE_MS = 100;
@@ -50,9 +57,14 @@ export async function verifyServers(
       const client = new DnsClient(address, key, LOOKUP_TIMEOUT_MS);
       const state = await checkServer(client, zone.name, expected);
       const behind = state.serial === undefined || (serial !== undefined && isBehind(state.serial, serial));
-      const current = !behind && state.unmet.length === 0;
-      if (current || Date.now() >= deadline) return { ...state, server: client.server, host, current };
-      expected = state.unmet;
+      const caughtUp = !behind && state.unmet.length === 0;
+      if (caughtUp || Date.now() >= deadline) {
+        const hidden = await withoutDelegationData(state.hidden ?? [], inquiry, service);
+        return { ...state, hidden, server: client.server, host, current: caughtUp && hidden.length === 0 };
+      }
+      // A delegation that the server has yet to lose may hide a set for now.
+      const open = new SetMap<SetRef>([...state.unmet, ...(state.hidden ?? [])]);
+      expected = expected.filter((one) => open.has(one));
       await pause(Math.min(pauseMs, deadline - Date.now()));
     }
   };
@@ -61,6 +73,24 @@ export async function verifyServers(
     inquiry.servers?.map((address) => ({ address })) ??
     (obstacle ? [] : await nameServers(inquiry, apex, service));
   return { serial, servers: await Promise.all(targets.map(follow)), obstacle };
+}
+
+/** Queries need not show a delegation's own sets: a server that also holds the child never does. */
+async function withoutDelegationData(
+  hidden: readonly HiddenSet[],
+  { zone, expected }: Inquiry,
+  service: Service,
+): Promise<HiddenSet[]> {
+  if (hidden.length === 0) return [];
+  const cuts = [
+    ...hidden.map(({ cut }) => ({ name: cut, type: "NS" })),
+    ...expected.filter(({ type }) => type === "NS"),
+  ];
+  const live = await service
+    .readRecords(zone, [...new SetMap<SetRef>(cuts)])
+    .catch((error: unknown) => void problemsOf(error));
+  const servers = nameServersOf(live ?? []);
+  return hidden.filter((set) => !isDelegationData(set, set.cut, (name) => !live || servers.has(name)));
 }
 
 function privateZone({ name }: ZoneRef): Problem {

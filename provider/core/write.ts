@@ -1,54 +1,53 @@
-import { setImmediate } from "node:timers/promises";
-import { WriteError, type ZoneBackend } from "../backends/backend";
-import { type Problem, problemsOf } from "../base/problems";
 import type { SetChange } from "../model/change";
-import { sameSet } from "../model/equivalence";
-import { packWrites } from "../planner/pack-writes";
 import { type Plan, writesOf } from "../planner/plan";
+import type { Rehearsal } from "../planner/rehearsal/rehearsal";
+import { stepsOf } from "../planner/rehearsal/steps";
+import type { Move } from "../planner/rehearsal/zone-state";
 import { type Loaded, locatedIn } from "./load";
 import type { LocatedZone } from "./locate";
-import { notReadBack } from "./not-read-back";
+import { rehearse } from "./rehearse";
 import { undo, type WriteFailure } from "./undo";
+import { ZoneWriter } from "./zone-writer";
 
-/** Causes that one record can bring on a whole write. A dead server or a wrong key fails each half too. */
-const RECORD_FAULTS = [
-  "Conflict",
-  "UpdateRefused",
-  "UpdateFailed",
-  "UnsupportedChange",
-  "InvalidChangeBatch",
-];
+/** What is written to one zone and read back, before the next step begins. */
+interface Step {
+  readonly located: LocatedZone;
+  readonly parts: Map<Plan, readonly SetChange[]>;
+  /** Its place in the rehearsal, if the run has one. */
+  readonly moves?: readonly Move[];
+}
 
 /**
- * Writes zone after zone, reading each back, and gives the plans that failed. What those wrote is undone.
+ * Writes step after step, and gives the plans that failed. What those wrote is undone, last step first.
  * Several plans share their writes and still fail alone, so they must be on different names of one zone.
  */
 export async function write(plans: readonly Plan[], loaded: Loaded): Promise<Map<Plan, WriteFailure>> {
+  const { steps, rehearsal } = await inOrder(stepForEachZone(plans, loaded), loaded);
   const failures = new Map<Plan, WriteFailure>();
-  const parts = new Map<LocatedZone, Map<Plan, readonly SetChange[]>>();
-  for (const plan of plans) {
-    for (const zone of plan.zones) {
-      const [located, changes] = [locatedIn(loaded, zone.zone), writesOf(zone)];
-      if (changes.length === 0 && !zone.missing) continue;
-      parts.set(located, (parts.get(located) ?? new Map<Plan, readonly SetChange[]>()).set(plan, changes));
-    }
-  }
-
-  const begun: { located: LocatedZone; writer: ZoneWriter }[] = [];
-  for (const [located, changes] of parts) {
+  const begun: (Step & { writer: ZoneWriter })[] = [];
+  for (const step of steps) {
     if (failures.size > 0) break;
-    const writer = new ZoneWriter(changes);
-    begun.unshift({ located, writer });
-    loaded.context.progress?.(`Writing ${located.zone.name} (${begun.length} of ${parts.size})`);
+    const { located, parts } = step;
+    const writer = new ZoneWriter(parts);
+    begun.unshift({ ...step, writer });
+    loaded.context.progress?.(`Writing ${located.zone.name} (${begun.length} of ${steps.length})`);
     await located
       .use((backend) => writer.run(backend))
-      .catch((error: unknown) => writer.fail(changes.keys(), error));
+      .catch((error: unknown) => writer.fail(parts.keys(), error));
     for (const [plan, problems] of writer.failed) failures.set(plan, { problems, leftovers: [] });
   }
+  if (failures.size === 0) return failures;
 
-  for (const { located, writer } of failures.size > 0 ? begun : []) {
+  rehearsal?.rewindTo(begun.flatMap(({ moves = [] }) => moves));
+  let isStuck = false;
+  for (const { located, writer, moves = [] } of begun) {
     const sent = writer.sent.flat().filter((change) => failures.has(writer.planOf(change)));
-    const undone = await undo(located, sent, writer.failed.size === 0 ? "Complete" : "Unknown");
+    const undone: WriteFailure =
+      isStuck && rehearsal?.attempt(moves, false).length
+        ? keptForLaterSteps(located, sent)
+        : await undo(located, sent, writer.failed.size === 0 ? "Complete" : "Unknown");
+    isStuck ||= undone.leftovers.length > 0;
+    for (const move of moves) move.made = undone.leftovers.length > 0;
     for (const [plan, { problems, leftovers }] of failures) {
       const own = undone.leftovers.filter(({ change }) => writer.planOf(change) === plan);
       if (own.length > 0)
@@ -58,83 +57,40 @@ export async function write(plans: readonly Plan[], loaded: Loaded): Promise<Map
   return failures;
 }
 
-/** One zone's writes, and how far they got. */
-class ZoneWriter {
-  /** The writes that may have reached the zone. */
-  readonly sent: (readonly SetChange[])[] = [];
-  readonly failed = new Map<Plan, Problem[]>();
-  readonly planOf: (change: SetChange) => Plan;
-  readonly #changes: readonly SetChange[];
-  /** Failed plans whose last write may have landed all the same. */
-  readonly #doubted = new Set<Plan>();
-
-  constructor(parts: ReadonlyMap<Plan, readonly SetChange[]>) {
-    const [[first, changes]] = [...parts] as [[Plan, readonly SetChange[]]];
-    // A lone plan may be huge, and needs neither an index nor a copy.
-    const shared = parts.size > 1 ? [...parts] : [];
-    const plans = new Map(shared.flatMap(([plan, own]) => own.map(({ name }) => [name, plan] as const)));
-    this.planOf = ({ name }) => plans.get(name) ?? first;
-    this.#changes = parts.size > 1 ? [...parts.values()].flat() : changes;
-  }
-
-  async run(backend: ZoneBackend): Promise<void> {
-    // This creates a missing zone.
-    if (this.#changes.length === 0) return backend.apply([]);
-    const writes = packWrites(this.#changes, backend.limits);
-    for (const [index, changes] of writes.entries()) {
-      const next = this.failed.size === 0 && writes[index + 1];
-      await Promise.all([
-        this.#send(backend, changes),
-        next && setImmediate().then(() => backend.prepare?.(next)),
-      ]);
-    }
-    await this.#readBack(backend);
-  }
-
-  /** A plan keeps its first cause. */
-  fail(plans: Iterable<Plan>, error: unknown): void {
-    const problems = problemsOf(error);
-    for (const plan of plans) if (!this.failed.has(plan)) this.failed.set(plan, problems);
-  }
-
-  async #send(backend: ZoneBackend, all: readonly SetChange[]): Promise<void> {
-    const changes =
-      this.failed.size > 0 ? all.filter((change) => !this.failed.has(this.planOf(change))) : all;
-    if (changes.length === 0) return;
-    try {
-      await backend.apply(changes);
-      this.sent.push(changes);
-    } catch (error) {
-      const plans = [...new Set(changes.map(this.planOf))];
-      if (!(error instanceof WriteError) || error.outcome === "unknown") {
-        this.sent.push(changes);
-        for (const plan of plans) this.#doubted.add(plan);
-      } else if (plans.length > 1 && RECORD_FAULTS.some((code) => error.has(code))) {
-        for (const half of [plans.splice(0, plans.length >> 1), plans]) {
-          const own = changes.filter((change) => half.includes(this.planOf(change)));
-          await this.#send(backend, own);
-        }
-        return;
-      }
-      this.fail(plans, error);
+/** A zone that does not exist yet comes first, since it may be delegated to. */
+function stepForEachZone(plans: readonly Plan[], loaded: Loaded): Step[] {
+  const steps = new Map<LocatedZone, Step>();
+  for (const plan of plans) {
+    for (const zone of plan.zones.toSorted((a, b) => Number(b.missing) - Number(a.missing))) {
+      const [located, changes] = [locatedIn(loaded, zone.zone), writesOf(zone)];
+      if (changes.length === 0 && !zone.missing) continue;
+      const step = steps.get(located) ?? { located, parts: new Map() };
+      step.parts.set(plan, changes);
+      steps.set(located, step);
     }
   }
+  return [...steps.values()];
+}
 
-  /** Servers answer NOERROR to updates that they ignore, and may apply one whose reply is lost. */
-  async #readBack(backend: ZoneBackend): Promise<void> {
-    const isOpen = (plan: Plan) => !this.failed.has(plan) || this.#doubted.has(plan);
-    const all = this.#changes;
-    const changes = this.failed.size > 0 ? all.filter((change) => isOpen(this.planOf(change))) : all;
-    if (changes.length === 0) return;
-    const live = await backend.readSets(changes);
-    const absent = new Map<Plan, Problem[]>();
-    for (const change of changes) {
-      if (sameSet(live.get(change), change.after)) continue;
-      const problems = absent.get(this.planOf(change)) ?? [];
-      problems.push(notReadBack(change, live.get(change)));
-      absent.set(this.planOf(change), problems);
-    }
-    for (const plan of this.#doubted) if (!absent.has(plan)) this.failed.delete(plan);
-    for (const [plan, problems] of absent) if (!this.failed.has(plan)) this.failed.set(plan, problems);
-  }
+/** Orders the zones of a plan by what they need of each other, and splits those that need it. */
+async function inOrder(zones: Step[], loaded: Loaded): Promise<{ steps: Step[]; rehearsal?: Rehearsal }> {
+  const [plan, another] = new Set(zones.flatMap(({ parts }) => [...parts.keys()]));
+  if (!plan || another) return { steps: zones };
+  const all = zones.map(({ located, parts }) => ({ zone: located.zone, changes: parts.get(plan) ?? [] }));
+  const rehearsal = await rehearse(all, loaded);
+  if (!rehearsal) return { steps: zones };
+  const steps = stepsOf(rehearsal).map((moves) => ({
+    located: locatedIn(loaded, (moves[0] as Move).state.zone),
+    parts: new Map([[plan, moves.flatMap(({ changes }) => changes)]]),
+    moves,
+  }));
+  return { steps: [...zones.filter(({ parts }) => parts.get(plan)?.length === 0), ...steps], rehearsal };
+}
+
+function keptForLaterSteps({ zone }: LocatedZone, sent: readonly SetChange[]): WriteFailure {
+  const message = `the changes to ${zone.name} were not undone, since names that could not be put back may need them`;
+  return {
+    problems: [{ code: "KeptForOtherZone", message }],
+    leftovers: sent.map((change) => ({ zone, change, status: "Complete" })),
+  };
 }

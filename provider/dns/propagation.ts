@@ -1,5 +1,6 @@
 import { mapAll } from "../base/concurrency";
 import { describeProblem, problemsOf, UserError } from "../base/problems";
+import { childZoneAt } from "./child-zone";
 import type { DnsClient } from "./client";
 import { setsIn } from "./lookup";
 import { isAnswer } from "./message";
@@ -14,9 +15,16 @@ export interface Expectation extends SetRef {
   isMetBy(served: RecordSet | undefined): boolean;
 }
 
+export interface HiddenSet extends SetRef {
+  /** The child zone, delegation or DNAME that answers in its place. */
+  readonly cut: Name;
+}
+
 export interface ServerState {
   readonly serial?: number;
   readonly unmet: readonly Expectation[];
+  /** The expected sets that queries cannot reach. */
+  readonly hidden?: readonly HiddenSet[];
   /** Why the server could not be asked. */
   readonly error?: string;
 }
@@ -37,12 +45,18 @@ export async function checkServer(
     let broken: UserError | undefined;
     const met = await mapAll(expected, WINDOW, async (one) => {
       if (broken) return false;
-      return isServed(client, zone, one).catch(
+      return lookAt(client, zone, one).catch(
         (error: unknown) => void (broken = new UserError(problemsOf(error))),
       );
     });
     if (broken) throw broken;
-    return { serial, unmet: expected.filter((_, index) => !met[index]) };
+    const hidden = expected.flatMap((one, index) => {
+      const cut = met[index];
+      return typeof cut === "string" && !one.isMetBy(undefined)
+        ? { name: one.name, type: one.type, cut }
+        : [];
+    });
+    return { serial, unmet: expected.filter((_, index) => !met[index]), hidden };
   } catch (error) {
     return {
       unmet: expected,
@@ -53,37 +67,27 @@ export async function checkServer(
   }
 }
 
-async function isServed(client: DnsClient, zone: Name, expected: Expectation): Promise<boolean> {
+/** Whether the set is served as expected, or else the name of the child zone, delegation or DNAME that answers in its place. */
+async function lookAt(client: DnsClient, zone: Name, expected: Expectation): Promise<boolean | Name> {
   const { name, type } = expected;
   const reply = await client.query({ name, type });
   const answers = setsIn(reply, reply.answers);
-  // Queries cannot see beneath a DNAME, nor beneath a delegation but for its NS and glue.
-  if ([...answers].some((set) => set.type === "DNAME" && set.name !== name && isWithin(name, set.name)))
-    return true;
-  if (!isAnswer(reply)) return false;
-  const authorities = setsIn(reply, reply.authorities);
-  if (reply.authoritative) {
-    const fromChild = [...authorities].some(
-      (set) => set.type === "SOA" && set.name !== zone && isWithin(name, set.name),
-    );
-    const served = answers.get(expected);
-    if (expected.isMetBy(served) || (fromChild && answers.size === 0)) return true;
-    const deleted = served && expected.isMetBy(undefined);
-    if (deleted && (await isFromWildcard(client, zone, served))) return true;
-    return (!!deleted || type === "NS") && isInChild(client, zone, name);
-  }
-  const shown = authorities.get(expected) ?? setsIn(reply, reply.additionals).get(expected);
-  return shown
-    ? expected.isMetBy(shown)
-    : [...authorities].some((set) => set.type === "NS" && set.name !== zone);
-}
-
-/** A server that holds the child zone too answers from that, and never shows the delegation. */
-async function isInChild(client: DnsClient, zone: Name, name: Name): Promise<boolean> {
-  const { answers, authorities } = await client.query({ name, type: "SOA" });
-  return [...answers, ...authorities].some(
-    (soa) => soa.type === "SOA" && isWithin(name, soa.name) && !isWithin(zone, soa.name),
+  const dname = [...answers].find(
+    (set) => set.type === "DNAME" && set.name !== name && isWithin(name, set.name),
   );
+  if (dname) return dname.name;
+  if (!isAnswer(reply)) return false;
+  if (reply.authoritative) {
+    const served = answers.get(expected);
+    if (expected.isMetBy(served)) return true;
+    if (served && expected.isMetBy(undefined) && (await isFromWildcard(client, zone, served))) return true;
+    return (await childZoneAt(client, zone, name)) ?? false;
+  }
+  // A referral shows nothing beneath the delegation but its NS and glue.
+  const authorities = setsIn(reply, reply.authorities);
+  const shown = authorities.get(expected) ?? setsIn(reply, reply.additionals).get(expected);
+  if (shown) return expected.isMetBy(shown);
+  return [...authorities].find((set) => set.type === "NS" && !isWithin(zone, set.name))?.name ?? false;
 }
 
 /** Whether the server answers as it would without the name. The nearest `*` name gets that answer, from whichever wildcard. */

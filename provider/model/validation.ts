@@ -1,6 +1,7 @@
 import type { Problem } from "../base/problems";
 import { type Name, relativeName } from "../dns/name";
-import type { RecordType, SetRef } from "../dns/record-set";
+import { targetsOf } from "../dns/rdata";
+import type { RecordSet, RecordType, SetRef } from "../dns/record-set";
 import type { DeclaredRecords, DeclaredSet } from "./declarations";
 
 const BESIDE_CNAME = new Set(["RRSIG", "NSEC", "KEY", "SIG", "NXT"]);
@@ -50,4 +51,26 @@ export function judgeSets(records: DeclaredRecords, judge: Judge): Problem[] {
     if (problem) problems.push({ ...problem, place: records.placeOf(set) });
   }
   return problems;
+}
+
+/** Whether a set at or below a delegation belongs there: its NS or DS, or glue, which is a name server's address. */
+export function isDelegationData(
+  { name, type }: SetRef,
+  cut: Name,
+  isNameServer: (name: Name) => boolean,
+): boolean {
+  return type === "A" || type === "AAAA"
+    ? isNameServer(name)
+    : name === cut && (type === "NS" || type === "DS");
+}
+
+/** The hosts that the NS sets among these name. */
+export function nameServersOf(
+  sets: Iterable<RecordSet>,
+  counts: (set: RecordSet) => boolean = () => true,
+): Set<Name> {
+  const servers = new Set<Name>();
+  for (const set of sets)
+    if (set.type === "NS" && counts(set)) for (const host of targetsOf(set)) servers.add(host);
+  return servers;
 }

@@ -4,7 +4,7 @@ import { targetsOf } from "../dns/rdata";
 import type { RecordSet } from "../dns/record-set";
 import { txtStrings } from "../dns/types/txt";
 import type { DeclaredRecords } from "./declarations";
-import { describeSet, isSignatureData, judgeSets } from "./validation";
+import { describeSet, isDelegationData, isSignatureData, judgeSets, nameServersOf } from "./validation";
 
 type SetsAt = (name: Name) => readonly RecordSet[];
 
@@ -44,7 +44,7 @@ export function lintZone(records: DeclaredRecords, others?: SetsAt): Problem[] {
   };
   let servers: Set<Name> | undefined;
   const isNameServer = (name: Name, cut: Name) => {
-    servers ??= new Set([...sets].filter(({ type }) => type === "NS").flatMap(targetsOf));
+    servers ??= nameServersOf(sets);
     return (
       servers.has(name) ||
       (others?.(cut) ?? []).some((set) => set.type === "NS" && targetsOf(set).includes(name))
@@ -53,8 +53,8 @@ export function lintZone(records: DeclaredRecords, others?: SetsAt): Problem[] {
 
   const hidden = (set: RecordSet): Problem | undefined => {
     const { name, type } = set;
-    const cut = cutAbove(name) ?? (type !== "NS" && type !== "DS" && delegates(name) ? name : undefined);
-    if (!cut || isSignatureData(type) || ((type === "A" || type === "AAAA") && isNameServer(name, cut)))
+    const cut = cutAbove(name) ?? (delegates(name) ? name : undefined);
+    if (!cut || isSignatureData(type) || isDelegationData(set, cut, (host) => isNameServer(host, cut)))
       return undefined;
     const message = `${describeSet(set)} is never served, since ${cut} is delegated or redirected`;
     return { code: "HiddenByDelegation", message, fix: "move it to the zone that holds that name" };

@@ -1,16 +1,20 @@
+import { memoized } from "../base/memoized";
 import type { Problem } from "../base/problems";
-import { formatRdata, targetsOf } from "../dns/rdata";
+import type { Name } from "../dns/name";
+import { formatRdata } from "../dns/rdata";
 import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import { isSignerType } from "../dns/record-type";
 import { serialOf, withSerial } from "../dns/types/soa";
 import type { DeclaredSet } from "../model/declarations";
 import { alignWith, isWritten, sameSet } from "../model/equivalence";
 import { markOf } from "../model/owner";
-import { ambiguousTarget, describeSet, isSignatureData, isVital } from "../model/validation";
+import { ambiguousTarget, describeSet, isSignatureData, isVital, nameServersOf } from "../model/validation";
 import { HANDED_OVER, type Ownership, ownershipOf, type ZoneFacts } from "./ownership";
 import type { Claim, PlannedChange } from "./plan";
 import { rivalOf } from "./rules/cname";
 import { isKeySet, signerKeysIn } from "./signer-keys";
+
+const NAME_SERVER = ["NameServerKept", "is a name server's address"] as const;
 
 export interface RecordsPlan {
   readonly changes: PlannedChange[];
@@ -29,6 +33,15 @@ class RecordsDiff {
   readonly #result: RecordsPlan = { changes: [], claims: [], releases: [], problems: [], warnings: [] };
   readonly #deleted = new SetMap();
   readonly #ownership: Ownership;
+  readonly #serversOfIgnored = memoized(() => {
+    const { declared, live } = this.facts;
+    return nameServersOf(live, (set) => !!declared?.ignores(set));
+  });
+  readonly #serversAfterSweep = memoized(() => {
+    const { declared, live } = this.facts;
+    const sets = [...(declared?.sets ?? []), ...[...live].filter((set) => !declared?.sets.has(set))];
+    return nameServersOf(sets, (set) => declared?.sets.has(set) || this.#stays(set));
+  });
 
   constructor(private readonly facts: ZoneFacts) {
     this.#ownership = ownershipOf(facts);
@@ -44,12 +57,15 @@ class RecordsDiff {
   }
 
   #giveUp({ name, type }: SetRef): void {
-    const { live, known, owner } = this.facts;
+    const { live, known, owner, declared } = this.facts;
     const ref = { name, type };
     const set = live.get(ref);
-    if (!set || this.#stays(set)) {
+    const isGlue = !!set && this.#isNeededBy(this.#serversOfIgnored, set);
+    if (!set || this.#stays(set) || isGlue) {
       const keeper = set && owner.kind === "resource" && this.#ownership.keeperOf(set);
       if (keeper && keeper !== HANDED_OVER) this.#result.warnings.push(leftTo(set, keeper));
+      // A sweep warns of it too.
+      else if (isGlue && !this.#stays(set) && declared?.manage !== "all") this.#keep(set, ...NAME_SERVER);
       if (known.get(ref)?.owner === owner.id) this.#result.releases.push(ref);
       return;
     }
@@ -83,25 +99,24 @@ class RecordsDiff {
 
   #sweep(set: RecordSet): void {
     if (isSignerType(set.type) || this.#stays(set) || this.#deleted.has(set)) return;
-    const keep = (code: string, reason: string) => {
-      const message = `${describeSet(set)} ${reason}, and is left as it is`;
-      this.#result.warnings.push({ code, message, fix: "declare it or ignore it" });
-    };
     if (this.facts.ownedNearby?.has(set))
-      keep("OwnedNearby", "has an owner at another address, which may be this server's");
+      this.#keep(set, "OwnedNearby", "has an owner at another address, which may be this server's");
     else if (set.rdata.some((rdata) => formatRdata(set.type, rdata).startsWith("\\#"))) {
-      keep("UnknownTypeKept", "holds data that dnsform cannot interpret");
-    } else if (this.#isOnlyAddressOfNameServer(set)) keep("NameServerKept", "is a name server's address");
+      this.#keep(set, "UnknownTypeKept", "holds data that dnsform cannot interpret");
+    } else if (this.#isNeededBy(this.#serversAfterSweep, set)) this.#keep(set, ...NAME_SERVER);
     else this.#delete(set);
   }
 
-  #isOnlyAddressOfNameServer({ name, type }: RecordSet): boolean {
-    const { zone, declared, live } = this.facts;
+  #keep(set: SetRef, code: string, reason: string): void {
+    const message = `${describeSet(set)} ${reason}, and is left as it is`;
+    this.#result.warnings.push({ code, message, fix: "declare it or ignore it" });
+  }
+
+  /** Whether the set is the address of one of these name servers, which has no other declared. */
+  #isNeededBy(servers: () => ReadonlySet<Name>, { name, type }: SetRef): boolean {
     const isAddress = (other: string) => other === "A" || other === "AAAA";
-    if (!isAddress(type) || declared?.sets.at(name).some((set) => isAddress(set.type))) return false;
-    const apexNs = { name: zone.name, type: "NS" };
-    const servers = declared?.sets.get(apexNs) ?? live.get(apexNs);
-    return servers !== undefined && targetsOf(servers).includes(name);
+    const declared = this.facts.declared?.sets.at(name) ?? [];
+    return isAddress(type) && !declared.some((set) => isAddress(set.type)) && servers().has(name);
   }
 
   #stays(set: RecordSet): boolean {

@@ -1,11 +1,13 @@
 import { groupBy } from "../base/group-by";
-import type { Name } from "../dns/name";
+import { type Name, parentOf } from "../dns/name";
 import { hasTarget, targetsOf } from "../dns/rdata";
 import type { SetChange } from "../model/change";
+import { isCut } from "./rules/captures";
 
 /**
  * Groups changes by name, in an order that is safe to apply a piece at a time: a target exists before
- * anything points at it and until nothing does, and names that only lose records come last.
+ * anything points at it and until nothing does, a delegation goes only once the zone can answer for the names
+ * below it, and names that only lose records come last.
  */
 export function orderByName<Change extends SetChange>(changes: readonly Change[]): Change[][] {
   const groups = groupBy(changes, ({ name }) => name);
@@ -37,14 +39,20 @@ export function orderByName<Change extends SetChange>(changes: readonly Change[]
 
 function dependencies(groups: ReadonlyMap<Name, readonly SetChange[]>): Map<Name, Name[]> {
   const waitsFor = new Map<Name, Name[]>();
+  const liftedCuts = new Set<Name>();
   for (const [name, group] of groups) {
     if (!group.some(({ before, after }) => hasTarget(after) || hasTarget(before))) continue;
+    if (group.some((change) => isCut(change.type) && !writes(change))) liftedCuts.add(name);
     const targets = new Set(group.flatMap(({ after }) => (after ? targetsOf(after) : [])));
     for (const target of targets) if (groups.get(target)?.some(writes)) append(waitsFor, name, target);
     for (const former of group.flatMap(({ before }) => (before ? targetsOf(before) : []))) {
       const loses = groups.get(former)?.some((change) => !writes(change));
       if (loses && !targets.has(former)) append(waitsFor, former, name);
     }
+  }
+  for (const [name, group] of liftedCuts.size > 0 ? groups : []) {
+    for (let above = parentOf(name); above && group.some(writes); above = parentOf(above))
+      if (liftedCuts.has(above)) append(waitsFor, above, name);
   }
   return waitsFor;
 }

@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { type Problem, problemsOf } from "../base/problems";
-import { type FilePlace, lazyPlace } from "./lazy";
+import { type FilePlace, lazyPlace } from "./lazy-place";
 import { suggestion } from "./suggest";
 import type { Source } from "./yaml/source";
 import { isList, isMap, type Step, type Tree } from "./yaml/tree";

@@ -1,3 +1,4 @@
+import { memoized } from "../base/memoized";
 import { parseTtl } from "../dns/duration";
 import { type Name, ROOT } from "../dns/name";
 import { type Rdata, SetMap, type SetRef } from "../dns/record-set";
@@ -6,7 +7,7 @@ import { ipv4Octets } from "../dns/types/address";
 import type { DeclaredSet } from "../model/declarations";
 import { declareSet, parseOwnerName } from "../model/spelling";
 import { Entry } from "./entry";
-import { type FilePlace, memoized } from "./lazy";
+import type { FilePlace } from "./lazy-place";
 import { longSetSchema } from "./schema";
 import type { Source } from "./yaml/source";
 import { isMap, type Step, type Tree } from "./yaml/tree";

@@ -20,7 +20,7 @@ import { describeSet } from "../model/validation";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
 import { isYamlFile, openYaml, pathFrom } from "./files";
-import { type FilePlace, lazyPlace } from "./lazy";
+import { type FilePlace, lazyPlace } from "./lazy-place";
 import { readRecordsMap, readTtl, type SetFinder, setFinder } from "./records";
 
 const manageSchema = z.enum(MANAGE_MODES).optional();

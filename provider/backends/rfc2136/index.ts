@@ -9,6 +9,7 @@ import { WriteError, type ZoneBackend } from "../backend";
 import { keyNameOf, resolveKey } from "../credentials";
 import { resolveTls } from "../tls-files";
 import { applyChanges, prepareChanges } from "./apply-changes";
+import { childZones } from "./child-zones";
 import { messageLimit } from "./compose";
 import { refusalsOf } from "./refusals";
 import type { RemoteZone } from "./remote-zone";
@@ -55,6 +56,7 @@ export function openRfc2136(
     refusals: (changes, live) => [...refusalsOf(zone, changes), ...reader.blindSpots(changes, live)],
     readZone: () => reader.readZone(),
     readSets: (refs, options) => reader.readSets(refs, options?.wholeNames, true),
+    childZones: (names) => childZones(remote, names),
     prepare: (changes) => prepareChanges(zone, changes),
     async apply(changes) {
       const refusals = await reader.unverifiable(changes).catch(problemsOf);

@@ -1,3 +1,4 @@
+import { nameSome } from "../../base/name-some";
 import type { Problem } from "../../base/problems";
 import type { DnsClient } from "../../dns/client";
 import { isWithin, type Name } from "../../dns/name";
@@ -111,8 +112,7 @@ function likelyCauses(
 }
 
 function examplesOf(sets: readonly SetRef[]): string {
-  const more = sets.length > EXAMPLES ? ` and ${sets.length - EXAMPLES} more` : "";
-  return sets.length > 0 ? ` (${sets.slice(0, EXAMPLES).map(describeSet).join(", ")}${more})` : "";
+  return sets.length > 0 ? ` (${nameSome(sets, EXAMPLES, describeSet)})` : "";
 }
 
 function needsAddress(set: RecordSet, zone: Name): boolean {

@@ -131,6 +131,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
       ]),
     )
     .option("--same-manifest", "refuse a saved plan that was made from other declarations than these")
+    .option("--keep-going", "one batch for each zone, so that a zone that fails does not stop the rest")
     .option(...massDelete)
     .option(...yes)
     .option(...overwrite)

@@ -8,7 +8,7 @@ import { appliedLine, failureLines } from "./formats/outcome";
 import { problemLines } from "./formats/problems";
 import { NO_COLORS } from "./formats/report";
 import { textPlan } from "./formats/text";
-import type { Purpose } from "./formats/view";
+import { type Purpose, zonesIn } from "./formats/view";
 import { printable } from "./printable";
 import type { Terminal } from "./terminal";
 
@@ -43,11 +43,6 @@ export function outcomeLines(plan: Plan, report: BatchReport): string[] {
   return report.status === "Complete"
     ? [appliedLine(plan, report, NO_COLORS)]
     : firstOf(failureLines(report, NO_COLORS));
-}
-
-export function zonesIn({ zones }: Plan): string {
-  const [first, ...others] = zones.filter(({ changes }) => changes.length > 0).map(({ zone }) => zone.name);
-  return (first ?? "the store") + (others.length > 0 ? ` and ${others.length} more` : "");
 }
 
 export async function announceBatch(

@@ -1,6 +1,6 @@
 import { isAbsolute, relative, sep } from "node:path";
 import { mapAll } from "../../base/concurrency";
-import { type Problem, throwIfAny } from "../../base/problems";
+import { type Problem, problemsOf, throwIfAny } from "../../base/problems";
 import type { Planned, Run, Service } from "../../core/service";
 import { NO_DECLARATIONS } from "../../model/declarations";
 import { zoneKey, type ZoneRef } from "../../model/governance";
@@ -10,7 +10,7 @@ import { lackingConsent, type Plan, touchedZones, type ZonePlan } from "../../pl
 import { digestOf } from "../../project/digest";
 import type { Manifest } from "../../project/load";
 import { type Route, type SavedPlan, writePlan } from "../../project/saved-plan";
-import type { RunOptions } from "./options";
+import type { ApplyOptions } from "./carry-out";
 
 /** Consent that was given to the plan need not be given again. */
 export async function savePlan(
@@ -35,12 +35,12 @@ export async function savePlan(
 }
 
 /** The manifest lends a saved plan its backends, keys and policy, and none of its records. */
-export async function runFor(
+export async function plannedFrom(
   { plan, routes }: SavedPlan,
-  options: RunOptions,
+  options: ApplyOptions,
   service: Service,
   manifest: Manifest,
-): Promise<Run> {
+): Promise<Planned> {
   const zones = zonesOf(plan);
   const planned = new Map(routes.map(({ zone, location }) => [zoneKey(zone), location]));
   const moved = await mapAll(zones, 1, async (zone) => {
@@ -50,10 +50,17 @@ export async function runFor(
     return [{ code: "Conflict", message, fix: "plan again" }];
   });
   throwIfAny(moved.flat());
-  throwIfAny((await mapAll(routes, 1, (route) => otherHostedZone(route, service))).flat());
+  const checked = await mapAll(routes, 1, async (route) =>
+    (await otherHostedZone(route, service).catch(problemsOf)).map((problem) => ({
+      ...problem,
+      zone: route.zone,
+    })),
+  );
+  const failures = checked.flat();
+  if (!options.keepGoing) throwIfAny(failures);
   const { overwrite, allowMassDelete, comment } = options;
   const declared = { ...NO_DECLARATIONS, zones: manifest.declared.zones };
-  return {
+  const run: Run = {
     owner: { kind: "direct", origin: "apply", id: plan.owner },
     declared,
     onlyZones: zones,
@@ -61,6 +68,7 @@ export async function runFor(
     allowMassDelete,
     comment,
   };
+  return { plan: failures.length > 0 ? { ...plan, failures } : plan, run };
 }
 
 /** The same settings lead to another account's zone when the environment has other keys. */

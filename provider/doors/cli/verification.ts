@@ -107,12 +107,15 @@ export function* verdictLines(verdicts: readonly ZoneVerdict[], colors: Colors):
   for (const verdict of verdicts) {
     const { zone, serial, servers, faults = [], obstacle } = verdict;
     yield colors.bold(zone.name) + colors.dim(printable(` on ${zone.backend}, serial ${serial ?? "none"}`));
-    for (const { server, host, serial: served, unmet, error, current } of servers) {
-      const named =
-        unmet.slice(0, MOST_NAMED).map(describeSet).join(", ") +
-        (unmet.length > MOST_NAMED ? `, and ${unmet.length - MOST_NAMED} more` : "");
-      const detail = error ?? `serial ${served}${unmet.length > 0 ? `; not as declared: ${named}` : ""}`;
-      const state = current ? colors.green("current") : colors.red(error ? "failed " : "lagging");
+    for (const { server, host, serial: served, unmet, hidden = [], error, current } of servers) {
+      const differing = listed("not as declared", unmet.map(describeSet));
+      const unseen = listed(
+        "never served",
+        hidden.map((set) => `${describeSet(set)} (${set.cut} answers for it)`),
+      );
+      const detail = error ?? `serial ${served}${differing}${unseen}`;
+      const fault = error ? "failed " : unseen && !differing ? "hidden " : "lagging";
+      const state = current ? colors.green("current") : colors.red(fault);
       yield `  ${state}  ${printable([server, host, detail].filter(Boolean).join("  "))}`;
     }
     if (obstacle && !isSound(verdict))
@@ -125,4 +128,9 @@ export function* verdictLines(verdicts: readonly ZoneVerdict[], colors: Colors):
       ? `Not verified: ${unsound} of ${counted(verdicts.length, "zone")}.`
       : `Verified ${counted(verdicts.length, "zone")}.`,
   );
+}
+
+function listed(heading: string, items: readonly string[]): string {
+  const more = items.length > MOST_NAMED ? `, and ${items.length - MOST_NAMED} more` : "";
+  return items.length > 0 ? `; ${heading}: ${items.slice(0, MOST_NAMED).join(", ")}${more}` : "";
 }

@@ -105,6 +105,6 @@ export class Captures {
   }
 }
 
-function isCut(type: string): boolean {
+export function isCut(type: string): boolean {
   return type === "NS" || type === "DNAME";
 }

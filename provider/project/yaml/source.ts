@@ -1,8 +1,9 @@
 import { YAMLException } from "js-yaml";
 import type { FileTree } from "../../base/file-tree";
+import { memoized } from "../../base/memoized";
 import { type Problem, UserError } from "../../base/problems";
 import { decodeText } from "../../base/text-file";
-import { type FilePlace, memoized } from "../lazy";
+import type { FilePlace } from "../lazy-place";
 import { lineFinder } from "./lines";
 import { outlineOf, spotAt } from "./outline";
 import { syntaxProblem } from "./syntax-errors";

@@ -1,6 +1,6 @@
+import { unescape } from "node:querystring";
 import type { ClientConfig } from "pg";
 import { parseIntoClientConfig } from "pg-connection-string";
-import { unescape } from "node:querystring";
 import { invalidUrl } from "./failures";
 import { readTlsSettings, type TlsSettings } from "./tls";
 

@@ -1,5 +1,6 @@
 import { UserError } from "../../../base/problems";
 import { type ApplyOptions, carryOut } from "../carry-out";
+import { keepGoing } from "../keep-going";
 import type { ExitStatus } from "../options";
 import { withProject, withService } from "../project";
 import type { Terminal } from "../terminal";
@@ -22,21 +23,26 @@ export function apply(options: SavedOptions, terminal: Terminal): Promise<ExitSt
     const message = "--same-manifest has no saved plan to compare";
     throw new UserError({ code: "InvalidValue", message, fix: "add --plan" });
   }
-  return withProject(options, terminal, async (service, run, manifest) =>
-    carryOut(service, { plan: await service.plan(run), run }, manifest, options, terminal),
-  );
+  return withProject(options, terminal, async (service, whole, manifest) => {
+    const run = { ...whole, keepGoing: options.keepGoing };
+    return wayFor(options)(service, { plan: await service.plan(run), run }, manifest, options, terminal);
+  });
+}
+
+function wayFor(options: ApplyOptions): typeof carryOut {
+  return options.keepGoing ? keepGoing : carryOut;
 }
 
 /** A saved plan has been reviewed, so nobody is asked. */
 async function applySaved(path: string, options: SavedOptions, terminal: Terminal): Promise<ExitStatus> {
-  const [{ readPlan, requireMadeFrom }, { runFor }] = await Promise.all([
+  const [{ readPlan, requireMadeFrom }, { plannedFrom }] = await Promise.all([
     import("../../../project/saved-plan"),
     import("../saved"),
   ]);
   const saved = readPlan(path);
   return withService({ ...options, as: options.as ?? saved.as }, terminal, async (service, manifest) => {
     if (options.sameManifest) requireMadeFrom(manifest, saved, path);
-    const run = await runFor(saved, options, service, manifest);
-    return carryOut(service, { plan: saved.plan, run }, manifest, { ...options, yes: true }, terminal);
+    const planned = await plannedFrom(saved, options, service, manifest);
+    return wayFor(options)(service, planned, manifest, { ...options, yes: true }, terminal);
   });
 }

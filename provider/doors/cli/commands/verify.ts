@@ -63,9 +63,9 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
 
 function toJson(verdict: ZoneVerdict): object {
   const { zone, serial, faults, obstacle } = verdict;
-  const servers = verdict.servers.map(({ unmet, ...report }) => ({
+  const servers = verdict.servers.map(({ unmet, hidden = [], ...report }) => ({
     ...report,
-    differing: report.error ? [] : unmet.map(describeSet),
+    differing: report.error ? [] : [...unmet, ...hidden].map(describeSet),
   }));
   return {
     zone: zone.name,

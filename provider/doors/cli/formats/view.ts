@@ -1,3 +1,4 @@
+import { nameSome } from "../../../base/name-some";
 import { nameSortKey } from "../../../dns/name";
 import { type Action, actionOf } from "../../../model/change";
 import { zoneKey, type ZoneRef } from "../../../model/governance";
@@ -69,4 +70,9 @@ function sortBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): It
     .map((item) => ({ item, key: keyOf(item) }))
     .sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))
     .map(({ item }) => item);
+}
+
+export function zonesIn({ zones }: Plan): string {
+  const changed = zones.filter(({ changes }) => changes.length > 0);
+  return nameSome(changed, 1, ({ zone }) => zone.name) || "the store";
 }
