@@ -125,23 +125,26 @@ async function inFiles(zones: Zones): Promise<Target> {
 async function onMoto(zones: Zones): Promise<Target> {
   // AWS stores a zone's name with octal escapes, and moto stores it as given.
   const stored = (zone: string) => zone.replace("/", "\\057");
-  const moto = await startMoto({ zones: Object.keys(zones).map(stored) });
+  const moto = await startMoto({ zones: [] });
+  // By ID, since finding a name has moto list every zone.
+  const ids: Record<string, string> = {};
+  for (const zone of Object.keys(zones)) ids[zone] = await moto.createZone(stored(zone));
   const add = async (zone: string, line: string) => {
     const [Name, ttl, Type, ...words] = line.split(" ");
-    const known = (await moto.list(stored(zone))).find((set) => set.Name === Name && set.Type === Type);
+    const known = (await moto.list(ids[zone])).find((set) => set.Name === Name && set.Type === Type);
     const ResourceRecords = [...(known?.ResourceRecords ?? []), { Value: words.join(" ") }];
-    await moto.upsert(stored(zone), { Name, Type: Type as RRType, TTL: Number(ttl), ResourceRecords });
+    await moto.upsert(ids[zone], { Name, Type: Type as RRType, TTL: Number(ttl), ResourceRecords });
   };
   for (const [zone, lines] of Object.entries(zones)) {
     // moto's own SOA is malformed.
     const ResourceRecords = [{ Value: "ns.example.net. hostmaster.example.net. 1 7200 900 1209600 86400" }];
-    await moto.upsert(stored(zone), { Name: `${stored(zone)}.`, Type: "SOA", TTL: 900, ResourceRecords });
+    await moto.upsert(ids[zone], { Name: `${stored(zone)}.`, Type: "SOA", TTL: 900, ResourceRecords });
     for (const line of lines) await add(zone, line);
   }
   const axfr = async (zone: string) => {
     const { TTL, ResourceRecords = [] } =
-      (await moto.list(stored(zone))).find(({ Type }) => Type === "SOA") ?? {};
-    return [...(await moto.axfr(stored(zone))), `${zone}. ${TTL} SOA ${ResourceRecords[0]?.Value}`];
+      (await moto.list(ids[zone])).find(({ Type }) => Type === "SOA") ?? {};
+    return [...(await moto.axfr(ids[zone])), `${zone}. ${TTL} SOA ${ResourceRecords[0]?.Value}`];
   };
   return { backend: moto.backend, axfr, add, stop: moto.stop };
 }
