@@ -1,13 +1,14 @@
-import { createHmac, type Hmac } from "node:crypto";
+import { createHmac, timingSafeEqual } from "node:crypto";
 import { UserError } from "../base/problems";
 import type { Secret } from "../base/secret";
 import { type Name, parseName } from "./name";
+import type { Signer } from "./signer";
 
 const ALGORITHM = /^hmac-(md5|sha1|sha224|sha256|sha384|sha512)(?:\.sig-alg\.reg\.int)?\.?$/;
 const BASE64 = /^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}(?:==)?|[A-Za-z0-9+/]{3}=?)?$/;
 
 /** A shared secret. Errors never repeat what was given for the algorithm either, in case the two were swapped. */
-export class TsigKey {
+export class TsigKey implements Signer {
   readonly algorithm: Name;
   readonly #hash: string;
   readonly #secret: Buffer;
@@ -38,7 +39,12 @@ export class TsigKey {
     this.#secret = Buffer.from(encoded, "base64");
   }
 
-  startMac(): Hmac {
-    return createHmac(this.#hash, this.#secret);
+  sign(data: Buffer): Buffer {
+    return createHmac(this.#hash, this.#secret).update(data).digest();
+  }
+
+  verify(data: Buffer, mac: Buffer): boolean {
+    const expected = this.sign(data);
+    return expected.length === mac.length && timingSafeEqual(expected, mac);
   }
 }

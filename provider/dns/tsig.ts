@@ -1,8 +1,7 @@
-import { type Hmac, timingSafeEqual } from "node:crypto";
 import { UserError } from "../base/problems";
 import { ADDITIONAL_COUNT_OFFSET, CLASS, type Message, withLength, writeRecord } from "./message";
 import type { Name } from "./name";
-import type { TsigKey } from "./tsig-key";
+import type { Signer } from "./signer";
 import { WireReader, WireWriter } from "./wire";
 
 /** The longest key name, the fixed fields, the longest algorithm name and the longest MAC. */
@@ -12,7 +11,7 @@ const FUDGE_SECONDS = 300;
 const MAX_UNSIGNED_IN_A_ROW = 99;
 const TIME_BYTES = 6;
 const ERROR = { BADSIG: 16, BADKEY: 17, BADTIME: 18 } as const;
-const SET_CLOCKS = "set both clocks right, for example with NTP";
+export const SET_CLOCKS = "set both clocks right, for example with NTP";
 
 /** The server did not accept the request's signature, and so did not act on it. */
 export class SignatureRejected extends UserError {}
@@ -33,24 +32,24 @@ interface Signature {
 
 /** Signs one request and verifies the messages of its reply, in order (RFC 8945). */
 export class TsigExchange {
-  #running: Hmac;
+  /** What the next MAC covers before its own message: the last MAC, and the unsigned messages since. */
+  #covered: Buffer[] = [];
   #verified = false;
   #unsigned = 0;
 
   /** `server` is for errors. */
   constructor(
-    private readonly key: TsigKey,
+    private readonly key: Signer,
     private readonly server: string,
-  ) {
-    this.#running = key.startMac();
-  }
+  ) {}
 
   sign(request: Buffer): Buffer {
     const timers = Buffer.alloc(TIME_BYTES + 2);
     timers.writeUInt16BE(FUDGE_SECONDS, timers.writeUIntBE(now(), 0, TIME_BYTES));
     const { name: keyName, algorithm } = this.key;
     const fields = { keyName, algorithm, timers, error: 0, other: Buffer.alloc(0) };
-    const mac = this.#digest(request, signedFields(fields));
+    const mac = this.key.sign(Buffer.concat([request, signedFields(fields)]));
+    this.#covered = [withLength(mac)];
 
     const data = new WireWriter();
     data.name(algorithm, false);
@@ -74,8 +73,10 @@ export class TsigExchange {
 
     const original = countAdditional(Buffer.from(reply.bytes.subarray(0, record.offset)), -1);
     original.writeUInt16BE(signature.originalId);
-    const mac = this.#digest(original, this.#verified ? signature.timers : signedFields(signature));
-    if (mac.length !== signature.mac.length || !timingSafeEqual(mac, signature.mac)) {
+    const fields = this.#verified ? signature.timers : signedFields(signature);
+    const signed = Buffer.concat([...this.#covered, original, fields]);
+    this.#covered = [withLength(signature.mac)];
+    if (!this.key.verify(signed, signature.mac)) {
       throw this.#forged("has a signature that does not match");
     }
     const skew = now() - signature.timers.readUIntBE(0, TIME_BYTES);
@@ -91,13 +92,6 @@ export class TsigExchange {
     if (this.#unsigned > 0) throw this.#forged("ends with a message that is not signed");
   }
 
-  /** Ends the running MAC, and starts the next one from it. */
-  #digest(message: Buffer, fields: Buffer): Buffer {
-    const mac = this.#running.update(message).update(fields).digest();
-    this.#running = this.key.startMac().update(withLength(mac));
-    return mac;
-  }
-
   #passUnsigned({ bytes, rcode }: Message): void {
     if (!this.#verified && rcode !== "NOERROR") {
       throw new (rcode === "NOTAUTH" ? UnsignedRejection : UserError)({
@@ -110,7 +104,7 @@ export class TsigExchange {
     if (++this.#unsigned > MAX_UNSIGNED_IN_A_ROW) {
       throw this.#forged(`has more than ${MAX_UNSIGNED_IN_A_ROW} unsigned messages in a row`);
     }
-    this.#running.update(bytes);
+    this.#covered.push(bytes);
   }
 
   #rejection({ error, other }: Signature): SignatureRejected {

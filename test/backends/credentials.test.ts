@@ -14,7 +14,7 @@ const folder = scratch({
   "cut.key": `key "deploy" { secret "${SECRET}`,
   secret: `${SECRET}\n`,
 });
-const macOf = (key) => resolveKey(key, folder).startMac().digest("hex");
+const macOf = (key) => resolveKey(key, folder).sign(Buffer.alloc(0)).toString("hex");
 
 test("every way to give a key gives the same key", () => {
   process.env.DNSFORM_TEST_SECRET = SECRET;
