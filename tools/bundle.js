@@ -2,7 +2,7 @@
 const { chmodSync, readdirSync, readFileSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { build } = require("esbuild");
-const { dependencies } = require("../package.json");
+const { dependencies, optionalDependencies } = require("../package.json");
 const { ROOT } = require("./run");
 
 /** What every run loads. The rest stays outside, and is loaded by the commands that need it. */
@@ -36,7 +36,9 @@ async function bundle() {
     bundle: true,
     platform: "node",
     target: "node20",
-    external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+    external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
+      (name) => !BUNDLED.includes(name),
+    ),
     supported: { "dynamic-import": false },
     // Names are kept, for stack traces.
     minifyWhitespace: true,

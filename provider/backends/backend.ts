@@ -3,6 +3,7 @@ import type { Name } from "../dns/name";
 import { SetMap, type SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import type { HostedZone } from "../model/known";
+import type { Reservation } from "../model/reservation";
 import type { WriteLimit } from "../planner/pack-writes";
 
 /**
@@ -15,6 +16,8 @@ export interface ZoneBackend {
 
   /** A zone that it creates comes with an SOA and name servers of the service's own. */
   readonly assignsApex?: boolean;
+  /** What others write into the zone by themselves. It is known once the zone has been read. */
+  readonly reservations?: readonly Reservation[];
 
   /** Why these changes would be refused or ignored, found before anything is sent. `live` is what was read. */
   refusals(changes: readonly SetChange[], live: SetMap): SetProblem[];

@@ -1,15 +1,18 @@
+import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { problemsOf, UserError } from "../base/problems";
 import { Secret } from "../base/secret";
-import { readTextFile } from "../base/text-file";
+import { readFileBytes, readTextFile } from "../base/text-file";
+import { type Identity, isKeytab, type Keytab } from "../dns/kerberos/identity";
 import { type Name, parseName } from "../dns/name";
 import { TsigKey } from "../dns/tsig-key";
-import type { HeldFiles, KeyConfig, SecretConfig } from "../model/backend-config";
+import type { HeldFiles, KerberosConfig, KeyConfig, SecretConfig } from "../model/backend-config";
 
 const DEFAULT_ALGORITHM = "hmac-sha256";
 const KEY_FILE_TOKEN = /#.*|\/\/.*|\/\*[^]*?(?:\*\/|$)|"([^"]*)"|([{};]|[^\s{};"]+)/g;
 /** What a TSIG secret looks like, in case one was given in place of a variable's name, a path or a key's name. */
 const LIKE_A_SECRET = /^[A-Za-z0-9+/]{20,}={1,2}\s*$|\bsecret\s+"/;
+const KEYTAB_IN_BASE64 = /^BQ[EI]AA[A-Za-z0-9+/=\s]{40,}$/;
 
 export function resolveKey(config: KeyConfig, baseDirectory: string): TsigKey {
   if ("file" in config)
@@ -34,6 +37,35 @@ export function resolveSecret(config: SecretConfig, baseDirectory: string): Secr
     message: `the environment variable ${notASecret(config.env, "env")} is ${value === "" ? "empty" : "not set"}`,
     fix: "set it to the secret",
   });
+}
+
+/** `host` is the server's. A service without a realm is in the principal's. */
+export function resolveKerberos(config: KerberosConfig, host: string, baseDirectory: string): Identity {
+  const { principal, keytab, password, service = `DNS/${host.replace(/\.$/, "")}` } = config;
+  const realm = service.includes("@") ? "" : (/@[^@]+$/.exec(principal ?? "")?.[0] ?? "");
+  return {
+    principal,
+    service: service + realm,
+    password: password === undefined ? undefined : resolveSecret(password, baseDirectory),
+    keytab: keytab === undefined ? undefined : readKeytab(keytab, config, baseDirectory),
+  };
+}
+
+function readKeytab(path: string, { held }: HeldFiles, baseDirectory: string): Keytab {
+  if (held?.keytab) return { bytes: Buffer.from(held.keytab, "base64") };
+  const invalid = (message: string, fix: string, file?: string) =>
+    new UserError({ code: "InvalidKeytab", message, fix, ...(file && { place: { file } }) });
+  if (KEYTAB_IN_BASE64.test(path))
+    throw invalid("kerberos.keytab holds a keytab, not a path", "decode it into a file, and give the path");
+  const file = resolve(baseDirectory, path);
+  const bytes = readFileBytes(file);
+  if (!isKeytab(bytes))
+    throw invalid(
+      "this is not a keytab",
+      "give the binary file that ktpass, ktutil or samba-tool wrote",
+      file,
+    );
+  return { bytes, path: statSync(file).isFile() ? file : undefined };
 }
 
 /** Reads `key "name" { algorithm ...; secret "..."; };`. Errors quote nothing from the file. */

@@ -64,6 +64,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     const facts = { zone, owner, declared, previous, live, known, overwrite, profile: terms.profile };
     const { problems, warnings, ...plan } = diffRecords({
       ...facts,
+      reservations: backend.reservations,
       ...(await otherClaims({ ...facts, namesakes: located.namesakes }, loaded.context.store)),
     });
     throwIfAny(problems);

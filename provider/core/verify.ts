@@ -32,6 +32,8 @@ export interface Inquiry {
   /** Of the servers that are found by name. */
   readonly port: number;
   readonly key?: TsigKey;
+  /** Whether a server with a lower serial lags. Domain controllers each count their own. */
+  readonly bySerial: boolean;
   /** When to stop asking laggards again, as `Date.now()` counts. */
   readonly deadline: number;
 }
@@ -47,7 +49,7 @@ export async function verifyServers(
   inquiry: Inquiry,
   service: Service,
 ): Promise<{ serial?: number; servers: ServerReport[]; obstacle?: Problem }> {
-  const { zone, key, deadline } = inquiry;
+  const { zone, key, bySerial, deadline } = inquiry;
   const apex = await readApex(zone, service);
   const [serial] = apex.get({ name: zone.name, type: "SOA" })?.rdata.map(serialOf) ?? [];
   const follow = async ({ address, host }: Target): Promise<ServerReport> => {
@@ -56,7 +58,8 @@ export async function verifyServers(
     for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(pauseMs * 2, LONGEST_PAUSE_MS)) {
       const client = new DnsClient(address, key, LOOKUP_TIMEOUT_MS);
       const state = await checkServer(client, zone.name, expected);
-      const behind = state.serial === undefined || (serial !== undefined && isBehind(state.serial, serial));
+      const behind =
+        state.serial === undefined || (bySerial && serial !== undefined && isBehind(state.serial, serial));
       const caughtUp = !behind && state.unmet.length === 0;
       if (caughtUp || Date.now() >= deadline) {
         const hidden = await withoutDelegationData(state.hidden ?? [], inquiry, service);

@@ -1,29 +1,44 @@
 import { UserError } from "../base/problems";
 import { againIfHungUp, Connection, NoReply, strayReply } from "./connection";
+import { KeyLoan } from "./key-loan";
 import { decodeMessage, encodeRequest, isReplyTo, type Message, type Request } from "./message";
 import type { Name } from "./name";
 import type { SetMap, SetRef } from "./record-set";
 import { formatServerAddress, type ServerAddress } from "./server-address";
+import type { Keyring, Signer } from "./signer";
 import type { TlsSettings } from "./tls";
-import { Transfer } from "./transfer";
-import { TsigExchange } from "./tsig";
-import type { TsigKey } from "./tsig-key";
+import { Transfer, TransferDenied } from "./transfer";
+import { SignatureRejected, TsigExchange } from "./tsig";
 
 /** A full update may have to be signed and synced to disk before it is answered. */
 const WRITE_PATIENCE = 3;
 
-/** Talks to one server over one TCP connection. With a key, it signs every request and verifies every reply. */
+/** What servers answer, unsigned or signed wrongly, to a key that they no longer have. */
+const KEY_FORGOTTEN = ["NOTAUTH", "REFUSED"];
+
+export interface Reply extends Message {
+  /** Why its signature does not vouch for it. Only with a keyring is that no error. */
+  readonly flaw?: UserError;
+}
+
+/**
+ * Talks to one server over one TCP connection. With a shared key, it signs every request and verifies every reply.
+ * With a keyring it signs updates and transfers, whose replies domain controllers often sign wrongly.
+ */
 export class DnsClient {
   readonly server: string;
   #connection: Connection | undefined;
+  readonly #signing: Signer | KeyLoan | undefined;
 
   constructor(
     private readonly address: ServerAddress,
-    readonly key: TsigKey | undefined,
+    readonly key: Signer | Keyring | undefined,
     private readonly timeoutMs: number,
     private readonly tls?: TlsSettings,
   ) {
     this.server = formatServerAddress(address);
+    this.#signing =
+      key && "borrow" in key ? new KeyLoan(key, (request) => this.ask(request), this.server) : key;
   }
 
   query(question: SetRef): Promise<Message> {
@@ -36,7 +51,7 @@ export class DnsClient {
   }
 
   /** Sends an update once. `Unreachable` and `SignatureRejected` are the only errors that rule out its success. */
-  write(request: Request): Promise<Message> {
+  write(request: Request): Promise<Reply> {
     return this.#single(request, this.timeoutMs * WRITE_PATIENCE);
   }
 
@@ -45,7 +60,13 @@ export class DnsClient {
       const transfer = new Transfer(zone, this.server);
       const request = { opcode: "QUERY", question: { name: zone, type: "AXFR" } } as const;
       try {
-        await this.#exchange(request, this.timeoutMs, (message) => transfer.take(message));
+        const reply = await this.#signed(request, this.timeoutMs, (message) => transfer.take(message));
+        if (reply.flaw) {
+          // The rest of it may still be coming.
+          this.#connection?.close();
+          transfer.take(reply);
+          throw unverifiedTransfer(zone, this.server);
+        }
       } catch (error) {
         if (!(error instanceof NoReply && transfer.hasBegun)) throw error;
         if (error.has("TooSlow")) throw transfer.cutOff("the server sent too slowly");
@@ -57,21 +78,40 @@ export class DnsClient {
 
   close(): void {
     this.#connection?.close();
+    if (this.#signing instanceof KeyLoan) this.#signing.end();
   }
 
-  #single(request: Request, timeoutMs: number): Promise<Message> {
-    return this.#exchange(request, timeoutMs, () => true);
+  #single(request: Request, timeoutMs: number): Promise<Reply> {
+    return this.#signed(request, timeoutMs, () => true);
   }
 
-  /** Gives the last message of the reply, once all of it is verified. */
+  async #signed(request: Request, timeoutMs: number, isLast: (reply: Message) => boolean): Promise<Reply> {
+    const exchange = (key?: Signer) => this.#exchange(request, key, timeoutMs, isLast);
+    const loan = this.#signing;
+    if (!(loan instanceof KeyLoan)) return exchange(loan);
+    const isUpdate = request.opcode === "UPDATE";
+    if (!isUpdate && request.question.type !== "AXFR") return exchange();
+
+    const held = loan.held();
+    let reply = await exchange(held ?? (await loan.renew()));
+    const isRejected = () => reply.flaw instanceof SignatureRejected;
+    if (held && reply.flaw && (isRejected() || (isUpdate && KEY_FORGOTTEN.includes(reply.rcode))))
+      reply = await exchange(await loan.renew(held));
+    if (reply.flaw && isRejected()) throw reply.flaw;
+    return reply;
+  }
+
+  /** Gives the last message of the reply, once all of it is verified, or else the first with its flaw. */
   async #exchange(
     request: Request,
+    key: Signer | undefined,
     timeoutMs: number,
     isLast: (reply: Message) => boolean,
-  ): Promise<Message> {
+  ): Promise<Reply> {
     if (!this.#connection?.isOpen)
       this.#connection = new Connection(this.address, this.tls, this.#connection);
-    const tsig = this.key && new TsigExchange(this.key, this.server);
+    const tsig = key && new TsigExchange(key, this.server);
+    let mayBeFlawed = this.#signing instanceof KeyLoan;
     try {
       const last = await this.#connection.run({
         timeoutMs,
@@ -79,7 +119,13 @@ export class DnsClient {
         receive: (bytes) => {
           const reply = decodeMessage(bytes);
           if (!isReplyTo(reply, request)) throw strayReply(this.server);
-          tsig?.verify(reply);
+          try {
+            tsig?.verify(reply);
+          } catch (flaw) {
+            if (mayBeFlawed && flaw instanceof UserError) return { ...reply, flaw };
+            throw flaw;
+          }
+          mayBeFlawed = false;
           return isLast(reply) ? reply : undefined;
         },
       });
@@ -94,4 +140,12 @@ export class DnsClient {
       });
     }
   }
+}
+
+function unverifiedTransfer(zone: Name, server: string): TransferDenied {
+  return new TransferDenied({
+    code: "TransferNotVerified",
+    message: `the transfer of ${zone} from ${server} has no valid signature`,
+    fix: "if the server grants transfers by address, as Windows does, set transfer: { key: none }",
+  });
 }

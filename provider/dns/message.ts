@@ -23,10 +23,11 @@ export interface OutgoingRecord extends SetRef {
 /** In an update, the question names the zone. */
 export interface Request {
   readonly opcode: keyof typeof OPCODE_FLAGS;
-  readonly question: SetRef;
+  readonly question: SetRef & { readonly class?: number };
   readonly recursive?: boolean;
   readonly prerequisites?: readonly OutgoingRecord[];
   readonly updates?: readonly OutgoingRecord[];
+  readonly additionals?: readonly OutgoingRecord[];
   /** All of the above, where it was encoded ahead of time. */
   readonly encoded?: Buffer;
 }
@@ -57,7 +58,7 @@ export interface Message {
 
 export function encodeRequest(id: number, request: Request): Buffer {
   if (request.encoded) return Buffer.concat([Buffer.of(id >> 8, id & 0xff), request.encoded.subarray(2)]);
-  const { opcode, question, prerequisites = [], updates = [] } = request;
+  const { opcode, question, prerequisites = [], updates = [], additionals = [] } = request;
   const writer = new WireWriter();
   writer.bytes(
     encode({
@@ -66,11 +67,11 @@ export function encodeRequest(id: number, request: Request): Buffer {
       flags: OPCODE_FLAGS[opcode] | (request.recursive ? RECURSION_DESIRED : 0),
     }).subarray(0, 4),
   );
-  for (const count of [1, prerequisites.length, updates.length, 0]) writer.u16(count);
+  for (const count of [1, prerequisites.length, updates.length, additionals.length]) writer.u16(count);
   writer.name(question.name, true);
   writer.u16(typeCode(question.type));
-  writer.u16(CLASS.IN);
-  for (const record of prerequisites.concat(updates)) writeRecord(writer, record, true);
+  writer.u16(question.class ?? CLASS.IN);
+  for (const record of prerequisites.concat(updates, additionals)) writeRecord(writer, record, true);
   return writer.finish();
 }
 

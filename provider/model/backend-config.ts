@@ -29,9 +29,25 @@ const tlsSchema = z
   })
   .describe("Talk to the server over TLS 1.3, on port 853 unless the server names another.");
 
+const kerberosSchema = z
+  .strictObject({
+    principal: text
+      .optional()
+      .describe("Who signs, as NAME@REALM; the keytab's first or the ticket cache's if left out."),
+    keytab: text.optional().describe("A keytab file with the principal's key."),
+    password: secretSchema.optional().describe("The principal's password, in place of a keytab."),
+    service: text.optional().describe("The server's principal; DNS/ and the server's host if left out."),
+  })
+  .refine(({ keytab, password }) => !keytab || !password, "keep one of keytab and password")
+  .refine(({ principal, password }) => principal ?? !password, "add the principal whose password it is")
+  .describe(
+    "Sign through Kerberos (GSS-TSIG), in place of a key. With no keytab or password, the ticket cache is used.",
+  );
+
 export const connectionSchema = z.strictObject({
   server: text.describe("The server as host, host:port or [IPv6]:port; port 53 if left out."),
   key: keySchema.optional(),
+  kerberos: kerberosSchema.optional(),
   tls: tlsSchema.optional(),
 });
 
@@ -97,14 +113,15 @@ const route53Schema = z
 
 export const backendSchema = z.discriminatedUnion("type", [rfc2136Schema, zonefileSchema, route53Schema]);
 
-/** By the fields that name them, the text of files that came from a git revision. It stands in for the disk's. */
+/** By the fields that name them, the text of files that came from a git revision. It stands in for the disk's. A keytab is in base64. */
 export interface HeldFiles {
-  readonly held?: Readonly<Partial<Record<"file" | "ca" | "cert" | "key", string>>>;
+  readonly held?: Readonly<Partial<Record<"file" | "ca" | "cert" | "key" | "keytab", string>>>;
 }
 
 export type SecretConfig = z.infer<typeof secretSchema>;
 export type KeyConfig = z.infer<typeof keySchema>;
 export type TlsConfig = z.infer<typeof tlsSchema> & HeldFiles;
+export type KerberosConfig = z.infer<typeof kerberosSchema> & HeldFiles;
 export type ConnectionConfig = z.infer<typeof connectionSchema>;
 export type Rfc2136Config = z.infer<typeof rfc2136Schema>;
 export type ZonefileConfig = z.infer<typeof zonefileSchema>;
@@ -155,6 +172,12 @@ export function chooseBackend(
           fix: `add it to backends, or use one of: ${choices}`,
         },
   );
+}
+
+export function requireOneSigner({ key, kerberos }: { key?: unknown; kerberos?: unknown }): void {
+  if (key === undefined || kerberos === undefined) return;
+  const message = "the connection has both a key and kerberos";
+  throw new UserError({ code: "ConflictingKeys", message, fix: "keep one of them" });
 }
 
 const OWN_CONNECTION = "connection:";

@@ -1,4 +1,6 @@
+import { groupBy } from "../base/group-by";
 import { memoized } from "../base/memoized";
+import { numeral } from "../base/numeral";
 import type { Problem } from "../base/problems";
 import type { Name } from "../dns/name";
 import { formatRdata } from "../dns/rdata";
@@ -8,6 +10,7 @@ import { serialOf, withSerial } from "../dns/types/soa";
 import type { DeclaredSet } from "../model/declarations";
 import { alignWith, isWritten, sameSet } from "../model/equivalence";
 import { markOf } from "../model/owner";
+import { covers } from "../model/reservation";
 import { ambiguousTarget, describeSet, isSignatureData, isVital, nameServersOf } from "../model/validation";
 import { HANDED_OVER, type Ownership, ownershipOf, type ZoneFacts } from "./ownership";
 import type { Claim, PlannedChange } from "./plan";
@@ -15,6 +18,7 @@ import { rivalOf } from "./rules/cname";
 import { isKeySet, signerKeysIn } from "./signer-keys";
 
 const NAME_SERVER = ["NameServerKept", "is a name server's address"] as const;
+const MOST_NAMED = 3;
 
 export interface RecordsPlan {
   readonly changes: PlannedChange[];
@@ -32,6 +36,7 @@ export function diffRecords(facts: ZoneFacts): RecordsPlan {
 class RecordsDiff {
   readonly #result: RecordsPlan = { changes: [], claims: [], releases: [], problems: [], warnings: [] };
   readonly #deleted = new SetMap();
+  readonly #reserved: (SetRef & { readonly keeper: string })[] = [];
   readonly #ownership: Ownership;
   readonly #serversOfIgnored = memoized(() => {
     const { declared, live } = this.facts;
@@ -53,6 +58,8 @@ class RecordsDiff {
     if (declared?.isList) this.#releaseStaleMarks();
     if (declared?.manage === "all") for (const set of live) if (!declared.sets.has(set)) this.#sweep(set);
     for (const set of declared?.sets ?? []) if (!isSignatureData(set.type)) this.#converge(set);
+    for (const [keeper, kept] of groupBy(this.#reserved, ({ keeper }) => keeper))
+      this.#result.warnings.push(reservedFor(keeper, kept));
     return this.#result;
   }
 
@@ -99,7 +106,9 @@ class RecordsDiff {
 
   #sweep(set: RecordSet): void {
     if (isSignerType(set.type) || this.#stays(set) || this.#deleted.has(set)) return;
-    if (this.facts.ownedNearby?.has(set))
+    const keeper = this.facts.reservations?.find((reservation) => covers(reservation, set))?.keeper;
+    if (keeper) this.#reserved.push({ ...set, keeper });
+    else if (this.facts.ownedNearby?.has(set))
       this.#keep(set, "OwnedNearby", "has an owner at another address, which may be this server's");
     else if (set.rdata.some((rdata) => formatRdata(set.type, rdata).startsWith("\\#"))) {
       this.#keep(set, "UnknownTypeKept", "holds data that dnsform cannot interpret");
@@ -194,6 +203,16 @@ class RecordsDiff {
 
 function leftTo(set: SetRef, keeper: string): Problem {
   return { code: "LeftInDns", message: `${describeSet(set)} stays in DNS, since ${keeper} has it` };
+}
+
+/** One warning for them all, since a domain may have thousands. */
+function reservedFor(keeper: string, sets: readonly SetRef[]): Problem {
+  const more = sets.length > MOST_NAMED ? ` and ${numeral(sets.length - MOST_NAMED)} more` : "";
+  return {
+    code: "ReservedKept",
+    message: `manage: all leaves what may belong to ${keeper}: ${sets.slice(0, MOST_NAMED).map(describeSet).join(", ")}${more}`,
+    fix: "ignore those sets, or delete one that is stale with dnsform batch",
+  };
 }
 
 function waitsFor(set: SetRef, rival: SetRef, holder: string): Problem {

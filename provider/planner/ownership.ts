@@ -11,6 +11,7 @@ import {
   type Owner,
   type ResourceOwner,
 } from "../model/owner";
+import type { Reservation } from "../model/reservation";
 import { describeSet } from "../model/validation";
 import type { Profile } from "./rules/profiles";
 
@@ -26,6 +27,7 @@ export interface ZoneFacts {
   readonly claimTimes: ClaimTimes;
   /** What has an owner under another address, which may be the same server's. */
   readonly ownedNearby?: SetMap<KnownSet>;
+  readonly reservations?: readonly Reservation[];
   readonly overwrite: boolean;
   readonly profile: Profile;
 }

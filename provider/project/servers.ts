@@ -1,9 +1,12 @@
 import { parseServerAddress } from "../dns/server-address";
+import { requireOneSigner } from "../model/backend-config";
 import type { Entry } from "./entry";
 
 /** Checks the addresses here, where they have a position. Keys wait for a run, so `validate` needs no secret. */
 export function checkServers(...connections: Entry[]): void {
-  for (const server of connections.map((connection) => connection.get("server"))) {
+  for (const connection of connections) {
+    const [server, kerberos] = [connection.get("server"), connection.get("kerberos")];
+    kerberos.attempt(() => requireOneSigner({ key: connection.get("key").value, kerberos: kerberos.value }));
     const { value } = server;
     if (typeof value === "string" && value !== "") server.attempt(() => parseServerAddress(value));
   }

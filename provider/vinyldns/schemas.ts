@@ -2,6 +2,7 @@ import { z } from "zod";
 import { type Name, parseName, relativeName } from "../dns/name";
 import { type RecordSet, sortRdata } from "../dns/record-set";
 import { ACCESS_LEVELS, aclRuleSchema } from "../model/governance";
+import { reservationSchema } from "../model/reservation";
 import { type fromRecordData, recordDataSchema } from "./record-data";
 
 const MOST_RULES = 1000;
@@ -44,6 +45,8 @@ export const wireZone = z.looseObject({
   shared: z.boolean().default(false),
   accessLevel: level.optional(),
   acl: z.object({ rules: z.array(wireRule) }).default({ rules: [] }),
+  /** Only dnsform's server has this. */
+  reservations: z.array(reservationSchema).optional(),
 });
 
 const connection = z.object({

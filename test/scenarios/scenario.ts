@@ -13,6 +13,8 @@ export interface Step {
   readonly holds?: readonly string[];
   /** Those of the scenario's `live` lines that must be gone. */
   readonly drops?: readonly string[];
+  /** Those of `drops` that stay all the same. */
+  readonly keeps?: Partial<Record<Trait, readonly string[]>>;
   readonly warns?: Partial<Record<Trait | "all", RegExp>>;
   /** Where the plan fails, and what it says. The zone stays as it was. */
   readonly refused?: Partial<Record<Trait | "all", RegExp>>;
@@ -37,4 +39,10 @@ export interface Scenario {
 
 export function times<Item>(count: number, make: (index: number) => Item): Item[] {
   return Array.from({ length: count }, (_, index) => make(index));
+}
+
+export const SAMBA_KEEPS_SERVERS = /NS would lose a server.*samba-tool/s;
+
+export function sambaLacks(type: string): RegExp {
+  return new RegExp(`NOTIMP.*no updates of a type, as with Samba \\(\\S+ ${type}\\)`);
 }

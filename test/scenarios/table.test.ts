@@ -56,7 +56,9 @@ describe.each(Object.entries(COLUMNS))("%s", (_name, { start, traits }) => {
       const warning = verdictOf(warns);
       if (warning) expect(stdout + stderr).toMatch(warning);
       before = await judge();
-      expect(before).toEqual(expected(step, first, zone.ascii));
+      const kept = traits.flatMap((trait) => step.keeps?.[trait] ?? []);
+      const drops = step.drops?.filter((line) => !kept.includes(line));
+      expect(before).toEqual(expected({ ...step, drops }, first, zone.ascii));
       expect(await dns.changes()).toEqual([]);
     }
   });

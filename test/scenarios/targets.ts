@@ -5,10 +5,12 @@ import { zoneFileName } from "../../provider/backends/zonefile/file-name";
 import { parseName } from "../../provider/dns/name";
 import { project } from "../cli/project";
 import { freshKey, startBind } from "../support/bind";
+import { startKerberosBind } from "../support/kerberos";
 import { startKnot } from "../support/knot";
 import { startMoto } from "../support/moto";
 import type { NameServer } from "../support/name-server";
 import { startPowerDns } from "../support/powerdns";
+import { startSamba } from "../support/samba";
 import { scratch, writeFiles } from "../support/scratch";
 import { startTransferJudge } from "../support/transfer-judge";
 import { bindLines } from "../support/zone-files";
@@ -37,7 +39,7 @@ export type TargetName = keyof typeof TARGETS;
 export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
 
 /** What a scenario's verdict may depend on, as docs/backends.md words it. */
-export type Trait = TargetName | typeof NO_TRANSFER | "PowerDNS without transfers";
+export type Trait = TargetName | typeof NO_TRANSFER | "PowerDNS without transfers" | "Kerberos" | "Samba";
 
 export const NO_TRANSFER = "any server without transfers";
 
@@ -56,6 +58,14 @@ export const COLUMNS: Record<string, Column> = {
     start: onServer(startPowerDns, asWriter),
     traits: ["PowerDNS without transfers", NO_TRANSFER, "PowerDNS"],
   },
+  "BIND, Kerberos": {
+    start: onServer(
+      ({ zones }) => startKerberosBind(zones),
+      ({ backend }) => backend,
+    ),
+    traits: ["Kerberos", "BIND"],
+  },
+  Samba: { start: onSamba, traits: ["Samba", NO_TRANSFER, "Kerberos"] },
 };
 
 /** Scenarios empty their zones and take over their sets on purpose. */
@@ -102,6 +112,13 @@ function onServer<Started extends Server>(
       stop: () => judge.stop().then(server.stop),
     };
   };
+}
+
+async function onSamba(zones: Zones): Promise<Target> {
+  const { backend, list, nsupdate, stop } = await startSamba(Object.keys(zones));
+  for (const [zone, lines] of Object.entries(zones))
+    if (lines.length > 0) await nsupdate(zone, ...lines.map((line) => `add ${line}`));
+  return { backend, axfr: list, add: (zone, line) => nsupdate(zone, `add ${line}`), stop };
 }
 
 async function inFiles(zones: Zones): Promise<Target> {

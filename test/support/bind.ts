@@ -37,6 +37,8 @@ export interface BindOptions {
   statements?: string;
   /** Also listen on ::1. */
   ipv6?: boolean;
+  /** More variables for named. */
+  env?: NodeJS.ProcessEnv;
 }
 
 export interface Bind {
@@ -127,8 +129,11 @@ export async function startBind(options: BindOptions): Promise<Bind> {
   };
 }
 
-async function launch(folder: string, { ipv6 }: BindOptions) {
-  const { child, log, kill } = supervise(SUPERVISOR, [ipv6 ? "" : "-4"], { cwd: folder, env });
+async function launch(folder: string, { ipv6, env: more }: BindOptions) {
+  const { child, log, kill } = supervise(SUPERVISOR, [ipv6 ? "" : "-4"], {
+    cwd: folder,
+    env: { ...env, ...more },
+  });
   const running = () => / running$/m.test(log());
   await poll(() => running() || child.exitCode !== null, 90_000).catch(() => undefined);
   if (running() && !/not loaded due to errors/.test(log())) return { kill, log };

@@ -5,7 +5,7 @@ import { type RecordSet, sameRdata, SetMap } from "../../dns/record-set";
 import { serialOf, withSerial } from "../../dns/types/soa";
 import { isFailedPrerequisite, updateRequest } from "../../dns/update";
 import type { SetChange } from "../../model/change";
-import { sameData, sameSet } from "../../model/equivalence";
+import { isWritten, sameData, sameSet } from "../../model/equivalence";
 import { describeSet, excludeEachOther, isSignatureData } from "../../model/validation";
 import { WriteError } from "../backend";
 import {
@@ -22,6 +22,7 @@ import {
 import { querySets } from "./query-sets";
 import { explainRcode, refusalsOf } from "./refusals";
 import { probe, type RemoteZone } from "./remote-zone";
+import { spoiledBySamba } from "./samba";
 import { type Delivery, send, unknownOutcome } from "./send";
 import type { ZoneReader } from "./zone-reader";
 
@@ -46,6 +47,7 @@ export async function applyChanges(
   if (changes.length === 0) return;
   try {
     throwIfAny([...refusalsOf(zone.name, changes), ...oversize(zone.name, changes)]);
+    if (zone.habits.mayBeSamba) throwIfAny(await spoiledBySamba(zone, changes));
     await new Write(zone, reader, changes).run();
   } catch (error) {
     // From the moment that a message may have been applied, errors come as a WriteError.
@@ -62,8 +64,10 @@ class Write {
   ) {}
 
   async run(): Promise<void> {
-    const { rcode, lost } = await this.#deliver(await this.#namesToClear());
-    if (rcode !== "NOERROR") {
+    const cleared = await this.#namesToClear();
+    if (!this.zone.habits.exactPrerequisites) await this.#readAgain();
+    const { rcode, lost, flaw } = await this.#deliver(cleared);
+    if (!(flaw ? await this.#showsInZone(rcode, flaw) : rcode === "NOERROR")) {
       const problem = explainRcode(rcode, this.zone.name, this.zone.primary(), this.changes);
       if (!lost) throw await this.#failure(rcode, problem);
       const landed = isFailedPrerequisite(rcode) && (await orUndefined(this.#hasLanded()));
@@ -76,6 +80,39 @@ class Write {
     } catch (error) {
       throw new WriteError("unknown", problemsOf(error));
     }
+  }
+
+  /** Leaves only an instant in which another writer can add a value that the prerequisites would let through. */
+  async #readAgain(): Promise<void> {
+    const changed = await this.#changedMeanwhile();
+    if (changed.length > 0) throw new WriteError("conflict", changed.map(describeSet).map(conflict));
+  }
+
+  async #changedMeanwhile(): Promise<SetChange[]> {
+    const live = await this.#liveSets();
+    return this.changes.filter((change) => !sameSet(live.get(change), change.before));
+  }
+
+  /** Whether an update was applied, where its reply proves nothing. */
+  async #showsInZone(rcode: string, flaw: UserError): Promise<boolean> {
+    const live = await this.#liveSets().catch((error: unknown) => {
+      throw unknownOutcome(this.zone, [...flaw.problems, ...problemsOf(error)]);
+    });
+    const absent = this.changes.find((change) => !isWritten(live.get(change), change.after));
+    if (!absent || rcode !== "NOERROR") return !absent;
+    throw unknownOutcome(this.zone, [
+      {
+        code: "UpdateNotVerified",
+        message: `${this.zone.primary().server} answered NOERROR without a valid signature, but does not hold the change to ${describeSet(absent)}`,
+        fix: "look in the server's log: it may ignore such a change",
+      },
+    ]);
+  }
+
+  /** By queries where they can tell, since a transfer may lag, and would be made for each write. */
+  async #liveSets(): Promise<SetMap> {
+    const { sets, unclear } = await querySets(this.zone, this.changes, { wholeNames: false });
+    return unclear.length === 0 ? sets : this.reader.readSets(this.changes);
   }
 
   /** Every write moves the serial, so an SOA edit is checked against the SOA of the moment, serial aside. */
@@ -113,7 +150,7 @@ class Write {
   async #send(sections: UpdateSections): Promise<Delivery> {
     const { zone, reader, changes } = this;
     const delivery = await send(zone, sections);
-    if (delivery.lost || delivery.rcode !== "NXRRSET") return delivery;
+    if (delivery.lost || delivery.rcode !== "NXRRSET" || !zone.habits.serialTellsChanges) return delivery;
 
     const apex = { name: zone.name, type: "SOA" };
     const soa = (await orUndefined(reader.readSets([apex])))?.get(apex);
@@ -170,6 +207,7 @@ class Write {
   }
 
   async #isUntouched(): Promise<boolean | undefined> {
+    if (!this.zone.habits.exactPrerequisites) return (await this.#changedMeanwhile()).length === 0;
     const witness = this.changes.find(altersData);
     return witness && probe(this.zone, expectBefore(witness));
   }

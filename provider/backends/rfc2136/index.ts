@@ -1,12 +1,14 @@
 import { problemsOf, UserError } from "../../base/problems";
 import { DnsClient } from "../../dns/client";
+import { keyringFor } from "../../dns/kerberos/keyring";
 import type { Name } from "../../dns/name";
 import { formatServerAddress, parseServerAddress, type ServerAddress } from "../../dns/server-address";
 import { TLS_PORT } from "../../dns/tls";
-import type { ConnectionConfig, Rfc2136Config } from "../../model/backend-config";
+import { type ConnectionConfig, requireOneSigner, type Rfc2136Config } from "../../model/backend-config";
 import type { Location } from "../../model/known";
 import { WriteError, type ZoneBackend } from "../backend";
-import { keyNameOf, resolveKey } from "../credentials";
+import { keyNameOf, resolveKerberos, resolveKey } from "../credentials";
+import { habitsOf } from "../habits";
 import { resolveTls } from "../tls-files";
 import { applyChanges, prepareChanges } from "./apply-changes";
 import { childZones } from "./child-zones";
@@ -23,6 +25,7 @@ export function locateRfc2136(config: Rfc2136Config, baseDirectory: string): Loc
   const locate = (connection: ConnectionConfig) => ({
     address: formatServerAddress(addressOf(connection)),
     ...forBackend(config, () => connection.key && { key: keyNameOf(connection.key, baseDirectory) }),
+    ...(connection.kerberos && { key: connection.kerberos.principal ?? "kerberos" }),
   });
   const transfer = config.transfer && transferConnection(config);
   return { ...locate(config), ...(transfer && { transfer: locate(transfer) }) };
@@ -35,8 +38,8 @@ export function openRfc2136(
   timeoutMs = TIMEOUT_MS,
 ): ZoneBackend {
   const connect = (connection: ConnectionConfig) => {
-    const { key, tls } = connection;
-    const signer = key && forBackend(config, () => resolveKey(key, baseDirectory));
+    const { tls } = connection;
+    const signer = forBackend(config, () => signerOf(connection, baseDirectory));
     const settings = tls && forBackend(config, () => resolveTls(tls, baseDirectory));
     return new DnsClient(addressOf(connection), signer, timeoutMs, settings);
   };
@@ -46,6 +49,7 @@ export function openRfc2136(
   const transfer = transferConnection(config);
   const remote: RemoteZone = {
     name: zone,
+    habits: habitsOf(config),
     primary: () => (primary ??= connect(config)),
     source: () => (source ??= config.transfer ? transfer && connect(transfer) : remote.primary()),
   };
@@ -53,6 +57,7 @@ export function openRfc2136(
 
   return {
     limits: [messageLimit(zone)],
+    reservations: remote.habits.reservations,
     refusals: (changes, live) => [...refusalsOf(zone, changes), ...reader.blindSpots(changes, live)],
     readZone: () => reader.readZone(),
     readSets: (refs, options) => reader.readSets(refs, options?.wholeNames, true),
@@ -71,10 +76,19 @@ export function openRfc2136(
   };
 }
 
-/** What `transfer` leaves out is as for updates, but for the name in another server's certificate. */
+function signerOf(connection: ConnectionConfig, baseDirectory: string): DnsClient["key"] {
+  requireOneSigner(connection);
+  const { key, kerberos } = connection;
+  if (!kerberos) return key && resolveKey(key, baseDirectory);
+  const address = addressOf(connection);
+  return keyringFor(resolveKerberos(kerberos, address.host, baseDirectory), formatServerAddress(address));
+}
+
+/** What `transfer` leaves out is as for updates, but for another server's own names. */
 function transferConnection({
   server,
   key,
+  kerberos,
   tls,
   transfer = {},
 }: Rfc2136Config): ConnectionConfig | undefined {
@@ -82,7 +96,9 @@ function transferConnection({
   const isElsewhere = transfer.server !== undefined && transfer.server !== server;
   return {
     server: transfer.server ?? server,
-    key: transfer.key === "none" ? undefined : (transfer.key ?? key),
+    ...(transfer.key || transfer.kerberos
+      ? { key: transfer.key === "none" ? undefined : transfer.key, kerberos: transfer.kerberos }
+      : { key, kerberos: kerberos && isElsewhere ? { ...kerberos, service: undefined } : kerberos }),
     tls: transfer.tls ?? (tls && isElsewhere ? { ...tls, serverName: undefined } : tls),
   };
 }

@@ -63,7 +63,7 @@ class Inquiry {
   ) {}
 
   async stored(ref: SetRef): Promise<RecordSet | undefined> {
-    const [reply] = await Promise.all([this.#ask(ref), this.#confirmZoneAnswers(ref.name)]);
+    const [reply] = await Promise.all([this.#askPastCname(ref), this.#confirmZoneAnswers(ref.name)]);
     if (!reply.authoritative) return this.#delegation(ref, reply);
     const set = setIn(reply, reply.answers, ref);
     return set && !(await this.#isFromWildcard(set)) ? set : undefined;
@@ -83,6 +83,19 @@ class Inquiry {
       if (!isSignatureData(candidate)) sets.push(await this.stored({ name, type: candidate }));
     }
     return sets;
+  }
+
+  /** Samba fails a query that a CNAME leads out of its zones. The CNAME alone says that no other type is there. */
+  async #askPastCname(ref: SetRef): Promise<Message> {
+    try {
+      return await this.#ask(ref);
+    } catch (error) {
+      if (!(error instanceof Inconclusive)) throw error;
+      const alias = { name: ref.name, type: "CNAME" };
+      const reply = await this.#ask(alias);
+      if (reply.authoritative && setIn(reply, reply.answers, alias)) return reply;
+      throw error;
+    }
   }
 
   async #ask({ name, type }: SetRef): Promise<Message> {

@@ -21,6 +21,7 @@ const POWERDNS_TYPES = new Set([
   "HINFO", "HTTPS", "IPSECKEY", "KEY", "KX", "L32", "LOC", "MB", "MG", "MINFO", "MR", "MX", "NAPTR", "NID", "NS",
   "OPENPGPKEY", "PTR", "RP", "SMIMEA", "SOA", "SPF", "SRV", "SSHFP", "SVCB", "TLSA", "TXT", "URI",
 ]);
+const SAMBA_TYPES = new Set(["A", "AAAA", "CNAME", "MX", "NS", "PTR", "SRV", "TXT"]);
 
 /** The changes that every server ignores or rejects. What only some do is explained if it happens. */
 export function refusalsOf(zone: Name, changes: readonly SetChange[]): SetProblem[] {
@@ -67,7 +68,7 @@ export function explainRcode(
 function likelyCauses(
   rcode: string,
   zone: Name,
-  key: Name | undefined,
+  key: string | undefined,
   changes: readonly SetChange[],
 ): string[] {
   const written = changes.flatMap(({ after }) => after ?? []);
@@ -97,6 +98,7 @@ function likelyCauses(
         ),
         ...signerData,
         "the server cannot write the zone's journal or database",
+        ...(key ? [`on Samba, ${key} lacks the right to a name${examplesOf(changes)}`] : []),
       ];
     case "FORMERR": {
       // Every such type is named, so that one edit of the manifest is enough.
@@ -105,7 +107,10 @@ function likelyCauses(
       return examples ? [`the server does not know a type, or finds its data invalid (${examples})`] : [];
     }
     case "NOTIMP":
-      return ["it does not take dynamic updates"];
+      return [
+        ...ifAny("it takes no updates of a type, as with Samba", ({ type }) => !SAMBA_TYPES.has(type)),
+        "it does not take dynamic updates",
+      ];
     default:
       return [];
   }

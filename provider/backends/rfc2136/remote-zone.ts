@@ -2,10 +2,12 @@ import type { DnsClient } from "../../dns/client";
 import type { OutgoingRecord } from "../../dns/message";
 import type { Name } from "../../dns/name";
 import { isFailedPrerequisite, updateRequest } from "../../dns/update";
+import type { Habits } from "../habits";
 import { isAclRefusal } from "./acl-refusal";
 
 export interface RemoteZone {
   readonly name: Name;
+  readonly habits: Habits;
   /** Takes updates and queries. */
   primary(): DnsClient;
   /** Gives transfers, unless they are turned off. */

@@ -1,4 +1,4 @@
-import { type Problem, problemsOf } from "../../base/problems";
+import { type Problem, problemsOf, type UserError } from "../../base/problems";
 import { NoReply, Unreachable } from "../../dns/connection";
 import { SignatureRejected } from "../../dns/tsig";
 import { updateRequest } from "../../dns/update";
@@ -11,6 +11,8 @@ export interface Delivery {
   readonly rcode: string;
   /** Why a first copy got no reply, if one did not. It may have been applied, whatever the second was told. */
   readonly lost?: NoReply;
+  /** Why the reply cannot be verified, if it cannot. Its code is then only a hint. */
+  readonly flaw?: UserError;
 }
 
 /** Sends an update, and once more if no reply comes. Its prerequisites keep it from being applied twice. */
@@ -23,7 +25,8 @@ export async function send(
   let lost: NoReply | undefined;
   for (;;) {
     try {
-      return { rcode: (await client.write(request)).rcode, lost };
+      const { rcode, flaw } = await client.write(request);
+      return { rcode, lost, flaw };
     } catch (error) {
       if (await isAclRefusal(error, client, zone.name)) return { rcode: ACL_REFUSAL, lost };
       if (lost) throw unknownOutcome(zone, problemsOf(error));

@@ -1,5 +1,6 @@
 import { getServers } from "node:dns";
 import { resolveKey } from "../../backends/credentials";
+import { habitsOf } from "../../backends/habits";
 import { mapAll } from "../../base/concurrency";
 import { describeProblem, type Problem } from "../../base/problems";
 import type { Service } from "../../core/service";
@@ -62,6 +63,7 @@ export function inquirer(
     port,
     deadline,
     key: signed ? keyOf(zone) : undefined,
+    bySerial: habitsOf(nameServerFor(zone, manifest)).serialTellsChanges,
   });
 }
 

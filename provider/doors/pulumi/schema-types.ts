@@ -14,6 +14,7 @@ const TYPE_NAMES: Record<string, string> = {
   backends: "Backend",
   type: "BackendType",
   secret: "SecretSource",
+  password: "SecretSource",
   transfer: "TransferConnection",
   records: "ListedRecordSet",
   recordSets: "LiveRecordSet",

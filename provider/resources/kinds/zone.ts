@@ -91,8 +91,8 @@ function connectionOf(inputs: Inputs, baseDirectory: string) {
 function connectionsIn({ connection }: KnownZone): Partial<Inputs> {
   const nameServer = nameServerOf(connection);
   if (!nameServer) return {};
-  const { server, key, tls, transfer } = nameServer;
-  return { connection: { server, key, tls }, transferConnection: transfer };
+  const { server, key, kerberos, tls, transfer } = nameServer;
+  return { connection: { server, key, kerberos, tls }, transferConnection: transfer };
 }
 
 function invalid(property: string, message: string, fix: string): UserError {

@@ -63,6 +63,12 @@ export function chooseRoute(
     transferConnection && configOf(context, transferConnection, stored.transfer ?? stored.update);
   if (old?.connection && update === stored.update && transfer === stored.transfer)
     return { backend: old.zone.backend, connection: old.connection };
+  // The keytab or ticket is this machine's, and only the operator says where it is used.
+  if (update.kerberos ?? transfer?.kerberos)
+    throw new Refusal(
+      "invalid",
+      "The zone's connection uses Kerberos, which only the operator can set up: leave both connections as they are, or give each a key",
+    );
   const own = ownConnection(name, update, transfer, old?.connection?.baseDirectory ?? ".");
   return old && isOwnConnection(old.zone.backend) ? { ...own, backend: old.zone.backend } : own;
 }
@@ -106,8 +112,8 @@ function sidesOf(zone?: Pick<KnownZone, "connection">): {
 } {
   const config = nameServerOf(zone?.connection);
   if (!config) return {};
-  const { server, key, tls, transfer } = config;
-  const update = { server, key, tls };
+  const { server, key, kerberos, tls, transfer } = config;
+  const update = { server, key, kerberos, tls };
   return transfer && transfer !== "none" ? { update, transfer: { ...update, ...transfer } } : { update };
 }
 

@@ -1,6 +1,9 @@
+import { habitsOf } from "../../backends/habits";
+import { nameServerOf } from "../../backends/registry";
 import type { Name } from "../../dns/name";
 import { ruleKey } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
+import type { Reservation } from "../../model/reservation";
 import { wholeSeconds, type WireRule } from "../../vinyldns/schemas";
 import type { Directory } from "../directory";
 import { type Connections, viewConnections } from "./connections";
@@ -17,6 +20,8 @@ export interface ZoneView extends Connections {
   readonly shared: boolean;
   readonly adminGroupId: string;
   readonly acl: { readonly rules: readonly (WireRule & { displayName: string })[] };
+  /** For `manage: all` through the API. */
+  readonly reservations?: readonly Reservation[];
   readonly recurrenceSchedule?: string;
   readonly scheduleRequestor?: string;
   readonly created?: string;
@@ -33,6 +38,9 @@ export async function viewZone(directory: Directory, known: KnownZone): Promise<
     directory.rules.filter(({ zoneId, owner }) => zoneId === id && owner).map(({ rule }) => ruleKey(rule)),
   );
   const idOf = await directory.userIds(rules.flatMap(({ user }) => user ?? []));
+  const { reservations } = habitsOf(
+    nameServerOf(known.connection ?? directory.context.backends.get(zone.backend)),
+  );
   return {
     id,
     name: zone.name,
@@ -52,6 +60,7 @@ export async function viewZone(directory: Directory, known: KnownZone): Promise<
       })),
     },
     ...viewConnections(known, notes),
+    reservations: reservations.length > 0 ? reservations : undefined,
     recurrenceSchedule: schedule?.expression,
     scheduleRequestor: schedule?.requestor,
     created: notes?.created && wholeSeconds(notes.created),

@@ -2,6 +2,7 @@ import type { SetProblem, ZoneBackend } from "../../backends/backend";
 import type { Name } from "../../dns/name";
 import type { SetMap, SetRef } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
+import type { Reservation } from "../../model/reservation";
 import type { WireZone } from "../schemas";
 import type { Api } from "./api";
 import { ApiDirectory, notConnected } from "./directory";
@@ -12,6 +13,7 @@ import type { RecordWriter } from "./record-writer";
 export class ApiZone implements ZoneBackend {
   /** The writer learns the server's limit, and divides the changes itself. */
   readonly limits = [];
+  reservations?: readonly Reservation[];
   #zone?: WireZone;
 
   constructor(
@@ -33,6 +35,7 @@ export class ApiZone implements ZoneBackend {
   async readSets(refs?: readonly SetRef[]): Promise<SetMap> {
     const zone = await this.#find();
     if (!zone && !this.isDeclared) throw notConnected(this.name);
+    this.reservations = zone?.reservations;
     const listed = zone ? [...(await listSets(this.api, zone, refs))] : [];
     const live = shownSets(listed);
     const hidden = listed.filter(({ accessLevel }) => accessLevel === "NoAccess");

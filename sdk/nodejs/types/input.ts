@@ -20,6 +20,10 @@ export interface BackendArgs {
      */
     externalId?: pulumi.Input<string | undefined>;
     /**
+     * Sign through Kerberos (GSS-TSIG), in place of a key. With no keytab or password, the ticket cache is used.
+     */
+    kerberos?: pulumi.Input<inputs.KerberosArgs | undefined>;
+    /**
      * The TSIG key that signs every request.
      */
     key?: pulumi.Input<inputs.KeyArgs | undefined>;
@@ -72,6 +76,10 @@ export interface BackendArgs {
 
 export interface ConnectionArgs {
     /**
+     * Sign through Kerberos (GSS-TSIG), in place of a key. With no keytab or password, the ticket cache is used.
+     */
+    kerberos?: pulumi.Input<inputs.KerberosArgs | undefined>;
+    /**
      * The TSIG key that signs every request.
      */
     key?: pulumi.Input<inputs.KeyArgs | undefined>;
@@ -102,6 +110,25 @@ export interface IgnoreRuleArgs {
      * The types to leave alone; all if left out.
      */
     types?: pulumi.Input<pulumi.Input<string>[] | undefined>;
+}
+
+export interface KerberosArgs {
+    /**
+     * A keytab file with the principal's key.
+     */
+    keytab?: pulumi.Input<string | undefined>;
+    /**
+     * The principal's password, in place of a keytab.
+     */
+    password?: pulumi.Input<string | inputs.SecretSourceArgs | undefined>;
+    /**
+     * Who signs, as NAME@REALM; the keytab's first or the ticket cache's if left out.
+     */
+    principal?: pulumi.Input<string | undefined>;
+    /**
+     * The server's principal; DNS/ and the server's host if left out.
+     */
+    service?: pulumi.Input<string | undefined>;
 }
 
 export interface KeyArgs {
@@ -214,6 +241,10 @@ export interface TlsArgs {
 }
 
 export interface TransferConnectionArgs {
+    /**
+     * Sign through Kerberos (GSS-TSIG), in place of a key. With no keytab or password, the ticket cache is used.
+     */
+    kerberos?: pulumi.Input<inputs.KerberosArgs | undefined>;
     /**
      * The TSIG key that signs transfers, or `none` where they are allowed by address.
      */

@@ -20,6 +20,10 @@ export interface Backend {
      */
     externalId?: string;
     /**
+     * Sign through Kerberos (GSS-TSIG), in place of a key. With no keytab or password, the ticket cache is used.
+     */
+    kerberos?: outputs.Kerberos;
+    /**
      * The TSIG key that signs every request.
      */
     key?: outputs.Key;
@@ -72,6 +76,10 @@ export interface Backend {
 
 export interface Connection {
     /**
+     * Sign through Kerberos (GSS-TSIG), in place of a key. With no keytab or password, the ticket cache is used.
+     */
+    kerberos?: outputs.Kerberos;
+    /**
      * The TSIG key that signs every request.
      */
     key?: outputs.Key;
@@ -102,6 +110,25 @@ export interface IgnoreRule {
      * The types to leave alone; all if left out.
      */
     types?: string[];
+}
+
+export interface Kerberos {
+    /**
+     * A keytab file with the principal's key.
+     */
+    keytab?: string;
+    /**
+     * The principal's password, in place of a keytab.
+     */
+    password?: string | outputs.SecretSource;
+    /**
+     * Who signs, as NAME@REALM; the keytab's first or the ticket cache's if left out.
+     */
+    principal?: string;
+    /**
+     * The server's principal; DNS/ and the server's host if left out.
+     */
+    service?: string;
 }
 
 export interface Key {
@@ -237,6 +264,10 @@ export interface Tls {
 }
 
 export interface TransferConnection {
+    /**
+     * Sign through Kerberos (GSS-TSIG), in place of a key. With no keytab or password, the ticket cache is used.
+     */
+    kerberos?: outputs.Kerberos;
     /**
      * The TSIG key that signs transfers, or `none` where they are allowed by address.
      */

@@ -1,13 +1,17 @@
-import type { Scenario, Step } from "../scenario";
+import { SAMBA_KEEPS_SERVERS, sambaLacks, type Scenario, type Step } from "../scenario";
 
 const servers = (ttl: number, ...labels: string[]): Step => ({
   records: { "@": { NS: { ttl, values: labels.map((label) => `${label}.example.net.`) } } },
   holds: labels.map((label) => `@ ${ttl} NS ${label}.example.net.`),
+  feature: "Removing a server from the apex NS set",
+  explained: { Samba: SAMBA_KEEPS_SERVERS },
 });
 
 const soa = (ttl: number, values: string): Step => ({
   records: { "@": { SOA: { ttl, values } } },
   holds: [`@ ${ttl} SOA ${values}`],
+  feature: "An edit of the SOA",
+  explained: { Samba: sambaLacks("SOA") },
 });
 
 export const APEX: Scenario[] = [
@@ -21,6 +25,7 @@ export const APEX: Scenario[] = [
   },
   {
     title: "the apex NS set cannot be emptied, and stays when it is no longer declared",
+    impossibleOn: ["Samba"],
     steps: [
       servers(300, "a"),
       { ...servers(300), refused: { all: /NS|values/ } },
@@ -35,7 +40,7 @@ export const APEX: Scenario[] = [
       {
         ...soa(60, "ns.example.net. ops.example.net. 1 1800 600 604800 60"),
         feature: "A new TTL for the SOA",
-        explained: { PowerDNS: /ignored the new TTL .* SOA.*ttl: 3600/s },
+        explained: { PowerDNS: /ignored the new TTL .* SOA.*ttl: 3600/s, Samba: sambaLacks("SOA") },
       },
     ],
   },

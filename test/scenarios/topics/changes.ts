@@ -1,4 +1,4 @@
-import type { Scenario, Step } from "../scenario";
+import { sambaLacks, type Scenario, type Step } from "../scenario";
 
 const address = (ttl: number, ...values: string[]): Step => ({
   records: { www: { A: { ttl, values } } },
@@ -71,19 +71,20 @@ export const CHANGES: Scenario[] = [
   },
   {
     title: "manage: all deletes strays, but not the apex",
-    live: ["stray 300 A 192.0.2.9"],
+    live: ["stray 300 A 192.0.2.9", 'stray 300 TXT "old"'],
     steps: [
       {
         ...address(300, "192.0.2.1"),
         ...MANAGE_ALL,
-        drops: ["stray 300 A 192.0.2.9"],
+        drops: ["stray 300 A 192.0.2.9", 'stray 300 TXT "old"'],
+        keeps: { Kerberos: ["stray 300 A 192.0.2.9"] },
       },
     ],
   },
   {
     title: "a live set of an unknown type is left alone",
     live: ["x 300 TYPE65290 \\# 2 beef"],
-    impossibleOn: ["Route 53"],
+    impossibleOn: ["Route 53", "Samba"],
     steps: [{ ...address(300, "192.0.2.1"), ...MANAGE_ALL, warns: { all: /TYPE65290/ } }],
   },
   {
@@ -97,6 +98,8 @@ export const CHANGES: Scenario[] = [
       {
         records: { "@": { HTTPS: "1 . port=8443 alpn=h2" } },
         holds: ['@ 300 HTTPS 1 . alpn="h2" port=8443'],
+        feature: "An HTTPS record",
+        explained: { Samba: sambaLacks("HTTPS") },
       },
       { records: {} },
     ],

@@ -110,8 +110,11 @@ export const NAMES: Scenario[] = [
           "_ipp._tcp 300 PTR lab\\0322\\.0\\195\\169._ipp._tcp.example.net.",
           'lab\\0322\\.0\\195\\169._ipp._tcp 300 TXT "rp=lab"',
         ],
-        feature: "A name with a space or a byte outside ASCII",
-        refused: { "PowerDNS without transfers": /queries cannot show lab/ },
+        feature: "A name with a space, a dot or a byte outside ASCII in a label",
+        refused: {
+          "PowerDNS without transfers": /queries cannot show lab/,
+          Samba: /does not match the request/,
+        },
       },
       { records: {} },
     ],

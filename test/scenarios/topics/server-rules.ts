@@ -1,8 +1,9 @@
-import { type Scenario, times } from "../scenario";
+import { SAMBA_KEEPS_SERVERS, sambaLacks, type Scenario, times } from "../scenario";
 
 const DS = `12345 13 2 ${"AB".repeat(32)}`;
 const MANY = times(101, (index) => `192.0.2.${index}`);
 const NO_ADDRESS = /REFUSED.*no address or is a CNAME/s;
+const DS_AT_CUT = { feature: "A DS at a delegation", explained: { Samba: sambaLacks("DS") } };
 
 /** What some servers refuse or ignore, and others keep. */
 export const SERVER_RULES: Scenario[] = [
@@ -13,7 +14,10 @@ export const SERVER_RULES: Scenario[] = [
         records: { child: { DS }, www: { A: "192.0.2.1" } },
         holds: [`child 300 DS ${DS}`, "www 300 A 192.0.2.1"],
         feature: "A DS at a name without an NS",
-        explained: { BIND: /accepted the change to child\.\S+ DS but does not hold it/ },
+        explained: {
+          Samba: sambaLacks("DS"),
+          BIND: /accepted the change to child\.\S+ DS but does not hold it/,
+        },
       },
     ],
   },
@@ -23,10 +27,12 @@ export const SERVER_RULES: Scenario[] = [
       {
         records: { child: { DS, NS: "ns.example.net." } },
         holds: [`child 300 DS ${DS}`, "child 300 NS ns.example.net."],
+        ...DS_AT_CUT,
       },
       {
         records: { child: { DS, NS: "ns2.example.net." } },
         holds: [`child 300 DS ${DS}`, "child 300 NS ns2.example.net."],
+        ...DS_AT_CUT,
       },
       { records: {} },
     ],
@@ -71,7 +77,7 @@ export const SERVER_RULES: Scenario[] = [
         records: { "@": { NS: "ns9" } },
         holds: ["@ 300 NS ns9.@"],
         feature: "An apex NS to a name in the zone that has no address",
-        explained: { BIND: NO_ADDRESS },
+        explained: { BIND: NO_ADDRESS, Samba: SAMBA_KEEPS_SERVERS },
         refused: { zonefile: /ns9\.\S+ would have no address/ },
       },
     ],
@@ -106,7 +112,7 @@ export const SERVER_RULES: Scenario[] = [
         records: { x: { TYPE65290: "\\# 2 beef" } },
         holds: ["x 300 TYPE65290 \\# 2 BEEF"],
         feature: "A type that has only a number, such as `TYPE65280`",
-        explained: { PowerDNS: /FORMERR.*does not know a type.*TYPE65290/s },
+        explained: { PowerDNS: /FORMERR.*does not know a type.*TYPE65290/s, Samba: sambaLacks("TYPE65290") },
         refused: { "Route 53": /TYPE65290/ },
       },
     ],

@@ -12,12 +12,21 @@ const txt = (title: string, value: unknown, ...served: string[]): Scenario => ({
   ],
 });
 
+const BINARY = txt("binary text stays", '"\\000\\009\\010\\127\\255"', '"\\000\\009\\010\\127\\255"');
+
 export const TEXT: Scenario[] = [
   txt("a long TXT is split at 255 bytes", "k".repeat(300), `"${"k".repeat(255)}" "${"k".repeat(45)}"`),
   txt("a semicolon needs no escape", "v=DMARC1; p=reject", '"v=DMARC1; p=reject"'),
   txt("quotes and backslashes stay", 'a"b\\c', '"a\\"b\\\\c"'),
   txt("text outside ASCII is UTF-8", "café", '"caf\\195\\169"'),
-  txt("binary text stays", '"\\000\\009\\010\\127\\255"', '"\\000\\009\\010\\127\\255"'),
+  {
+    ...BINARY,
+    steps: BINARY.steps.with(0, {
+      ...BINARY.steps[0],
+      feature: "A zero byte in a TXT",
+      explained: { Samba: /TXT holds a zero byte/ },
+    }),
+  },
   txt("fixed splits stay", '"a=1" "b=2"', '"a=1" "b=2"'),
   txt("an empty string is a value", '""', '""'),
   txt("one value is one record", { values: "hello" }, '"hello"'),

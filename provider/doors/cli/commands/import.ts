@@ -1,20 +1,25 @@
 import { dirname, isAbsolute, relative, resolve } from "node:path";
 import { unmanagedIn } from "../../../backends/backend";
+import { habitsOf } from "../../../backends/habits";
 import { type Problem, problemsOf, UserError } from "../../../base/problems";
 import { isInside } from "../../../dns/master-file/include";
 import { readMasterFile } from "../../../dns/master-file/reader";
 import type { Name } from "../../../dns/name";
+import type { SetRef } from "../../../dns/record-set";
 import { isSignerType } from "../../../dns/record-type";
 import { chooseBackend, type ConfiguredBackend } from "../../../model/backend-config";
 import type { DeclaredZone } from "../../../model/declarations";
+import { covers, type Reservation } from "../../../model/reservation";
 import { parseZoneName } from "../../../model/spelling";
 import { describeSet, isSignatureData } from "../../../model/validation";
 import { isYamlFile } from "../../../project/files";
 import { loadManifest, type Manifest } from "../../../project/load";
+import { nameServerFor } from "../../../project/name-server";
 import { type OctodnsZone, readOctodns } from "../../../project/octodns";
 import { manifestLines } from "../../../project/writer";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
+import { counted } from "../printable";
 import { hasContent, withStore } from "../project";
 import type { Terminal } from "../terminal";
 
@@ -50,7 +55,14 @@ export async function importZone(
       ? await readLive(name, backend ?? "the server", options, terminal)
       : readFile(from, name);
   const signed = sets.some(({ type }) => type === "RRSIG");
-  const kept = sets.filter(({ type }) => !(signed ? isSignerType(type) : isSignatureData(type)));
+  const { reservations } = habitsOf(
+    manifest && backend ? nameServerFor({ name, backend }, manifest) : undefined,
+  );
+  const kept = withoutReserved(
+    sets.filter(({ type }) => !(signed ? isSignerType(type) : isSignatureData(type))),
+    reservations,
+    warnings,
+  );
 
   const shown = (configured: ConfiguredBackend) =>
     printableConfig(configured, manifest?.directory ?? ".", warnings);
@@ -71,6 +83,24 @@ export async function importZone(
   );
   await terminal.err.report("warning", warnings);
   return EXIT.fine;
+}
+
+/** A manifest that declared such a set would own it, and undo or delete what its writer does. */
+function withoutReserved<Item extends SetRef>(
+  sets: Item[],
+  reservations: readonly Reservation[],
+  warnings: Problem[],
+): Item[] {
+  const kept = sets.filter((set) => !reservations.some((reservation) => covers(reservation, set)));
+  if (kept.length < sets.length) {
+    const keepers = [...new Set(reservations.map(({ keeper }) => keeper))].join(" or to ");
+    warnings.push({
+      code: "NotImported",
+      message: `left out ${counted(sets.length - kept.length, "record set")} that may belong to ${keepers}`,
+      fix: "declare those that are yours",
+    });
+  }
+  return kept;
 }
 
 function backendOf(named: string | undefined, manifest: Manifest): string {
@@ -138,16 +168,23 @@ function printableConfig(
   project: string,
   warnings: Problem[],
 ): unknown {
-  const spell = function (this: { name?: string }, key: string, value: unknown) {
+  const leftOut = (what: string, env: string) => {
+    const message = `${what} is not printed`;
+    if (!warnings.some((warning) => warning.message === message))
+      warnings.push({ code: "SecretLeftOut", message, fix: `set ${env} to it` });
+    return { env };
+  };
+  const spell = function (this: { name?: string; principal?: string }, key: string, value: unknown) {
     if (typeof value !== "string") return value;
     if (key === "secret") {
       const env = `DNS_KEY_${(this.name ?? "").replace(/\.$/, "").replace(/\W/g, "_").toUpperCase()}`;
-      const message = `the secret of the key ${this.name} is not printed`;
-      if (!warnings.some((warning) => warning.message === message))
-        warnings.push({ code: "SecretLeftOut", message, fix: `set ${env} to it` });
-      return { env };
+      return leftOut(`the secret of the key ${this.name}`, env);
     }
-    const isPath = (key === "file" || key === "directory") && !isAbsolute(value);
+    if (key === "password") {
+      const env = `DNS_PASSWORD_${(this.principal ?? "").replace(/\W/g, "_").toUpperCase()}`;
+      return leftOut(`the password of ${this.principal}`, env);
+    }
+    const isPath = ["file", "directory", "keytab"].includes(key) && !isAbsolute(value);
     return isPath ? relative(project, resolve(baseDirectory, value)) || "." : value;
   };
   return JSON.parse(JSON.stringify({ ...{ type: config.type }, ...config }, spell));

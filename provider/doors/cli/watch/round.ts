@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { habitsOf } from "../../../backends/habits";
 import { mapAll } from "../../../base/concurrency";
 import { problemsOf } from "../../../base/problems";
 import { type Channel, notify } from "../../../core/notify";
@@ -129,12 +130,13 @@ function untold({ finding, told }: WatchedZone, { manifest }: WatchRound): Chann
   );
 }
 
-/** Only a server that takes updates moves its serial with every change. */
+/** Only a server that takes updates moves its serial with every change, and not each of those. */
 async function versionOf(
   { zone, manage, sets, ignoreRules }: DeclaredRecords,
   { service, manifest }: WatchRound,
 ): Promise<string | undefined> {
-  if (!nameServerFor(zone, manifest)) return undefined;
+  const server = nameServerFor(zone, manifest);
+  if (!server || !habitsOf(server).serialTellsChanges) return undefined;
   const soa = { name: zone.name, type: "SOA" };
   try {
     const serial = (await service.readRecords(zone, [soa])).get(soa)?.rdata.map(serialOf);

@@ -13,10 +13,10 @@ export class Redactor {
     else if (typeof value === "string" && value.length >= MIN_SECRET_LENGTH) this.#secrets.add(value);
   }
 
-  /** Hides only the TSIG secrets in `value`, so that errors can still name servers and keys. */
+  /** Hides only the TSIG secrets and passwords in `value`, so that errors can still name servers and keys. */
   hideKeys(value: unknown): void {
     if (!isContainer(value)) return;
-    if (typeof value.secret === "string") this.hide(value.secret);
+    for (const text of [value.secret, value.password]) if (typeof text === "string") this.hide(text);
     for (const item of Object.values(value)) this.hideKeys(item);
   }
 
