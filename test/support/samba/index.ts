@@ -22,7 +22,7 @@ const SUPERVISOR = `
   exec 3<&0
   "$1" "$2" 53 88 & relay=$!
   samba --foreground --debug-stdout --no-process-group -M single -s smb.conf >&2 & samba=$!
-  (read -r _ <&3; kill -9 $samba) >/dev/null 2>&1 & watcher=$!
+  (read -r _ <&3; kill -9 $samba $relay) >/dev/null 2>&1 & watcher=$!
   wait $samba
   kill $relay $watcher 2>/dev/null`;
 
