@@ -1,13 +1,28 @@
-// Joins the command into one file. Finding and compiling 300 modules took longer than planning 1,000 sets.
-const { chmodSync, readdirSync, readFileSync, writeFileSync } = require("node:fs");
+// Joins the command and the plugin into one file. Finding and compiling 300 modules took longer than planning 1,000 sets.
+const { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { build } = require("esbuild");
 const { dependencies, optionalDependencies } = require("../package.json");
 const { ROOT } = require("./run");
 
-/** What every run loads. The rest stays outside, and is loaded by the commands that need it. */
-const BUNDLED = ["commander", "dns-packet", "ipaddr.js", "js-yaml", "picocolors", "zod"];
-const OUTPUT = join(ROOT, "dist/dnsform.js");
+/** What most runs load. The rest stays outside, and is loaded by the commands that need it. */
+const BUNDLED = [
+  ...["commander", "dns-packet", "ipaddr.js", "js-yaml", "kysely", "picocolors", "zod"],
+  ...["@grpc/grpc-js", "@pulumi/pulumi", "google-protobuf"],
+];
+/** grpc-js loads it only for services that dnsform does not offer. */
+const UNUSED = ["@grpc/proto-loader"];
+
+/** Each is a small file in dist/ that starts this module of the bundle. */
+const PROGRAMS = { dnsform: "provider/doors/cli/main.ts", plugin: "provider/doors/pulumi/main.ts" };
+
+const NODE = {
+  absWorkingDir: ROOT,
+  platform: "node",
+  target: "node20",
+  supported: { "dynamic-import": false },
+};
+const fromText = (contents) => ({ ...NODE, bundle: true, stdin: { contents, resolveDir: ROOT } });
 
 /** zod speaks 50 languages, and dnsform one. */
 const englishOnly = {
@@ -29,17 +44,13 @@ function licences(inputs) {
 }
 
 async function bundle() {
+  const mains = Object.entries(PROGRAMS).map(([name, main]) => `${name}: () => require("./${main}")`);
   const { metafile } = await build({
-    absWorkingDir: ROOT,
-    entryPoints: ["provider/doors/cli/main.ts"],
-    outfile: OUTPUT,
-    bundle: true,
-    platform: "node",
-    target: "node20",
-    external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
+    ...fromText(`module.exports = { ${mains.join(", ")} };`),
+    outfile: "dist/bundle.js",
+    external: [...Object.keys({ ...dependencies, ...optionalDependencies }), ...UNUSED].filter(
       (name) => !BUNDLED.includes(name),
     ),
-    supported: { "dynamic-import": false },
     // Names are kept, for stack traces.
     minifyWhitespace: true,
     minifySyntax: true,
@@ -47,14 +58,29 @@ async function bundle() {
     plugins: [englishOnly],
     metafile: true,
   });
-  chmodSync(OUTPUT, 0o755);
   writeFileSync(
     join(ROOT, "dist/THIRD-PARTY.txt"),
-    `dnsform.js includes these packages.\n\n${licences(Object.keys(metafile.inputs)).join("\n\n")}`,
+    `bundle.js includes these packages.\n\n${licences(Object.keys(metafile.inputs)).join("\n\n")}`,
   );
 }
 
-bundle().catch((error) => {
+async function launcher(name) {
+  const outfile = join(ROOT, `dist/${name}.js`);
+  const code = `#!/usr/bin/env node
+    import { requireCached } from "./provider/base/code-cache.ts";
+    const [command = ""] = /^[a-z]+$/.exec(process.argv[2] ?? "") ?? [];
+    requireCached(require.resolve("./bundle.js"), "${name}", command).${name}();`;
+  await build({ ...fromText(code), outfile, external: ["./bundle.js"] });
+  chmodSync(outfile, 0o755);
+}
+
+/** The fuzzer and the benchmarks load single modules. They are not shipped. */
+async function modules() {
+  await build({ ...NODE, entryPoints: ["provider/**/*.ts"], outdir: "dist/provider", format: "cjs" });
+  copyFileSync(join(ROOT, "package.json"), join(ROOT, "dist/package.json"));
+}
+
+Promise.all([bundle(), modules(), ...Object.keys(PROGRAMS).map(launcher)]).catch((error) => {
   console.error(error.message);
   process.exitCode = 1;
 });

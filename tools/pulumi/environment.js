@@ -14,6 +14,9 @@ function engineEnvironment(home) {
     PULUMI_DISABLE_AUTOMATIC_PLUGIN_ACQUISITION: "true",
     PULUMI_DISABLE_REGISTRY_RESOLVE: "true",
     AWS_EC2_METADATA_DISABLED: "true",
+    // Collecting garbage takes a third of a short run's time.
+    GOGC: "off",
+    GOMEMLIMIT: "512MiB",
     NO_COLOR: "1",
   };
 }

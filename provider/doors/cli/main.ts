@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { runProgram } from "./program";
 
 void runProgram(process.argv.slice(2), process).then((status) => (process.exitCode = status));
