@@ -2,7 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { WriteError, type ZoneBackend } from "../backends/backend";
 import { type Problem, problemsOf } from "../base/problems";
 import type { SetChange } from "../model/change";
-import { sameSet } from "../model/equivalence";
+import { isWritten } from "../model/equivalence";
 import { packWrites } from "../planner/pack-writes";
 import type { Plan } from "../planner/plan";
 import { notReadBack } from "./not-read-back";
@@ -87,7 +87,7 @@ export class ZoneWriter {
     const live = await backend.readSets(changes);
     const absent = new Map<Plan, Problem[]>();
     for (const change of changes) {
-      if (sameSet(live.get(change), change.after)) continue;
+      if (isWritten(live.get(change), change.after)) continue;
       const problems = absent.get(this.planOf(change)) ?? [];
       problems.push(notReadBack(change, live.get(change)));
       absent.set(this.planOf(change), problems);
