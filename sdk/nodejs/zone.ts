@@ -77,9 +77,9 @@ export class Zone extends pulumi.CustomResource {
      */
     declare public readonly shared: pulumi.Output<boolean | undefined>;
     /**
-     * The server and key for zone transfers, where they differ from those of `connection`; `none` asks for no transfer.
+     * The `transferConnection` as it was given.
      */
-    declare public readonly transferConnection: pulumi.Output<string | outputs.TransferConnection | undefined>;
+    declare public readonly transferConnection: pulumi.Output<outputs.TransferSettings | undefined>;
 
     /**
      * Create a Zone resource with the given unique name, arguments, and options.

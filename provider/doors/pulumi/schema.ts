@@ -1,4 +1,6 @@
+import { z } from "zod";
 import { description, name, version } from "../../../package.json";
+import { connectionSchema } from "../../model/backend-config";
 import { FUNCTIONS } from "../../resources/functions";
 import { RESOURCES } from "../../resources/kinds";
 import { providerShape, type Shape } from "../../resources/shapes";
@@ -13,8 +15,18 @@ export function packageSchema(): object {
     const { properties, required } = withSecrets(shape, types.describe(shape.inputs, "input"));
     return { description: withExample(shape), inputProperties: properties, requiredInputs: required };
   };
-  const outputsOf = (shape: Shape) =>
-    withSecrets(shape, types.describe(shape.inputs.extend(shape.computed), "output"));
+  const outputsOf = (shape: Shape) => {
+    const outputs = types.describe(shape.inputs.extend(shape.computed), "output");
+    // Programs read this output's fields, which a union with the word "none" would keep from compiling.
+    if ("transferConnection" in outputs.properties) {
+      const transferSettings = connectionSchema
+        .partial()
+        .describe("The `transferConnection` as it was given.");
+      const { properties } = types.describe(z.object({ transferSettings }), "output");
+      outputs.properties.transferConnection = { ...properties.transferSettings };
+    }
+    return withSecrets(shape, outputs);
+  };
 
   const provider = inputsOf(providerShape);
   return {

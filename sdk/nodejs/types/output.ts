@@ -282,6 +282,25 @@ export interface TransferConnection {
     tls?: outputs.Tls;
 }
 
+export interface TransferSettings {
+    /**
+     * Sign through Kerberos (GSS-TSIG), in place of a key. With no keytab or password, the ticket cache is used.
+     */
+    kerberos?: outputs.Kerberos;
+    /**
+     * The TSIG key that signs every request.
+     */
+    key?: outputs.Key;
+    /**
+     * The server as host, host:port or [IPv6]:port; port 53 if left out.
+     */
+    server?: string;
+    /**
+     * Talk to the server over TLS 1.3, on port 853 unless the server names another.
+     */
+    tls?: outputs.Tls;
+}
+
 export interface Vpc {
     /**
      * The VPC's ID.
