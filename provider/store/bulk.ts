@@ -46,10 +46,11 @@ export function textAt(index: number) {
   return sql<string>`item.value ->> ${sql.lit(index)}`;
 }
 
-/** The texts as a table of one column, for `in`. */
-export function listOf(session: Session, texts: readonly string[]) {
+/** The texts as the right side of `in`. */
+export function listOf(session: Session, texts: readonly string[]): Expression<string> {
+  if (texts.length === 1) return sql`(${texts[0]})`;
   const rows = texts.map((text) => [text]);
-  return fromRows(session, rows).select(textAt(0).as("listed"));
+  return fromRows(session, rows).select(textAt(0).as("listed")).$asScalar();
 }
 
 /** The result of `query`, with each row as an array of `columns`. */

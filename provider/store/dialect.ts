@@ -3,6 +3,8 @@ import type { Name } from "../dns/name";
 import type { Tables } from "./tables";
 
 export type Database = Kysely<Tables>;
+/** `format` is the store's, if the dialect has learned it in beginning the transaction. */
+export type Work<Result> = (db: Database, format?: number) => Promise<Result>;
 export type Release = () => void | Promise<void>;
 
 /** All that differs between databases. Failures that a user can mend are thrown as `UserError`. */
@@ -12,9 +14,9 @@ export interface StoreDialect {
   /** Where a generated key is kept, if this kind of store has such a place. */
   readonly keyFile?: string;
   /** Runs `work` on one unchanging view of what is committed. */
-  read<Result>(work: (db: Database) => Promise<Result>): Promise<Result>;
+  read<Result>(work: Work<Result>): Promise<Result>;
   /** Runs `work` in a transaction, while no other writer of any process does. */
-  write<Result>(work: (db: Database) => Promise<Result>): Promise<Result>;
+  write<Result>(work: Work<Result>): Promise<Result>;
   /** Waits for the zone, for one caller of this store at a time. The lock must end with the process. */
   lockZone(zone: Name): Promise<Release>;
   close(): Promise<void>;

@@ -16,7 +16,8 @@ export async function readDocuments<Body>(
     .selectFrom("documents")
     .select(["serial", "body"])
     .where("kind", "=", kind)
-    .orderBy("serial", oldestFirst ? "asc" : "desc");
+    // An order that an index has would make the database walk all of that index, and not look the ids up.
+    .orderBy(ids ? sql`serial + 0` : "serial", oldestFirst ? "asc" : "desc");
   if (ids) select = select.where("id", "in", listOf(session, ids.map(asKey)));
   if (parent !== undefined) select = select.where("parent", "=", asKey(parent));
   if (from !== undefined)

@@ -21,18 +21,18 @@ export class SqlStore {
 
   /** Gives nothing for a database that has never been written to. */
   async read<Result>(work: (reader: ServerReader) => Promise<Result>): Promise<Result | undefined> {
-    const { format, result } = await this.dialect.read(async (db) => {
+    const { format, result } = await this.dialect.read(async (db, stated) => {
       const session = { db, dialect: this.dialect };
-      const format = await formatOf(session);
+      const format = stated === FORMAT ? stated : await formatOf(session);
       return { format, result: format === FORMAT ? await work(this.#queries(session)) : undefined };
     });
     return format > 0 && format < FORMAT ? this.write(work) : result;
   }
 
   write<Result>(work: (writer: ServerWriter) => Promise<Result>): Promise<Result> {
-    return this.dialect.write(async (db) => {
+    return this.dialect.write(async (db, stated) => {
       const session = { db, dialect: this.dialect };
-      await migrate(session);
+      if (stated !== FORMAT) await migrate(session);
       return work(this.#queries(session));
     });
   }

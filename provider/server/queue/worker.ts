@@ -13,6 +13,8 @@ import { isPaused } from "./status";
 
 /** Another server's jobs, a dead one's too, are noticed this soon. */
 const POLL_MS = 500;
+/** While rounds are under way, the queue is read this often, and not once for each request. */
+const GATHER_MS = 50;
 const RETRY_MS = 1000;
 /** How long a job waits for a DNS server that cannot be reached. */
 const PATIENCE_MS = 30_000;
@@ -45,6 +47,7 @@ export class Worker {
       await this.#startRounds().catch((error: unknown) =>
         this.context.log("error", "the queue cannot be read", { cause: messageOf(error) }),
       );
+      if (this.#running.size > 0) await Promise.race([pause(GATHER_MS), ...this.#running.values()]);
       if (!this.#woken) await once(this.#events, "wake", { signal: stopped }).catch(() => undefined);
     }
     clearInterval(timer);

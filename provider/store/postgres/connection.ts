@@ -17,9 +17,13 @@ const SETTINGS = {
   jit: "off",
 };
 
-// The join leaves out settings that an older server lacks.
-const CONFIGURE =
-  "select set_config(name, value, false) from json_each_text($1) join pg_settings on name = key";
+// An older server lacks some of the settings.
+const CONFIGURE = `select set_config(key, value, false) from json_each_text($1)
+  where current_setting(key, true) is not null`;
+
+/** The best plan for a list or a search depends on its values, so those are planned each time. */
+const PLANNED_ANEW = /jsonb_array_elements| join | like /;
+const MOST_PREPARED = 200;
 
 const DESCRIBE = `select pg_backend_pid() as pid, pg_is_in_recovery() as standby,
   current_setting('transaction_read_only') = 'on' as "readOnly"`;
@@ -33,6 +37,7 @@ interface Session {
 
 /** One session, whose failures are explained. Once lost, it stays lost. */
 export class Connection {
+  readonly #statementNames = new Map<string, string>();
   #loss?: Error;
 
   private constructor(
@@ -88,10 +93,24 @@ export class Connection {
   ): Promise<QueryResult<Row>> {
     try {
       if (this.#loss) throw this.#loss;
-      return await this.client.query<Row>(text, [...values]);
+      const name = values.length > 0 ? this.#nameOf(text) : undefined;
+      return await this.client.query<Row>({ name, text, values: [...values] });
     } catch (error) {
       throw queryFailure(this.label, error);
     }
+  }
+
+  /** Runs several statements, and gives the rows of the last. */
+  async script<Row extends QueryResultRow>(text: string): Promise<Row[]> {
+    return [await this.query<Row>(text)].flat().at(-1)?.rows ?? [];
+  }
+
+  /** The server parses a statement with a name only once. Behind a pooler, the name could be another client's. */
+  #nameOf(text: string): string | undefined {
+    const names = this.#statementNames;
+    if (this.isDirect && !names.has(text) && names.size < MOST_PREPARED && !PLANNED_ANEW.test(text))
+      names.set(text, `s${names.size}`);
+    return names.get(text);
   }
 
   /** The server then rolls back, and frees the session's locks. */

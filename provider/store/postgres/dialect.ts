@@ -1,6 +1,6 @@
 import { type Expression, sql } from "kysely";
 import type { Name } from "../../dns/name";
-import type { Database, StoreDialect } from "../dialect";
+import type { Database, StoreDialect, Work } from "../dialect";
 import { parseAddress } from "./address";
 import { SCHEMA } from "./connection";
 import { Connector } from "./connector";
@@ -30,14 +30,14 @@ export class PostgresStoreDialect implements StoreDialect {
     this.#locks = new ZoneLocks(connector);
   }
 
-  read<Result>(work: (db: Database) => Promise<Result>): Promise<Result> {
+  read<Result>(work: Work<Result>): Promise<Result> {
     return this.#reader.transact(work);
   }
 
-  write<Result>(work: (db: Database) => Promise<Result>): Promise<Result> {
-    return this.#writer.transact(async (db) => {
-      await ensureSchema(db);
-      const result = await work(db);
+  write<Result>(work: Work<Result>): Promise<Result> {
+    return this.#writer.transact(async (db, format) => {
+      if (format === undefined) await ensureSchema(db);
+      const result = await work(db, format);
       await this.#locks.confirm();
       return result;
     });

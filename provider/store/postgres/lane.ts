@@ -1,8 +1,14 @@
 import { Kysely, PostgresDialect, type PostgresPoolClient } from "kysely";
-import type { Database } from "../dialect";
+import { UserError } from "../../base/problems";
+import type { Database, Work } from "../dialect";
 import { Turns } from "../turns";
 import type { Connection } from "./connection";
 import type { Connector } from "./connector";
+
+interface Begun {
+  readonly connection: Connection;
+  readonly format?: number;
+}
 
 /** One connection, opened when needed and again when lost, on which transactions take turns. */
 export class Lane {
@@ -15,13 +21,13 @@ export class Lane {
     private readonly begin: string,
   ) {}
 
-  transact<Result>(work: (db: Database) => Promise<Result>): Promise<Result> {
+  transact<Result>(work: Work<Result>): Promise<Result> {
     return this.#turns.run(async () => {
       if (this.#closed) throw new Error("the store is closed");
-      const connection = await this.#begin();
+      const { connection, format } = await this.#begin();
       const { db, end } = queriesOn(connection);
       try {
-        const result = await work(db).finally(end);
+        const result = await work(db, format).finally(end);
         // After a failed statement, COMMIT rolls back and reports no error.
         const { command } = await connection.query("commit");
         if (command !== "COMMIT") throw new Error("the transaction went on after a failure");
@@ -40,18 +46,31 @@ export class Lane {
     });
   }
 
-  async #begin(): Promise<Connection> {
+  async #begin(): Promise<Begun> {
     const used = this.#connection;
     try {
-      await used?.query(this.begin);
-      if (used) return used;
+      if (used) return await this.#beginOn(used);
     } catch {
       // It may have died while idle. Nothing has been done yet, so a new one can take over.
       await used?.close();
     }
     this.#connection = await this.connector.open();
-    await this.#connection.query(this.begin);
-    return this.#connection;
+    return this.#beginOn(this.#connection);
+  }
+
+  /** Reads the format in the same round trip, which most transactions would otherwise spend two more on. */
+  async #beginOn(connection: Connection): Promise<Begun> {
+    try {
+      const [row] = await connection.script<{ version: number }>(
+        `${this.begin}; select version from dnsform_format`,
+      );
+      return { connection, format: row?.version };
+    } catch (error) {
+      if (!(error instanceof UserError && error.has("StoreInaccessible"))) throw error;
+      // The database may be empty, or someone else's.
+      await connection.script(`rollback; ${this.begin}`);
+      return { connection };
+    }
   }
 }
 

@@ -1,14 +1,12 @@
 import { setImmediate } from "node:timers/promises";
 import { type Expression, Kysely, sql, SqliteDialect } from "kysely";
 import type { Name } from "../../dns/name";
-import type { Database, StoreDialect } from "../dialect";
+import type { Database, StoreDialect, Work } from "../dialect";
 import { formatOf } from "../migrations";
 import { Turns } from "../turns";
 import { Connection } from "./connection";
 import { createFolderOf } from "./files";
 import { ZoneLocks } from "./zone-locks";
-
-type Work<Result> = (db: Database) => Promise<Result>;
 
 // Reading something takes the snapshot now, while a busy file can still be waited for.
 const BEGIN_READ = "begin; select 1 from sqlite_master limit 1";
