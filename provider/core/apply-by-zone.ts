@@ -1,21 +1,34 @@
+import { groupBy } from "../base/group-by";
+import { nameSome } from "../base/name-some";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
-import { SetMap } from "../dns/record-set";
-import type { SetChange } from "../model/change";
-import { sameSet } from "../model/equivalence";
-import { byZone, zoneKey, type ZoneRef } from "../model/governance";
+import { byZone, distinctZones, zoneKey, type ZoneRef } from "../model/governance";
 import type { GovernanceChange } from "../model/history";
-import { objectionsTo, type Plan, touchedZones, writesOf, zoneOf } from "../planner/plan";
-import { nextBatch } from "../planner/rehearsal/steps";
-import type { ZoneChanges } from "../planner/rehearsal/zone-state";
+import { describeSet } from "../model/validation";
+import {
+  objectionsTo,
+  type Plan,
+  touchedZones,
+  writesOf,
+  zoneOf,
+  type ZonePlan,
+  zonePlanOf,
+} from "../planner/plan";
+import { safePartOf, stepsOf } from "../planner/rehearsal/steps";
+import type { Move } from "../planner/rehearsal/zone-state";
 import type { Context } from "./context";
-import { knownSets, load, type Loaded, locatedIn } from "./load";
+import { load, type Loaded } from "./load";
 import { rehearse } from "./rehearse";
 import type { PartOutcome, Run, Service } from "./service";
+import { guessUnread } from "./unread-zone";
 
-/**
- * Applies a plan in parts that fail alone: first what needs no name server, then each zone, and last the groups that go.
- * Zones that each wait for the other share a batch, and one that waits for a failed zone is left as it is.
- */
+const MOST_NAMED = 5;
+
+type CarryOut = (
+  zones: readonly ZonePlan[],
+  governs: (change: GovernanceChange) => boolean,
+) => Promise<PartOutcome>;
+
+/** Applies a plan in parts that fail alone: first what needs no name server, then each zone, and last the groups that go. */
 export async function* applyByZone(
   plan: Plan,
   run: Run,
@@ -23,105 +36,117 @@ export async function* applyByZone(
   apply: Service["apply"],
 ): AsyncIterable<PartOutcome> {
   throwIfAny(objectionsTo({ ...plan, failures: [] }, run));
-  const unread = byZone((plan.failures ?? []).map(({ zone }) => ({ zone })));
-  const busy = plan.zones.filter(
-    ({ zone, missing, changes, claims }) =>
-      !unread.has(zoneKey(zone)) && (missing || changes.length + claims.length > 0),
-  );
-  const busyKeys = new Set(busy.map(({ zone }) => zoneKey(zone)));
-
-  const partOf = (
-    holds: (key: string) => boolean,
-    groups: (change: GovernanceChange) => boolean = () => false,
-  ): Plan => ({
-    ...plan,
-    failures: undefined,
-    zones: plan.zones.filter(({ zone }) => holds(zoneKey(zone))),
-    governance: plan.governance.filter((change) => {
-      const zone = zoneOf(change);
-      return zone ? holds(zoneKey(zone)) : groups(change);
-    }),
-  });
-  const carryOut = async (part: Plan): Promise<PartOutcome> => {
+  const carryOut: CarryOut = async (zones, governs) => {
+    const part = { ...plan, failures: undefined, zones, governance: plan.governance.filter(governs) };
     // Abandoning a zone needs no way to reach it.
-    const onlyZones = touchedZones({ ...part, governance: part.governance.filter(({ after }) => after) });
+    const onlyZones = touchedZones({ zones, governance: part.governance.filter(({ after }) => after) });
     const own: Run = { ...run, owner: { kind: "direct", origin: "apply", id: plan.owner }, onlyZones };
     return {
       plan: part,
       result: await apply(part, own).catch((error: unknown) => new UserError(problemsOf(error))),
     };
   };
+  const unread = byZone(plan.failures);
+  const read = plan.zones.filter(({ zone }) => !unread.has(zoneKey(zone)));
+  const busy = byZone(
+    read.filter(({ missing, changes, claims }) => missing || changes.length + claims.length > 0),
+  );
+  const isIdle = (zone: ZoneRef) => !busy.has(zoneKey(zone)) && !unread.has(zoneKey(zone));
 
   const first = await carryOut(
-    partOf(
-      (key) => !busyKeys.has(key) && !unread.has(key),
-      ({ after }) => !!after,
-    ),
+    read.filter(({ zone }) => isIdle(zone)),
+    (change) => {
+      const zone = zoneOf(change);
+      return zone ? isIdle(zone) : !!change.after;
+    },
   );
   yield first;
   // The zones' rules and sets may name the new groups.
   if (!isComplete(first) && first.plan.governance.some(({ kind }) => kind === "group")) return;
 
-  const loaded = await load(run, context);
-  const guessed = await Promise.all([...unread.values()].map(({ zone }) => changesOf(zone, plan, loaded)));
-  const known = busy.map((zone) => ({ zone: zone.zone, changes: writesOf(zone) }));
-  const rehearsal = await rehearse([...known, ...guessed], loaded, new Set(unread.keys()));
-  const states = byZone(rehearsal?.states);
-  const failed = [...unread.values()].map(({ zone }) => zone);
-  let rest = busy.toSorted((a, b) => Number(b.missing) - Number(a.missing)).map(({ zone }) => zone);
-  while (rest.length > 0) {
-    const waiting = rest.flatMap((zone) => states.get(zoneKey(zone)) ?? []);
-    const batch = rehearsal ? nextBatch(waiting, rehearsal).map(({ zone }) => zone) : rest.slice(0, 1);
-    if (batch.length === 0) break;
-    const keys = new Set(batch.map(zoneKey));
-    const outcome = await carryOut(partOf((key) => keys.has(key)));
+  yield* applyZones([...busy.values()], plan, await load(run, context), carryOut);
+
+  const dropsGroup = ({ kind, after }: GovernanceChange) => kind === "group" && !after;
+  if (plan.governance.some(dropsGroup)) yield await carryOut([], dropsGroup);
+}
+
+/** Each step of the run is a batch. What a failed zone makes unsafe is left out of the later ones. */
+async function* applyZones(
+  busy: ZonePlan[],
+  plan: Plan,
+  loaded: Loaded,
+  carryOut: CarryOut,
+): AsyncIterable<PartOutcome> {
+  const unread = distinctZones((plan.failures ?? []).map(({ zone }) => zone));
+  const guesses = await Promise.all(unread.map((zone) => guessUnread(zone, plan, loaded)));
+  const failed = new Set(unread.map(zoneKey));
+  const known = busy
+    .toSorted((a, b) => Number(b.missing) - Number(a.missing))
+    .map((zone) => ({ zone: zone.zone, changes: writesOf(zone) }));
+  const rehearsal = await rehearse([...known, ...guesses], loaded, failed);
+  const [plans, begun] = [byZone(busy), new Set<string>()];
+  const carryOutIn = (key: string, part: ZonePlan) => {
+    const isFirst = !begun.has(key);
+    begun.add(key);
+    return carryOut([part], (change) => {
+      const zone = zoneOf(change);
+      return isFirst && !!zone && zoneKey(zone) === key;
+    });
+  };
+  for (const { zone, changes } of known)
+    if (!rehearsal || changes.length === 0)
+      yield await carryOutIn(zoneKey(zone), plans.get(zoneKey(zone)) as ZonePlan);
+  if (!rehearsal) return;
+
+  const steps = stepsOf(rehearsal);
+  rehearsal.rewindTo([]);
+  const mayBeInUse = ({ state, changes }: Move) =>
+    changes.some(({ after }) => !after) && guesses.some(({ mayUse }) => mayUse(state.zone.name));
+  for (const step of steps) {
+    const key = zoneKey((step[0] as Move).state.zone);
+    const whole = plans.get(key);
+    if (!whole || failed.has(key)) continue;
+    const moves = safePartOf(
+      step.filter((move) => !mayBeInUse(move)),
+      rehearsal,
+    );
+    if (moves.length === 0) continue;
+    const outcome = await carryOutIn(key, partOf(whole, moves, !begun.has(key)));
     if (!isComplete(outcome)) {
-      failed.push(...batch);
-      for (const key of keys) for (const move of states.get(key)?.moves.values() ?? []) move.made = false;
+      failed.add(key);
+      for (const move of moves) move.made = false;
     }
-    rest = rest.filter((zone) => !keys.has(zoneKey(zone)));
     yield outcome;
   }
-  for (const zone of rest)
-    yield { plan: partOf((key) => key === zoneKey(zone)), result: new UserError(heldBack(zone, failed)) };
+  const waiting = steps.flat().filter(({ made, state }) => !made && !failed.has(zoneKey(state.zone)));
+  for (const [{ zone }, moves] of groupBy(waiting, ({ state }) => state)) {
+    const rest = zonePlanOf(
+      zone,
+      moves.flatMap(({ changes }) => changes),
+    );
+    yield {
+      plan: { ...plan, failures: undefined, governance: [], zones: [rest] },
+      result: new UserError(heldBack(rest)),
+    };
+  }
+}
 
-  const last = partOf(
-    () => false,
-    ({ after }) => !after,
-  );
-  if (last.governance.length > 0) yield await carryOut(last);
+/** What concerns only the store goes with a zone's first part. */
+function partOf(whole: ZonePlan, moves: readonly Move[], isFirst: boolean): ZonePlan {
+  const names = new Set(moves.map(({ name }) => name));
+  const changes = whole.changes.filter(({ name, storeOnly }) => (storeOnly ? isFirst : names.has(name)));
+  return isFirst ? { ...whole, changes } : zonePlanOf(whole.zone, changes);
 }
 
 function isComplete({ result }: PartOutcome): boolean {
   return !(result instanceof Error) && result.status === "Complete";
 }
 
-/** What a zone that could not be read was to change: as a saved plan has it, or going by what was last applied. */
-async function changesOf(zone: ZoneRef, { zones }: Plan, loaded: Loaded): Promise<ZoneChanges> {
-  const saved = byZone(zones).get(zoneKey(zone));
-  if (saved) return { zone, changes: writesOf(saved) };
-  const { declared, previous, owner } = loaded.run;
-  const [next, earlier] = [declared, previous].map(
-    (source) => byZone(source?.records).get(zoneKey(zone))?.sets,
-  );
-  const stored = [...(await knownSets(locatedIn(loaded, zone), loaded))].filter(
-    (set) => set.owner === owner.id,
-  );
-  const last = earlier ?? new SetMap(stored);
-  const changes = [...new SetMap([...last, ...(next ?? [])])].map((set): SetChange => ({
-    name: set.name,
-    type: set.type,
-    before: last.get(set) ?? null,
-    after: next?.get(set) ?? null,
-  }));
-  return { zone, changes: changes.filter(({ before, after }) => !sameSet(before, after)) };
-}
-
-function heldBack({ name }: ZoneRef, [first, ...others]: readonly ZoneRef[]): Problem {
-  const failed = others.length > 0 ? "a zone that failed" : first?.name;
+function heldBack({ zone, changes }: ZonePlan): Problem {
+  const sets = nameSome(changes, MOST_NAMED, describeSet);
   return {
     code: "HeldBack",
-    message: `${name} was left as it is, since some of its changes would break names until ${failed} has changed too`,
-    fix: `apply again once that works, or apply ${name} alone with --zone`,
+    message: `some changes to ${zone.name} were held back, since they could break names until a failed zone has changed too: ${sets}`,
+    fix: "apply again once that zone works",
   };
 }

@@ -7,10 +7,15 @@ import type { Loaded } from "./load";
 import { rehearse } from "./rehearse";
 
 /** Warns of the zones that a run will write in several steps, and of the names that no order keeps answering. */
-export async function foreseeSteps(zones: readonly ZonePlan[], loaded: Loaded): Promise<Problem[]> {
+export async function foreseeSteps(
+  zones: readonly ZonePlan[],
+  loaded: Loaded,
+  unreadable: ReadonlySet<string>,
+): Promise<Problem[]> {
   const rehearsal = await rehearse(
     zones.map((plan) => ({ zone: plan.zone, changes: writesOf(plan) })),
     loaded,
+    unreadable,
   );
   if (!rehearsal) return [];
   const split = [...groupBy(stepsOf(rehearsal), ([move]) => move?.state.zone)].filter(

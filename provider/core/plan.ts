@@ -35,7 +35,8 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
   const strays = strayRules({ ...run, known: inScope });
   const verdict = await checkWhole(changes, loaded);
   const refusals = [...verdict.refusals, ...zones.flatMap((zone) => zone.refusals)];
-  const ordering = refusals.length > 0 || run.keepGoing ? [] : await foreseeSteps(changes.zones, loaded);
+  const ordering =
+    refusals.length > 0 ? [] : await foreseeSteps(changes.zones, loaded, new Set(byZone(failures).keys()));
   return {
     owner: run.owner.id,
     ...(run.owner.kind === "resource" && { claimedAt: run.owner.claimedAt, takesOver: run.owner.takesOver }),

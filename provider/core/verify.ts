@@ -50,7 +50,7 @@ export async function verifyServers(
   service: Service,
 ): Promise<{ serial?: number; servers: ServerReport[]; obstacle?: Problem }> {
   const { zone, key, bySerial, deadline } = inquiry;
-  const apex = await readApex(zone, service);
+  const apex = await readApex(zone, inquiry.servers ? ["SOA"] : ["SOA", "NS"], service);
   const [serial] = apex.get({ name: zone.name, type: "SOA" })?.rdata.map(serialOf) ?? [];
   const follow = async ({ address, host }: Target): Promise<ServerReport> => {
     if (!address) return { server: "", host, unmet: [], error: "it has no address", current: false };
@@ -144,7 +144,7 @@ export async function verifyParent(
   const { name } = inquiry.zone;
   const [faults, warnings]: [Problem[], Problem[]] = [[], []];
   if (name === ROOT || (await service.hostedZone(inquiry.zone))?.isPrivate) return { faults, warnings };
-  const apex = await readApex(inquiry.zone, service);
+  const apex = await readApex(inquiry.zone, ["NS", "DNSKEY"], service);
   try {
     const { servers, ds } = await (parent ? delegationAt(parent, name) : findDelegation(inquiry));
     const ours = apex
@@ -199,9 +199,9 @@ async function findDelegation({ zone, resolver, port }: Inquiry) {
   throw failure;
 }
 
-function readApex(zone: ZoneRef, service: Service): Promise<SetMap> {
+function readApex(zone: ZoneRef, types: readonly string[], service: Service): Promise<SetMap> {
   return service.readRecords(
     zone,
-    ["SOA", "NS", "DNSKEY"].map((type) => ({ name: zone.name, type })),
+    types.map((type) => ({ name: zone.name, type })),
   );
 }

@@ -4,7 +4,7 @@ import { childZoneAt } from "./child-zone";
 import type { DnsClient } from "./client";
 import { setsIn } from "./lookup";
 import { isAnswer } from "./message";
-import { isWithin, labelsOf, type Name, nameFromLabels } from "./name";
+import { isWithin, labelsOf, type Name, nameFromLabels, parentOf } from "./name";
 import { type RecordSet, sameRdata, type SetRef } from "./record-set";
 import { serialOf } from "./types/soa";
 
@@ -42,12 +42,19 @@ export async function checkServer(
       (reply.authoritative && setsIn(reply, reply.answers).get(soa)?.rdata.map(serialOf)) || [];
     if (serial === undefined)
       return { unmet: expected, error: `it does not serve the zone (${reply.rcode})` };
+    const children = new Map<Name, Promise<Name | undefined>>();
+    const childAbove = (name: Name) => {
+      const parent = (name !== zone && parentOf(name)) || zone;
+      if (!children.has(parent)) children.set(parent, childZoneAt(client, zone, parent));
+      return children.get(parent);
+    };
     let broken: UserError | undefined;
     const met = await mapAll(expected, WINDOW, async (one) => {
       if (broken) return false;
-      return lookAt(client, zone, one).catch(
-        (error: unknown) => void (broken = new UserError(problemsOf(error))),
-      );
+      // A child zone may happen to hold the same data.
+      return lookAt(client, zone, one)
+        .then(async (seen) => (seen === true && (await childAbove(one.name))) || seen)
+        .catch((error: unknown) => void (broken = new UserError(problemsOf(error))));
     });
     if (broken) throw broken;
     const hidden = expected.flatMap((one, index) => {

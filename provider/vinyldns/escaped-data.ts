@@ -1,5 +1,5 @@
-import { type Rdata, rdataBytes, type RecordType } from "../dns/record-set";
 import { formatRdata } from "../dns/rdata";
+import { type Rdata, rdataBytes, type RecordType } from "../dns/record-set";
 import { sizedRdata } from "../dns/types/codec";
 import { counted, MAX_STRING_BYTES, quote, unescapeText } from "../dns/types/strings";
 import { splitStrings, txtFromBytes } from "../dns/types/txt";

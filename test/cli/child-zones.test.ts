@@ -9,7 +9,7 @@ beforeAll(async () => {
       "swept.test": GLUED,
       "dropped.test": "",
       "shadowed.test": "",
-      "lab.shadowed.test": "",
+      "lab.shadowed.test": "db A 192.0.2.7",
       "hiding.test": "db.lab A 192.0.2.7\nns.lab A 192.0.2.2\nlab TXT note",
       "glued.test": "",
       "lab.glued.test": "ns 300 A 192.0.2.2",

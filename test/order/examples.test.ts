@@ -2,7 +2,7 @@ import { project } from "../cli/project";
 import { codesOf, serviceOn } from "../support/service";
 import { family, runOf, startEstate } from "./estate";
 
-const families = Array.from({ length: 24 }, (_, n) => family(`f${n}`, 1));
+const families = Array.from({ length: 30 }, (_, n) => family(`f${n}`, 1));
 let estate, service, zones, P, C, T;
 beforeAll(async () => (estate = await startEstate(families)));
 beforeEach(async () => {
@@ -66,6 +66,53 @@ describe.each([
     );
     expect(seen).toEqual([[], []]);
   });
+});
+
+test("a child that moves to other servers is filled before its delegation follows, and emptied after", async () => {
+  const at = (host, child) => ({ parent: [`lab NS ${host}`, "ns.lab A 192.0.2.2"], child });
+  const seen = [];
+  const look = async () =>
+    seen.push([await estate.binds[1].dig(`db.${C}`, "A"), await estate.binds[0].axfr(P)]);
+  await move(at("ns.elsewhere.example.", []), []);
+  estate.beforeEachUpdate(look);
+  await service.planAndApply(runOf(zones, at(`ns.${C}.`, ["db A 192.0.2.7"])));
+  await service.planAndApply(runOf(zones, reversed(at("ns.elsewhere.example.", []))));
+  const isHere = ([, lines]) => lines.includes(`${C}. 300 NS ns.${C}.`);
+  expect(seen.filter(isHere).map(([addresses]) => addresses)).toEqual([["192.0.2.7"]]);
+});
+
+test("a child that gains only PTRs is filled before it is delegated", async () => {
+  await move({ parent: ["5.lab PTR host.example."], child: [] }, []);
+  expect(await move({ parent: delegation(), child: ["5 PTR host.example."] }, [`5.${C} PTR`])).toBe(2);
+});
+
+test("without transfers, wildcards and declared aliases are followed", async () => {
+  await service.close();
+  const backends = Object.entries(estate.backends).map(([name, config]) => [
+    name,
+    { ...config, transfer: "none" },
+  ]);
+  service = await serviceOn(Object.fromEntries(backends));
+  const hops = ["old", "new"].map((side) => `${side} CNAME x.${side}.${T}.`);
+  const pointing = (side) => ({ parent: [...hops, `www CNAME ${side}`], third: [`*.${side} A 192.0.2.7`] });
+  await move(pointing("old"), []);
+  expect(await move(pointing("new"), [`www.${P} A`])).toBe(3);
+});
+
+test("a rollback follows a chain through a zone that it does not change", async () => {
+  const child = ["old", "new"].map((side) => `${side} CNAME ${side}.${T}.`);
+  const pointing = (side) => ({
+    parent: [...delegation(), `www CNAME ${side}.${C}.`],
+    child,
+    third: [`${side} A 192.0.2.7`],
+  });
+  await move(pointing("old"), []);
+  const { id } = await service.planAndApply(runOf(zones, pointing("new")));
+  const moments = [];
+  estate.beforeEachUpdate(async () => moments.push(await estate.answered([`www.${P} A`])));
+  const { plan, run } = await service.planRollback(id);
+  await service.apply(plan, run);
+  expect(moments).toEqual(Array(3).fill([`www.${P} A`]));
 });
 
 test("zones that point at each other's changing addresses are not split", async () => {
@@ -164,7 +211,7 @@ describe("apply --keep-going", () => {
     dns.declare(manifest({ www: { CNAME: `www.${T}.` } }, www("192.0.2.7")));
     kill();
     const { status, stderr } = await dns.run("apply --yes --keep-going");
-    expect([status, stderr]).toEqual([1, expect.stringContaining(`${P}. was left as it is`)]);
+    expect([status, stderr]).toEqual([1, expect.stringContaining(`changes to ${P}. were held back`)]);
     expect(await estate.binds[0].dig(`www.${P}`, "A")).toEqual(["192.0.2.7"]);
   });
 
@@ -177,7 +224,23 @@ describe("apply --keep-going", () => {
     expect(await estate.answered([`www.${T} A`])).toHaveLength(1);
   });
 
-  test("gives two zones that wait for each other one batch, and drops a group last", async () => {
+  test("with nothing to tell what a dead zone held, deletes nothing in a zone that it points into", async () => {
+    await estate.binds[0].nsupdate(P, `add old.${P} 300 A 192.0.2.7`);
+    const whole = manifest(
+      { ns1: { A: "192.0.2.53" }, new: { A: "192.0.2.7" } },
+      { www: { CNAME: `new.${P}.` } },
+    );
+    whole.zones[P].manage = "all";
+    kill();
+    const { status, stdout, stderr } = await project(whole).run(
+      "apply --yes --keep-going --allow-mass-delete --format json",
+    );
+    expect([status, stderr]).toEqual([1, expect.stringContaining(`has changed too: old.${P}. A`)]);
+    expect(JSON.parse(stdout).errors).toMatchObject([{ message: expect.stringContaining(T) }]);
+    expect(await estate.answered([`old.${P} A`, `new.${P} A`])).toHaveLength(2);
+  });
+
+  test("makes a batch of each step, and drops a group last", async () => {
     const groups = { ops: { email: "ops@example.test", admins: ["ada"] } };
     const pointing = (host, more) =>
       manifest({ www: { CNAME: `${host}.${T}.` } }, { [host]: { A: "192.0.2.7" } }, more);
@@ -185,7 +248,7 @@ describe("apply --keep-going", () => {
     await dns.apply();
     const { stdout } = await dns.apply(pointing("new"), "--keep-going --allow-mass-delete");
     expect(stdout.match(/^Applied to .*?:/gm)).toEqual([
-      `Applied to ${T}. and 1 more:`,
+      ...[T, P, T].map((zone) => `Applied to ${zone}.:`),
       "Applied to the store:",
     ]);
     expect(await dns.changes()).toEqual([]);

@@ -1,4 +1,4 @@
-import { throwIfAny, UserError } from "../../base/problems";
+import { type Problem, throwIfAny, UserError } from "../../base/problems";
 import type { BatchReport, Planned, Service } from "../../core/service";
 import { lackingConsent, objectionsTo, type Plan } from "../../planner/plan";
 import type { Manifest } from "../../project/load";
@@ -31,16 +31,22 @@ export async function carryOut(
   return (await import("./verification")).awaitChanges(plan, service, manifest, options, terminal);
 }
 
-/** Shows a plan, and throws unless it may be applied and the user agrees. */
+/** Shows a plan, and throws unless it may be applied and the user agrees. `passedOver` are errors that stop nothing. */
 export async function approve(
   { plan, run }: Planned,
   options: ApplyOptions,
   terminal: Terminal,
+  passedOver: readonly Problem[] = [],
 ): Promise<void> {
   // What `plan` only warns of stops an apply, before anybody is asked.
   const refusedCodes = new Set(lackingConsent(plan.cautions, run).map(({ code }) => code));
   const warnings = plan.warnings.filter(({ code }) => !refusedCodes.has(code));
-  await showPlan({ ...plan, warnings }, "plan", options.format, terminal);
+  await showPlan(
+    { ...plan, warnings, refusals: [...plan.refusals, ...passedOver] },
+    "plan",
+    options.format,
+    terminal,
+  );
   throwIfAny(objectionsTo(plan, run));
   if (!options.yes && !isEmpty(plan)) await getApproval(plan, options, terminal);
 }

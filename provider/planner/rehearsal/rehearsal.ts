@@ -1,11 +1,11 @@
 import { groupBy } from "../../base/group-by";
 import type { Name } from "../../dns/name";
 import type { SetChange } from "../../model/change";
-import { type Answer, gradeOf, needsOf, pathTo, Resolver, type Vantage } from "./resolver";
+import { type Answer, gradeOf, needsOf, pathTo, replacesServers, Resolver, type Vantage } from "./resolver";
 import type { Move, ZoneState } from "./zone-state";
 
 /** Where no order meets every demand, the lightest are given up first. */
-export const WEIGHT = { danglingAlias: 0, gapAtChildsServer: 1, gap: 2 } as const;
+export const WEIGHT = { danglingAlias: 0, possibleGap: 1, gap: 2 } as const;
 
 /** What one name must answer at every moment of a run. */
 export interface Demand {
@@ -40,21 +40,22 @@ export class Rehearsal {
     const isUndelegated = ({ zone: { name } }: ZoneState) =>
       pathTo(name).some((above) => above !== name && this.#views.has(above)) &&
       (cuts.has(name) ||
-        !asked.some(({ zone, live }) => zone.name !== name && live?.has({ name, type: "NS" })));
+        !asked.some(({ zone, sets }) => zone.name !== name && sets.has({ name, type: "NS" })));
     const undelegated = new Set(asked.filter(isUndelegated).map(({ zone }) => zone.name));
     const isCut = (name: Name) => pathTo(name).some((step) => cuts.has(step));
+    // Nothing tells which of these is true, so the order should suit each.
+    const possibilities: Vantage[] = undelegated.size > 0 ? [{ holdsChild: true }] : [];
+    const movesAway = ({ name, changes }: Move) => this.#views.has(name) && changes.some(replacesServers);
+    if (asked.some(({ moves }) => [...moves.values()].some(movesAway)))
+      possibilities.push({ childIsAt: "before" }, { childIsAt: "after" });
 
     const questions: { name: Name; vantage: Vantage; weight: number; move?: Move }[] = [];
-    const hidden = cuts.size > 0 ? asked.flatMap(({ live }) => [...(live?.names() ?? [])].filter(isCut)) : [];
+    const hidden = cuts.size > 0 ? asked.flatMap(({ sets }) => [...sets.names()].filter(isCut)) : [];
     for (const name of new Set([...asked.flatMap(({ moves }) => [...moves.keys()]), ...hidden])) {
       for (const vantage of vantages) {
         questions.push({ name, vantage, weight: WEIGHT.gap });
-        if (undelegated.size > 0)
-          questions.push({
-            name,
-            vantage: { ...vantage, holdsChild: true },
-            weight: WEIGHT.gapAtChildsServer,
-          });
+        for (const possible of possibilities)
+          questions.push({ name, vantage: { ...vantage, ...possible }, weight: WEIGHT.possibleGap });
       }
     }
     for (const { zone, moves } of asked) {

@@ -1,6 +1,7 @@
 import { isWithin, type Name, parentOf, ROOT } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
 import type { RecordSet, RecordType } from "../../dns/record-set";
+import type { SetChange } from "../../model/change";
 import type { Witness, ZoneState } from "./zone-state";
 
 /** How useful an answer is. The two in the middle are sets, or delegations, whose hosts lack addresses. */
@@ -19,6 +20,8 @@ export interface Vantage {
   readonly backend?: string;
   /** From a server that holds a child zone or forwards to it, and so needs no delegation. */
   readonly holdsChild?: boolean;
+  /** Where a delegation gets other servers, the side that leads to the run's child zone. Both, if left out. */
+  readonly childIsAt?: "before" | "after";
 }
 
 /** The sets at the end of a name's aliases. Without a `state`, that lies outside the run. */
@@ -34,6 +37,12 @@ type Cuts = { readonly servers: RecordSet; readonly parent: ZoneState }[];
 /** The names that must answer for this set to be of use. A PTR is whole without its target. */
 export function needsOf(set: RecordSet | null): Name[] {
   return set && set.type !== "PTR" ? targetsOf(set) : [];
+}
+
+/** Whether an NS set keeps none of its servers, so that it may lead to another copy of the zone. */
+export function replacesServers({ type, before, after }: SetChange): boolean {
+  const kept = needsOf(before).filter((host) => needsOf(after).includes(host));
+  return type === "NS" && !!before && !!after && kept.length === 0;
 }
 
 export function gradeOf({ grades, otherTypes }: Answer, type: RecordType | undefined): number {
@@ -87,7 +96,9 @@ export class Resolver {
       const isDirect = child && (this.vantage.holdsChild || !state?.knows(step, "NS"));
       const servers = isDirect ? undefined : state?.set(step, "NS", this.witness);
       if (state && servers) cuts.push({ servers, parent: state });
-      if (servers || isDirect) state = child;
+      const { childIsAt } = this.vantage;
+      const moved = childIsAt && servers && state?.changesTo(step).find(replacesServers);
+      if (servers || isDirect) state = moved && moved[childIsAt] !== servers ? undefined : child;
       const [target] = step === name ? [] : needsOf(state?.set(step, "DNAME", this.witness) ?? null);
       if (target) return (name.slice(0, -step.length) + (target === ROOT ? "" : target)) as Name;
     }
@@ -102,8 +113,10 @@ export class Resolver {
   /** The name itself, or the wildcard that answers for it. */
   #sourceOf(name: Name, state: ZoneState): Name {
     const above = pathTo(name).filter((step) => step !== name && isWithin(step, state.zone.name));
-    const mayExist = (wildcard: Name) => state.moves.has(wildcard) || !!state.live?.at(wildcard).length;
+    const mayExist = (wildcard: Name) => state.moves.has(wildcard) || state.sets.at(wildcard).length > 0;
     if (!above.map(wildcardUnder).some(mayExist) || state.isInUse(name, this.witness)) return name;
+    // Where the other names are unknown, it is taken to be the nearest one.
+    if (!state.isWhole) return above.map(wildcardUnder).findLast(mayExist) ?? name;
     const encloser = above.findLast((step, index) => index === 0 || state.isInUse(step, this.witness));
     return encloser ? wildcardUnder(encloser) : name;
   }
@@ -123,7 +136,7 @@ function hasAddress(found: Found): boolean {
 
 /** Whether its sets are all that there are. A CNAME stands alone, so its coming or going shows the whole name. */
 function isKnown({ name, state, loops }: Found): boolean {
-  return !!loops || !!state?.live || !!state?.changesTo(name).some(({ type }) => type === "CNAME");
+  return !!loops || !!state?.isWhole || !!state?.changesTo(name).some(({ type }) => type === "CNAME");
 }
 
 function wildcardUnder(name: Name): Name {

@@ -17,12 +17,6 @@ export function stepsOf(rehearsal: Rehearsal): Step[] {
   return rejoined(steps, rehearsal);
 }
 
-/** Makes the moves of one zone that needs no other first. Failing that, of all the zones that can finish together. */
-export function nextBatch(states: readonly ZoneState[], rehearsal: Rehearsal): readonly ZoneState[] {
-  const alone = states.find((state) => rehearsal.attempt(state.pending()).length === 0);
-  return alone ? [alone] : mostOf(states, (state) => state.pending(), rehearsal);
-}
-
 /** All that can be done now in one of the zones. If nothing can, it waives the lightest demands that are in the way. */
 function partOfOne(states: readonly ZoneState[], rehearsal: Rehearsal): Step[] {
   const obstacles: Demand[][] = [];
@@ -33,15 +27,7 @@ function partOfOne(states: readonly ZoneState[], rehearsal: Rehearsal): Step[] {
     ]),
   );
   for (const state of states.toSorted((a, b) => (dependents.get(b) ?? 0) - (dependents.get(a) ?? 0))) {
-    const step = mostOf(state.pending(), (move) => [move], rehearsal);
-    for (let count = -1; count < step.length;) {
-      count = step.length;
-      for (const move of state.pending()) {
-        const broken = rehearsal.attempt([move]);
-        if (broken.length === 0) step.push(move);
-        else obstacles.push(broken);
-      }
-    }
+    const step = safePartOf(state.pending(), rehearsal, obstacles);
     if (step.length > 0) return [step];
   }
   const harmOf = (demands: readonly Demand[]) =>
@@ -53,14 +39,23 @@ function partOfOne(states: readonly ZoneState[], rehearsal: Rehearsal): Step[] {
   return [];
 }
 
-/** Makes the moves of those items that break nothing together, by leaving out all that a broken demand rests on. */
-function mostOf<Item>(items: readonly Item[], movesOf: (item: Item) => Move[], rehearsal: Rehearsal): Item[] {
-  for (let rest = [...items]; ;) {
-    const broken = rehearsal.attempt(rest.flatMap(movesOf));
-    if (broken.length === 0) return rest;
+/** Makes as many of the moves as break nothing, and adds to `obstacles` what each of the others would break. */
+export function safePartOf(moves: Step, rehearsal: Rehearsal, obstacles: Demand[][] = []): Move[] {
+  // Some moves are safe only together, so it starts from all, and leaves out whatever a broken demand rests on.
+  let part = [...moves];
+  for (let broken = rehearsal.attempt(part); broken.length > 0; broken = rehearsal.attempt(part)) {
     const suspects = new Set(broken.flatMap((demand) => [...rehearsal.witnessesOf(demand)]));
-    rest = rest.filter((item) => !movesOf(item).some((move) => suspects.has(move)));
+    part = part.filter((move) => !suspects.has(move));
   }
+  for (let count = -1; count < part.length;) {
+    count = part.length;
+    for (const move of moves.filter(({ made }) => !made)) {
+      const broken = rehearsal.attempt([move]);
+      if (broken.length === 0) part.push(move);
+      else obstacles.push(broken);
+    }
+  }
+  return part;
 }
 
 /** Puts each early part of a zone off until the zone's next step, where nothing in between needed it. */

@@ -20,7 +20,7 @@ export interface Move {
 /** Told of each move on which an answer rests. */
 export type Witness = (move: Move) => void;
 
-/** A zone in the middle of a run. Without `live`, only the sets that change are known. */
+/** A zone in the middle of a run. Unless it `isWhole`, it has more than its `sets` and changes show. */
 export class ZoneState {
   readonly zone: ZoneRef;
   readonly moves = new Map<Name, Move>();
@@ -29,7 +29,8 @@ export class ZoneState {
 
   constructor(
     { zone, changes }: ZoneChanges,
-    readonly live?: SetMap,
+    readonly sets: SetMap,
+    readonly isWhole: boolean,
   ) {
     this.zone = zone;
     for (const own of orderByName(changes)) {
@@ -47,11 +48,15 @@ export class ZoneState {
   }
 
   knows(name: Name, type: RecordType): boolean {
-    return !!this.live || this.changesTo(name).some((change) => change.type === type);
+    return (
+      this.isWhole ||
+      this.sets.has({ name, type }) ||
+      this.changesTo(name).some((change) => change.type === type)
+    );
   }
 
   setsAt(name: Name, witness: Witness): readonly RecordSet[] {
-    const [move, live = []] = [this.moves.get(name), this.live?.at(name)];
+    const [move, live] = [this.moves.get(name), this.sets.at(name)];
     if (!move) return live;
     witness(move);
     return [
@@ -65,7 +70,7 @@ export class ZoneState {
     const changes = this.changesTo(name).some((change) => change.type === type);
     return changes
       ? this.setsAt(name, witness).find((set) => set.type === type)
-      : this.live?.get({ name, type });
+      : this.sets.get({ name, type });
   }
 
   /** Whether there is a set at the name or below it, which keeps a wildcard from answering there (RFC 4592). */
@@ -76,7 +81,7 @@ export class ZoneState {
 
   #indexUses(): Map<Name, Move[] | true> {
     const uses = new Map<Name, Move[] | true>();
-    for (const start of new Set([...(this.live?.names() ?? []), ...this.moves.keys()])) {
+    for (const start of new Set([...this.sets.names(), ...this.moves.keys()])) {
       const move = this.moves.get(start);
       for (
         let name: Name | undefined = start;

@@ -1,8 +1,8 @@
 import { escapeUri } from "@smithy/core/protocols";
 import type { Rdata, RecordType } from "../../dns/record-set";
 import { fromEscapedData, toEscapedData } from "../escaped-data";
-import { fromRecordData, type RecordData, toRecordData } from "../record-data";
 import { renderSegment } from "../path-segment";
+import { fromRecordData, type RecordData, toRecordData } from "../record-data";
 
 /** Where the two servers of one API differ. */
 export interface Dialect {
