@@ -18,7 +18,10 @@ export const WEBHOOKS: Readonly<Record<(typeof WEBHOOK_FORMATS)[number], Webhook
     bodyOf: ({ event, subject, text, details }) => ({
       version: 1,
       event,
-      text: subject,
+      subject,
+      // Slack takes this body too, and shows `text`.
+      text: subject.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;"),
+      mrkdwn: false,
       report: text,
       ...details,
     }),

@@ -10,6 +10,7 @@ import { makeAuthority, pemOf, trust } from "../support/certificates";
 import { startChats } from "../support/chat-doubles";
 import { cli } from "../support/cli";
 import { LOOPBACK } from "../support/ports";
+import { startReceivers } from "../support/receivers";
 import { scratch } from "../support/scratch";
 
 let chats;
@@ -22,6 +23,14 @@ const send = async (notifiers, subject = "Subject", text = "Report\n") =>
   (await notify({ event: "batch", subject, text, details: {} }, { ...notifiers, baseDirectory: "/" })).map(
     ({ message }) => message,
   );
+
+test("the default body's text is no markup to Slack", async () => {
+  const receivers = await startReceivers();
+  const subject = "<!channel> & *a*";
+  expect(await send({ webhook: receivers.notify.webhook }, subject)).toEqual([]);
+  await receivers.stop();
+  expect(receivers.posts).toMatchObject([{ subject, text: "&lt;!channel&gt; &amp; *a*", mrkdwn: false }]);
+});
 
 describe.each(["discord", "teams"])("%s", (format) => {
   const webhook = () => ({ url: `${chats.url}/${format}?thread_id=7`, format });
