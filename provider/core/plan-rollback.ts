@@ -1,9 +1,10 @@
 import { type Problem, sole, throwIfAny, UserError } from "../base/problems";
 import type { Batch } from "../model/batch";
 import { zoneKey, type ZoneRef } from "../model/governance";
-import { describeSet, isVital } from "../model/validation";
+import { describeSet } from "../model/validation";
 import { inverseOf, stillHolds } from "../planner/inverse";
 import { type Changes, regroups, touchedZones, zonePlanOf } from "../planner/plan";
+import { keepFooting } from "../planner/zone-footing";
 import { checkWhole } from "./check";
 import type { Context } from "./context";
 import { directRun, load } from "./load";
@@ -40,13 +41,8 @@ export async function planRollback(prefix: string, context: Context): Promise<Pl
   if (!inverse.governance.every((change) => stillHolds(found.known, change, batch.owner))) {
     throw new UserError(changedSince("a group, zone or rule of the batch"));
   }
-  // A zone cannot lose its SOA and NS, even if the batch made them with it.
-  const undoable = inverse.zones.map(({ zone, changes }) =>
-    zonePlanOf(
-      zone,
-      changes.filter((change) => change.after ?? !isVital(change, zone.name)),
-    ),
-  );
+  const parts = inverse.zones.map(({ zone, changes }) => ({ zone, ...keepFooting(zone.name, changes) }));
+  const undoable = parts.map(({ zone, changes }) => zonePlanOf(zone, changes));
   const { failures = [], ...plan } = sole(
     await planChanges([{ zones: undoable, loaded: found }], (set) => changedSince(describeSet(set)), true),
   );
@@ -59,8 +55,9 @@ export async function planRollback(prefix: string, context: Context): Promise<Pl
       changes: zone.changes.filter((change) => !change.storeOnly || regroups(change)),
     })),
   };
-  const { refusals, warnings } = await checkWhole(changes, found);
-  return { run, plan: { ...plan, ...changes, refusals: [...refusals, ...plan.refusals], warnings } };
+  const verdict = await checkWhole(changes, found);
+  const warnings = [...verdict.warnings, ...parts.flatMap(({ kept }) => kept)];
+  return { run, plan: { ...plan, ...changes, refusals: [...verdict.refusals, ...plan.refusals], warnings } };
 }
 
 async function onlyBatchStarting(prefix: string, { store }: Context): Promise<Batch> {

@@ -1,9 +1,11 @@
 import type { ZoneBackend } from "../backends/backend";
 import { type Problem, problemsOf, UserError } from "../base/problems";
-import { type RecordSet, sameRdata, type SetMap, sortRdata } from "../dns/record-set";
+import type { Name } from "../dns/name";
+import { type RecordSet, sameRdata, SetMap, sortRdata } from "../dns/record-set";
 import { invert, type SetChange } from "../model/change";
 import { sameData, sameSet } from "../model/equivalence";
 import { packWrites } from "../planner/pack-writes";
+import { keepFooting } from "../planner/zone-footing";
 import type { LocatedZone } from "./locate";
 import { notReadBack } from "./not-read-back";
 import type { Leftover } from "./service";
@@ -25,7 +27,7 @@ export async function undo(
   const traces: Traces = new Map(sent.map((change) => [change, status]));
   let problems: Problem[] = [];
   try {
-    if (traces.size > 0) await located.use((backend) => revert(traces, backend));
+    if (traces.size > 0) problems = await located.use((backend) => revert(zone.name, traces, backend));
   } catch (error) {
     problems = problemsOf(error).map((problem) => ({
       ...problem,
@@ -35,14 +37,16 @@ export async function undo(
   return { problems, leftovers: [...traces].map(([change, status]) => ({ zone, change, status })) };
 }
 
-async function revert(traces: Traces, backend: ZoneBackend): Promise<void> {
+/** Gives the reasons for what it leaves on purpose. */
+async function revert(zone: Name, traces: Traces, backend: ZoneBackend): Promise<Problem[]> {
   const live = await look(traces, backend);
-  const inverse = [...traces.keys()].map((change) => ({
-    ...invert(change),
-    before: live.get(change) ?? null,
-  }));
-  if (inverse.length === 0) return;
-  for (const change of traces.keys()) traces.set(change, "Unknown");
+  const { changes: inverse, kept } = keepFooting(
+    zone,
+    [...traces.keys()].map((change) => ({ ...invert(change), before: live.get(change) ?? null })),
+  );
+  if (inverse.length === 0) return kept;
+  const undone = new SetMap(inverse);
+  for (const change of traces.keys()) if (undone.has(change)) traces.set(change, "Unknown");
   let refusal: unknown;
   try {
     for (const changes of packWrites(inverse, backend.limits)) await backend.apply(changes);
@@ -50,8 +54,11 @@ async function revert(traces: Traces, backend: ZoneBackend): Promise<void> {
     refusal = error;
   }
   const left = await look(traces, backend);
-  const ignored = [...traces.keys()].map((change) => notReadBack(invert(change), left.get(change)));
-  if (traces.size > 0) throw new UserError(refusal ? problemsOf(refusal) : ignored);
+  const ignored = [...traces.keys()]
+    .filter((change) => undone.has(change))
+    .map((change) => notReadBack(invert(change), left.get(change)));
+  if (ignored.length > 0) throw new UserError(refusal ? problemsOf(refusal) : ignored);
+  return kept;
 }
 
 /** Reads what was sent, and keeps only the changes of which a trace remains. */

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { cli } from "../support/cli";
 import { type Moto, startMoto } from "../support/moto";
+import { startRoute53Double } from "../support/route53-double";
 import { scratch, writeFiles } from "../support/scratch";
 
 let moto: Moto;
@@ -137,6 +138,46 @@ test("a missing zone is an error, unless it is to be created", async () => {
     "new.test. 3600 NS b.ns.test.",
   ]);
   expect(await held("bare.test")).toEqual([]);
+});
+
+describe.each([
+  ["Route 53", () => moto.backend],
+  ["a zone file", () => ({ type: "zonefile", directory: "zones" })],
+])("a new zone on %s keeps its name servers and loses the rest", (_kind, backend) => {
+  let strict;
+  beforeAll(async () => (strict = await startRoute53Double("z.test.")));
+  afterAll(() => strict.stop());
+  const records = { "@": { NS: "ns1" }, ns1: { A: "192.0.2.53" }, www: { A: "192.0.2.1" } };
+  const declaring = (zones, backends = {}) =>
+    project(JSON.stringify({ backends: { main: backend(), ...backends }, zones }));
+  const toCreate = async ({ run }) =>
+    JSON.parse((await run("plan", "--format", "json")).stdout).changes.flatMap(({ name, type }) =>
+      type ? name : [],
+    );
+
+  test("in a rollback", async () => {
+    const dns = declaring({ "back.test": { create: true, records } });
+    const [, batch] = /Batch (\S+)/.exec((await dns.run("apply", "--yes")).stdout);
+    expect(await dns.run("rollback", batch, "--yes")).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("back.test. NS stays"),
+    });
+    expect(await toCreate(dns)).toEqual(["www.back.test."]);
+  });
+
+  test("when a later zone fails", async () => {
+    const zones = {
+      "undone.test": { backend: "main", create: true, records },
+      "z.test": { backend: "strict", records: { a: { A: "alias missing.z.test. Z1" } } },
+    };
+    const dns = declaring(zones, { strict: strict.backend });
+    const result = await dns.run("apply", "--yes");
+    expect(result).toMatchObject(refused(/undone.test. NS stays[^]*\+ undone.test. NS on main: applied/));
+    expect(result.stderr).not.toContain("could not be undone");
+    expect((await toCreate(dns)).filter((name) => name.endsWith("undone.test."))).toEqual([
+      "www.undone.test.",
+    ]);
+  });
 });
 
 test("public and private zones of one name are told apart", async () => {
