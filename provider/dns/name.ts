@@ -145,3 +145,7 @@ function lowerAscii(label: Label): Label {
 function invalidName(text: string, cause: string, fix: string): UserError {
   return new UserError({ code: "InvalidDomainName", message: `the name "${text}" ${cause}`, fix });
 }
+
+export function hasDottedLabel(name: Name): boolean {
+  return labelsOf(name).some((label) => label.includes("."));
+}

@@ -1,6 +1,7 @@
+import { UserError } from "../../base/problems";
 import { setsIn } from "../../dns/lookup";
 import { type IncomingRecord, isAnswer, type Message } from "../../dns/message";
-import { isWithin, type Name, parentOf, parseName } from "../../dns/name";
+import { hasDottedLabel, isWithin, type Name, parentOf, parseName } from "../../dns/name";
 import { type RecordSet, sameRdata, SetMap, type SetRef } from "../../dns/record-set";
 import { requireNoName, requireNoSet, requireSet } from "../../dns/update";
 import { isSignatureData } from "../../model/validation";
@@ -38,7 +39,8 @@ export async function querySets(
   const unclear: SetRef[] = [];
   for (let start = 0; start < refs.length && unclear.length === 0; start += QUERY_WINDOW) {
     const inquiry = new Inquiry(zone, cuts);
-    const reads = refs.slice(start, start + QUERY_WINDOW).map(async (ref) => {
+    const window = refs.slice(start, start + QUERY_WINDOW);
+    const reads = window.map(async (ref) => {
       try {
         const found = wholeNames ? await inquiry.wholeName(ref, guessTypes) : [await inquiry.stored(ref)];
         for (const set of found) if (set) sets.put(set);
@@ -48,9 +50,21 @@ export async function querySets(
       }
     });
     for (const result of await Promise.allSettled(reads))
-      if (result.status === "rejected") throw result.reason;
+      if (result.status === "rejected") throw splitLabel(zone, window, result.reason) ?? result.reason;
   }
   return { sets, cuts, unclear };
+}
+
+/** Samba splits a label at a dot, and answers for that other name. Such a reply fails every query that is under way. */
+function splitLabel(zone: RemoteZone, refs: readonly SetRef[], error: unknown): UserError | undefined {
+  const name = refs.find((ref) => hasDottedLabel(ref.name))?.name;
+  if (!name || !zone.habits.mayBeSamba || !(error instanceof UserError && error.has("ForgedReply")))
+    return undefined;
+  return new UserError({
+    code: "UnsupportedChange",
+    message: `${name} has a dot inside a label, and ${zone.primary().server} answers for another name, as Samba does`,
+    fix: "use a name without that dot",
+  });
 }
 
 /** The queries of one window. Each question is asked once. */

@@ -1,5 +1,5 @@
-import type { Name } from "../../dns/name";
-import { formatRdata } from "../../dns/rdata";
+import { hasDottedLabel, type Name } from "../../dns/name";
+import { formatRdata, targetsOf } from "../../dns/rdata";
 import { requireSet, updateRequest } from "../../dns/update";
 import type { SetChange } from "../../model/change";
 import type { SetProblem } from "../backend";
@@ -25,6 +25,11 @@ function spoiled(change: SetChange, zone: Name): SetProblem | undefined {
   }
   if (type === "TXT" && after?.rdata.some((rdata) => ZERO_BYTE.test(formatRdata(type, rdata))))
     return refuse(change, "holds a zero byte, at which Samba would cut it off", "encode the text");
+  const split = after && targetsOf(after).find(hasDottedLabel);
+  if (split) {
+    const cause = `points at ${split}, with a dot inside a label, at which Samba would split the label`;
+    return refuse(change, cause, "use a name without that dot");
+  }
   return undefined;
 }
 

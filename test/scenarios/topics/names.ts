@@ -113,7 +113,7 @@ export const NAMES: Scenario[] = [
         feature: "A name with a space, a dot or a byte outside ASCII in a label",
         refused: {
           "PowerDNS without transfers": /queries cannot show lab/,
-          Samba: /does not match the request/,
+          Samba: /lab.* has a dot inside a label/,
         },
       },
       { records: {} },
