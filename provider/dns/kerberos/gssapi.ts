@@ -80,7 +80,9 @@ export class SecurityContext {
     const client: Handle = [null];
     try {
       if (principal) gss.importName(bytesOf(Buffer.from(principal)), PRINCIPAL_NAME, client);
-      gss.importName(bytesOf(Buffer.from(service)), PRINCIPAL_NAME, this.#service);
+      // An empty realm stands for the client's own. With none at all, krb5.conf would have to name a default.
+      const target = service.includes("@") ? service : `${service}@`;
+      gss.importName(bytesOf(Buffer.from(target)), PRINCIPAL_NAME, this.#service);
       const wanted = [0, MECHANISMS, INITIATE];
       const results = [this.#credentials, null, null];
       if (password) {
