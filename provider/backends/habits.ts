@@ -29,7 +29,7 @@ const DOMAIN_CONTROLLER: Habits = {
     { keeper: CONTROLLERS, labels: ["_msdcs", "_sites", "domaindnszones", "forestdnszones"] },
     { keeper: CONTROLLERS, labels: ["_kerberos", "_kpasswd", "_gc", "_ldap"] },
     // DNS does not show who made a record, so all that a machine can register counts. That takes in the controllers' addresses.
-    { keeper: MACHINES, types: ["A", "AAAA", "PTR", "DHCID"] },
+    { keeper: MACHINES, types: ["A", "AAAA", "PTR", "DHCID", "SSHFP"] },
     { keeper: MACHINES, labels: ["_vlmcs"] },
   ],
 };

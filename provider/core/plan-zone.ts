@@ -13,6 +13,7 @@ import { diffRecords } from "../planner/diff";
 import { hiddenByChildZones, hiddenByNewCuts, possibleApexes } from "../planner/hidden-sets";
 import { packWrites } from "../planner/pack-writes";
 import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
+import { reservedIn } from "../planner/reserved";
 import { isCut } from "../planner/rules/captures";
 import { withCompanions } from "../planner/rules/delegation";
 import { needsWholeZone } from "../planner/rules/guarded-names";
@@ -49,6 +50,8 @@ export interface PlannedZone {
 
 export interface Facts extends Holdings {
   readonly warning?: Problem;
+  /** A list's sets were read by name, so `live` does not tell that another name is empty. */
+  readonly isByName?: boolean;
   /** The server's other zones that hold some of the declared names. */
   readonly children: readonly Name[];
 }
@@ -60,7 +63,8 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
   const { owner, overwrite = false } = run;
   const terms = termsOf(loaded);
   return located.use(async (backend) => {
-    const { live, known, warning, children } = read ?? (await readFacts([zoneRun], backend, loaded));
+    const { live, known, warning, isByName, children } =
+      read ?? (await readFacts([zoneRun], backend, loaded));
     const facts = { zone, owner, declared, previous, live, known, overwrite, profile: terms.profile };
     const { problems, warnings, ...plan } = diffRecords({
       ...facts,
@@ -82,7 +86,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     const writes = packWrites(plan.changes, backend.limits).length;
     if (writes > 1) warnings.push(notAtomic(zoneRun, writes));
     if (declared?.isList)
-      warnings.push(...lintZone(declared, whatRemains(live, plan.changes)).slice(0, MOST_WARNINGS));
+      warnings.push(...lintZone(declared, whatRemains(live, plan.changes), isByName).slice(0, MOST_WARNINGS));
     if (declared) {
       warnings.push(...hiddenByChildZones(declared, children, live).slice(0, MOST_WARNINGS));
       if (!terms.authority || terms.authority.rightsIn(zone).isAdmin)
@@ -95,6 +99,10 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
       if (ns) warnings.push({ ...replacesAssignedServers(ns), place: declared?.placeOf(ns) });
     }
     const cautious = owner.kind === "manifest" && declared?.manage === "declared";
+    const reserved = reservedIn({ zone, live, reservations: backend.reservations });
+    const hasPast = located.known ?? run.previous;
+    const needsConsent = (set: SetRef) =>
+      reserved.isEssential(set) || (hasPast && (cautious || reserved.keeperOf(set)));
     const verdict = checkRecords({ zone, missing, ...plan }, { live, known }, terms);
     return {
       plan: verdict.plan,
@@ -104,7 +112,9 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
         place: declared?.placeOf(set) ?? declared?.placeOf({ ...set, type: rival }) ?? declaredZone?.place,
       })),
       cautions: [
-        ...(cautious && (located.known ?? run.previous) ? takeovers(plan.changes, declared) : []),
+        ...(owner.kind === "manifest" && declared
+          ? takeovers(plan.changes.filter(needsConsent), declared)
+          : []),
         ...massDeletes(zoneRun, plan.changes, live, loaded),
       ],
       blind: cautious && !missing && !run.previous && !located.known?.declaredBy.includes(owner.id),
@@ -155,7 +165,11 @@ async function readSets(
   } catch (error) {
     const needsAll = zoneRuns.some(({ declared }) => declared?.manage === "all");
     if (!(error instanceof TransferDenied) || refs || needsAll) throw error;
-    return { ...(await factsByName(zoneRuns, backend, loaded)), warning: readByNameWarning(error) };
+    return {
+      ...(await factsByName(zoneRuns, backend, loaded)),
+      warning: readByNameWarning(error),
+      isByName: true,
+    };
   }
   const known = await knownSets(located, loaded, refs && [...new Set(refs.map(({ name }) => name))]);
   foreseeMarks(loaded.open, located, live, known);
@@ -176,7 +190,7 @@ async function factsByName(
     .flatMap(({ changes }) => changes)
     .flatMap((change) => (change.kind === "recordSet" && change.zone.name === name ? change : []));
   const refs = [
-    ...["SOA", "DNSKEY"].map((type) => ({ name, type })),
+    ...["SOA", "NS", "DNSKEY"].map((type) => ({ name, type })),
     ...zoneRuns.flatMap(refsToRead),
     ...[...known].filter(({ owner }) => owners.has(owner)),
     ...interrupted,

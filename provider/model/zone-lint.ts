@@ -12,12 +12,13 @@ const POINTING_TYPES = new Set(["CNAME", "MX", "NS", "SRV"]);
 
 /**
  * Warns of declared sets that will not work among their neighbours. `others` gives the undeclared sets that will
- * stand at a name; without it, only `manage: all` tells that a name is empty.
+ * stand at a name; without it, only `manage: all` tells that a name is empty. With `isPartial`, it may leave some out.
  */
-export function lintZone(records: DeclaredRecords, others?: SetsAt): Problem[] {
+export function lintZone(records: DeclaredRecords, others?: SetsAt, isPartial = false): Problem[] {
   const { zone, sets, manage, ignores } = records;
   const typesAt = (name: Name) => [...sets.at(name), ...(others?.(name) ?? [])].map(({ type }) => type);
-  const isKnown = (name: Name) => others !== undefined || (manage === "all" && !ignores({ name, type: "A" }));
+  const isKnown = (name: Name) =>
+    (others !== undefined && !isPartial) || (manage === "all" && !ignores({ name, type: "A" }));
 
   const cuts = new Map<Name, Name | undefined>();
   /** The highest delegation or DNAME that lies above a name. */

@@ -10,10 +10,10 @@ import { serialOf, withSerial } from "../dns/types/soa";
 import type { DeclaredSet } from "../model/declarations";
 import { alignWith, isWritten, sameSet } from "../model/equivalence";
 import { markOf } from "../model/owner";
-import { covers } from "../model/reservation";
 import { ambiguousTarget, describeSet, isSignatureData, isVital, nameServersOf } from "../model/validation";
 import { HANDED_OVER, type Ownership, ownershipOf, type ZoneFacts } from "./ownership";
 import type { Claim, PlannedChange } from "./plan";
+import { type Reserved, reservedIn } from "./reserved";
 import { rivalOf } from "./rules/cname";
 import { isKeySet, signerKeysIn } from "./signer-keys";
 
@@ -36,7 +36,8 @@ export function diffRecords(facts: ZoneFacts): RecordsPlan {
 class RecordsDiff {
   readonly #result: RecordsPlan = { changes: [], claims: [], releases: [], problems: [], warnings: [] };
   readonly #deleted = new SetMap();
-  readonly #reserved: (SetRef & { readonly keeper: string })[] = [];
+  readonly #reserved: Reserved;
+  readonly #spared: (SetRef & { readonly keeper: string })[] = [];
   readonly #ownership: Ownership;
   readonly #serversOfIgnored = memoized(() => {
     const { declared, live } = this.facts;
@@ -50,6 +51,7 @@ class RecordsDiff {
 
   constructor(private readonly facts: ZoneFacts) {
     this.#ownership = ownershipOf(facts);
+    this.#reserved = reservedIn(facts);
   }
 
   plan(): RecordsPlan {
@@ -58,7 +60,7 @@ class RecordsDiff {
     if (declared?.isList) this.#releaseStaleMarks();
     if (declared?.manage === "all") for (const set of live) if (!declared.sets.has(set)) this.#sweep(set);
     for (const set of declared?.sets ?? []) if (!isSignatureData(set.type)) this.#converge(set);
-    for (const [keeper, kept] of groupBy(this.#reserved, ({ keeper }) => keeper))
+    for (const [keeper, kept] of groupBy(this.#spared, ({ keeper }) => keeper))
       this.#result.warnings.push(reservedFor(keeper, kept));
     return this.#result;
   }
@@ -76,10 +78,22 @@ class RecordsDiff {
       if (known.get(ref)?.owner === owner.id) this.#result.releases.push(ref);
       return;
     }
+    if (this.#isBorrowed(set)) {
+      const reason = "may belong to the domain controllers";
+      if (declared?.manage !== "all")
+        this.#keep(set, "ReservedKept", reason, "if it does not, delete it with dnsform batch");
+      return;
+    }
     const objection = this.#ownership.objectionToDeleting(set);
     if (objection) this.#result.problems.push(objection);
     else if (isKeySet(set, this.facts.zone.name)) this.#withdrawKeys(set);
     else this.#delete(set);
+  }
+
+  /** A manifest may list what the domain depends on, as an exported zone does, without coming to own it. */
+  #isBorrowed(set: SetRef): boolean {
+    const { owner, known } = this.facts;
+    return owner.kind === "manifest" && this.#reserved.isEssential(set) && !known.get(set)?.owner;
   }
 
   #withdrawKeys(set: RecordSet): void {
@@ -106,8 +120,8 @@ class RecordsDiff {
 
   #sweep(set: RecordSet): void {
     if (isSignerType(set.type) || this.#stays(set) || this.#deleted.has(set)) return;
-    const keeper = this.facts.reservations?.find((reservation) => covers(reservation, set))?.keeper;
-    if (keeper) this.#reserved.push({ ...set, keeper });
+    const keeper = this.#reserved.keeperOf(set);
+    if (keeper) this.#spared.push({ ...set, keeper });
     else if (this.facts.ownedNearby?.has(set))
       this.#keep(set, "OwnedNearby", "has an owner at another address, which may be this server's");
     else if (set.rdata.some((rdata) => formatRdata(set.type, rdata).startsWith("\\#"))) {
@@ -116,9 +130,9 @@ class RecordsDiff {
     else this.#delete(set);
   }
 
-  #keep(set: SetRef, code: string, reason: string): void {
+  #keep(set: SetRef, code: string, reason: string, fix = "declare it or ignore it"): void {
     const message = `${describeSet(set)} ${reason}, and is left as it is`;
-    this.#result.warnings.push({ code, message, fix: "declare it or ignore it" });
+    this.#result.warnings.push({ code, message, fix });
   }
 
   /** Whether the set is the address of one of these name servers, which has no other declared. */
@@ -171,10 +185,11 @@ class RecordsDiff {
         return;
       }
       const recorded = mark?.owner === owner.id && mark.ownerGroup === ownerGroup && sameSet(mark, before);
-      if (!recorded) this.#result.claims.push(ownerGroup ? { ...before, ownerGroup } : before);
+      if (!recorded && (ownerGroup || !this.#isBorrowed(set)))
+        this.#result.claims.push(ownerGroup ? { ...before, ownerGroup } : before);
       return;
     }
-    const takeover = before && !mark?.owner && !previous?.has(set);
+    const takeover = before && !mark?.owner && (!previous?.has(set) || this.#isBorrowed(set));
     this.#result.changes.push({
       name,
       type,

@@ -13,6 +13,7 @@ import {
 } from "../model/owner";
 import type { Reservation } from "../model/reservation";
 import { describeSet } from "../model/validation";
+import { reservedIn } from "./reserved";
 import type { Profile } from "./rules/profiles";
 
 /** All that the planner knows of one zone. */
@@ -82,6 +83,7 @@ function manifestOwnership({ owner, known, previous }: ZoneFacts): Ownership {
 
 function resourceOwnership(facts: ZoneFacts, owner: ResourceOwner): Ownership {
   const { zone, known, claimTimes, previous, declared, overwrite, profile } = facts;
+  const reserved = reservedIn(facts);
   const statusOf = (other: string) =>
     other === owner.id ? "settled" : owner.statusOf(other, claimTimes.get(other));
   const siblingsWith = (set: SetRef) =>
@@ -104,7 +106,8 @@ function resourceOwnership(facts: ZoneFacts, owner: ResourceOwner): Ownership {
       if (owner.declaredElsewhere(zone, set)) return declaredTwice(set);
       const state = previous?.get(set);
       if (!live) return state && !profile.forgivesHarmlessDrift ? changedOutside(set) : undefined;
-      if (!state && (overwrite || declared?.manage === "all")) return undefined;
+      const isOthers = () => (satisfies(live, set) ? reserved.isEssential(set) : !!reserved.keeperOf(set));
+      if (!state && (overwrite || (declared?.manage === "all" && !isOthers()))) return undefined;
 
       const mark = known.get(set);
       const remembered = [state ?? (mark?.owner ? mark : []), siblingsWith(set)].flat();

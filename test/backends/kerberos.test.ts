@@ -25,6 +25,7 @@ const RESERVED = [
   "@ A 192.0.2.10",
   "dc1 A 192.0.2.10",
   "laptop AAAA 2001:db8::7",
+  `laptop SSHFP 4 2 ${"AB".repeat(32)}`,
   "7 PTR laptop",
 ];
 const STRAYS = ["old CNAME dc1", "_sip._tcp SRV 0 0 5060 dc1", "*.apps A 192.0.2.8", "laptop TXT old"];
@@ -38,7 +39,7 @@ let names = 0;
 
 beforeAll(async () => {
   const empty = ["example.test", "own.test", ...MANY].map((zone) => [zone, ""]);
-  const domains = ["all.test", "imported.test", "served.test"].map((zone) => [zone, DOMAIN]);
+  const domains = ["all.test", "taken.test", "imported.test", "served.test"].map((zone) => [zone, DOMAIN]);
   bind = await startKerberosBind(Object.fromEntries([...empty, ...domains]));
   proxy = await startFaultProxy(bind);
 });
@@ -312,6 +313,17 @@ describe("what controllers and machines write", () => {
     expect(await dns.changes()).toEqual([]);
   });
 
+  test("is overwritten under manage: all only with consent", async () => {
+    const declaring = (records) => manifestOf(backendWith(), "taken.test", { manage: "all", records });
+    const dns = project(declaring({ www: { TXT: "ours" } }));
+    expect(await dns.run("apply --yes --allow-mass-delete")).toMatchObject({ status: 0 });
+    dns.declare(declaring({ laptop: { AAAA: "2001:db8::8" } }));
+    expect((await dns.run("apply --yes")).stderr).toMatch(/laptop.* AAAA already exists[^]*--overwrite/);
+    expect(await bind.dig("laptop.taken.test", "AAAA")).toEqual(["2001:db8::7"]);
+    expect(await dns.run("apply --yes --overwrite")).toMatchObject({ status: 0 });
+    expect(await bind.dig("laptop.taken.test", "AAAA")).toEqual(["2001:db8::8"]);
+  });
+
   test("is left out of an import, as is the password", async () => {
     const dns = project(manifestOf(byPassword(PASSWORD), "imported.test"));
     const { stdout, stderr } = await dns.run("import imported.test");
@@ -324,7 +336,7 @@ describe("what controllers and machines write", () => {
       "laptop",
       "old",
     ]);
-    expect(stderr).toContain("left out 12 record sets");
+    expect(stderr).toContain("left out 13 record sets");
     expect(stdout + stderr).not.toContain(PASSWORD);
   });
 

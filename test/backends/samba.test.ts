@@ -107,6 +107,34 @@ test("pulumi up does the same", async () => {
   expectNoSecret(printed, folder);
 });
 
+test("a controller's set is not overwritten without consent, nor deleted for having been declared", async () => {
+  const before = await samba.list(DOMAIN);
+  const dns = project(manifestOf({ "@": { A: "192.0.2.80" }, dc1: { A: "192.0.2.80" } }));
+  expect(await dns.run("apply --yes")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(
+      / ad\.test\. A already exists[^]*dc1\.ad\.test\. A already exists[^]*--overwrite/,
+    ),
+  });
+
+  const adopted = manifestOf({ "_ldap._tcp": { SRV: { ttl: 900, values: "0 100 389 dc1" } } });
+  expect((await dns.apply(adopted)).stderr).not.toContain("does not exist");
+  await dns.apply(manifestOf({}));
+  writeFiles(dns.folder, { "old.yaml": JSON.stringify(adopted) });
+  const { stderr } = await dns.apply(manifestOf({}), `--previous ${join(dns.folder, "old.yaml")}`);
+  expect(stderr).toContain("_ldap._tcp.ad.test. SRV may belong to the domain controllers");
+  expect(await samba.list(DOMAIN)).toEqual(before);
+});
+
+test("a target with a dot inside a label is not sent, since Samba would store another name", async () => {
+  const added = change(null, set("_ipp._tcp", "PTR", "lab\\.2._ipp._tcp.example.net."));
+  expect(await failureOf(open(samba.backend).apply([added]))).toMatchObject({
+    outcome: "notApplied",
+    message: expect.stringContaining("a dot inside a label"),
+  });
+  expect(await samba.dig(added.name, "PTR")).toEqual([]);
+});
+
 test("a value that someone added is a conflict, though Samba's prerequisites would pass it", async () => {
   await samba.nsupdate(DOMAIN, "add pool.ad.test 60 A 192.0.2.8", "add pool.ad.test 60 A 192.0.2.10");
   const stale = change(set("pool", "A", "192.0.2.8", 60), null);
@@ -124,6 +152,12 @@ test("so is a set that is replaced after the last read", async () => {
   await proxy.stop();
   expect(failure).toMatchObject({ outcome: "conflict", message: expect.stringContaining("race.ad.test") });
   expect(await samba.dig("race.ad.test", "A")).toEqual(["192.0.2.2"]);
+});
+
+test("a keytab needs neither a principal nor a default realm", async () => {
+  const kerberos = { ...samba.backend.kerberos, principal: undefined };
+  await open({ ...samba.backend, kerberos }).apply([change(null, set("bare", "A", "192.0.2.5"))]);
+  expect(await samba.dig("bare.ad.test", "A")).toEqual(["192.0.2.5"]);
 });
 
 test("a plain user may add a name, and is told of one that is someone else's", async () => {

@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { habitsOf } from "../../provider/backends/habits";
 import { SetMap } from "../../provider/dns/record-set";
 import { diffRecords } from "../../provider/planner/diff";
 import { PROFILES } from "../../provider/planner/rules/profiles";
@@ -14,6 +15,7 @@ function plan({
   previous,
   owner = manifest,
   overwrite = false,
+  reservations,
   ...options
 }) {
   const result = diffRecords({
@@ -26,6 +28,7 @@ function plan({
     live: sets([...APEX, ...live]),
     known: new SetMap(Object.entries(marks).map(([line, owner]) => ({ ...set(line), owner }))),
     overwrite,
+    reservations,
   });
   return { ...result, steps: result.changes.map(brief), codes: result.problems.map(({ code }) => code) };
 }
@@ -47,6 +50,13 @@ describe("a manifest", () => {
     });
     expect(claims).toMatchObject([{ name: "a.example.test." }]);
     expect(changes).toMatchObject([{ name: "b.example.test.", takeover: true }]);
+  });
+
+  test("does not own a controller's set for having declared it before", () => {
+    const { reservations } = habitsOf({ kerberos: {} });
+    const declared = ["_ldap._tcp SRV 0 0 389 dc1"];
+    const facts = { declared, previous: declared, live: ["_ldap._tcp SRV 0 0 389 dc2"], reservations };
+    expect(plan(facts).changes).toMatchObject([{ takeover: true }]);
   });
 
   test("cannot declare another owner's set", () => {
@@ -143,6 +153,19 @@ describe("a resource", () => {
     const facts = { owner, declared: ["www A 192.0.2.2"], live: [www] };
     expect(plan(facts).codes).toEqual(["RecordAlreadyExists"]);
     expect(plan({ ...facts, overwrite: true }).steps).toEqual(["~ www A 192.0.2.2"]);
+  });
+
+  test.each([
+    ["_ldap._tcp SRV 0 0 389 ns1", "_ldap._tcp SRV 0 0 389 ns1", ["RecordAlreadyExists"]],
+    ["ns1 A 192.0.2.1", "ns1 A 192.0.2.1", ["RecordAlreadyExists"]],
+    [www, "www A 192.0.2.2", ["RecordAlreadyExists"]],
+    [www, www, []],
+    ["www TXT a", "www TXT b", []],
+  ])("with manage: all in a domain that has %s, declaring %s gives %j", (live, declared, codes) => {
+    const { reservations } = habitsOf({ kerberos: {} });
+    const facts = { owner, declared: [declared], live: [live], manage: "all", reservations };
+    expect(plan(facts).codes).toEqual(codes);
+    expect(plan({ ...facts, overwrite: true }).codes).toEqual([]);
   });
 
   test("takes over from its former self, whose late delete then does nothing", () => {
