@@ -1,5 +1,6 @@
-import { existsSync, renameSync, rmSync } from "node:fs";
+import { appendFileSync, existsSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { stringify } from "yaml";
 import { pulumiProject } from "../support/pulumi";
 import { writeFiles } from "../support/scratch";
 
@@ -14,9 +15,13 @@ export const urn = (type, name) => `urn:pulumi:test::project::dnsform:index:${ty
 /** A YAML program, which starts faster than a Node one, on the default provider. */
 export async function yamlStack(backend) {
   const project = await pulumiProject("yaml");
-  const configure = (bind) =>
-    project.pulumi("config", "set", "--plaintext", "dnsform:backends", JSON.stringify({ bind }));
-  if (backend) await configure(backend);
+  /** What `pulumi config set` would write, without a start of the engine. */
+  const configure = (stack, bind) =>
+    appendFileSync(
+      join(project.folder, `Pulumi.${stack}.yaml`),
+      stringify({ config: { "dnsform:backends": JSON.stringify({ bind }) } }),
+    );
+  if (backend) configure("test", backend);
   const declare = (resources, rest = {}) =>
     writeFiles(project.folder, { "Main.yaml": JSON.stringify({ resources, ...rest }) });
   const store = join(project.folder, ".dnsform");
@@ -38,7 +43,7 @@ export async function yamlStack(backend) {
     /** Selects a new stack of the same project, and so with the same store. */
     async startAnother(name, bind) {
       await project.pulumi("stack", "init", name);
-      await configure(bind);
+      configure(name, bind);
     },
     destroy: (...flags) => project.pulumi("destroy", "--yes", "--skip-preview", ...flags),
     importing: (type, name, id) =>

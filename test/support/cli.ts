@@ -6,6 +6,9 @@ import { runProgram } from "../../provider/doors/cli/program";
 
 export const CLI_PATH = join(__dirname, "../../dist/dnsform.js");
 
+/** The shell's store must stay out of a test. Its certificates would take a third of a short run to load. */
+export const NOT_INHERITED = { DNSFORM_STORE: undefined, NODE_EXTRA_CA_CERTS: undefined };
+
 export interface CliResult {
   status: number | null;
   stdout: string;
@@ -46,7 +49,7 @@ export async function cliProcess(
 ): Promise<CliResult> {
   const child = spawn(process.execPath, [CLI_PATH, ...args], {
     cwd,
-    env: { ...process.env, DNSFORM_STORE: undefined, ...env },
+    env: { ...process.env, ...NOT_INHERITED, ...env },
     stdio: ["ignore", "pipe", "pipe"],
   });
   const printed = { stdout: "", stderr: "" };

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { SignatureV4 } from "@smithy/signature-v4";
 import { Sha256 } from "@smithy/core/checksum";
 import { stringify } from "yaml";
-import { cli, CLI_PATH } from "./cli";
+import { cli, CLI_PATH, NOT_INHERITED } from "./cli";
 import { poll } from "./poll";
 import { scratch } from "./scratch";
 
@@ -24,7 +24,7 @@ export async function startServe(
   const folder = scratch({ "dnsform.yaml": stringify(manifest) });
   const where = ["-f", join(folder, "dnsform.yaml"), ...(store ? ["--store", store] : [])];
   const child = spawn(process.execPath, [CLI_PATH, "serve", "--listen", "0", ...where, ...flags], {
-    env: { ...process.env, DNSFORM_STORE: undefined },
+    env: { ...process.env, ...NOT_INHERITED },
   });
   const closed = once(child, "close");
   const printed = { stdout: "", stderr: "" };
