@@ -33,6 +33,20 @@ test("another program's schema and a newer format are refused", async () => {
   await expect(open(url)).rejects.toMatchObject(refusal("StoreTooNew"));
 });
 
+test("a store that is open notices a newer format, and a schema that was dropped", async () => {
+  const store = await open(url);
+  await putGroup(store);
+  expect(await store.groups()).toEqual([group("web")]);
+  await query(url, "update dnsform.dnsform_format set version = 999");
+  await expect(store.groups()).rejects.toMatchObject(refusal("StoreTooNew"));
+  await expect(putGroup(store)).rejects.toMatchObject(refusal("StoreTooNew"));
+
+  await query(url, "drop schema dnsform cascade");
+  expect(await store.groups()).toEqual([]);
+  await putGroup(store);
+  expect(await store.groups()).toEqual([group("web")]);
+});
+
 test("a role needs rights to the schema alone", async () => {
   await query(url, "create role limited login password 'word'");
   const store = await open(url.replace(/admin:\w+/, "limited:word"));
