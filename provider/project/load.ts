@@ -14,6 +14,7 @@ import type { Declarations, DeclaredGroup } from "../model/declarations";
 import { declareGroup, groupSchema, zoneKey, type ZoneRef } from "../model/governance";
 import { type Notifiers, notifySchema } from "../model/notify-config";
 import { checkServerPolicy, type ServerPolicy, serverPolicySchema } from "../model/server-policy";
+import { type SignInConfig, signInSchema } from "../model/sign-in-config";
 import { validateDeclarations } from "../planner/validate";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
@@ -29,6 +30,7 @@ export interface Manifest extends BackendChoices {
   readonly owner?: string;
   readonly policy: ServerPolicy;
   readonly notify?: Notifiers;
+  readonly signIn?: SignInConfig;
   /** The project's folder, as an absolute path. */
   readonly directory: string;
   /** The zones by their keys in the manifest. */
@@ -67,6 +69,7 @@ export function loadManifest(path: string, trusted?: Manifest, anyBackend = fals
   const ownNotifiers = readNotifiers(roots);
   // An untrusted manifest could have any variable sent anywhere, as a password.
   const notify = trusted ? trusted.notify : ownNotifiers;
+  const signIn = readSignIn(roots);
   const groups = section(roots, "groups", "web: { admins: [web-ci] }").flatMap(readGroup);
   const zones = readZones(section(roots, "zones", "example.com: { records: ... }"), {
     choices,
@@ -88,7 +91,7 @@ export function loadManifest(path: string, trusted?: Manifest, anyBackend = fals
   const labels = new Map([...zones].map(([label, { records }]) => [label, records.zone]));
   const paths = [...roots.map(({ source }) => source.path), ...recordFiles.flatMap((file) => file.paths)];
   const origin = { path: resolve(path), files, paths, recordFiles };
-  return { ...choices, ...origin, declared, owner, policy, notify, directory, labels };
+  return { ...choices, ...origin, declared, owner, policy, notify, signIn, directory, labels };
 }
 
 function readBackends(
@@ -125,6 +128,12 @@ function readNotifiers(roots: readonly Entry[]): Notifiers | undefined {
   const entry = setting(roots, "notify");
   const config = entry && conform(notifySchema, entry);
   if (entry) checkServers(entry.get("email"));
+  return entry && config && { ...config, baseDirectory: entry.directory };
+}
+
+function readSignIn(roots: readonly Entry[]): SignInConfig | undefined {
+  const entry = setting(roots, "signIn");
+  const config = entry && conform(signInSchema, entry);
   return entry && config && { ...config, baseDirectory: entry.directory };
 }
 

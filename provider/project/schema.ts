@@ -4,6 +4,7 @@ import { ignoreRuleSchema, MANAGE_MODES, manageAclSchema } from "../model/declar
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
 import { notifySchema } from "../model/notify-config";
 import { serverPolicySchema } from "../model/server-policy";
+import { signInSchema } from "../model/sign-in-config";
 
 // The readers take their keys from these shapes, so a key cannot be known to them and unknown to editors.
 
@@ -44,6 +45,7 @@ export const manifestSchema = z.strictObject({
   owner: text.optional().describe("Who owns what this manifest makes; its path if left out."),
   policy: serverPolicySchema.nullish().describe("Rules that every change must keep."),
   notify: notifySchema.optional().describe("Where to send drift and batch results."),
+  signIn: signInSchema.optional().describe("How users sign in to the portal of serve."),
 });
 
 /** Top-level keys that are not read: room for anchors, and the pointer that editors follow in JSON. */

@@ -7,6 +7,8 @@ import type { User } from "../model/user";
 export interface ServerContext extends Context {
   readonly policy: ServerPolicy;
   readonly notify?: Notifiers;
+  /** Where browsers reach the server, if the manifest says: `https://dns.example.com`, with the pages at `/ui/`. */
+  readonly publicUrl?: string;
   /** Tells this process's worker that the queue has grown. */
   readonly wake: () => void;
   readonly log: (level: "info" | "warn" | "error", message: string, fields?: object) => void;

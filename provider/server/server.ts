@@ -1,6 +1,7 @@
 import type { Secret } from "../base/secret";
 import type { ServiceOptions } from "../core/service";
 import { type ServerPolicy, UPSTREAM_POLICY } from "../model/server-policy";
+import { publicUrlOf, type SignInConfig } from "../model/sign-in-config";
 import type { User } from "../model/user";
 import { openStore } from "../store/open";
 import { catchUp, keepUp } from "./change-log";
@@ -59,7 +60,7 @@ export interface Server extends Pick<ServerContext, "policy" | "backends" | "log
 }
 
 export async function openServer(
-  options: ServiceOptions & Pick<ServerContext, "policy" | "notify" | "log">,
+  options: ServiceOptions & Pick<ServerContext, "policy" | "notify" | "log"> & { signIn?: SignInConfig },
 ): Promise<Server> {
   const policy: ServerPolicy = { ...UPSTREAM_POLICY, ...options.policy };
   const store = await openStore(options.store);
@@ -67,6 +68,7 @@ export async function openServer(
     ...options,
     policy,
     serverPolicy: policy,
+    publicUrl: publicUrlOf(options.signIn),
     store,
     wake: () => worker.wake(),
   };

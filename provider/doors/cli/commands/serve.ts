@@ -17,7 +17,7 @@ interface ServeOptions extends ProjectOptions, Omit<ListenOptions, "tls"> {
 }
 
 export async function serve(options: ServeOptions, terminal: Terminal): Promise<ExitStatus> {
-  const { backends, defaultBackend, policy, notify } = loadManifest(options.file);
+  const { backends, defaultBackend, policy, notify, signIn } = loadManifest(options.file);
   const tls = readTls(options);
   const log: Server["log"] = (level, message, fields) =>
     void terminal.err.stream.write(
@@ -28,6 +28,7 @@ export async function serve(options: ServeOptions, terminal: Terminal): Promise<
     defaultBackend,
     policy,
     notify,
+    signIn,
     store: storeOf(options, terminal),
     log,
   });
