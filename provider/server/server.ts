@@ -26,7 +26,7 @@ import { syncZone } from "./zones/sync";
 export * from "./change-requests/types";
 export type { GroupChange, GroupView } from "./groups/view";
 export { Accounts, type Issued } from "./identity/accounts";
-export type { SetRequest } from "./records/edit";
+export type { SetRequest } from "./records/proposal";
 export { parseRecordSetId } from "./records/ids";
 export { SetRefusal } from "./records/set-refusal";
 export type { ShownChange, ShownSet } from "./records/show";

@@ -2,6 +2,7 @@ import { UserError } from "../../base/problems";
 import type { Name } from "../../dns/name";
 import type { Action } from "../../model/change";
 import type { Finding } from "../../model/finding";
+import type { Explanation } from "../refusal";
 
 interface Attempt {
   readonly action: Action | "view";
@@ -16,7 +17,7 @@ interface Attempt {
 /** A finding on one set, for the door to word. */
 export class SetRefusal extends UserError {
   constructor(
-    readonly finding: Finding,
+    readonly finding: Finding & Explanation,
     readonly attempt: Attempt,
   ) {
     super(finding);

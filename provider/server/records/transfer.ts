@@ -63,7 +63,8 @@ export function transferStep(
       throw unprocessable(
         `Record owner group with id ${wanted} already owns the record, new request is not needed`,
       );
-    requireGroup(directory, wanted);
+    const missing = missingGroup(directory, wanted);
+    if (missing) throw missing;
     const offered = old.ownerGroupId !== undefined && isMember(old.ownerGroupId);
     if (!offered && !isMember(wanted))
       throw unprocessable(`User not in record owner group with id "${wanted}"`);
@@ -97,7 +98,9 @@ export function transferStep(
   return step(status, waiting, false);
 }
 
-export function requireGroup(directory: Directory, id: string | undefined): void {
-  if (id !== undefined && !directory.groupById(id))
-    throw unprocessable(`Record owner group with id "${id}" not found`);
+export function missingGroup(directory: Directory, id: string | undefined): Refusal | undefined {
+  if (id === undefined || directory.groupById(id)) return undefined;
+  return unprocessable(`Record owner group with id "${id}" not found`).explained({
+    message: "that owner group no longer exists",
+  });
 }
