@@ -1,6 +1,7 @@
 const js = require("@eslint/js");
 const { defineConfig } = require("eslint/config");
 const { createNodeResolver, importX } = require("eslint-plugin-import-x");
+const reactHooks = require("eslint-plugin-react-hooks");
 const globals = require("globals");
 const typescript = require("typescript-eslint");
 
@@ -40,13 +41,13 @@ const pastTheService = [
 ].map((zone) => ({ target: "doors", ...zone }));
 
 const imports = {
-  files: ["provider/**/*.ts"],
+  files: ["provider/**/*.{ts,tsx}"],
   plugins: { "import-x": importX },
   settings: {
     // Without these, the plugin passes over TypeScript files in silence.
-    "import-x/extensions": [".ts"],
+    "import-x/extensions": [".ts", ".tsx"],
     "import-x/resolver-next": [
-      createNodeResolver({ extensions: [".ts"], extensionAlias: { ".js": [".ts"] } }),
+      createNodeResolver({ extensions: [".ts", ".tsx"], extensionAlias: { ".js": [".ts"] } }),
     ],
   },
   rules: {
@@ -69,13 +70,18 @@ module.exports = defineConfig(
   { ignores: ["dist/", "sdk/", ".cache/"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ["**/*.ts"], extends: [typescript.configs.recommended] },
+  { files: ["**/*.{ts,tsx}"], extends: [typescript.configs.recommended] },
   {
-    files: ["provider/**/*.ts"],
+    files: ["provider/**/*.{ts,tsx}"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },
   { files: ["**/*.js", "plugin/pulumi-resource-dnsform"], languageOptions: { sourceType: "commonjs" } },
+  {
+    files: ["provider/doors/portal/ui/**/*.{ts,tsx}"],
+    plugins: { "react-hooks": reactHooks },
+    rules: { "react-hooks/rules-of-hooks": "error", "react-hooks/exhaustive-deps": "error" },
+  },
   { files: ["test/**"], languageOptions: { globals: globals.jest } },
   imports,
 );

@@ -3,6 +3,7 @@ const { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } = re
 const { join } = require("node:path");
 const { build } = require("esbuild");
 const { dependencies, optionalDependencies } = require("../package.json");
+const { bundlePortal } = require("./bundle-portal");
 const { ROOT } = require("./run");
 
 /** What most runs load. The rest stays outside, and is loaded by the commands that need it. */
@@ -58,9 +59,14 @@ async function bundle() {
     plugins: [englishOnly],
     metafile: true,
   });
+  return Object.keys(metafile.inputs);
+}
+
+async function bundles() {
+  const inputs = (await Promise.all([bundle(), bundlePortal()])).flat();
   writeFileSync(
     join(ROOT, "dist/THIRD-PARTY.txt"),
-    `bundle.js includes these packages.\n\n${licences(Object.keys(metafile.inputs)).join("\n\n")}`,
+    `The bundles include these packages.\n\n${licences(inputs).join("\n\n")}`,
   );
 }
 
@@ -80,7 +86,7 @@ async function modules() {
   copyFileSync(join(ROOT, "package.json"), join(ROOT, "dist/package.json"));
 }
 
-Promise.all([bundle(), modules(), ...Object.keys(PROGRAMS).map(launcher)]).catch((error) => {
+Promise.all([bundles(), modules(), ...Object.keys(PROGRAMS).map(launcher)]).catch((error) => {
   console.error(error.message);
   process.exitCode = 1;
 });

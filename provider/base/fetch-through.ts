@@ -23,7 +23,8 @@ export async function fetchThrough(proxy: HttpProxy, url: URL, init: RequestInit
     await response.body?.cancel();
     throw refusal(proxy, url.host, response.status);
   }
-  return response;
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-assertion -- the portal's DOM types have a newer Response
+  return response as unknown as Response;
 }
 
 function agentFor(proxy: HttpProxy, handsOver: boolean): ProxyAgent {

@@ -11,6 +11,7 @@ import * as review from "./change-requests/review";
 import type { Call, ServerContext } from "./context";
 import { createGroup, deleteGroup, updateGroup } from "./groups/edit";
 import * as groups from "./groups/read";
+import { Sessions } from "./identity/sessions";
 import { getUser, lockUser } from "./identity/users";
 import { isPaused, pause, queueAge } from "./queue/status";
 import { Worker } from "./queue/worker";
@@ -26,6 +27,7 @@ import { syncZone } from "./zones/sync";
 export * from "./change-requests/types";
 export type { GroupChange, GroupView } from "./groups/view";
 export { Accounts, type Issued } from "./identity/accounts";
+export { LINK_SECONDS, SESSION_SECONDS } from "./identity/sessions";
 export type { SetRequest } from "./records/proposal";
 export { parseRecordSetId } from "./records/ids";
 export { SetRefusal } from "./records/set-refusal";
@@ -50,6 +52,7 @@ export type Operations = { readonly [Name in keyof typeof OPERATIONS]: Bound<(ty
 /** All that the doors of a shared server know. */
 export interface Server extends Pick<ServerContext, "policy" | "backends" | "log"> {
   credentials(accessKey: string): Promise<{ user: User; secret: Secret } | undefined>;
+  readonly sessions: Sessions;
   as(caller: User): Promise<Operations>;
   isPaused(): Promise<boolean>;
   /** How long the oldest accepted change has waited, in seconds. */
@@ -81,6 +84,7 @@ export async function openServer(
   return {
     ...{ policy, backends: context.backends, log: context.log },
     credentials: (accessKey) => store.snapshot((reader) => reader.credentials(accessKey)),
+    sessions: new Sessions(store),
     async as(caller) {
       await catchUp(context);
       const bound = operations.map(([name, work]) => [name, work.bind(null, { context, caller })]);

@@ -206,7 +206,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
   program.command("dig").description("look names up, with dig's syntax and output; see dnsform dig -h");
   program.command("mdig").description("send many queries at once, with mdig's; see dnsform mdig -h");
 
-  storeCommand("serve", "serve the VinylDNS API, with the backends and policy of the manifest")
+  storeCommand("serve", "serve the portal and the VinylDNS API, with the backends and policy of the manifest")
     .addOption(
       new Option("--listen <address>", "a port, or HOST:PORT")
         .argParser(listenAddress)
@@ -236,6 +236,9 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     "import <file>",
     "create the users of a YAML or JSON list, with the keys that they have",
     "importUsers",
+  );
+  userCommand("login <name>", "print a one-time link that signs a user in to the portal", "login").addOption(
+    single("--url <url>", "where browsers reach serve").default("http://127.0.0.1:9000"),
   );
   userCommand("list", "list the users", "list");
   userCommand("lock <name>", "refuse a user's requests", "lock");

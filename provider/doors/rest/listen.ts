@@ -12,23 +12,17 @@ import { Query } from "./query";
 import type { Route } from "./route";
 import { ROUTES } from "./routes";
 import { wordSetRefusal } from "./set-errors";
+import { statusOf } from "./status-of";
 import { failed, readSignature } from "./signature";
 
 const REQUEST_TIMEOUT_MS = 30_000;
-const STATUS_BY_KIND = {
-  invalid: 400,
-  unauthenticated: 401,
-  forbidden: 403,
-  missing: 404,
-  conflict: 409,
-  unprocessable: 422,
-};
-const STATUS_BY_CODE: Record<string, number> = {
-  UserIsNotAuthorizedError: 403,
-  UserNotFound: 404,
-  TooManyRequests: 429,
-};
-const OPERATORS_FAULT = /^Store|^SecretUnreadable$|^EncryptionKeyUnavailable$/;
+
+/** More routes on the same listener. `admit` names a request's user for the log, and counts it against the rate limit. */
+export type Door = (
+  app: FastifyInstance,
+  server: Server,
+  admit: (request: FastifyRequest, caller: User | undefined) => Promise<void>,
+) => Promise<void>;
 
 export interface ListenOptions {
   readonly listen: ServerAddress;
@@ -44,6 +38,7 @@ export interface ListenOptions {
 export async function listenOn(
   server: Server,
   options: ListenOptions,
+  portal: Door,
 ): Promise<{ url: string; close(): Promise<void> }> {
   const { listen, tls, maxBody: bodyLimit } = options;
   const settings = {
@@ -125,6 +120,13 @@ export async function listenOn(
     done();
   });
 
+  await app.register((scope) =>
+    portal(scope, server, (request, caller) => {
+      if (caller) callers.set(request, caller);
+      return count(request);
+    }),
+  );
+
   await app.listen(listen).catch((error: unknown) => {
     const message = `cannot listen on ${formatServerAddress(listen)} (${systemCodeOf(error)})`;
     throw new UserError({ code: "CannotListen", message, fix: "give --listen a free port of this machine" });
@@ -154,19 +156,9 @@ async function authenticate(
 
 function sendError(reply: FastifyReply, error: unknown, server: Server): FastifyReply {
   if (error instanceof SetRefusal) return sendError(reply, wordSetRefusal(error), server);
-  if (error instanceof Refusal) return send(reply, STATUS_BY_KIND[error.kind], error.body ?? error.message);
-  const code = error instanceof UserError ? (error.problems[0]?.code ?? "") : undefined;
-  const { statusCode = 500, message, stack } = error as Error & { statusCode?: number };
-  if (code !== undefined && !OPERATORS_FAULT.test(code)) {
-    return send(
-      code === "TooManyRequests" ? reply.header("retry-after", 1) : reply,
-      STATUS_BY_CODE[code] ?? 400,
-      message,
-    );
-  }
-  if (statusCode < 500) return send(reply, statusCode, message);
-  server.log("error", "a request failed", { cause: code ? message : stack });
-  return send(reply, code ? 503 : 500, "The server could not answer; its log has the cause");
+  const { status, message } = statusOf(error, server);
+  if (status === 429) void reply.header("retry-after", 1);
+  return send(reply, status, (error instanceof Refusal && error.body) || message);
 }
 
 function send(reply: FastifyReply, status: number, body: object | string): FastifyReply {

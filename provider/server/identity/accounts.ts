@@ -4,6 +4,7 @@ import { Secret } from "../../base/secret";
 import type { User } from "../../model/user";
 import { openStore } from "../../store/open";
 import type { ServerReader, ServerWriter, Store } from "../../store/store";
+import { endSessionsOf, issueLink } from "./sessions";
 
 const NAME = /^[^\s\p{C}/]{1,200}$/u;
 const ACCESS_KEY = /^[\w.@+=-]{1,128}$/;
@@ -60,6 +61,19 @@ export class Accounts {
     });
   }
 
+  /** The token of a link that signs the user in to the portal, once. */
+  link(name: string): Promise<Secret> {
+    return this.store.transaction(async (writer) => {
+      const user = await existingUser(writer, name);
+      if (!user.locked) return issueLink(writer, user);
+      throw new UserError({
+        code: "UserLocked",
+        message: `${user.userName} is locked`,
+        fix: "unlock them first",
+      });
+    });
+  }
+
   setLocked(name: string, locked: boolean): Promise<User> {
     return this.store.transaction((writer) => setLocked(writer, name, locked));
   }
@@ -68,6 +82,7 @@ export class Accounts {
 export async function setLocked(writer: ServerWriter, idOrName: string, locked: boolean): Promise<User> {
   const user = { ...(await existingUser(writer, idOrName)), locked };
   await writer.putUser(user);
+  if (locked) await endSessionsOf(writer, user);
   return user;
 }
 

@@ -4,6 +4,7 @@ import { systemCodeOf, UserError } from "../../../base/problems";
 import { readTextFile } from "../../../base/text-file";
 import { loadManifest } from "../../../project/load";
 import { openServer, type Server } from "../../../server/server";
+import { portal } from "../../portal/portal";
 import { listenOn, type ListenOptions } from "../../rest/listen";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { printableJson } from "../printable";
@@ -33,7 +34,7 @@ export async function serve(options: ServeOptions, terminal: Terminal): Promise<
     log,
   });
   await untilStopped(async (stopped) => {
-    const listener = await listenOn(server, { ...options, tls });
+    const listener = await listenOn(server, { ...options, tls }, portal);
     await terminal.out.print([`Listening on ${listener.url}`]);
     const ended = stopped.aborted ? Promise.resolve() : once(stopped, "abort");
     await Promise.all([server.run(stopped), ended.then(() => listener.close())]);

@@ -2,7 +2,7 @@ import { UserError } from "../../../base/problems";
 import { Secret } from "../../../base/secret";
 import type { User } from "../../../model/user";
 import { readUserFile } from "../../../project/user-file";
-import { Accounts, type Issued } from "../../../server/server";
+import { Accounts, type Issued, LINK_SECONDS } from "../../../server/server";
 import { jsonDocument } from "../formats/json";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { counted, printable, printableJson } from "../printable";
@@ -13,6 +13,7 @@ interface UserOptions extends ProjectOptions, Partial<Pick<User, "id" | "accessK
   readonly super?: boolean;
   readonly support?: boolean;
   readonly secretKey?: string;
+  readonly url?: string;
 }
 
 function command(
@@ -66,6 +67,13 @@ export const list = command(async (accounts, _, { format }) => {
 export const rotate = command(async (accounts, name, options) =>
   keyLines(await accounts.rotateKeys(name), options),
 );
+
+export const login = command(async (accounts, name, { url, format }) => {
+  // Browsers keep what follows the # to themselves, so the token reaches no proxy's log.
+  const link = `${url?.replace(/\/+$/, "")}/ui/sign-in#${(await accounts.link(name)).reveal()}`;
+  if (format === "json") return [printableJson({ link })];
+  return [`Open this within ${LINK_SECONDS / 60} minutes. It signs ${name} in, once.`, link].map(printable);
+});
 
 export const [lock, unlock] = [true, false].map((locked) =>
   command(async (accounts, name, { format }) => {
