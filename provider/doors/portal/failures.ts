@@ -1,5 +1,6 @@
 import { ZodError } from "zod";
 import { UserError } from "../../base/problems";
+import { explanationsOf } from "../../server/refusal";
 import type { Server } from "../../server/server";
 import { statusOf } from "../rest/status-of";
 import { type Failure, reasonOf } from "./shapes";
@@ -13,5 +14,5 @@ export function failureOf(error: unknown, server: Server): Failure & { status: n
     };
   const { status, message } = statusOf(error, server);
   const isOwn = error instanceof UserError && status < 500;
-  return { status, reasons: isOwn ? error.problems.map(reasonOf) : [{ message }] };
+  return { status, reasons: isOwn ? explanationsOf(error).map(reasonOf) : [{ message }] };
 }

@@ -2,13 +2,9 @@ import type { Problem } from "../../base/problems";
 import type { RecordSet } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
 import { spellValues } from "../../model/spelling";
+import type { Contact, Explanation } from "../../server/refusal";
 
-/** A group to turn to. */
-export interface Contact {
-  readonly groupId?: string;
-  readonly group: string;
-  readonly email?: string;
-}
+export type { Contact };
 
 /** A refusal or a warning. `message` says which rule decided, and `ask` who can decide otherwise. */
 export interface Reason extends Pick<Problem, "message" | "fix"> {
@@ -54,6 +50,6 @@ export function showSetChange({ name, type, before, after }: SetChange): ShownSe
   return { name, type, before: show(before), after: show(after) };
 }
 
-export function reasonOf({ code, message, fix, place }: Problem): Reason {
-  return { code, message, fix, field: place && "property" in place ? place.property : undefined };
+export function reasonOf({ code, message, fix, place, ask }: Explanation): Reason {
+  return { code, message, fix, ask, field: place && "property" in place ? place.property : undefined };
 }
