@@ -14,6 +14,9 @@ import { Refusal } from "./refusal";
  */
 export class Directory<Store extends ServerReader = ServerReader> implements Governance, Call {
   readonly authority: Authority;
+  readonly #zonesById: ReadonlyMap<string, KnownZone>;
+  readonly #groupsById: ReadonlyMap<string | undefined, GroupWithId>;
+  readonly #groupsByName: ReadonlyMap<string | undefined, GroupWithId>;
 
   private constructor(
     readonly context: ServerContext,
@@ -25,6 +28,9 @@ export class Directory<Store extends ServerReader = ServerReader> implements Gov
     readonly rules: Governance["rules"],
   ) {
     this.authority = new Authority({ user: caller.userName, role: caller.role }, this);
+    this.#zonesById = new Map(zones.map((known) => [known.id, known]));
+    this.#groupsById = new Map(groups.map((entry) => [entry.id, entry]));
+    this.#groupsByName = new Map(groups.map((entry) => [entry.group.name, entry]));
   }
 
   static async read<Store extends ServerReader>(
@@ -41,7 +47,7 @@ export class Directory<Store extends ServerReader = ServerReader> implements Gov
   }
 
   groupById(id: string | undefined): GroupWithId | undefined {
-    return this.groups.find((entry) => entry.id === id);
+    return this.#groupsById.get(id);
   }
 
   groupName(id: string | undefined): string | undefined {
@@ -49,11 +55,11 @@ export class Directory<Store extends ServerReader = ServerReader> implements Gov
   }
 
   groupNamed(name: string | undefined): GroupWithId | undefined {
-    return this.groups.find(({ group }) => group.name === name);
+    return this.#groupsByName.get(name);
   }
 
   zone(id: string): KnownZone {
-    const zone = this.zones.find((entry) => entry.id === id);
+    const zone = this.#zonesById.get(id);
     if (zone) return zone;
     throw new Refusal("missing", `Zone with id ${id} does not exists`);
   }

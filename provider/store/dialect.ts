@@ -1,5 +1,6 @@
 import type { Expression, Kysely, RawBuilder } from "kysely";
 import type { Name } from "../dns/name";
+import type { TextPattern } from "./base64-patterns";
 import type { Tables } from "./tables";
 
 export type Database = Kysely<Tables>;
@@ -30,6 +31,8 @@ export interface StoreDialect {
   jsonElements(json: string): RawBuilder<{ value: unknown }>;
   /** An aggregate: the text of a JSON array that holds an array of `columns` for each row. */
   jsonRows(columns: readonly Expression<unknown>[]): RawBuilder<string>;
+  /** Whether a part of the text fits one of the patterns, whose characters are base64's or a space. */
+  holdsAny(text: Expression<string>, patterns: readonly TextPattern[]): RawBuilder<boolean>;
 }
 
 /** What the queries of one transaction run on. */

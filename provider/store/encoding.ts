@@ -9,7 +9,7 @@ export function encodeSet({ ttl, rdata }: RecordSet): string {
   return `${ttl} ${rdata.map(toBase64).join(" ")}`;
 }
 
-const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+export const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 /** Most data are four bytes, for which making a Buffer costs more than the encoding. */
 function toBase64(rdata: Rdata): string {

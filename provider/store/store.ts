@@ -5,6 +5,7 @@ import type { Batch, BatchStatus, ChangeStatus } from "../model/batch";
 import type { HistoryFilter, HistoryPage, IntendedChange, RecordedChange } from "../model/history";
 import type { GroupWithId, KnownGroup, KnownRule, KnownZone } from "../model/known";
 import type { KnownSet } from "../model/owner";
+import type { SetFilter } from "../model/set-filter";
 import type { User } from "../model/user";
 import type { WatchState } from "../model/watch";
 
@@ -77,6 +78,8 @@ export interface SetQuery {
   readonly names?: readonly string[];
   readonly types?: readonly RecordType[];
   readonly ownerGroup?: string;
+  /** A set must pass one filter of each list. */
+  readonly filters?: readonly (readonly SetFilter[])[];
   readonly sortBy: "name" | "type";
   readonly descending: boolean;
   /** The last set of the page before. */

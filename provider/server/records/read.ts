@@ -9,10 +9,9 @@ import { Refusal } from "../refusal";
 import { canSeeZone, visible } from "../zones/access";
 import { viewZone } from "../zones/view";
 import { RECORD_CHANGES, type RecordChange } from "./changes";
-import { findSets, isSigners, type Search } from "./find-sets";
-import { recordSetId } from "./ids";
+import { findSets, type Search } from "./find-sets";
+import { withoutSigners } from "./page-of-sets";
 import { denied, existingSet, isHidden, levelOf, showChange, showSet } from "./show";
-import { SET_DETAILS } from "./view";
 
 export const getSet = reading(async (directory, zoneId: string, id: string) => {
   const known = directory.zone(zoneId);
@@ -52,10 +51,8 @@ export const searchSets = reading((directory, glob: string, search: Search) => {
 export const countSets = reading(async (directory, zoneId: string) => {
   const { store } = directory;
   const { zone } = visible(directory, directory.zone(zoneId));
-  let count = await store.countSets(zoneId);
-  for (const set of await store.sets(zoneId, [zone.name]))
-    if (isSigners(set, await store.document(SET_DETAILS, recordSetId(zoneId, set)))) count--;
-  return count;
+  const apex = Array.from(await store.sets(zoneId, [zone.name]), (set) => ({ ...set, zoneId }));
+  return (await store.countSets(zoneId)) - apex.length + (await withoutSigners(directory, apex)).length;
 });
 
 export const getRecordChange = reading(async (directory, zoneId: string, id: string) => {

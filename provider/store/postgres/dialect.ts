@@ -1,5 +1,6 @@
 import { type Expression, sql } from "kysely";
 import type { Name } from "../../dns/name";
+import type { TextPattern } from "../base64-patterns";
 import type { Database, StoreDialect, Work } from "../dialect";
 import { parseAddress } from "./address";
 import { SCHEMA } from "./connection";
@@ -64,6 +65,11 @@ export class PostgresStoreDialect implements StoreDialect {
 
   jsonRows(columns: readonly Expression<unknown>[]) {
     return sql<string>`cast(json_agg(json_build_array(${sql.join(columns)})) as text)`;
+  }
+
+  holdsAny(text: Expression<string>, patterns: readonly TextPattern[]) {
+    const expression = patterns.map((pattern) => pattern.map((choice) => `[${choice}]`).join("")).join("|");
+    return sql<boolean>`${text} collate "C" ~ ${expression}`;
   }
 }
 

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { type Expression, Kysely, sql, SqliteDialect } from "kysely";
 import type { Name } from "../../dns/name";
+import type { TextPattern } from "../base64-patterns";
 import type { Database, StoreDialect, Work } from "../dialect";
 import { formatOf } from "../migrations";
 import { Turns } from "../turns";
@@ -89,6 +90,17 @@ export class SqliteStoreDialect implements StoreDialect {
 
   jsonRows(columns: readonly Expression<unknown>[]) {
     return sql<string>`json_group_array(json_array(${sql.join(columns)}))`;
+  }
+
+  holdsAny(text: Expression<string>, patterns: readonly TextPattern[]) {
+    const tests = patterns.map((pattern) => {
+      // GLOB skips quickly to a plain first character, but tries a choice at every position.
+      const plain = pattern.findIndex((choice) => choice.length === 1);
+      const choices = plain < pattern.length / 2 ? pattern.slice(Math.max(plain, 0)) : pattern;
+      const glob = choices.map((choice) => (choice.length > 1 ? `[${choice}]` : choice)).join("");
+      return sql`${text} glob ${`*${glob}*`}`;
+    });
+    return sql<boolean>`(${sql.join(tests, sql` or `)})`;
   }
 
   async #connectWriter(): Promise<Connection> {
