@@ -19,8 +19,16 @@ export function parseAddress(text: string): Address | undefined {
     : undefined;
 }
 
-/** Reads `192.0.2.0/24` or a single address: the test for a reverse name, and the length of the prefix. */
-export function parseRange(text: string): { covers: (name: Name) => boolean; bits: number } | undefined {
+export interface AddressRange {
+  readonly base: Address;
+  /** The length of the prefix. */
+  readonly bits: number;
+  /** Whether a reverse name stands for one of its addresses. */
+  readonly covers: (name: Name) => boolean;
+}
+
+/** Reads `192.0.2.0/24` or a single address. */
+export function parseRange(text: string): AddressRange | undefined {
   const [, start = "", prefix] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
   const base = parseAddress(start);
   const width = base?.kind() === "ipv4" ? 32 : 128;
@@ -30,7 +38,15 @@ export function parseRange(text: string): { covers: (name: Name) => boolean; bit
     const address = addressOf(name);
     return address?.kind() === base.kind() && address.match(base, bits);
   };
-  return { bits, covers };
+  return { base, bits, covers };
+}
+
+/** A glob that the reverse names of all the range's addresses fit, those in classless zones too. */
+export function reverseGlob({ base, bits }: AddressRange): string {
+  const [labelBits, count] = base.kind() === "ipv4" ? [8, 4] : [4, 32];
+  const labels = labelsOf(reverseName(base));
+  const free = count - Math.floor(bits / labelBits);
+  return `${free > 0 ? "*." : `${labels[0]}.*`}${labels.slice(Math.max(free, 1)).join(".")}.`;
 }
 
 /** The address that a reverse name stands for, if it is a whole one. */

@@ -2,13 +2,11 @@ import { fromByteArray } from "ipaddr.js";
 import { unlessInvalid } from "../../base/problems";
 import { isWithin, labelsOf, type Name, parentOf, parseName } from "../../dns/name";
 import { isReverse, nameInClasslessZone, parseAddress, parseRange, reverseName } from "../../dns/reverse";
-import { type Instruction, programOf } from "./pattern";
+import { ALT, ALT_MATCH, FAIL, FIRST_RUNE, type Instruction, LAST_RUNE, MATCH, programOf } from "./pattern";
 
 const ALPHABET = "xyzabcdefghijklmnopqrstuvw0123456789_-.";
 const MOST_STATES = 2000;
 const MOST_REMEMBERED = 200;
-/** The operations of an RE2 program that matter here. Any other passes on to its `out`. */
-const [ALT, ALT_MATCH, FAIL, MATCH, FIRST_RUNE, LAST_RUNE] = [1, 2, 5, 6, 8, 11];
 
 const remembered = new Map<string, string[][] | undefined>();
 

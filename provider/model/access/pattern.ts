@@ -13,6 +13,9 @@ export interface Instruction {
   matchRune(rune: number): boolean;
 }
 
+/** The operations of a step that matter here. Any other passes on to its `out`. */
+export const [ALT, ALT_MATCH, FAIL, MATCH, FIRST_RUNE, LAST_RUNE] = [1, 2, 5, 6, 8, 11];
+
 /** A regular expression for the whole text, in any case and in linear time. One that starts with `*` is a glob. */
 export function compilePattern(source: string): Pattern {
   if (source.startsWith("*")) return (text) => matchesGlob(text.toLowerCase(), source.toLowerCase());

@@ -1,6 +1,7 @@
 import type { Name } from "../../dns/name";
 import type { SetRef } from "../../dns/record-set";
 import { ACCESS_LEVELS, type AccessLevel, type AclRule, type Group, type Zone } from "../governance";
+import type { SetFilter } from "../set-filter";
 import type { Role } from "../user";
 import { compileMask, type Mask } from "./mask";
 
@@ -75,6 +76,18 @@ export class ZoneRights {
     return rules.flatMap(
       (rule) => ((overridable || !allows(rule.accessLevel, "Write")) && rule.recordMask) || [],
     );
+  }
+
+  /** Each set that the actor may read passes one of these, or is at the apex. Only `decide` can tell which do. */
+  get readable(): SetFilter[] {
+    if (this.isAdmin || this.actor.role) return [{}];
+    const granted = this.#rules
+      .filter(({ rule }) => rule.accessLevel !== "NoAccess")
+      .flatMap(({ rule: { recordTypes }, mask }) =>
+        mask.globs().map((glob) => ({ glob, types: recordTypes.length > 0 ? recordTypes : undefined })),
+      );
+    const shared = [{ ownerGroups: [...this.#groups] }, { ownerGroups: [null], types: this.sharedTypes }];
+    return this.zone.shared ? [...shared, ...granted] : granted;
   }
 
   /** The masks of the actor's rules that cover a name. */
