@@ -14,7 +14,17 @@ import { WireReader } from "./wire";
 
 type NameResolver = (text: string) => Name;
 
-const TYPES_WITH_TARGET = new Set(["CNAME", "DNAME", "NS", "PTR", "MX", "SRV", "NAPTR", "SVCB", "HTTPS"]);
+export const TYPES_WITH_TARGET: ReadonlySet<RecordType> = new Set([
+  "CNAME",
+  "DNAME",
+  "NS",
+  "PTR",
+  "MX",
+  "SRV",
+  "NAPTR",
+  "SVCB",
+  "HTTPS",
+]);
 
 /** Reads one value in master-file syntax. `resolveName` decides what a name without a final dot means. */
 export function parseRdata(type: RecordType, text: string, resolveName: NameResolver): Rdata {

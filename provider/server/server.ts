@@ -17,6 +17,8 @@ import { isPaused, pause, queueAge } from "./queue/status";
 import { Worker } from "./queue/worker";
 import * as recordEdits from "./records/edit";
 import * as records from "./records/read";
+import { search } from "./records/search";
+import { findOwners } from "./records/search-owners";
 import { start } from "./start";
 import * as zoneEdits from "./zones/edit";
 import * as zones from "./zones/read";
@@ -41,6 +43,7 @@ const OPERATIONS = {
   ...{ ...groups, createGroup, updateGroup, deleteGroup },
   ...{ ...zones, ...zoneEdits, saveZone, syncZone },
   ...{ ...records, ...recordEdits },
+  ...{ search, findOwners },
   ...{ ...requests, ...review, createRequest },
 };
 

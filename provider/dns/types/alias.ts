@@ -16,25 +16,29 @@ export const ALIAS_TYPES: readonly RecordType[] = ["A", "AAAA", "CNAME", "HTTPS"
 export const ALIAS_TTL = 60;
 
 /** No valid data of those types start so: it is too long for an address, and is no name. */
-const MARK = "\xff\xff\xffdnsform-alias-of:";
+export const ALIAS_MARK = "\xff\xff\xffdnsform-alias-of:";
 const HEALTH = "evaluate-health";
 
 export function aliasRdata({ target, zoneId, evaluateHealth }: Alias): Rdata {
-  return `${MARK}${target} ${zoneId}${evaluateHealth ? ` ${HEALTH}` : ""}` as Rdata;
+  return `${ALIAS_MARK}${target} ${zoneId}${evaluateHealth ? ` ${HEALTH}` : ""}` as Rdata;
 }
 
 export function aliasOf({ type, rdata: [rdata] }: RecordSet): Alias | undefined {
   if (rdata === undefined || !isAlias(type, rdata)) return undefined;
-  const [target = "", zoneId = "", health] = rdata.slice(MARK.length).split(" ");
+  const [target = "", zoneId = "", health] = rdata.slice(ALIAS_MARK.length).split(" ");
   return { target: parseName(target), zoneId, evaluateHealth: health === HEALTH };
 }
 
 export function isAlias(type: RecordType, rdata: Rdata): boolean {
-  return rdata.startsWith(MARK) && ALIAS_TYPES.includes(type) && /^[ -~]+$/.test(rdata.slice(MARK.length));
+  return (
+    rdata.startsWith(ALIAS_MARK) &&
+    ALIAS_TYPES.includes(type) &&
+    /^[ -~]+$/.test(rdata.slice(ALIAS_MARK.length))
+  );
 }
 
 export function formatAlias(rdata: Rdata): string {
-  return `alias ${rdata.slice(MARK.length)}`;
+  return `alias ${rdata.slice(ALIAS_MARK.length)}`;
 }
 
 /** Reads `alias TARGET ZONEID [evaluate-health]`, and passes over any other value. */
