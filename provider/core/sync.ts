@@ -2,7 +2,7 @@ import { mapAll } from "../base/concurrency";
 import { throwIfAny } from "../base/problems";
 import type { SetMap } from "../dns/record-set";
 import { sameSet } from "../model/equivalence";
-import type { KnownSet } from "../model/owner";
+import { type KnownSet, markOf } from "../model/owner";
 import { isSignatureData } from "../model/validation";
 import { changesRecords, type PlannedChange, planOf, zonePlanOf } from "../planner/plan";
 import { knownSets, type Loaded, ZONES_AT_ONCE } from "./load";
@@ -36,18 +36,25 @@ export async function sync(loaded: Loaded): Promise<Synced> {
   return { plan, batchId: batch.id };
 }
 
-function outsideChanges(live: SetMap, known: SetMap<KnownSet>): PlannedChange[] {
+export function outsideChanges(live: SetMap, known: SetMap<KnownSet>): PlannedChange[] {
   const changes: PlannedChange[] = [];
   for (const after of live) {
     const { name, type } = after;
     const before = known.get(after) ?? null;
     if (isSignatureData(type) || sameSet(before, after)) continue;
-    changes.push({ name, type, before, after, ...(before?.ownerGroup && { ownerGroup: before.ownerGroup }) });
+    changes.push({ name, type, before, after, ...marksOf(before) });
   }
   for (const before of known) {
-    const { name, type, ownerGroup } = before;
-    if (!live.has(before))
-      changes.push({ name, type, before, after: null, ...(ownerGroup && { ownerGroup }) });
+    const { name, type } = before;
+    if (!live.has(before)) changes.push({ name, type, before, after: null, ...marksOf(before) });
   }
   return changes;
+}
+
+/** The history keeps whose a set was, since a deleted set's mark goes with it. */
+function marksOf(known: KnownSet | null): Pick<PlannedChange, "ownerGroup" | "former"> {
+  return {
+    ...(known?.ownerGroup && { ownerGroup: known.ownerGroup }),
+    ...(known?.owner && { former: markOf(known) }),
+  };
 }
