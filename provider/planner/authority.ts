@@ -35,6 +35,8 @@ export class Authority {
   readonly groups = new Map<string, Group>();
   readonly zones = new Map<string, GovernedZone>();
   readonly #rights = new Map<string, ZoneRights>();
+  /** Found once, since a list of zones asks for the rights in each. */
+  readonly #ownGroups: readonly Group[];
 
   constructor(
     readonly actor: Actor,
@@ -43,6 +45,7 @@ export class Authority {
   ) {
     for (const { group } of [...known.groups, ...(trusted?.declared.groups ?? [])])
       this.groups.set(group.name, group);
+    this.#ownGroups = [...this.groups.values()].filter(({ name }) => this.isIn(name));
     const storedRules = groupBy(known.rules, ({ zoneId }) => zoneId);
     for (const { id, zone, policy = {} } of known.zones) {
       const rules = storedRules.get(id)?.map(({ rule }) => rule) ?? [];
@@ -87,7 +90,7 @@ export class Authority {
     const { zone = refOf(ref), rules = [], policy = {} } = this.zone(ref) ?? {};
     const rights =
       this.#rights.get(zoneKey(ref)) ??
-      new ZoneRights(this.actor, zone, rules, this.groups.values(), sharedTypesOf(policy));
+      new ZoneRights(this.actor, zone, rules, this.#ownGroups, sharedTypesOf(policy));
     this.#rights.set(zoneKey(ref), rights);
     return rights;
   }
