@@ -35,6 +35,10 @@ export interface HistoryFilter {
   readonly kind?: IntendedChange["kind"];
   readonly user?: string;
   readonly batch?: string;
+  /** The batch's owner. */
+  readonly owner?: string;
+  /** Only changes to sets that had an owner other than the batch's. */
+  readonly ofOwnedSets?: boolean;
   /** ISO 8601 in UTC, inclusive. */
   readonly since?: string;
   readonly until?: string;

@@ -61,7 +61,10 @@ export class Directory<Store extends ServerReader = ServerReader> implements Gov
   zone(id: string): KnownZone {
     const zone = this.#zonesById.get(id);
     if (zone) return zone;
-    throw new Refusal("missing", `Zone with id ${id} does not exists`);
+    throw new Refusal("missing", `Zone with id ${id} does not exists`).explained({
+      message: "there is no such zone",
+      fix: "it may have been abandoned",
+    });
   }
 
   /** Gives each name's user id. A manifest may name someone who has no account, and then the name stands in. */
@@ -69,6 +72,13 @@ export class Directory<Store extends ServerReader = ServerReader> implements Gov
     const users = await this.store.users("name", [...new Set(names)]);
     const ids = new Map(users.map(({ id, userName }) => [userName, id]));
     return (name) => ids.get(name) ?? name;
+  }
+
+  /** The reverse of `userIds`. */
+  async userNames(ids: readonly string[]): Promise<(id: string) => string> {
+    const users = await this.store.users("id", [...new Set(ids)]);
+    const names = new Map(users.map(({ id, userName }) => [id, userName]));
+    return (id) => names.get(id) ?? id;
   }
 }
 

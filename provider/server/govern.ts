@@ -20,14 +20,14 @@ export function govern<Result>(
   return call.context.store.withZoneLocks(zones, () => writing(work)(call));
 }
 
-/** Checks the caller's rights to a change, as for a manifest. `words` are the API's for the rights that it names. */
+/** Checks the caller's rights to a change, as for a manifest. `refusals` word the lack of the rights that they name. */
 export async function authorise(
   directory: Directory,
   change: GovernanceChange,
-  words: Partial<Record<GovernanceDenial["lacks"], string>> = {},
+  refusals: Partial<Record<GovernanceDenial["lacks"], Refusal>> = {},
 ): Promise<void> {
   const [denial] = await governanceDenials([change], directory.terms("restSet"), directory.store);
-  if (denial) throw new Refusal("forbidden", words[denial.lacks] ?? describeProblem(denial));
+  if (denial) throw refusals[denial.lacks] ?? new Refusal("forbidden", describeProblem(denial));
 }
 
 /** Stores changes that have been authorised, and enters them in the history. */

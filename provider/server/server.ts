@@ -11,6 +11,10 @@ import * as review from "./change-requests/review";
 import type { Call, ServerContext } from "./context";
 import { createGroup, deleteGroup, updateGroup } from "./groups/edit";
 import * as groups from "./groups/read";
+import { getGroupHistory } from "./groups/history";
+import * as groupRevisions from "./groups/revise";
+import * as groupSummaries from "./groups/summary";
+import { findUsers } from "./identity/find-users";
 import { Sessions } from "./identity/sessions";
 import { getUser, lockUser } from "./identity/users";
 import { isPaused, pause, queueAge } from "./queue/status";
@@ -20,10 +24,16 @@ import * as records from "./records/read";
 import { search } from "./records/search";
 import { findOwners } from "./records/search-owners";
 import { start } from "./start";
-import * as zoneEdits from "./zones/edit";
+import { compareZone } from "./zones/compare";
+import { abandonZone, addRule, removeRule } from "./zones/edit";
+import * as zoneHealth from "./zones/health";
+import { getZoneHistory } from "./zones/history";
 import * as zones from "./zones/read";
+import * as zoneRevisions from "./zones/revise";
+import * as ruleRevisions from "./zones/revise-rules";
 import { saveZone } from "./zones/save";
 import { runSyncSchedules } from "./zones/schedules";
+import { describeZone, findZones } from "./zones/summary";
 import { syncZone } from "./zones/sync";
 
 export * from "./change-requests/types";
@@ -35,13 +45,25 @@ export { parseRecordSetId } from "./records/ids";
 export { SetRefusal } from "./records/set-refusal";
 export type { ShownChange, ShownSet } from "./records/show";
 export { TRANSFER_STATUSES } from "./records/view";
+export { textFilter } from "./text-filter";
 export type { ZoneChange } from "./zones/changes";
+export { nextRuns } from "./zones/cron";
 
 /** All that a user can ask of a server. Each checks the caller's rights, and refuses by throwing a `UserError`. */
 const OPERATIONS = {
   ...{ getUser, lockUser, pause },
   ...{ ...groups, createGroup, updateGroup, deleteGroup },
-  ...{ ...zones, ...zoneEdits, saveZone, syncZone },
+  ...{ ...groupSummaries, ...groupRevisions, getGroupHistory, findUsers },
+  ...{ ...zones, abandonZone, addRule, removeRule, saveZone, syncZone },
+  ...{
+    findZones,
+    describeZone,
+    ...zoneRevisions,
+    ...ruleRevisions,
+    ...zoneHealth,
+    compareZone,
+    getZoneHistory,
+  },
   ...{ ...records, ...recordEdits },
   ...{ search, findOwners },
   ...{ ...requests, ...review, createRequest },

@@ -94,6 +94,7 @@ export interface FoundSet extends KnownSet {
 /** What `serve` reads besides. */
 export interface ServerReader extends StoreReader {
   groupsWithIds(): Promise<GroupWithId[]>;
+  watch(owner: string): Promise<WatchState>;
   findSets(query: SetQuery): Promise<FoundSet[]>;
   countSets(zoneId: string): Promise<number>;
   /** All users, or those whose id or name is listed, in the order of their ids. */

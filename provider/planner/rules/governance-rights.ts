@@ -57,17 +57,17 @@ export function droppedRules(declared: Declarations, trusted: Declarations): Gov
     .map(({ zone, rule }) => ({ kind: "aclRule", zone, before: rule, after: null }));
 }
 
-/** Whoever connects a zone, or moves it to another backend, gets to use the server's keys on it. */
+/** Whoever connects a zone, or moves it to another backend, gets to use the server's keys on it. Without a name, for any zone. */
 export function connectDenial(
-  zone: Name,
+  zone: Name | undefined,
   { connectZones = {} }: ServerPolicy,
   authority: Authority,
 ): Problem | undefined {
   const { groups, names } = connectZones;
   const { user, role } = authority.actor;
   const isMember = groups?.some((group) => authority.isIn(group)) ?? true;
-  if (role === "super" || (isMember && (!names || anyName(names)(zone)))) return undefined;
-  const message = `${user} may not connect ${zone}, because of the policy's connectZones`;
+  if (role === "super" || (isMember && (!names || !zone || anyName(names)(zone)))) return undefined;
+  const message = `${user} may not connect ${zone ?? "zones"}, because of the policy's connectZones`;
   const fix = isMember || !groups?.length ? "ask the operator" : `ask a member of ${groups.join(" or ")}`;
   return { code: "UserIsNotAuthorizedError", message, fix };
 }

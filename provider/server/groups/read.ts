@@ -1,6 +1,7 @@
-import { type Directory, reading } from "../directory";
+import { reading } from "../directory";
 import { logPage, type LogPaging, pageOf } from "../pages";
-import { notAuthorized, Refusal } from "../refusal";
+import { Refusal } from "../refusal";
+import { checkInsight, hasInsight } from "./access";
 import { existingGroup, GROUP_CHANGES, type GroupView, viewGroups } from "./view";
 
 export const getGroup = reading(
@@ -34,17 +35,13 @@ export const listMembers = reading(
 );
 
 export const listGroupChanges = reading((directory, id: string, page: LogPaging) => {
-  if (!hasInsight(directory, directory.groupName(id))) throw notAuthorized();
+  checkInsight(directory, directory.groupName(id));
   return logPage(directory.store, GROUP_CHANGES, { parent: id, ...page });
 });
 
 export const getGroupChange = reading(async (directory, id: string) => {
   const change = await directory.store.document(GROUP_CHANGES, id);
   if (!change) throw new Refusal("invalid", "Invalid Group Change ID");
-  if (!hasInsight(directory, directory.groupName(change.newGroup.id))) throw notAuthorized();
+  checkInsight(directory, directory.groupName(change.newGroup.id));
   return change;
 });
-
-function hasInsight({ caller, authority }: Directory, group: string | undefined): boolean {
-  return caller.role !== undefined || authority.isIn(group);
-}

@@ -46,7 +46,10 @@ export async function viewGroups(directory: Directory, groups: readonly GroupWit
 export function existingGroup(directory: Directory, id: string): GroupWithId {
   const entry = directory.groupById(id);
   if (entry) return entry;
-  throw new Refusal("missing", `Group with ID ${id} was not found`);
+  throw new Refusal("missing", `Group with ID ${id} was not found`).explained({
+    message: "there is no such group",
+    fix: "it may have been deleted",
+  });
 }
 
 /** Enters a change that has been stored in the group's log. Gives the group as it leaves it. */

@@ -28,7 +28,10 @@ export interface ZoneRoute {
   readonly connection?: ConfiguredBackend;
 }
 
-export function viewConnections(known: KnownZone, notes: ZoneNotes | undefined): Connections {
+export function viewConnections(
+  known: Pick<KnownZone, "zone" | "connection">,
+  notes: ZoneNotes | undefined,
+): Connections {
   const { backend, name } = known.zone;
   const { update, transfer } = sidesOf(known);
   return {
@@ -50,7 +53,7 @@ export function chooseRoute(
     throw new Refusal(
       "invalid",
       `Invalid backendId: [${backendId}]; GET /zones/backendids lists those that exist`,
-    );
+    ).explained({ message: `there is no backend named ${backendId}`, fix: "choose another" });
   if (old?.connectionProblem && !connection && backendId === undefined) return { backend: old.zone.backend };
   if (!connection) {
     if (transferConnection) throw new Refusal("invalid", "A transferConnection needs a connection beside it");

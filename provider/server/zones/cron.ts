@@ -15,5 +15,13 @@ export function nextRun(expression: string, after = new Date()): string | undefi
   throw new Refusal(
     "invalid",
     "Invalid cron expression in 'recurrenceSchedule'. Write one for Quartz, such as 0 0 3 ? * *",
-  );
+  ).explained({
+    message: "the schedule is not a cron expression with seconds",
+    fix: "give the second, minute, hour, day, month and weekday, such as 0 0 3 ? * * for 03:00 every day",
+  });
+}
+
+export function nextRuns(expression: string, count: number, after = new Date()): string[] {
+  const next = count > 0 ? nextRun(expression, after) : undefined;
+  return next ? [next, ...nextRuns(expression, count - 1, new Date(next))] : [];
 }

@@ -3,13 +3,12 @@ import type { KnownZone } from "../../model/known";
 import { sameFields } from "../../planner/governance";
 import type { WireRule } from "../../vinyldns/schemas";
 import type { Call } from "../context";
-import { reading, type WritableDirectory } from "../directory";
+import { type Directory, reading, type WritableDirectory } from "../directory";
 import { commit, govern } from "../govern";
 import { Refusal } from "../refusal";
 import { administered } from "./access";
 import { logChange, logDeletion, type ZoneChange } from "./changes";
-import { ZONE_NOTES } from "./documents";
-import { commitRules, nameRules, readRules, rulesOf } from "./rules";
+import { commitRules, currentRules, nameRules, readRules } from "./rules";
 import { viewZone } from "./view";
 
 export function addRule(call: Call, id: string, input: WireRule): Promise<ZoneChange> {
@@ -30,13 +29,7 @@ export function removeRule(call: Call, id: string, input: WireRule): Promise<Zon
 /** Forgets the zone, for every owner who declares it too. DNS stays as it is. */
 export function abandonZone(call: Call, id: string): Promise<ZoneChange> {
   return governZone(call, id, async (directory, known) => {
-    const { caller, context } = directory;
-    // Connecting it again would put it under the server's policy alone.
-    if (caller.role !== "super" && !sameFields({ ...context.policy, ...known.policy }, context.policy))
-      throw new Refusal(
-        "forbidden",
-        `Zone ${known.zone.name} is under a policy of the operator's; ask them to abandon it`,
-      );
+    checkAbandon(directory, known);
     const view = await viewZone(directory, known);
     await commit(directory, [{ kind: "zone", before: known.zone, after: null }]);
     await directory.store.deleteZone(id);
@@ -44,13 +37,22 @@ export function abandonZone(call: Call, id: string): Promise<ZoneChange> {
   });
 }
 
-function editRules(
+/** Connecting the zone again would put it under the server's policy alone. */
+export function checkAbandon({ caller, context }: Directory, known: KnownZone): void {
+  if (caller.role !== "super" && !sameFields({ ...context.policy, ...known.policy }, context.policy))
+    throw new Refusal(
+      "forbidden",
+      `Zone ${known.zone.name} is under a policy of the operator's; ask them to abandon it`,
+    );
+}
+
+export function editRules(
   call: Call,
   id: string,
   edit: (directory: WritableDirectory, rules: readonly AclRule[]) => Promise<AclRule[]>,
 ): Promise<ZoneChange> {
   return governZone(call, id, async (directory, known) => {
-    const current = rulesOf(directory, known, (await directory.store.document(ZONE_NOTES, id))?.rules);
+    const current = await currentRules(directory, known);
     const rules = await commitRules(directory, known, await edit(directory, current));
     return logChange(directory, "Update", { id, rules, updated: new Date().toISOString() });
   });

@@ -11,7 +11,9 @@ import type { ZoneRoute } from "./connections";
 export async function reach(context: ServerContext, name: Name, route: ZoneRoute): Promise<Location> {
   const { location, live } = await read(context, name, route).catch((error: unknown) => {
     throw error instanceof UserError
-      ? new Refusal("invalid", `Unable to connect to zone: ${error.message}`)
+      ? new Refusal("invalid", `Unable to connect to zone: ${error.message}`).explained({
+          message: `the zone cannot be read: ${error.message}`,
+        })
       : error;
   });
   const apex = live.get({ name, type: "NS" });

@@ -66,22 +66,25 @@ export const listFailedZoneChanges = reading((directory, page: LogPaging) => {
   );
 });
 
-export const listDeletedZones = reading(async (directory, page: LogPaging, keep: (name: Name) => boolean) => {
-  const { store, caller, authority } = directory;
-  const isAdmin = ({ zone }: ZoneChange) =>
-    caller.role === "super" || authority.isIn(directory.groupName(zone.adminGroupId));
-  const { items, nextId } = await logPage(
-    store,
-    DELETED_ZONES,
-    page,
-    ({ zoneChange }) => keep(zoneChange.zone.name) && (caller.role !== undefined || isAdmin(zoneChange)),
-  );
-  const shown = items.map((entry) => ({
-    ...entry,
-    accessLevel: isAdmin(entry.zoneChange) ? "Delete" : "Read",
-  }));
-  return { items: shown, nextId };
-});
+export const listDeletedZones = reading(
+  async (directory, page: LogPaging, keep: (name: Name, adminGroup: string) => boolean) => {
+    const { store, caller, authority } = directory;
+    const isAdmin = ({ zone }: ZoneChange) =>
+      caller.role === "super" || authority.isIn(directory.groupName(zone.adminGroupId));
+    const { items, nextId } = await logPage(
+      store,
+      DELETED_ZONES,
+      page,
+      ({ zoneChange, adminGroupName }) =>
+        keep(zoneChange.zone.name, adminGroupName) && (caller.role !== undefined || isAdmin(zoneChange)),
+    );
+    const shown = items.map((entry) => ({
+      ...entry,
+      accessLevel: isAdmin(entry.zoneChange) ? "Delete" : "Read",
+    }));
+    return { items: shown, nextId };
+  },
+);
 
 /** For a zone that the caller may see. */
 async function show(directory: Directory, known: KnownZone) {

@@ -1,4 +1,4 @@
-import { messageOf } from "../../base/problems";
+import { messageOf, problemsOf } from "../../base/problems";
 import { parseType } from "../../dns/record-type";
 import { strengthOf } from "../../model/access/rights";
 import { type AclRule, declareRule, refOf, ruleKey } from "../../model/governance";
@@ -8,7 +8,9 @@ import { sameFields } from "../../planner/governance";
 import type { WireRule } from "../../vinyldns/schemas";
 import type { Directory, WritableDirectory } from "../directory";
 import { commit } from "../govern";
+import { NO_ACCOUNT } from "../identity/find-users";
 import { Refusal } from "../refusal";
+import { ZONE_NOTES } from "./documents";
 
 /** The store's rules are the truth. The noted ones add only the losers, while their winner is still in the store. */
 export function rulesOf(directory: Directory, { id }: KnownZone, noted: readonly AclRule[] = []): AclRule[] {
@@ -21,6 +23,10 @@ export function rulesOf(directory: Directory, { id }: KnownZone, noted: readonly
   const holds = (rule: AclRule) =>
     sameFields(stored.get(ruleKey(rule)) ?? null, best.get(ruleKey(rule)) ?? null);
   return [...named.filter(holds), ...[...stored.values()].filter((rule) => !holds(rule))];
+}
+
+export async function currentRules(directory: Directory, known: KnownZone): Promise<AclRule[]> {
+  return rulesOf(directory, known, (await directory.store.document(ZONE_NOTES, known.id))?.rules);
 }
 
 /** Stores the winner of each key, in one batch with the `others`. Gives the list to note. */
@@ -62,7 +68,11 @@ export async function readRules(
     checkMask(rule);
     if (subjectExists) return rule;
     const subject = input.userId === undefined ? `group ${input.groupId}` : `user ${input.userId}`;
-    throw new Refusal("invalid", `Invalid ACL rule: there is no ${subject}`);
+    throw new Refusal("invalid", `Invalid ACL rule: there is no ${subject}`).explained(
+      input.userId === undefined
+        ? { message: "the group has been deleted", fix: "choose another" }
+        : { message: `there is no user named ${input.userId}`, fix: NO_ACCOUNT },
+    );
   });
 }
 
@@ -91,7 +101,10 @@ function checkMask(rule: AclRule): void {
   if (recordMask === undefined) return;
   const forPtr = recordTypes.includes("PTR");
   if (forPtr && recordTypes.length > 1)
-    throw new Refusal("invalid", "Multiple record types including PTR must have no mask");
+    throw new Refusal("invalid", "Multiple record types including PTR must have no mask").explained({
+      message: "a PTR's mask is an address range, which does not fit other types",
+      fix: "write one rule for PTR, and another for the rest",
+    });
   try {
     declareRule(rule);
   } catch (error) {
@@ -100,7 +113,7 @@ function checkMask(rule: AclRule): void {
       forPtr
         ? "PTR types must have no mask or a valid CIDR mask: Invalid CIDR block"
         : `record mask ${recordMask} is an invalid regex: ${messageOf(error)}`,
-    );
+    ).explained(problemsOf(error)[0] ?? {});
   }
 }
 

@@ -13,12 +13,23 @@ import { commitRules } from "./rules";
 import { checkSettings, type Settings } from "./settings";
 import { syncIfKnown } from "./sync";
 
-/** Connects a zone, or replaces the settings of the one with this id. The checks run again once the lock is held. */
-export async function saveZone(call: Call, input: ZoneInput, id?: string): Promise<ZoneChange> {
-  const first = await reading(checkSettings)(call, input, id);
+/**
+ * Connects a zone, or replaces the settings of the one with this id. The checks run again once the lock is held,
+ * and so does an input that is made from what the store holds.
+ */
+export async function saveZone(
+  call: Call,
+  given: ZoneInput | ((directory: Directory) => Promise<ZoneInput>),
+  id?: string,
+): Promise<ZoneChange> {
+  const inputIn = async (directory: Directory) => (typeof given === "function" ? given(directory) : given);
+  const first = await reading(async (directory) => checkSettings(directory, await inputIn(directory), id))(
+    call,
+  );
   const { name } = first.zone;
   const reached = moves(first) ? await reach(call.context, name, first.route) : undefined;
   const change = await govern(call, [name], async (directory) => {
+    const input = await inputIn(directory);
     const settings = await checkSettings(directory, input, id);
     const location = reached ?? settings.old?.location;
     if (!location || !sameFields(settings.route, first.route) || (!reached && moves(settings)))
@@ -33,7 +44,7 @@ export async function saveZone(call: Call, input: ZoneInput, id?: string): Promi
   return change;
 }
 
-function moves({ old, route }: Settings): boolean {
+export function moves({ old, route }: Settings): boolean {
   return !old || !sameFields(route, { backend: old.zone.backend, connection: old.connection });
 }
 

@@ -1,18 +1,25 @@
 import { UserError } from "../../base/problems";
-import { parseName } from "../../dns/name";
+import { parseName, ROOT } from "../../dns/name";
 import { type AclRule, type Zone, zoneKey } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
+import type { User } from "../../model/user";
 import { connectDenial } from "../../planner/rules/governance-rights";
 import type { ZoneInput } from "../../vinyldns/schemas";
+import { groupContact } from "../contacts";
 import type { Directory } from "../directory";
 import { checkEmail } from "../emails";
 import { authorise } from "../govern";
-import { Refusal } from "../refusal";
-import { administered, notAnAdmin } from "./access";
+import { notAuthorized, Refusal } from "../refusal";
+import { administered, askAdmins, notAnAdmin } from "./access";
 import { chooseRoute, type ZoneRoute } from "./connections";
 import { nextRun } from "./cron";
-import { type Schedule, SCHEDULES, ZONE_NOTES } from "./documents";
-import { readRules, rulesOf } from "./rules";
+import { type Schedule, SCHEDULES } from "./documents";
+import { currentRules, readRules } from "./rules";
+
+const STAFF_SHARE = {
+  message: "only support and super users decide whether a zone is shared",
+  fix: "ask one of them",
+};
 
 export interface Settings {
   readonly old?: KnownZone;
@@ -39,19 +46,35 @@ export async function checkSettings(directory: Directory, input: ZoneInput, id?:
     directory,
     { kind: "zone", before: old?.zone ?? null, after },
     {
-      zoneAdmin: notAnAdmin(directory, name),
-      staff: old
-        ? `Not authorized to update zone shared status from ${!input.shared} to ${input.shared}.`
-        : "Not authorized to create shared zones.",
+      zoneAdmin: new Refusal("forbidden", notAnAdmin(directory, name)).explained({
+        message: "you can only give a zone to a group that you are in",
+        ask: groupContact(directory, adminGroup),
+      }),
+      staff: new Refusal(
+        "forbidden",
+        old
+          ? `Not authorized to update zone shared status from ${!input.shared} to ${input.shared}.`
+          : "Not authorized to create shared zones.",
+      ).explained(STAFF_SHARE),
     },
   );
   const rival = directory.zones.find(({ zone }) => zone.name === name);
   if (rival && !old) {
     const contact = rival.zone.email ?? "the operator";
-    throw new Refusal("conflict", `Zone with name ${name} already exists. Ask ${contact} for access to it.`);
+    throw new Refusal(
+      "conflict",
+      `Zone with name ${name} already exists. Ask ${contact} for access to it.`,
+    ).explained({
+      message: `the zone ${name} is connected already`,
+      ...askAdmins(directory, rival.zone),
+    });
   }
   const route = chooseRoute(context, name, input, old);
-  if (!adminGroup) throw new Refusal("invalid", `Admin group with ID ${input.adminGroupId} does not exist`);
+  if (!adminGroup)
+    throw new Refusal("invalid", `Admin group with ID ${input.adminGroupId} does not exist`).explained({
+      message: "the zone needs an admin group",
+      fix: "choose one of yours",
+    });
   const zone = { ...settings, backend: route.backend };
   const denial =
     route.backend !== old?.zone.backend && connectDenial(name, context.policy, directory.authority);
@@ -59,7 +82,7 @@ export async function checkSettings(directory: Directory, input: ZoneInput, id?:
   if (directory.zones.some((other) => other.id !== id && zoneKey(other.zone) === zoneKey(zone)))
     throw new Refusal("conflict", `Another view of ${name} is already on the backend ${route.backend}`);
 
-  const current = old ? rulesOf(directory, old, (await store.document(ZONE_NOTES, old.id))?.rules) : [];
+  const current = old ? await currentRules(directory, old) : [];
   const rules = await readRules(directory, input.acl.rules, current);
   const schedule = scheduleOf(directory, input, old && (await store.document(SCHEDULES, old.id)));
   return { old, zone, route, rules, schedule };
@@ -72,10 +95,21 @@ function scheduleOf(
 ): Settings["schedule"] {
   if (expression === undefined) return undefined;
   if (expression === old?.expression) return old;
-  if (!caller.role)
-    throw new Refusal(
-      "forbidden",
-      `User '${caller.userName}' is not authorized to schedule zone sync in this zone.`,
-    );
+  checkMaySchedule(caller);
   return { expression, requestor: caller.userName, due: nextRun(expression) };
+}
+
+export function checkMaySchedule({ role, userName }: User): void {
+  if (role) return;
+  throw new Refusal(
+    "forbidden",
+    `User '${userName}' is not authorized to schedule zone sync in this zone.`,
+  ).explained({ message: "only support and super users set a sync schedule", fix: "ask one of them" });
+}
+
+/** Tries the rights to a new shared zone, which no admin group can stand in the way of. */
+export function checkMayShare(directory: Directory): Promise<void> {
+  const after = { name: ROOT, backend: "", shared: true };
+  const staff = notAuthorized().explained(STAFF_SHARE);
+  return authorise(directory, { kind: "zone", before: null, after }, { staff });
 }

@@ -5,7 +5,7 @@ import { sync } from "../../core/sync";
 import { refOf } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import type { Call } from "../context";
-import { reading, writing } from "../directory";
+import { type Directory, reading, writing } from "../directory";
 import { logCompleteChanges } from "../records/changes";
 import { Refusal } from "../refusal";
 import { administered } from "./access";
@@ -15,16 +15,25 @@ import type { ZoneView } from "./view";
 
 /** An admin's sync, at most once in `syncDelay`. */
 export async function syncZone(call: Call, id: string): Promise<ZoneChange> {
-  const permitted = reading(async (directory) => {
-    const known = administered(directory, id);
-    const { latestSync } = (await directory.store.document(ZONE_NOTES, id)) ?? {};
-    if (latestSync && Date.now() - Date.parse(latestSync) < (call.context.policy.syncDelay ?? 0) * 1000)
-      throw new Refusal("forbidden", `Zone ${known.zone.name} was recently synced. Cannot complete sync`);
-    return known;
-  });
-  return call.context.store.withZoneLocks([(await permitted(call)).zone.name], async () =>
-    syncLocked(call, await permitted(call), (zone) => newChange(call, "Sync", zone)),
+  const permitted = () => reading(checkSync)(call, id);
+  return call.context.store.withZoneLocks([(await permitted()).zone.name], async () =>
+    syncLocked(call, await permitted(), (zone) => newChange(call, "Sync", zone)),
   );
+}
+
+export async function checkSync(directory: Directory, id: string): Promise<KnownZone> {
+  const known = administered(directory, id);
+  const { latestSync } = (await directory.store.document(ZONE_NOTES, id)) ?? {};
+  const { syncDelay = 0 } = directory.context.policy;
+  const seconds = latestSync ? syncDelay - (Date.now() - Date.parse(latestSync)) / 1000 : 0;
+  if (seconds <= 0) return known;
+  throw new Refusal(
+    "forbidden",
+    `Zone ${known.zone.name} was recently synced. Cannot complete sync`,
+  ).explained({
+    message: `the policy allows one sync in ${syncDelay} seconds`,
+    fix: `try again in ${Math.ceil(seconds / 60)} min`,
+  });
 }
 
 export function syncIfKnown(
