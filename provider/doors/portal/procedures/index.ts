@@ -1,9 +1,13 @@
 import { GROUP_PROCEDURES } from "./groups";
+import { RULE_PROCEDURES } from "./rules";
 import { SESSION_PROCEDURES } from "./session";
+import { ZONE_PROCEDURES } from "./zones";
 
 export const PROCEDURES = {
   ...SESSION_PROCEDURES,
   ...GROUP_PROCEDURES,
+  ...ZONE_PROCEDURES,
+  ...RULE_PROCEDURES,
 };
 
 export type Procedures = typeof PROCEDURES;

@@ -104,3 +104,8 @@ export function useAction<N extends Name>(name: N, onDone?: (output: OutputOf<N>
     },
   });
 }
+
+/** Asks something once, when the user says so. It is for what changes nothing, but is too costly to ask again unbidden. */
+export function useQuestion<N extends Name>(name: N) {
+  return useMutation<OutputOf<N>, Error, InputOf<N>>({ mutationFn: (input) => call(name, input) });
+}

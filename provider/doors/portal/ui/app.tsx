@@ -4,7 +4,16 @@ import { Empty } from "./components/empty";
 import { Layout } from "./components/layout";
 import { Loaded } from "./components/loaded";
 import { Page } from "./components/page";
+import { GroupList } from "./pages/groups/group-list";
+import { GroupPage } from "./pages/groups/group-page";
 import { SignIn } from "./pages/sign-in";
+import { ConnectZone } from "./pages/zones/connect-zone";
+import { ZoneChanges } from "./pages/zones/zone-changes";
+import { ZoneHealth } from "./pages/zones/zone-health";
+import { AbandonedZones, ZoneList, ZonesPage } from "./pages/zones/zone-list";
+import { ZonePage } from "./pages/zones/zone-page";
+import { ZoneRules } from "./pages/zones/zone-rules";
+import { ZoneSettings } from "./pages/zones/zone-settings";
 import { UserContext } from "./user";
 
 export function App() {
@@ -25,6 +34,21 @@ export function App() {
       <Layout>
         <Routes>
           <Route index element={<Navigate to="/zones" replace />} />
+          <Route path="zones" element={<ZonesPage />}>
+            <Route index element={<ZoneList />} />
+            <Route path="all" element={<ZoneList all />} />
+            <Route path="abandoned" element={<AbandonedZones />} />
+          </Route>
+          <Route path="zones/connect" element={<ConnectZone />} />
+          <Route path="zones/:zoneId" element={<ZonePage />}>
+            <Route path="health" element={<ZoneHealth />} />
+            <Route path="rules" element={<ZoneRules />} />
+            <Route path="settings" element={<ZoneSettings />} />
+            <Route path="changes" element={<ZoneChanges />} />
+          </Route>
+          <Route path="groups" element={<GroupList />} />
+          <Route path="groups/all" element={<GroupList all />} />
+          <Route path="groups/:groupId" element={<GroupPage />} />
 
           <Route path="*" element={<NotFound />} />
         </Routes>
