@@ -22,7 +22,7 @@ const ZONES = {
 /** BIND, `serve` and a browser for one test file. `zones` are more of BIND's, and the rest goes into the manifest. */
 export function portalWorld(setUp = async () => ({})) {
   const world = {};
-  const [keys, pages] = [{}, {}];
+  const [keys, pages, cookies] = [{}, {}, {}];
   beforeAll(async () => {
     const { zones, ...manifest } = await setUp();
     const live = {
@@ -49,7 +49,31 @@ export function portalWorld(setUp = async () => ({})) {
   });
   afterEach(() => world.browser.expectNoFaults());
   afterAll(() => Promise.all([world.browser, world.serve, world.bind].map((part) => part?.stop())));
+  const send = (name, input, cookie = "") =>
+    fetch(`${world.serve.url}/ui/api/${name}`, {
+      method: "POST",
+      headers: { "content-type": "application/json", "x-dnsform-portal": "1", cookie },
+      body: JSON.stringify(input),
+    });
+  async function cookieOf(user) {
+    const { stdout } = await world.serve.command(
+      "user",
+      "login",
+      user,
+      "--url",
+      world.serve.url,
+      "--format",
+      "json",
+    );
+    const token = new URL(JSON.parse(stdout).link).hash.slice(1);
+    return (await send("signInByLink", { token })).headers.get("set-cookie").split(";")[0];
+  }
   return Object.assign(world, {
+    /** Calls a procedure as this user, without a browser. Gives the status, and the `result` or the `reasons`. */
+    async post(user, name, input = {}) {
+      const response = await send(name, input, await (cookies[user] ??= cookieOf(user)));
+      return { status: response.status, ...(await response.json()) };
+    },
     /** Each user's client of the signed API. */
     keys,
     /** The user's own browser page, at this path under /ui. */
