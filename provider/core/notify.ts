@@ -2,67 +2,51 @@ import { setTimeout as pause } from "node:timers/promises";
 import { resolveSecret } from "../backends/credentials";
 import { httpFetch } from "../base/http-fetch";
 import { messageOf, type Problem, systemCodeOf, UserError } from "../base/problems";
-import { parseServerAddress } from "../dns/server-address";
 import type { Notice, Notifiers } from "../model/notify-config";
+import { type Letter, sendMail } from "./mail";
 import { WEBHOOKS } from "./webhook-formats";
 
 const TIMEOUT_MS = 10_000;
-const [IMPLICIT_TLS_PORT, SUBMISSION_PORT] = [465, 587];
 const TRIES_WHEN_THROTTLED = 3;
 const LONGEST_PAUSE_SECONDS = 5;
 
 export type Channel = "email" | "webhook";
+
+type Failure = Problem & { channel: Channel };
 
 /** Never throws: a change does not fail because nobody could be told. `only` limits the channels. */
 export async function notify(
   notice: Notice,
   notifiers: Notifiers,
   only?: readonly Channel[],
-): Promise<(Problem & { channel: Channel })[]> {
-  const senders = { email: sendMail, webhook: post };
+): Promise<Failure[]> {
+  const senders = {
+    email: () => mailTo(notifiers.email?.to ?? [], notice, notifiers),
+    webhook: () => failuresOf("webhook", post(notice, notifiers)),
+  };
   const channels = (only ?? (["email", "webhook"] as const)).filter(
     (channel) => notifiers[channel]?.on?.includes(notice.event) ?? notifiers[channel],
   );
-  const failures = channels.map((channel) =>
-    senders[channel](notice, notifiers).then(
-      () => [],
-      (error: unknown) => [
-        {
-          channel,
-          code: "NotificationFailed",
-          message: `the ${channel} could not be sent: ${causeOf(error)}`,
-          fix: "check notify in the manifest",
-        },
-      ],
-    ),
-  );
-  return (await Promise.all(failures)).flat();
+  return (await Promise.all(channels.map((channel) => senders[channel]()))).flat();
 }
 
-async function sendMail({ subject, text }: Notice, { email, baseDirectory }: Notifiers): Promise<void> {
-  if (!email) return;
-  const { server, from, to, user, password } = email;
-  const { host, port } = parseServerAddress(
-    server,
-    email.tls === "implicit" ? IMPLICIT_TLS_PORT : SUBMISSION_PORT,
-  );
-  const tls = email.tls ?? (port === IMPLICIT_TLS_PORT ? "implicit" : undefined);
-  const { createTransport } = await import("nodemailer");
-  const transport = createTransport({
-    host,
-    port,
-    secure: tls === "implicit",
-    ignoreTLS: tls === "none",
-    requireTLS: tls === "starttls" || (tls === undefined && password !== undefined),
-    auth:
-      password === undefined
-        ? undefined
-        : { user: user ?? from, pass: resolveSecret(password, baseDirectory).reveal() },
-    connectionTimeout: TIMEOUT_MS,
-    greetingTimeout: TIMEOUT_MS,
-    socketTimeout: TIMEOUT_MS,
-  });
-  await transport.sendMail({ from, to, subject: subject.replace(/\s+/g, " "), text });
+/** Mails these addresses through the notifiers' server. Never throws either. */
+export function mailTo(
+  addresses: readonly string[],
+  letter: Letter,
+  notifiers: Notifiers,
+): Promise<Failure[]> {
+  return failuresOf("email", sendMail(addresses, letter, notifiers));
+}
+
+async function failuresOf(channel: Channel, sending: Promise<void>): Promise<Failure[]> {
+  try {
+    await sending;
+    return [];
+  } catch (error) {
+    const message = `the ${channel} could not be sent: ${causeOf(error)}`;
+    return [{ channel, code: "NotificationFailed", message, fix: "check notify in the manifest" }];
+  }
 }
 
 async function post(notice: Notice, { webhook, baseDirectory }: Notifiers): Promise<void> {

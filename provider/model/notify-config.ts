@@ -2,9 +2,8 @@ import { z } from "zod";
 import { secretSchema } from "./backend-config";
 
 const text = z.string().min(1);
-const address = z
-  .string()
-  .regex(/^[^\s@<>,;"]+@[^\s@<>,;"]+$/, "expected an email address such as team@example.com");
+const ADDRESS = /^[^\s@<>,;"]+@[^\s@<>,;"]+$/;
+const address = z.string().regex(ADDRESS, "expected an email address such as team@example.com");
 
 export const NOTICE_EVENTS = ["drift", "batch", "failure"] as const;
 export const WEBHOOK_FORMATS = ["json", "discord", "teams"] as const;
@@ -15,7 +14,13 @@ export const notifySchema = z.strictObject({
     .strictObject({
       server: text.describe("The SMTP server as host or host:port; port 587 if left out."),
       from: address,
-      to: z.array(address).min(1),
+      to: z.array(address).min(1).optional().describe("Who gets every notice of the events in `on`."),
+      users: z
+        .boolean()
+        .optional()
+        .describe(
+          "Have `serve` mail users about their requests, reviews and transfers. If left out, it does so only without `to`.",
+        ),
       user: text.optional(),
       password: secretSchema.optional(),
       tls: z
@@ -51,4 +56,13 @@ export interface Notice {
   readonly text: string;
   /** More fields for a webhook in the format `json`. */
   readonly details: object;
+}
+
+export function isMailAddress(text: string): boolean {
+  return ADDRESS.test(text);
+}
+
+/** Whoever has set up mail to a list of their own has not thereby asked for mail to every user. */
+export function mailsUsers({ email }: NotifyConfig): boolean {
+  return email !== undefined && (email.users ?? email.to === undefined);
 }

@@ -11,6 +11,8 @@ export interface ServerContext extends Context {
   readonly publicUrl?: string;
   /** Tells this process's worker that the queue has grown. */
   readonly wake: () => void;
+  /** Starts work that follows a commit, such as mail. Only a shutdown waits for it. */
+  readonly afterwards: (errand: () => Promise<unknown>) => void;
   readonly log: (level: "info" | "warn" | "error", message: string, fields?: object) => void;
 }
 

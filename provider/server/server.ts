@@ -9,6 +9,7 @@ import { createRequest } from "./change-requests/create";
 import * as requests from "./change-requests/read";
 import * as review from "./change-requests/review";
 import type { Call, ServerContext } from "./context";
+import { Errands } from "./errands";
 import { createGroup, deleteGroup, updateGroup } from "./groups/edit";
 import * as groups from "./groups/read";
 import { getGroupHistory } from "./groups/history";
@@ -92,6 +93,7 @@ export async function openServer(
 ): Promise<Server> {
   const policy: ServerPolicy = { ...UPSTREAM_POLICY, ...options.policy };
   const store = await openStore(options.store);
+  const errands = new Errands(options.log);
   const context: ServerContext = {
     ...options,
     policy,
@@ -99,6 +101,7 @@ export async function openServer(
     publicUrl: publicUrlOf(options.signIn),
     store,
     wake: () => worker.wake(),
+    afterwards: (errand) => errands.run(errand),
   };
   const worker = new Worker(context);
   await start(context).catch(async (error: unknown) => {
@@ -119,6 +122,6 @@ export async function openServer(
     queueAge: () => store.snapshot(queueAge),
     run: (stopped) =>
       Promise.all([worker.run(stopped), runSyncSchedules(context, stopped), keepUp(context, stopped)]),
-    close: () => store.close(),
+    close: () => errands.finish().then(() => store.close()),
   };
 }

@@ -4,14 +4,22 @@ import { text } from "node:stream/consumers";
 import { SMTPServer } from "smtp-server";
 import { LOOPBACK } from "./ports";
 
-/** An SMTP server and a webhook on loopback, and the `notify:` that reaches them. */
+/** An SMTP server and a webhook on loopback, and the `notify:` that reaches them. Mail to gone@ is refused. */
 export async function startReceivers() {
-  const [mails, posts] = [[], []];
+  const [mails, recipients, posts] = [[], [], []];
+  const gate = { wait: async () => undefined };
   const smtp = new SMTPServer({
     disabledCommands: ["STARTTLS", "AUTH"],
     disableReverseLookup: true,
     closeTimeout: 10,
-    onData: (stream, _, done) => void text(stream).then((mail) => (mails.push(mail), done())),
+    onRcptTo: ({ address }, _, done) => done(address.startsWith("gone@") ? new Error("no such user") : null),
+    async onData(stream, { envelope }, done) {
+      const mail = await text(stream);
+      await gate.wait();
+      mails.push(mail);
+      recipients.push(envelope.rcptTo.map(({ address }) => address));
+      done();
+    },
   }).on("error", () => undefined);
   const http = createServer(
     (request, response) => void text(request).then((body) => (posts.push(JSON.parse(body)), response.end())),
@@ -27,6 +35,10 @@ export async function startReceivers() {
   };
   return {
     mails,
+    /** Each mail's, by its envelope. */
+    recipients,
+    /** A mail is taken once `wait` has ended. */
+    gate,
     posts,
     notify: { email, webhook: { url: `http://${LOOPBACK}:${http.address().port}/hook` } },
     stop: () =>

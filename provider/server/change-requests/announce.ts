@@ -1,31 +1,97 @@
 import { notify } from "../../core/notify";
 import type { ServerContext } from "../context";
-import type { ChangeRequest } from "./types";
+import { addressesOf, mailUsers, textOf } from "../mail";
+import type { ChangeRequest, RequestedChange } from "./types";
 
 const MOST_LINES = 100;
+const LONGEST_TITLE = 60;
+const OUTCOMES: Partial<Record<ChangeRequest["status"], string>> = {
+  Complete: "is done",
+  Failed: "failed",
+  PartialFailure: "failed in part",
+  Rejected: "was rejected",
+};
 
-/** Tells the operator's notifiers how a batch ended. Never throws, and sends no record data. */
-export async function announce(
-  { changes, ...request }: ChangeRequest,
-  context: ServerContext,
-): Promise<void> {
+/** Tells the operator's notifiers and the requester how a batch ended, without record data. */
+export async function announce(request: ChangeRequest, context: ServerContext): Promise<void> {
+  await Promise.all([tellOperator(request, context), tellRequester(request, context)]);
+}
+
+export function tellReviewers(request: ChangeRequest, context: ServerContext): Promise<void> {
+  const { id, userId, userName, comments, scheduledTime } = request;
+  return mailUsers(
+    context,
+    async (reader) => addressesOf((await reader.users()).filter((user) => user.role && user.id !== userId)),
+    {
+      subject: `A DNS request of ${userName} waits for a review${titleOf(request)}`,
+      lines: [
+        `${userName} asks for these changes, which wait for a reviewer.`,
+        !!comments && `Description: ${comments}`,
+        scheduledTime && `It can be approved from ${scheduledTime}.`,
+        `Request: ${id}`,
+        "",
+        ...listed(request, inPlainWords),
+      ],
+      path: `/requests/${id}`,
+    },
+  );
+}
+
+async function tellOperator(request: ChangeRequest, context: ServerContext): Promise<void> {
   if (!context.notify) return;
-  const { id, status, userName, comments, reviewerUserName, reviewComment, totalChanges } = request;
-  const lines = [
+  const { id, status, userName, comments, totalChanges } = request;
+  const text = textOf([
     `Batch ${id}, by ${userName}: ${status}`,
-    comments && `Comments: ${comments}`,
-    reviewerUserName && `Reviewed by ${reviewerUserName}${reviewComment ? `: ${reviewComment}` : ""}`,
-    ...changes
-      .slice(0, MOST_LINES)
-      .map(
-        ({ input, status, systemMessage }) =>
-          `${input.changeType} ${input.inputName} ${input.type}: ${status}${systemMessage ? ` (${systemMessage})` : ""}`,
-      ),
-    totalChanges > MOST_LINES && `and ${totalChanges - MOST_LINES} more`,
-  ];
-  const text = lines.flatMap((line) => (line ? `${line.replace(/\p{Cc}+/gu, " ")}\n` : [])).join("");
+    !!comments && `Comments: ${comments}`,
+    reviewOf(request, "Reviewed"),
+    ...listed(
+      request,
+      ({ input, status, systemMessage }) =>
+        `${input.changeType} ${input.inputName} ${input.type}: ${status}${systemMessage ? ` (${systemMessage})` : ""}`,
+    ),
+  ]);
   const subject = `[dnsform] ${status}: a batch of ${userName}`;
   const details = { batch: id, status, user: userName, totalChanges };
   for (const { message } of await notify({ event: "batch", subject, text, details }, context.notify))
     context.log("warn", message, { batch: id });
+}
+
+/** An approval is told with the outcome, which follows it at once. Whoever cancels a request knows of that. */
+async function tellRequester(request: ChangeRequest, context: ServerContext): Promise<void> {
+  const { id, userId, status, comments, changes } = request;
+  const outcome = OUTCOMES[status];
+  if (!outcome) return;
+  const stands = (change: RequestedChange) => status === "PartialFailure" && change.status === "Complete";
+  await mailUsers(context, async (reader) => addressesOf(await reader.users("id", [userId])), {
+    subject: `Your DNS request ${outcome}${titleOf(request)}`,
+    lines: [
+      `Your DNS request ${outcome}.`,
+      changes.find((change) => change.status === "Failed")?.systemMessage,
+      reviewOf(request, status === "Rejected" ? "Rejected" : "Approved"),
+      !!comments && `Description: ${comments}`,
+      `Request: ${id}`,
+      "",
+      ...listed(request, (change) => `${inPlainWords(change)}${stands(change) ? " (not undone)" : ""}`),
+    ],
+    path: `/requests/${id}`,
+  });
+}
+
+function titleOf({ comments = "" }: ChangeRequest): string {
+  const letters = [...comments.trim()];
+  const cut = letters.length > LONGEST_TITLE ? "…" : "";
+  return letters.length > 0 ? `: ${letters.slice(0, LONGEST_TITLE).join("")}${cut}` : "";
+}
+
+function reviewOf({ reviewerUserName, reviewComment }: ChangeRequest, verb: string): string | undefined {
+  return reviewerUserName && `${verb} by ${reviewerUserName}${reviewComment ? `: ${reviewComment}` : ""}`;
+}
+
+function listed({ changes }: ChangeRequest, describe: (change: RequestedChange) => string): string[] {
+  const more = changes.length > MOST_LINES ? [`and ${changes.length - MOST_LINES} more`] : [];
+  return [...changes.slice(0, MOST_LINES).map(describe), ...more];
+}
+
+function inPlainWords({ input: { changeType, inputName, type } }: RequestedChange): string {
+  return `${changeType === "Add" ? "Add" : "Delete"} ${inputName} ${type}`;
 }

@@ -4,6 +4,7 @@ import { alwaysReviewed } from "../../planner/rules/review";
 import type { Call } from "../context";
 import { type Directory, writing } from "../directory";
 import { Refusal } from "../refusal";
+import { tellReviewers } from "./announce";
 import { putRequest, refusalByChange } from "./documents";
 import { followUp, startRequest } from "./start";
 import type { ChangeRequest, RequestedChange, RequestInput, Wording } from "./types";
@@ -38,6 +39,7 @@ export async function createRequest(
       return startRequest(directory, { ...request, approvalStatus: "AutoApproved" }, queued);
     return putRequest(directory.store, request);
   })(call);
+  if (created.approvalStatus === "PendingReview") context.afterwards(() => tellReviewers(created, context));
   return followUp(created, context);
 }
 

@@ -48,6 +48,6 @@ export async function startRequest(
 /** What a batch's new state calls for, once it is committed. The answer does not wait for a notifier. */
 export function followUp(request: ChangeRequest, context: ServerContext): ChangeRequest {
   if (request.status === "PendingProcessing") context.wake();
-  else if (request.approvalStatus !== "PendingReview") void announce(request, context);
+  else if (request.approvalStatus !== "PendingReview") context.afterwards(() => announce(request, context));
   return request;
 }

@@ -27,7 +27,6 @@ const FINISHERS = { recordChange: finishRecordChange, batch: finishRequest };
 export class Worker {
   readonly #events = new EventEmitter();
   readonly #running = new Map<Round, Promise<void>>();
-  readonly #afterwards = new Set<Promise<void>>();
   /** When each zone's DNS server was first missed, until it answers again. */
   readonly #missedSince = new Map<Name, number>();
   #woken = false;
@@ -52,7 +51,6 @@ export class Worker {
     }
     clearInterval(timer);
     await Promise.all(this.#running.values());
-    await Promise.all(this.#afterwards);
   }
 
   async #startRounds(): Promise<void> {
@@ -98,12 +96,7 @@ export class Worker {
         all.push(await FINISHERS[job.kind](writer, job, outcomes[index] as Outcome, context));
       return all;
     });
-    for (const followUp of followUps) {
-      const done: Promise<void> | undefined = followUp?.().finally(
-        () => done && this.#afterwards.delete(done),
-      );
-      if (done) this.#afterwards.add(done);
-    }
+    for (const followUp of followUps) if (followUp) context.afterwards(followUp);
   }
 
   /** Throws if the jobs are to be tried again. */

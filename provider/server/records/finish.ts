@@ -4,6 +4,7 @@ import { describeSet } from "../../model/validation";
 import type { Finisher } from "../queue/jobs";
 import { closeRecordChange } from "./changes";
 import { sameTransfer } from "./transfer";
+import { transferMail } from "./transfer-mail";
 
 const OUT_OF_SYNC =
   "This record set is out of sync with the DNS backend. Sync this zone before attempting to update this record set.";
@@ -15,13 +16,10 @@ export const finishRecordChange: Finisher = async (writer, job, { status, proble
   const failure = status === "Complete" ? undefined : messages.join("\n");
   const change = await closeRecordChange(writer, job.id, failure);
   const [notifiers, transfer] = [context.notify, change?.recordSet.transfer];
-  if (
-    !notifiers ||
-    change?.status !== "Complete" ||
-    !transfer ||
-    sameTransfer(transfer, change.updates?.transfer)
-  )
+  if (change?.status !== "Complete" || !transfer || sameTransfer(transfer, change.updates?.transfer))
     return undefined;
+  const mail = await transferMail(writer, change, context);
+  if (!notifiers) return undefined;
 
   const groups = await writer.groupsWithIds();
   const nameOf = (id?: string) => groups.find((entry) => entry.id === id)?.group.name ?? null;
@@ -37,6 +35,7 @@ export const finishRecordChange: Finisher = async (writer, job, { status, proble
   const subject = `Ownership transfer of ${describeSet(recordSet)}: ${details.status}`;
   const text = `${subject}\nFrom: ${details.from ?? "no group"}\nTo: ${details.to ?? "no group"}\nBy: ${userName}\n`;
   return async () => {
+    context.afterwards(mail);
     for (const { message } of await notify(
       { event: "batch", subject, text, details: { transfer: details } },
       notifiers,
