@@ -1,0 +1,127 @@
+import { CsvError, parse } from "csv-parse/sync";
+import { numeral } from "../../base/numeral";
+import { type Problem, throwIfAny, UserError } from "../../base/problems";
+import { decodeText } from "../../base/text-file";
+import { unguardFormula } from "./formulas";
+import { type Columns, findHeadings, type Headings } from "./headings";
+
+/** How a ZIP archive (.xlsx, .ods, .numbers) and an OLE file (.xls) start. */
+const WORKBOOK_MARKS = ["504b0304", "d0cf11e0"];
+/** Excel's way to name the delimiter. */
+const DELIMITER_HINT = /^"?sep=.?"?$/i;
+
+export interface TableFormat<Key extends string> {
+  readonly columns: Columns<Key>;
+  readonly maxBytes: number;
+  readonly maxRows: number;
+}
+
+export interface TableRow<Key extends string> {
+  /** Where the row starts, counted from 1. */
+  readonly line: number;
+  /** Trimmed. A cell or a column that is missing is empty. */
+  readonly cells: Readonly<Record<Key, string>>;
+}
+
+export interface Table<Key extends string> {
+  readonly rows: readonly TableRow<Key>[];
+  /** What was passed over: lines above the headings, and unknown columns. */
+  readonly warnings: readonly Problem[];
+}
+
+/** Reads CSV or TSV, in UTF-8 or UTF-16, with its columns in any order. Empty rows are skipped. */
+export function readTable<Key extends string>(
+  bytes: Buffer,
+  file: string,
+  { columns, maxBytes, maxRows }: TableFormat<Key>,
+): Table<Key> {
+  const fail = (code: string, message: string, fix: string) =>
+    new UserError({ code, message, fix, place: { file } });
+  if (WORKBOOK_MARKS.includes(bytes.toString("hex", 0, 4)))
+    throw fail("NotATable", "this is a workbook or an archive, not text", "save the .xlsx as CSV in UTF-8");
+  if (bytes.length > maxBytes)
+    throw fail(
+      "FileTooLarge",
+      `the file is larger than ${numeral(Math.floor(maxBytes / 1024))} KiB`,
+      "split it",
+    );
+  const text = decodeText(bytes, file);
+  const head = findHeadings(text, file, columns);
+  const lines = text.split("\n");
+  const records = recordsOf(lines, head, file).filter(
+    // Files that were joined repeat their headings.
+    ({ cells }) => cells.some(Boolean) && head.cells.some((heading, at) => heading !== (cells[at] ?? "")),
+  );
+  if (records.length > maxRows)
+    throw fail(
+      "TooManyRows",
+      `the table has ${numeral(records.length)} rows, and at most ${numeral(maxRows)} are taken`,
+      "split it",
+    );
+  throwIfAny(
+    records
+      .filter(({ cells }) => cells.some((cell, at) => cell && !head.cells[at]))
+      .map(({ line }) => ({
+        code: "InvalidRow",
+        message: "the row has a cell under no heading",
+        fix: `put a cell that holds a ${head.delimiter === "\t" ? "tab" : `"${head.delimiter}"`} in double quotes`,
+        place: { file, line },
+      })),
+  );
+  const positions = (Object.keys(columns) as Key[]).map((key) => [key, head.keys.indexOf(key)] as const);
+  const rows = records.map(({ line, cells }) => ({
+    line,
+    cells: Object.fromEntries(positions.map(([key, at]) => [key, unguardFormula(cells[at] ?? "")])) as Record<
+      Key,
+      string
+    >,
+  }));
+  return { rows, warnings: passedOver(lines, head, file) };
+}
+
+function recordsOf(lines: readonly string[], { line: headLine, delimiter }: Headings<string>, file: string) {
+  const records: { line: number; cells: string[] }[] = [];
+  let line = headLine + 1;
+  try {
+    parse(lines.slice(headLine).join("\n"), {
+      delimiter,
+      record_delimiter: "\n",
+      ltrim: true,
+      relax_quotes: true,
+      relax_column_count: true,
+      on_record: (cells: string[], { lines }) => {
+        records.push({ line, cells: cells.map((cell) => cell.trim()) });
+        line = headLine + lines + 1;
+        return null;
+      },
+    });
+    return records;
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    throw new UserError({
+      code: "InvalidRow",
+      message: "a quote in this row is never closed",
+      fix: "close it, and write a quote inside a quoted cell twice",
+      place: { file, line },
+    });
+  }
+}
+
+function passedOver(
+  lines: readonly string[],
+  { line, cells, keys, delimiter }: Headings<string>,
+  file: string,
+): Problem[] {
+  const above = lines.slice(0, line - 1).flatMap((text, index) => {
+    const isEmpty = DELIMITER_HINT.test(text) || text.replaceAll(delimiter, "").trim() === "";
+    return isEmpty ? [] : { message: "this line is above the headings, and was left out", line: index + 1 };
+  });
+  const unknown = cells.flatMap((heading, at) =>
+    heading && !keys[at] ? { message: `the column "${heading}" is unknown, and was left out`, line } : [],
+  );
+  return [...above, ...unknown].map(({ message, line }) => ({
+    code: "PassedOver",
+    message,
+    place: { file, line },
+  }));
+}
