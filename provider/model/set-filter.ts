@@ -1,4 +1,3 @@
-import type { Name } from "../dns/name";
 import type { RecordType } from "../dns/record-set";
 
 /** The bytes that agree with `value` in the bits of `mask`. */
@@ -10,7 +9,8 @@ export interface BytePattern {
 /** A test of sets that a store can run without decoding them. All that is given must hold. */
 export interface SetFilter {
   readonly zoneIds?: readonly string[];
-  readonly names?: readonly Name[];
+  /** The name is some zone's. */
+  readonly atApex?: true;
   /** For the absolute name, in lower case. `*` stands for any text. */
   readonly glob?: string;
   readonly types?: readonly RecordType[];

@@ -73,7 +73,10 @@ export interface Listed<Body> {
 }
 
 export interface SetQuery {
-  readonly zoneIds: readonly string[];
+  /** With `except`, the store reads all sets as they lie, which is quicker than reading most of them zone by zone. */
+  readonly zoneIds: readonly string[] | { readonly except: readonly string[] };
+  /** Other zones, in which only the sets that pass one of their filters count. */
+  readonly zoneParts?: readonly ZonePart[];
   /** Absolute names in lower case, where `*` stands for any text. One must match. */
   readonly names?: readonly string[];
   readonly types?: readonly RecordType[];
@@ -85,6 +88,11 @@ export interface SetQuery {
   /** The last set of the page before. */
   readonly after?: SetRef & { readonly zoneId: string };
   readonly limit: number;
+}
+
+export interface ZonePart {
+  readonly zoneIds: readonly string[];
+  readonly filters: readonly SetFilter[];
 }
 
 export interface FoundSet extends KnownSet {

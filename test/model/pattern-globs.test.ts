@@ -4,8 +4,8 @@ import { compilePattern } from "../../provider/model/access/pattern";
 import { globsOf } from "../../provider/model/access/pattern-globs";
 
 test.each([
-  ["WWW.*", ["www", "www*"]],
-  ["*.dev", ["*.dev", ".dev"]],
+  ["WWW.*", ["www*"]],
+  ["*.dev", ["*.dev"]],
   ["(api|web)-\\d+", ["api-*", "web-*"]],
   ["(ab)+c", ["*c"]],
   ["(aa|bb|cc)(dd|ee|ff)", ["*"]],

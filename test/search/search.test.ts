@@ -59,6 +59,7 @@ const ZONES = {
   "64/26.2.0.192.in-addr.arpa": { adminGroup: "db", sets: [["70", "PTR", ["free.shared.test."]]] },
   "8.b.d.0.1.0.0.2.ip6.arpa": { sets: [[V6_PTR, "PTR", ["v6.example.test."]]] },
   "random.test": { adminGroup: "lab", sets: [] },
+  inside: { name: "z0.test.", backend: "inside", adminGroup: "db", sets: [] },
   // More kinds of rule than the store is told of.
   ...Object.fromEntries(
     many(30, (n) => [
@@ -200,6 +201,13 @@ describe.each(STORE_KINDS)("on $kind", ({ newLocation }) => {
     expect(await findOwners("192.0.2.70")).toMatchObject({ zone: "64/26.2.0.192.in-addr.arpa." });
     for (const text of ["www", "w*.example.test", "a b.example.test", "a.unknown.test", ""])
       expect(await findOwners(text)).toBeUndefined();
+  });
+
+  test("each view has its owners, and a hit names its view to those who see several", async () => {
+    const { holders } = await (await as("otto")).findOwners("m0.z0.test");
+    expect(holders.map(({ admins }) => admins.group)).toEqual(["db", "lab"]);
+    const viewFor = async (user) => (await search(user, "m0.z0.test.")).items.map(({ zone }) => zone.view);
+    expect([await viewFor("rita"), await viewFor("max")]).toEqual([["dns"], [undefined]]);
   });
 
   test("any part of a text is found, wherever it lies and in either case", async () => {

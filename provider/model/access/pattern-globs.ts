@@ -1,3 +1,4 @@
+import { matchesGlob } from "../../base/glob";
 import { ALT, ALT_MATCH, FAIL, FIRST_RUNE, type Instruction, LAST_RUNE, MATCH, programOf } from "./pattern";
 
 const MOST_STATES = 500;
@@ -14,7 +15,9 @@ export function globsOf(source: string): string[] {
     for (const next of stepsAfter(inst, at)) states.set(`${next} ${longer}`, { at: next, glob: longer });
     if (states.size > MOST_STATES || globs.size > MOST_GLOBS) return ["*"];
   }
-  return [...globs];
+  return [...globs].filter(
+    (glob, _, all) => !all.some((other) => other !== glob && matchesGlob(glob, other)),
+  );
 }
 
 /** What a step adds to a glob: its character, or a star if it has a choice or may be taken again. */

@@ -78,14 +78,17 @@ export class ZoneRights {
     );
   }
 
-  /** Each set that the actor may read passes one of these, or is at the apex. Only `decide` can tell which do. */
+  /** Each set that the actor may read passes one of these. Only `decide` can tell which of those they may. */
   get readable(): SetFilter[] {
     if (this.isAdmin || this.actor.role) return [{}];
+    const { name } = this.zone;
     const granted = this.#rules
       .filter(({ rule }) => rule.accessLevel !== "NoAccess")
-      .flatMap(({ rule: { recordTypes }, mask }) =>
-        mask.globs().map((glob) => ({ glob, types: recordTypes.length > 0 ? recordTypes : undefined })),
-      );
+      .flatMap(({ rule: { recordTypes }, mask }) => {
+        const types = recordTypes.length > 0 ? recordTypes : undefined;
+        const apex: SetFilter[] = mask.covers({ name, type: "A" }, name) ? [{ atApex: true, types }] : [];
+        return [...mask.globs().map((glob) => ({ glob, types })), ...apex];
+      });
     const shared = [{ ownerGroups: [...this.#groups] }, { ownerGroups: [null], types: this.sharedTypes }];
     return this.zone.shared ? [...shared, ...granted] : granted;
   }

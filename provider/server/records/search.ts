@@ -1,5 +1,6 @@
 import { groupBy } from "../../base/group-by";
 import { type RecordSet, type RecordType, SetMap } from "../../dns/record-set";
+import { allows } from "../../model/access/rights";
 import type { AccessLevel } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import type { SetFilter } from "../../model/set-filter";
@@ -13,8 +14,8 @@ import { parseRecordSetId, recordSetId } from "./ids";
 import { pageOfSets } from "./page-of-sets";
 import { type Term, termsOf } from "./search-terms";
 
-/** Each filter is tried on every row. */
-const MOST_FILTERS = 24;
+/** They bound the size of a query. Any further zones are read whole. */
+const [MOST_PARTS, MOST_FILTERS] = [24, 64];
 
 interface Search {
   /** Without it, every set matches. */
@@ -44,32 +45,31 @@ export const search = reading(async (directory, query: Search) => {
   const terms = text ? termsOf(text).filter((term) => term.field === (field ?? term.field)) : undefined;
   const filters = [
     ownerGroupId === undefined ? [{}] : ownedBy(directory, zones, ownerGroupId),
-    readableIn(directory, zones),
     terms?.flatMap((term) => term.filters) ?? [{}],
   ];
+  const rights = new Map(zones.map(({ id, zone }) => [id, directory.authority.rightsIn(zone)]));
   const mayRead = (set: FoundSet) =>
-    directory.authority.rightsIn(directory.zone(set.zoneId).zone).decide(set, set.ownerGroup ?? null)
-      .level !== "NoAccess";
+    allows(rights.get(set.zoneId)?.decide(set, set.ownerGroup ?? null).level ?? "NoAccess", "Read");
   const { items, nextId } = await pageOfSets(
     directory,
-    { zoneIds: idsOf(zones), types, filters, sortBy: "name", descending: false, after, maxItems },
+    { ...readableIn(directory, zones), types, filters, sortBy: "name", descending: false, after, maxItems },
     (set) => (terms?.some((term) => term.matches(set)) ?? true) && mayRead(set),
   );
   return { items: items.map((set) => hitOf(directory, zones, set)), nextId };
 });
 
-/** Spares the store's reader most of what the caller may not read. Zones that grant the same share their filters. */
-function readableIn({ authority }: Directory, zones: readonly KnownZone[]): SetFilter[] {
-  const grants = zones.flatMap(({ id, zone }) =>
-    authority.rightsIn(zone).readable.map((filter) => ({ id, filter })),
-  );
-  const alike = [...groupBy(grants, ({ filter }) => JSON.stringify(filter))];
-  if (alike.every(([key]) => key === "{}")) return [{}];
-  return [
-    ...alike.slice(0, MOST_FILTERS).map(([, same]) => ({ ...same[0]?.filter, zoneIds: idsOf(same) })),
-    { zoneIds: alike.slice(MOST_FILTERS).flatMap(([, same]) => idsOf(same)) },
-    { names: zones.map(({ zone }) => zone.name) },
-  ];
+/** Spares the store's reader most of what the caller may not read. Zones that grant the same are read together. */
+function readableIn({ authority, zones: all }: Directory, zones: readonly KnownZone[]) {
+  const grants = zones.map(({ id, zone }) => ({ id, filters: authority.rightsIn(zone).readable }));
+  const parts = [...groupBy(grants, ({ filters }) => JSON.stringify(filters))]
+    .filter(([key]) => key !== "[{}]")
+    .slice(0, MOST_PARTS)
+    .map(([, alike]) => ({ zoneIds: idsOf(alike), filters: alike[0]?.filters ?? [] }))
+    .filter(({ filters }) => filters.length <= MOST_FILTERS);
+  const narrowed = new Set(parts.flatMap(({ zoneIds }) => zoneIds));
+  const whole = new Set(idsOf(zones).filter((id) => !narrowed.has(id)));
+  const except = idsOf(all).filter((id) => !whole.has(id));
+  return { zoneIds: except.length < whole.size ? { except } : [...whole], zoneParts: parts };
 }
 
 function ownedBy(directory: Directory, zones: readonly KnownZone[], groupId: string): SetFilter[] {

@@ -68,8 +68,13 @@ export class PostgresStoreDialect implements StoreDialect {
   }
 
   holdsAny(text: Expression<string>, patterns: readonly TextPattern[]) {
-    const expression = patterns.map((pattern) => pattern.map((choice) => `[${choice}]`).join("")).join("|");
-    return sql<boolean>`${text} collate "C" ~ ${expression}`;
+    const tests = patterns.map((pattern) => {
+      // A regular expression costs a hundred times as much, so LIKE goes first.
+      const like = pattern.map((choice) => (choice.length > 1 ? "_" : choice)).join("");
+      const expression = pattern.map((choice) => `[${choice}]`).join("");
+      return sql`(${text} like ${`%${like}%`} and ${text} collate "C" ~ ${expression})`;
+    });
+    return sql<boolean>`(${sql.join(tests, sql` or `)})`;
   }
 }
 
