@@ -1,9 +1,11 @@
 import { GROUP_PROCEDURES } from "./groups";
 import { RULE_PROCEDURES } from "./rules";
+import { SEARCH_PROCEDURES } from "./search";
 import { SESSION_PROCEDURES } from "./session";
 import { ZONE_PROCEDURES } from "./zones";
 
 export const PROCEDURES = {
+  ...SEARCH_PROCEDURES,
   ...SESSION_PROCEDURES,
   ...GROUP_PROCEDURES,
   ...ZONE_PROCEDURES,

@@ -6,6 +6,7 @@ import { Loaded } from "./components/loaded";
 import { Page } from "./components/page";
 import { GroupList } from "./pages/groups/group-list";
 import { GroupPage } from "./pages/groups/group-page";
+import { SearchPage } from "./pages/search/search-page";
 import { SignIn } from "./pages/sign-in";
 import { ConnectZone } from "./pages/zones/connect-zone";
 import { ZoneChanges } from "./pages/zones/zone-changes";
@@ -49,6 +50,7 @@ export function App() {
           <Route path="groups" element={<GroupList />} />
           <Route path="groups/all" element={<GroupList all />} />
           <Route path="groups/:groupId" element={<GroupPage />} />
+          <Route path="search" element={<SearchPage />} />
 
           <Route path="*" element={<NotFound />} />
         </Routes>

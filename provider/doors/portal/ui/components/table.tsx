@@ -5,8 +5,8 @@ import { Loaded, type Loading } from "./loaded";
 export interface Column<Row> {
   readonly title: string;
   readonly cell: (row: Row) => ReactNode;
-  /** `actions` has no visible title, and `narrow` takes only the room that it needs. */
-  readonly kind?: "actions" | "narrow";
+  /** `actions` has no visible title, `narrow` takes only the room that it needs, and `wide` keeps its room. */
+  readonly kind?: "actions" | "narrow" | "wide";
 }
 
 interface TableProps<Row> {
