@@ -35,10 +35,10 @@ export interface HistoryFilter {
   readonly kind?: IntendedChange["kind"];
   readonly user?: string;
   readonly batch?: string;
-  /** The batch's owner. */
-  readonly owner?: string;
-  /** Only changes to sets that had an owner other than the batch's. */
-  readonly ofOwnedSets?: boolean;
+  /** Only this owner's complete applies. */
+  readonly appliedBy?: string;
+  /** Only what edits, rollbacks and syncs did to sets that had an owner. */
+  readonly strayed?: boolean;
   /** ISO 8601 in UTC, inclusive. */
   readonly since?: string;
   readonly until?: string;

@@ -26,6 +26,7 @@ import { search } from "./records/search";
 import { findOwners } from "./records/search-owners";
 import { start } from "./start";
 import { compareZone } from "./zones/compare";
+import { listStrayedSets } from "./zones/drift";
 import { abandonZone, addRule, removeRule } from "./zones/edit";
 import * as zoneHealth from "./zones/health";
 import { getZoneHistory } from "./zones/history";
@@ -56,15 +57,8 @@ const OPERATIONS = {
   ...{ ...groups, createGroup, updateGroup, deleteGroup },
   ...{ ...groupSummaries, ...groupRevisions, getGroupHistory, findUsers },
   ...{ ...zones, abandonZone, addRule, removeRule, saveZone, syncZone },
-  ...{
-    findZones,
-    describeZone,
-    ...zoneRevisions,
-    ...ruleRevisions,
-    ...zoneHealth,
-    compareZone,
-    getZoneHistory,
-  },
+  ...{ findZones, describeZone, ...zoneRevisions, ...ruleRevisions, getZoneHistory },
+  ...{ ...zoneHealth, listStrayedSets, compareZone },
   ...{ ...records, ...recordEdits },
   ...{ search, findOwners },
   ...{ ...requests, ...review, createRequest },

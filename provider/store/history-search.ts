@@ -8,7 +8,7 @@ import type { Session } from "./dialect";
 import { changesWithExceptions, toBatch } from "./history";
 
 export async function searchHistory(session: Session, filter: HistoryFilter): Promise<HistoryPage> {
-  const { zones, name, type, kind, user, batch, owner, ofOwnedSets, since, until, limit, from } = filter;
+  const { zones, name, type, kind, user, batch, appliedBy, strayed, since, until, limit, from } = filter;
   let query = changesWithExceptions(session)
     .innerJoin("batches", "batches.serial", "changes.batch")
     .selectAll("batches")
@@ -22,8 +22,12 @@ export async function searchHistory(session: Session, filter: HistoryFilter): Pr
   if (kind !== undefined) query = query.where("kind", "=", kind);
   if (user !== undefined) query = query.where("user_name", "=", user);
   if (batch !== undefined) query = query.where("id", "=", batch);
-  if (owner !== undefined) query = query.where("batches.owner", "=", owner);
-  if (ofOwnedSets) query = query.where("former", "like", '%"owner":"%');
+  if (appliedBy !== undefined)
+    query = query
+      .where("owner", "=", appliedBy)
+      .where("origin", "=", "apply")
+      .where("batches.status", "=", "Complete");
+  if (strayed) query = query.where("origin", "!=", "apply").where("former", "like", '%"owner":"%');
   if (since !== undefined) query = query.where("created_at", ">=", since);
   if (until !== undefined) query = query.where("created_at", "<=", until);
   if (from !== undefined) {

@@ -9,7 +9,7 @@ import * as sets from "./sets";
 import type { ServerReader, ServerWriter } from "./store";
 import * as users from "./users";
 import { Vault } from "./vault";
-import { putWatch, readWatch } from "./watches";
+import { putWatch, readWatch, readWatches } from "./watches";
 
 /** Every transaction checks the format, because a newer dnsform may migrate the store while this one runs. */
 export class SqlStore {
@@ -71,6 +71,7 @@ export class SqlStore {
       addDocuments: (collection, all) => documents.addDocuments(session, collection, all),
       deleteDocuments: (collection, which) => documents.deleteDocuments(session, collection, which),
       watch: (owner) => readWatch(session, owner),
+      watches: () => readWatches(session),
       putWatch: (owner, state) => putWatch(session, owner, state),
       openBatch: (batch, changes) => history.openBatch(session, batch, changes),
       closeBatch: (id, outcome) => history.closeBatch(session, id, outcome),

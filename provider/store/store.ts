@@ -102,7 +102,8 @@ export interface FoundSet extends KnownSet {
 /** What `serve` reads besides. */
 export interface ServerReader extends StoreReader {
   groupsWithIds(): Promise<GroupWithId[]>;
-  watch(owner: string): Promise<WatchState>;
+  /** By owner. A `watch` of some zones only has their names after the owner's. */
+  watches(): Promise<Map<string, WatchState>>;
   findSets(query: SetQuery): Promise<FoundSet[]>;
   countSets(zoneId: string): Promise<number>;
   /** All users, or those whose id or name is listed, in the order of their ids. */

@@ -6,6 +6,11 @@ export async function readWatch({ db }: Session, owner: string): Promise<WatchSt
   return JSON.parse(row?.state ?? "{}") as WatchState;
 }
 
+export async function readWatches({ db }: Session): Promise<Map<string, WatchState>> {
+  const rows = await db.selectFrom("watches").selectAll().execute();
+  return new Map(rows.map(({ owner, state }) => [owner, JSON.parse(state) as WatchState]));
+}
+
 export async function putWatch({ db }: Session, owner: string, watch: WatchState): Promise<void> {
   const state = JSON.stringify(watch);
   await db

@@ -18,7 +18,7 @@ export function visible(directory: Directory, known: KnownZone, canSee = canSeeZ
   const { zone } = known;
   const message = canSeeZone(directory, known)
     ? "only the admin group of a private zone sees its changes"
-    : `the zone ${zone.name} is private, and no rule gives you access to it`;
+    : "the zone is private, and no rule gives you access to it";
   throw new Refusal(
     "forbidden",
     `User ${directory.caller.userName} cannot access zone '${zone.name}'`,

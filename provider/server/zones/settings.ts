@@ -65,7 +65,7 @@ export async function checkSettings(directory: Directory, input: ZoneInput, id?:
       "conflict",
       `Zone with name ${name} already exists. Ask ${contact} for access to it.`,
     ).explained({
-      message: `the zone ${name} is connected already`,
+      message: "this zone is connected already",
       ...askAdmins(directory, rival.zone),
     });
   }

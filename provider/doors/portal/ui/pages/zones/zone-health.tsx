@@ -74,14 +74,18 @@ function Watches({ watches }: Pick<Health, "watches">) {
         { title: "Watched for", cell: ({ owner }) => owner },
         {
           title: "Found",
-          cell: ({ failed, drifted }) =>
-            failed ? (
-              <Badge tone="bad">The check failed</Badge>
-            ) : drifted > 0 ? (
-              <Badge tone="warning">Drift in {countSets(drifted)}</Badge>
-            ) : (
-              <Badge tone="good">No drift</Badge>
-            ),
+          cell: ({ failed, drifted, isMended }) => (
+            <>
+              {failed ? (
+                <Badge tone="bad">The check failed</Badge>
+              ) : drifted > 0 ? (
+                <Badge tone="warning">Drift in {countSets(drifted)}</Badge>
+              ) : (
+                <Badge tone="good">No drift</Badge>
+              )}{" "}
+              {isMended && <span className="muted">It has been applied since.</span>}
+            </>
+          ),
         },
         { title: "Last read", kind: "narrow", cell: ({ time }) => <Time iso={time} /> },
       ]}

@@ -74,10 +74,11 @@ function ZoneTabs({ zone }: { zone: Zone }) {
 function Trouble({ zoneId }: { zoneId: string }) {
   const { failedSync, watches = [] } = useCall("zoneHealth", { zoneId }).data ?? {};
   const details = `/zones/${zoneId}/health`;
+  const standing = watches.filter(({ isMended }) => !isMended);
   const troubles = [
     failedSync && !failedSync.isMended && "The last sync failed, so the records here may be out of date.",
-    watches.some(({ drifted }) => drifted > 0) && "DNS has drifted from what is declared.",
-    watches.some(({ failed }) => failed) && "The last check for drift failed.",
+    standing.some(({ drifted }) => drifted > 0) && "DNS has drifted from what is declared.",
+    standing.some(({ failed }) => failed) && "The last check for drift failed.",
   ].filter(Boolean);
   if (useMatch(details) || troubles.length === 0) return null;
   return (
