@@ -9,7 +9,7 @@ import { Page } from "../../components/page";
 import { Reasons } from "../../components/reasons";
 import { ReviewDialog, useReview } from "../../components/review";
 import { Section } from "../../components/section";
-import { ListingTable, Table } from "../../components/table";
+import { ListingTable } from "../../components/table";
 import { Time } from "../../components/time";
 import { toast } from "../../components/toasts";
 import { useUser } from "../../user";
@@ -19,6 +19,8 @@ import { GroupDiff } from "./group-diff";
 import { Members } from "./members";
 
 type Props = { readonly group: OutputOf<"group"> };
+
+const FIRST_ZONES = 10;
 
 export function GroupPage() {
   const { groupId = "" } = useParams();
@@ -100,12 +102,14 @@ function Actions({ group }: Props) {
   );
 }
 
-function Zones({ group }: Props) {
+function Zones({ group: { zones } }: Props) {
+  const [most, setMost] = useState(FIRST_ZONES);
+  const more = zones.length > most ? () => setMost(Infinity) : undefined;
   return (
     <Section title="Zones">
-      <Table
+      <ListingTable
         label="The group's zones"
-        rows={group.zones}
+        listing={{ data: zones.slice(0, most), error: null, more }}
         keyOf={({ id }) => id}
         empty={<p className="card muted">The group administers no zone.</p>}
         columns={[

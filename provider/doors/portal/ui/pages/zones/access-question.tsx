@@ -28,7 +28,7 @@ export function AccessQuestion() {
           submit="Check access"
           onSubmit={() => setQuestion({ zoneId, userName, name, type })}
         >
-          <div className="row">
+          <div className="row roomy">
             <UserField label="User" value={userName} onChange={setUserName} />
             <TextField
               label="At the name"

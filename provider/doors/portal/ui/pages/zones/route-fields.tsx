@@ -38,7 +38,7 @@ export function RouteFields({ value, onChange, choices: { backends, servers } }:
       {connection && (
         <>
           <ConnectionFields
-            legend="Updates"
+            legend="For updates"
             hint={`The policy allows ${allowed}.`}
             value={connection}
             onChange={(connection) => onChange({ ...value, connection })}
@@ -52,7 +52,7 @@ export function RouteFields({ value, onChange, choices: { backends, servers } }:
       )}
       {transferConnection && (
         <ConnectionFields
-          legend="Transfers"
+          legend="For transfers"
           value={transferConnection}
           onChange={(transferConnection) => onChange({ ...value, transferConnection })}
         />
@@ -81,31 +81,33 @@ function ConnectionFields({
     },
   });
   return (
-    <fieldset className="card">
-      <legend>{legend}</legend>
-      <TextField
-        label="Server"
-        placeholder="ns1.example.com:53"
-        required
-        hint={hint}
-        {...field("primaryServer")}
-      />
-      <div className="row">
-        <TextField label="Key name" {...field("keyName")} />
-        <SelectField
-          label="Algorithm"
-          options={[...new Set([...ALGORITHMS, value.algorithm])]}
-          {...field("algorithm")}
+    <div className="card">
+      <fieldset>
+        <legend>{legend}</legend>
+        <TextField
+          label="Server"
+          placeholder="ns1.example.com:53"
+          required
+          hint={hint}
+          {...field("primaryServer")}
         />
-      </div>
-      <TextField
-        label="Secret"
-        type="password"
-        autoComplete="new-password"
-        required
-        hint="The TSIG key in base64. It is stored encrypted, and never shown again."
-        {...field("key")}
-      />
-    </fieldset>
+        <div className="row roomy">
+          <TextField label="Key name" {...field("keyName")} />
+          <SelectField
+            label="Algorithm"
+            options={[...new Set([...ALGORITHMS, value.algorithm])]}
+            {...field("algorithm")}
+          />
+        </div>
+        <TextField
+          label="Secret"
+          type="password"
+          autoComplete="new-password"
+          required
+          hint="The TSIG key in base64. It is stored encrypted, and never shown again."
+          {...field("key")}
+        />
+      </fieldset>
+    </div>
   );
 }

@@ -51,13 +51,13 @@ export function RuleDialog({ old, onClose }: { old?: OutputOf<"rules">[number]; 
         onSubmit={() => review.preview.mutate({ zoneId, remove: old?.rule, add })}
         onCancel={onClose}
       >
-        <div className="row">
+        <div className="row roomy">
           <SelectField label="For" options={SUBJECTS} {...field("subject")} />
           {subject === "group" && <GroupField label="Group" {...field("groupId")} />}
           {subject === "user" && <UserField label="User name" {...field("userName")} />}
         </div>
         <LevelField {...field("accessLevel")} />
-        <div className="row">
+        <div className="row roomy">
           <TextField
             label="Names"
             placeholder="All names"

@@ -50,7 +50,7 @@ export function ZoneForm({ zone, choices, onSaved, onCancel }: ZoneFormProps) {
             onChange={setName}
           />
         )}
-        <div className="row">
+        <div className="row roomy">
           <GroupField
             label="Admin group"
             onlyMine={!choices.mayChooseAnyGroup}

@@ -72,8 +72,13 @@ export function ZoneList({ all = false }: { all?: boolean }) {
         {
           title: "Admin group",
           cell: ({ admins }) =>
-            admins ? <ContactLink contact={admins} /> : <span className="muted">None</span>,
+            admins ? (
+              <ContactLink contact={{ ...admins, email: undefined }} />
+            ) : (
+              <span className="muted">None</span>
+            ),
         },
+        { title: "Email", cell: ({ admins }) => admins?.email },
         { title: "Sharing", kind: "narrow", cell: ({ shared }) => <SharingBadge shared={shared} /> },
         { title: "Your access", kind: "narrow", cell: ({ standing }) => STANDINGS[standing] },
       ]}

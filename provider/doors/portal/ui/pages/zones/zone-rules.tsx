@@ -18,7 +18,7 @@ import { useZone } from "./zone-page";
 type Row = OutputOf<"rules">[number];
 
 const PRECEDENCE =
-  "Where several rules apply, a user's beats a group's, and a group's beats everyone's. Then the narrower one wins. The admin group may always do everything.";
+  "Where several rules apply, a user's beats a group's, and a group's beats everyone's. Then the narrower one wins. No rule limits the admin group.";
 
 const COLUMNS: Column<Row>[] = [
   {
@@ -45,7 +45,7 @@ const COLUMNS: Column<Row>[] = [
     cell: ({ rule, owner, isOverridden }) => (
       <>
         {rule.description && <p>{rule.description}</p>}
-        {owner && <p className="muted">Declared by {owner}, which will undo changes made here.</p>}
+        {owner && <p className="muted">Declared by {owner}, whose next apply will undo changes made here.</p>}
         {isOverridden && <p className="muted">No effect: a stronger rule covers the same.</p>}
       </>
     ),
