@@ -62,6 +62,24 @@ describe.each(STORE_KINDS)("the history in a $kind store", ({ newLocation }) => 
     }
   });
 
+  test("an owner's complete applies are found, and what others did to owned sets", async () => {
+    const owned = (label, owner) => ({ ...record("a.", label), former: { owner } });
+    await store.transaction(async (writer) => {
+      await writer.openBatch(batch("b4", { owner: "m", origin: "apply" }), [owned("taken", "n")]);
+      await writer.openBatch(batch("b5", { owner: "m", origin: "rollback" }), [
+        owned("held", "m"),
+        owned("free", null),
+      ]);
+    });
+    const found = async (filter) => brief(await store.history({ ...filter, limit: 9 }));
+    expect(await found({ appliedBy: "m" })).toEqual([]);
+    for (const id of ["b4", "b5"]) await close(id, { status: "Complete", changes: "Complete" });
+    expect([await found({ appliedBy: "m" }), await found({ strayed: true })]).toEqual([
+      ["b4 taken.a."],
+      ["b5 held.a."],
+    ]);
+  });
+
   test("pages of any size give each change once, even when a batch arrives between them", async () => {
     for (const limit of [1, 2, 4, 6]) {
       let page = await store.history({ limit });
