@@ -18,6 +18,7 @@ export function useReview<S extends Subject>(subject: S, onDone: (output: Output
   return {
     preview,
     save,
+    // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-assertion -- tsc cannot pair the two names of a generic subject
     send: () => save.mutate(preview.variables as InputOf<`save${S}`>),
     close: () => [preview, save].forEach(({ reset }) => reset()),
   };
