@@ -6,7 +6,8 @@ import { LOOPBACK } from "./ports";
 /** One `dig` that transfers zone after zone, since starting a process from Jest costs more than most tests do. */
 export function startTransferJudge({ server, keyFile }: { server: string; keyFile: string }) {
   const flags = ["-r", `@${LOOPBACK}`, "-p", server.split(":")[1], "-k", keyFile, "+nosplit", "+nocmd"];
-  const dig = spawn("dig", [...flags, "-f", "-"], { stdio: ["pipe", "pipe", "inherit"] });
+  // dig counts its wait for the next line against that query's timeout.
+  const dig = spawn("dig", [...flags, "+timeout=3600", "-f", "-"], { stdio: ["pipe", "pipe", "inherit"] });
   const closed = once(dig, "close");
   const output = createInterface(dig.stdout)[Symbol.asyncIterator]();
   let turn: Promise<unknown> = Promise.resolve();
