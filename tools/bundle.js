@@ -10,6 +10,8 @@ const { ROOT } = require("./run");
 const BUNDLED = [
   ...["commander", "dns-packet", "ipaddr.js", "js-yaml", "kysely", "picocolors", "zod"],
   ...["@grpc/grpc-js", "@pulumi/pulumi", "google-protobuf"],
+  // Only an ES module, which Node cannot require before 20.19. It is evaluated only when it is used.
+  "openid-client",
 ];
 /** grpc-js loads it only for services that dnsform does not offer. */
 const UNUSED = ["@grpc/proto-loader"];

@@ -257,7 +257,7 @@ export function* intentOf({ zones, governance }: Changes): Iterable<IntendedChan
 }
 
 /** A container may run as a user id that has no name. */
-function operatorName(): string {
+export function operatorName(): string {
   try {
     return userInfo().username;
   } catch {

@@ -83,11 +83,13 @@ const oidcSchema = z.strictObject({
     .describe("Only those may sign in whose claim has one of these values."),
 });
 
-export const signInSchema = z.strictObject({
-  url: publicUrlSchema.optional().describe("Where browsers reach serve, for links and redirects."),
-  ldap: ldapSchema.optional().describe("Sign in with a directory's password."),
-  oidc: oidcSchema.optional().describe("Sign in at an OpenID Connect provider."),
-});
+export const signInSchema = z
+  .strictObject({
+    url: publicUrlSchema.optional().describe("Where browsers reach serve, for links and redirects."),
+    ldap: ldapSchema.optional().describe("Sign in with a directory's password."),
+    oidc: oidcSchema.optional().describe("Sign in at an OpenID Connect provider."),
+  })
+  .refine(({ url, oidc }) => url ?? !oidc, "add the url to which the OIDC provider sends browsers back");
 
 export type LdapConfig = z.infer<typeof ldapSchema>;
 export type OidcConfig = z.infer<typeof oidcSchema>;

@@ -1,5 +1,9 @@
+export const ROLES = ["super", "support"] as const;
+
 /** A super user may do anything. A support user may read anything, and both review batches. */
-export type Role = "super" | "support";
+export type Role = (typeof ROLES)[number];
+
+export type IdentitySource = "ldap" | "oidc";
 
 /** An account of `serve`. Groups and rules refer to it by `userName`. */
 export interface User {
@@ -13,4 +17,8 @@ export interface User {
   readonly firstName?: string;
   readonly lastName?: string;
   readonly email?: string;
+  /** The person whose account it is, by the lasting id that each company sign-in has for them. */
+  readonly identities?: Readonly<Partial<Record<IdentitySource, string>>>;
+  /** The next person to sign in under this name gets the account. */
+  readonly invited?: boolean;
 }

@@ -14,7 +14,7 @@ import type { Declarations, DeclaredGroup } from "../model/declarations";
 import { declareGroup, groupSchema, zoneKey, type ZoneRef } from "../model/governance";
 import { type Notifiers, notifySchema } from "../model/notify-config";
 import { checkServerPolicy, type ServerPolicy, serverPolicySchema } from "../model/server-policy";
-import { type SignInConfig, signInSchema } from "../model/sign-in-config";
+import { publicUrlOf, type SignInConfig, signInSchema } from "../model/sign-in-config";
 import { validateDeclarations } from "../planner/validate";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
@@ -92,6 +92,14 @@ export function loadManifest(path: string, trusted?: Manifest, anyBackend = fals
   const paths = [...roots.map(({ source }) => source.path), ...recordFiles.flatMap((file) => file.paths)];
   const origin = { path: resolve(path), files, paths, recordFiles };
   return { ...choices, ...origin, declared, owner, policy, notify, signIn, directory, labels };
+}
+
+/** `signIn.url`, without the cost of reading the zones. */
+export function loadPublicUrl(path: string): string | undefined {
+  const problems: Problem[] = [];
+  const signIn = readSignIn(openManifest(path, problems, DISK).roots);
+  throwIfAny(problems);
+  return publicUrlOf(signIn);
 }
 
 function readBackends(

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type Problem, UserError } from "../base/problems";
 import { Secret } from "../base/secret";
+import { ROLES } from "../model/user";
 import { conform } from "./conform";
 import { openYaml } from "./files";
 
@@ -13,7 +14,7 @@ const usersSchema = z.array(
     accessKey: text,
     secretKey: text,
     id: optional,
-    role: z.enum(["super", "support"]).optional(),
+    role: z.enum(ROLES).optional(),
     locked: z.boolean().optional(),
     firstName: optional,
     lastName: optional,

@@ -15,10 +15,14 @@ import * as groups from "./groups/read";
 import { getGroupHistory } from "./groups/history";
 import * as groupRevisions from "./groups/revise";
 import * as groupSummaries from "./groups/summary";
+import * as admin from "./identity/admin";
+import { runDirectorySync } from "./identity/directory-sync";
 import { findUsers } from "./identity/find-users";
+import { noteAddress } from "./identity/last-address";
 import { Sessions } from "./identity/sessions";
-import { getUser, lockUser } from "./identity/users";
-import { isPaused, pause, queueAge } from "./queue/status";
+import { SignIn } from "./identity/sign-in";
+import * as users from "./identity/users";
+import { isPaused, pause, queueAge, readQueue } from "./queue/status";
 import { Worker } from "./queue/worker";
 import * as recordEdits from "./records/edit";
 import * as records from "./records/read";
@@ -40,8 +44,11 @@ import { syncZone } from "./zones/sync";
 
 export * from "./change-requests/types";
 export type { GroupChange, GroupView } from "./groups/view";
-export { Accounts, type Issued } from "./identity/accounts";
-export { LINK_SECONDS, SESSION_SECONDS } from "./identity/sessions";
+export { Accounts } from "./identity/accounts";
+export type { Issued } from "./identity/edit";
+export { fullNameOf } from "./identity/find-users";
+export { BROWSER_SECONDS, LINK_SECONDS, SESSION_SECONDS } from "./identity/sessions";
+export type { UserChange } from "./identity/user-log";
 export type { SetRequest } from "./records/proposal";
 export { parseRecordSetId } from "./records/ids";
 export { SetRefusal } from "./records/set-refusal";
@@ -53,7 +60,7 @@ export { nextRuns } from "./zones/cron";
 
 /** All that a user can ask of a server. Each checks the caller's rights, and refuses by throwing a `UserError`. */
 const OPERATIONS = {
-  ...{ getUser, lockUser, pause },
+  ...{ ...users, ...admin, pause, readQueue },
   ...{ ...groups, createGroup, updateGroup, deleteGroup },
   ...{ ...groupSummaries, ...groupRevisions, getGroupHistory, findUsers },
   ...{ ...zones, abandonZone, addRule, removeRule, saveZone, syncZone },
@@ -70,9 +77,12 @@ type Bound<Operation> = Operation extends (call: Call, ...args: infer Args) => i
 export type Operations = { readonly [Name in keyof typeof OPERATIONS]: Bound<(typeof OPERATIONS)[Name]> };
 
 /** All that the doors of a shared server know. */
-export interface Server extends Pick<ServerContext, "policy" | "backends" | "log"> {
+export interface Server extends Pick<ServerContext, "policy" | "backends" | "publicUrl" | "log"> {
   credentials(accessKey: string): Promise<{ user: User; secret: Secret } | undefined>;
   readonly sessions: Sessions;
+  readonly signIn: SignIn;
+  /** Notes where the server listens, for the links that `user login` prints. */
+  listensAt(url: string): Promise<void>;
   as(caller: User): Promise<Operations>;
   isPaused(): Promise<boolean>;
   /** How long the oldest accepted change has waited, in seconds. */
@@ -98,15 +108,19 @@ export async function openServer(
     afterwards: (errand) => errands.run(errand),
   };
   const worker = new Worker(context);
-  await start(context).catch(async (error: unknown) => {
-    await store.close();
-    throw error;
-  });
+  const signIn = await start(context)
+    .then(() => SignIn.open(context, options.signIn))
+    .catch(async (error: unknown) => {
+      await store.close();
+      throw error;
+    });
   const operations = Object.entries(OPERATIONS) as [string, (call: Call) => unknown][];
   return {
-    ...{ policy, backends: context.backends, log: context.log },
+    ...{ policy, backends: context.backends, publicUrl: context.publicUrl, log: context.log },
     credentials: (accessKey) => store.snapshot((reader) => reader.credentials(accessKey)),
     sessions: new Sessions(store),
+    signIn,
+    listensAt: (url) => store.transaction((writer) => noteAddress(writer, url)),
     async as(caller) {
       await catchUp(context);
       const bound = operations.map(([name, work]) => [name, work.bind(null, { context, caller })]);
@@ -115,7 +129,12 @@ export async function openServer(
     isPaused: () => store.snapshot(isPaused),
     queueAge: () => store.snapshot(queueAge),
     run: (stopped) =>
-      Promise.all([worker.run(stopped), runSyncSchedules(context, stopped), keepUp(context, stopped)]),
+      Promise.all([
+        worker.run(stopped),
+        runSyncSchedules(context, stopped),
+        keepUp(context, stopped),
+        signIn.ldap && runDirectorySync(context, signIn.ldap, stopped),
+      ]),
     close: () => errands.finish().then(() => store.close()),
   };
 }

@@ -26,6 +26,11 @@ export async function readDocuments<Body>(
   return (await select.execute()).map(({ serial, body }) => ({ serial, body: JSON.parse(body) as Body }));
 }
 
+export async function countDocuments<Body>({ db }: Session, { kind }: Collection<Body>): Promise<number> {
+  const select = db.selectFrom("documents").select(db.fn.countAll().as("count")).where("kind", "=", kind);
+  return Number((await select.executeTakeFirstOrThrow()).count);
+}
+
 export async function putDocument<Body>(
   { db }: Session,
   { kind, keysOf }: Collection<Body>,

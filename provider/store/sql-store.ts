@@ -67,6 +67,7 @@ export class SqlStore {
       document: async (collection, id) =>
         (await documents.readDocuments(session, collection, { ids: [id] }))[0]?.body,
       documents: (collection, query = {}) => documents.readDocuments(session, collection, query),
+      countDocuments: (collection) => documents.countDocuments(session, collection),
       putDocument: (collection, document) => documents.putDocument(session, collection, document),
       addDocuments: (collection, all) => documents.addDocuments(session, collection, all),
       deleteDocuments: (collection, which) => documents.deleteDocuments(session, collection, which),

@@ -110,6 +110,7 @@ export interface ServerReader extends StoreReader {
   users(by?: "id" | "name", wanted?: readonly string[]): Promise<User[]>;
   credentials(accessKey: string): Promise<{ user: User; secret: Secret } | undefined>;
   document<Body>(collection: Collection<Body>, id: string): Promise<Body | undefined>;
+  countDocuments<Body>(collection: Collection<Body>): Promise<number>;
 }
 
 export interface ServerWriter extends ServerReader, StoreWriter {

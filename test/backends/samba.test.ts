@@ -2,6 +2,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { Attribute, Change, Client } from "ldapts";
+import { Secret } from "../../provider/base/secret";
+import { Ldap } from "../../provider/server/identity/ldap";
 import { project } from "../cli/project";
 import { CLI_PATH } from "../support/cli";
 import { startFaultProxy } from "../support/fault-proxy";
@@ -213,4 +216,21 @@ test("verify asks for the sets, since each controller counts its own serial", as
     status: 0,
     stdout: expect.stringMatching(/serial 77\n\s+current .* serial 1\n/),
   });
+});
+
+test("the domain's users sign in to the portal, and a disabled one has left", async () => {
+  const [url, bindDn, baseDn] = [samba.ldapUrl, "deploy@ad.test", "DC=ad,DC=test"];
+  const ldap = new Ldap({ url, bindDn, password: PASSWORD, baseDn, activeDirectory: true }, "/");
+  const signIn = (name, password = PASSWORD) => ldap.authenticate(name, new Secret(password));
+  const [member, leaver] = [await signIn("MEMBER"), await signIn("leaver")];
+  expect(member).toMatchObject({ userName: "member", subject: expect.stringMatching(/^[0-9a-f]{32}$/) });
+  expect(await signIn("member", "wrong")).toBeUndefined();
+
+  const admin = new Client({ url });
+  await admin.bind(bindDn, PASSWORD);
+  const modification = new Attribute({ type: "userAccountControl", values: ["514"] });
+  await admin.modify(`CN=leaver,CN=Users,${baseDn}`, new Change({ operation: "replace", modification }));
+  await admin.unbind();
+  expect(await signIn("leaver")).toBeUndefined();
+  expect([...(await ldap.remaining([member.subject, leaver.subject]))]).toEqual([member.subject]);
 });

@@ -19,12 +19,12 @@ const ZONES = {
   "2.0.192.in-addr.arpa": { ...OWNED, shared: true },
 };
 
-/** BIND, `serve` and a browser for one test file. `zones` are more of BIND's, and the rest goes into the manifest. */
+/** BIND, `serve` and a browser for one test file. `zones` are more of BIND's, `flags` are `serve`'s, and the rest goes into the manifest. */
 export function portalWorld(setUp = async () => ({})) {
   const world = {};
   const [keys, pages, cookies] = [{}, {}, {}];
   beforeAll(async () => {
-    const { zones, ...manifest } = await setUp();
+    const { zones, flags, ...manifest } = await setUp();
     const live = {
       "example.test": "www A 192.0.2.1\nold CNAME www",
       "shared.test": "",
@@ -35,12 +35,15 @@ export function portalWorld(setUp = async () => ({})) {
       name,
       { email: `${name}@example.test`, admins: [admin] },
     ]);
-    const serve = await startServe({
-      backends: { bind: bind.backend },
-      groups: Object.fromEntries(groups),
-      zones: ZONES,
-      ...manifest,
-    });
+    const serve = await startServe(
+      {
+        backends: { bind: bind.backend },
+        groups: Object.fromEntries(groups),
+        zones: ZONES,
+        ...manifest,
+      },
+      { flags },
+    );
     for (const [name, flags] of Object.entries(USERS))
       keys[name] = await serve.user(name, "--email", `${name}@example.test`, ...flags);
     for (const command of [["apply", "--yes"], ["sync"]])

@@ -1,6 +1,7 @@
 import { Command, Option } from "commander";
 import { version } from "../../../package.json";
 import { CHANGE_KINDS } from "../../model/history";
+import { ROLES } from "../../model/user";
 import type * as userCommands from "./commands/user";
 import {
   address,
@@ -9,6 +10,7 @@ import {
   duration,
   listenAddress,
   port,
+  ranges,
   seconds,
   single,
   wholeNumber,
@@ -217,16 +219,23 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .option("--max-body <bytes>", "the largest request", wholeNumber, 4 * 2 ** 20)
     .option("--rate-limit <count>", "requests a second, for each user", wholeNumber, 500)
     .addOption(duration("--clock-window <time>", "how far a request's date may be off", "5m"))
+    .option(
+      "--trust-proxy <range>",
+      "believe the X-Forwarded headers from this address or range; repeatable",
+      ranges,
+    )
     .action(lazily(async () => (await import("./commands/serve")).serve));
   const user = program.command("user").description("manage the users of serve, in its store");
   const userCommand = (usage: string, description: string, action: keyof typeof userCommands) =>
     storeCommand(usage, description, user).action(
       lazily(async () => (await import("./commands/user"))[action]),
     );
+  const invite = "give the account to the next person who signs in under its name, by LDAP or OIDC";
   userCommand("create <name>", "create a user, and print their keys", "create")
     .addOption(new Option("--super", "may do anything, and reviews batches").conflicts("support"))
     .option("--support", "may read anything, and reviews batches")
     .addOption(single("--email <address>", "where to reach them"))
+    .option("--invite", invite)
     .addOption(single("--id <id>", "keep an existing id"))
     .addOption(
       single("--access-key <key>", "keep an existing access key, whose secret is in DNSFORM_SECRET_KEY"),
@@ -236,9 +245,19 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     "import <file>",
     "create the users of a YAML or JSON list, with the keys that they have",
     "importUsers",
-  );
+  ).option("--invite", "give each account to the next person who signs in under its name, by LDAP or OIDC");
+  userCommand("set <name>", "change a user's role or address, or invite them", "set")
+    .addOption(
+      new Option("--role <role>", "what they may do besides their groups' rights").choices([
+        ...ROLES,
+        "none",
+      ]),
+    )
+    .addOption(single("--email <address>", "where to reach them, or none"))
+    .option("--invite", invite)
+    .option("--no-invite", "take that back");
   userCommand("login <name>", "print a one-time link that signs a user in to the portal", "login").addOption(
-    single("--url <url>", "where browsers reach serve").default("http://127.0.0.1:9000"),
+    single("--url <url>", "where browsers reach serve (default: signIn.url, or where serve last listened)"),
   );
   userCommand("list", "list the users", "list");
   userCommand("lock <name>", "refuse a user's requests", "lock");

@@ -1,4 +1,6 @@
+import { isIP } from "node:net";
 import { InvalidArgumentError, Option } from "commander";
+import ipaddr from "ipaddr.js";
 import { describeProblem, problemsOf } from "../../base/problems";
 import { secondsIn } from "../../dns/duration";
 import { parseServerAddress, type ServerAddress } from "../../dns/server-address";
@@ -39,6 +41,13 @@ export function address(value: string): ServerAddress {
 
 export function addresses(value: string, earlier: readonly ServerAddress[] = []): ServerAddress[] {
   return [...earlier, address(value)];
+}
+
+export function ranges(value: string, earlier: readonly string[] = []): string[] {
+  const [host = "", bits] = value.split("/");
+  if (isIP(host) && (bits === undefined || (ipaddr.isValidCIDR(value) && Number(bits) > 0)))
+    return [...earlier, value];
+  throw new InvalidArgumentError("Give an IP address, or a range such as 10.0.0.0/8.");
 }
 
 /** A bare port is on loopback. */

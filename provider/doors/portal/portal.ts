@@ -1,15 +1,14 @@
 import cookie from "@fastify/cookie";
-import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
+import type { FastifyInstance, FastifyRequest } from "fastify";
 import { Refusal } from "../../server/refusal";
-import { type Server, SESSION_SECONDS } from "../../server/server";
 import { parseJson } from "../rest/body";
 import type { Door } from "../rest/listen";
 import { readAssets } from "./assets";
+import { cookiesOf } from "./cookies";
 import { failureOf } from "./failures";
 import type { OpenCall, Procedure } from "./procedure";
 import { PROCEDURES } from "./procedures";
 
-const COOKIE = "dnsform_session";
 const HEADERS = {
   "content-security-policy":
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
@@ -32,11 +31,12 @@ export const portal: Door = async (app, server, admit) => {
   for (const [name, procedure] of Object.entries<Procedure>(PROCEDURES)) {
     app.post(`/ui/api/${name}`, async (request, reply) => {
       requireOwnPage(request);
-      const token = request.cookies[COOKIE];
+      const cookies = cookiesOf(request, reply, server.publicUrl);
+      const token = cookies.get("session");
       const caller = token ? await server.sessions.userOf(token) : undefined;
       await admit(request, caller);
-      const call = await callOf(procedure, { server, caller, session: sessionOf(request, reply, server) });
-      const input = procedure.input.parse(parseJson(request.body as Buffer));
+      const call = await callOf(procedure, { server, caller, cookies, address: request.ip });
+      const input = procedure.input.parse(parseJson((request.body as Buffer | undefined) ?? Buffer.alloc(0)));
       return { result: await procedure.run(call, input) };
     });
   }
@@ -71,17 +71,4 @@ async function callOf({ isOpen }: Procedure, call: OpenCall): Promise<OpenCall> 
   if (isOpen) return call;
   if (!call.caller) throw new Refusal("unauthenticated", "You are not signed in");
   return Object.assign(call, { act: await call.server.as(call.caller) });
-}
-
-function sessionOf(request: FastifyRequest, reply: FastifyReply, { sessions }: Server): OpenCall["session"] {
-  const attributes = { path: "/ui", httpOnly: true, sameSite: "lax", secure: "auto" } as const;
-  return {
-    begin: (token) =>
-      void reply.setCookie(COOKIE, token.reveal(), { ...attributes, maxAge: SESSION_SECONDS }),
-    async end() {
-      const token = request.cookies[COOKIE];
-      if (token) await sessions.end(token);
-      void reply.clearCookie(COOKIE, attributes);
-    },
-  };
 }

@@ -1,13 +1,15 @@
 import type { z } from "zod";
-import type { Secret } from "../../base/secret";
 import type { User } from "../../model/user";
 import type { Operations, Server } from "../../server/server";
+import type { Cookies } from "./cookies";
 
 /** A request from a browser, which need not be signed in. */
 export interface OpenCall {
   readonly server: Server;
   readonly caller?: User;
-  readonly session: { begin(token: Secret): void; end(): Promise<void> };
+  readonly cookies: Cookies;
+  /** The IP address that the request came from. */
+  readonly address: string;
 }
 
 export interface SignedInCall extends OpenCall {

@@ -32,6 +32,8 @@ export interface ListenOptions {
   readonly rateLimit: number;
   /** In seconds. */
   readonly clockWindow: number;
+  /** The addresses or ranges whose X-Forwarded-For and X-Forwarded-Proto are believed. */
+  readonly trustProxy?: string[];
 }
 
 /** Serves the routes. `close` lets the requests under way finish. */
@@ -40,9 +42,10 @@ export async function listenOn(
   options: ListenOptions,
   portal: Door,
 ): Promise<{ url: string; close(): Promise<void> }> {
-  const { listen, tls, maxBody: bodyLimit } = options;
+  const { listen, tls, maxBody: bodyLimit, trustProxy } = options;
   const settings = {
     bodyLimit,
+    trustProxy,
     requestTimeout: REQUEST_TIMEOUT_MS,
     exposeHeadRoutes: false,
     routerOptions: { maxParamLength: 2048 },

@@ -14,6 +14,7 @@ const STATUS_BY_CODE: Record<string, number> = {
   UserIsNotAuthorizedError: 403,
   UserNotFound: 404,
   TooManyRequests: 429,
+  SignInUnavailable: 503,
 };
 const OPERATORS_FAULT = /^Store|^SecretUnreadable$|^EncryptionKeyUnavailable$/;
 

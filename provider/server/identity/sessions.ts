@@ -6,6 +6,7 @@ import { Refusal } from "../refusal";
 
 export const SESSION_SECONDS = 12 * 3600;
 export const LINK_SECONDS = 15 * 60;
+export const BROWSER_SECONDS = 90 * 24 * 3600;
 
 /** The store holds a token's digest, so that a copy of the store signs nobody in. */
 interface Grant {
@@ -18,6 +19,8 @@ interface Grant {
 const keysOf = ({ digest, userId }: Grant) => ({ id: digest, parent: userId });
 const SESSIONS: Collection<Grant> = { kind: "session", keysOf };
 const LINKS: Collection<Grant> = { kind: "signInLink", keysOf };
+/** Where a user has given the right password before. These sign nobody in. */
+const BROWSERS: Collection<Grant> = { kind: "knownBrowser", keysOf };
 
 /** The browsers that are signed in. They live in the store, so that any of several servers can answer. */
 export class Sessions {
@@ -35,7 +38,7 @@ export class Sessions {
       if (!user)
         throw new Refusal("unauthenticated", "This link has been used, or has expired. Ask for a new one.");
       await writer.deleteDocuments(LINKS, { ids: [digestOf(link)] });
-      return issue(writer, SESSIONS, user, SESSION_SECONDS);
+      return issueSession(writer, user);
     });
   }
 
@@ -44,13 +47,25 @@ export class Sessions {
   }
 }
 
+export function issueSession(writer: ServerWriter, user: User): Promise<Secret> {
+  return issue(writer, SESSIONS, user, SESSION_SECONDS);
+}
+
+export function issueBrowserToken(writer: ServerWriter, user: User): Promise<Secret> {
+  return issue(writer, BROWSERS, user, BROWSER_SECONDS);
+}
+
+export function userOfBrowser(reader: ServerReader, token: string): Promise<User | undefined> {
+  return holderOf(reader, BROWSERS, token);
+}
+
 export function issueLink(writer: ServerWriter, user: User): Promise<Secret> {
   return issue(writer, LINKS, user, LINK_SECONDS);
 }
 
 /** So that unlocking a user brings none of them back. */
 export async function endSessionsOf(writer: ServerWriter, { id }: User): Promise<void> {
-  for (const grants of [SESSIONS, LINKS]) await writer.deleteDocuments(grants, { parent: id });
+  for (const grants of [SESSIONS, LINKS, BROWSERS]) await writer.deleteDocuments(grants, { parent: id });
 }
 
 async function issue(

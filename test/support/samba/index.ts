@@ -20,7 +20,7 @@ const ISOLATED = ["--map-root-user", "--net", "sh", "-c", 'ip link set lo up && 
 // The shell ends both when its input closes, which happens however the test process dies.
 const SUPERVISOR = `
   exec 3<&0
-  "$1" "$2" 53 88 & relay=$!
+  "$1" "$2" 53 88 389 & relay=$!
   samba --foreground --debug-stdout --no-process-group -M single -s smb.conf >&2 & samba=$!
   (read -r _ <&3; kill -9 $samba $relay) >/dev/null 2>&1 & watcher=$!
   wait $samba
@@ -31,7 +31,9 @@ const settingsFor = (folder: string) => `[global]
   realm = AD.TEST
   workgroup = AD
   server role = active directory domain controller
-  server services = kdc dns
+  server services = kdc dns ldap
+  tls enabled = no
+  ldap server require strong auth = no
   interfaces = ${LOOPBACK}
   bind interfaces only = yes
   private dir = ${folder}/private
@@ -50,18 +52,18 @@ const settingsFor = (folder: string) => `[global]
 
 /**
  * A new domain's controller, with these zones beside its own. That takes seconds, so start one for a whole file.
- * `deploy` is an administrator with a keytab, and `member` a plain user. Both have `PASSWORD`.
+ * `deploy` is an administrator with a keytab, and `member` and `leaver` plain users. All have `PASSWORD`.
  */
 export async function startSamba(zones: readonly string[] = []) {
   const folder = scratch();
   writeFiles(folder, { "smb.conf": settingsFor(folder) });
-  const fronts = [53, 88].map((port) =>
+  const fronts = [53, 88, 389].map((port) =>
     relay({ path: join(folder, `${port}.socket`) })
       .listen(0, LOOPBACK)
       .unref(),
   );
   await Promise.all(fronts.map((front) => once(front, "listening")));
-  const [port, kdcPort] = fronts.map((front) => (front.address() as AddressInfo).port);
+  const [port, kdcPort, ldapPort] = fronts.map((front) => (front.address() as AddressInfo).port);
   await addRealm("AD.TEST", kdcPort);
 
   const provision = ["/usr/bin/python3", join(__dirname, "provision.py"), folder, PASSWORD, ...zones];
@@ -72,7 +74,7 @@ export async function startSamba(zones: readonly string[] = []) {
   const dig = async (name: string, type: string) =>
     (await digRaw("+short", "-q", name, "-t", type)).split("\n").filter(Boolean).sort();
   const launch = async () => {
-    for (const name of ["53.socket", "88.socket"]) rmSync(join(folder, name), { force: true });
+    for (const name of ["53.socket", "88.socket", "389.socket"]) rmSync(join(folder, name), { force: true });
     const command = ["sh", "-c", SUPERVISOR, "sh", process.execPath, join(__dirname, "relay.js")];
     const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin`, TDB_NO_FSYNC: "1" };
     const started = supervise('exec unshare "$@"', [...ISOLATED, ...command], { cwd: folder, env });
@@ -94,6 +96,7 @@ export async function startSamba(zones: readonly string[] = []) {
     port,
     server,
     backend: { type: "rfc2136" as const, server, kerberos },
+    ldapUrl: `ldap://${LOOPBACK}:${ldapPort}`,
     dig,
     digRaw,
     /** Lines such as `www.ad.test. 60 A 192.0.2.1`. With no transfers, the directory gives the names and dig the rest. */

@@ -1,4 +1,4 @@
-"""Makes a domain in the folder argv[1], with two users and the empty zones that follow their password."""
+"""Makes a domain in the folder argv[1], with three users and the empty zones that follow their password."""
 import logging
 import sys
 
@@ -32,7 +32,7 @@ domain = provision(
     users="root",
 )
 directory = domain.samdb
-for user in ("deploy", "member"):
+for user in ("deploy", "member", "leaver"):
     directory.newuser(user, password)
 directory.add_remove_group_members("Domain Admins", ["deploy"])
 

@@ -35,6 +35,10 @@ export async function serve(options: ServeOptions, terminal: Terminal): Promise<
   });
   await untilStopped(async (stopped) => {
     const listener = await listenOn(server, { ...options, tls }, portal);
+    await server.listensAt(listener.url).catch(async (error: unknown) => {
+      await listener.close();
+      throw error;
+    });
     await terminal.out.print([`Listening on ${listener.url}`]);
     const ended = stopped.aborted ? Promise.resolve() : once(stopped, "abort");
     await Promise.all([server.run(stopped), ended.then(() => listener.close())]);

@@ -1,3 +1,5 @@
+import { ACCOUNT_PROCEDURES } from "./account";
+import { ADMIN_PROCEDURES } from "./admin";
 import { GROUP_PROCEDURES } from "./groups";
 import { RULE_PROCEDURES } from "./rules";
 import { SEARCH_PROCEDURES } from "./search";
@@ -7,6 +9,8 @@ import { ZONE_PROCEDURES } from "./zones";
 export const PROCEDURES = {
   ...SEARCH_PROCEDURES,
   ...SESSION_PROCEDURES,
+  ...ACCOUNT_PROCEDURES,
+  ...ADMIN_PROCEDURES,
   ...GROUP_PROCEDURES,
   ...ZONE_PROCEDURES,
   ...RULE_PROCEDURES,

@@ -4,10 +4,12 @@ import { Empty } from "./components/empty";
 import { Layout } from "./components/layout";
 import { Loaded } from "./components/loaded";
 import { Page } from "./components/page";
+import { Account } from "./pages/account/account";
+import { Admin } from "./pages/admin/admin";
 import { GroupList } from "./pages/groups/group-list";
 import { GroupPage } from "./pages/groups/group-page";
 import { SearchPage } from "./pages/search/search-page";
-import { SignIn } from "./pages/sign-in";
+import { isSignInPath, SignIn } from "./pages/sign-in";
 import { ConnectZone } from "./pages/zones/connect-zone";
 import { ZoneChanges } from "./pages/zones/zone-changes";
 import { ZoneHealth } from "./pages/zones/zone-health";
@@ -29,7 +31,7 @@ export function App() {
         </Page>
       </main>
     );
-  if (!user || pathname === "/sign-in") return <SignIn />;
+  if (!user || isSignInPath(pathname)) return <SignIn ways={session.data.ways} />;
   return (
     <UserContext value={user}>
       <Layout>
@@ -52,6 +54,8 @@ export function App() {
           <Route path="groups/:groupId" element={<GroupPage />} />
           <Route path="search" element={<SearchPage />} />
 
+          <Route path="account" element={<Account />} />
+          <Route path="admin/*" element={<Admin />} />
           <Route path="*" element={<NotFound />} />
         </Routes>
       </Layout>
