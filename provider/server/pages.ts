@@ -1,4 +1,4 @@
-import type { Collection, ServerReader } from "../store/store";
+import type { Collection, DocumentQuery, ServerReader } from "../store/store";
 
 export interface Page<Item, Cursor> {
   readonly items: Item[];
@@ -25,17 +25,22 @@ export function pageOf<Item>(
 export async function logPage<Body>(
   reader: ServerReader,
   collection: Collection<Body>,
-  { parent, startFrom, maxItems }: LogPaging & { parent?: string },
+  { parent, containing, startFrom, maxItems }: LogPaging & Pick<DocumentQuery, "parent" | "containing">,
   keep: (entry: Body) => boolean = () => true,
 ): Promise<Page<Body, number>> {
   const items: Body[] = [];
-  for (let from = startFrom || undefined; ;) {
-    const listed = await reader.documents(collection, { parent, from, limit: maxItems + 1 });
+  // Each further read is larger, so that a long run of entries that are not kept takes few.
+  for (
+    let from = startFrom || undefined, limit = maxItems + 1;
+    ;
+    limit = Math.max(limit, Math.min(limit * 4, 5000))
+  ) {
+    const listed = await reader.documents(collection, { parent, containing, from, limit });
     for (const { serial, body } of listed.filter(({ body }) => keep(body))) {
       if (items.length === maxItems) return { items, nextId: serial };
       items.push(body);
     }
-    if (listed.length <= maxItems) return { items };
+    if (listed.length < limit) return { items };
     from = (listed.at(-1)?.serial ?? 0) - 1;
   }
 }

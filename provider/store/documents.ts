@@ -11,7 +11,7 @@ export async function readDocuments<Body>(
   { kind }: Collection<Body>,
   query: DocumentQuery,
 ): Promise<Listed<Body>[]> {
-  const { ids, parent, from, limit, oldestFirst } = query;
+  const { ids, parent, containing, from, limit, oldestFirst } = query;
   let select = session.db
     .selectFrom("documents")
     .select(["serial", "body"])
@@ -20,6 +20,10 @@ export async function readDocuments<Body>(
     .orderBy(ids ? sql`serial + 0` : "serial", oldestFirst ? "asc" : "desc");
   if (ids) select = select.where("id", "in", listOf(session, ids.map(asKey)));
   if (parent !== undefined) select = select.where("parent", "=", asKey(parent));
+  if (containing !== undefined) {
+    const pattern = `%${asKey(containing).replace(/[!%_]/g, "!$&")}%`;
+    select = select.where(sql<boolean>`body like ${pattern} escape '!'`);
+  }
   if (from !== undefined)
     select = select.where("serial", oldestFirst ? ">=" : "<=", Math.min(from, 2 ** 31 - 1));
   if (limit !== undefined) select = select.limit(limit);

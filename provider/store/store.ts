@@ -61,6 +61,8 @@ export interface Collection<Body> {
 export interface DocumentQuery {
   readonly ids?: readonly string[];
   readonly parent?: string;
+  /** Text that the JSON holds. It spares reading the rest, and may let some of them through. */
+  readonly containing?: string;
   /** The serial to start at. */
   readonly from?: number;
   readonly limit?: number;

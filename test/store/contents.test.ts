@@ -23,6 +23,12 @@ describe.each(STORE_KINDS)("what a $kind store holds", ({ newLocation }) => {
     expect(await store.groups()).toEqual([{ ...group(name), owner: "other" }]);
   });
 
+  test("documents are found by a text that they hold, which is no pattern", async () => {
+    const notes = { kind: "note", keysOf: ({ id }) => ({ id }) };
+    await write("addDocuments", notes, [{ id: "a_b%!" }, { id: "axb%!" }, { id: "a_bc!" }]);
+    expect(await store.documents(notes, { containing: "a_b%!" })).toMatchObject([{ body: { id: "a_b%!" } }]);
+  });
+
   test("zones are found by name, with all their views", async () => {
     const other = zone("z3", { zone: { name: "other.test.", backend: "b", shared: true, email: "a@b" } });
     for (const known of [zone("z1"), zone("z2"), other]) await write("putZone", known);
