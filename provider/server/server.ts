@@ -24,7 +24,9 @@ import { SignIn } from "./identity/sign-in";
 import * as users from "./identity/users";
 import { isPaused, pause, queueAge, readQueue } from "./queue/status";
 import { Worker } from "./queue/worker";
+import * as browse from "./records/browse";
 import * as recordEdits from "./records/edit";
+import * as history from "./records/history";
 import * as records from "./records/read";
 import { search } from "./records/search";
 import { findOwners } from "./records/search-owners";
@@ -49,12 +51,15 @@ export type { Issued } from "./identity/edit";
 export { fullNameOf } from "./identity/find-users";
 export { BROWSER_SECONDS, LINK_SECONDS, SESSION_SECONDS } from "./identity/sessions";
 export type { UserChange } from "./identity/user-log";
+export type { BrowsedSet } from "./records/browse";
+export type { SetIntent } from "./records/intent";
 export type { SetRequest } from "./records/proposal";
 export { parseRecordSetId } from "./records/ids";
 export { SetRefusal } from "./records/set-refusal";
 export type { ShownChange, ShownSet } from "./records/show";
 export { TRANSFER_STATUSES } from "./records/view";
 export { textFilter } from "./text-filter";
+export type { WaitingTransfer } from "./records/waiting-transfer";
 export type { ZoneChange } from "./zones/changes";
 export { nextRuns } from "./zones/cron";
 
@@ -66,7 +71,7 @@ const OPERATIONS = {
   ...{ ...zones, abandonZone, addRule, removeRule, saveZone, syncZone },
   ...{ findZones, describeZone, ...zoneRevisions, ...ruleRevisions, getZoneHistory },
   ...{ ...zoneHealth, listStrayedSets, compareZone },
-  ...{ ...records, ...recordEdits },
+  ...{ ...records, ...recordEdits, ...browse, ...history },
   ...{ search, findOwners },
   ...{ ...requests, ...review, createRequest },
 };

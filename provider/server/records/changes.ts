@@ -20,6 +20,9 @@ export interface RecordChange extends LogEntry {
   readonly singleBatchChangeIds: readonly string[];
 }
 
+/** The message of a change that was made outside, and that a sync found. */
+export const FROM_SYNC = "Change applied via zone sync";
+
 export const RECORD_CHANGES: Collection<RecordChange> = {
   kind: "recordChange",
   keysOf: ({ id, recordSet }) => ({ id, parent: recordSet.zoneId }),
@@ -93,7 +96,7 @@ export async function logCompleteChanges(
         status: "Complete",
         recordSet: view((after ?? before) as RecordSet, ownerGroup),
         updates: before ? view(before, former.ownerGroup) : undefined,
-        systemMessage: origin === "sync" ? "Change applied via zone sync" : undefined,
+        systemMessage: origin === "sync" ? FROM_SYNC : undefined,
         singleBatchChangeIds: [],
       };
     }

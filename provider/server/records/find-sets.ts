@@ -14,7 +14,7 @@ export interface Search extends Pick<SetQuery, "types" | "sortBy" | "descending"
 /** A page of the sets that `keep` lets through, as the caller may see them. */
 export async function findSets(
   directory: Directory,
-  scope: Pick<SetQuery, "zoneIds" | "names">,
+  scope: Pick<SetQuery, "zoneIds" | "names" | "filters">,
   { ownerGroupId, ...search }: Search,
   keep: (set: SetView) => boolean,
 ) {

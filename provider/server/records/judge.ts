@@ -5,10 +5,10 @@ import type { KnownZone } from "../../model/known";
 import { checkRecords } from "../../planner/check-records";
 import { zonePlanOf } from "../../planner/plan";
 import { setDigest } from "../../vinyldns/record-data";
-import { setContact } from "../contacts";
 import type { Directory } from "../directory";
 import { Refusal, unprocessable } from "../refusal";
 import { busySets, copyOf } from "./copy";
+import { explainFinding } from "./explain";
 import type { Proposal } from "./proposal";
 import { SetRefusal } from "./set-refusal";
 import { missingGroup } from "./transfer";
@@ -26,7 +26,7 @@ export async function judge(
   const plan = zonePlanOf(known.zone, noteOnly ? [] : [change]);
   const refuse = (found: Finding) =>
     new SetRefusal(
-      { ...found, ask: setContact(directory, known.zone, found) },
+      found,
       {
         action: actionOf(change),
         userName: directory.caller.userName,
@@ -34,6 +34,7 @@ export async function judge(
         spelling,
         ownerGroupId: directory.groupNamed(found.ownerGroup)?.id,
       },
+      explainFinding(directory, known.zone, found),
     );
   const breaches = checkRecords(plan, copy, terms).refusals.map(refuse);
   if (breaches[0]?.has("UserIsNotAuthorizedError")) return breaches;

@@ -11,7 +11,7 @@ import { viewZone } from "../zones/view";
 import { RECORD_CHANGES, type RecordChange } from "./changes";
 import { findSets, type Search } from "./find-sets";
 import { withoutSigners } from "./page-of-sets";
-import { denied, existingSet, isHidden, levelOf, showChange, showSet } from "./show";
+import { denied, existingChange, existingSet, isHidden, levelOf, showChange, showSet } from "./show";
 
 export const getSet = reading(async (directory, zoneId: string, id: string) => {
   const known = directory.zone(zoneId);
@@ -57,9 +57,7 @@ export const countSets = reading(async (directory, zoneId: string) => {
 
 export const getRecordChange = reading(async (directory, zoneId: string, id: string) => {
   const known = directory.zone(zoneId);
-  const change = await directory.store.document(RECORD_CHANGES, id);
-  if (change?.recordSet.zoneId !== zoneId)
-    throw new Refusal("missing", `Unable to find record set change with id ${id} in this zone`);
+  const change = await existingChange(directory, known, id);
   // Whoever asked for a hidden set may follow their request, without its records.
   const own = change.userId === directory.caller.id && canSeeZone(directory, known);
   if (!own && isHidden(directory, change)) throw denied(directory, "view", known, change.recordSet);

@@ -14,12 +14,13 @@ interface Attempt {
   readonly ownerGroupId?: string;
 }
 
-/** A finding on one set, for the door to word. */
+/** A finding on one set, for a door that words it in its own way. */
 export class SetRefusal extends UserError {
   constructor(
-    readonly finding: Finding & Explanation,
+    readonly finding: Finding,
     readonly attempt: Attempt,
+    explanation: Explanation,
   ) {
-    super(finding);
+    super(explanation);
   }
 }

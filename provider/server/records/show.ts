@@ -4,11 +4,13 @@ import { sameData } from "../../model/equivalence";
 import { finding } from "../../model/finding";
 import type { AccessLevel } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
+import { describeSet } from "../../model/validation";
+import { zoneContact } from "../contacts";
 import type { Directory } from "../directory";
 import { Refusal } from "../refusal";
 import { canSeeZone } from "../zones/access";
 import type { ZoneView } from "../zones/view";
-import type { RecordChange } from "./changes";
+import { RECORD_CHANGES, type RecordChange } from "./changes";
 import { parseRecordSetId } from "./ids";
 import { SetRefusal } from "./set-refusal";
 import { SET_DETAILS, type SetView, spellingOf, viewSet } from "./view";
@@ -17,6 +19,8 @@ import { SET_DETAILS, type SetView, spellingOf, viewSet } from "./view";
 export interface ShownSet extends SetView {
   readonly zone: ZoneView;
   readonly ownerGroupName?: string;
+  /** The group that its transfer is for. */
+  readonly requestedGroupName?: string;
   readonly accessLevel: AccessLevel;
 }
 
@@ -32,12 +36,16 @@ export function levelOf(directory: Directory, set: SetView): AccessLevel {
 }
 
 /** `twin` is the set before or after a change. Whoever may read that may also read the same records here. */
+export function mayRead(directory: Directory, set: SetView, twin: SetView): boolean {
+  return [set, twin].some((side) => levelOf(directory, side) !== "NoAccess" && sameData(set, side));
+}
+
 export function showSet(directory: Directory, set: SetView, zone: ZoneView, twin?: SetView): ShownSet {
   const accessLevel = levelOf(directory, set);
-  const readable =
-    accessLevel !== "NoAccess" || (twin && levelOf(directory, twin) !== "NoAccess" && sameData(set, twin));
+  const readable = accessLevel !== "NoAccess" || (twin && mayRead(directory, set, twin));
   const ownerGroupName = directory.groupName(set.ownerGroupId);
-  return { ...set, rdata: readable ? set.rdata : [], zone, ownerGroupName, accessLevel };
+  const requestedGroupName = directory.groupName(set.transfer?.requestedOwnerGroupId);
+  return { ...set, rdata: readable ? set.rdata : [], zone, ownerGroupName, requestedGroupName, accessLevel };
 }
 
 export function showChange(directory: Directory, change: RecordChange, zone: ZoneView): ShownChange {
@@ -55,18 +63,26 @@ export function isHidden(directory: Directory, { recordSet, updates }: RecordCha
 }
 
 export function denied(
-  { caller }: Directory,
+  directory: Directory,
   action: Action | "view",
   { zone }: KnownZone,
   set: SetRef & { spelling: string },
 ) {
   const found = finding(set, "UserIsNotAuthorizedError", "is closed to this user", "ask the zone's admins");
-  return new SetRefusal(found, {
-    action,
-    userName: caller.userName,
-    zone: zone.name,
-    spelling: set.spelling,
-  });
+  return new SetRefusal(
+    found,
+    {
+      action,
+      userName: directory.caller.userName,
+      zone: zone.name,
+      spelling: set.spelling,
+    },
+    {
+      code: found.code,
+      message: `you may not ${action} ${describeSet(set)}: you have no access to it`,
+      ask: zoneContact(directory, zone),
+    },
+  );
 }
 
 /** The set with this id in this zone. Whoever may not see the zone is not told whether it exists. */
@@ -84,6 +100,22 @@ export async function existingSet(
       spelling: spellingOf(address.name, known.zone.name),
     });
   const set = address?.zoneId === known.id && (await store.sets(known.id, [address.name])).get(address);
-  if (!set) throw new Refusal("missing", `RecordSet with id ${id} does not exist.`);
+  if (!set)
+    throw new Refusal("missing", `RecordSet with id ${id} does not exist.`).explained({
+      code: "RecordDoesNotExist",
+      message: "this set no longer exists",
+    });
   return viewSet(known, set, directory.groupNamed(set.ownerGroup)?.id, await store.document(SET_DETAILS, id));
+}
+
+export async function existingChange(
+  { store }: Directory,
+  known: KnownZone,
+  id: string,
+): Promise<RecordChange> {
+  const change = await store.document(RECORD_CHANGES, id);
+  if (change?.recordSet.zoneId === known.id) return change;
+  throw new Refusal("missing", `Unable to find record set change with id ${id} in this zone`).explained({
+    message: "the zone's history has no such change",
+  });
 }

@@ -1,3 +1,4 @@
+import { groupContact } from "../contacts";
 import type { Directory } from "../directory";
 import { Refusal, unprocessable } from "../refusal";
 import type { RecordChange } from "./changes";
@@ -10,6 +11,26 @@ export interface TransferStep {
   /** The step is the asking group's, which needs no right to the set. */
   readonly byRequester: boolean;
   readonly handedOver: boolean;
+}
+
+const STATUS_BY_MOVE = {
+  request: "Requested",
+  approve: "ManuallyApproved",
+  reject: "ManuallyRejected",
+  cancel: "Cancelled",
+} as const;
+const NONE_WAITS = { message: "no request for this set is waiting" };
+
+export type TransferMove = keyof typeof STATUS_BY_MOVE;
+
+/** What a client would send for a move. A request is for `groupId`, and an answer for the request that waits. */
+export function transferFor({ transfer }: SetView, move: TransferMove, groupId?: string): Transfer {
+  const waiting =
+    transfer?.ownershipTransferStatus === "PendingReview" ? transfer.requestedOwnerGroupId : undefined;
+  return {
+    ownershipTransferStatus: STATUS_BY_MOVE[move],
+    requestedOwnerGroupId: move === "request" ? groupId : waiting,
+  };
 }
 
 /** Whether the change is the owners' yes to a request for their set. */
@@ -26,7 +47,9 @@ export function sameTransfer(a: Transfer | undefined, b: Transfer | undefined): 
 }
 
 export function notShared(): Refusal {
-  return unprocessable("Cannot update RecordSet Ownership Status when zone is not shared.");
+  return unprocessable("Cannot update RecordSet Ownership Status when zone is not shared.").explained({
+    message: "only the sets of a shared zone can be transferred",
+  });
 }
 
 /** Nothing, if the client only sends back the state that it has read. */
@@ -42,6 +65,10 @@ export function transferStep(
   const rights = directory.authority.rightsIn(zone);
   const isMember = (id?: string) =>
     directory.caller.role === "super" || rights.isMember(directory.groupName(id));
+  const onlyFor = (id: string | undefined, message: string) => ({
+    message,
+    ask: groupContact(directory, directory.groupName(id)),
+  });
   const status = sent.ownershipTransferStatus;
   const { ownershipTransferStatus: current = "None", requestedOwnerGroupId: waiting } = old.transfer ?? {};
   const step = (
@@ -58,16 +85,21 @@ export function transferStep(
   if (status === "PendingReview") throw unprocessable(`Invalid Ownership transfer status: ${status}`);
   if (status === "Requested") {
     const wanted = sent.requestedOwnerGroupId;
-    if (wanted === undefined) throw unprocessable("A request for ownership needs a requestedOwnerGroupId");
+    if (wanted === undefined)
+      throw unprocessable("A request for ownership needs a requestedOwnerGroupId").explained({
+        message: "choose the group that is to own the set",
+      });
     if (wanted === old.ownerGroupId)
       throw unprocessable(
         `Record owner group with id ${wanted} already owns the record, new request is not needed`,
-      );
+      ).explained({ message: "that group already owns the set" });
     const missing = missingGroup(directory, wanted);
     if (missing) throw missing;
     const offered = old.ownerGroupId !== undefined && isMember(old.ownerGroupId);
     if (!offered && !isMember(wanted))
-      throw unprocessable(`User not in record owner group with id "${wanted}"`);
+      throw unprocessable(`User not in record owner group with id "${wanted}"`).explained(
+        onlyFor(wanted, "only a group's members may ask for a set on its behalf"),
+      );
     // Nobody reviews the taking of an unowned set, so that needs the right to write it.
     if (!old.ownerGroupId) return step("AutoApproved", wanted, false);
     const request = step("PendingReview", wanted, true);
@@ -76,16 +108,28 @@ export function transferStep(
   }
   if (status === "Cancelled") {
     if (current !== "PendingReview")
-      throw unprocessable(`Unable to cancel the Ownership transfer. Current status: ${current}`);
-    if (!isMember(waiting)) throw unprocessable("Unauthorised to Cancel the ownership transfer");
+      throw unprocessable(`Unable to cancel the Ownership transfer. Current status: ${current}`).explained(
+        NONE_WAITS,
+      );
+    if (!isMember(waiting))
+      throw unprocessable("Unauthorised to Cancel the ownership transfer").explained(
+        onlyFor(waiting, "only the group that the request is for may cancel it"),
+      );
     return step(status, waiting, true);
   }
   if (current === "Cancelled")
-    throw unprocessable("Cannot update RecordSet Ownership Status when request is cancelled.");
+    throw unprocessable("Cannot update RecordSet Ownership Status when request is cancelled.").explained(
+      NONE_WAITS,
+    );
   if (current !== "PendingReview")
-    throw unprocessable(`Unable to ${status} the Ownership transfer status for the record: ${current}`);
+    throw unprocessable(
+      `Unable to ${status} the Ownership transfer status for the record: ${current}`,
+    ).explained(NONE_WAITS);
   if (!isMember(old.ownerGroupId))
-    throw new Refusal("forbidden", `Unauthorized to change ownership transfer status to '${status}'`);
+    throw new Refusal(
+      "forbidden",
+      `Unauthorized to change ownership transfer status to '${status}'`,
+    ).explained(onlyFor(old.ownerGroupId, "only the set's owner group may answer the request"));
   // Another group may have asked since the owner last looked.
   if (
     (sent.requestedOwnerGroupId ?? (old.transfer?.contested ? undefined : waiting)) !== waiting &&
