@@ -25,42 +25,47 @@ export function ActionBadge({ before, after }: { before: unknown; after: unknown
   return after ? <Badge tone="info">Update</Badge> : <Badge tone="bad">Delete</Badge>;
 }
 
+/** The TTL is compared apart from the values, since a text may look like it. */
 export function SetDiff({ before, after }: Pick<ShownSetChange, "before" | "after">) {
-  const linesOf = (set: typeof before) => (set ? [...set.values, `TTL ${set.ttl}`] : []);
-  const sorted = (lines: string[]) =>
-    lines.toSorted((a, b) => Number(a.startsWith("TTL ")) - Number(b.startsWith("TTL ")));
-  return <Diff before={linesOf(before)} after={linesOf(after)} arrange={sorted} />;
+  const ttlOf = (set: typeof before) => (set ? [`TTL ${set.ttl}`] : []);
+  return (
+    <ul className="diff">
+      <DiffLines before={before?.values ?? []} after={after?.values ?? []} />
+      <DiffLines before={ttlOf(before)} after={ttlOf(after)} />
+    </ul>
+  );
+}
+
+interface Sides {
+  readonly before: readonly string[];
+  readonly after: readonly string[];
 }
 
 /** The lines that go, come and stay. */
-export function Diff({
-  before,
-  after,
-  arrange = (lines) => lines,
-}: {
-  before: readonly string[];
-  after: readonly string[];
-  arrange?: (lines: string[]) => string[];
-}) {
+export function Diff(sides: Sides) {
   return (
     <ul className="diff">
-      {arrange([...new Set([...before, ...after])]).map((line) => (
-        <li key={line}>
-          {!after.includes(line) ? (
-            <del>
-              <span className="unseen">Removed: </span>
-              {line}
-            </del>
-          ) : before.includes(line) ? (
-            <span>{line}</span>
-          ) : (
-            <ins>
-              <span className="unseen">Added: </span>
-              {line}
-            </ins>
-          )}
-        </li>
-      ))}
+      <DiffLines {...sides} />
     </ul>
   );
+}
+
+function DiffLines({ before, after }: Sides) {
+  return [...new Set([...before, ...after])].map((line) => (
+    <li key={line}>
+      {!after.includes(line) ? (
+        <del>
+          <span className="unseen">Removed: </span>
+          {line}
+        </del>
+      ) : before.includes(line) ? (
+        <span>{line}</span>
+      ) : (
+        <ins>
+          <span className="unseen">Added: </span>
+          {line}
+        </ins>
+      )}
+    </li>
+  ));
 }

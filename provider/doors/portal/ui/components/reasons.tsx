@@ -29,7 +29,7 @@ export function Reasons({ kind, reasons }: { kind: Kind; reasons: readonly Reaso
 export function ReasonText({ reason: { message, fix, ask } }: { reason: Reason }) {
   return (
     <>
-      {sentence(message)} {fix && sentence(fix)}{" "}
+      {sentence(message)} {fix && sentence(fix.charAt(0).toUpperCase() + fix.slice(1))}{" "}
       {ask && (
         <>
           Ask <ContactLink contact={ask} />.
@@ -56,7 +56,7 @@ export function ContactLink({ contact: { groupId, group, email } }: { contact: C
 /** The server words its problems as phrases. One that starts with a name keeps that name's case. */
 function sentence(phrase: string): string {
   const text = phrase.replace(
-    /^(?:a|an|the|this|that|it|there|no|only|[a-z]+(?= (?:a|an|the|it|them|one|that|this|again|your) ))(?= )/,
+    /^(?:a|an|the|this|that|it|there|no|only|you|another|invalid|[a-z]+(?= (?:a|an|the|it|them|one|that|this|again|your) ))(?= )/,
     (word) => word[0]?.toUpperCase() + word.slice(1),
   );
   return /[.?!]$/.test(text) ? text : `${text}.`;
