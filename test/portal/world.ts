@@ -1,4 +1,5 @@
 import { startBind } from "../support/bind";
+import { portalSession } from "../support/portal-session";
 import { startServe } from "../support/serve";
 import { startBrowser } from "./browser";
 
@@ -22,7 +23,7 @@ const ZONES = {
 /** BIND, `serve` and a browser for one test file. `zones` are more of BIND's, `flags` are `serve`'s, and the rest goes into the manifest. */
 export function portalWorld(setUp = async () => ({})) {
   const world = {};
-  const [keys, pages, cookies] = [{}, {}, {}];
+  const [keys, pages, sessions] = [{}, {}, {}];
   beforeAll(async () => {
     const { zones, flags, ...manifest } = await setUp();
     const live = {
@@ -52,13 +53,7 @@ export function portalWorld(setUp = async () => ({})) {
   });
   afterEach(() => world.browser.expectNoFaults());
   afterAll(() => Promise.all([world.browser, world.serve, world.bind].map((part) => part?.stop())));
-  const send = (name, input, cookie = "") =>
-    fetch(`${world.serve.url}/ui/api/${name}`, {
-      method: "POST",
-      headers: { "content-type": "application/json", "x-dnsform-portal": "1", cookie },
-      body: JSON.stringify(input),
-    });
-  async function cookieOf(user) {
+  async function sessionOf(user) {
     const { stdout } = await world.serve.command(
       "user",
       "login",
@@ -68,14 +63,12 @@ export function portalWorld(setUp = async () => ({})) {
       "--format",
       "json",
     );
-    const token = new URL(JSON.parse(stdout).link).hash.slice(1);
-    return (await send("signInByLink", { token })).headers.get("set-cookie").split(";")[0];
+    return portalSession(JSON.parse(stdout).link);
   }
   return Object.assign(world, {
     /** Calls a procedure as this user, without a browser. Gives the status, and the `result` or the `reasons`. */
     async post(user, name, input = {}) {
-      const response = await send(name, input, await (cookies[user] ??= cookieOf(user)));
-      return { status: response.status, ...(await response.json()) };
+      return (await (sessions[user] ??= sessionOf(user)))(name, input);
     },
     /** Each user's client of the signed API. */
     keys,

@@ -1,9 +1,12 @@
 import { ACCOUNT_PROCEDURES } from "./account";
 import { ADMIN_PROCEDURES } from "./admin";
 import { GROUP_PROCEDURES } from "./groups";
+import { HISTORY_PROCEDURES } from "./history";
+import { RECORD_PROCEDURES } from "./records";
 import { RULE_PROCEDURES } from "./rules";
 import { SEARCH_PROCEDURES } from "./search";
 import { SESSION_PROCEDURES } from "./session";
+import { TRANSFER_PROCEDURES } from "./transfers";
 import { ZONE_PROCEDURES } from "./zones";
 
 export const PROCEDURES = {
@@ -14,6 +17,9 @@ export const PROCEDURES = {
   ...GROUP_PROCEDURES,
   ...ZONE_PROCEDURES,
   ...RULE_PROCEDURES,
+  ...RECORD_PROCEDURES,
+  ...HISTORY_PROCEDURES,
+  ...TRANSFER_PROCEDURES,
 };
 
 export type Procedures = typeof PROCEDURES;

@@ -8,6 +8,10 @@ import { Account } from "./pages/account/account";
 import { Admin } from "./pages/admin/admin";
 import { GroupList } from "./pages/groups/group-list";
 import { GroupPage } from "./pages/groups/group-page";
+import { HistoryTab } from "./pages/records/history";
+import { RecordsTab } from "./pages/records/records-tab";
+import { SetPage } from "./pages/records/set-page";
+import { TransfersPage } from "./pages/records/transfers-page";
 import { SearchPage } from "./pages/search/search-page";
 import { isSignInPath, SignIn } from "./pages/sign-in";
 import { ConnectZone } from "./pages/zones/connect-zone";
@@ -44,11 +48,15 @@ export function App() {
           </Route>
           <Route path="zones/connect" element={<ConnectZone />} />
           <Route path="zones/:zoneId" element={<ZonePage />}>
+            <Route index element={<RecordsTab />} />
+            <Route path="history" element={<HistoryTab />} />
             <Route path="health" element={<ZoneHealth />} />
             <Route path="rules" element={<ZoneRules />} />
             <Route path="settings" element={<ZoneSettings />} />
             <Route path="changes" element={<ZoneChanges />} />
           </Route>
+          <Route path="zones/:zoneId/sets/:setId" element={<SetPage />} />
+          <Route path="transfers" element={<TransfersPage />} />
           <Route path="groups" element={<GroupList />} />
           <Route path="groups/all" element={<GroupList all />} />
           <Route path="groups/:groupId" element={<GroupPage />} />
