@@ -1,8 +1,9 @@
 import { batchFile } from "./batch-file";
 import { endpoint } from "./endpoint";
 import { manifest, savedPlan } from "./manifest";
+import { portal } from "./portal";
 import { pulumi } from "./pulumi";
 import { restBatch } from "./rest-batch";
 import { restSet } from "./rest-set";
 
-export const DOORS = [manifest, savedPlan, batchFile, pulumi, restSet, restBatch, endpoint];
+export const DOORS = [manifest, savedPlan, batchFile, pulumi, restSet, restBatch, endpoint, portal];
