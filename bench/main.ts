@@ -1,10 +1,11 @@
 // npm run bench [-- PART ...]
 import { limits } from "./limits";
 import { peers } from "./peers";
+import { portal } from "./portal";
 import { pulumi } from "./pulumi";
 import { million, sync, zones } from "./scale";
 
-const PARTS = { peers, million, sync, zones, pulumi, limits };
+const PARTS = { peers, million, sync, zones, pulumi, limits, portal };
 
 async function main(wanted: string[]) {
   if (!wanted.every((name) => name in PARTS))
