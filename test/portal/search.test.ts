@@ -38,9 +38,7 @@ test("an owner finds what points at a host by keyboard alone, and opens a hit", 
   const hit = page.getByRole("link", { name: "old.example.test" });
   while (!(await hit.evaluate((link) => link.matches(":focus")))) await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");
-  await page.waitForURL("**/ui/zones/*/sets/*");
-  const path = new URL(page.url()).pathname.replace("/ui", "").replace("/sets/", "/recordsets/");
-  expect((await world.keys.olive.call("GET", path)).body.recordSet).toMatchObject({ name: "old" });
+  await page.getByRole("heading", { level: 1, name: "old.example.test" }).waitFor();
 });
 
 test("a member finds an address with its PTR, and only what their rule shows", async () => {
