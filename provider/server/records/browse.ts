@@ -39,7 +39,12 @@ export const browseSets = reading(async (directory, zoneId: string, text: string
   const top =
     apexLeads &&
     !search.after &&
-    (await findSets(directory, { ...scope, filters: [[{ names: [apex] }]] }, search, () => true));
+    (await findSets(
+      directory,
+      { ...scope, names: [apex], filters: [[{ atApex: true }]] },
+      search,
+      () => true,
+    ));
   const items = top ? [...top.items, ...page.items] : page.items;
   const stored = await directory.store.sets(zoneId, [...new Set(items.map(({ name }) => name))]);
   return { items: await browsed(directory, known, items, stored), nextId: page.nextId };
