@@ -1,4 +1,5 @@
 import { parseName } from "../../provider/dns/name";
+import { CODECS } from "../../provider/dns/types/registry";
 import { recordSetId } from "../../provider/server/records/ids";
 import { poll } from "../support/poll";
 import { checkPage } from "./browser";
@@ -242,6 +243,16 @@ describe("the forms", () => {
     expect(records[0]).toHaveLength(record.length);
     const { result } = await planOf("olive", PRIVATE, update(PRIVATE, "typed", type, ...records));
     expect(result).toMatchObject({ changes: [], refusals: [] });
+  });
+
+  test("have a field for each of their type's, with examples that it takes", async () => {
+    const forms = (await api("olive", "recordForms")).result.forms.filter(({ purpose }) => purpose);
+    expect(forms.map(({ type }) => type)).toEqual(expect.arrayContaining(["NS", "PTR", "DS", "SOA"]));
+    for (const { type, fields } of forms) {
+      const record = fields.map(({ example }) => (example === "hexadecimal" ? SHA256 : example));
+      const { status } = await planOf("olive", PRIVATE, create("x", type, record));
+      expect([type, fields.length, status]).toEqual([type, CODECS.get(type).fields.length, 200]);
+    }
   });
 
   test("leave a record whole if its fields cannot show it", async () => {

@@ -40,7 +40,7 @@ const ASSOCIATION = [
   field("Certificate data", "hexadecimal", "long"),
 ];
 
-const LABELLED: Readonly<Record<string, readonly [purpose: string, fields: readonly FormField[]]>> = {
+const FORMS: Readonly<Record<string, readonly [purpose: string, fields: readonly FormField[]]>> = {
   A: ["IPv4 address", [field("IPv4 address", "192.0.2.1")]],
   AAAA: ["IPv6 address", [field("IPv6 address", "2001:db8::1")]],
   CNAME: ["alias", [TARGET]],
@@ -101,12 +101,13 @@ const LABELLED: Readonly<Record<string, readonly [purpose: string, fields: reado
     ],
   ],
 };
+const LABELLED = new Map(Object.entries(FORMS));
 
 /** The labelled types first, and then every other that has a text form. */
 export function recordForms(): RecordForm[] {
-  const others = [...CODECS].filter(([type]) => !(type in LABELLED) && !isSignatureData(type));
+  const others = [...CODECS].filter(([type]) => !LABELLED.has(type) && !isSignatureData(type));
   return [
-    ...Object.entries(LABELLED).map(([type, [purpose, fields]]) => ({ type, purpose, fields })),
+    ...[...LABELLED].map(([type, [purpose, fields]]) => ({ type, purpose, fields })),
     ...others.map(([type, { example }]) => ({ type, fields: [field("Data", example, "long")] })),
   ].map((form) => ({ ...form, holdsOne: holdsOneValue(form.type) }));
 }
@@ -140,7 +141,7 @@ export function recordsOf(set: RecordSet): TypedRecord[] {
 
 /** Each field is read by itself, so that none spills into the next. */
 function masterText(type: string, column: number, typed: string): string {
-  const [form, codec] = [LABELLED[type]?.[1][column], CODECS.get(type)?.fields[column]];
+  const [form, codec] = [LABELLED.get(type)?.[1][column], CODECS.get(type)?.fields[column]];
   if (!form || !codec) throw invalid(`${type} has no such field`);
   const text = form.kind === "text" ? quote(Buffer.from(typed).toString("latin1")) : typed.trim();
   const input = new TextInput(tokenizeValue(text), parseName);
@@ -150,7 +151,7 @@ function masterText(type: string, column: number, typed: string): string {
 }
 
 function fieldTexts(type: string, rdata: Rdata): string[] | undefined {
-  const form = LABELLED[type]?.[1] ?? [];
+  const form = LABELLED.get(type)?.[1] ?? [];
   if (form.length < 2) return undefined;
   const reader = new WireReader(rdataBytes(rdata));
   return CODECS.get(type)?.fields.map((codec, column) => {
