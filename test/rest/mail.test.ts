@@ -95,11 +95,11 @@ test("reviewers hear of a request that waits, and its requester of the review", 
   });
 });
 
-test("a requester hears why a request failed", async () => {
+test("a requester hears of a failure, but not its cause, which may quote records", async () => {
   await send([add("a.frozen.test")]);
   expect(await nextMail()).toMatchObject({
     subject: "[dnsform] Your DNS request failed",
-    text: expect.stringMatching(/The batch failed: .*refused/i),
+    text: expect.not.stringMatching(/refused/i),
   });
 });
 

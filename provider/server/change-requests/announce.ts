@@ -12,7 +12,7 @@ const OUTCOMES: Partial<Record<ChangeRequest["status"], string>> = {
   Rejected: "was rejected",
 };
 
-/** Tells the operator's notifiers and the requester how a batch ended, without record data. */
+/** Tells the operator's notifiers and the requester how a batch ended. */
 export async function announce(request: ChangeRequest, context: ServerContext): Promise<void> {
   await Promise.all([tellOperator(request, context), tellRequester(request, context)]);
 }
@@ -58,7 +58,7 @@ async function tellOperator(request: ChangeRequest, context: ServerContext): Pro
 
 /** An approval is told with the outcome, which follows it at once. Whoever cancels a request knows of that. */
 async function tellRequester(request: ChangeRequest, context: ServerContext): Promise<void> {
-  const { id, userId, status, comments, changes } = request;
+  const { id, userId, status, comments } = request;
   const outcome = OUTCOMES[status];
   if (!outcome) return;
   const stands = (change: RequestedChange) => status === "PartialFailure" && change.status === "Complete";
@@ -66,7 +66,8 @@ async function tellRequester(request: ChangeRequest, context: ServerContext): Pr
     subject: `Your DNS request ${outcome}${titleOf(request)}`,
     lines: [
       `Your DNS request ${outcome}.`,
-      changes.find((change) => change.status === "Failed")?.systemMessage,
+      // A cause may quote what DNS holds.
+      status.includes("Fail") && "The request's page has the cause.",
       reviewOf(request, status === "Rejected" ? "Rejected" : "Approved"),
       !!comments && `Description: ${comments}`,
       `Request: ${id}`,
