@@ -79,6 +79,6 @@ export async function planIntent(
 
 export async function showPlan(directory: Directory, known: KnownZone, intent: SetIntent): Promise<SetPlan> {
   const { plan } = await planIntent(directory, known, intent);
-  const linted = plan.change ? await warningsOn(directory, known, plan.change) : [];
+  const linted = plan.change ? await warningsOn(directory, known, [plan.change]) : [];
   return { ...plan, warnings: [...plan.warnings, ...linted] };
 }

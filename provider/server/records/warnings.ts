@@ -12,18 +12,22 @@ import { isCut } from "../../planner/rules/captures";
 import type { Directory } from "../directory";
 
 const MOST_BELOW = 1000;
+/** Each is one more pattern in a query. */
+const MOST_CUTS = 100;
 
-/** The linter's warnings on the set that a change leaves, among its neighbours in the store's copy. */
+/** The linter's warnings on the sets that changes to one zone leave, among their neighbours in the store's copy. */
 export async function warningsOn(
   directory: Directory,
   known: KnownZone,
-  change: SetChange,
+  changes: readonly SetChange[],
 ): Promise<Problem[]> {
   const { zone } = known;
-  if (!change.after) return [];
-  const declared = onlySets(zone, [change.after]);
+  const sets = changes.flatMap(({ after }) => after ?? []);
+  if (sets.length === 0) return [];
+  const declared = onlySets(zone, sets);
   const records = declared.records[0] as DeclaredRecords;
-  const around = await neighboursOf(directory, known, change.after);
+  const around = await neighboursOf(directory, known, sets);
+  for (const change of changes) around.delete(change);
   const children = directory.zones
     .map((other) => other.zone)
     .filter(
@@ -35,18 +39,23 @@ export async function warningsOn(
     ...lintDeclarations(declared),
     ...lintZone(records, (name) => around.at(name)),
     ...hiddenByChildZones(records, children, around),
-    ...hiddenByNewCuts(records, [change], around),
+    ...hiddenByNewCuts(records, changes, around),
   ];
 }
 
-/** The other sets that bear on this one: at and above its name and its targets, the wildcards there, and what it cuts off. */
-async function neighboursOf({ store }: Directory, { id, zone }: KnownZone, set: RecordSet): Promise<SetMap> {
+/** What bears on these sets: all at and above their names and targets, the wildcards there, and what they cut off. */
+async function neighboursOf(
+  { store }: Directory,
+  { id, zone }: KnownZone,
+  sets: readonly RecordSet[],
+): Promise<SetMap> {
   const upFrom = (name: Name | undefined): Name[] =>
     name && isWithin(name, zone.name) ? [name, `*.${name}` as Name, ...upFrom(parentOf(name))] : [];
-  const near = await store.sets(id, [...new Set([set.name, ...targetsOf(set)].flatMap(upFrom))]);
+  const near = await store.sets(id, [
+    ...new Set(sets.flatMap((set) => [set.name, ...targetsOf(set)]).flatMap(upFrom)),
+  ]);
   const query = { zoneIds: [id], sortBy: "name", descending: false, limit: MOST_BELOW } as const;
-  const below = isCut(set.type) ? await store.findSets({ ...query, names: [`*.${set.name}`] }) : [];
-  const sets = new SetMap<RecordSet>([...near, ...below]);
-  sets.delete(set);
-  return sets;
+  const names = sets.filter(({ type }) => isCut(type)).map(({ name }) => `*.${name}`);
+  const below = names.length > 0 ? await store.findSets({ ...query, names: names.slice(0, MOST_CUTS) }) : [];
+  return new SetMap<RecordSet>([...near, ...below]);
 }
