@@ -5,9 +5,12 @@ import { publicUrlOf, type SignInConfig } from "../model/sign-in-config";
 import type { User } from "../model/user";
 import { openStore } from "../store/open";
 import { catchUp, keepUp } from "./change-log";
+import { previewRequest } from "./change-requests/assess";
 import { createRequest } from "./change-requests/create";
+import { inspectRequest } from "./change-requests/inspect";
 import * as requests from "./change-requests/read";
 import * as review from "./change-requests/review";
+import { draftRollback } from "./change-requests/rollback";
 import type { Call, ServerContext } from "./context";
 import { Errands } from "./errands";
 import { createGroup, deleteGroup, updateGroup } from "./groups/edit";
@@ -44,6 +47,8 @@ import { runSyncSchedules } from "./zones/schedules";
 import { describeZone, findZones } from "./zones/summary";
 import { syncZone } from "./zones/sync";
 
+export type { Assessment } from "./change-requests/assess";
+export type { Note } from "./change-requests/plain-words";
 export * from "./change-requests/types";
 export type { GroupChange, GroupView } from "./groups/view";
 export { Accounts } from "./identity/accounts";
@@ -73,7 +78,7 @@ const OPERATIONS = {
   ...{ ...zoneHealth, listStrayedSets, compareZone },
   ...{ ...records, ...recordEdits, ...browse, ...history },
   ...{ search, findOwners },
-  ...{ ...requests, ...review, createRequest },
+  ...{ ...requests, ...review, createRequest, previewRequest, inspectRequest, draftRollback },
 };
 
 type Bound<Operation> = Operation extends (call: Call, ...args: infer Args) => infer Result

@@ -25,7 +25,8 @@ export function nameErrors({ inputName, type }: ChangeInput): ChangeError[] {
 /** The same for its record. */
 export function recordErrors({ inputName, type, record = {} }: ChangeInput): ChangeError[] {
   const text = (field: string) => String(record[field]);
-  if (type === "TXT") return lengthErrors(text("text") !== "", "", 1, MAX_TEXT + 1);
+  if (type === "TXT")
+    return lengthErrors(text("text") !== "" && text("text").length <= MAX_TEXT, "", 1, MAX_TEXT + 1);
   if (type === "CNAME")
     return cnameErrors(text("cname"), /(?:^|\.)(?:in-addr|ip6)\.arpa\.$/i.test(inputName));
   // The root says "no such service" (RFC 7505, RFC 2782) or "use the regexp" (RFC 3403).

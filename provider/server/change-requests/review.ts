@@ -2,8 +2,9 @@ import type { User } from "../../model/user";
 import type { ServerWriter } from "../../store/store";
 import type { Call } from "../context";
 import { Directory } from "../directory";
-import { Refusal } from "../refusal";
-import { existingRequest, noAccessTo, putRequest, refusalByChange } from "./documents";
+import { type Decider, requesterOf, requireDue, requireSay } from "./deciders";
+import { existingRequest, putRequest, refusalByChange } from "./documents";
+import { requireSamePlan, shownChanges } from "./shown-plan";
 import { followUp, startRequest } from "./start";
 import type { ChangeRequest, Wording } from "./types";
 import { validateRequest, withoutReviews } from "./validate";
@@ -14,30 +15,18 @@ export async function approveRequest(
   id: string,
   word: Wording,
   comment?: string,
+  expected?: string,
 ): Promise<ChangeRequest> {
   const decided = await decide(call, id, "staff", async (request, writer) => {
-    const { userId, userName, scheduledTime } = request;
-    if (scheduledTime && Date.parse(scheduledTime) > Date.now())
-      throw new Refusal(
-        "forbidden",
-        `Cannot process scheduled change as it is not past the scheduled date of ${scheduledTime}`,
-      );
-    const [requester] = await writer.users("id", [userId]);
-    if (!requester)
-      throw new Refusal(
-        "missing",
-        `The requesting user with id ${userId} and name ${userName} cannot be found`,
-      );
-    if (requester.locked) throw new Refusal("forbidden", `The requesting user, ${userName}, is locked`);
-
-    const directory = await Directory.read(
-      { context: withoutReviews(call.context), caller: requester },
-      writer,
-    );
-    const { changes, queued } = await validateRequest(directory, request, word);
+    requireDue(request);
+    const caller = await requesterOf(request, writer);
+    const directory = await Directory.read({ context: withoutReviews(call.context), caller }, writer);
+    const validated = await validateRequest(directory, request, word);
+    const { changes, queued } = validated;
     const judged = { ...request, changes };
     if (changes.some(({ validationErrors }) => validationErrors.length > 0))
       return putRequest(writer, judged);
+    requireSamePlan(shownChanges(validated, call.caller), expected);
     return startRequest(
       directory,
       { ...judged, ...review(call.caller, comment), approvalStatus: "ManuallyApproved" },
@@ -73,14 +62,12 @@ export function cancelRequest(call: Call, id: string): Promise<ChangeRequest> {
 async function decide(
   { context, caller }: Call,
   id: string,
-  decider: "staff" | "requester",
+  decider: Decider,
   work: (request: ChangeRequest, writer: ServerWriter) => Promise<ChangeRequest>,
 ): Promise<ChangeRequest> {
   const decided = await context.store.transaction(async (writer) => {
     const request = await existingRequest(writer, id);
-    if (decider === "staff" ? !caller.role : caller.id !== request.userId) throw noAccessTo(request);
-    if (request.approvalStatus !== "PendingReview")
-      throw new Refusal("invalid", `Batch change ${id} is not pending review, so it cannot be rejected.`);
+    requireSay(request, caller, decider);
     return work(request, writer);
   });
   return followUp(decided, context);

@@ -2,6 +2,7 @@ import type { Rdata } from "../../dns/record-set";
 import type { BatchStatus } from "../../model/batch";
 import type { Finding } from "../../model/finding";
 import type { Group, Zone } from "../../model/governance";
+import type { Explanation } from "../refusal";
 
 // A change request is what VinylDNS calls a batch change: edits that may wait for a reviewer.
 
@@ -36,6 +37,11 @@ export interface RequestInput {
 export interface ChangeError {
   readonly errorType: string;
   readonly message: string;
+}
+
+/** What a rule has against one change of a request. */
+export interface ChangeFinding extends Finding, Explanation {
+  readonly index: number;
 }
 
 export interface RequestedChange {

@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
+import { groupBy } from "../../base/group-by";
 import { unlessInvalid } from "../../base/problems";
 import type { Context } from "../../core/context";
 import { type Name, ROOT } from "../../dns/name";
 import { discover, parseInputName, type PlacedEdit } from "../../model/edit";
-import { type Finding, finding } from "../../model/finding";
+import { type Finding, finding, isDenial } from "../../model/finding";
 import { refOf, zoneKey } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import { EDIT_TTL, planEdits } from "../../planner/edits";
@@ -11,15 +12,16 @@ import { cnameToAddress } from "../../planner/rules/placement";
 import { batchSizeProblem, bindingPolicies, nameBreaches } from "../../planner/rules/policy";
 import { reviewedName } from "../../planner/rules/review";
 import type { Terms } from "../../planner/rules/rule";
+import { groupContact, setContact } from "../contacts";
 import type { Directory } from "../directory";
 import type { QueuedChange } from "../queue/jobs";
 import { busySets, copyOf } from "../records/copy";
 import { recordSetId } from "../records/ids";
 import { spellingOf } from "../records/view";
-import { Refusal } from "../refusal";
-import type { ChangeError, ChangeInput, RequestedChange, Wording } from "./types";
+import { type Explanation, Refusal } from "../refusal";
+import type { ChangeError, ChangeFinding, ChangeInput, RequestedChange, Wording } from "./types";
 
-interface Requested {
+export interface Requested {
   readonly changes: readonly { id?: string; input: ChangeInput; syntaxErrors?: readonly ChangeError[] }[];
   readonly ownerGroupId?: string;
 }
@@ -28,6 +30,12 @@ export interface Validated {
   readonly changes: RequestedChange[];
   /** By the id of their set. They mean nothing while any change has an error. */
   readonly queued: Map<string, QueuedChange>;
+  /** What the changes' errors were worded from. */
+  readonly findings: ChangeFinding[];
+  /** Deletes of what is absent, which pass. */
+  readonly remarks: ChangeFinding[];
+  /** The ids of the sets whose records the requester may not read. A global ACL lets one change them all the same. */
+  readonly hidden: Set<string>;
 }
 
 /** For a request that a reviewer has approved. */
@@ -48,6 +56,7 @@ export async function validateRequest(
   const [breaches, review] = [nameBreaches(directory.context.policy, terms.profile), reviewedName(terms)];
 
   const placed: PlacedEdit[] = [];
+  const early: ChangeFinding[] = [];
   const changes = request.changes.map(
     ({ id = randomUUID(), input, syntaxErrors = [] }, index): RequestedChange => {
       const { changeType, inputName, type, ttl, parsed } = input;
@@ -65,6 +74,7 @@ export async function validateRequest(
       if (found && "code" in found) findings.push(found);
       else if (found)
         placed.push({ index, input: { changeType, inputName, type, ttl }, type, record, ...found });
+      early.push(...findings.map((one) => ({ ...one, index })));
       const validationErrors = [
         ...findings.flatMap((one) => word(one, { input, userName })),
         ...syntaxErrors,
@@ -85,10 +95,17 @@ export async function validateRequest(
     ),
   });
 
-  const validated: Validated = { changes, queued: new Map() };
+  const validated: Validated = {
+    changes,
+    queued: new Map(),
+    findings: early,
+    remarks: [],
+    hidden: new Set(),
+  };
+  const byZone = groupBy(placed, ({ zone }) => zoneKey(zone));
   for (const known of directory.zones) {
-    const edits = placed.filter(({ zone }) => zoneKey(zone) === zoneKey(known.zone));
-    if (edits.length > 0) await validateZone(directory, known, edits, request, word, validated);
+    const edits = byZone.get(zoneKey(known.zone));
+    if (edits) await validateZone(directory, known, edits, request, word, validated);
   }
   return validated;
 }
@@ -100,9 +117,10 @@ async function validateZone(
   edits: readonly PlacedEdit[],
   { ownerGroupId }: Requested,
   word: Wording,
-  { changes, queued }: Validated,
+  { changes, queued, hidden, ...told }: Validated,
 ): Promise<void> {
   const { id: zoneId, zone } = known;
+  const { authority } = directory;
   const ownerGroup = zone.shared ? directory.groupName(ownerGroupId) : undefined;
   const terms = directory.terms("restBatch");
   const copy = await copyOf(directory, known, edits, terms);
@@ -115,6 +133,9 @@ async function validateZone(
       ...change,
       ownerGroupId: directory.groupNamed(ownerGroup)?.id,
     });
+    const holder = authority.ownerGroupOf(zone, change, copy.known, true);
+    if (before && authority.rightsIn(zone).decide(change, holder).level === "NoAccess")
+      hidden.add(recordSetId(zoneId, change));
   }
 
   for (const edit of edits) {
@@ -137,6 +158,14 @@ async function validateZone(
     const findings: Finding[] = planned.refusals.filter(own);
     if (busy.has(recordSet) && findings.every(({ code }) => code === "RecordRequiresManualReview"))
       findings.unshift(finding(edit, "PendingChange", "has a change in the queue", "wait for it"));
+    const remarks = planned.remarks.filter(own);
+    const placedAt = (found: Finding) => ({
+      ...found,
+      index: edit.index,
+      ask: isDenial(found) ? setContact(directory, zone, found) : undefined,
+    });
+    told.findings.push(...findings.map(placedAt));
+    told.remarks.push(...remarks.map(placedAt));
     changes[edit.index] = {
       ...change,
       validationErrors: findings.flatMap(say),
@@ -147,7 +176,7 @@ async function validateZone(
         zoneName: zone.name,
         recordName,
         recordSetId: recordSet,
-        systemMessage: planned.remarks.filter(own).flatMap(say)[0]?.message,
+        systemMessage: remarks.flatMap(say)[0]?.message,
       }),
     };
   }
@@ -164,18 +193,29 @@ function checkRequest(
   { policies }: Pick<Terms, "policies">,
 ): void {
   const { userName, role } = directory.caller;
-  const errors = batchSizeProblem(changes.length, policies).map(
-    ({ limit }) => `Cannot request more than ${limit} changes in a single batch change request`,
-  );
+  const errors: string[] = [];
+  const reasons: Partial<Explanation>[] = [];
+  const refuse = (error: string, why: Partial<Explanation>) => (errors.push(error), reasons.push(why));
+  for (const { limit } of batchSizeProblem(changes.length, policies))
+    refuse(`Cannot request more than ${limit} changes in a single batch change request`, {
+      message: `the request has ${changes.length} changes, and the policy's maxBatchSize allows ${limit}`,
+      fix: "split it into several requests",
+    });
   if (changes.length === 0)
-    errors.push(
+    refuse(
       `Batch change contained no changes. Batch change must have at least one change, up to a maximum of ${directory.context.policy.maxBatchSize} changes.`,
+      { message: "the request has no changes", fix: "fill in a row, or import a file" },
     );
   const owner = directory.groupName(ownerGroupId);
-  if (ownerGroupId !== undefined && !owner) errors.push(`Group with ID "${ownerGroupId}" was not found`);
+  if (ownerGroupId !== undefined && !owner)
+    refuse(`Group with ID "${ownerGroupId}" was not found`, { message: "the owner group no longer exists" });
   if (owner && role !== "super" && !directory.authority.isIn(owner))
-    errors.push(
+    refuse(
       `User "${userName}" must be a member of group "${ownerGroupId}" to apply this group to batch changes.`,
+      {
+        message: `${userName} is not in ${owner}, and only its members may make it a request's owner group`,
+        ask: groupContact(directory, owner),
+      },
     );
-  if (errors.length > 0) throw new Refusal("invalid", errors.join("; "), { errors });
+  if (reasons[0]) throw new Refusal("invalid", errors.join("; "), { errors }).explained(reasons[0]);
 }
