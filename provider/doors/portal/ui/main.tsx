@@ -1,13 +1,24 @@
 import { QueryClientProvider } from "@tanstack/react-query";
 import { createRoot } from "react-dom/client";
-import { BrowserRouter } from "react-router";
+import { createBrowserRouter, RouterProvider } from "react-router";
 import { queries } from "./api";
 import { App } from "./app";
+import { Notice } from "./components/reasons";
 
-createRoot(document.getElementById("root") as HTMLElement).render(
+const crashed = (
+  <main>
+    <Notice kind="error">This page has failed, which is a bug in dnsform. Load it again.</Notice>
+  </main>
+);
+// Only this kind of router lets a page ask before it is left.
+const router = createBrowserRouter([{ path: "*", element: <App />, errorElement: crashed }], {
+  basename: "/ui",
+});
+
+createRoot(document.getElementById("root") as HTMLElement, {
+  onCaughtError: (error) => reportError(error),
+}).render(
   <QueryClientProvider client={queries}>
-    <BrowserRouter basename="/ui">
-      <App />
-    </BrowserRouter>
+    <RouterProvider router={router} />
   </QueryClientProvider>,
 );
