@@ -3,6 +3,7 @@ import { ADMIN_PROCEDURES } from "./admin";
 import { GROUP_PROCEDURES } from "./groups";
 import { HISTORY_PROCEDURES } from "./history";
 import { RECORD_PROCEDURES } from "./records";
+import { REQUEST_PROCEDURES } from "./requests";
 import { RULE_PROCEDURES } from "./rules";
 import { SEARCH_PROCEDURES } from "./search";
 import { SESSION_PROCEDURES } from "./session";
@@ -20,6 +21,7 @@ export const PROCEDURES = {
   ...RECORD_PROCEDURES,
   ...HISTORY_PROCEDURES,
   ...TRANSFER_PROCEDURES,
+  ...REQUEST_PROCEDURES,
 };
 
 export type Procedures = typeof PROCEDURES;

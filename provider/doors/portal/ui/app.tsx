@@ -12,6 +12,9 @@ import { HistoryTab } from "./pages/records/history";
 import { RecordsTab } from "./pages/records/records-tab";
 import { SetPage } from "./pages/records/set-page";
 import { TransfersPage } from "./pages/records/transfers-page";
+import { NewRequest } from "./pages/requests/new-request";
+import { RequestList } from "./pages/requests/request-list";
+import { RequestPage } from "./pages/requests/request-page";
 import { SearchPage } from "./pages/search/search-page";
 import { isSignInPath, SignIn } from "./pages/sign-in";
 import { ConnectZone } from "./pages/zones/connect-zone";
@@ -61,6 +64,13 @@ export function App() {
           <Route path="groups/all" element={<GroupList all />} />
           <Route path="groups/:groupId" element={<GroupPage />} />
           <Route path="search" element={<SearchPage />} />
+          <Route path="requests">
+            <Route index element={<RequestList key="mine" scope="mine" />} />
+            <Route path="review" element={<RequestList key="review" scope="review" />} />
+            <Route path="all" element={<RequestList key="all" scope="all" />} />
+            <Route path="new" element={<NewRequest />} />
+            <Route path=":id" element={<RequestPage />} />
+          </Route>
 
           <Route path="account" element={<Account />} />
           <Route path="admin/*" element={<Admin />} />

@@ -18,7 +18,7 @@ import { invalidTtl } from "../batch-errors";
 import { invalidBody, optionalText, readBody } from "../body";
 import { knownType } from "./record-body";
 
-const MAX_COMMENT = 1024;
+export const MAX_COMMENT = 1024;
 const isoTime = z.iso.datetime({ offset: true, local: true });
 
 const changeKind = z.looseObject({
