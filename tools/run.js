@@ -33,9 +33,9 @@ function folderOf(command, folders = process.env.PATH.split(delimiter)) {
   });
 }
 
-function main(script) {
+async function main(script) {
   try {
-    script();
+    await script();
   } catch (error) {
     if (!(error instanceof ToolError)) throw error;
     console.error(`error: ${error.message}`);
