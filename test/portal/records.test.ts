@@ -404,6 +404,11 @@ describe("a plan", () => {
 describe("a rollback", () => {
   const rollback = (changeId) => ({ kind: "rollback", changeId });
 
+  test("takes no set away that a sync merely found", async () => {
+    const [found] = await historyOf("olive", PRIVATE, "ns1", "A");
+    expect(found.rollback.denied.message).toContain("a sync only found");
+  });
+
   test("is refused once the set has changed, and needs the right to what it does", async () => {
     const created = await change("mel", PRIVATE, create("www2", "A", ["192.0.2.1"]));
     const updated = await change("mel", PRIVATE, update(PRIVATE, "www2", "A", ["192.0.2.2"]));

@@ -68,11 +68,11 @@ describe("in the browser", () => {
     await page.getByLabel("Server", { exact: true }).fill(proxy.server);
     await page.getByLabel("Key name").fill(world.bind.key.name);
     await page.getByLabel("Secret").fill(btoa("not the key"));
-    await press(page, "Review");
+    await press(page, "Show the plan");
     await shows(page, "The zone cannot be read");
     await checkPage(page, "zone-connect");
     await page.getByLabel("Secret").fill(world.bind.key.secret);
-    await press(page, "Review");
+    await press(page, "Show the plan");
     await shows(page, `Own server: ${proxy.server} with the key deploy`);
     await checkPage(page, "zone-connect-review");
     expect((await ask("olive", "zones", { text: "own.test", all: true })).items).toEqual([]);
@@ -108,7 +108,7 @@ describe("in the browser", () => {
     await page.getByLabel("Cron expression").fill("0 30 6 1 1 ? 2099");
     await page.getByRole("row", { name: "1 Jan 2099, 06:30 1 Jan 2099, 06:30" }).waitFor();
     await checkPage(page, "zone-settings-edit");
-    await press(page, "Review");
+    await press(page, "Show the plan");
     await shows(page, /very user will see the zone/);
     await press(page, "Save");
     await shows(page, "The settings are saved");
@@ -134,7 +134,7 @@ describe("in the browser", () => {
     await page.getByLabel("Names", { exact: true }).fill("db.*");
     await page.getByLabel("Note").fill(HOSTILE);
     await checkPage(page, "rule-add");
-    await press(page, "Review");
+    await press(page, "Show the plan");
     await shows(page, "declares the zone without this rule");
     await press(page, "Save");
     await page.getByRole("cell", { name: HOSTILE }).waitFor();
@@ -152,7 +152,7 @@ describe("in the browser", () => {
     await poll(async () => expect(await world.bind.dig("db1.example.test", "A")).toEqual(["192.0.2.44"]));
     await press(page, "Edit the Write rule for the user dana");
     await page.getByRole("radio", { name: /^Read/ }).check();
-    await press(page, "Review");
+    await press(page, "Show the plan");
     await shows(page, "Removed: Access: Write");
     await press(page, "Save");
     await shows(page, "dana may see the records, but not change them");
@@ -224,7 +224,7 @@ describe("in the browser", () => {
       await keyboard.press("Tab");
     }
     await checkPage(page, "group-new");
-    await hit("Review");
+    await hit("Show the plan");
     await hit("Create");
     await hit("Add a member");
     await keyboard.type("mel\n");

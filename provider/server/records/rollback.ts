@@ -6,7 +6,7 @@ import { describeSet } from "../../model/validation";
 import { setContact } from "../contacts";
 import type { Directory } from "../directory";
 import { Refusal, unprocessable } from "../refusal";
-import type { RecordChange } from "./changes";
+import { FROM_SYNC, type RecordChange } from "./changes";
 import type { Proposal } from "./proposal";
 import { denied, existingChange, isHidden, mayRead } from "./show";
 
@@ -29,6 +29,10 @@ export function undoing(directory: Directory, change: RecordChange, now: KnownSe
   const { name, type, spelling, zoneId } = recordSet;
   if (!leftAMark(change))
     throw unprocessable("this change left the set as it was, so there is nothing to roll back");
+  if (change.changeType === "Create" && change.systemMessage === FROM_SYNC) {
+    const message = `a sync only found ${describeSet(recordSet)}, which may have been in DNS for years`;
+    throw unprocessable(message).explained({ code: "FoundBySync", fix: "delete the set, if it should go" });
+  }
 
   const left = change.changeType === "Delete" ? undefined : recordSet;
   const formerGroupId = directory.groupNamed(now?.ownerGroup)?.id;

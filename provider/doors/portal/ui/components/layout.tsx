@@ -1,11 +1,12 @@
 import type { ReactNode } from "react";
-import { Link, NavLink } from "react-router";
+import { Link, NavLink, useLocation } from "react-router";
 import { useAction } from "../api";
 import { useUser } from "../user";
 import { Toasts } from "./toasts";
 
 export function Layout({ children }: { children: ReactNode }) {
   const user = useUser();
+  const { pathname } = useLocation();
   const signOut = useAction("signOut", () => location.assign("/ui/"));
   return (
     <>
@@ -20,7 +21,9 @@ export function Layout({ children }: { children: ReactNode }) {
           <nav aria-label="Main">
             <NavLink to="/zones">Zones</NavLink>
             <NavLink to="/search">Search</NavLink>
-            <NavLink to="/requests">Requests</NavLink>
+            <NavLink to="/requests" className={pathname === "/transfers" ? "active" : undefined}>
+              Requests
+            </NavLink>
             <NavLink to="/groups">Groups</NavLink>
             {user.role && <NavLink to="/admin">Admin</NavLink>}
           </nav>

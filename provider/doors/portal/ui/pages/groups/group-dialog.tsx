@@ -44,7 +44,7 @@ export function GroupDialog({ group, onSaved, onClose }: GroupDialogProps) {
   const onSubmit = () => review.preview.mutate({ groupId: group?.id, ...changedFields(first, fields) });
   return (
     <Dialog title={group ? "Edit the group" : "New group"} onClose={onClose}>
-      <Form action={review.preview} submit="Review" onSubmit={onSubmit} onCancel={onClose}>
+      <Form action={review.preview} submit="Show the plan" onSubmit={onSubmit} onCancel={onClose}>
         <TextField label="Name" required {...field("name")} />
         <TextField
           label="Email"

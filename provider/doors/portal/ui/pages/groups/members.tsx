@@ -103,7 +103,7 @@ function AddMember({ groupId, onClose }: { groupId: string; onClose: () => void 
     <Dialog title="Add a member" onClose={onClose}>
       <Form
         action={review.preview}
-        submit="Review"
+        submit="Show the plan"
         onSubmit={() => review.preview.mutate({ groupId, people })}
         onCancel={onClose}
       >

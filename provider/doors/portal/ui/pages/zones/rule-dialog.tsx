@@ -47,7 +47,7 @@ export function RuleDialog({ old, onClose }: { old?: OutputOf<"rules">[number]; 
     <Dialog title={old ? "Edit the rule" : "Add a rule"} onClose={onClose}>
       <Form
         action={review.preview}
-        submit="Review"
+        submit="Show the plan"
         onSubmit={() => review.preview.mutate({ zoneId, remove: old?.rule, add })}
         onCancel={onClose}
       >

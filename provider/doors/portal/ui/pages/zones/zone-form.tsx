@@ -35,7 +35,7 @@ export function ZoneForm({ zone, choices, onSaved, onCancel }: ZoneFormProps) {
     <>
       <Form
         action={review.preview}
-        submit="Review"
+        submit="Show the plan"
         denied={Object.keys(revision).length > 1 ? undefined : { message: "You have changed nothing yet" }}
         onSubmit={() => review.preview.mutate(revision)}
         onCancel={onCancel}
