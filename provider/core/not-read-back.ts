@@ -26,6 +26,15 @@ export function notReadBack(change: SetChange, live: RecordSet | undefined): Pro
   };
 }
 
+/** For readers who may have no right to the set. The records end the message, whatever has been put before it. */
+export function withoutLiveData(problem: Problem): Problem {
+  if (problem.code !== "NotReadBack") return problem;
+  return {
+    ...problem,
+    message: problem.message.replace(/: it has (?!no such set$).*/s, ": it has other records"),
+  };
+}
+
 function describeData({ type, ttl, rdata }: RecordSet): string {
   return `${nameSome(rdata, VALUES_SHOWN, (value) => formatRdata(type, value))} with a TTL of ${ttl}`;
 }

@@ -69,3 +69,35 @@ test("a change that has waited for long is still tried again when DNS does not a
   });
   expect(ended).toMatchObject({ status: "Complete", answer: ["192.0.2.1"] });
 });
+
+test("a failed read-back does not tell which records DNS holds instead", async () => {
+  const replace = (name) =>
+    bind.nsupdate(
+      "example.test",
+      `delete ${name}.example.test A`,
+      `add ${name}.example.test 60 A 192.0.2.99`,
+    );
+  const overwrite = (name) => {
+    proxy.faults = { reply: ({ kind }) => (kind === "update" ? replace(name) : undefined) };
+  };
+  const cause = expect.stringContaining("does not hold it: it has other records; look in");
+  const single = await queued(root, { name: "raced" }, () => overwrite("raced"));
+  expect(single).toMatchObject({ status: "Failed", systemMessage: cause, answer: ["192.0.2.99"] });
+
+  overwrite("batched");
+  const add = { changeType: "Add", inputName: "batched.example.test.", type: "A", ttl: 60 };
+  const team = (await root.call("POST", "/groups", { name: "racers", email, members: [], admins: [] })).body;
+  const { id } = (
+    await root.call("POST", "/zones/batchrecordchanges", {
+      ownerGroupId: team.id,
+      changes: [{ ...add, record: { address: "192.0.2.1" } }],
+    })
+  ).body;
+  const batch = await poll(async () => {
+    const { body } = await root.call("GET", `/zones/batchrecordchanges/${id}`);
+    return body.status === "Failed" && body;
+  });
+  proxy.reset();
+  expect(batch.changes).toMatchObject([{ systemMessage: cause }]);
+  expect(JSON.stringify(batch)).not.toContain("192.0.2.99");
+});

@@ -2,6 +2,7 @@ import { EventEmitter, once } from "node:events";
 import { setTimeout as pause } from "node:timers/promises";
 import { UNREACHABLE } from "../../backends/backend";
 import { messageOf, type Problem, UserError } from "../../base/problems";
+import { withoutLiveData } from "../../core/not-read-back";
 import type { Name } from "../../dns/name";
 import { finishRequest } from "../change-requests/finish";
 import type { ServerContext } from "../context";
@@ -92,8 +93,12 @@ export class Worker {
     const followUps = await context.store.transaction(async (writer) => {
       await writer.deleteDocuments(JOBS, { ids: jobs.map(({ id }) => id) });
       const all = [];
-      for (const [index, job] of jobs.entries())
-        all.push(await FINISHERS[job.kind](writer, job, outcomes[index] as Outcome, context));
+      for (const [index, job] of jobs.entries()) {
+        const outcome = outcomes[index] as Outcome;
+        // A batch's cause is shown to its requester, and to whoever may read any one of its sets.
+        const problems = outcome.problems.map(withoutLiveData);
+        all.push(await FINISHERS[job.kind](writer, job, { ...outcome, problems }, context));
+      }
       return all;
     });
     for (const followUp of followUps) if (followUp) context.afterwards(followUp);
