@@ -217,7 +217,12 @@ function planZones(facts: GovernanceFacts): GovernancePlan {
 
 /** Equality of plain data, where a field that is undefined is as good as absent. */
 export function sameFields(a: object | null, b: object | null): boolean {
+  return fieldsKey(a) === fieldsKey(b);
+}
+
+/** The same text for all data with the same fields. */
+export function fieldsKey(data: object | null): string {
   const sortFields = (_: string, value: unknown) =>
     value?.constructor?.name === "Object" ? Object.fromEntries(Object.entries(value).sort()) : value;
-  return JSON.stringify(a, sortFields) === JSON.stringify(b, sortFields);
+  return JSON.stringify(data, sortFields);
 }

@@ -5,7 +5,7 @@ import { ACCESS_LEVELS, aclRuleSchema } from "../model/governance";
 import { reservationSchema } from "../model/reservation";
 import { type fromRecordData, recordDataSchema } from "./record-data";
 
-const MOST_RULES = 1000;
+export const MOST_RULES = 1000;
 
 const text = z.string();
 const level = z.enum(ACCESS_LEVELS);

@@ -6,9 +6,22 @@ import { stringify } from "yaml";
 import { nextRun } from "../../provider/server/zones/cron";
 import { freshKey, startBind } from "../support/bind";
 import { poll } from "../support/poll";
+import { portalSession } from "../support/portal-session";
 import { startServe } from "../support/serve";
 
-const NAMES = ["plain", "own", "rules", "hidden", "timed", "declared", "gone", "claimed", "open", "fails"];
+const NAMES = [
+  "full",
+  "plain",
+  "own",
+  "rules",
+  "hidden",
+  "timed",
+  "declared",
+  "gone",
+  "claimed",
+  "open",
+  "fails",
+];
 
 let bind;
 let serve;
@@ -163,6 +176,27 @@ test("of rules for the same records the strongest holds, and all of them survive
   expect(await seen()).toBe(403);
   await edit("PUT", { accessLevel: "Read", everyone: true });
   expect(await seen()).toBe(200);
+});
+
+test("a zone with 1,000 rules takes another only in place of one", async () => {
+  const rule = (index) => ({ accessLevel: "Read", groupId: group.id, recordMask: `host${index}` });
+  const zone = await connect("full", {
+    acl: { rules: Array.from({ length: 1000 }, (_, index) => rule(index)) },
+  });
+  const put = (index) => admin.call("PUT", `/zones/${zone.id}/acl/rules`, rule(index));
+  expect(await put(1000)).toMatchObject({ status: 400, body: expect.stringContaining("1000 rules") });
+  expect(await put(0)).toMatchObject({ status: 202 });
+
+  const login = await serve.command("user", "login", "admin", "--url", serve.url, "--format", "json");
+  const ask = await portalSession(JSON.parse(login.stdout).link);
+  const revision = { zoneId: zone.id, add: rule(1000) };
+  for (const name of ["previewRule", "saveRule"])
+    expect(await ask(name, revision)).toMatchObject({
+      reasons: [{ fix: expect.stringContaining("delete") }],
+    });
+  const remove = { accessLevel: "Read", group: "ops", recordMask: "host0", recordTypes: [] };
+  expect(await ask("saveRule", { ...revision, remove })).toMatchObject({ status: 200 });
+  expect((await read(zone)).acl.rules).toHaveLength(1000);
 });
 
 test("no route shows a zone to someone whose only rule is NoAccess, and filters are plain text", async () => {

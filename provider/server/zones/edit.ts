@@ -8,14 +8,14 @@ import { commit, govern } from "../govern";
 import { Refusal } from "../refusal";
 import { administered } from "./access";
 import { logChange, logDeletion, type ZoneChange } from "./changes";
-import { commitRules, currentRules, nameRules, readRules } from "./rules";
+import { commitRules, currentRules, nameRules, readRules, withRule } from "./rules";
 import { viewZone } from "./view";
 
 export function addRule(call: Call, id: string, input: WireRule): Promise<ZoneChange> {
-  return editRules(call, id, async (directory, rules) => [
-    ...rules,
-    ...(await readRules(directory, [input], rules)),
-  ]);
+  return editRules(call, id, async (directory, rules) => {
+    const [added] = (await readRules(directory, [input], rules)) as [AclRule];
+    return withRule(rules, added);
+  });
 }
 
 /** A rule has no id, so every field must match. */

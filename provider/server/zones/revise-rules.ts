@@ -9,7 +9,7 @@ import { describeOwner, ownerNotice } from "../owner-notice";
 import { type Explanation, Refusal } from "../refusal";
 import { administered, visible } from "./access";
 import { editRules } from "./edit";
-import { currentRules, readRules } from "./rules";
+import { currentRules, readRules, withRule } from "./rules";
 
 /** With both, one rule replaces the other in one step, so that nobody is without it meanwhile. */
 export interface RuleRevision {
@@ -61,7 +61,7 @@ async function revised(directory: Directory, current: readonly AclRule[], { remo
   const [added] = (await readRules(directory, [{ ...input, userId }], current)) as [AclRule];
   if (kept.some((rule) => sameFields(rule, added)))
     throw new Refusal("conflict", "the zone has this rule already");
-  return { rules: [...kept, added], added };
+  return { rules: remove ? [...kept, added] : withRule(kept, added), added };
 }
 
 function declaredWarnings(directory: Directory, known: KnownZone, removed?: AclRule, added?: AclRule) {

@@ -4,8 +4,8 @@ import { strengthOf } from "../../model/access/rights";
 import { type AclRule, declareRule, refOf, ruleKey } from "../../model/governance";
 import type { GovernanceChange } from "../../model/history";
 import type { KnownZone } from "../../model/known";
-import { sameFields } from "../../planner/governance";
-import type { WireRule } from "../../vinyldns/schemas";
+import { fieldsKey, sameFields } from "../../planner/governance";
+import { MOST_RULES, type WireRule } from "../../vinyldns/schemas";
 import type { Directory, WritableDirectory } from "../directory";
 import { commit } from "../govern";
 import { NO_ACCOUNT } from "../identity/find-users";
@@ -36,9 +36,7 @@ export async function commitRules(
   rules: readonly AclRule[],
   others: readonly GovernanceChange[] = [],
 ): Promise<AclRule[]> {
-  const distinct = rules.filter(
-    (rule, index) => rules.findIndex((other) => sameFields(rule, other)) === index,
-  );
+  const distinct = [...new Map(rules.map((rule) => [fieldsKey(rule), rule])).values()];
   const wanted = winners(distinct);
   const stored = winners(directory.rules.filter((known) => known.zoneId === zoneId).map(({ rule }) => rule));
   const changes = [...new Set([...stored.keys(), ...wanted.keys()])].flatMap((key): GovernanceChange | [] => {
@@ -49,6 +47,15 @@ export async function commitRules(
   return distinct.map((rule) => ({ ...rule, group: directory.groupNamed(rule.group)?.id }));
 }
 
+/** A rule that stands already is not added again. With more than the most, the API could not send the zone back. */
+export function withRule(rules: readonly AclRule[], added: AclRule): AclRule[] {
+  if (rules.some((rule) => sameFields(rule, added))) return [...rules];
+  if (rules.length < MOST_RULES) return [...rules, added];
+  throw new Refusal("invalid", `A zone may have up to ${MOST_RULES} rules`).explained({
+    fix: "delete a rule first, or cover several with one group or mask",
+  });
+}
+
 /** Turns ids into names. A rule that already stands is taken as it is, since a manifest may write more than the API. */
 export async function readRules(
   directory: Directory,
@@ -56,8 +63,9 @@ export async function readRules(
   current: readonly AclRule[],
 ): Promise<AclRule[]> {
   const named = await nameRules(directory, inputs);
+  const standing = new Set(current.map(fieldsKey));
   return named.map(({ input, rule, subjectExists }) => {
-    if (current.some((other) => sameFields(other, rule))) return rule;
+    if (standing.has(fieldsKey(rule))) return rule;
     if (
       [input.userId, input.groupId, input.everyone || undefined].filter((id) => id !== undefined).length !== 1
     )
