@@ -10,12 +10,15 @@ const email = "team@example.test";
 let bind, proxy, serve, root, sets;
 
 beforeAll(async () => {
-  bind = await startBind({ zones: ["example.test"] });
+  bind = await startBind({ zones: ["example.test", "private.test"] });
   proxy = await startFaultProxy(bind);
   serve = await startServe({
     backends: { bind: { ...bind.backend, server: proxy.server } },
     groups: { owners: { email, admins: ["ann", "leaver"] } },
-    zones: { "example.test": { adminGroup: "owners", shared: true } },
+    zones: {
+      "example.test": { adminGroup: "owners", shared: true },
+      "private.test": { adminGroup: "owners" },
+    },
   });
   expect(await serve.command("apply", "--yes")).toMatchObject({ status: 0 });
   root = await serve.user("root", "--super");
@@ -36,6 +39,19 @@ async function queued(user, set, meanwhile) {
     return change.status !== "Pending" && change;
   });
   return { ...ended, answer: await bind.dig(`${set.name}.example.test`, "A") };
+}
+
+/** The end of a batch that adds these names. */
+async function failedBatch(...names) {
+  const add = { changeType: "Add", type: "A", record: { address: "192.0.2.1" } };
+  const { body } = await root.call("POST", "/zones/batchrecordchanges", {
+    ownerGroupId: (await root.call("GET", "/groups?groupNameFilter=owners")).body.groups[0].id,
+    changes: names.map((inputName) => ({ ...add, inputName })),
+  });
+  return poll(async () => {
+    const batch = (await root.call("GET", `/zones/batchrecordchanges/${body.id}`)).body;
+    return batch.status === "Failed" && batch;
+  });
 }
 
 test("a change fails if its user is locked while it waits", async () => {
@@ -85,19 +101,22 @@ test("a failed read-back does not tell which records DNS holds instead", async (
   expect(single).toMatchObject({ status: "Failed", systemMessage: cause, answer: ["192.0.2.99"] });
 
   overwrite("batched");
-  const add = { changeType: "Add", inputName: "batched.example.test.", type: "A", ttl: 60 };
-  const team = (await root.call("POST", "/groups", { name: "racers", email, members: [], admins: [] })).body;
-  const { id } = (
-    await root.call("POST", "/zones/batchrecordchanges", {
-      ownerGroupId: team.id,
-      changes: [{ ...add, record: { address: "192.0.2.1" } }],
-    })
-  ).body;
-  const batch = await poll(async () => {
-    const { body } = await root.call("GET", `/zones/batchrecordchanges/${id}`);
-    return body.status === "Failed" && body;
-  });
+  const batch = await failedBatch("batched.example.test.");
   proxy.reset();
   expect(batch.changes).toMatchObject([{ systemMessage: cause }]);
   expect(JSON.stringify(batch)).not.toContain("192.0.2.99");
+});
+
+test("a failed batch does not tell one zone's readers of another zone's names", async () => {
+  await bind.nsupdate("private.test", "add merger.private.test 60 A 192.0.2.99");
+  const batch = await failedBatch("open.example.test.", "merger.private.test.");
+  expect(batch.changes[0].systemMessage).toContain("merger.private.test.");
+  const outsider = await serve.user("outsider");
+  const { zoneId, recordSetId, recordChangeId } = batch.changes[0];
+  await root.call("PUT", `/zones/${zoneId}/acl/rules`, { accessLevel: "Read", userId: outsider.id });
+  const path = `/zones/${zoneId}/recordsets/${recordSetId}/changes/${recordChangeId}`;
+  expect((await outsider.call("GET", path)).body).toMatchObject({
+    status: "Failed",
+    systemMessage: "The batch failed. Its requester and the reviewers can see why",
+  });
 });

@@ -8,6 +8,7 @@ import type { RequestedChange } from "./types";
 
 /** Every change carries the message, so it must not grow with the batch. */
 const MOST_PROBLEMS = 3;
+const CAUSE_WITHHELD = "The batch failed. Its requester and the reviewers can see why";
 
 export const finishRequest: Finisher = async (writer, job, { status, problems, leftovers }, context) => {
   const request = await existingRequest(writer, job.id);
@@ -23,9 +24,12 @@ export const finishRequest: Finisher = async (writer, job, { status, problems, l
         }
       : { ...change, status: "Failed", systemMessage: `The batch failed: ${causes}` };
   });
-  for (const [id, change] of new Map(changes.map((change) => [change.recordChangeId, change])))
-    if (id)
-      await closeRecordChange(writer, id, change.status === "Failed" ? change.systemMessage : undefined);
+  // A cause may name any zone's sets, and those who read one zone's log need not see the others.
+  const spansZones = new Set(job.edits.map(({ zoneId }) => zoneId)).size > 1;
+  for (const [id, change] of new Map(changes.map((change) => [change.recordChangeId, change]))) {
+    const failure = spansZones ? CAUSE_WITHHELD : change.systemMessage;
+    if (id) await closeRecordChange(writer, id, change.status === "Failed" ? failure : undefined);
+  }
   const finished = await putRequest(writer, { ...request, status, changes });
   return () => announce(finished, context);
 };
