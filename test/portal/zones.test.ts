@@ -403,8 +403,8 @@ describe("rules", () => {
 
   test("a manifest's rule says that it will come back", async () => {
     const zone = { zoneId: await zoneId("example.test") };
-    const [{ rule, owner }] = await ask("olive", "rules", zone);
-    expect(owner).toBe("the manifest dnsform.yaml");
+    const [{ rule, declared }] = await ask("olive", "rules", zone);
+    expect(declared.message).toMatch(/^the manifest dnsform.yaml declares this rule/);
     expect(await codes({ ...zone, remove: rule })).toEqual(["Declared"]);
   });
 

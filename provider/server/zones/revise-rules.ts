@@ -20,12 +20,11 @@ export interface RuleRevision {
 export const listRules = reading(async (directory, id: string) => {
   const rules = await currentRules(directory, visible(directory, directory.zone(id)));
   return rules.map((rule) => {
-    const owner = ownerOf(directory, id, rule);
     const isOverridden = strongerThan(rule, rules) !== undefined;
     return {
       rule,
       groupId: directory.groupNamed(rule.group)?.id,
-      owner: owner && !isOverridden ? describeOwner(owner) : undefined,
+      declared: isOverridden ? undefined : ownerNotice(ownerOf(directory, id, rule), "this rule"),
       isOverridden,
     };
   });

@@ -6,6 +6,7 @@ import { Button } from "../../components/button";
 import { Empty } from "../../components/empty";
 import { Loaded } from "../../components/loaded";
 import { Diff } from "../../components/plan";
+import { ReasonText } from "../../components/reasons";
 import { ReviewDialog, useReview } from "../../components/review";
 import { Section } from "../../components/section";
 import { type Column, Table } from "../../components/table";
@@ -42,10 +43,14 @@ const COLUMNS: Column<Row>[] = [
   { title: "Types", cell: ({ rule }) => rule.recordTypes.join(", ") || "All" },
   {
     title: "Notes",
-    cell: ({ rule, owner, isOverridden }) => (
+    cell: ({ rule, declared, isOverridden }) => (
       <>
         {rule.description && <p>{rule.description}</p>}
-        {owner && <p className="muted">Declared by {owner}, whose next apply will undo changes made here.</p>}
+        {declared && (
+          <p className="muted">
+            <ReasonText reason={{ message: declared.message }} />
+          </p>
+        )}
         {isOverridden && <p className="muted">No effect: a stronger rule covers the same.</p>}
       </>
     ),
