@@ -15,6 +15,7 @@ const world = portalWorld(async () => ({
       "old CNAME www",
       "vault A 192.0.2.7",
       "login A 192.0.2.8",
+      "login AAAA 2001:db8::8",
       "db.lab A 192.0.2.9",
       `key TXT "v=DKIM1; k=rsa; p=${"MIIBIjANBg".repeat(20)}"`,
       'odd CAA 0 issue "\\000"',
@@ -180,18 +181,26 @@ describe("in a browser", () => {
   });
 
   test("a change that needs a review goes on as a change request", async () => {
-    const page = await world.visit("olive", setPath(PRIVATE, "login", "A"));
+    const page = await world.visit("olive", setPath(PRIVATE, "login", "AAAA"));
     await click(page, "Edit");
-    await page.getByLabel("IPv4 address").fill("192.0.2.88");
+    await page.getByLabel("IPv6 address").fill("2001:db8::88");
     await click(page, "Show the plan");
     await click(page, "Go on as a change request");
     await page.waitForURL("**/requests/new");
-    const set = { inputName: "login.example.test.", type: "A" };
+    const set = { inputName: "login.example.test.", type: "AAAA" };
     expect(await page.evaluate("history.state.usr.changes")).toEqual([
       { changeType: "DeleteRecordSet", ...set },
-      { changeType: "Add", ...set, ttl: 3600, value: "192.0.2.88" },
+      { changeType: "Add", ...set, ttl: 3600, value: "2001:db8::88" },
     ]);
-    expect(await world.bind.dig("login.example.test", "A")).toEqual(["192.0.2.8"]);
+    expect(await world.bind.dig("login.example.test", "AAAA")).toEqual(["2001:db8::8"]);
+
+    await page.getByRole("option", { name: "netops" }).waitFor({ state: "attached" });
+    for (const name of ["Show the plan", "Send for review"]) await click(page, name);
+    await sees(page, "It waits for a reviewer");
+    const reviewer = await world.visit("rita", new URL(page.url()).pathname.slice("/ui".length));
+    for (const name of ["Approve", "Approve the request"]) await click(reviewer, name);
+    await sees(reviewer, "Before and after");
+    expect(await world.bind.dig("login.example.test", "AAAA")).toEqual(["2001:db8::88"]);
   });
 
   test("another group asks for a set, and its owners hand it over", async () => {
@@ -199,6 +208,7 @@ describe("in a browser", () => {
     const dana = await world.visit("dana", setPath(SHARED, "shop", "A"));
     await click(dana, "Request a transfer");
     await dana.getByLabel("New owner group").selectOption({ label: "db" });
+    await checkPage(dana, "transfer-request");
     await click(dana, "Show the plan");
     await click(dana, "Send the request");
     await sees(dana, "waits for the owner group's answer");
@@ -209,6 +219,8 @@ describe("in a browser", () => {
     await sees(mel, "shop.shared.test");
     await checkPage(mel, "transfers");
     await mel.getByRole("button", { name: "Approve" }).click();
+    await sees(dialogOf(mel), "stay as they are");
+    await checkPage(mel, "transfer-answer");
     await click(dialogOf(mel), "Approve the transfer");
     await sees(mel, "No transfer waits for you");
 
