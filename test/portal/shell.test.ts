@@ -13,3 +13,54 @@ test("/ leads to the sign-in page, and a link signs a user in", async () => {
   await page.getByRole("heading", { name: "Not found" }).waitFor();
   await checkPage(page, "not-found");
 });
+
+const button = (page, name) => page.getByRole("button", { name, exact: true });
+async function zonePage() {
+  const page = await world.visit("olive", "/zones");
+  await page.getByRole("link", { name: "example.test", exact: true }).click();
+  return page;
+}
+
+test("what is typed into a dialog outlasts a server that does not answer", async () => {
+  const page = await zonePage();
+  await button(page, "New record set").click();
+  const name = page.getByLabel("Name", { exact: true });
+  await name.fill("typed");
+  await page.context().setOffline(true);
+  try {
+    // A tab that is looked at again reads everything anew.
+    await page.evaluate("dispatchEvent(new Event('visibilitychange'))");
+    await page.getByText("The server did not answer").nth(1).waitFor();
+    expect(await name.inputValue()).toBe("typed");
+  } finally {
+    await page.context().setOffline(false);
+  }
+});
+
+test("the keyboard goes on from where a deleted row stood", async () => {
+  const page = await zonePage();
+  await button(page, "Delete old CNAME").press("Enter");
+  await button(page, "Delete").press("Enter");
+  await page.getByText("old CNAME is deleted").waitFor();
+  await button(page, "Delete old CNAME").waitFor({ state: "detached" });
+  await page.keyboard.press("Tab");
+  expect(await page.locator(":focus").textContent()).toBe("www");
+});
+
+test("a request's rows outlast the end of the session, for their writer alone", async () => {
+  const page = await world.visit("dana", "/requests/new");
+  const name = page.getByLabel("Name, row 1");
+  await name.fill("kept.shared.test");
+  async function comeBackAs(user) {
+    await page.context().clearCookies();
+    await button(page, "Show the plan").click();
+    await page.getByRole("heading", { name: "Sign in to dnsform" }).waitFor();
+    const flags = ["--url", world.serve.url, "--format", "json"];
+    const { stdout } = await world.serve.command("user", "login", user, ...flags);
+    await page.goto(JSON.parse(stdout).link);
+    return name.inputValue();
+  }
+  expect(await comeBackAs("mel")).toBe("");
+  await name.fill("other.shared.test");
+  expect(await comeBackAs("dana")).toBe("kept.shared.test");
+});

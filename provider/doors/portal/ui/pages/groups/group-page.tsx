@@ -4,7 +4,7 @@ import { type OutputOf, useAction, useCall, useListing } from "../../api";
 import { Button } from "../../components/button";
 import { Dialog } from "../../components/dialog";
 import { Form } from "../../components/form";
-import { Loaded } from "../../components/loaded";
+import { lastKnown, Loaded } from "../../components/loaded";
 import { Page } from "../../components/page";
 import { Reasons } from "../../components/reasons";
 import { ReviewDialog, useReview } from "../../components/review";
@@ -25,7 +25,7 @@ const FIRST_ZONES = 10;
 export function GroupPage() {
   const { groupId = "" } = useParams();
   const query = useCall("group", { groupId });
-  const group = query.error ? undefined : query.data;
+  const group = lastKnown(query);
   const facts = [group?.email, group?.description].filter(Boolean);
   return (
     <Page

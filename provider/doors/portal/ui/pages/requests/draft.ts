@@ -17,6 +17,8 @@ export interface RequestDraft {
   readonly changes?: readonly GivenRow[];
   readonly comments?: string;
   readonly ownerGroupId?: string;
+  /** As the field spells it, in the browser's time zone. */
+  readonly time?: string;
 }
 
 let lastKey = 0;

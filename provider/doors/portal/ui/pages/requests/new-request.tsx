@@ -17,6 +17,7 @@ import { useUser } from "../../user";
 import { blankRow, counted, draftRow, type DraftRow, isFilled, type RequestDraft } from "./draft";
 import { ImportDialog } from "./import-dialog";
 import { PlanOfRequest, type RequestPlan, WhyItWaits } from "./request-plan";
+import { rescuedDraft, useDraftRescue } from "./rescued-draft";
 import { type RowRefusals, RowsEditor } from "./rows-editor";
 import { UnsavedGuard } from "./unsaved-guard";
 
@@ -29,7 +30,7 @@ export function NewRequest() {
   const { state, key } = useLocation() as { state: RequestDraft | null; key: string };
   // A later failure to read the limits again must not take the rows off the page.
   return limits.data ? (
-    <RequestForm key={key} given={state ?? {}} limits={limits.data} />
+    <RequestForm key={key} handed={state ?? {}} limits={limits.data} />
   ) : (
     <Page title="New request">
       <Loaded query={limits}>{() => null}</Loaded>
@@ -37,19 +38,21 @@ export function NewRequest() {
   );
 }
 
-function RequestForm({ given, limits }: { given: RequestDraft; limits: OutputOf<"requestLimits"> }) {
+function RequestForm({ handed, limits }: { handed: RequestDraft; limits: OutputOf<"requestLimits"> }) {
+  const { userName, role } = useUser();
+  const [given] = useState(() => rescuedDraft(userName) ?? handed);
   const [rows, setRows] = useState<readonly DraftRow[]>(() =>
     given.changes?.length ? given.changes.map(draftRow) : [blankRow()],
   );
   const [comments, setComments] = useState(given.comments ?? "");
   const [chosenGroup, setGroup] = useState(given.ownerGroupId);
-  const [time, setTime] = useState("");
+  const [time, setTime] = useState(given.time ?? "");
   const [refusals, setRefusals] = useState(NO_REFUSALS);
   const [imports, setImports] = useState(false);
   const [mine, other] = useCall("groupChoices", {}).data?.filter(({ isMine }) => isMine) ?? [];
   const ownerGroupId = chosenGroup ?? (other ? undefined : mine?.id);
-  const isSuper = useUser().role === "super";
   const filled = rows.filter(isFilled);
+  useDraftRescue(userName, { changes: filled, comments, ownerGroupId: chosenGroup, time });
 
   const check = useMutation({
     mutationFn: (draft: Draft) => call("previewRequest", draft),
@@ -98,7 +101,7 @@ function RequestForm({ given, limits }: { given: RequestDraft; limits: OutputOf<
             label="Owner group"
             hint="Needed for shared zones and reviews"
             none="None"
-            onlyMine={!isSuper}
+            onlyMine={role !== "super"}
             value={ownerGroupId ?? ""}
             onChange={setGroup}
           />

@@ -1,6 +1,6 @@
 import { Link, Outlet, useMatch, useOutletContext, useParams } from "react-router";
 import { type OutputOf, useCall } from "../../api";
-import { Loaded } from "../../components/loaded";
+import { lastKnown, Loaded } from "../../components/loaded";
 import { Page } from "../../components/page";
 import { ContactLink, Notice, Reasons } from "../../components/reasons";
 import { Tabs } from "../../components/tabs";
@@ -19,7 +19,7 @@ export function useZone(): Zone {
 export function ZonePage() {
   const { zoneId = "" } = useParams();
   const query = useCall("zone", { zoneId });
-  const zone = query.error ? undefined : query.data;
+  const zone = lastKnown(query);
   return (
     <Page title={zone ? plainName(zone.name) : "Zone"} back={BACK} summary={zone && <Summary zone={zone} />}>
       <Loaded query={query}>
