@@ -1,7 +1,9 @@
+import { join } from "node:path";
 import { parseName } from "../../provider/dns/name";
 import { CODECS } from "../../provider/dns/types/registry";
 import { recordSetId } from "../../provider/server/records/ids";
 import { poll } from "../support/poll";
+import { scratch } from "../support/scratch";
 import { checkPage } from "./browser";
 import { portalWorld } from "./world";
 
@@ -440,7 +442,10 @@ describe("a rollback", () => {
   });
 
   test("waits for a review like any change", async () => {
-    const [{ id }] = await historyOf("olive", PRIVATE, "login", "A");
+    const changes = [{ changeType: "Add", inputName: "login.example.test", type: "TXT", value: "x" }];
+    const file = join(scratch({ "batch.json": JSON.stringify({ changes }) }), "batch.json");
+    expect(await world.serve.command("batch", file, "--yes")).toMatchObject({ status: 0 });
+    const [{ id }] = await historyOf("olive", PRIVATE, "login", "TXT");
     expect((await planOf("olive", PRIVATE, rollback(id))).result).toMatchObject({
       refusals: [{ code: "RecordRequiresManualReview" }],
       request: [{ changeType: "DeleteRecordSet" }],
