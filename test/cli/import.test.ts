@@ -134,3 +134,12 @@ test("any names and texts are read back as they were written", () => {
   });
   fc.assert(roundTrip, { seed: 1, numRuns: 300 });
 });
+
+test.each([
+  ["--key deploy.key", "add --server HOST"],
+  ["--server 127.0.0.1:1 -f dnsform.yaml", "cannot be used with"],
+  ["--server 127.0.0.1:1 --key no-such.key", "no-such.key"],
+])("import %s is refused", async (flags, cause) => {
+  const result = await cli(["import", "example.test", ...flags.split(" ")]);
+  expect(result).toMatchObject({ status: 1, stdout: "", stderr: expect.stringContaining(cause) });
+});

@@ -98,7 +98,10 @@ const CHECKS = {
       "db.example": "www 60 A 192.0.2.1\n",
       "config/example.test.yaml": "www: { type: A, value: 192.0.2.1 }\n",
     };
-    for (const line of script("docs/import.md").split("\n"))
+    for (const line of script("docs/import.md", {
+      "ns1.example.test": bind.backend.server,
+      "deploy.key": bind.keyFile,
+    }).split("\n"))
       expect(await shell(`${line}\n[ ! -e dnsform.yaml ] || cat dnsform.yaml`, files)).toMatch(
         /www:\n +A: 192.0.2.1/,
       );

@@ -167,6 +167,13 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .argument("<zone>")
     .addOption(single("--backend <name>", "which of the manifest's backends serves the zone"))
     .addOption(
+      single(
+        "--server <host>",
+        "the zone's name server, as HOST or HOST:PORT, in place of a manifest",
+      ).conflicts(["file", "backend", "endpoint", "as", "policyFrom"]),
+    )
+    .addOption(single("--key <file>", "that server's TSIG key, in a file as tsig-keygen writes it"))
+    .addOption(
       single("--from <path>", "read this file in place of DNS: octoDNS's if it ends in .yaml or .yml"),
     )
     .action(lazily(async () => (await import("./commands/import")).importZone));

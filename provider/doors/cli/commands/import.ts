@@ -1,12 +1,14 @@
 import { dirname, isAbsolute, relative, resolve } from "node:path";
 import { unmanagedIn } from "../../../backends/backend";
 import { habitsOf } from "../../../backends/habits";
+import { loadBackend } from "../../../backends/registry";
 import { type Problem, problemsOf, UserError } from "../../../base/problems";
 import { isInside } from "../../../dns/master-file/include";
 import { readMasterFile } from "../../../dns/master-file/reader";
 import type { Name } from "../../../dns/name";
-import type { SetRef } from "../../../dns/record-set";
+import type { SetMap, SetRef } from "../../../dns/record-set";
 import { isSignerType } from "../../../dns/record-type";
+import { parseServerAddress } from "../../../dns/server-address";
 import { chooseBackend, type ConfiguredBackend } from "../../../model/backend-config";
 import type { DeclaredZone } from "../../../model/declarations";
 import { covers, type Reservation } from "../../../model/reservation";
@@ -26,6 +28,8 @@ import type { Terminal } from "../terminal";
 interface ImportOptions extends ProjectOptions {
   readonly backend?: string;
   readonly from?: string;
+  readonly server?: string;
+  readonly key?: string;
 }
 
 export async function importZone(
@@ -34,16 +38,18 @@ export async function importZone(
   [wanted = ""]: readonly string[],
 ): Promise<ExitStatus> {
   const { from, file } = options;
-  const remote = namesEndpoint(options, terminal.env);
-  if (from === undefined && !remote && !hasContent(file)) {
-    const fix = "name a manifest that has its backend with -f, or its file with --from";
+  const server = namedServer(options);
+  const remote = !server && namesEndpoint(options, terminal.env);
+  if (from === undefined && !server && !remote && !hasContent(file)) {
+    const fix =
+      "name its server with --server HOST --key FILE, a manifest that has its backend with -f, or its file with --from";
     throw new UserError({
       code: "FileNotFound",
       message: `there is no manifest in ${file} to say where ${wanted} lives`,
       fix,
     });
   }
-  const manifest = hasContent(file) ? loadManifest(file, undefined, remote) : undefined;
+  const manifest = !server && hasContent(file) ? loadManifest(file, undefined, remote) : undefined;
   const declared = manifest && declaredView(wanted, options.backend, manifest);
   const name = declared?.zone.name ?? parseZoneName(wanted);
   const backend = remote
@@ -72,10 +78,10 @@ export async function importZone(
   );
   const head = manifest
     ? { owner: manifest.owner, backends: remote ? undefined : Object.fromEntries(backends) }
-    : {};
+    : { backends: server && { main: shown(server) } };
   const route = own
     ? { connection: { ...own, type: undefined, transfer: undefined }, transferConnection: own.transfer }
-    : { backend };
+    : { backend: server ? "main" : backend };
   // A part of the zone is all that a checked user sees, and `all` would delete the rest.
   const manage = options.as === undefined && !remote ? "all" : undefined;
   await terminal.out.print(
@@ -131,13 +137,31 @@ async function readLive(
   options: ImportOptions,
   terminal: Terminal,
 ): Promise<OctodnsZone> {
-  const live = await withStore(options, terminal, (service) => service.readRecords({ name, backend }));
+  const server = namedServer(options);
+  const live = server
+    ? await transfer(name, server)
+    : await withStore(options, terminal, (service) => service.readRecords({ name, backend }));
   if (live.size > 0) return { sets: [...live], skipped: [], warnings: [...unmanagedIn(live)] };
   throw new UserError({
     code: "ZoneNotServed",
     message: `${backend} has no zone ${name}`,
     fix: "check its name, or give its file with --from",
   });
+}
+
+function namedServer({ server, key }: ImportOptions): ConfiguredBackend | undefined {
+  if (server === undefined) {
+    if (key === undefined) return undefined;
+    throw new UserError({ code: "InvalidValue", message: "--key is for a server", fix: "add --server HOST" });
+  }
+  parseServerAddress(server);
+  const config = { type: "rfc2136", server, key: key === undefined ? undefined : { file: key } } as const;
+  return { config, baseDirectory: process.cwd() };
+}
+
+async function transfer(name: Name, server: ConfiguredBackend): Promise<SetMap> {
+  const zone = (await loadBackend(server)).open(name);
+  return zone.readZone().finally(() => zone.close());
 }
 
 function readFile(path: string, name: Name): OctodnsZone {
