@@ -20,6 +20,8 @@ export interface Entry {
   readonly indented: boolean;
   /** Where its first comment starts. */
   readonly comment?: Position;
+  /** The text of that comment, after its semicolon. */
+  readonly remark?: string;
   /** Its first fault of syntax. The entries after it are still read. */
   readonly fault?: Problem & Position;
 }
@@ -76,6 +78,7 @@ class Scanner {
     const tokens: Token[] = [];
     const indented = isBlank(this.#peek());
     let comment: Position | undefined;
+    let remark: string | undefined;
     let opened: Position | undefined;
     let depth = 0;
     this.#fault = undefined;
@@ -88,8 +91,10 @@ class Scanner {
         if (depth === 0 && !options?.acrossLines) break;
       } else if (code === SEMICOLON) {
         comment ??= this.#position();
-        const end = this.text.indexOf("\n", this.#index);
+        const start = this.#index + 1;
+        const end = this.text.indexOf("\n", start);
         this.#index = end < 0 ? this.text.length : end;
+        remark ??= this.text.slice(start, this.#index);
       } else if (code === OPEN) {
         if (depth++ === 0) opened = this.#position();
         this.#index++;
@@ -100,7 +105,7 @@ class Scanner {
       } else tokens.push(this.#token(code === QUOTE));
     }
     if (depth > 0 && opened) this.#fail("a ( is never closed", "add its )", opened);
-    return { tokens, indented, comment, fault: this.#fault };
+    return { tokens, indented, comment, remark, fault: this.#fault };
   }
 
   #token(quoted: boolean): Token {

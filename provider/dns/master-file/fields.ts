@@ -15,7 +15,7 @@ export class Fields {
   #next = 0;
 
   constructor(
-    private readonly tokens: readonly Token[],
+    private tokens: readonly Token[],
     private readonly file: string,
   ) {}
 
@@ -41,6 +41,13 @@ export class Fields {
     const fits = pattern.test(this.peek()?.text ?? "");
     if (fits) this.#next++;
     return fits;
+  }
+
+  /** Lets `respell` replace all that is left. False if it gives nothing. */
+  replaceRest(respell: (tokens: readonly Token[]) => readonly Token[] | undefined): boolean {
+    const rest = respell(this.tokens.slice(this.#next));
+    if (rest) this.tokens = this.tokens.slice(0, this.#next).concat(rest);
+    return rest !== undefined;
   }
 
   /** All that is left; `place` is then its start. */
@@ -75,6 +82,11 @@ export class Fields {
   error(code: string, message: string, fix: string): UserError {
     return new UserError({ code, message, fix, place: this.place });
   }
+}
+
+/** Where the type stands among the tokens that follow an owner. */
+export function typeIndexIn(tokens: readonly Token[]): number {
+  return tokens.findIndex(({ text }) => !STARTS_WITH_DIGIT.test(text) && !CLASS.test(text));
 }
 
 /** To a server, whatever is not ASCII is just bytes. Reading it as an international name would rename the record. */

@@ -19,7 +19,11 @@ export function findInclude(
   const refuse = (code: string, cause: string, fix: string) =>
     new UserError({ code, message: `the included file "${written}" ${cause}`, fix });
   const outside = () =>
-    refuse("IncludeOutsideRoot", `is outside ${files.label(root)}`, "move it into that folder");
+    refuse(
+      "IncludeOutsideRoot",
+      `is outside ${files.label(root)}`,
+      "run import from a folder above both files; a manifest or a backend's directory must be in such a folder",
+    );
 
   if (chain.length > MAX_INCLUDE_DEPTH) {
     throw refuse("IncludeTooDeep", `is nested more than ${MAX_INCLUDE_DEPTH} deep`, "nest fewer files");

@@ -7,6 +7,7 @@ import { parseRdata, parseRdataTokens } from "../rdata";
 import { type Rdata, rdataBytes, type RecordType, type SetMap, type SetRef } from "../record-set";
 import { type Entry, tokenizeFile } from "../tokenizer";
 import { Budget } from "./budget";
+import type { Dialect } from "./dialect";
 import { AGING_STAMP, isSignatureLine, parseWins, refuseFailedTransfer, WINS_TYPES } from "./exports";
 import { Fields, parseByteName } from "./fields";
 import { parseRange, parseTemplate } from "./generate";
@@ -24,6 +25,9 @@ export interface MasterFileOptions {
   readonly keepOutside?: boolean;
   /** The disk if left out. */
   readonly files?: FileTree;
+  readonly dialect?: Dialect;
+  /** Hears of each record that has comments on the lines just above it, or one on its own. */
+  readonly onComments?: (set: SetRef, above: readonly string[], beside: string | undefined) => void;
 }
 
 /** Something in a file that writing out its records would not bring back. */
@@ -60,6 +64,8 @@ export class MasterFileParser {
   readonly #budget = new Budget();
   #defaultTtl: number | undefined;
   #lastTtl: number | undefined;
+  /** The latest run of lines that hold only a comment. */
+  #above: { remarks: string[]; line: number } | undefined;
 
   constructor(
     private readonly zone: Name,
@@ -116,28 +122,46 @@ export class MasterFileParser {
       throw new UserError({ ...problem, place: { file, line, column } });
     }
     const first = fields.peek();
-    if (!first || isSignatureLine(entry.tokens)) return;
+    if (!first) return this.#noteAbove(entry);
+    if (isSignatureLine(entry.tokens)) return;
     if (!entry.indented && !first.quoted && first.text.startsWith("$")) this.#readDirective(fields, scope);
-    else this.#readRecord(entry.indented, fields, scope);
+    else this.#readRecord(entry, fields, scope);
+    this.#above = undefined;
   }
 
-  #readRecord(ownerOmitted: boolean, fields: Fields, scope: Scope): void {
+  #noteAbove({ comment, remark = "" }: Entry): void {
+    if (!comment || !this.options.onComments) return;
+    const remarks = this.#above?.line === comment.line - 1 ? this.#above.remarks : [];
+    remarks.push(remark);
+    this.#above = { remarks, line: comment.line };
+  }
+
+  #readRecord(entry: Entry, fields: Fields, scope: Scope): void {
     const { place } = fields;
-    if (!ownerOmitted) {
+    const { dialect, onComments } = this.options;
+    if (!entry.indented) {
       scope.owner = null;
-      scope.owner = parseByteName(fields.take("owner").text, scope.origin);
+      const { text } = fields.take("owner");
+      scope.owner = parseByteName(dialect?.owner?.(text, entry) ?? text, scope.origin);
     } else if (scope.owner === undefined) {
       scope.owner = null;
       throw fields.error("MissingOwner", "the first record has no owner", "start the line with a name, or @");
     }
     if (fields.skip(AGING_STAMP)) this.#noteLoss("[AGE]", fields.place);
+    const name = scope.owner;
+    const respell = dialect?.fields;
+    if (name && respell && !fields.replaceRest((tokens) => respell({ name, tokens, entry, place }))) return;
     const { ttl, type, aliased } = fields.ttlAndType(WINS_TYPES);
     const data = type === "APL" && !fields.peek() ? [] : fields.rest("data");
     const rdata = (aliased ? parseWins : parseRdataTokens)(type, data, (text) =>
       parseByteName(text, scope.origin),
     );
     this.#budget.spend("records");
-    if (scope.owner) this.#add(scope.owner, type, ttl, rdata, place);
+    if (!name) return;
+    if (type === "SOA" && dialect?.soaGivesDefaultTtl) this.#defaultTtl ??= minimumOf(rdata);
+    this.#add(name, type, ttl, rdata, place);
+    const above = this.#above?.line === (place.line ?? 0) - 1 ? this.#above.remarks : undefined;
+    if (above || entry.remark) onComments?.({ name, type }, above ?? [], entry.remark);
   }
 
   #readDirective(fields: Fields, scope: Scope): void {
@@ -220,9 +244,7 @@ export class MasterFileParser {
   }
 
   #impliedTtl(type: RecordType, rdata: Rdata, place: Place): number {
-    if (type === "SOA" && this.#lastTtl === undefined) {
-      this.#defaultTtl ??= parseTtl(String(rdataBytes(rdata).readUInt32BE(rdata.length - 4)));
-    }
+    if (type === "SOA" && this.#lastTtl === undefined) this.#defaultTtl ??= minimumOf(rdata);
     const ttl = this.#defaultTtl ?? this.#lastTtl ?? this.options.defaultTtl;
     if (ttl !== undefined) return ttl;
     this.#lastTtl = 0;
@@ -237,4 +259,9 @@ export class MasterFileParser {
   #noteLoss(kind: Loss["kind"], place: Place): void {
     if (!this.#losses.has(kind)) this.#losses.set(kind, place);
   }
+}
+
+/** The last field of an SOA. */
+function minimumOf(soa: Rdata): number {
+  return parseTtl(String(rdataBytes(soa).readUInt32BE(soa.length - 4)));
 }

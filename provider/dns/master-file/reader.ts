@@ -9,13 +9,18 @@ export function readMasterFile(path: string, origin: Name, options: MasterFileOp
   const { files = DISK } = options;
   const file = files.label(path);
   const text = decodeMasterFile(files.read(path), file);
-  if (/\S/.test(text)) return parseMasterFile(text, path, origin, options);
+  refuseEmpty(text, file);
+  return parseMasterFile(text, path, origin, options);
+}
+
+export function refuseEmpty(text: string, file: string): void {
+  if (/\S/.test(text)) return;
   // A failed export leaves an empty file, which would otherwise ask for every record to be deleted.
   const fix = "put a ; comment in it if it is meant to hold no records";
   throw new UserError({ code: "EmptyFile", message: "the file is empty", fix, place: { file } });
 }
 
-/** The same, for a caller that has read the file at `path` already. */
+/** As `readMasterFile`, for a caller that has read the file at `path` already. */
 export function parseMasterFile(
   text: string,
   path: string,

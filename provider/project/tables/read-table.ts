@@ -37,8 +37,7 @@ export function readTable<Key extends string>(
 ): Table<Key> {
   const fail = (code: string, message: string, fix: string) =>
     new UserError({ code, message, fix, place: { file } });
-  if (WORKBOOK_MARKS.includes(bytes.toString("hex", 0, 4)))
-    throw fail("NotATable", "this is a workbook or an archive, not text", "save the .xlsx as CSV in UTF-8");
+  refuseWorkbook(bytes, file);
   if (bytes.length > maxBytes)
     throw fail(
       "FileTooLarge",
@@ -77,6 +76,12 @@ export function readTable<Key extends string>(
     >,
   }));
   return { rows, warnings: passedOver(lines, head, file) };
+}
+
+export function refuseWorkbook(bytes: Buffer, file: string): void {
+  if (!WORKBOOK_MARKS.includes(bytes.toString("hex", 0, 4))) return;
+  const message = "this is a workbook or an archive, not text";
+  throw new UserError({ code: "NotATable", message, fix: "save the .xlsx as CSV in UTF-8", place: { file } });
 }
 
 function recordsOf(lines: readonly string[], { line: headLine, delimiter }: Headings<string>, file: string) {

@@ -1,10 +1,8 @@
-import { dirname, isAbsolute, relative, resolve } from "node:path";
+import { isAbsolute, relative, resolve } from "node:path";
 import { unmanagedIn } from "../../../backends/backend";
 import { habitsOf } from "../../../backends/habits";
 import { loadBackend } from "../../../backends/registry";
 import { type Problem, problemsOf, UserError } from "../../../base/problems";
-import { isInside } from "../../../dns/master-file/include";
-import { readMasterFile } from "../../../dns/master-file/reader";
 import type { Name } from "../../../dns/name";
 import type { SetMap, SetRef } from "../../../dns/record-set";
 import { isSignerType } from "../../../dns/record-type";
@@ -13,11 +11,11 @@ import { chooseBackend, type ConfiguredBackend } from "../../../model/backend-co
 import type { DeclaredZone } from "../../../model/declarations";
 import { covers, type Reservation } from "../../../model/reservation";
 import { parseZoneName } from "../../../model/spelling";
-import { describeSet, isSignatureData } from "../../../model/validation";
-import { isYamlFile } from "../../../project/files";
+import { isSignatureData } from "../../../model/validation";
+import type { RecordsFile } from "../../../project/import/formats/format";
+import { readRecordsFile } from "../../../project/import/formats/read-records-file";
 import { loadManifest, type Manifest } from "../../../project/load";
 import { nameServerFor } from "../../../project/name-server";
-import { type OctodnsZone, readOctodns } from "../../../project/octodns";
 import { manifestLines } from "../../../project/writer";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
@@ -56,10 +54,10 @@ export async function importZone(
     ? options.backend
     : (declared?.zone.backend ?? (manifest && backendOf(options.backend, manifest)));
 
-  const { sets, skipped, warnings } =
+  const { sets, ignore, warnings } =
     from === undefined
       ? await readLive(name, backend ?? "the server", options, terminal)
-      : readFile(from, name);
+      : readRecordsFile(from, name);
   const signed = sets.some(({ type }) => type === "RRSIG");
   const { reservations } = habitsOf(
     manifest && backend ? nameServerFor({ name, backend }, manifest) : undefined,
@@ -85,7 +83,7 @@ export async function importZone(
   // A part of the zone is all that a checked user sees, and `all` would delete the rest.
   const manage = options.as === undefined && !remote ? "all" : undefined;
   await terminal.out.print(
-    manifestLines(head, name, { ...route, manage, ignore: skipped.length > 0 ? skipped : undefined }, kept),
+    manifestLines(head, name, { ...route, manage, ignore: ignore.length > 0 ? ignore : undefined }, kept),
   );
   await terminal.err.report("warning", warnings);
   return EXIT.fine;
@@ -136,12 +134,12 @@ async function readLive(
   backend: string,
   options: ImportOptions,
   terminal: Terminal,
-): Promise<OctodnsZone> {
+): Promise<Pick<RecordsFile, "sets" | "ignore" | "warnings">> {
   const server = namedServer(options);
   const live = server
     ? await transfer(name, server)
     : await withStore(options, terminal, (service) => service.readRecords({ name, backend }));
-  if (live.size > 0) return { sets: [...live], skipped: [], warnings: [...unmanagedIn(live)] };
+  if (live.size > 0) return { sets: [...live], ignore: [], warnings: [...unmanagedIn(live)] };
   throw new UserError({
     code: "ZoneNotServed",
     message: `${backend} has no zone ${name}`,
@@ -162,28 +160,6 @@ function namedServer({ server, key }: ImportOptions): ConfiguredBackend | undefi
 async function transfer(name: Name, server: ConfiguredBackend): Promise<SetMap> {
   const zone = (await loadBackend(server)).open(name);
   return zone.readZone().finally(() => zone.close());
-}
-
-function readFile(path: string, name: Name): OctodnsZone {
-  if (isYamlFile(path)) return readOctodns(path, name);
-  const root = isInside(resolve(path), process.cwd()) ? process.cwd() : dirname(resolve(path));
-  const { sets, outside } = readMasterFile(path, name, { root, keepOutside: true });
-  const place = { file: path };
-  const stranger = [...outside].find(({ type }) => type === "SOA");
-  if (stranger)
-    throw new UserError({
-      code: "NameOutsideZone",
-      message: `this is the zone ${stranger.name}`,
-      fix: "import it by that name",
-      place,
-    });
-  const warnings = Array.from(outside, (set) => ({
-    code: "NotImported",
-    message: `${describeSet(set)} lies outside ${name}, where no server would serve it, and is left out`,
-    fix: "check the zone's name",
-    place,
-  }));
-  return { sets: [...sets], skipped: [], warnings };
 }
 
 /** A backend's settings with paths from the project's folder, and a variable in place of each secret that is written out. */

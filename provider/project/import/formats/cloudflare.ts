@@ -1,0 +1,71 @@
+import type { Token } from "../../../dns/tokenizer";
+import { describeSet } from "../../../model/validation";
+import type { Format } from "./format";
+import { partsOf, readDialect } from "./master-file";
+import { Notes } from "./notes";
+
+const SIGNS = /^;; Domain: .*\n;; Exported: |^;; SOA Record\n.*\.ns\.cloudflare\.com|[; ]cf_tags=cf-/m;
+const DOMAIN = /^;; Domain: +(\S+)/m;
+const PROXIED = /\bcf-proxied:true\b/;
+/** What the form of 2016 has for a name server. */
+const PLACEHOLDER = /&ME\$WITH\^YOUR@NAMESERVER/i;
+/** What Cloudflare serves for "automatic", which it exports as 1. */
+const AUTOMATIC_TTL = "300";
+
+export const cloudflare: Format = {
+  name: "a Cloudflare export",
+  recognises: ({ text }) => SIGNS.test(text),
+  read(source) {
+    const { text, file, zone } = source;
+    const notes = new Notes(source);
+    const domain = DOMAIN.exec(text)?.[1] ?? zone;
+    const proxied = new Set<string>();
+    let hasAutomatic = false;
+    const records = readDialect(source, notes, {
+      owner(owner, { tokens }) {
+        if (partsOf({ tokens: tokens.slice(1) }).type !== "SOA") return owner;
+        return dotted(owner === "@" ? domain : owner);
+      },
+      fields(record) {
+        const { name, tokens, entry, place } = record;
+        const { head, type, data } = partsOf(record);
+        const set = { name, type };
+        if (type === "CNAME" && name === zone) {
+          const reason = `is flattened by Cloudflare into the addresses of ${data[0]?.text}`;
+          return void notes.ignore(set, reason, place, ["A", "AAAA", "CNAME"]);
+        }
+        if (type === "NS" && PLACEHOLDER.test(data[0]?.text ?? ""))
+          return void notes.ignore(set, "is only a placeholder", place);
+        if (PROXIED.test(entry.remark ?? "") && !proxied.has(describeSet(set))) {
+          proxied.add(describeSet(set));
+          notes.warnings.push({
+            code: "ProxyNotImported",
+            message: `${describeSet(set)} is proxied by Cloudflare, and is read as the origin that the proxy hides`,
+            fix: "check that the origin may be public, and can take the traffic",
+            place,
+          });
+        }
+        return tokens.map((token): Token => {
+          if (type === "SOA" && data.slice(0, 2).includes(token) && token.text.includes("."))
+            return { ...token, text: dotted(token.text) };
+          if (token.text !== "1" || !head.includes(token)) return token;
+          hasAutomatic = true;
+          return { ...token, text: AUTOMATIC_TTL };
+        });
+      },
+      comments: (above, beside) => [
+        ...above.filter((line) => !line.startsWith(";")),
+        beside.replace(/cf_tags=cf-proxied:false\s*$/, ""),
+      ],
+    });
+    if (hasAutomatic) {
+      const message = `the TTL 1 is Cloudflare's "automatic", and is read as ${AUTOMATIC_TTL}`;
+      records.warnings.push({ code: "TtlChanged", message, place: { file } });
+    }
+    return records;
+  },
+};
+
+function dotted(name: string): string {
+  return name.replace(/\.?$/, ".");
+}
