@@ -1,4 +1,4 @@
-import { Command, Option } from "commander";
+import { Argument, Command, Option } from "commander";
 import { version } from "../../../package.json";
 import { CHANGE_KINDS } from "../../model/history";
 import { ROLES } from "../../model/user";
@@ -15,7 +15,7 @@ import {
   single,
   wholeNumber,
 } from "./flags";
-import { type ExitStatus, FORMATS, PLAIN_FORMATS } from "./options";
+import { type ExitStatus, FORMATS, PLAIN_FORMATS, SHELLS } from "./options";
 import { printable } from "./printable";
 import type { Terminal } from "./terminal";
 
@@ -25,6 +25,7 @@ const REPORTING = ["plan", "apply", "drift", "history", "sync", "rollback", "bat
 
 const OVERVIEW = `
 Examples:
+  dnsform init --ci github
   dnsform import example.com -f backends.yaml > dnsform.yaml
   dnsform plan --out plan.json --format markdown
   dnsform apply --plan plan.json --wait
@@ -114,6 +115,18 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
   const comment = ["--comment <text>", "why, for the history"] as const;
   const yes = ["-y, --yes", "do not ask"] as const;
 
+  program
+    .command("init")
+    .description("write a starter manifest; no file is ever overwritten")
+    .argument("[folder]", "where to write (default: here)")
+    .addOption(
+      new Option("--ci <service>", "add a pipeline that plans each change and applies it on merge").choices([
+        "github",
+        "gitlab",
+      ]),
+    )
+    .option("--pulumi", "add a Pulumi project in TypeScript")
+    .action(lazily(async () => (await import("./commands/init")).init));
   manifestCommand("validate", "check the manifest, without asking DNS or the store")
     .addOption(single("--policy-from <path>", "a trusted manifest, or git:REV, which supplies the backends"))
     .addOption(single("--previous <path>", "say whether it means the same as this manifest, or git:REV"))
@@ -270,5 +283,11 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
   userCommand("lock <name>", "refuse a user's requests", "lock");
   userCommand("unlock <name>", "accept them again", "unlock");
   userCommand("rotate <name>", "replace a user's keys, and print the new ones", "rotate");
+
+  program
+    .command("completion")
+    .description("print a script that makes a shell complete commands and options")
+    .addArgument(new Argument("<shell>", "the shell that will read it").choices(SHELLS))
+    .action(lazily(async () => (await import("./commands/completion")).completionOf(program)));
   return program;
 }

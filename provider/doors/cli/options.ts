@@ -2,6 +2,9 @@ export const FORMATS = ["text", "json", "markdown", "html"] as const;
 export const PLAIN_FORMATS = ["text", "json"] as const;
 export type Format = (typeof FORMATS)[number];
 
+export const SHELLS = ["bash", "zsh", "fish"] as const;
+export type Shell = (typeof SHELLS)[number];
+
 export const EXIT = { fine: 0, error: 1, differences: 2 } as const;
 export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];
 

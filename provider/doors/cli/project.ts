@@ -5,7 +5,7 @@ import type { Run, Service } from "../../core/service";
 import { NO_DECLARATIONS } from "../../model/declarations";
 import type { ZoneRef } from "../../model/governance";
 import { parseZoneName } from "../../model/spelling";
-import { loadManifest, type Manifest } from "../../project/load";
+import type { Manifest } from "../../project/load";
 import {
   locateStore,
   openProject,
@@ -16,6 +16,7 @@ import {
 } from "../../project/open";
 import { suggestion } from "../../project/suggest";
 import { namesEndpoint } from "../../vinyldns/client/endpoint";
+import { loadOwnManifest } from "./manifest";
 import type { ProjectOptions, RunOptions } from "./options";
 import { defaultOwner } from "./owner";
 import type { Terminal } from "./terminal";
@@ -56,7 +57,7 @@ export async function withService<Result>(
   terminal: Terminal,
   work: (service: Service, manifest: Manifest, store: string, trusted?: Manifest) => Promise<Result>,
 ): Promise<Result> {
-  const read: ProjectReader<Manifest> = (...how) => loadManifest(options.file, ...how);
+  const read: ProjectReader<Manifest> = (...how) => loadOwnManifest(options.file, ...how);
   const { service, project, store, trusted, warnings } = await open(options, terminal, read);
   try {
     await terminal.err.report("warning", warnings);

@@ -2,10 +2,10 @@ import { once } from "node:events";
 import { createSecureContext } from "node:tls";
 import { systemCodeOf, UserError } from "../../../base/problems";
 import { readTextFile } from "../../../base/text-file";
-import { loadManifest } from "../../../project/load";
 import { openServer, type Server } from "../../../server/server";
 import { portal } from "../../portal/portal";
 import { listenOn, type ListenOptions } from "../../rest/listen";
+import { loadOwnManifest } from "../manifest";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { printableJson } from "../printable";
 import { storeOf } from "../project";
@@ -18,7 +18,7 @@ interface ServeOptions extends ProjectOptions, Omit<ListenOptions, "tls"> {
 }
 
 export async function serve(options: ServeOptions, terminal: Terminal): Promise<ExitStatus> {
-  const { backends, defaultBackend, policy, notify, signIn } = loadManifest(options.file);
+  const { backends, defaultBackend, policy, notify, signIn } = loadOwnManifest(options.file);
   const tls = readTls(options);
   const log: Server["log"] = (level, message, fields) =>
     void terminal.err.stream.write(

@@ -3,9 +3,10 @@ import type { Declarations } from "../../../model/declarations";
 import { lintDeclarations } from "../../../model/lint";
 import { lintZone } from "../../../model/zone-lint";
 import { validateDeclarations } from "../../../planner/validate";
-import { loadManifest, type Manifest } from "../../../project/load";
+import type { Manifest } from "../../../project/load";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
 import { jsonFindings } from "../formats/json";
+import { loadOwnManifest } from "../manifest";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
 import { counted, printable } from "../printable";
 import type { Terminal } from "../terminal";
@@ -57,7 +58,7 @@ async function examine({ file, policyFrom, previous }: ValidateOptions, remote: 
     policyFrom === undefined
       ? undefined
       : await (await import("../../../project/load-trusted")).loadTrusted(policyFrom, file);
-  const manifest = loadManifest(file, trusted, remote);
+  const manifest = loadOwnManifest(file, trusted, remote);
   const { declared } = manifest;
   const comparison = previous === undefined ? {} : await compare(manifest, previous, trusted);
   return { declared, errors: validateDeclarations(declared), ...comparison };
