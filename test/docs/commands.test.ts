@@ -51,7 +51,7 @@ const TAG_APPLIED =
   "git init -q; git add .; git -c user.name=t -c user.email=t@example.test commit -qm t; git tag dns-applied";
 
 const CHECKS = {
-  // test/examples runs its npm and pulumi commands in a fresh clone.
+  // test/examples runs its npm and pulumi commands in a fresh clone, and test/package its install.
   "README.md": () => expectTranscript("README.md", ""),
 
   async "docs/access.md"() {
@@ -184,8 +184,14 @@ test("no other page has commands", () => {
   const others = PAGES.filter(
     (page) => !(page in CHECKS) && blocks(page, "sh").length + blocks(page, "console").length > 0,
   );
-  // The first is run by test/examples, and the last above. The pinned engine cannot run the second's `gen-sdk`.
-  expect(others).toEqual(["examples/README.md", "docs/development.md", "docs/endpoint.md"]);
+  // test/examples runs the first, test/package the last, and the third is run above.
+  // The pinned engine cannot run the second's `gen-sdk`.
+  expect(others).toEqual([
+    "examples/README.md",
+    "docs/development.md",
+    "docs/endpoint.md",
+    "docs/getting-started.md",
+  ]);
 });
 
 test.each(PAGES)("the links of %s lead somewhere", (page) => {

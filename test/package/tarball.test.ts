@@ -1,25 +1,27 @@
 import { ROOT } from "../../tools/run";
 import { run } from "../support/pulumi";
 import { scratch, writeFiles } from "../support/scratch";
-import { install, INSTALL_TIMEOUT_MS, testInstalledPackage } from "./installed";
+import { installAsGuided, testGettingStarted } from "./getting-started";
+import { INSTALL_TIMEOUT_MS, testInstalledPackage } from "./installed";
 
-const folder = scratch({ "package.json": "{}" });
+const folder = scratch();
 
 let tarball;
 beforeAll(async () => {
   const pack = ["pack", "--json", "--silent", "--ignore-scripts", "--pack-destination", folder];
   [tarball] = JSON.parse(await run("npm", pack, ROOT));
-  await install(`./${tarball.filename}`, folder);
+  await installAsGuided(folder);
 }, INSTALL_TIMEOUT_MS);
 
 test("is small, and holds only what runs", () => {
   const shipped =
-    /^(dist\/.*\.(js|d\.ts|json|txt)|plugin\/.*|sdk\/(manifest\.)?schema\.json|package\.json|README\.md|LICENSE)$/;
+    /^(dist\/.*\.(js|d\.ts|json|txt)|dist\/portal\/.*\.(html|css|svg)|examples\/pipelines\/.*\.yml|plugin\/.*|sdk\/(manifest\.)?schema\.json|package\.json|README\.md|LICENSE)$/;
   expect(tarball.files.map(({ path }) => path).filter((path) => !shipped.test(path))).toEqual([]);
   expect(tarball.files.map(({ path }) => path)).toContain("sdk/manifest.schema.json");
   expect(tarball.size).toBeLessThan(1_000_000);
 });
 
+testGettingStarted(folder);
 testInstalledPackage(folder);
 
 test("gives the SDK's types", async () => {
