@@ -5,6 +5,7 @@ import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
 import { byZone, zoneKey, type ZoneRef } from "../model/governance";
 import { type DirectOwner, type KnownSet, NOBODY } from "../model/owner";
 import { Authority } from "../planner/authority";
+import { followedPtrs } from "../planner/expand/followed-ptrs";
 import type { Governance } from "../planner/governance";
 import { claimTimes } from "./claims";
 import type { Context } from "./context";
@@ -36,10 +37,7 @@ export interface Loaded {
 export async function load(whole: Run, context: Context): Promise<Loaded> {
   const { store, actor, trusted } = context;
   const only = whole.onlyZones && new Set(whole.onlyZones.map(zoneKey));
-  const { declared: all, previous } = whole;
-  const run = only
-    ? { ...whole, declared: narrow(all, only), previous: previous && narrow(previous, only) }
-    : whole;
+  const run = only ? narrowRun(whole, only) : whole;
   const wanted = new Map(zonesOf(run).map((zone) => [zoneKey(zone), zone]));
   const names = [...wanted.values()].map(({ name }) => name);
   const [groups, stored, rules, open] = await Promise.all([
@@ -126,12 +124,29 @@ function refuseTwins({ declared }: Run, locatedZones: Loaded["locatedZones"]): v
   }
 }
 
-function narrow({ zones, aclRules, records }: Declarations, only: ReadonlySet<string>): Declarations {
+function narrowRun(whole: Run, only: ReadonlySet<string>): Run {
+  const { declared, previous, followsPtrs, owner } = whole;
+  const before = previous?.records ?? [];
+  const ptrs = followsPtrs && owner.kind === "manifest" ? followedPtrs(declared.records, before, only) : [];
+  const reached = byZone(ptrs);
+  const earlier = before.filter(({ zone }) => reached.has(zoneKey(zone)));
+  return {
+    ...whole,
+    declared: narrow(declared, only, ptrs),
+    previous: previous && narrow(previous, only, earlier),
+  };
+}
+
+function narrow(
+  { zones, aclRules, records }: Declarations,
+  only: ReadonlySet<string>,
+  more: Declarations["records"],
+): Declarations {
   const wanted = ({ zone }: { zone: ZoneRef }) => only.has(zoneKey(zone));
   return {
     groups: [],
     zones: zones.filter(wanted),
     aclRules: aclRules.filter(wanted),
-    records: records.filter(wanted),
+    records: [...records.filter(wanted), ...more],
   };
 }

@@ -1,8 +1,9 @@
 import { mapAll } from "../base/concurrency";
 import { type Problem, throwIfAny, UserError } from "../base/problems";
-import { atEdit, type EditRequest, type PlacedEdit, placeEdits } from "../model/edit";
+import { atEdit, type EditRequest } from "../model/edit";
 import { distinctZones, zoneKey } from "../model/governance";
 import { planEdits } from "../planner/edits";
+import { type ExpandedEdit, expandEdits, withSecondNames } from "../planner/expand/edits";
 import { planOf, writesOf, zonePlanOf } from "../planner/plan";
 import { batchSizeProblem, bindingPolicies } from "../planner/rules/policy";
 import { termsOf } from "./check";
@@ -17,11 +18,12 @@ export async function planBatchFile(request: EditRequest, context: Context): Pro
   if (changes.length === 0) {
     throw new UserError({ code: "BatchChangeIsEmpty", message: "the batch has no changes", fix: "add one" });
   }
-  const { placed, problems } = placeEdits(changes, await (await locatorFor(context)).all());
+  const { placed, problems } = expandEdits(changes, await (await locatorFor(context)).all());
   const zones = distinctZones(placed.map(({ zone }) => zone));
   const run: Run = { ...directRun("edit", zones), comment, profile: "batchFile" };
   const found = await load(run, context);
-  throwIfAny(batchSizeProblem(changes.length, bindingPolicies(zones, termsOf(found))));
+  const size = changes.length + placed.filter(({ isAutomatic }) => isAutomatic).length;
+  throwIfAny(batchSizeProblem(size, bindingPolicies(zones, termsOf(found))));
   throwIfAny(ownerGroupProblems(request, found));
 
   const planned = await mapAll([...found.locatedZones], ZONES_AT_ONCE, ([key, located]) =>
@@ -49,7 +51,7 @@ function ownerGroupProblems({ ownerGroup }: EditRequest, { known, context }: Loa
 }
 
 function planZoneEdits(
-  edits: readonly PlacedEdit[],
+  edits: readonly ExpandedEdit[],
   request: EditRequest,
   located: LocatedZone,
   loaded: Loaded,
@@ -60,7 +62,8 @@ function planZoneEdits(
   const ownerGroup = shared ? request.ownerGroup : undefined;
   return located.use(async (backend) => {
     const holdings = await readHoldings({ zone, changes: edits }, backend, loaded, true);
-    const { changes, refusals } = planEdits({ zone, edits, ownerGroup }, holdings, termsOf(loaded));
+    const { changes, ...planned } = planEdits({ zone, edits, ownerGroup }, holdings, termsOf(loaded));
+    const refusals = withSecondNames(edits, planned.merged, planned.refusals);
     const ofBackend = refusals.length > 0 ? [] : backend.refusals(writesOf({ changes }), holdings.live);
     const problems = [
       ...refusals.map((refusal) => atEdit(refusal.edit.index, refusal)),

@@ -72,6 +72,12 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
       ...(await otherClaims({ ...facts, namesakes: located.namesakes }, loaded.context.store)),
     });
     throwIfAny(problems);
+    if (declared?.concerns) {
+      const isConcerned = (set: SetRef) => declared.concerns?.(set, live.get(set));
+      plan.changes = plan.changes.filter(isConcerned);
+      plan.claims = plan.claims.filter(isConcerned);
+      plan.releases = plan.releases.filter(isConcerned);
+    }
     throwIfAny(
       backend.refusals(writesOf(plan), live).map(({ set, ...problem }) => ({
         ...problem,

@@ -119,6 +119,8 @@ export interface Run {
   readonly previous?: Declarations;
   /** Limits the run to these zones. Groups are left as they are. */
   readonly onlyZones?: readonly ZoneRef[];
+  /** With `onlyZones`, also their automatic PTRs in the other zones. */
+  readonly followsPtrs?: boolean;
   /** Take over live sets that have no owner, whatever they hold. */
   readonly overwrite?: boolean;
   /** Whom the history names, where rights were checked earlier. */

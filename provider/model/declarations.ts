@@ -45,6 +45,14 @@ export const manageAclSchema = z
   .optional()
   .describe("With `all`, ACL rules that no owner declares are removed; `declared` if left out.");
 
+export const ptrSchema = z
+  .boolean()
+  .optional()
+  .describe("Keep a PTR for each address, in the reverse zone that holds it.");
+export const zonePtrSchema = ptrSchema.describe(
+  "The default `ptr` of the A and AAAA sets. Wildcards get none.",
+);
+
 export const ignoreRuleSchema = z
   .strictObject({
     name: z
@@ -71,6 +79,10 @@ export interface DeclaredRecords {
   readonly ignoreRules?: readonly IgnoreRule[];
   readonly ignores: (set: SetRef) => boolean;
   readonly sets: SetMap<DeclaredSet>;
+  /** The default for its A and AAAA sets. */
+  readonly ptr?: boolean;
+  /** Limits the run to some of the zone's sets. The others keep their data and their marks. */
+  readonly concerns?: (set: SetRef, live?: RecordSet) => boolean;
   /** A function, because positions are needed only for errors and cost too much to keep for each set. */
   readonly placeOf: (set: SetRef) => Place | undefined;
 }
@@ -81,6 +93,10 @@ export interface DeclaredSet extends RecordSet {
   readonly fixedSplits?: readonly Rdata[];
   /** What the targets that lack a last dot would mean, were they relative to the zone. */
   readonly rivalTargets?: readonly Name[];
+  /** Whether each of its addresses gets a PTR. */
+  readonly ptr?: boolean;
+  /** The set that an automatic PTR was made for. */
+  readonly ptrOf?: { readonly zone: ZoneRef; readonly set: DeclaredSet };
 }
 
 /** Declares these sets, each by itself and not as a list. */

@@ -15,6 +15,7 @@ import { declareGroup, groupSchema, zoneKey, type ZoneRef } from "../model/gover
 import { type Notifiers, notifySchema } from "../model/notify-config";
 import { checkServerPolicy, type ServerPolicy, serverPolicySchema } from "../model/server-policy";
 import { publicUrlOf, type SignInConfig, signInSchema } from "../model/sign-in-config";
+import { expandRecords } from "../planner/expand/declarations";
 import { validateDeclarations } from "../planner/validate";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
@@ -79,11 +80,13 @@ export function loadManifest(path: string, trusted?: Manifest, anyBackend = fals
     trusted,
   });
   const read = [...zones.values()];
+  const expanded = expandRecords(read.map((zone) => zone.records));
+  for (const problem of expanded.problems) problems.push(problem);
   const declared = {
     groups,
     zones: read.map((zone) => zone.declared),
     aclRules: read.flatMap((zone) => zone.rules),
-    records: read.map((zone) => zone.records),
+    records: expanded.records,
   };
   // The service validates every run, so a sound manifest is not validated twice.
   if (!choices || problems.length > 0)

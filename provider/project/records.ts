@@ -4,8 +4,9 @@ import { type Name, ROOT } from "../dns/name";
 import { type Rdata, SetMap, type SetRef } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
 import { ipv4Octets } from "../dns/types/address";
-import type { DeclaredSet } from "../model/declarations";
+import { type DeclaredSet, ptrSchema } from "../model/declarations";
 import { declareSet, parseOwnerName } from "../model/spelling";
+import { conform } from "./conform";
 import { Entry } from "./entry";
 import type { FilePlace } from "./lazy-place";
 import { longSetSchema } from "./schema";
@@ -95,7 +96,8 @@ function typesOf(owner: Entry): Entry[] {
 }
 
 function readSet(owner: Entry, entry: Entry, zone: Name, zoneTtl: number): DeclaredSet | undefined {
-  if (SET_KEYS.includes(entry.key)) {
+  // `ptr` is also a type, which may be typed in any case.
+  if (SET_KEYS.includes(entry.key) && (entry.key !== "ptr" || isSwitch(entry))) {
     const fix = "put it under a type, as in A: { ttl: 60, values: 192.0.2.1 }";
     return entry.report({
       code: "MisplacedKey",
@@ -108,18 +110,24 @@ function readSet(owner: Entry, entry: Entry, zone: Name, zoneTtl: number): Decla
   if (long && !checkLongForm(entry)) return undefined;
   const ttl = (long ? readTtl(entry.get("ttl")) : undefined) ?? zoneTtl;
   const ownerGroup = long ? readOwnerGroup(entry.get("ownerGroup")) : undefined;
+  const ptr = long && entry.get("ptr").value !== undefined ? conform(ptrSchema, entry.get("ptr")) : undefined;
 
   const written = list.items();
   const items = written.filter((item) => item.text() !== undefined);
   if (items.length === 0 && written.length > 0) return undefined;
   const values = items.map(({ value }) => value as string);
-  return entry.attempt(
+  const set = entry.attempt(
     () => declareSet(zone, { name: owner.key, type: entry.key, ttl, values, ownerGroup }),
     (property) => {
       if (property === "name") return owner.place();
       return items[Number(/\d+/.exec(property)?.[0])]?.place("value") ?? entry.place();
     },
   );
+  return set && ptr !== undefined ? { ...set, ptr } : set;
+}
+
+function isSwitch({ value }: Entry): boolean {
+  return typeof value === "string" && /^(true|false)$/i.test(value);
 }
 
 function checkLongForm(entry: Entry): boolean {

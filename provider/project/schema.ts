@@ -1,6 +1,12 @@
 import { z } from "zod";
 import { backendSchema, connectionSchema, transferSchema } from "../model/backend-config";
-import { ignoreRuleSchema, MANAGE_MODES, manageAclSchema } from "../model/declarations";
+import {
+  ignoreRuleSchema,
+  MANAGE_MODES,
+  manageAclSchema,
+  ptrSchema,
+  zonePtrSchema,
+} from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
 import { notifySchema } from "../model/notify-config";
 import { serverPolicySchema } from "../model/server-policy";
@@ -17,6 +23,7 @@ export const longSetSchema = z.strictObject({
   ttl: ttl.optional(),
   values,
   ownerGroup: text.optional().describe("The group that owns the set in a shared zone."),
+  ptr: ptrSchema,
 });
 
 const typesSchema = z.record(z.string(), z.union([values, longSetSchema]));
@@ -31,6 +38,7 @@ export const zoneSchema = z.strictObject({
   manageAcl: manageAclSchema,
   ...zoneSettingsSchema.shape,
   ttl: ttl.optional(),
+  ptr: zonePtrSchema,
   manage: z.enum(MANAGE_MODES).optional().describe("Which undeclared record sets are deleted."),
   ignore: z.array(ignoreRuleSchema).optional().describe("Record sets to leave alone."),
   records: mapOf(typesSchema).describe('Names, such as www or "@", then types, then values.'),

@@ -33,7 +33,7 @@ export function trustedPart(copy: Manifest, change: Manifest): { trusted: Manife
   const dropped = new Set(tainted.flatMap(({ sets }) => sets));
   const records = copy.declared.records.map((zone) => ({
     ...zone,
-    sets: new SetMap([...zone.sets].filter((set) => !dropped.has(set))),
+    sets: new SetMap([...zone.sets].filter((set) => !dropped.has(set.ptrOf?.set ?? set))),
   }));
   return {
     trusted: { ...copy, declared: { ...copy.declared, records } },

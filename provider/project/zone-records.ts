@@ -13,6 +13,7 @@ import {
   type IgnoreRule,
   ignoreRuleSchema,
   MANAGE_MODES,
+  zonePtrSchema,
 } from "../model/declarations";
 import { ignoreMatcher } from "../model/ignore";
 import { DEFAULT_TTL } from "../model/spelling";
@@ -99,7 +100,8 @@ export function readZoneRecords(
 
   const manage = conform(manageSchema, entry.get("manage")) ?? "declared";
   const ignoreRules = readIgnores(entry.get("ignore"), zone);
-  return { manage, isList: true, ignoreRules, ignores: ignoreMatcher(zone, ignoreRules), sets, placeOf };
+  const ptr = conform(zonePtrSchema, entry.get("ptr"));
+  return { manage, ptr, isList: true, ignoreRules, ignores: ignoreMatcher(zone, ignoreRules), sets, placeOf };
 }
 
 function readIgnores(list: Entry, zone: Name): IgnoreRule[] {

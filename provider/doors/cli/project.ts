@@ -43,6 +43,7 @@ export async function withProject<Result>(
       declared,
       previous: earlier && (earlier.manifest?.declared ?? NO_DECLARATIONS),
       onlyZones: zone?.flatMap((wanted) => zonesNamed(wanted, manifest)),
+      followsPtrs: true,
       overwrite,
       allowMassDelete,
       comment,

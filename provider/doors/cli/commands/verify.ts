@@ -3,8 +3,9 @@ import type { Problem } from "../../../base/problems";
 import { verifyParent, verifyServers } from "../../../core/verify";
 import type { RecordSet } from "../../../dns/record-set";
 import type { ServerAddress } from "../../../dns/server-address";
+import type { DeclaredSet } from "../../../model/declarations";
 import { satisfies } from "../../../model/equivalence";
-import { zoneKey } from "../../../model/governance";
+import { zoneKey, type ZoneRef } from "../../../model/governance";
 import { describeSet } from "../../../model/validation";
 import { jsonDocument } from "../formats/json";
 import { EXIT, type ExitStatus, type RunOptions } from "../options";
@@ -32,7 +33,14 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
     parent !== false && (parent !== undefined || resolver !== undefined || server === undefined);
   return withService(options, terminal, async (service, manifest) => {
     const only = options.zone?.flatMap((wanted) => zonesNamed(wanted, manifest)).map(zoneKey);
-    const zones = manifest.declared.records.filter(({ zone }) => only?.includes(zoneKey(zone)) ?? true);
+    const isChosen = (zone: ZoneRef) => only?.includes(zoneKey(zone)) ?? true;
+    const zones = manifest.declared.records.flatMap(
+      ({ zone, sets }): { zone: ZoneRef; sets: Iterable<DeclaredSet> }[] => {
+        if (isChosen(zone)) return [{ zone, sets }];
+        const ptrs = [...sets].filter(({ ptrOf }) => ptrOf && isChosen(ptrOf.zone));
+        return ptrs.length > 0 ? [{ zone, sets: ptrs }] : [];
+      },
+    );
     const inquiryFor = inquirer(options, manifest);
     const warnings: Problem[] = [];
     const verdicts = await mapAll(
@@ -46,7 +54,7 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
           isMetBy: (served?: RecordSet) => !!served && satisfies(served, set),
         }));
         const inquiry = inquiryFor(zone, expected);
-        const above = asksParent ? await verifyParent(inquiry, parent, service) : undefined;
+        const above = asksParent && isChosen(zone) ? await verifyParent(inquiry, parent, service) : undefined;
         warnings.push(...(above?.warnings ?? []));
         return { zone, ...(await verifyServers(inquiry, service)), faults: above?.faults };
       },

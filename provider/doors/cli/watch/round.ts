@@ -56,7 +56,9 @@ export async function runRound(round: WatchRound, before: Zones): Promise<Zones>
 
   const update = (key: string, fields: Partial<WatchedZone>) =>
     (zones[key] = { ...(zones[key] as WatchedZone), ...fields });
-  const whole = await service.plan({ ...run, onlyZones: due.map(({ zone }) => zone), keepGoing: true });
+  // A reverse zone is due by its own serial.
+  const scope = { onlyZones: due.map(({ zone }) => zone), followsPtrs: false };
+  const whole = await service.plan({ ...run, ...scope, keepGoing: true });
   const plan = driftOf(whole);
   const { failures = [] } = plan;
   for (const { zone, changes } of plan.zones) {

@@ -5,12 +5,13 @@ import { formatRdata, targetsOf } from "../../../dns/rdata";
 import type { Rdata } from "../../../dns/record-set";
 import { addressOf, parseAddress } from "../../../dns/reverse";
 import { declareSet, isTextType, MAX_TTL, spellValues } from "../../../model/spelling";
+import { isPaired, PAIRED_TYPES, plainType, ptrEditOf, WITHOUT_PTR } from "../../../planner/expand/edits";
+import { withoutPtr } from "../../../planner/expand/ptr";
 import type { ChangeInput } from "../../../server/server";
 import { nameErrors, recordErrors } from "../../../vinyldns/batch-syntax";
 import { BATCH_TYPES, MAX_TEXT, toRecordData } from "../../../vinyldns/record-data";
 
-const WITH_PTR = "+PTR";
-export const ROW_TYPES = [`A${WITH_PTR}`, `AAAA${WITH_PTR}`, ...BATCH_TYPES];
+export const ROW_TYPES = [...PAIRED_TYPES, ...BATCH_TYPES];
 
 /** A row of a request, as it is typed. Its value is spelled as in a manifest, and a delete without one takes the set. */
 export const rowSchema = z.object({
@@ -35,7 +36,7 @@ export function readRow(row: Row): { changes: ChangeInput[]; faults: Problem[] }
     }
   };
   const { changeType } = row;
-  const paired = row.type.endsWith(WITH_PTR);
+  const paired = isPaired(row.type);
   const type = attempt("type", () => readType(row.type)) ?? "";
   const inputName = (type && attempt("inputName", () => readName(row.inputName.trim(), type))) ?? "";
   const ttl = changeType === "Add" ? attempt("ttl", () => readTtl(row.ttl.trim())) : undefined;
@@ -45,8 +46,8 @@ export function readRow(row: Row): { changes: ChangeInput[]; faults: Problem[] }
   const data = !type || isWhole ? { parsed: {} } : attempt("value", () => readValue(change, text));
   const changes: ChangeInput[] = [{ ...change, ...data }];
   if (paired && faults.length === 0) {
-    const pointer = { changeType, inputName: text, type: "PTR", ttl };
-    changes.push({ ...pointer, ...attempt("inputName", () => readPointer(pointer, inputName)) });
+    const { value, ...pointer } = ptrEditOf(change, text);
+    changes.push({ ...pointer, ...attempt("inputName", () => readPointer(pointer, value, type)) });
   }
   return { changes, faults };
 }
@@ -63,7 +64,7 @@ function spell(type: string, rdata: Rdata): string {
 }
 
 function readType(type: string): string {
-  if (ROW_TYPES.includes(type)) return type.replace(WITH_PTR, "");
+  if (ROW_TYPES.includes(type)) return plainType(type);
   throw fault(`a request takes no type "${type}"`, `use one of ${ROW_TYPES.join(", ")}`);
 }
 
@@ -106,8 +107,9 @@ function readValue({ inputName, type }: ChangeInput, text: string): Pick<ChangeI
     : notAHost(targetsOf(set)[0] ?? text);
 }
 
-function readPointer(pointer: ChangeInput, name: string) {
-  if (name.startsWith("*")) throw fault("a PTR cannot point at a wildcard", "choose the type without +PTR");
+function readPointer(pointer: ChangeInput, name: string, type: string) {
+  const refusal = withoutPtr({ name: parseName(name), type, ttl: 0, rdata: [] }, WITHOUT_PTR);
+  if (refusal) throw fault(refusal.message, refusal.fix);
   return readValue(pointer, name);
 }
 
