@@ -7,9 +7,9 @@ import { aliasOf, formatAlias, isAlias, parseAlias } from "./types/alias";
 import { cite, type Codec, invalid, type Octets, sizedRdata, TextInput } from "./types/codec";
 import { formatGeneric, GENERIC_EXAMPLE, isGeneric, parseGeneric } from "./types/generic";
 import { nameOctets } from "./types/names";
-import { CODECS } from "./types/registry";
+import { CODECS, isRareType } from "./types/registry";
 import { holdsSerial, withSerial } from "./types/soa";
-import { splitStrings } from "./types/txt";
+import { txtText } from "./types/txt";
 import { WireReader } from "./wire";
 
 type NameResolver = (text: string) => Name;
@@ -40,7 +40,7 @@ export function parseRdataTokens(
   const codec = CODECS.get(type);
   const input = new TextInput(tokens, resolveName);
   try {
-    if (isGeneric(input)) return checkedBytes(codec, parseGeneric(input));
+    if (isGeneric(input)) return checkedBytes(isRareType(type) ? undefined : codec, parseGeneric(input));
     if (codec) return parseFields(codec, input);
     throw invalid("this type can be written only as its length and bytes (RFC 3597)");
   } catch (error) {
@@ -98,7 +98,7 @@ export function comparableRdata(type: RecordType, rdata: Rdata): string {
   switch (type) {
     case "TXT":
     case "SPF":
-      return splitStrings(rdata).join("");
+      return txtText(rdata);
     case "SOA":
       return holdsSerial(rdata) ? withSerial(rdata, 0) : rdata;
     case "SVCB":

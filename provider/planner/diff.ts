@@ -6,6 +6,7 @@ import type { Name } from "../dns/name";
 import { formatRdata } from "../dns/rdata";
 import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import { isSignerType } from "../dns/record-type";
+import { isRareType } from "../dns/types/registry";
 import { serialOf, withSerial } from "../dns/types/soa";
 import type { DeclaredSet } from "../model/declarations";
 import { alignWith, isWritten, sameSet } from "../model/equivalence";
@@ -124,6 +125,7 @@ class RecordsDiff {
     if (keeper) this.#spared.push({ ...set, keeper });
     else if (this.facts.ownedNearby?.has(set))
       this.#keep(set, "OwnedNearby", "has an owner at another address, which may be this server's");
+    else if (isRareType(set.type)) this.#keep(set, "UnknownTypeKept", "is of a rare type");
     else if (set.rdata.some((rdata) => formatRdata(set.type, rdata).startsWith("\\#"))) {
       this.#keep(set, "UnknownTypeKept", "holds data that dnsform cannot interpret");
     } else if (this.#isNeededBy(this.#serversAfterSweep, set)) this.#keep(set, ...NAME_SERVER);

@@ -32,6 +32,11 @@ const GOLDEN = [
   ...["RRSIG", "SIG"].map((type) => `${type} A 13 3 300 20300201000000 20231114221320 1 @ AQID BA==`),
   ...String.raw`A \# 4 C0000201
 AFSDB 1 afs
+AMTRELAY 1 0 0 .
+AMTRELAY 1 1 1 192.0.2.1
+AMTRELAY 255 0 2 2001:DB8::1
+AMTRELAY 1 1 3 Relay
+AMTRELAY \# 3 010400
 APL 1:192.0.2.0/24 !1:0.0.0.0/0 2:2001:DB8::/32
 CAA 128 iodef ""
 CDS 0 0 0 00
@@ -39,8 +44,12 @@ CERT 3 1 8 AQID
 CERT 9 1 99 AQID
 CSYNC 66 3 NS a AAAA
 DHCID AAIBY2/AuCccgoJbsaxcQc9TUapptP69lOjxfNuVAA2kjEA=
+DSYNC cds notify 5359 Scanner.Example.Net.
+DSYNC 62 1 1 scanner
+DSYNC TYPE999 200 0 .
 EUI48 00-00-5E-00-53-2a
 EUI64 00-00-5e-ef-10-00-00-2a
+GPOS -32.6882 116.8652 "10.0"
 HTTPS 0 Alias.Example.Net.
 HTTPS 1 . port=8443 alpn=h2 no-default-alpn ech=AQID ipv6hint="2001:db8::1,::2" mandatory=port,alpn
 HIP 2 ${hex(16)} ${"AQID".repeat(30)} Rvs.Example.Net. rvs2
@@ -49,13 +58,20 @@ IPSECKEY 10 0 2 . AQID
 IPSECKEY 10 1 2 192.0.2.38 ${"AQID".repeat(30)}
 IPSECKEY 10 2 2 2001:DB8::1 AQID BA==
 IPSECKEY 10 3 2 Gateway AQID
+ISDN 150862028003217 004
+ISDN "a b"
 KX 1 kx
+L32 1 192.0.2.0
+L64 1 2001:0DB8:0:1000
+LP 1 Subnet
 LOC 90 S 180 W 42849672.95m 90000000m 0.01 0
 LOC 1 2 N 3 4 5.6 W -0.5 25m
 MINFO a b
 MX 0 .
 NAPTR 1 2 "" "" "" next
 NAPTR 1 2 u x "!^(.*)\\!$!\\1!i" .
+NID 1 0014:4fff:FF20:e
+NSAP 0X47.0005.80.005A00
 NSEC Next.Example.Test. A NSEC CAA TYPE65534
 NSEC3 1 1 12 aabb 2t7b4g4vsa5smi47k61mv5bv1a22bojr MX RRSIG
 NSEC3 1 0 0 - 2t7b4g4vsa5smi47k61mv5bv1a22bojr
@@ -70,6 +86,7 @@ TYPE65281 \# 0
 TYPE65281 \# 40 ${hex(40)}
 WKS 192.0.2.1 TCP smtp ftp 65535 0
 WKS 192.0.2.1 17
+X25 311061700956
 ZONEMD 1 1 1 ${hex(48)}`.split("\n"),
 ];
 
@@ -157,6 +174,14 @@ test.each([
   ["IPSECKEY 1 0 2 gw AQID", /takes no gateway/],
   ["IPSECKEY 1 4 2 . AQID", /gateway type 4/],
   ["WKS 192.0.2.1 tcp bogus", /port number/],
+  ["AMTRELAY 1 2 0 .", /discovery flag/],
+  ["AMTRELAY 1 0 4 .", /relay type/],
+  ["DSYNC CDZ NOTIFY 1 a", /not a record type/],
+  ["NID 1 1::2", /four groups/],
+  ["NSAP 47", /begin with 0x/],
+  ["NSAP 0x", /empty/],
+  ["NSAP 0x470", /odd number/],
+  ["X25 123", /four or more digits/],
   ["TYPE65280 beef", /RFC 3597/],
 ])("%.50s is refused", (line, message) => {
   expect(() => parse(line)).toThrow(UserError);
@@ -176,6 +201,12 @@ describe("data from a server", () => {
     expect(formatRdata("CNAME", read("CNAME", "\x09a"))).toBe("\\# 2 0961");
     expect(formatRdata("TLSA", parse("TLSA \\# 4 03010100"))).toBe("\\# 4 03010100");
   });
+});
+
+test("a rare type takes any bytes, as it did before it had a text form", () => {
+  expect(parse("LP \\# 5 0001014100")).toBe(parse("LP 1 A."));
+  expect(formatRdata("X25", parse("X25 \\# 2 beef"))).toBe("\\# 2 BEEF");
+  expect(parse("AMTRELAY 1 1 0")).toBe(parse("AMTRELAY \\# 2 0180"));
 });
 
 test("targets", () => {

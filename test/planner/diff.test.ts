@@ -81,13 +81,14 @@ describe("a manifest", () => {
         "@ TYPE65534 \\# 5 0d00010001",
         "keep TXT a",
         "x TYPE65290 \\# 2 beef",
+        "x X25 311061700956",
         "b TXT a",
         "stray TXT a",
       ],
       marks: { "b TXT a": "other" },
     });
     expect(steps).toEqual(["- stray TXT"]);
-    expect(warnings).toMatchObject([{ code: "UnknownTypeKept" }]);
+    expect(warnings).toMatchObject([{ code: "UnknownTypeKept" }, { code: "UnknownTypeKept" }]);
   });
 
   test("under manage: all, spares the address of a name server for as long as it is one", () => {

@@ -41,6 +41,30 @@ export const IPSECKEY: Codec = {
   fields: [u8("precedence"), typedGateway, optional(base64("key"))],
 };
 
+const DISCOVERY_OPTIONAL = 0x80;
+
+// One field, since the flag and the relay's type share a byte.
+const typedRelay: Field = {
+  parse(input) {
+    const flag = parseInteger(input.take("discovery flag"), "discovery flag", 1);
+    const type = parseInteger(input.take("relay type"), "relay type", GATEWAYS.length - 1);
+    // Older versions of BIND print no dot for an absent relay.
+    const relay = type === 0 && !input.peek() ? "" : gatewayOf(type).parse(input);
+    return integerOctets(flag * DISCOVERY_OPTIONAL + type, 1) + relay;
+  },
+  format(reader) {
+    const byte = reader.u8();
+    const type = byte % DISCOVERY_OPTIONAL;
+    return `${Number(byte >= DISCOVERY_OPTIONAL)} ${type} ${gatewayOf(type).format(reader)}`;
+  },
+};
+
+/** RFC 8777. */
+export const AMTRELAY: Codec = {
+  example: "10 0 3 relay.example.com.",
+  fields: [u8("precedence"), typedRelay],
+};
+
 function checkIdentity(tagBytes: number, keyBytes: number): void {
   if (tagBytes < 1 || tagBytes > MAX_STRING_BYTES || keyBytes < 1 || keyBytes > MAX_RDATA_BYTES) {
     throw invalid("the host identity tag or the key is empty or too long");

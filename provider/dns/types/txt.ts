@@ -21,6 +21,11 @@ export function txtStrings(rdata: Rdata): Buffer[] {
   return splitStrings(rdata).map((octets) => rdataBytes(octets as Rdata));
 }
 
+/** The strings joined, with a byte in each character. */
+export function txtText(rdata: Rdata): Octets {
+  return splitStrings(rdata).join("");
+}
+
 export function splitStrings(data: Octets): Octets[] {
   const strings: Octets[] = [];
   for (let offset = 0; offset < data.length; offset += data.charCodeAt(offset) + 1) {
