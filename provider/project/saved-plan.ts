@@ -20,6 +20,7 @@ import { declareSet, spellValues } from "../model/spelling";
 import { type Plan, planOf, type ZonePlan } from "../planner/plan";
 import { digestOf } from "./digest";
 import type { Manifest } from "./load";
+import { inPlanOrder } from "./plan-key-order";
 
 const VERSION = 1;
 
@@ -121,7 +122,8 @@ export function writePlan(path: string, { plan, routes, as, digest }: SavedPlan)
     releases,
   }));
   const cautions = plan.cautions.map((caution) => ({ ...caution, place: undefined }));
-  const body = { owner: plan.owner, as, digest, routes, cautions, governance: plan.governance, zones };
+  const { owner, governance } = plan;
+  const body = inPlanOrder({ owner, as, digest, routes, cautions, governance, zones }) as object;
   writeTextFile(
     path,
     `${JSON.stringify({ format: "dnsform-plan", version: VERSION, checksum: checksumOf(body), ...body })}\n`,
@@ -140,7 +142,8 @@ export function readPlan(path: string): SavedPlan {
       "upgrade dnsform, or plan again",
     );
   try {
-    const { data: saved } = checksum === checksumOf(body) ? bodySchema.safeParse(body) : {};
+    const isIntact = checksum === checksumOf(body) || checksum === checksumOf(inPlanOrder(body));
+    const { data: saved } = isIntact ? bodySchema.safeParse(body) : {};
     if (!saved) throw refuse("InvalidPlan", "the plan was changed after it was saved");
     const { owner, as, digest, routes, cautions } = saved;
     const governance: GovernanceChange[] = saved.governance;
@@ -188,7 +191,7 @@ function toZonePlan({ zone, missing, changes, claims, releases }: z.output<typeo
 }
 
 /** It catches accidents. Against intent, a plan is authorised again when it is applied. */
-function checksumOf(body: object): string {
+function checksumOf(body: unknown): string {
   return createHash("sha256").update(JSON.stringify(body)).digest("hex");
 }
 

@@ -2,6 +2,7 @@ import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { startBind } from "../support/bind";
 import { cli } from "../support/cli";
+import { withKeysReversed } from "../support/reorder-json";
 import { scratch } from "../support/scratch";
 import { project } from "./project";
 
@@ -83,6 +84,33 @@ test("is tied to its backend, and to its bytes", async () => {
     writeFileSync(path, edited);
     expect(await elsewhere()).toMatchObject({ status: 1, stderr: expect.stringContaining(cause) });
   }
+});
+
+test("is the same plan with its keys in another order", async () => {
+  const { elsewhere, path } = await planned();
+  writeFileSync(path, withKeysReversed(readFileSync(path, "utf8")));
+  expect(await elsewhere()).toMatchObject({ status: 0 });
+});
+
+test("carries the rare types to BIND, where their text and their bytes both plan nothing", async () => {
+  const zone = `z${zones++}.test`;
+  const manifest = (rare) => ({ backends: { bind: bind.backend }, zones: { [zone]: { records: { rare } } } });
+  const text = { DSYNC: "CDS NOTIFY 53 A.", AMTRELAY: "1 1 3 A.", LP: "1 A.", NSAP: "0x47.00" };
+  const dns = project(manifest(text));
+  const path = join(dns.folder, "plan.json");
+  await dns.run(`plan --out ${path}`);
+  expect(await dns.run(`apply --plan ${path}`)).toMatchObject({ status: 0 });
+  expect(await bind.dig(`rare.${zone}`, "LP")).toEqual(["1 A."]);
+  expect(await dns.changes("plan")).toEqual([]);
+  dns.declare(
+    manifest({
+      TYPE66: "\\# 8 003b010035014100",
+      TYPE260: "\\# 5 0183014100",
+      TYPE107: "\\# 5 0001014100",
+      TYPE22: "\\# 2 4700",
+    }),
+  );
+  expect(await dns.changes("plan")).toEqual([]);
 });
 
 test("is authorised again, for the user it was planned for", async () => {

@@ -1,4 +1,6 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { withKeysReversed } from "../support/reorder-json";
 import { brief, commandIn, copyProject, readJson, replaceIn, zoneFile } from "./golden";
 
 const APPLY = ["apply", "--plan", "plan.json"];
@@ -36,6 +38,17 @@ describe("a saved plan of format 1", () => {
 
   test("applies without its store", async () => {
     const folder = copyProject("plan-1", { sqlite: false });
+    await commandIn(folder).json(...APPLY, "--overwrite");
+    expect(zoneFile(folder, "example.test")).toEqual(APPLIED);
+  });
+
+  test("is the same plan with its keys in another order, but not with a key added", async () => {
+    const folder = copyProject("plan-1");
+    const path = join(folder, "plan.json");
+    const reordered = withKeysReversed(readFileSync(path, "utf8"));
+    writeFileSync(path, reordered.replace('"missing"', '"extra":1,"missing"'));
+    expect(await refusal(folder, "--overwrite")).toMatch(/changed after it was saved/);
+    writeFileSync(path, reordered);
     await commandIn(folder).json(...APPLY, "--overwrite");
     expect(zoneFile(folder, "example.test")).toEqual(APPLIED);
   });
