@@ -68,6 +68,12 @@ export function reverseName(address: Address): Name {
   return nameFromLabels([...digits.reverse(), ...labelsOf(v4 ? IN_ADDR : IP6)]);
 }
 
+/** The name that an address has in a reverse zone, classless or not, if the zone holds it. */
+export function nameOfAddressIn(zone: Name, address: Address): Name | undefined {
+  const name = reverseName(address);
+  return isWithin(name, zone) ? name : nameInClasslessZone(name, zone);
+}
+
 /** The name that `name`, a whole IPv4 reverse name, has in a classless zone, if the zone's range holds it. */
 export function nameInClasslessZone(name: Name, zone: Name): Name | undefined {
   const [label = "", ...rest] = labelsOf(zone);

@@ -1,27 +1,81 @@
 import type { Problem } from "../base/problems";
-import { targetsOf } from "../dns/rdata";
+import { type Name, relativeName } from "../dns/name";
+import { formatRdata, targetsOf } from "../dns/rdata";
 import type { RecordSet } from "../dns/record-set";
-import { txtStrings } from "../dns/types/txt";
+import { addressOf, isReverse, parseAddress } from "../dns/reverse";
+import { txtText } from "../dns/types/txt";
 import { breaksCheckNames } from "./check-names";
 import type { Declarations, DeclaredRecords } from "./declarations";
+import { mailWarnings, setFinders } from "./mail/mail-warnings";
 import { isTextType } from "./spelling";
-import { describeSet, isSignatureData, judgeSets } from "./validation";
+import { describeSet, isSignatureData } from "./validation";
 
 const ADDRESS_OR_URL = /^(?:\d+\.){4}$|:/;
+const PASTED_SYNTAX = [
+  {
+    pattern: /^\s*\(\s*".*"\s*\)/s,
+    what: "its parentheses and quotes",
+    fix: "keep only the quoted strings, without the parentheses",
+  },
+  { pattern: /\\;/, what: "the backslash of \\;", fix: "write a plain semicolon" },
+];
 
 /** What is allowed but probably not meant. These are warnings, since old zones hold such records. */
 export function lintDeclarations({ records }: Declarations): Problem[] {
-  const oddityIn = (set: RecordSet) => garbledSpf(set) ?? strangeTarget(set) ?? notAHostName(set);
-  return records.flatMap((zone) => [...judgeSets(zone, oddityIn), ...signatureWarnings(zone)]);
+  const finderFor = setFinders(records);
+  return records.flatMap((declared) => {
+    const { zone, sets, placeOf } = declared;
+    const find = finderFor(zone.backend);
+    const warnings: Problem[] = [];
+    for (const set of sets) {
+      const oddity = oddityIn(set, zone.name);
+      for (const warning of oddity ? [oddity] : mailWarnings(set, find))
+        warnings.push({ ...warning, place: placeOf(set) });
+    }
+    return [...warnings, ...signatureWarnings(declared)];
+  });
 }
 
-function garbledSpf({ name, type, rdata }: RecordSet): Problem | undefined {
-  const policies = isTextType(type) ? rdata.filter((value) => value.startsWith("v=spf1", 1)) : [];
-  if (!policies.flatMap(txtStrings).some((text) => text.some((byte) => byte > 0x7e))) return undefined;
+function oddityIn(set: RecordSet, zone: Name): Problem | undefined {
+  return (
+    pastedSyntax(set) ??
+    strangeTarget(set) ??
+    strangePtr(set, zone) ??
+    strangeContact(set) ??
+    notAHostName(set)
+  );
+}
+
+function pastedSyntax(set: RecordSet): Problem | undefined {
+  const texts = isTextType(set.type) ? set.rdata.map(txtText) : [];
+  const pasted = PASTED_SYNTAX.find(({ pattern }) => texts.some((text) => pattern.test(text)));
+  if (!pasted) return undefined;
+  const message = `${describeSet(set)} is published with ${pasted.what} as part of its text`;
+  return { code: "ZoneFileSyntaxInText", message, fix: pasted.fix };
+}
+
+function strangePtr(set: RecordSet, zone: Name): Problem | undefined {
+  if (set.type !== "PTR" || !isReverse(zone)) return undefined;
+  const target = targetsOf(set).find(isReverse);
+  if (target && addressOf(set.name)) {
+    const message = `${describeSet(set)} points at ${target}, which is in a reverse zone`;
+    return { code: "StrangeTarget", message, fix: "write the host's name in full, such as mail.example.com" };
+  }
+  const typed = relativeName(set.name, zone);
+  if (!parseAddress(typed) || addressOf(set.name)) return undefined;
   return {
-    code: "NonAsciiSpf",
-    message: `the SPF policy of ${name} holds a character outside ASCII, which mail servers reject`,
-    fix: "retype its dashes, quotes and spaces",
+    code: "AddressOutsideZone",
+    message: `${describeSet(set)} is the name of no address`,
+    fix: `if it is for ${typed}, declare it in the reverse zone that holds that address`,
+  };
+}
+
+function strangeContact({ name, type, rdata }: RecordSet): Problem | undefined {
+  if (type !== "SOA" || !rdata.some((value) => formatRdata(type, value).includes("\\@"))) return undefined;
+  return {
+    code: "StrangeContact",
+    message: `the SOA of ${name} has an @ inside a name, so its contact is wrong and BIND may refuse it`,
+    fix: "write dns.admin@example.com as dns\\.admin.example.com.",
   };
 }
 

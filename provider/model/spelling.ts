@@ -4,6 +4,7 @@ import { isWithin, type Name, parseName, relativeName, splitLabels } from "../dn
 import { formatRdata, parseRdata } from "../dns/rdata";
 import { type Rdata, type RecordSet, type RecordType, sortRdata } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
+import { addressOf, isReverse, nameOfAddressIn, parseAddress } from "../dns/reverse";
 import { ALIAS_TTL, isAlias } from "../dns/types/alias";
 import { txtFromBytes, txtStrings } from "../dns/types/txt";
 import type { DeclaredSet } from "./declarations";
@@ -11,6 +12,11 @@ import type { DeclaredSet } from "./declarations";
 export const DEFAULT_TTL = 3600;
 export const MAX_TTL = 2 ** 31 - 1;
 const ONLY_QUOTED_STRINGS = /^\s*(?:"(?:[^"\\]|\\.)*"\s*)+$/s;
+const MAY_BE_ADDRESS = /^(?:\d+\.){3}\d+$|:/;
+const MAILBOX_TYPES = new Set(["SOA", "RP", "MINFO", "MG", "MR"]);
+const MAIL_ADDRESS = /^((?:[^\\@]|\\.)+)@([^@]+)$/;
+/** As in `70.64/26`. No top-level domain is like that. */
+const ENDS_IN_NUMBER = /\.\d+(?:[/-]\d+)?$/;
 
 export interface SetInput {
   readonly name: string;
@@ -41,13 +47,19 @@ export function parseZoneName(text: string): Name {
 export function parseOwnerName(text: string, zone: Name): Name {
   const asAbsolute = parseName(text);
   if (isWithin(asAbsolute, zone)) return asAbsolute;
-  const name = parseName(text, zone);
+  const name = nameOfAddress(text, zone) ?? parseName(text, zone);
   if (isWithin(name, zone)) return name;
   throw new UserError({
     code: "NameOutsideZone",
     message: `the name "${text}" is outside the zone ${zone}`,
     fix: "drop its last dot to place it in the zone, or declare it in its own zone",
   });
+}
+
+/** In a reverse zone that holds it, an address stands for its name. In `in-addr.arpa` itself, four numbers are a name. */
+function nameOfAddress(text: string, zone: Name): Name | undefined {
+  const address = isReverse(zone) && MAY_BE_ADDRESS.test(text) ? parseAddress(text) : undefined;
+  return address && !addressOf(parseName(text, zone)) ? nameOfAddressIn(zone, address) : undefined;
 }
 
 /** Relative, unless that would end in the zone's name and so be read as absolute. */
@@ -115,6 +127,11 @@ class ValueReader {
   }
 
   private target(text: string): Name {
+    const [, user, domain] = (MAILBOX_TYPES.has(this.type) && MAIL_ADDRESS.exec(text)) || [];
+    if (user)
+      return parseName(`${user.replace(/(\\.)|\./g, (_, escape?: string) => escape ?? "\\.")}.${domain}`);
+    if (isReverse(this.zone) && ENDS_IN_NUMBER.test(text) && !parseAddress(text))
+      return parseName(text, this.zone);
     const labels = text.includes("\\") ? splitLabels(text) : text.split(/[.\u3002\uff0e\uff61]/);
     if (labels.length === 1) return parseName(text, this.zone);
     const name = parseName(text);

@@ -2,7 +2,6 @@ import type { Problem } from "../base/problems";
 import { isWithin, type Name, parentOf } from "../dns/name";
 import { targetsOf } from "../dns/rdata";
 import type { RecordSet } from "../dns/record-set";
-import { txtStrings } from "../dns/types/txt";
 import type { DeclaredRecords } from "./declarations";
 import { describeSet, isDelegationData, isSignatureData, judgeSets, nameServersOf } from "./validation";
 
@@ -94,19 +93,6 @@ export function lintZone(records: DeclaredRecords, others?: SetsAt, isPartial = 
 
   return judgeSets(records, (set) => {
     const targets = POINTING_TYPES.has(set.type) ? targetsOf(set) : undefined;
-    return hidden(set) ?? targets?.map((target) => badTarget(set, target)).find(Boolean) ?? secondSpf(set);
+    return hidden(set) ?? targets?.map((target) => badTarget(set, target)).find(Boolean);
   });
-}
-
-function secondSpf({ name, type, rdata }: RecordSet): Problem | undefined {
-  if (type !== "TXT" || rdata.length < 2) return undefined;
-  const policies = rdata.filter((value) =>
-    /^v=spf1( |$)/i.test(Buffer.concat(txtStrings(value)).toString("latin1")),
-  );
-  if (policies.length < 2) return undefined;
-  return {
-    code: "SeveralSpfRecords",
-    message: `${name} has ${policies.length} SPF policies, so mail servers accept none`,
-    fix: "merge them into one",
-  };
 }

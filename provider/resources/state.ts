@@ -54,7 +54,7 @@ export function toOutputs<Inputs extends Values>(resource: Resource<Inputs>, sta
 }
 
 export function readState<Inputs extends Values>(
-  { shape }: Resource<Inputs>,
+  resource: Resource<Inputs>,
   outputs: Values,
   { fixes }: Engine,
 ): State<Inputs> {
@@ -66,7 +66,9 @@ export function readState<Inputs extends Values>(
       fix: fixes.unknownState,
     });
   }
+  const { shape } = resource;
   const keys = Object.keys(shape.inputs.shape).filter((key) => key in outputs);
   const undeclared = z.array(z.string()).safeParse(outputs.undeclared).data;
-  return { ...mark, undeclared, inputs: parseInputs(shape.inputs, pick(outputs, keys)) };
+  const inputs = parseInputs(shape.inputs, pick(outputs, keys));
+  return { ...mark, undeclared, inputs: resource.asApplied?.(inputs, outputs) ?? inputs };
 }

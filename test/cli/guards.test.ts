@@ -67,8 +67,8 @@ test("warns of records that will not work, and of no others", async () => {
   dns.declare({ zones: { "example.test": { records } } });
   const { warnings } = JSON.parse((await dns.run("plan --format json")).stdout);
   expect(warnings.map(({ code }) => code).filter((code) => code !== "RemovalsUnseen")).toEqual([
-    "TargetIsCname",
     "SeveralSpfRecords",
+    "TargetIsCname",
     "DanglingTarget",
     "MissingGlue",
     "HiddenByDelegation",

@@ -4,7 +4,7 @@ import { txtStrings } from "../../provider/dns/types/txt";
 import { NO_DECLARATIONS } from "../../provider/model/declarations";
 import { satisfies } from "../../provider/model/equivalence";
 import { ignoreMatcher } from "../../provider/model/ignore";
-import { declareSet, parseOwnerName, spellValues } from "../../provider/model/spelling";
+import { declareSet, parseOwnerName, spellName, spellValues } from "../../provider/model/spelling";
 import { lintDeclarations } from "../../provider/model/lint";
 import { validateDeclarations } from "../../provider/planner/validate";
 import { problemsFrom, records, set, ZONE } from "../support/declare";
@@ -38,6 +38,43 @@ describe("owner names", () => {
   });
 });
 
+describe("in a reverse zone", () => {
+  const V4 = "2.0.192.in-addr.arpa.";
+  const V6 = "8.b.d.0.1.0.0.2.ip6.arpa.";
+
+  test.each([
+    [V4, "192.0.2.10", `10.${V4}`],
+    [`64/26.${V4}`, "192.0.2.70", `70.64/26.${V4}`],
+    [V6, "2001:DB8::1", `1.${"0.".repeat(23)}${V6}`],
+    [V6, "1.0.0.0", `1.0.0.0.${V6}`],
+    ["in-addr.arpa.", "10.2.0.192", `10.${V4}`],
+    ["192.in-addr.arpa.", "70.64.2.0", `70.64.${V4}`],
+    [ZONE, "192.0.2.10", `192.0.2.10.${ZONE}`],
+  ])("of %s, %s is %s", (zone, text, name) => expect(parseOwnerName(text, zone)).toBe(name));
+
+  test("a name that looks like an address is spelled in full", () => {
+    expect(spellName(`192.0.2.10.${V4}`, V4)).toBe(`192.0.2.10.${V4}`);
+  });
+
+  test.each([
+    ["70 CNAME 70.64/26", `70.64/26.${V4}`],
+    ["70 CNAME 70.64-127", `70.64-127.${V4}`],
+    ["70 CNAME 70.64/26.", "70.64/26."],
+    ["70 CNAME 70.rev.example.net", "70.rev.example.net."],
+  ])("%s means %s", (line, value) => expect(spellValues(set(line, V4))).toEqual([value]));
+
+  test.each([
+    ["11 PTR mail", ["StrangeTarget"]],
+    ["11 PTR 192.0.2.11", ["StrangeTarget"]],
+    ["192.0.3.10 PTR mail.example.test", ["AddressOutsideZone"]],
+    ["192.0.2.10 PTR mail.example.test", []],
+    ["0-24 PTR 0-25", []],
+  ])("%s draws %j", (line, codes) => {
+    const warnings = lintDeclarations({ ...NO_DECLARATIONS, records: [records([line], { name: V4 })] });
+    expect(warnings.map(({ code }) => code)).toEqual(codes);
+  });
+});
+
 describe("values", () => {
   test.each([
     ["a CNAME web", "web.example.test."],
@@ -45,6 +82,9 @@ describe("values", () => {
     ["a CNAME cdn.example.net", "cdn.example.net."],
     ["a CNAME Web.Example.Test.", "web.example.test."],
     ["a MX 0 .", "0 ."],
+    ["@ SOA ns dns.admin@example.net 1 2 3 4 5", "ns.example.test. dns\\.admin.example.net. 1 2 3 4 5"],
+    ["a RP dns\\.admin@example.net. .", "dns\\.admin.example.net. ."],
+    ["a RP a\\@b.example.net @", "a\\@b.example.net. example.test."],
     ["a AAAA 2001:0DB8:0:0:0:0:0:0A", "2001:db8::a"],
   ])("%s means %s", (line, value) => expect(spellValues(set(line))).toEqual([value]));
 
@@ -101,6 +141,9 @@ describe("offline checks", () => {
     ["a CNAME 192.0.2.1", "StrangeTarget"],
     ["a CNAME https://example.net/", "StrangeTarget"],
     ["a CNAME a", "StrangeTarget"],
+    ['a TXT ( "v=DKIM1; k=rsa; " "p=QUJD" ) ; key', "ZoneFileSyntaxInText"],
+    ["_dmarc TXT v=DMARC1\\; p=reject", "ZoneFileSyntaxInText"],
+    ["@ SOA ns dns.admin\\@example.net 1 2 3 4 5", "StrangeContact"],
     ["a_b A 192.0.2.1", "NotAHostName"],
   ])("%s draws a warning", (line, code) =>
     expect(lintDeclarations(declare([line]))).toMatchObject([{ code }]),

@@ -1,9 +1,10 @@
 import type { z } from "zod";
 import { atProperty, unlessInvalid } from "../../base/problems";
 import { parseTtl } from "../../dns/duration";
-import type { Name } from "../../dns/name";
+import { type Name, parseName } from "../../dns/name";
 import type { SetRef } from "../../dns/record-set";
 import { parseType } from "../../dns/record-type";
+import { parseAddress } from "../../dns/reverse";
 import { type DeclaredSet, onlySets } from "../../model/declarations";
 import { satisfies, tellingTtl } from "../../model/equivalence";
 import { zoneKey, type ZoneRef } from "../../model/governance";
@@ -41,6 +42,14 @@ export const recordSet: Resource<Inputs> = {
     const { name, ttl } = toSet(inputs);
     return { fqdn: name, ttl };
   },
+
+  // Version 0.1.0 appended the reverse zone to an address. The set that it made there is the one that the state holds.
+  asApplied: (inputs, { fqdn }) =>
+    parseAddress(inputs.name) &&
+    fqdn === parseName(inputs.name, zoneRefOf(inputs).name) &&
+    fqdn !== toSet(inputs).name
+      ? { ...inputs, name: String(fqdn) }
+      : inputs,
 
   foresee: ({ zone, name, ttl = DEFAULT_TTL }) => ({
     fqdn: foreseeSet(zone, { name, type: "A" })[0]?.name ?? UNKNOWN,

@@ -33,6 +33,8 @@ export interface Resource<Inputs extends Values> {
   /** The inputs, with the parts of items that the engine's paths ignore taken from `source`. */
   keepItems?(inputs: Inputs, source: Inputs, paths: readonly string[]): Inputs;
   computed?(inputs: Inputs): Values;
+  /** A state's inputs, respelled where they meant something else to the release that wrote its outputs. */
+  asApplied?(inputs: Inputs, outputs: Values): Inputs;
   /** The computed outputs that show although some inputs are not known yet. */
   foresee?(values: Values): Values;
   /** Likewise, the sets that it will declare. */

@@ -1,0 +1,113 @@
+import { groupBy } from "../../base/group-by";
+import type { Problem } from "../../base/problems";
+import { type Name, parentOf } from "../../dns/name";
+import type { RecordSet } from "../../dns/record-set";
+import { txtText } from "../../dns/types/txt";
+import type { DeclaredRecords } from "../declarations";
+import { isTextType } from "../spelling";
+import { dkimFault, isDkim } from "./dkim";
+import { dmarcFault, isDmarc } from "./dmarc";
+import { isSpf, resemblesSpf, spfFault } from "./spf";
+import { countLookups, type FindSet, MOST_LOOKUPS } from "./spf-lookups";
+
+/** A kind of record of which a name may have one. */
+interface MailRecord {
+  readonly noun: string;
+  readonly isMeant: (text: string, name: Name) => boolean;
+  readonly faultIn: (text: string) => string | undefined;
+  readonly invalid: Omit<Problem, "message">;
+  readonly several: Problem;
+}
+
+const MAIL_RECORDS: readonly MailRecord[] = [
+  {
+    noun: "SPF policy",
+    isMeant: resemblesSpf,
+    faultIn: spfFault,
+    invalid: { code: "InvalidSpf", fix: "correct it, as in v=spf1 mx include:example.com -all" },
+    several: {
+      code: "SeveralSpfRecords",
+      message: "SPF policies, so mail servers accept none",
+      fix: "merge them into one",
+    },
+  },
+  {
+    noun: "DMARC policy",
+    isMeant: isDmarc,
+    faultIn: dmarcFault,
+    invalid: { code: "InvalidDmarc", fix: "correct it, as in v=DMARC1; p=reject" },
+    several: {
+      code: "SeveralDmarcRecords",
+      message: "DMARC policies, so mail servers apply none",
+      fix: "merge them into one",
+    },
+  },
+  {
+    noun: "DKIM key",
+    isMeant: isDkim,
+    faultIn: dkimFault,
+    invalid: { code: "InvalidDkim", fix: "copy it again from the mail service, whole and as one value" },
+    several: {
+      code: "SeveralDkimRecords",
+      message: "DKIM keys, and mail servers may use any one",
+      fix: "give each key a selector of its own",
+    },
+  },
+];
+
+/** What keeps mail servers from using the SPF, DMARC or DKIM records of a set. */
+export function mailWarnings({ name, type, rdata }: RecordSet, find: FindSet): Problem[] {
+  if (!isTextType(type)) return [];
+  const texts = rdata.map(txtText);
+  const warnings: Problem[] = [];
+  for (const record of MAIL_RECORDS) {
+    const meant = texts.filter((text) => record.isMeant(text, name));
+    const fault = meant
+      .map((text) => garbledSpf(name, text) ?? syntaxWarning(record, name, text))
+      .find(Boolean);
+    if (fault) warnings.push(fault);
+    if (meant.length > 1 && type === "TXT")
+      warnings.push({ ...record.several, message: `${name} has ${meant.length} ${record.several.message}` });
+  }
+  return type === "TXT" && texts.some(isSpf) ? [...warnings, ...lookupWarnings(name, find)] : warnings;
+}
+
+/** Finds a set in the closest zone above its name. Of zones with one name, only that on the asker's backend counts. */
+export function setFinders(zones: readonly DeclaredRecords[]): (backend: string) => FindSet {
+  const byName = groupBy(zones, ({ zone }) => zone.name);
+  const closest = (name: Name | undefined): readonly DeclaredRecords[] =>
+    name ? (byName.get(name) ?? closest(parentOf(name))) : [];
+  return (backend) => (ref) => {
+    const views = closest(ref.name);
+    return views.find(({ zone }) => views.length === 1 || zone.backend === backend)?.sets.get(ref);
+  };
+}
+
+function garbledSpf(name: Name, text: string): Problem | undefined {
+  if (!resemblesSpf(text) || !/[\x7f-\xff]/.test(text)) return undefined;
+  return {
+    code: "NonAsciiSpf",
+    message: `the SPF policy of ${name} holds a character outside ASCII, which mail servers reject`,
+    fix: "retype its dashes, quotes and spaces",
+  };
+}
+
+function syntaxWarning(
+  { noun, faultIn, invalid }: MailRecord,
+  name: Name,
+  text: string,
+): Problem | undefined {
+  const fault = faultIn(text);
+  return fault === undefined ? undefined : { ...invalid, message: `the ${noun} of ${name} ${fault}` };
+}
+
+function lookupWarnings(name: Name, find: FindSet): Problem[] {
+  const count = countLookups(name, find);
+  if (count <= MOST_LOOKUPS) return [];
+  const [cause, fix] =
+    count === Infinity
+      ? ["leads into a loop of includes or redirects", "remove the one that leads back"]
+      : [`needs at least ${count} DNS lookups`, "drop an include, or write ip4 and ip6 in place of a and mx"];
+  const message = `the SPF policy of ${name} ${cause}, and mail servers give up after ${MOST_LOOKUPS} lookups`;
+  return [{ code: "TooManySpfLookups", message, fix }];
+}
