@@ -10,6 +10,9 @@ export const MAX_MASTER_FILE_DATA_BYTES = 2 ** 30;
 /** Characters read for one master file. A file that is included twice counts twice. */
 export const MAX_MASTER_FILE_CHARACTERS = 2 ** 30;
 
+/** Rows of one CSV or TSV file, the empty ones too. */
+export const MAX_TABLE_ROWS = 5_000_000;
+
 export const MAX_INCLUDES = 20_000;
 
 export const MAX_INCLUDE_DEPTH = 32;

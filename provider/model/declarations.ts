@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Place } from "../base/problems";
+import type { Place, Problem } from "../base/problems";
 import type { Name } from "../dns/name";
 import { type Rdata, type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import type { ConfiguredBackend } from "./backend-config";
@@ -85,6 +85,8 @@ export interface DeclaredRecords {
   readonly concerns?: (set: SetRef, live?: RecordSet) => boolean;
   /** A function, because positions are needed only for errors and cost too much to keep for each set. */
   readonly placeOf: (set: SetRef) => Place | undefined;
+  /** What was left out of its files, or changed, in reading them. */
+  readonly warnings?: readonly Problem[];
 }
 
 export interface DeclaredSet extends RecordSet {

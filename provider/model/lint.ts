@@ -26,7 +26,7 @@ export function lintDeclarations({ records }: Declarations): Problem[] {
   return records.flatMap((declared) => {
     const { zone, sets, placeOf } = declared;
     const find = finderFor(zone.backend);
-    const warnings: Problem[] = [];
+    const warnings = [...(declared.warnings ?? [])];
     for (const set of sets) {
       const oddity = oddityIn(set, zone.name);
       for (const warning of oddity ? [oddity] : mailWarnings(set, find))

@@ -3,8 +3,6 @@ import { z } from "zod";
 import { type FileTree, notingReads } from "../base/file-tree";
 import { describePlace } from "../base/problems";
 import { isInside } from "../dns/master-file/include";
-import type { MasterFile } from "../dns/master-file/parser";
-import { readMasterFile } from "../dns/master-file/reader";
 import type { Name } from "../dns/name";
 import { SetMap, type SetRef } from "../dns/record-set";
 import {
@@ -21,6 +19,8 @@ import { describeSet } from "../model/validation";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
 import { isYamlFile, openYaml, pathFrom } from "./files";
+import type { RecordsFile } from "./import/formats/format";
+import { readRecordsFile } from "./import/formats/read-records-file";
 import { type FilePlace, lazyPlace } from "./lazy-place";
 import { readRecordsMap, readTtl, type SetFinder, setFinder } from "./records";
 
@@ -51,6 +51,7 @@ export function readZoneRecords(
   const ttl = readTtl(entry.get("ttl")) ?? DEFAULT_TTL;
   const sets = new SetMap<DeclaredSet>();
   const finders: SetFinder[] = [];
+  const notes: Pick<RecordsFile, "ignore" | "warnings">[] = [];
   const placeOf = placeAmong(finders, entry.place());
 
   const repeated = (set: SetRef, place: FilePlace | undefined) => {
@@ -76,7 +77,8 @@ export function readZoneRecords(
     recordFiles.push(from);
     if (isYamlFile(path)) return addYaml(openYaml(path, entry.problems, noted), from);
     const root = isInside(resolve(path), directory) ? directory : dirname(resolve(path));
-    const file = readMasterFile(path, zone, { root, defaultTtl: ttl, files: noted });
+    const file = readRecordsFile(path, zone, { root, defaultTtl: ttl, files: noted, refuseOutside: true });
+    notes.push({ ignore: file.ignore, warnings: file.warnings });
     const find = finderIn(file);
     finders.push(find);
     for (const set of file.sets) {
@@ -99,9 +101,11 @@ export function readZoneRecords(
   }
 
   const manage = conform(manageSchema, entry.get("manage")) ?? "declared";
-  const ignoreRules = readIgnores(entry.get("ignore"), zone);
   const ptr = conform(zonePtrSchema, entry.get("ptr"));
-  return { manage, ptr, isList: true, ignoreRules, ignores: ignoreMatcher(zone, ignoreRules), sets, placeOf };
+  const ignoreRules = [...readIgnores(entry.get("ignore"), zone), ...notes.flatMap(({ ignore }) => ignore)];
+  const ignores = ignoreMatcher(zone, ignoreRules);
+  const warnings = notes.flatMap((file) => file.warnings);
+  return { manage, ptr, isList: true, ignoreRules, ignores, sets, placeOf, warnings };
 }
 
 function readIgnores(list: Entry, zone: Name): IgnoreRule[] {
@@ -113,9 +117,9 @@ function readIgnores(list: Entry, zone: Name): IgnoreRule[] {
 
 // These two are functions of their own, so that their closures hold no entry, and with that no tree.
 
-function finderIn(file: MasterFile): SetFinder {
+function finderIn({ placeOf }: RecordsFile): SetFinder {
   return (set) => {
-    const place = file.placeOf(set);
+    const place = placeOf?.(set);
     return place && "file" in place ? place : undefined;
   };
 }

@@ -98,6 +98,27 @@ const TARGETS = {
     },
   },
 
+  "records-file": {
+    seeds: () => [
+      'Name;Type;TTL;Priority;Value;Note\n@;MX;1 hour;10;mail;x\na;TXT;;;"b;""c""";\n',
+      "_dmarc\t300\tTXT\tv=DMARC1; p=reject\n",
+      ";; Domain: example.test.\n;; Exported: 1\n@ 1 IN SOA a.b c.d 1 2 3 4 5\n@ 1 CNAME a. ; cf_tags=cf-proxied:true\n",
+      'a 60 AWS ALIAS A b Z1 true\nb 60 IN A 192.0.2.1 ; AWS routing="FAILOVER"\n',
+      "_a._b.@ 60 IN SRV 1 2 3 @\n@ 60 IN A Parked\n",
+      '{"ResourceRecordSets":[{"Name":"\\\\052.example.test.","Type":"A","TTL":1,"ResourceRecords":[{"Value":"192.0.2.1"}]}]}',
+      "kind: dns#resourceRecordSet\nname: example.test.\nrrdatas: [1 a.]\nttl: 1\ntype: MX\n",
+      '{"dns_providers":[],"domains":[{"name":"example.test","records":[{"type":"CAA","name":"@","caatag":"issue","target":"a"}]}]}',
+    ],
+    run(bytes) {
+      const files = { ...load("base/file-tree").DISK, read: () => bytes };
+      if (/\$GENERATE/i.test(bytes.toString("latin1").replaceAll("\0", ""))) return;
+      const { readRecordsFile } = load("project/import/formats/read-records-file");
+      const read = () => readRecordsFile(join(folder, "zone"), "example.test.", { files, root: folder });
+      for (const { type, rdata } of tolerating(read)?.sets ?? [])
+        for (const one of rdata) assertRoundTrip(type, one);
+    },
+  },
+
   manifest: {
     seeds: () => [
       ...examples().map(

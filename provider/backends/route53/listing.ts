@@ -38,7 +38,7 @@ export class Listing extends PartlyManagedSets {
   }
 }
 
-function whyUnmanaged(listed: ResourceRecordSet): string | undefined {
+export function whyUnmanaged(listed: ResourceRecordSet): string | undefined {
   const {
     SetIdentifier,
     TrafficPolicyInstanceId,

@@ -16,6 +16,8 @@ export interface Dialect {
   readonly owner?: (text: string, entry: Entry) => string;
   /** What follows the owner as BIND would spell it, or nothing to leave the record out. */
   readonly fields?: (record: DialectRecord) => readonly Token[] | undefined;
+  /** Data may be a Route 53 alias, as a manifest spells it. */
+  readonly hasAliases?: boolean;
   /** The SOA's last field stands for `$TTL`, even where the SOA has a TTL of its own. */
   readonly soaGivesDefaultTtl?: boolean;
 }

@@ -6,6 +6,7 @@ import { isWithin, type Name } from "../name";
 import { parseRdata, parseRdataTokens } from "../rdata";
 import { type Rdata, rdataBytes, type RecordType, type SetMap, type SetRef } from "../record-set";
 import { type Entry, tokenizeFile } from "../tokenizer";
+import { parseAlias } from "../types/alias";
 import { Budget } from "./budget";
 import type { Dialect } from "./dialect";
 import { AGING_STAMP, isSignatureLine, parseWins, refuseFailedTransfer, WINS_TYPES } from "./exports";
@@ -153,9 +154,9 @@ export class MasterFileParser {
     if (name && respell && !fields.replaceRest((tokens) => respell({ name, tokens, entry, place }))) return;
     const { ttl, type, aliased } = fields.ttlAndType(WINS_TYPES);
     const data = type === "APL" && !fields.peek() ? [] : fields.rest("data");
-    const rdata = (aliased ? parseWins : parseRdataTokens)(type, data, (text) =>
-      parseByteName(text, scope.origin),
-    );
+    const resolve = (text: string) => parseByteName(text, scope.origin);
+    const alias = dialect?.hasAliases ? parseAlias(type, data, resolve) : undefined;
+    const rdata = alias ?? (aliased ? parseWins : parseRdataTokens)(type, data, resolve);
     this.#budget.spend("records");
     if (!name) return;
     if (type === "SOA" && dialect?.soaGivesDefaultTtl) this.#defaultTtl ??= minimumOf(rdata);

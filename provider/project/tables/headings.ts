@@ -30,14 +30,7 @@ export function findHeadings<Key extends string>(
   columns: Columns<Key>,
 ): Headings<Key> {
   const entries = Object.entries(columns) as [Key, Column][];
-  const keyOf = (cell: string) =>
-    entries.find(([, { headings }]) => headings.some((heading) => plain(heading) === plain(cell)))?.[0];
-  const candidates = text.split("\n", MOST_LINES_ABOVE + 1).flatMap((written, index) =>
-    DELIMITERS.map((delimiter) => {
-      const cells = cellsOf(written, delimiter);
-      return { line: index + 1, delimiter, cells, keys: cells.map(keyOf) };
-    }),
-  );
+  const candidates = candidatesIn(text, columns);
   const required = entries.filter(([, { optional }]) => !optional);
   const missingIn = ({ keys }: Headings<Key>) => required.filter(([key]) => !keys.includes(key));
   const best = candidates.reduce((a, b) => (missingIn(b).length < missingIn(a).length ? b : a));
@@ -57,6 +50,32 @@ export function findHeadings<Key extends string>(
   const twice = best.keys.find((key, at) => key && best.keys.indexOf(key) !== at);
   if (twice) throw fail(`there are two columns "${columns[twice].headings[0]}"`, "remove one of them");
   return best;
+}
+
+export function looksLikeTable(text: string, path: string, columns: Columns<"type">): boolean {
+  return /\.[ct]sv$/i.test(path) || hasHeadings(text, columns);
+}
+
+/** Whether a line that is no comment has the heading of the type, and another. */
+export function hasHeadings(text: string, columns: Columns<"type">): boolean {
+  return candidatesIn(text, columns).some(
+    ({ keys, cells }) =>
+      keys.includes("type") && keys.filter(Boolean).length > 1 && !/^[;#]/.test(cells.find(Boolean) ?? ""),
+  );
+}
+
+function candidatesIn<Key extends string>(text: string, columns: Columns<Key>): Headings<Key>[] {
+  const known = new Map(
+    (Object.entries(columns) as [Key, Column][]).flatMap(([key, { headings }]) =>
+      headings.map((heading) => [plain(heading), key] as const),
+    ),
+  );
+  return text.split("\n", MOST_LINES_ABOVE + 1).flatMap((written, index) =>
+    DELIMITERS.filter((delimiter, at) => at === 0 || written.includes(delimiter)).map((delimiter) => {
+      const cells = cellsOf(written, delimiter);
+      return { line: index + 1, delimiter, cells, keys: cells.map((cell) => known.get(plain(cell))) };
+    }),
+  );
 }
 
 function cellsOf(line: string, delimiter: string): string[] {

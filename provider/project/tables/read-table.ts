@@ -1,4 +1,6 @@
 import { CsvError, parse } from "csv-parse/sync";
+import { MAX_MASTER_FILE_PROBLEMS, MAX_TABLE_ROWS } from "../../base/limits";
+import { MemoryWatch, MORE_MEMORY } from "../../base/memory";
 import { numeral } from "../../base/numeral";
 import { type Problem, throwIfAny, UserError } from "../../base/problems";
 import { decodeText } from "../../base/text-file";
@@ -14,6 +16,8 @@ export interface TableFormat<Key extends string> {
   readonly columns: Columns<Key>;
   readonly maxBytes: number;
   readonly maxRows: number;
+  /** For a table that is known to have no headings. */
+  readonly implied?: { readonly delimiter: string; readonly keys: readonly NoInfer<Key>[] };
 }
 
 export interface TableRow<Key extends string> {
@@ -33,7 +37,7 @@ export interface Table<Key extends string> {
 export function readTable<Key extends string>(
   bytes: Buffer,
   file: string,
-  { columns, maxBytes, maxRows }: TableFormat<Key>,
+  { columns, maxBytes, maxRows, implied }: TableFormat<Key>,
 ): Table<Key> {
   const fail = (code: string, message: string, fix: string) =>
     new UserError({ code, message, fix, place: { file } });
@@ -45,12 +49,12 @@ export function readTable<Key extends string>(
       "split it",
     );
   const text = decodeText(bytes, file);
-  const head = findHeadings(text, file, columns);
-  const lines = text.split("\n");
-  const records = recordsOf(lines, head, file).filter(
-    // Files that were joined repeat their headings.
-    ({ cells }) => cells.some(Boolean) && head.cells.some((heading, at) => heading !== (cells[at] ?? "")),
-  );
+  const head = implied
+    ? { ...implied, line: 0, cells: implied.keys.map((key) => columns[key].headings[0]) }
+    : findHeadings(text, file, columns);
+  const lines = text.split("\n", head.line);
+  const body = text.slice(lines.reduce((length, line) => length + line.length + 1, 0));
+  const records = recordsOf(body, head, file);
   if (records.length > maxRows)
     throw fail(
       "TooManyRows",
@@ -60,6 +64,7 @@ export function readTable<Key extends string>(
   throwIfAny(
     records
       .filter(({ cells }) => cells.some((cell, at) => cell && !head.cells[at]))
+      .slice(0, MAX_MASTER_FILE_PROBLEMS)
       .map(({ line }) => ({
         code: "InvalidRow",
         message: "the row has a cell under no heading",
@@ -68,13 +73,11 @@ export function readTable<Key extends string>(
       })),
   );
   const positions = (Object.keys(columns) as Key[]).map((key) => [key, head.keys.indexOf(key)] as const);
-  const rows = records.map(({ line, cells }) => ({
-    line,
-    cells: Object.fromEntries(positions.map(([key, at]) => [key, unguardFormula(cells[at] ?? "")])) as Record<
-      Key,
-      string
-    >,
-  }));
+  const rows = records.map(({ line, cells }) => {
+    const named = {} as Record<Key, string>;
+    for (const [key, at] of positions) named[key] = at < 0 ? "" : unguardFormula(cells[at] ?? "");
+    return { line, cells: named };
+  });
   return { rows, warnings: passedOver(lines, head, file) };
 }
 
@@ -84,18 +87,31 @@ export function refuseWorkbook(bytes: Buffer, file: string): void {
   throw new UserError({ code: "NotATable", message, fix: "save the .xlsx as CSV in UTF-8", place: { file } });
 }
 
-function recordsOf(lines: readonly string[], { line: headLine, delimiter }: Headings<string>, file: string) {
+function recordsOf(body: string, head: Headings<string>, file: string) {
+  const { line: headLine, delimiter } = head;
+  const memory = new MemoryWatch();
   const records: { line: number; cells: string[] }[] = [];
   let line = headLine + 1;
   try {
-    parse(lines.slice(headLine).join("\n"), {
+    parse(body, {
       delimiter,
       record_delimiter: "\n",
       ltrim: true,
       relax_quotes: true,
       relax_column_count: true,
-      on_record: (cells: string[], { lines }) => {
-        records.push({ line, cells: cells.map((cell) => cell.trim()) });
+      on_record: (written: string[], { lines }) => {
+        const isFull = memory.isFullAfter(1, 0);
+        if (isFull || lines > MAX_TABLE_ROWS)
+          throw new UserError({
+            code: "TooManyRows",
+            message: `reading stopped here, ${isFull ? "with memory nearly full" : `at more than ${numeral(MAX_TABLE_ROWS)} rows`}`,
+            fix: isFull ? MORE_MEMORY : "split the table",
+            place: { file, line },
+          });
+        const cells = written.map((cell) => cell.trim());
+        // Files that were joined repeat their headings.
+        if (cells.some(Boolean) && head.cells.some((heading, at) => heading !== (cells[at] ?? "")))
+          records.push({ line, cells });
         line = headLine + lines + 1;
         return null;
       },

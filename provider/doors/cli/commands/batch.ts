@@ -12,9 +12,10 @@ export function batch(
   [file = ""]: readonly string[],
 ): Promise<ExitStatus> {
   return withService(options, terminal, async (service, manifest) => {
-    const planned = await withBatchFile(file, (request) =>
-      service.planEdits({ ...request, comment: options.comment ?? request.comment }),
-    ).catch(async (error: unknown) => {
+    const planned = await withBatchFile(file, async (request, warnings) => {
+      await terminal.err.report("warning", warnings);
+      return service.planEdits({ ...request, comment: options.comment ?? request.comment });
+    }).catch(async (error: unknown) => {
       if (options.format === "json") await terminal.out.print(jsonFindings(problemsOf(error), []));
       throw error;
     });

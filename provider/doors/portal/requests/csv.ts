@@ -1,99 +1,25 @@
-import { type Problem, throwIfAny, UserError } from "../../../base/problems";
-import { quote } from "../../../dns/types/strings";
-import { readTable, type TableRow } from "../../../project/tables/read-table";
+import { BATCH_COLUMNS, readBatchTable, REPORTED } from "../../../project/batch-table";
 import { writeTable } from "../../../project/tables/write-table";
-import { RECORD_FIELDS } from "../../../vinyldns/record-data";
 import { readRow, type Row } from "./rows";
 
 /** In base 64, this fits the server's default limit on a body. */
 export const MAX_CSV_BYTES = 2 * 2 ** 20;
 
-/** VinylDNS's headings, in its order. */
-const COLUMNS = {
-  changeType: { headings: ["Change Type"] },
-  type: { headings: ["Record Type", "Type"] },
-  inputName: { headings: ["Input Name", "Name"] },
-  ttl: { headings: ["TTL"], optional: true },
-  value: { headings: ["Record Data", "Data", "Value"] },
-} as const;
-
-/** What an export has besides, dnsform's or VinylDNS's. It says nothing to an import. */
-const REPORTED = {
-  status: { headings: ["Status"], optional: true },
-  info: { headings: ["Additional Info"], optional: true },
-  recordName: { headings: ["Recordset Name"], optional: true },
-  zoneName: { headings: ["Zone Name"], optional: true },
-} as const;
-
-const CHANGE_TYPES = new Map<string, Row["changeType"]>([
-  ["add", "Add"],
-  ["delete", "DeleteRecordSet"],
-  ["deleterecordset", "DeleteRecordSet"],
-]);
-
 /** All rows of a file, or else every fault with its line. */
 export function rowsFromCsv(bytes: Buffer, file: string, maxRows: number) {
-  const columns = { ...COLUMNS, ...REPORTED };
-  const table = readTable(bytes, file, { columns, maxBytes: MAX_CSV_BYTES, maxRows });
-  if (table.rows.length === 0)
-    throw new UserError({
-      code: "EmptyTable",
-      message: "the table has no rows below its headings",
-      place: { file },
-    });
-  const read = table.rows.map(readLine);
-  throwIfAny(
-    read.flatMap(({ faults, line }) => faults.map((fault) => ({ ...fault, place: { file, line } }))),
-  );
-  return { rows: read.map(({ row }) => row), warnings: table.warnings };
+  const limits = { maxBytes: MAX_CSV_BYTES, maxRows };
+  const { rows, warnings } = readBatchTable(bytes, file, limits, (row) => readRow(row).faults);
+  return { rows, warnings };
 }
 
 export function csvOfRows(rows: readonly (Row & { status?: string; info?: string })[]): string {
   const isSent = rows.some(({ status }) => status);
   const columns = Object.entries({
-    ...COLUMNS,
+    ...BATCH_COLUMNS,
     ...(isSent && { status: REPORTED.status, info: REPORTED.info }),
   });
   return writeTable(
     columns.map(([, { headings }]) => headings[0]),
     rows.map((row) => columns.map(([key]) => row[key as keyof typeof row] ?? "")),
   );
-}
-
-function readLine({ line, cells }: TableRow<keyof Row>) {
-  const changeType = CHANGE_TYPES.get(cells.changeType.toLowerCase().replace(/\s/g, ""));
-  const type = cells.type.toUpperCase().replace(/\s/g, "");
-  const row: Row = {
-    changeType: changeType ?? "Add",
-    type,
-    inputName: cells.inputName,
-    // Three zeros after a dot may be thousands.
-    ttl: changeType === "Add" ? cells.ttl.replace(/(?<=\d)\.00?$/, "") : "",
-    value: respelled(type, cells.value),
-  };
-  const refusing = (message: string, fix: string) => ({
-    line,
-    row,
-    faults: [{ code: "InvalidRow", message, fix }] as Problem[],
-  });
-  if (!changeType) return refusing(`"${cells.changeType}" is no Change Type`, "write Add or Delete");
-  // A quote that was left open has swallowed the next rows.
-  if (row.value.includes("\n"))
-    return refusing("the Record Data runs over several lines", "check its quotes");
-  return { line, row, faults: readRow(row).faults };
-}
-
-/** VinylDNS exports a line such as `Preference: 10` for each field, and imports a NAPTR's bare, without an empty regexp. */
-function respelled(type: string, value: string): string {
-  const fields = Object.entries(RECORD_FIELDS[type] ?? {});
-  if (fields.length < 2) return value;
-  const lines = value.split(/\n+/).map((line) => /^\s*(\w+):(.*)$/.exec(line));
-  const isLabelled = fields.every(([field], at) => lines[at]?.[1]?.toLowerCase() === field);
-  if (!isLabelled && (type !== "NAPTR" || value.includes('"'))) return value;
-  const words = isLabelled ? lines.map((line) => line?.[2]?.trim() ?? "") : value.split(/\s+/);
-  if (!isLabelled && words.length === fields.length - 1) words.splice(-1, 0, "");
-  if (words.length !== fields.length) return value;
-  return words
-    .map((word, at) => (fields[at]?.[1] === "string" ? quote(Buffer.from(word).toString("latin1")) : word))
-    .join(" ");
 }

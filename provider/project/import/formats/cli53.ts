@@ -12,6 +12,7 @@ export const cli53: Format = {
   read(source) {
     const notes = new Notes(source);
     return readDialect(source, notes, {
+      hasAliases: true,
       fields(record) {
         const { name, tokens, entry, place } = record;
         // An alias has the class AWS, and then: ALIAS TYPE TARGET ZONEID EVALUATE.

@@ -1,4 +1,5 @@
 import { type Place, type Problem, UserError } from "../../../base/problems";
+import { isWithin } from "../../../dns/name";
 import { type RecordType, SetMap, type SetRef } from "../../../dns/record-set";
 import type { IgnoreRule } from "../../../model/declarations";
 import { ignoreMatcher } from "../../../model/ignore";
@@ -13,7 +14,7 @@ export class Notes {
   readonly #ignore: IgnoreRule[] = [];
   readonly #ignored = new SetMap<SetRef>();
 
-  constructor(private readonly source: RecordsSource) {}
+  constructor(protected readonly source: RecordsSource) {}
 
   comment({ name, type }: SetRef, text: string): void {
     const lines = text.split(/[\n\u0085\u2028\u2029]/).map((line) => line.replace(/\p{Cc}/gu, " ").trim());
@@ -26,6 +27,7 @@ export class Notes {
 
   /** Leaves a set to whoever manages it now. `types` are those that it answers with. */
   ignore(set: SetRef, reason: string, place: Place, types: RecordType[] = [set.type]): void {
+    if (!isWithin(set.name, this.source.zone)) return this.outside(set, place);
     if (this.#ignored.has(set)) return;
     this.#ignored.put(set);
     this.#ignore.push({ name: spellName(set.name, this.source.zone), types });

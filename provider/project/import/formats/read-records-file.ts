@@ -7,14 +7,28 @@ import type { Name } from "../../../dns/name";
 import { refuseWorkbook } from "../../tables/read-table";
 import { cli53 } from "./cli53";
 import { cloudflare } from "./cloudflare";
+import { dnscontrol } from "./dnscontrol";
 import type { Format, RecordsFile, RecordsOptions, RecordsSource } from "./format";
+import { gcloud } from "./gcloud";
 import { godaddy } from "./godaddy";
 import { masterFile } from "./master-file";
 import { octodns } from "./octodns";
+import { route53 } from "./route53";
+import { table } from "./table";
 import { windows } from "./windows";
 
 /** The first that recognises a file reads it. What none does is a plain zone file. */
-const FORMATS: readonly Format[] = [octodns, cloudflare, cli53, godaddy, windows];
+const FORMATS: readonly Format[] = [
+  route53,
+  gcloud,
+  dnscontrol,
+  octodns,
+  table,
+  cloudflare,
+  cli53,
+  godaddy,
+  windows,
+];
 
 /** Reads the records of `zone` from a file in any format that dnsform knows. */
 export function readRecordsFile(path: string, zone: Name, options: RecordsOptions = {}): RecordsFile {

@@ -1,0 +1,136 @@
+import { z } from "zod";
+import { type Place, unlessInvalid, UserError } from "../../../base/problems";
+import { parseTtl } from "../../../dns/duration";
+import { type Name, parseName } from "../../../dns/name";
+import { parseRdata } from "../../../dns/rdata";
+import type { RecordSet } from "../../../dns/record-set";
+import { parseType } from "../../../dns/record-type";
+import { ALIAS_TTL, ALIAS_TYPES } from "../../../dns/types/alias";
+import { quote } from "../../../dns/types/strings";
+import { txtFromBytes } from "../../../dns/types/txt";
+import { isTextType } from "../../../model/spelling";
+import { describeSet } from "../../../model/validation";
+import { readDocuments } from "./documents";
+import type { Format } from "./format";
+import { RecordList } from "./record-list";
+
+const DEFAULT_TTL = "300";
+const PROGRAM = /^\s*D\(\s*["'][\w.!-]+["']\s*,/m;
+
+/** Each type's keys in the order of its master-file text. `"` marks a string. A key that is 0 or empty is left out. */
+const FIELDS = new Map(
+  Object.entries({
+    ...Object.fromEntries(
+      ["A", "AAAA", "CNAME", "DNAME", "NS", "PTR", "DHCID"].map((type) => [type, "target"]),
+    ),
+    MX: "mxpreference target",
+    SRV: "srvpriority srvweight srvport target",
+    CAA: 'caaflag caatag "target',
+    DS: "dskeytag dsalgorithm dsdigesttype dsdigest",
+    DNSKEY: "dnskeyflags dnskeyprotocol dnskeyalgorithm dnskeypublickey",
+    NAPTR: 'naptrorder naptrpreference "naptrflags "naptrservice "naptrregexp target',
+    SSHFP: "sshfpalgorithm sshfpfingerprint target",
+    TLSA: "tlsausage tlsaselector tlsamatchingtype target",
+    SVCB: "svcpriority target svcparams",
+    HTTPS: "svcpriority target svcparams",
+  }),
+);
+
+const texts = z.record(z.string(), z.string()).default({});
+const recordSchema = z.looseObject({
+  name: z.string(),
+  type: z.string(),
+  ttl: z.string().default(DEFAULT_TTL),
+  target: z.string().optional(),
+  txtstrings: z.array(z.string()).optional(),
+  meta: texts,
+  r53_alias: texts,
+});
+const domainSchema = z.object({
+  name: z.string(),
+  records: z.array(recordSchema).nullable(),
+  keepunknown: z.stringbool().optional(),
+  unmanaged: z.array(texts).default([]),
+  nameservers: z.array(z.unknown()).default([]),
+  rawrecords: z.array(z.unknown()).default([]),
+  meta: texts,
+});
+
+export const dnscontrol: Format = {
+  name: "the output of dnscontrol print-ir",
+  recognises: ({ text }) =>
+    PROGRAM.test(text) ||
+    (/^\s*\{/.test(text) && text.includes('"dns_providers"') && text.includes('"domains"')),
+  read(source) {
+    const { zone, file, text } = source;
+    const place = { file };
+    const refusal = (code: string, message: string, fix: string) =>
+      new UserError({ code, message, fix, place });
+    if (!/^\s*\{/.test(text))
+      throw refusal(
+        "UnknownFormat",
+        "this is a dnsconfig.js",
+        "import what dnscontrol print-ir prints of it",
+      );
+    const [domain, second] = readDocuments(source, z.object({ domains: z.array(domainSchema) }))
+      .flatMap(({ domains }) => domains)
+      .filter(({ name }) => unlessInvalid(() => parseName(name.replace(/!.*/, ""))) === zone);
+    if (!domain) throw refusal("NameOutsideZone", `the file has no domain ${zone}`, "check the zone's name");
+    if (second)
+      throw refusal("DuplicateZone", `the file has several views of ${zone}`, "remove all but one of them");
+
+    const list = new RecordList(source);
+    const warn = (message: string, fix: string) =>
+      list.warnings.push({ code: "NotImported", message, fix, place });
+    for (const record of domain.records ?? [])
+      list.add(place, () => readRecord(record, zone, list, place), `${record.name} ${record.type}`);
+    if (domain.keepunknown) warn("NO_PURGE is not carried over", "set manage: declared before you apply");
+    for (const rule of domain.unmanaged)
+      warn(
+        `IGNORE(${Object.values(rule).join(", ")}) is not carried over`,
+        "add it under ignore before you apply",
+      );
+    if (domain.nameservers.length > 0) warn("NAMESERVER is not carried over", "declare the NS set of @");
+    if (domain.rawrecords.length > 0) warn("rawrecords are not read", "run print-ir without --raw");
+    if (domain.meta.cloudflare_proxy_default === "on")
+      warn("Cloudflare's proxy is not carried over", "check that the origins may be public");
+    return list.toFile();
+  },
+};
+
+function readRecord(
+  record: z.output<typeof recordSchema>,
+  zone: Name,
+  list: RecordList,
+  place: Place,
+): RecordSet | undefined {
+  const resolve = (text: string) => parseName(text, zone);
+  const name = resolve(record.name);
+  const { type, target, txtstrings, meta, r53_alias: alias } = record;
+  const ttl = parseTtl(record.ttl);
+  const { type: aliased = "", zone_id: zoneId, evaluate_target_health: evaluate } = alias;
+  if (zoneId && ALIAS_TYPES.includes(aliased)) {
+    const text = `alias ${target} ${zoneId}${evaluate === "true" ? " evaluate-health" : ""}`;
+    return { name, type: aliased, ttl: ALIAS_TTL, rdata: [parseRdata(aliased, text, resolve)] };
+  }
+  const fields = FIELDS.get(type);
+  if (target === undefined || (!fields && !isTextType(type))) {
+    const known = unlessInvalid(() => parseType(aliased || type));
+    const reason = aliased ? "is an alias that names no hosted zone" : "cannot be read from this format";
+    return void list.ignore({ name, type: known ?? type }, reason, place, known ? [known] : ["A", "AAAA"]);
+  }
+  const settings = Object.entries(meta).filter(([key]) => key !== "orig_custom_type");
+  if (settings.length > 0) {
+    const listed = settings.map((setting) => setting.join("=")).join(", ");
+    const message = `${describeSet({ name, type })} is read without its settings (${listed})`;
+    list.warnings.push({ code: "NotImported", message, place });
+  }
+  if (!fields) return { name, type, ttl, rdata: [txtFromBytes(Buffer.from(txtstrings?.join("") ?? target))] };
+  const words = fields.split(" ").map((field) => {
+    const value = record[field.replace('"', "")];
+    const text = typeof value === "string" ? value : "";
+    if (field.startsWith('"')) return quote(Buffer.from(text).toString("latin1"));
+    return text || (field === "svcparams" || field === "target" ? "" : "0");
+  });
+  return { name, type, ttl, rdata: [parseRdata(type, words.join(" "), resolve)] };
+}
