@@ -97,6 +97,10 @@ export class LocalService implements Service {
     return (await locatorFor(this.context, name)).choose(name, backend);
   }
 
+  async zones(): Promise<ZoneRef[]> {
+    return (await locatorFor(this.context)).all();
+  }
+
   readRecords(zone: ZoneRef, refs?: readonly SetRef[]): Promise<SetMap> {
     return readRecords(zone, refs, this.context);
   }

@@ -57,6 +57,9 @@ export interface Service {
   /** The view of a zone that a resource means: on the backend it names, the store's, or the default one. */
   findZone(name: Name, backend?: string): Promise<ZoneRef>;
 
+  /** The project's zones, and the others that the store or the server knows. */
+  zones(): Promise<ZoneRef[]>;
+
   /** A zone's live sets, or at least those of `refs` that exist. */
   readRecords(zone: ZoneRef, refs?: readonly SetRef[]): Promise<SetMap>;
 

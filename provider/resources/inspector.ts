@@ -5,6 +5,7 @@ import { describeSet, isVital } from "../model/validation";
 import { withIgnored } from "./ignored";
 import { shapeProblems } from "./inputs";
 import { changesOf, type Resource } from "./kinds/resource";
+import { holding, livePtrs, withHeldPtrs } from "./ptrs";
 import { isWitness, leftBehind, recall, stillResolves } from "./recall";
 import type { Session } from "./session";
 import { type State, toOutputs } from "./state";
@@ -36,8 +37,14 @@ export class Inspector<Inputs extends Values> {
 
     const drift = pick(live, changesOf(resource, live, state.inputs));
     const leaving = (await this.#leftBehind(state)).map(describeSet);
-    if (managed && (inDns || unseen)) await this.#recall(state, live);
-    const refreshed = { ...state, inputs: { ...state.inputs, ...drift }, waits: false, leaving };
+    const ptrs = await livePtrs(state.inputs, session);
+    if (managed && (inDns || unseen)) await this.#recall(state, holding(live, ptrs));
+    const refreshed = {
+      ...state,
+      inputs: holding({ ...state.inputs, ...drift }, ptrs),
+      waits: false,
+      leaving,
+    };
     const outputs = toOutputs(resource, { ...refreshed, undeclared: await this.#undeclared(refreshed) });
     return { id, inputs: { ...oldInputs, ...(managed && drift) }, outputs };
   }
@@ -106,7 +113,8 @@ export class Inspector<Inputs extends Values> {
   ): Promise<Declarations> {
     const held = this.#declare(withIgnored(this.resource, state.inputs, live, ignored));
     const [[records], left] = [held.records, await this.#leftBehind(state)];
-    return records && left.length > 0 ? onlySets(records.zone, [...left, ...records.sets]) : held;
+    if (!records || left.length === 0) return held;
+    return withHeldPtrs(onlySets(records.zone, [...left, ...records.sets]), state.inputs);
   }
 
   async claimImported(state: State<Inputs>): Promise<void> {

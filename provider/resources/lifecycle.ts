@@ -1,9 +1,10 @@
-import { type Problem, problemsOf, UserError } from "../base/problems";
+import { isDeepStrictEqual } from "node:util";
+import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import { PartlyApplied } from "../core/service";
 import type { SetRef } from "../dns/record-set";
 import type { Action } from "../model/change";
-import { type Declarations, onlySets } from "../model/declarations";
-import { zoneKey } from "../model/governance";
+import { type Declarations, NO_DECLARATIONS, onlySets } from "../model/declarations";
+import { byZone, zoneKey } from "../model/governance";
 import { describeSet } from "../model/validation";
 import { validateDeclarations } from "../planner/validate";
 import type { Handle } from "./engine";
@@ -13,6 +14,7 @@ import { Inspector } from "./inspector";
 import { changesOf, type Resource } from "./kinds/resource";
 import { foreseeOutputs } from "./preview";
 import { collide } from "./program";
+import { heldPtrs, holding, wantedPtrs } from "./ptrs";
 import type { Session } from "./session";
 import { hasState, readState, type State, toOutputs } from "./state";
 import { changedKeys, holdsUnknown, pick, unknownKeys, type Values } from "./values";
@@ -87,6 +89,11 @@ export class Lifecycle<Inputs extends Values> {
         ignored,
       );
       changed = [...unknown, ...changesOf(resource, state.inputs, inputs)];
+      // The update reports what is wrong, once the program has shown its zones.
+      const { ptrs, problems } = await wantedPtrs(this.#declare(inputs), state.inputs, session);
+      inputs = holding(inputs, problems.length > 0 ? [] : ptrs);
+      if (changed.length === 0 && (problems.length > 0 || !isDeepStrictEqual(ptrs, heldPtrs(state.inputs))))
+        changed.push(resource.itemChanges ? "records" : "values");
     } catch (error) {
       // Old values that stand in for unknown ones may not fit the rest, as an address does not fit a CNAME.
       if (unknown.length === 0 || !(error instanceof UserError)) throw error;
@@ -118,7 +125,8 @@ export class Lifecycle<Inputs extends Values> {
     const { resource, session } = this;
     const predecessor = await this.#predecessor();
     const typed = this.#parse(values);
-    const inputs = await resource.place(typed, session, predecessor?.inputs);
+    const placed = await resource.place(typed, session, predecessor?.inputs);
+    const inputs = await this.#withPtrs(placed, predecessor?.inputs);
 
     // A replacement that cannot stand beside its predecessor is applied as an edit of it.
     const edited =
@@ -134,10 +142,12 @@ export class Lifecycle<Inputs extends Values> {
     } catch (error) {
       if (error instanceof PartlyApplied && !edited)
         throw new PartlyCreated(error.problems, id, toOutputs(resource, state));
+      // An import brings no PTR with it.
+      const isOfPtr = ({ message }: Problem) => heldPtrs(inputs).some(({ name }) => message.startsWith(name));
       const fix = session.engine.fixes.alreadyExists(this.handle, id, session.stack.isKnown);
       throw new UserError(
         problemsOf(error).map((problem) =>
-          problem.code === "RecordAlreadyExists" ? { ...problem, fix } : problem,
+          problem.code === "RecordAlreadyExists" && !isOfPtr(problem) ? { ...problem, fix } : problem,
         ),
       );
     }
@@ -154,12 +164,8 @@ export class Lifecycle<Inputs extends Values> {
     if (holdsUnknown(values)) return this.#foresee(values, olds);
     // What is ignored is someone else's to change, so it is written back as it is now.
     const live = ignored.length > 0 ? await resource.refresh(former.inputs, session) : undefined;
-    const inputs = withIgnored(
-      resource,
-      await resource.place(this.#parse(values), session, former.inputs),
-      live,
-      ignored,
-    );
+    const placed = await resource.place(this.#parse(values), session, former.inputs);
+    const inputs = await this.#withPtrs(withIgnored(resource, placed, live, ignored), former.inputs);
     const state = { owner: former.owner, claimedAt: nextClaim(former), inputs };
     const run = this.#runOf(state, former, await this.#inspector.heldBy(former, live, ignored));
     await this.#writer.readStack();
@@ -207,6 +213,15 @@ export class Lifecycle<Inputs extends Values> {
     if (outputs) return this.#read(outputs);
     const typed = this.resource.shape.inputs.safeParse(inputs).data;
     return typed && { owner: "", claimedAt: 0, inputs: await this.resource.place(typed, this.session) };
+  }
+
+  async #withPtrs(inputs: Inputs, kept: Inputs | undefined): Promise<Inputs> {
+    const find = () => wantedPtrs(this.#declare(inputs), kept, this.session);
+    let found = await find();
+    // The reverse zone's `Zone` may be a moment behind.
+    if (found.problems.length > 0) found = await this.session.program.awaitQuiet().then(find);
+    throwIfAny(found.problems);
+    return holding(inputs, found.ptrs);
   }
 
   #runOf(
@@ -268,22 +283,22 @@ function nextClaim(former: { claimedAt: number } | undefined): number {
 }
 
 /** The sets of a predecessor whose place its replacement takes. The rest go with its delete. */
-function inherited(
-  { records: [former] }: Declarations,
-  { records: [own] }: Declarations,
-): Declarations | undefined {
-  if (!former || !own || zoneKey(former.zone) !== zoneKey(own.zone)) return undefined;
-  const sets = [...former.sets].filter((set) =>
-    own.sets.at(set.name).some(({ type }) => collide(type, set.type)),
-  );
-  return onlySets(own.zone, sets);
+function inherited(predecessor: Declarations, replacement: Declarations): Declarations | undefined {
+  const formers = byZone(predecessor.records);
+  const records = replacement.records.flatMap((own) => {
+    const former = formers.get(zoneKey(own.zone));
+    const isTaken = (set: SetRef) => own.sets.at(set.name).some(({ type }) => collide(type, set.type));
+    return former ? onlySets(own.zone, [...former.sets].filter(isTaken)).records : [];
+  });
+  return records.length > 0 ? { ...NO_DECLARATIONS, records } : undefined;
 }
 
 /** Without the state, a set that has no mark may still be a sibling's. Only those that a refresh has shown are swept. */
 function sweepingOnly(run: ResourceRun, undeclared: readonly string[]): ResourceRun {
   const shown = new Set(undeclared);
+  const formers = byZone(run.previous?.records);
   const records = run.declared.records.map((list) => {
-    const isStray = (set: SetRef) => !list.sets.has(set) && !run.previous?.records[0]?.sets.has(set);
+    const isStray = (set: SetRef) => !list.sets.has(set) && !formers.get(zoneKey(list.zone))?.sets.has(set);
     return {
       ...list,
       ignores: (set: SetRef) => list.ignores(set) || (isStray(set) && !shown.has(describeSet(set))),

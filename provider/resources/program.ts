@@ -6,6 +6,7 @@ import type { Declarations, DeclaredSet } from "../model/declarations";
 import { ruleKey, zoneKey, type ZoneRef } from "../model/governance";
 import type { ResourceOwner } from "../model/owner";
 import { describeSet, excludeEachOther } from "../model/validation";
+import { PTR_FALSE } from "../planner/expand/ptr";
 import type { Engine, Handle } from "./engine";
 
 const QUIET_MS = 500;
@@ -98,6 +99,10 @@ export class Program {
     return this.#declarers.get(nameKey(zone, set))?.find(({ type }) => type === set.type)?.handle;
   }
 
+  zones(): ZoneRef[] {
+    return [...this.#backends].flatMap(([name, all]) => Array.from(all, (backend) => ({ name, backend })));
+  }
+
   /** The backends of the program's `Zone` resources of this name. */
   backendsOf(zone: Name): string[] {
     return [...(this.#backends.get(zone) ?? [])];
@@ -130,7 +135,10 @@ function clash(what: string, rival: string, rivalType: string, type: string): Us
       ? {
           code: "DeclaredTwice",
           message: `${what} is declared by ${other} too`,
-          fix: "merge the two resources",
+          fix:
+            type === "PTR"
+              ? `keep one: ${PTR_FALSE} on an address, or give each name its own address`
+              : "merge the two resources",
         }
       : {
           code: "CnameIsNotUniqueError",

@@ -1,3 +1,4 @@
+import { mapAll } from "../base/concurrency";
 import type { Problem } from "../base/problems";
 import { parseName } from "../dns/name";
 import type { RecordSet, SetRef } from "../dns/record-set";
@@ -40,8 +41,10 @@ export async function recall(
   session: Session,
 ): Promise<Problem[]> {
   const { service } = session;
-  const [records] = declared.records;
-  if (records) return service.adopt(owner, records.zone, [...records.sets]);
+  if (declared.records.length > 0)
+    return (
+      await mapAll(declared.records, 1, ({ zone, sets }) => service.adopt(owner, zone, [...sets]))
+    ).flat();
   // This writes nothing to DNS and removes no rule, as declaring a missing zone, or `manageAcl`, would.
   if (!(await session.servesAll(declared))) return [];
   const zones = declared.zones.map((entry) => ({ ...entry, manageAcl: undefined }));

@@ -1,4 +1,5 @@
 import { EventEmitter, once } from "node:events";
+import { memoized } from "../base/memoized";
 import { UserError } from "../base/problems";
 import type { Service } from "../core/service";
 import type { Name } from "../dns/name";
@@ -34,6 +35,9 @@ export class Session {
   readonly live: LiveSets;
   readonly #connections = new EventEmitter().setMaxListeners(0);
   readonly #endings: (() => Promise<void>)[] = [];
+
+  /** Read once, since a zone that this run adds is the program's. */
+  readonly knownZones = memoized(() => this.service.zones());
 
   private constructor(
     readonly service: Service,

@@ -1,6 +1,12 @@
 import { z } from "zod";
 import { backendSchema, connectionSchema, transferSchema } from "../model/backend-config";
-import { ignoreRuleSchema, MANAGE_MODES, manageAclSchema } from "../model/declarations";
+import {
+  ignoreRuleSchema,
+  MANAGE_MODES,
+  manageAclSchema,
+  ptrSchema,
+  zonePtrSchema,
+} from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
 import { policySchema } from "../model/policy";
 
@@ -108,11 +114,26 @@ const record = z.strictObject({
   ttl: ttl.optional().describe("How long resolvers may cache it: seconds, 1h30m or PT1H; 3600 if left out."),
   values: values.describe("Each record's data as master-file text. A TXT value is the text as typed."),
   ownerGroup: text.optional().describe("The group that owns the set in a shared zone."),
+  ptr: ptrSchema,
 });
 const overwrite = z
   .boolean()
   .optional()
   .describe("Take over a live set that has no owner, whatever it holds.");
+
+export const heldPtrsSchema = z
+  .array(
+    z.object({
+      zone: text.describe("The reverse zone."),
+      backend: text.describe("The reverse zone's backend."),
+      name: text.describe("The absolute name."),
+      ttl: z.int().describe("How long resolvers may cache it, in seconds."),
+      values: z.array(text).describe("The names that it points at."),
+      ownerGroup: record.shape.ownerGroup,
+    }),
+  )
+  .optional()
+  .describe("The PTRs that the resource keeps for its addresses.");
 
 export const recordSetShape = {
   name: "RecordSet",
@@ -122,6 +143,7 @@ export const recordSetShape = {
     backend: chosenBackend,
     ttl: z.int().describe("How long resolvers may cache it, in seconds."),
     fqdn: text.describe("The absolute name, in lower case and with a final dot."),
+    ptrs: heldPtrsSchema,
   },
   credentials: [],
 } satisfies Shape;
@@ -133,6 +155,7 @@ export const zoneRecordsShape = {
   inputs: z.strictObject({
     zone: zoneName,
     records: z.array(record).describe("The record sets, in any order."),
+    ptr: zonePtrSchema,
     backend,
     manage: z
       .enum(MANAGE_MODES)
@@ -150,6 +173,7 @@ export const zoneRecordsShape = {
     undeclared: z
       .array(text)
       .describe("With `manage: all`, the sets that the last refresh found and the next update deletes."),
+    ptrs: heldPtrsSchema,
   },
   credentials: [],
 } satisfies Shape;

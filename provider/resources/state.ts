@@ -3,6 +3,8 @@ import { UserError } from "../base/problems";
 import type { Engine } from "./engine";
 import { parseInputs } from "./inputs";
 import type { Resource } from "./kinds/resource";
+import { holding } from "./ptrs";
+import { heldPtrsSchema } from "./shapes";
 import { pick, type Values } from "./values";
 
 const STATE_VERSION = 1;
@@ -70,5 +72,6 @@ export function readState<Inputs extends Values>(
   const keys = Object.keys(shape.inputs.shape).filter((key) => key in outputs);
   const undeclared = z.array(z.string()).safeParse(outputs.undeclared).data;
   const inputs = parseInputs(shape.inputs, pick(outputs, keys));
-  return { ...mark, undeclared, inputs: resource.asApplied?.(inputs, outputs) ?? inputs };
+  const ptrs = heldPtrsSchema.safeParse(outputs.ptrs).data ?? [];
+  return { ...mark, undeclared, inputs: holding(resource.asApplied?.(inputs, outputs) ?? inputs, ptrs) };
 }

@@ -111,11 +111,15 @@ export class Writer {
       !rivalOf(set, list.sets.at(set.name)) &&
       program.heirsOf(list.zone, set).length === 0;
     const leaving = new SetMap(stack.waitsAtEnd ? dropped.filter(mayLinger) : []);
-    const records = [{ ...list, ignores: (set: SetRef) => leaving.has(set) || list.ignores(set) }];
-    const previous = onlySets(
+    const records = [
+      { ...list, ignores: (set: SetRef) => leaving.has(set) || list.ignores(set) },
+      ...run.declared.records.slice(1),
+    ];
+    const staying = onlySets(
       list.zone,
       [...former.sets].filter((set) => !leaving.has(set)),
     );
+    const previous = { ...staying, records: [...staying.records, ...(run.previous?.records.slice(1) ?? [])] };
     const outcome = await this.write({ ...run, declared: { ...run.declared, records }, previous }, timeout);
     if (leaving.size > 0) {
       await service.adopt(run.owner, list.zone, [...leaving]);

@@ -2,6 +2,9 @@
 // *** Do not edit by hand unless you're certain you know what you are doing! ***
 
 import * as pulumi from "@pulumi/pulumi";
+import * as inputs from "./types/input";
+import * as outputs from "./types/output";
+import * as enums from "./types/enums";
 import * as utilities from "./utilities";
 
 /**
@@ -68,6 +71,14 @@ export class RecordSet extends pulumi.CustomResource {
      */
     declare public readonly ownerGroup: pulumi.Output<string | undefined>;
     /**
+     * Keep a PTR for each address, in the reverse zone that holds it.
+     */
+    declare public readonly ptr: pulumi.Output<boolean | undefined>;
+    /**
+     * The PTRs that the resource keeps for its addresses.
+     */
+    declare public /*out*/ readonly ptrs: pulumi.Output<outputs.AutomaticPtr[] | undefined>;
+    /**
      * How long resolvers may cache it, in seconds.
      */
     declare public readonly ttl: pulumi.Output<number>;
@@ -111,17 +122,21 @@ export class RecordSet extends pulumi.CustomResource {
             resourceInputs["name"] = args?.name;
             resourceInputs["overwrite"] = args?.overwrite;
             resourceInputs["ownerGroup"] = args?.ownerGroup;
+            resourceInputs["ptr"] = args?.ptr;
             resourceInputs["ttl"] = args?.ttl;
             resourceInputs["type"] = args?.type;
             resourceInputs["values"] = args?.values;
             resourceInputs["zone"] = args?.zone;
             resourceInputs["fqdn"] = undefined /*out*/;
+            resourceInputs["ptrs"] = undefined /*out*/;
         } else {
             resourceInputs["backend"] = undefined /*out*/;
             resourceInputs["fqdn"] = undefined /*out*/;
             resourceInputs["name"] = undefined /*out*/;
             resourceInputs["overwrite"] = undefined /*out*/;
             resourceInputs["ownerGroup"] = undefined /*out*/;
+            resourceInputs["ptr"] = undefined /*out*/;
+            resourceInputs["ptrs"] = undefined /*out*/;
             resourceInputs["ttl"] = undefined /*out*/;
             resourceInputs["type"] = undefined /*out*/;
             resourceInputs["values"] = undefined /*out*/;
@@ -152,6 +167,10 @@ export interface RecordSetArgs {
      * The group that owns the set in a shared zone.
      */
     ownerGroup?: pulumi.Input<string | undefined>;
+    /**
+     * Keep a PTR for each address, in the reverse zone that holds it.
+     */
+    ptr?: pulumi.Input<boolean | undefined>;
     /**
      * How long resolvers may cache it: seconds, 1h30m or PT1H; 3600 if left out.
      */

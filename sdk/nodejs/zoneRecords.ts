@@ -71,6 +71,14 @@ export class ZoneRecords extends pulumi.CustomResource {
      */
     declare public readonly overwrite: pulumi.Output<boolean | undefined>;
     /**
+     * The default `ptr` of the A and AAAA sets. Wildcards get none.
+     */
+    declare public readonly ptr: pulumi.Output<boolean | undefined>;
+    /**
+     * The PTRs that the resource keeps for its addresses.
+     */
+    declare public /*out*/ readonly ptrs: pulumi.Output<outputs.AutomaticPtr[] | undefined>;
+    /**
      * The record sets, in any order.
      */
     declare public readonly records: pulumi.Output<outputs.ListedRecordSet[]>;
@@ -105,8 +113,10 @@ export class ZoneRecords extends pulumi.CustomResource {
             resourceInputs["ignore"] = args?.ignore;
             resourceInputs["manage"] = args?.manage;
             resourceInputs["overwrite"] = args?.overwrite;
+            resourceInputs["ptr"] = args?.ptr;
             resourceInputs["records"] = args?.records;
             resourceInputs["zone"] = args?.zone;
+            resourceInputs["ptrs"] = undefined /*out*/;
             resourceInputs["undeclared"] = undefined /*out*/;
         } else {
             resourceInputs["allowMassDelete"] = undefined /*out*/;
@@ -114,6 +124,8 @@ export class ZoneRecords extends pulumi.CustomResource {
             resourceInputs["ignore"] = undefined /*out*/;
             resourceInputs["manage"] = undefined /*out*/;
             resourceInputs["overwrite"] = undefined /*out*/;
+            resourceInputs["ptr"] = undefined /*out*/;
+            resourceInputs["ptrs"] = undefined /*out*/;
             resourceInputs["records"] = undefined /*out*/;
             resourceInputs["undeclared"] = undefined /*out*/;
             resourceInputs["zone"] = undefined /*out*/;
@@ -147,6 +159,10 @@ export interface ZoneRecordsArgs {
      * Take over a live set that has no owner, whatever it holds.
      */
     overwrite?: pulumi.Input<boolean | undefined>;
+    /**
+     * The default `ptr` of the A and AAAA sets. Wildcards get none.
+     */
+    ptr?: pulumi.Input<boolean | undefined>;
     /**
      * The record sets, in any order.
      */

@@ -10,8 +10,11 @@ let cells = 0;
 export function cellOf(row: Row, door: Door) {
   const number = cells++;
   const octets = [10, number >> 8, number & 255];
-  const zone = row.reverse ? `${octets.toReversed().join(".")}.in-addr.arpa` : `z${number}.test`;
-  const live = setsOf((row.live ?? []).map((line) => line.replace("{zone}", zone)));
+  const reverseZone = `${octets.toReversed().join(".")}.in-addr.arpa`;
+  const zone = row.reverse ? reverseZone : `z${number}.test`;
+  const fill = (text) => text.replace("{zone}", zone).replace("{net}", octets.join("."));
+  const ptrsOf = (lines = []) => setsOf(lines.map(fill));
+  const live = setsOf((row.live ?? []).map(fill));
   const owned = Object.entries(row.owned ?? {}).flatMap(([ownerGroup, lines]) =>
     setsOf(lines).map((set) => ({ ...set, ownerGroup })),
   );
@@ -19,7 +22,8 @@ export function cellOf(row: Row, door: Door) {
   const before = [...apex.filter((set) => !find(live, set)), ...live, ...owned];
   const edits = row.edits.map((edit) => {
     const old = find(before, edit);
-    return { ...edit, before: old, ownerGroup: row.ownerGroup ?? old?.ownerGroup };
+    const records = edit.records.map((record) => ({ ...record, value: record.value.replace("{net}", fill) }));
+    return { ...edit, records, before: old, ownerGroup: row.ownerGroup ?? old?.ownerGroup };
   });
   return {
     row,
@@ -27,6 +31,7 @@ export function cellOf(row: Row, door: Door) {
     zone,
     /** The first three octets of a reverse zone's addresses. */
     network: octets.join("."),
+    ptrs: row.ptrs && { zone: reverseZone, live: ptrsOf(row.ptrs.live), after: ptrsOf(row.ptrs.after) },
     user: row.as ?? "alice",
     live,
     owned,
@@ -42,4 +47,9 @@ export function cellOf(row: Row, door: Door) {
 export function expectedZone({ row, zone, before, edits }: Cell, applied: boolean): string[] {
   const sets = afterEdits(before, row.meanwhile?.outside ?? []);
   return comparable(linesOf(applied ? afterEdits(sets, edits) : sets, zone));
+}
+
+/** The PTRs that dig must show afterwards. */
+export function expectedPtrs({ ptrs }: Cell, applied: boolean): string[] {
+  return comparable(linesOf(applied ? ptrs.after : ptrs.live, ptrs.zone));
 }

@@ -23,6 +23,12 @@ export interface Row extends Governance {
   readonly live?: readonly string[];
   /** More of a shared zone's records, by their owner group. */
   readonly owned?: Record<string, readonly string[]>;
+  /** The addresses ask for PTRs. These are the rules and records of the reverse zone of the /24 called `{net}`. */
+  readonly ptrs?: {
+    readonly acl?: readonly object[];
+    readonly live?: readonly string[];
+    readonly after?: readonly string[];
+  };
   /** Who acts: a user of world.ts, or `OPERATOR`. `alice` if left out. */
   readonly as?: string;
   readonly edits: readonly Edit[];

@@ -68,7 +68,14 @@ function editOutside(bind, zone, edits) {
 }
 
 function operatorsManifest(cells, { policy }, governance) {
-  const { adminGroup = ADMIN_GROUP, shared, acl = [rule("Delete")], groups = {}, storedPolicy } = governance;
+  const {
+    adminGroup = ADMIN_GROUP,
+    shared,
+    acl = [rule("Delete")],
+    groups = {},
+    storedPolicy,
+    ptrs,
+  } = governance;
   const settings = ({ network }) => ({
     ...(adminGroup && { adminGroup, email: "dns@example.test", shared }),
     acl: acl.map((entry) => ({ ...entry, recordMask: entry.recordMask?.replace("192.0.2", network) })),
@@ -79,6 +86,11 @@ function operatorsManifest(cells, { policy }, governance) {
     groups: Object.fromEntries(
       Object.entries(groups).map(([name, members]) => [name, { admins: [OPERATOR], members }]),
     ),
-    zones: Object.fromEntries(cells.map((cell) => [cell.zone, settings(cell)])),
+    zones: Object.fromEntries(
+      cells.flatMap((cell) => [
+        [cell.zone, settings(cell)],
+        ...(cell.ptrs ? [[cell.ptrs.zone, { ...settings(cell), ...(ptrs?.acl && { acl: ptrs.acl }) }]] : []),
+      ]),
+    ),
   };
 }

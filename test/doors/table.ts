@@ -1,5 +1,5 @@
 import { PROFILES } from "../../provider/planner/rules/profiles";
-import { cellOf, expectedZone } from "./cell";
+import { cellOf, expectedPtrs, expectedZone } from "./cell";
 import { DOORS } from "./columns";
 import { limitOf } from "./columns/door";
 import { APPLIED, verdictFor } from "./row";
@@ -14,7 +14,7 @@ export function testTable(newStore) {
   const table = CELLS.filter((cell) => !limitOf(cell));
   const worlds = new Map();
   let bind;
-  beforeAll(async () => (bind = await startZones(table)));
+  beforeAll(async () => (bind = await startZones([...table, ...table.flatMap(({ ptrs }) => ptrs ?? [])])));
   afterAll(() => Promise.all([...worlds.values(), bind].map((server) => server?.stop())));
 
   async function worldWith(policy) {
@@ -30,6 +30,7 @@ export function testTable(newStore) {
     const cells = table.filter((cell) => cell.row === row);
     const outcomes = await runCells(cells, await worldWith(row.policy));
     const zones = await bind.transfer(cells);
+    const reverseZones = row.ptrs && (await bind.transfer(cells.map(({ ptrs }) => ptrs)));
 
     const [found, expected] = [{}, {}];
     cells.forEach((cell, index) => {
@@ -37,6 +38,9 @@ export function testTable(newStore) {
       const verdict = verdictFor(row.verdict, PROFILES[profile]);
       expected[name] = { verdict, zone: expectedZone(cell, verdict === APPLIED) };
       found[name] = { verdict: outcomes[index].verdict, zone: zones[index] };
+      if (!row.ptrs) return;
+      expected[name].ptrs = expectedPtrs(cell, verdict === APPLIED);
+      found[name].ptrs = reverseZones[index].filter((line) => line.includes(" ptr "));
     });
     expect(found).toEqual(expected);
   });

@@ -21,6 +21,7 @@ const WORDINGS = {
     /cannot stand beside|both a CNAME and|CNAME Conflict|Not Unique In Batch|cannot use duplicate name|type CNAME already exists/,
   RecordAlreadyExists: /already exists/,
   RecordDoesNotExist: /RecordSet with id .* does not exist/,
+  NoReverseZone: /no reverse zone holds/,
   InvalidTTL: /has a TTL of|Invalid TTL|RecordSet\.ttl must be/,
   // A batch takes a dotted name for one in a zone that is not connected.
   DottedNameError: /several labels below|dotted host|has more dots|Zone Discovery Failed/,

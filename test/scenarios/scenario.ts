@@ -11,6 +11,8 @@ export interface Step {
    * the one that it started with. `@` in a value is the zone's name.
    */
   readonly holds?: readonly string[];
+  /** The PTRs that the judge shows in the scenario's `reverse` zone. */
+  readonly ptrs?: readonly string[];
   /** Those of the scenario's `live` lines that must be gone. */
   readonly drops?: readonly string[];
   /** Those of `drops` that stay all the same. */
@@ -30,6 +32,8 @@ export interface Scenario {
   readonly title: string;
   /** For a zone whose name matters: as typed, and as servers spell it. */
   readonly zone?: { readonly typed: string; readonly ascii: string };
+  /** A reverse zone that the manifest lists too. */
+  readonly reverse?: string;
   /** Records that are there before dnsform is. */
   readonly live?: readonly string[];
   /** Backends that cannot hold `live`. */

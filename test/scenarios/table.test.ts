@@ -27,11 +27,12 @@ describe.each(Object.entries(COLUMNS))("%s", (_name, { start, traits }) => {
   let target: Target;
   beforeAll(async () => {
     const zones = rows.map(({ zone, live }) => [zone.ascii, absolute(live, zone.ascii)]);
-    target = await start(Object.fromEntries(zones));
+    const reverseZones = rows.flatMap(({ reverse }) => (reverse ? [[reverse, []]] : []));
+    target = await start(Object.fromEntries([...zones, ...reverseZones]));
   });
   afterAll(() => target.stop());
 
-  test.concurrent.each(rows)("$title", async ({ zone, steps }) => {
+  test.concurrent.each(rows)("$title", async ({ zone, reverse, steps }) => {
     const judge = async () => comparable(await target.axfr(zone.ascii));
     const first = await judge();
     const dns = projectOn(target, zone.typed);
@@ -39,7 +40,8 @@ describe.each(Object.entries(COLUMNS))("%s", (_name, { start, traits }) => {
     for (const step of steps) {
       const { records, manage, tamper, refused, explained, warns } = step;
       if (tamper) await target.add(zone.ascii, absolute([tamper], zone.ascii).join());
-      dns.declare(manifestOf(target, zone.typed, { records, manage }));
+      const manifest = manifestOf(target, zone.typed, { records, manage });
+      dns.declare({ ...manifest, zones: { ...manifest.zones, ...(reverse && { [reverse]: {} }) } });
       if (step.changesNothing)
         expect((await dns.changes()).filter(({ kind }) => kind === "recordSet")).toEqual([]);
 
@@ -59,6 +61,14 @@ describe.each(Object.entries(COLUMNS))("%s", (_name, { start, traits }) => {
       const kept = traits.flatMap((trait) => step.keeps?.[trait] ?? []);
       const drops = step.drops?.filter((line) => !kept.includes(line));
       expect(before).toEqual(expected({ ...step, drops }, first, zone.ascii));
+      if (reverse) {
+        const ptrs = step.ptrs.map((line) =>
+          line.replace(" ", `.${reverse}. `).replace("@", `${zone.ascii}.`),
+        );
+        expect(comparable(await target.axfr(reverse)).filter((line) => line.includes(" ptr "))).toEqual(
+          comparable(ptrs),
+        );
+      }
       expect(await dns.changes()).toEqual([]);
     }
   });

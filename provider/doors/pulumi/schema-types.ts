@@ -18,6 +18,7 @@ const TYPE_NAMES: Record<string, string> = {
   transfer: "TransferConnection",
   records: "ListedRecordSet",
   recordSets: "LiveRecordSet",
+  ptrs: "AutomaticPtr",
   ignore: "IgnoreRule",
   acl: "ZoneAclRule",
   manage: "ManageMode",

@@ -12,6 +12,7 @@ import { declareSet, DEFAULT_TTL, parseOwnerName, spellName, spellValues } from 
 import { excludeEachOther } from "../../model/validation";
 import { UNKNOWN } from "../engine";
 import { formatId } from "../import-id";
+import { withHeldPtrs } from "../ptrs";
 import type { Session } from "../session";
 import { recordSetShape } from "../shapes";
 import { changedKeys } from "../values";
@@ -24,7 +25,7 @@ export const recordSet: Resource<Inputs> = {
   identity: ["zone", "name", "type", "backend"],
   place: placeInZone,
 
-  declare: (inputs) => onlySets(zoneRefOf(inputs), [toSet(inputs)]),
+  declare: (inputs) => withHeldPtrs(onlySets(zoneRefOf(inputs), [toSet(inputs)]), inputs),
 
   changes(olds, news) {
     const before = toSet(olds);
@@ -83,17 +84,18 @@ function toSet(inputs: Inputs): DeclaredSet {
 
 export function declareTyped(
   zone: Name,
-  typed: Pick<Inputs, "name" | "type" | "ttl" | "values" | "ownerGroup">,
+  typed: Pick<Inputs, "name" | "type" | "ttl" | "values" | "ownerGroup" | "ptr">,
 ): DeclaredSet {
   const ttl = atProperty("ttl", () => parseTtl(String(typed.ttl ?? DEFAULT_TTL)));
-  return declareSet(zone, { ...typed, ttl });
+  const set = declareSet(zone, { ...typed, ttl });
+  return typed.ptr === undefined ? set : { ...set, ptr: typed.ptr };
 }
 
 /** All but the values, which may match without being equal. */
 function meaningOf(inputs: Inputs): object {
   const { name, type, ttl } = toSet(inputs);
-  const { backend, ownerGroup, overwrite = false } = inputs;
-  return { zone: zoneRefOf(inputs).name, name, type, ttl, backend, ownerGroup, overwrite };
+  const { backend, ownerGroup, ptr = false, overwrite = false } = inputs;
+  return { zone: zoneRefOf(inputs).name, name, type, ttl, backend, ownerGroup, ptr, overwrite };
 }
 
 async function liveData(zone: ZoneRef, ref: SetRef & { ttl?: number }, { live }: Session) {

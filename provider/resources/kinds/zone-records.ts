@@ -10,6 +10,7 @@ import { ignoreMatcher } from "../../model/ignore";
 import { spellName, spellValues } from "../../model/spelling";
 import { describeSet } from "../../model/validation";
 import { formatId } from "../import-id";
+import { withHeldPtrs } from "../ptrs";
 import { zoneRecordsShape } from "../shapes";
 import { changedKeys, isContainer, pick } from "../values";
 import { declareTyped } from "./record-set";
@@ -29,10 +30,9 @@ export const zoneRecords: Resource<Inputs> = {
     const ignores = atProperty("ignore", () => ignoreMatcher(zone.name, inputs.ignore ?? []));
     const placeOf = (set: SetRef) =>
       sets.has(set) ? { property: `records[${sets.get(set)?.index}]` } : undefined;
-    return {
-      ...NO_DECLARATIONS,
-      records: [{ zone, manage: inputs.manage ?? "declared", isList: true, ignores, sets, placeOf }],
-    };
+    const { manage = "declared", ptr } = inputs;
+    const records = [{ zone, manage, ptr, isList: true, ignores, sets, placeOf }];
+    return withHeldPtrs({ ...NO_DECLARATIONS, records }, inputs);
   },
 
   changes(olds, news) {
@@ -134,15 +134,22 @@ function setsOf(inputs: Inputs): SetMap<Listed> {
 }
 
 function settingsOf(inputs: Inputs): object {
-  const { backend, manage = "declared", ignore = [], overwrite = false, allowMassDelete = false } = inputs;
-  return { zone: zoneRefOf(inputs).name, backend, manage, ignore, overwrite, allowMassDelete };
+  const {
+    backend,
+    manage = "declared",
+    ignore = [],
+    ptr = false,
+    overwrite = false,
+    allowMassDelete = false,
+  } = inputs;
+  return { zone: zoneRefOf(inputs).name, backend, manage, ignore, ptr, overwrite, allowMassDelete };
 }
 
 /** Sets are matched by name and type, so the order of the list means nothing. The engine shows items by index. */
 function itemChanges(olds: Inputs, news: Inputs): Map<string, Action> {
   const [before, after] = [setsOf(olds), setsOf(news)];
   const same = (old?: Listed, set?: Listed) =>
-    old && set && old.ownerGroup === set.ownerGroup && satisfies(old, set);
+    old && set && old.ownerGroup === set.ownerGroup && old.ptr === set.ptr && satisfies(old, set);
   const items = new Map<string, Action>();
   for (const old of before) {
     // An import lists the apex NS, and leaving that out changes nothing.

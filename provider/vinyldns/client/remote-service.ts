@@ -50,8 +50,12 @@ class RemoteService extends LocalService {
     return { ...plan, firstRun };
   }
 
+  override zones(): Promise<ZoneRef[]> {
+    return zonesInReach(this.project, this.#directory());
+  }
+
   override async planEdits(request: EditRequest): Promise<Planned> {
-    const zones = (await zonesInReach(this.project, this.#directory())).map((zone) => ({ zone }));
+    const zones = (await this.zones()).map((zone) => ({ zone }));
     const { plan, run } = await planBatchFile(request, { ...this.project, zones });
     throwIfAny((await this.project.remote?.judge(plan))?.refusals ?? []);
     return { plan, run };

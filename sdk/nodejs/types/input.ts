@@ -160,6 +160,10 @@ export interface ListedRecordSetArgs {
      */
     ownerGroup?: pulumi.Input<string | undefined>;
     /**
+     * Keep a PTR for each address, in the reverse zone that holds it.
+     */
+    ptr?: pulumi.Input<boolean | undefined>;
+    /**
      * How long resolvers may cache it: seconds, 1h30m or PT1H; 3600 if left out.
      */
     ttl?: pulumi.Input<number | string | undefined>;

@@ -6,6 +6,33 @@ import * as inputs from "../types/input";
 import * as outputs from "../types/output";
 import * as enums from "../types/enums";
 
+export interface AutomaticPtr {
+    /**
+     * The reverse zone's backend.
+     */
+    backend: string;
+    /**
+     * The absolute name.
+     */
+    name: string;
+    /**
+     * The group that owns the set in a shared zone.
+     */
+    ownerGroup?: string;
+    /**
+     * How long resolvers may cache it, in seconds.
+     */
+    ttl: number;
+    /**
+     * The names that it points at.
+     */
+    values: string[];
+    /**
+     * The reverse zone.
+     */
+    zone: string;
+}
+
 export interface Backend {
     /**
      * The folder that holds one ZONE.zone file for each zone.
@@ -159,6 +186,10 @@ export interface ListedRecordSet {
      * The group that owns the set in a shared zone.
      */
     ownerGroup?: string;
+    /**
+     * Keep a PTR for each address, in the reverse zone that holds it.
+     */
+    ptr?: boolean;
     /**
      * How long resolvers may cache it: seconds, 1h30m or PT1H; 3600 if left out.
      */

@@ -11,7 +11,9 @@ export const batchFile: Door = {
   },
   async send(cell) {
     const { world, row, user } = cell;
-    const changes = singleChanges(cell, (_, value) => ({ value }));
+    const changes = singleChanges(cell, ({ type, before }, value) =>
+      row.ptrs ? { type: `${type}+PTR`, value: value ?? before?.records[0].value } : { value },
+    );
     const file = world.write({ changes, ownerGroup: row.ownerGroup });
     const options = ["-f", teamManifest(cell, []), "--store", world.store, ...actingAs(user)];
     return outcomeOf(await approve(cell, ["batch", file, ...options]));

@@ -12,7 +12,7 @@ export const CONSENT = ["--allow-mass-delete"];
 export const actingAs = (user) => (user === OPERATOR ? [] : ["--as", user]);
 
 /** Writes the manifest of the user's team, which declares these sets and nothing else of the zone. */
-export function teamManifest({ world, zone }, sets, more = { backends: world.backends }) {
+export function teamManifest({ world, zone, ptrs }, sets, more = { backends: world.backends }) {
   const records = {};
   for (const set of sets) {
     const declared = { ttl: ttlOf(set), values: valuesOf(set), ownerGroup: set.ownerGroup };
@@ -21,7 +21,7 @@ export function teamManifest({ world, zone }, sets, more = { backends: world.bac
   return world.write({
     owner: `team-${zone}`,
     policy: world.policy,
-    zones: { [zone]: { records } },
+    zones: { [zone]: { records, ptr: ptrs && true }, ...(ptrs && { [ptrs.zone]: {} }) },
     ...more,
   });
 }

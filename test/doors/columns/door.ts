@@ -49,3 +49,6 @@ export const SINGLE_CHANGES = {
   "a batch gives its owner group only to sets that have none": ({ edits }) =>
     edits.some(({ before, ownerGroup }) => before?.ownerGroup && before.ownerGroup !== ownerGroup),
 };
+
+/** The limit of VinylDNS's API, and of the form for one set. */
+export const NO_PTRS = { "a PTR is a change of its own": ({ ptrs }) => !!ptrs };

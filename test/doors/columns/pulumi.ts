@@ -23,6 +23,7 @@ export const pulumi: Door = {
       type: set.type,
       ttl: ttlOf(set),
       values: valuesOf(set),
+      ...(cell.ptrs && { ptr: true }),
       ...(set.ownerGroup && { ownerGroup: set.ownerGroup }),
     });
     const create = (plugin, set, more?) =>

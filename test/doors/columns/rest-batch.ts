@@ -1,7 +1,7 @@
 import { NEEDS_REVIEW, OPERATOR } from "../row";
 import { codeOf } from "../wording";
 import { singleChanges } from "./command";
-import { applied, type Door, refused, SINGLE_CHANGES } from "./door";
+import { applied, type Door, NO_PTRS, refused, SINGLE_CHANGES } from "./door";
 import { reasonsIn, recordData, submit, whenDone } from "./rest";
 
 export const BATCHES = "/zones/batchrecordchanges";
@@ -11,6 +11,7 @@ export const restBatch: Door = {
   name: "REST batch",
   profile: "restBatch",
   limits: {
+    ...NO_PTRS,
     ...SINGLE_CHANGES,
     "a batch has only nine types": ({ edits }) => edits.some(({ type }) => !TYPES.includes(type)),
     "a batch has only host names": ({ edits }) =>

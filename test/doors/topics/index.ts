@@ -5,6 +5,7 @@ import { EDITS } from "./edits";
 import { MEANWHILE } from "./meanwhile";
 import { PLACEMENT } from "./placement";
 import { POLICY } from "./policy";
+import { PTRS } from "./ptrs";
 import { REVIEWS } from "./reviews";
 import { SHARED_ZONES } from "./shared-zones";
 import { CAPTURES } from "./captures";
@@ -19,6 +20,7 @@ const TOPICS = {
   "shared zones": SHARED_ZONES,
   captures: CAPTURES,
   meanwhile: MEANWHILE,
+  "automatic PTRs": PTRS,
 };
 
 export const ROWS = Object.entries(TOPICS).flatMap(([topic, rows]) =>

@@ -40,8 +40,10 @@ export function unmarshal(struct: Struct | undefined, onSecret?: SecretListener)
 }
 
 export function marshal({ values, secrets }: Properties): Struct {
+  // A PTR spells out the address and the name that it was made from.
+  const isSecret = (key: string) => secrets.has(key) || (key === "ptrs" && secrets.size > 0);
   const wrapped = mapValues(values, (value, key) =>
-    secrets.has(key) && value !== undefined ? { [SIGNATURE_KEY]: SECRET_SIGNATURE, value } : value,
+    isSecret(key) && value !== undefined ? { [SIGNATURE_KEY]: SECRET_SIGNATURE, value } : value,
   );
   // A Struct cannot hold `undefined`, which JSON drops at every depth.
   return Struct.fromJavaScript(JSON.parse(JSON.stringify(wrapped)) as Record<string, JavaScriptValue>);
