@@ -22,7 +22,7 @@ interface BatchFile {
   readonly request: EditRequest;
   readonly warnings: readonly Problem[];
   /** Of a property such as `changes[2]`. */
-  placeOf(property: string): Place;
+  readonly placeOf: (property: string) => Place;
 }
 
 /** Lends `work` the batch in a YAML, JSON or CSV file, and gives each problem that it throws the line of its change. */

@@ -43,6 +43,10 @@ describe("dialects of zone files", () => {
     });
   });
 
+  test("words without quotes are a warning", () => {
+    expect(read("@\t60\tTXT\tv=spf1 mx -all\n").warnings).toEqual(["TextCut"]);
+  });
+
   test("headings in a comment make no table", () => {
     expect(read(";name\tttl\ttype\tdata\nwww\t60\tCNAME\ta.b\n").records).toEqual([
       "www 60 CNAME a.b.example.test.",
@@ -111,8 +115,10 @@ www 60 IN A 192.0.2.2 ; AWS routing="FAILOVER" failover="SECONDARY" identifier="
   });
 
   test("Windows", () => {
-    const text = "@ 900 IN SOA ns host (\n 1 2 3 4\n 3600 ) ; default TTL\na 60 A 192.0.2.1\nb A 192.0.2.2\n";
+    const text =
+      "@ 900 IN SOA ns host (\n 1 2 3 4\n 3600 ) ; default TTL \na 60 A 192.0.2.1\nb A 192.0.2.2\n";
     expect(read(text).records.slice(1)).toEqual(["a 60 A 192.0.2.1", "b 3600 A 192.0.2.2"]);
+    expect(read(text).warnings).toEqual(["TtlChanged"]);
   });
 
   test("an include from above the zone's folder says where to run", () => {
@@ -214,6 +220,7 @@ describe("tables", () => {
       "semicolons, a title and empty rows",
       'DNS;;;\n\n;Wert;TYP;host;ttl\n;10 mail;mx;example.test;1 Hour\n;;;;\n;"v=DMARC1; p=é";txt;_dmarc;300,0\n',
     ],
+    ["no headings, and a tab after each row", "@\t3600\tMX\t10 mail\t\n_dmarc\t300\tTXT\tv=DMARC1; p=é\t\n"],
     ["no headings", "@\t3600\tMX\t10 mail\n_dmarc\t300\tTXT\tv=DMARC1; p=é\n"],
   ])("%s", (_, content) => expect(read(content).records).toEqual(RECORDS));
 

@@ -43,7 +43,7 @@ export interface MasterFile {
   /** The first of each kind. */
   readonly losses: readonly Loss[];
   /** Where the set's first record is. */
-  placeOf(ref: SetRef): Place | undefined;
+  readonly placeOf: (ref: SetRef) => Place | undefined;
 }
 
 /** What belongs to one file, and is as it was after an `$INCLUDE`. */

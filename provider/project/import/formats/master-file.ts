@@ -50,17 +50,21 @@ export function partsOf({ tokens }: Pick<DialectRecord, "tokens">) {
   };
 }
 
-/** In `TXT v=DMARC1; p=reject`, a comment starts where the writer saw more text. */
+/** Without quotes, a text loses its spaces, and all from its first semicolon. */
 function noteCutText(record: DialectRecord, notes: Notes) {
   const { name, tokens, entry, place } = record;
-  const last = tokens.at(-1);
-  const isCut = last && !last.quoted && entry.comment?.column === last.column + last.text.length;
-  if (isCut && isTextType(partsOf(record).type))
+  const { type, data } = partsOf(record);
+  const last = data.at(-1);
+  if (!isTextType(type) || !last || last.quoted || data[0]?.text === "\\#") return tokens;
+  const warn = (loss: string) =>
     notes.warnings.push({
       code: "TextCut",
-      message: `the text of ${name} ends at its ; since that starts a comment`,
+      message: `the text of ${name} ${loss}`,
       fix: "put the whole text in quotes",
       place,
     });
+  if (entry.comment?.column === last.column + last.text.length)
+    warn("ends at its ; since that starts a comment");
+  else if (data.length > 1) warn("is read as a string for each word, without the spaces");
   return tokens;
 }

@@ -97,7 +97,7 @@ function bareDelimiter(text: string): string | undefined {
 function isBareTable({ text }: RecordsSource): boolean {
   const delimiter = bareDelimiter(text);
   if (delimiter !== "\t") return delimiter !== undefined;
-  return TEXT_WITH_SEMICOLON.test(text) && !/^(?![^\s;$]+\t\d+\t\w+\t[^\t\n]*$)[ \t]*\S/m.test(text);
+  return TEXT_WITH_SEMICOLON.test(text) && !/^(?![^\s;$]+\t\d+\t\w+\t[^\t\n]*\t*$)[ \t]*\S/m.test(text);
 }
 
 function readRow(cells: Cells, zone: Name, defaultTtl: number, list: RecordList, place: Place) {
