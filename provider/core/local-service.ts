@@ -18,7 +18,7 @@ import { directRun } from "./load";
 import { locatorFor } from "./locate";
 import { planBatchFile } from "./plan-batch-file";
 import { planRollback } from "./plan-rollback";
-import { access, history, readRecords } from "./queries";
+import { access, history, readRecords, zoneNames } from "./queries";
 import { recheck } from "./recheck";
 import { loadAfterRecovery } from "./recover";
 import type { Access, BatchReport, Control, PartOutcome, Planned, Run, Service, Synced } from "./service";
@@ -99,6 +99,10 @@ export class LocalService implements Service {
 
   async zones(): Promise<ZoneRef[]> {
     return (await locatorFor(this.context)).all();
+  }
+
+  zoneNames(backend: string): Promise<Name[]> {
+    return zoneNames(backend, this.context);
   }
 
   readRecords(zone: ZoneRef, refs?: readonly SetRef[]): Promise<SetMap> {

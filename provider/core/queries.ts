@@ -1,5 +1,8 @@
-import { throwIfAny } from "../base/problems";
+import { loadBackend } from "../backends/registry";
+import { throwIfAny, UserError } from "../base/problems";
+import type { Name } from "../dns/name";
 import { SetMap, type SetRef } from "../dns/record-set";
+import { chooseBackend } from "../model/backend-config";
 import { placeSet, type SetQuestion } from "../model/edit";
 import { sameData } from "../model/equivalence";
 import { refOf, zoneKey, type ZoneRef } from "../model/governance";
@@ -89,4 +92,15 @@ async function authorityFor(user: string, { store, trusted, actor }: Context): P
   const keys = new Set(trusted?.declared.zones.map(({ zone }) => zoneKey(zone)));
   const others = zones.filter(({ zone }) => !vouchedFor.has(zone.name) || keys.has(zoneKey(zone)));
   return new Authority(actor?.user === user ? actor : { user }, { groups, zones: others, rules }, trusted);
+}
+
+export async function zoneNames(backend: string, context: Context): Promise<Name[]> {
+  const configured = context.backends.get(chooseBackend(backend, context));
+  const list = configured && (await loadBackend(configured)).zoneNames;
+  if (list) return list();
+  throw new UserError({
+    code: "CannotListZones",
+    message: `the backend ${backend} cannot tell which zones it has`,
+    fix: "import each by its name, or give the server's named.conf to --from",
+  });
 }

@@ -60,6 +60,9 @@ export interface Service {
   /** The project's zones, and the others that the store or the server knows. */
   zones(): Promise<ZoneRef[]>;
 
+  /** Every zone of a backend. Throws if it cannot list them. */
+  zoneNames(backend: string): Promise<Name[]>;
+
   /** A zone's live sets, or at least those of `refs` that exist. */
   readRecords(zone: ZoneRef, refs?: readonly SetRef[]): Promise<SetMap>;
 

@@ -13,13 +13,7 @@ export interface FoundZone extends HostedZone {
 
 /** The one hosted zone of this name that the backend's settings allow, if there is any. */
 export async function findHostedZone(api: Api, zone: Name): Promise<FoundZone | undefined> {
-  const { zoneId, vpc, private: wantsPrivate = vpc && true } = api.config;
-  const matches: Listed[] = [];
-  for (const listed of await zonesNamed(api, zone)) {
-    if (zoneId !== undefined && idOf(listed) !== bareId(zoneId)) continue;
-    if (wantsPrivate !== undefined && isPrivate(listed) !== wantsPrivate) continue;
-    if (!vpc || (await servesVpc(api, listed, vpc.id))) matches.push(listed);
-  }
+  const matches = await allowedAmong(api, await listZones(api, zone));
   const [match, another] = matches;
   if (!another)
     return (
@@ -31,6 +25,22 @@ export async function findHostedZone(api: Api, zone: Name): Promise<FoundZone | 
     message: `Route 53 has several hosted zones named ${zone}: ${choices.join(", ")}`,
     fix: "choose one with private, vpc or zoneId on the backend",
   });
+}
+
+/** Of every hosted zone that the backend's settings allow. */
+export async function hostedZoneNames(api: Api): Promise<Name[]> {
+  return [...new Set((await allowedAmong(api, await listZones(api))).map(({ Name }) => readName(Name)))];
+}
+
+async function allowedAmong(api: Api, zones: readonly Listed[]): Promise<Listed[]> {
+  const { zoneId, vpc, private: wantsPrivate = vpc && true } = api.config;
+  const matches: Listed[] = [];
+  for (const listed of zones) {
+    if (zoneId !== undefined && idOf(listed) !== bareId(zoneId)) continue;
+    if (wantsPrivate !== undefined && isPrivate(listed) !== wantsPrivate) continue;
+    if (!vpc || (await servesVpc(api, listed, vpc.id))) matches.push(listed);
+  }
+  return matches;
 }
 
 export function missingZone({ config }: Api, zone: Name): UserError {
@@ -68,15 +78,16 @@ export async function createHostedZone(api: Api, zone: Name): Promise<void> {
   }
 }
 
-/** The listing starts at the name and runs on to other zones. */
-async function zonesNamed(api: Api, zone: Name): Promise<Listed[]> {
+/** All, or those of one name: the listing starts there and runs on to other zones. */
+async function listZones(api: Api, zone?: Name): Promise<Listed[]> {
+  const isWanted = (name?: string) => zone === undefined || readName(name) === zone;
   const found: Listed[] = [];
-  for (let start: { DNSName?: string; HostedZoneId?: string } = { DNSName: writeName(zone) }; ;) {
-    const page = await api.ask(`look for ${zone}`, (client) =>
+  for (let start: { DNSName?: string; HostedZoneId?: string } = { DNSName: zone && writeName(zone) }; ;) {
+    const page = await api.ask(zone ? `look for ${zone}` : "list the hosted zones", (client) =>
       client.listHostedZonesByName(start).then(checkedPage),
     );
-    found.push(...(page.HostedZones ?? []).filter(({ Name }) => readName(Name) === zone));
-    if (!page.IsTruncated || readName(page.NextDNSName) !== zone) return found;
+    found.push(...(page.HostedZones ?? []).filter(({ Name }) => isWanted(Name)));
+    if (!page.IsTruncated || !isWanted(page.NextDNSName)) return found;
     start = { DNSName: page.NextDNSName, HostedZoneId: page.NextHostedZoneId };
   }
 }

@@ -5,7 +5,7 @@ import type { Location } from "../../model/known";
 import type { ZoneBackend } from "../backend";
 import { Api, TIMING } from "./api";
 import { limitsOf } from "./compose";
-import { bareId, canCreate, missingZone } from "./hosted-zones";
+import { bareId, canCreate, hostedZoneNames, missingZone } from "./hosted-zones";
 import { refusalsOf } from "./refusals";
 import { ZoneReader } from "./zone-reader";
 import { ZoneWriter } from "./zone-writer";
@@ -20,6 +20,10 @@ export function locateRoute53(config: Route53Config): Location {
   const account = roleArn?.split(":")[4] ?? profile;
   const view = (zoneId && bareId(zoneId)) ?? vpc?.id ?? (config.private ? "private" : undefined);
   return { address: ["route53", endpoint, account, view].filter(Boolean).join(" ") };
+}
+
+export function listRoute53(config: Route53Config): Promise<Name[]> {
+  return hostedZoneNames(new Api(config, TIMING));
 }
 
 export function openRoute53(

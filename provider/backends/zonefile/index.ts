@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { DISK } from "../../base/file-tree";
 import { messageOf, type Problem, problemsOf, systemCodeOf } from "../../base/problems";
 import { isInside } from "../../dns/master-file/include";
 import type { Name } from "../../dns/name";
@@ -10,7 +11,7 @@ import { sameSet } from "../../model/equivalence";
 import type { Location } from "../../model/known";
 import { type SetProblem, WriteError, type ZoneBackend } from "../backend";
 import { isStockSoa, nextSoa } from "./apex";
-import { zoneFileName } from "./file-name";
+import { zoneFileName, zoneOfFileName } from "./file-name";
 import { withFileLock } from "./lock";
 import { changeRefusals, fileRefusals, journalRefusals } from "./refusals";
 import { publishDraft, writeDraft } from "./replace";
@@ -20,6 +21,11 @@ export { SUPPORT } from "./support";
 
 export function locateZonefile(config: ZonefileConfig, baseDirectory: string): Location {
   return { address: resolve(baseDirectory, config.directory) };
+}
+
+export function listZonefile(config: ZonefileConfig, baseDirectory: string): Promise<Name[]> {
+  const files = DISK.list(resolve(baseDirectory, config.directory)) ?? [];
+  return Promise.resolve(files.flatMap((file) => zoneOfFileName(file) ?? []));
 }
 
 export function openZonefile(config: ZonefileConfig, baseDirectory: string, zone: Name): ZoneBackend {

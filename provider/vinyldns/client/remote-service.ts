@@ -4,6 +4,7 @@ import type { Context } from "../../core/context";
 import { LocalService } from "../../core/local-service";
 import { planBatchFile } from "../../core/plan-batch-file";
 import type { Access, Planned, Run, Service, ServiceOptions, Synced } from "../../core/service";
+import type { Name } from "../../dns/name";
 import type { SetMap, SetRef } from "../../dns/record-set";
 import type { EditRequest, SetQuestion } from "../../model/edit";
 import { refOf, type ZoneRef } from "../../model/governance";
@@ -82,6 +83,10 @@ class RemoteService extends LocalService {
 
   override access(user: string, set: SetQuestion): Promise<Access> {
     return serverAccess(user, set, this.project, this.#directory());
+  }
+
+  override zoneNames(): Promise<Name[]> {
+    return this.#directory().zoneNames();
   }
 
   /** Asking for a set that the caller may not read is an error, so that it is never taken for a deleted one. */
