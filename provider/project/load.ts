@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { nameServerOf } from "../backends/registry";
 import { DISK, type FileTree } from "../base/file-tree";
@@ -18,7 +19,7 @@ import { publicUrlOf, type SignInConfig, signInSchema } from "../model/sign-in-c
 import { expandRecords } from "../planner/expand/declarations";
 import { validateDeclarations } from "../planner/validate";
 import { conform } from "./conform";
-import type { Entry } from "./entry";
+import { Entry } from "./entry";
 import { openManifest } from "./files";
 import { FREE_KEY, manifestSchema } from "./schema";
 import { checkServers } from "./servers";
@@ -113,7 +114,7 @@ function readBackends(
 ): BackendChoices | undefined {
   const reported = problems.length;
   const configured = new Map<string, ConfiguredBackend>();
-  for (const entry of section(roots, "backends", "files: { type: zonefile }")) {
+  for (const entry of section(roots, "backends", "files: { type: zonefile }", sameBackend)) {
     const config = conform(backendSchema, entry);
     if (config) configured.set(entry.key, { config, baseDirectory: entry.directory });
     if (nameServerOf(configured.get(entry.key))) checkServers(entry, entry.get("transfer"));
@@ -175,13 +176,26 @@ function readZones(entries: readonly Entry[], scope: ManifestScope): Map<string,
   return zones;
 }
 
-/** The members of a top-level map, from all the files. */
-function section(roots: readonly Entry[], key: string, example: string): Entry[] {
+/** Each import prints its backends, so the files of a folder may repeat one. */
+function sameBackend(a: Entry, b: Entry): boolean {
+  const [first, second] = [a, b].map(({ value, source }) =>
+    conform(backendSchema, new Entry(value, source, [])),
+  );
+  return first !== undefined && isDeepStrictEqual(first, second);
+}
+
+/** The members of a top-level map, from all the files. Several may give one only where they `agree`. */
+function section(
+  roots: readonly Entry[],
+  key: string,
+  example: string,
+  agree?: (a: Entry, b: Entry) => boolean,
+): Entry[] {
   const members = new Map<string, Entry>();
   for (const entry of roots.flatMap((root) => [...root.get(key).members(example)])) {
     const first = members.get(entry.key);
-    if (first) reportRepeat(entry, first);
-    else members.set(entry.key, entry);
+    if (!first) members.set(entry.key, entry);
+    else if (!agree?.(first, entry)) reportRepeat(entry, first);
   }
   return [...members.values()];
 }
