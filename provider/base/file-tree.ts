@@ -36,11 +36,16 @@ export const DISK: FileTree = {
 
 /** The same tree, which adds the path of each file that is read to `paths`. */
 export function notingReads(files: FileTree, paths: string[]): FileTree {
+  return readingWith(files, (path) => {
+    paths.push(path);
+    return files.read(path);
+  });
+}
+
+/** The same tree, with another way to read its files. */
+export function readingWith(files: FileTree, read: FileTree["read"]): FileTree {
   return {
-    read(path) {
-      paths.push(path);
-      return files.read(path);
-    },
+    read,
     kindOf: (path) => files.kindOf(path),
     list: (path) => files.list(path),
     realPath: (path) => files.realPath(path),

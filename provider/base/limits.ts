@@ -25,6 +25,11 @@ export const MAX_ALIAS_EXPANSION = 5_000_000;
 
 export const MAX_YAML_DEPTH = 64;
 
+/** In one file of a named.conf. A zone takes about five. */
+export const MAX_NAMED_CONF_STATEMENTS = 1_000_000;
+
+export const MAX_NAMED_CONF_DEPTH = 32;
+
 /** Records in one zone transfer. */
 export const MAX_TRANSFER_RECORDS = 5_000_000;
 

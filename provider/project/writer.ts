@@ -1,6 +1,7 @@
 import { type Name, nameSortKey } from "../dns/name";
-import type { RecordSet } from "../dns/record-set";
+import { type RecordSet, SetMap } from "../dns/record-set";
 import { DEFAULT_TTL, spellName, spellValues } from "../model/spelling";
+import type { SetComments } from "./import/formats/format";
 
 const WIDEST_LINE = 100;
 const FIRST_TYPES = ["SOA", "NS", "A", "AAAA"];
@@ -15,12 +16,18 @@ export function* manifestLines(
   zone: Name,
   settings: object,
   sets: readonly RecordSet[],
+  { comments = new SetMap(), label }: { comments?: SetMap<SetComments>; label?: string } = {},
 ): Iterable<string> {
   const ttl = commonestTtl(sets);
-  if (Object.values(head).some((value) => value !== undefined)) yield* [...mapLines(head, ""), ""];
+  if (Object.values(head).some((value) => value !== undefined)) yield* [...headLines(head), ""];
   yield "zones:";
-  yield `  ${scalar(zone.replace(/(?<=.)\.$/, ""))}:`;
-  yield* mapLines({ ...settings, ttl }, "    ");
+  const zoneName = zone.replace(/(?<=.)\.$/, "");
+  yield `  ${scalar(label ?? zoneName)}:`;
+  yield* mapLines({ name: label && zoneName, ...settings, ttl }, "    ");
+  const declared = new SetMap(comments.size > 0 ? sets : []);
+  for (const left of comments)
+    if (!declared.has(left))
+      for (const line of left.lines) yield `    ${comment(`${left.name} ${left.type}: ${line}`)}`;
   yield sets.length > 0 ? "    records:" : "    records: {}";
 
   const rank = ({ type }: RecordSet) => (FIRST_TYPES.includes(type) ? FIRST_TYPES.indexOf(type) : type);
@@ -31,8 +38,19 @@ export function* manifestLines(
   for (const { set } of sorted) {
     if (set.name !== name) yield `      ${scalar(spellName(set.name, zone))}:`;
     name = set.name;
+    for (const line of comments.get(set)?.lines ?? []) yield `        ${comment(line)}`;
     yield* setLines(set, ttl, "        ");
   }
+}
+
+/** The top-level keys of a manifest, from plain data. */
+export function headLines(head: object): Iterable<string> {
+  return mapLines(head, "");
+}
+
+/** A line break would end it, and make a key of the rest. */
+function comment(text: string): string {
+  return `# ${text.replace(/[\p{C}\p{Z}]/gu, " ")}`;
 }
 
 function setLines(set: RecordSet, zoneTtl: number, indent: string): string[] {
@@ -52,6 +70,11 @@ function setLines(set: RecordSet, zoneTtl: number, indent: string): string[] {
 function* mapLines(map: object, indent: string): Iterable<string> {
   for (const [key, value] of Object.entries(map) as [string, unknown][]) {
     if (value === undefined) continue;
+    if (Array.isArray(value) && value.length > 1) {
+      yield `${indent}${scalar(key)}:`;
+      for (const item of value) yield `${indent}  - ${JSON.stringify(item)}`;
+      continue;
+    }
     const nested =
       typeof value === "object" && value !== null && !Array.isArray(value) && Object.keys(value).length > 0;
     yield `${indent}${scalar(key)}:${nested ? "" : ` ${typeof value === "string" ? scalar(value) : JSON.stringify(value)}`}`;

@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { cli } from "../support/cli";
 import { type Moto, startMoto } from "../support/moto";
@@ -36,6 +37,15 @@ const set = (Name, Type, Value, more = {}) => ({
 });
 const held = async (zone) => (await moto.axfr(zone)).filter((line) => !line.includes("awsdns"));
 const refused = (text) => ({ status: 1, stderr: expect.stringMatching(text) });
+
+test("import --all brings in every hosted zone", async () => {
+  await Promise.all(["all-a.test", "all-b.test"].map((zone) => moto.createZone(zone)));
+  const { folder, run } = project({});
+  expect(await run("import", "--all", "--out", join(folder, "out"))).toMatchObject({ status: 0 });
+  expect(readdirSync(join(folder, "out"))).toEqual(
+    expect.arrayContaining(["all-a.test.yaml", "all-b.test.yaml"]),
+  );
+});
 
 test("sets are created, changed, changed back and deleted, with octal escapes", async () => {
   await moto.createZone("life.test");

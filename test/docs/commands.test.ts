@@ -93,16 +93,23 @@ const CHECKS = {
   },
 
   async "docs/import.md"() {
+    const zone =
+      "$TTL 60\n@ SOA ns.example.net. hostmaster 1 2 3 4 5\n@ NS ns.example.net.\nwww A 192.0.2.1\n";
     const files = {
       "backends.yaml": stringify({ backends: { bind: { ...bind.backend, key: { file: bind.keyFile } } } }),
-      "db.example": "www 60 A 192.0.2.1\n",
+      "files.yaml": "backends: { files: { type: zonefile } }",
+      "db.example": zone,
+      "zones/example.test.zone": zone,
+      "named.conf": 'zone "example.test" { type primary; file "db.example"; };',
       "config/example.test.yaml": "www: { type: A, value: 192.0.2.1 }\n",
+      "octodns.yaml": stringify({
+        providers: { config: { class: "octodns.provider.yaml.YamlProvider", directory: "config" } },
+        zones: { "*": { sources: ["config"] } },
+      }),
     };
-    for (const line of script("docs/import.md", {
-      "ns1.example.test": bind.backend.server,
-      "deploy.key": bind.keyFile,
-    }).split("\n"))
-      expect(await shell(`${line}\n[ ! -e dnsform.yaml ] || cat dnsform.yaml`, files)).toMatch(
+    const real = { "ns1.example.test": bind.backend.server, "deploy.key": bind.keyFile };
+    for (const line of script("docs/import.md", real).split("\n").filter(Boolean))
+      expect(await shell(`${line}\ncat dnsform.yaml dns/* 2> /dev/null || true`, files)).toMatch(
         /www:\n +A: 192.0.2.1/,
       );
   },

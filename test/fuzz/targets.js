@@ -189,6 +189,18 @@ zones:
     },
   },
 
+  "named-conf": {
+    seeds: () => [
+      'options { directory "/var/named"; }; // a\ninclude "a.conf"; # b\n',
+      'view "in" { match-clients { !10/8; any; }; /* c */ zone "a.test" IN { type primary; file "a\\"b"; }; };',
+    ],
+    run(bytes) {
+      tolerating(() =>
+        load("project/import/named-conf/statements").parseStatements(bytes.toString(), "named.conf"),
+      );
+    },
+  },
+
   signature: {
     seeds: () =>
       ["20260101T000000Z", "Thu, 01 Jan 2026 00:00:00 GMT"].map(

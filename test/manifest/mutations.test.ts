@@ -1,12 +1,12 @@
 import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { describeProblem, problemsOf } from "../../provider/base/problems";
 import { readMasterFile } from "../../provider/dns/master-file/reader";
 import { parseName } from "../../provider/dns/name";
 import { withBatchFile } from "../../provider/project/batch-file";
 import { loadManifest } from "../../provider/project/load";
-import { readOctodns } from "../../provider/project/octodns";
+import { readOctodns } from "../../provider/project/import/octodns/zone-file";
 import { EVERY_TYPE } from "../support/every-type";
 import { scratch } from "../support/scratch";
 import { APEX } from "../support/zone-files";
@@ -53,7 +53,7 @@ test.each([
   ["master file", MASTER_FILE, () => readMasterFile(path, ZONE, { root: folder })],
   ["manifest", MANIFEST, () => loadManifest(path)],
   ["batch", BATCH, () => withBatchFile(path, async () => {})],
-  ["octoDNS file", OCTODNS, () => readOctodns(path, ZONE)],
+  ["octoDNS file", OCTODNS, () => readOctodns(path, ZONE, { root: dirname(path) })],
 ])("a mutated %s is read, or refused with a place", async (_, sample, read) => {
   writeFileSync(path, sample);
   await read();

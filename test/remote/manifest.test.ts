@@ -290,6 +290,9 @@ test("a team starts with no manifest, on a zone that the operator declared and n
     expect(succeeded(await team.run("import", "new.test"))).toMatch(
       /^zones:\n {2}new.test:\n {4}ttl.*192.0.2.1/s,
     );
+    expect(succeeded(await team.run("import", "--all", "--out", join(team.folder, "all")))).toMatch(
+      /^Imported 1 zone /,
+    );
     succeeded(await team.apply(using("new.test", { api: { A: "192.0.2.2" } })));
     expect(succeeded(await team.run("plan"))).toBe("No changes.\n");
     await serve.command("user", "lock", "web-ci");

@@ -176,8 +176,8 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
       listenAddress,
     )
     .action(lazily(async () => (await import("./commands/watch")).watch));
-  checkedCommand("import", "print a manifest for a live zone, a master file or an octoDNS zone file")
-    .argument("<zone>")
+  checkedCommand("import", "make a manifest of live zones, zone files, a named.conf or an octoDNS config")
+    .argument("[zone]", "leave it out to import many, with --out")
     .addOption(single("--backend <name>", "which of the manifest's backends serves the zone"))
     .addOption(
       single(
@@ -187,9 +187,22 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     )
     .addOption(single("--key <file>", "that server's TSIG key, in a file as tsig-keygen writes it"))
     .addOption(
-      single("--from <path>", "read this file in place of DNS: octoDNS's if it ends in .yaml or .yml"),
+      single("--from <path>", "read this in place of DNS: a zone's file, a folder of them, or a config"),
     )
-    .action(lazily(async () => (await import("./commands/import")).importZone));
+    .addOption(
+      new Option("--all", "every zone of the backend, if it can list them").conflicts([
+        "from",
+        "server",
+        "as",
+      ]),
+    )
+    .addOption(single("--out <folder>", "write a file for each zone into this folder, and overwrite none"))
+    .option(
+      "--ttl <time>",
+      "the TTL of records to which neither their file nor its config gives one",
+      seconds,
+    )
+    .action(lazily(async () => (await import("./commands/import")).importZones));
   checkedCommand("batch", "add and delete single records, in any zones, all or nothing")
     .argument("<changes>", "a YAML file that lists the changes")
     .option(...yes)

@@ -7,7 +7,7 @@ import type { FilePlace } from "../lazy-place";
 import { lineFinder } from "./lines";
 import { outlineOf, spotAt } from "./outline";
 import { syntaxProblem } from "./syntax-errors";
-import { overexpands, parseTrees, type Step, type Tree } from "./tree";
+import { overexpands, type ParseOptions, parseTrees, type Step, type Tree } from "./tree";
 
 /** js-yaml makes text of a key that is a list, a map or nothing. Only a file that matches this can hold one. */
 const MAY_HOLD_ODD_KEY = /[\]}~] *:(?:\s|$)|^ *[?:]\s/m;
@@ -19,11 +19,14 @@ export class Source {
   readonly #text: string;
   readonly #outline = memoized(() => outlineOf(this.#text));
   readonly #lines = memoized(() => lineFinder(this.#text));
-  readonly #trees = memoized(() => parseTrees(this.#text, { allowRepeatedKeys: true }));
+  readonly #trees = memoized(() =>
+    parseTrees(this.#text, { allowRepeatedKeys: true, include: this.include }),
+  );
 
   constructor(
     readonly path: string,
     files: FileTree,
+    private readonly include?: ParseOptions["include"],
   ) {
     this.file = files.label(path);
     this.#text = decodeText(files.read(path), this.file);
@@ -53,6 +56,10 @@ export class Source {
     return tree;
   }
 
+  get text(): string {
+    return this.#text;
+  }
+
   /** The tree once more, and now kept: for tracing a record set back to its key. */
   reread(): Tree {
     return this.#trees()[0] ?? null;
@@ -64,7 +71,10 @@ export class Source {
 
   #parse(repeats?: Problem): { trees: Tree[]; repeats?: Problem } {
     try {
-      return { trees: parseTrees(this.#text, { allowRepeatedKeys: repeats !== undefined }), repeats };
+      return {
+        trees: parseTrees(this.#text, { allowRepeatedKeys: repeats !== undefined, include: this.include }),
+        repeats,
+      };
     } catch (error) {
       if (!(error instanceof YAMLException)) throw error;
       const problem = syntaxProblem(this.file, this.#text, error);

@@ -27,10 +27,25 @@ const keyword = (tag: string, ...words: string[]) =>
 // A key is turned back into text, so the label `null` survives.
 const schema = FAILSAFE_SCHEMA.extend({ implicit: [keyword("merge", "<<"), keyword("null", "null", "~")] });
 
+export interface ParseOptions {
+  readonly allowRepeatedKeys?: boolean;
+  /** What `!include PATH` stands for. Without it the tag is an error. */
+  readonly include?: (path: string) => Tree;
+}
+
 /** The documents of a text, less the empty ones. It throws js-yaml's errors, which may quote the text. */
-export function parseTrees(text: string, { allowRepeatedKeys = false } = {}): Tree[] {
+export function parseTrees(text: string, { allowRepeatedKeys = false, include }: ParseOptions = {}): Tree[] {
+  const tagged =
+    include &&
+    schema.extend(
+      new Type("!include", {
+        kind: "scalar",
+        resolve: (path) => typeof path === "string",
+        construct: include,
+      }),
+    );
   const limits = { maxDepth: MAX_YAML_DEPTH, maxTotalMergeKeys: MAX_ALIAS_EXPANSION };
-  const options: LoadOptions = { schema, json: allowRepeatedKeys, ...limits };
+  const options: LoadOptions = { schema: tagged ?? schema, json: allowRepeatedKeys, ...limits };
   return (loadAll(text, null, options) as Tree[]).filter((tree) => tree !== null);
 }
 

@@ -1,25 +1,24 @@
-import { isAbsolute, relative, resolve } from "node:path";
 import { unmanagedIn } from "../../../backends/backend";
-import { habitsOf } from "../../../backends/habits";
 import { loadBackend } from "../../../backends/registry";
-import { type Problem, problemsOf, UserError } from "../../../base/problems";
+import { UserError } from "../../../base/problems";
+import type { Service } from "../../../core/service";
 import type { Name } from "../../../dns/name";
-import type { SetMap, SetRef } from "../../../dns/record-set";
-import { isSignerType } from "../../../dns/record-type";
+import { SetMap } from "../../../dns/record-set";
 import { parseServerAddress } from "../../../dns/server-address";
-import { chooseBackend, type ConfiguredBackend } from "../../../model/backend-config";
+import type { ConfiguredBackend } from "../../../model/backend-config";
 import type { DeclaredZone } from "../../../model/declarations";
-import { covers, type Reservation } from "../../../model/reservation";
 import { parseZoneName } from "../../../model/spelling";
-import { isSignatureData } from "../../../model/validation";
-import type { RecordsFile } from "../../../project/import/formats/format";
+import type { Estate, EstateZone, ZoneContents } from "../../../project/import/estate";
 import { readRecordsFile } from "../../../project/import/formats/read-records-file";
+import { importEstate } from "../../../project/import/import-estate";
+import { importedZone } from "../../../project/import/imported-zone";
+import { OutFolder } from "../../../project/import/out-folder";
+import { readEstate } from "../../../project/import/read-estate";
+import { Routes } from "../../../project/import/routes";
 import { loadManifest, type Manifest } from "../../../project/load";
-import { nameServerFor } from "../../../project/name-server";
-import { manifestLines } from "../../../project/writer";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
+import { importSummaryLines } from "../formats/import-summary";
 import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
-import { counted } from "../printable";
 import { hasContent, withStore } from "../project";
 import type { Terminal } from "../terminal";
 
@@ -28,92 +27,112 @@ interface ImportOptions extends ProjectOptions {
   readonly from?: string;
   readonly server?: string;
   readonly key?: string;
+  readonly all?: boolean;
+  readonly out?: string;
+  readonly ttl?: number;
 }
 
-export async function importZone(
+export async function importZones(
   options: ImportOptions,
   terminal: Terminal,
-  [wanted = ""]: readonly string[],
+  [wanted]: readonly string[],
 ): Promise<ExitStatus> {
-  const { from, file } = options;
+  const { from, file, out, ttl } = options;
+  checkUsage(options, wanted);
   const server = namedServer(options);
   const remote = !server && namesEndpoint(options, terminal.env);
-  if (from === undefined && !server && !remote && !hasContent(file)) {
-    const fix =
-      "name its server with --server HOST --key FILE, a manifest that has its backend with -f, or its file with --from";
-    throw new UserError({
-      code: "FileNotFound",
-      message: `there is no manifest in ${file} to say where ${wanted} lives`,
-      fix,
-    });
-  }
+  if (from === undefined && !server && !remote && !hasContent(file)) throw nowhere(file, wanted);
   const manifest = !server && hasContent(file) ? loadManifest(file, undefined, remote) : undefined;
-  const declared = manifest && declaredView(wanted, options.backend, manifest);
-  const name = declared?.zone.name ?? parseZoneName(wanted);
-  const backend = remote
-    ? options.backend
-    : (declared?.zone.backend ?? (manifest && backendOf(options.backend, manifest)));
+  const declared =
+    manifest && wanted !== undefined ? declaredView(wanted, options.backend, manifest) : undefined;
+  const name = wanted === undefined ? undefined : (declared?.zone.name ?? parseZoneName(wanted));
+  const directory = out ?? manifest?.directory ?? ".";
+  const routes = new Routes({ manifest, declared, backend: options.backend, server, remote, directory });
+  const folder = out === undefined ? undefined : new OutFolder(out, remote);
 
-  const { sets, ignore, warnings } =
-    from === undefined
-      ? await readLive(name, backend ?? "the server", options, terminal)
-      : readRecordsFile(from, name);
-  const signed = sets.some(({ type }) => type === "RRSIG");
-  const { reservations } = habitsOf(
-    manifest && backend ? nameServerFor({ name, backend }, manifest) : undefined,
-  );
-  const kept = withoutReserved(
-    sets.filter(({ type }) => !(signed ? isSignerType(type) : isSignatureData(type))),
-    reservations,
-    warnings,
-  );
+  const deliver = (estate: Estate) =>
+    folder ? save(estate, routes, folder, options, terminal) : print(estate, routes, terminal);
+  if (from !== undefined) return deliver(filedEstate(from, name, ttl));
+  if (server && name) return deliver(estateOf([{ name, read: () => transfer(name, server) }]));
+  const { backend = "the server" } = await routes.routeOf({});
+  // A part of the zone is all that a checked user sees.
+  const partial = remote || options.as !== undefined;
+  return withStore(options, terminal, async (service) => {
+    const names = name ? [name] : await service.zoneNames(backend);
+    return deliver(
+      estateOf(names.map((name) => ({ name, read: () => readLive(service, name, backend, partial) }))),
+    );
+  });
+}
 
-  const shown = (configured: ConfiguredBackend) =>
-    printableConfig(configured, manifest?.directory ?? ".", warnings);
-  const own = declared?.connection && (shown(declared.connection) as Record<string, unknown>);
-  const backends = [...(manifest?.backends ?? [])].map(
-    ([label, configured]) => [label, shown(configured)] as const,
-  );
-  const head = manifest
-    ? { owner: manifest.owner, backends: remote ? undefined : Object.fromEntries(backends) }
-    : { backends: server && { main: shown(server) } };
-  const route = own
-    ? { connection: { ...own, type: undefined, transfer: undefined }, transferConnection: own.transfer }
-    : { backend: server ? "main" : backend };
-  // A part of the zone is all that a checked user sees, and `all` would delete the rest.
-  const manage = options.as === undefined && !remote ? "all" : undefined;
-  await terminal.out.print(
-    manifestLines(head, name, { ...route, manage, ignore: ignore.length > 0 ? ignore : undefined }, kept),
-  );
-  await terminal.err.report("warning", warnings);
+async function print(
+  { zones, warnings }: Estate,
+  routes: Routes,
+  { out, err }: Terminal,
+): Promise<ExitStatus> {
+  const [zone, another] = zones;
+  if (!zone || another)
+    throw misuse("the zone has several views or targets", "add --out FOLDER, for a file each");
+  const imported = await importedZone(zone, await routes.routeOf(zone));
+  await out.print(imported.lines(routes.head()));
+  await err.report("warning", [...warnings, ...imported.warnings, ...routes.warnings]);
   return EXIT.fine;
 }
 
-/** A manifest that declared such a set would own it, and undo or delete what its writer does. */
-function withoutReserved<Item extends SetRef>(
-  sets: Item[],
-  reservations: readonly Reservation[],
-  warnings: Problem[],
-): Item[] {
-  const kept = sets.filter((set) => !reservations.some((reservation) => covers(reservation, set)));
-  if (kept.length < sets.length) {
-    const keepers = [...new Set(reservations.map(({ keeper }) => keeper))].join(" or to ");
-    warnings.push({
-      code: "NotImported",
-      message: `left out ${counted(sets.length - kept.length, "record set")} that may belong to ${keepers}`,
-      fix: "declare those that are yours",
-    });
-  }
-  return kept;
+async function save(
+  estate: Estate,
+  routes: Routes,
+  folder: OutFolder,
+  { out = "", format }: ImportOptions,
+  terminal: Terminal,
+): Promise<ExitStatus> {
+  const summary = await importEstate(estate, routes, folder, (stage) => terminal.progress.show(stage));
+  const { zones, warnings, failed } = summary;
+  await terminal.err.report("warning", warnings);
+  await terminal.err.report(
+    "error",
+    failed.flatMap(({ problems }) => problems),
+  );
+  await terminal.out.print(format === "json" ? [JSON.stringify(summary)] : importSummaryLines(summary, out));
+  return failed.length > 0 || (zones === 0 && estate.zones.length === 0) ? EXIT.error : EXIT.fine;
 }
 
-function backendOf(named: string | undefined, manifest: Manifest): string {
-  try {
-    return chooseBackend(named, manifest);
-  } catch (error) {
-    const fix = `give --backend one of: ${[...manifest.backends.keys()].join(", ")}`;
-    throw new UserError(problemsOf(error).map((problem) => ({ ...problem, fix })));
+function checkUsage({ from, all, out, ttl }: ImportOptions, wanted: string | undefined): void {
+  if (all && wanted !== undefined) throw misuse("--all takes no zone", "leave out one of the two");
+  if (wanted === undefined && from === undefined && !all)
+    throw misuse(
+      "there is nothing to import",
+      "name a zone, or give --from PATH or --all, with --out FOLDER",
+    );
+  if (wanted === undefined && out === undefined)
+    throw misuse("no zone is named", "name one, or add --out FOLDER for all of them");
+  if (ttl !== undefined && from === undefined)
+    throw misuse("--ttl is for files, since live records have their own", "leave it out");
+}
+
+function misuse(message: string, fix: string): UserError {
+  return new UserError({ code: "InvalidValue", message, fix });
+}
+
+function nowhere(file: string, wanted: string | undefined): UserError {
+  return new UserError({
+    code: "FileNotFound",
+    message: `there is no manifest in ${file} to say where ${wanted ?? "each zone"} lives`,
+    fix:
+      wanted === undefined
+        ? "name a manifest that has their backend with -f"
+        : "name its server with --server HOST --key FILE, a manifest that has its backend with -f, or its file with --from",
+  });
+}
+
+function namedServer({ server, key }: ImportOptions): ConfiguredBackend | undefined {
+  if (server === undefined) {
+    if (key === undefined) return undefined;
+    throw misuse("--key is for a server", "add --server HOST");
   }
+  parseServerAddress(server);
+  const config = { type: "rfc2136", server, key: key === undefined ? undefined : { file: key } } as const;
+  return { config, baseDirectory: process.cwd() };
 }
 
 function declaredView(
@@ -129,17 +148,44 @@ function declaredView(
   return views.length === 1 ? views[0] : undefined;
 }
 
+function estateOf(zones: readonly EstateZone[]): Estate {
+  return { zones, skipped: [], failed: [], warnings: [] };
+}
+
+/** All that `path` has, or only the zone `name`. */
+function filedEstate(path: string, name: Name | undefined, defaultTtl: number | undefined): Estate {
+  const estate = readEstate(path, defaultTtl);
+  if (name === undefined) {
+    if (estate) return estate;
+    throw misuse(
+      `${path} is no folder, named.conf or octoDNS config`,
+      "name the zone that it holds, as in import ZONE --from FILE",
+    );
+  }
+  if (!estate) return estateOf([{ name, read: () => readRecordsFile(path, name, { defaultTtl }) }]);
+  const zones = estate.zones.filter((zone) => zone.name === name);
+  if (zones.length > 0) return { ...estateOf(zones), warnings: estate.warnings };
+  const missing = {
+    code: "UnknownZone",
+    message: `${path} has no zone ${name} to import`,
+    fix: "check its name",
+  };
+  throw new UserError([missing, ...estate.failed.flatMap(({ problems }) => problems)]);
+}
+
+async function transfer(name: Name, server: ConfiguredBackend): Promise<ZoneContents> {
+  const zone = (await loadBackend(server)).open(name);
+  return contentsOf(await zone.readZone().finally(() => zone.close()));
+}
+
 async function readLive(
+  service: Service,
   name: Name,
   backend: string,
-  options: ImportOptions,
-  terminal: Terminal,
-): Promise<Pick<RecordsFile, "sets" | "ignore" | "warnings">> {
-  const server = namedServer(options);
-  const live = server
-    ? await transfer(name, server)
-    : await withStore(options, terminal, (service) => service.readRecords({ name, backend }));
-  if (live.size > 0) return { sets: [...live], ignore: [], warnings: [...unmanagedIn(live)] };
+  partial: boolean,
+): Promise<ZoneContents> {
+  const live = await service.readRecords({ name, backend });
+  if (live.size > 0) return { ...contentsOf(live), partial };
   throw new UserError({
     code: "ZoneNotServed",
     message: `${backend} has no zone ${name}`,
@@ -147,45 +193,6 @@ async function readLive(
   });
 }
 
-function namedServer({ server, key }: ImportOptions): ConfiguredBackend | undefined {
-  if (server === undefined) {
-    if (key === undefined) return undefined;
-    throw new UserError({ code: "InvalidValue", message: "--key is for a server", fix: "add --server HOST" });
-  }
-  parseServerAddress(server);
-  const config = { type: "rfc2136", server, key: key === undefined ? undefined : { file: key } } as const;
-  return { config, baseDirectory: process.cwd() };
-}
-
-async function transfer(name: Name, server: ConfiguredBackend): Promise<SetMap> {
-  const zone = (await loadBackend(server)).open(name);
-  return zone.readZone().finally(() => zone.close());
-}
-
-/** A backend's settings with paths from the project's folder, and a variable in place of each secret that is written out. */
-function printableConfig(
-  { config, baseDirectory }: ConfiguredBackend,
-  project: string,
-  warnings: Problem[],
-): unknown {
-  const leftOut = (what: string, env: string) => {
-    const message = `${what} is not printed`;
-    if (!warnings.some((warning) => warning.message === message))
-      warnings.push({ code: "SecretLeftOut", message, fix: `set ${env} to it` });
-    return { env };
-  };
-  const spell = function (this: { name?: string; principal?: string }, key: string, value: unknown) {
-    if (typeof value !== "string") return value;
-    if (key === "secret") {
-      const env = `DNS_KEY_${(this.name ?? "").replace(/\.$/, "").replace(/\W/g, "_").toUpperCase()}`;
-      return leftOut(`the secret of the key ${this.name}`, env);
-    }
-    if (key === "password") {
-      const env = `DNS_PASSWORD_${(this.principal ?? "").replace(/\W/g, "_").toUpperCase()}`;
-      return leftOut(`the password of ${this.principal}`, env);
-    }
-    const isPath = ["file", "directory", "keytab"].includes(key) && !isAbsolute(value);
-    return isPath ? relative(project, resolve(baseDirectory, value)) || "." : value;
-  };
-  return JSON.parse(JSON.stringify({ ...{ type: config.type }, ...config }, spell));
+function contentsOf(live: SetMap): ZoneContents {
+  return { sets: [...live], ignore: [], comments: new SetMap(), warnings: [...unmanagedIn(live)] };
 }

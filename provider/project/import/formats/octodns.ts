@@ -1,13 +1,17 @@
-import { SetMap } from "../../../dns/record-set";
+import { readingWith } from "../../../base/file-tree";
 import { isYamlFile } from "../../files";
-import { readOctodns } from "../../octodns";
+import { readOctodns } from "../octodns/zone-file";
 import type { Format } from "./format";
 
 export const octodns: Format = {
   name: "a zone of octoDNS",
-  recognises: ({ path }) => isYamlFile(path),
-  read({ path, zone }) {
-    const { sets, skipped, warnings } = readOctodns(path, zone);
-    return { sets, ignore: skipped, comments: new SetMap(), warnings };
-  },
+  recognises: ({ path, text }) =>
+    isYamlFile(path) || (/^ +(- )?type: [A-Z]/m.test(text) && /^ +(- )?values?:/m.test(text)),
+  read: ({ path, zone, root, files, defaultTtl, bytes }) =>
+    // The path may be a pipe, which has been read already.
+    readOctodns(path, zone, {
+      root,
+      defaultTtl,
+      files: readingWith(files, (wanted) => (wanted === path ? bytes : files.read(wanted))),
+    }),
 };

@@ -1,0 +1,75 @@
+import type { Problem } from "../../../base/problems";
+import { backendSchema } from "../../../model/backend-config";
+import type { Entry } from "../../entry";
+import { isMap } from "../../yaml/tree";
+import type { Home } from "../estate";
+import { classOf } from "./sources";
+import { isFalse, isTrue, optionalText } from "./yaml";
+
+type Setting = (key: string) => Entry;
+
+/** octoDNS's way to name an environment variable. */
+const VARIABLE = /^env\/([^/]+)/;
+
+/** For each class of provider that a backend can stand in for, that backend's settings. */
+const BACKENDS = new Map<string, (setting: Setting) => object>([
+  [
+    "Route53Provider",
+    (setting) => ({
+      type: "route53",
+      profile: optionalText(setting("profile")),
+      roleArn: optionalText(setting("role_arn")),
+      private: isTrue(setting("private")) || (isFalse(setting("private")) ? false : undefined),
+    }),
+  ],
+  [
+    "Rfc2136Provider",
+    (setting) => {
+      const [host = "", port, name, secret = ""] = ["host", "port", "key_name", "key_secret"].map((key) =>
+        optionalText(setting(key)),
+      );
+      const env = VARIABLE.exec(secret)?.[1];
+      return {
+        type: "rfc2136",
+        server: port ? `${host.includes(":") ? `[${host}]` : host}:${port}` : host,
+        key: name && {
+          name,
+          algorithm: optionalText(setting("key_algorithm")),
+          secret: env ? { env } : secret,
+        },
+      };
+    },
+  ],
+]);
+
+/** The backend for a provider that octoDNS writes to. Its credentials are never copied. */
+export function homeOf(provider: Entry): Home {
+  const { key: name } = provider;
+  const kind = classOf(provider);
+  const used = new Set(["class"]);
+  const settings = BACKENDS.get(kind)?.((key) => (used.add(key), provider.get(key)));
+  const { data: config } = backendSchema.safeParse(settings);
+  const warning = (message: string, fix: string): Problem[] => [
+    { code: "SettingNotImported", message, fix, place: provider.place() },
+  ];
+  // Only a secret may come from a variable here, and a wrong account or server must not be guessed.
+  if (!config || /["[:]env\//.test(JSON.stringify(config))) {
+    const cause = settings
+      ? `the settings of ${name} are incomplete, or in variables`
+      : `no backend reaches ${name} (${kind})`;
+    return {
+      name,
+      warnings: warning(
+        `${cause}, so its zones go to zone files`,
+        "change that backend when they have a new home",
+      ),
+    };
+  }
+  const unused = Object.keys(isMap(provider.value) ? provider.value : {}).filter((key) => !used.has(key));
+  const message = `these settings of ${name} are not carried over: ${unused.join(", ")}`;
+  return {
+    name,
+    backend: { config, baseDirectory: provider.directory },
+    warnings: unused.length > 0 ? warning(message, "check the backend's settings and credentials") : [],
+  };
+}

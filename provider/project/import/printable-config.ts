@@ -1,0 +1,37 @@
+import { isAbsolute, relative, resolve } from "node:path";
+import type { Problem } from "../../base/problems";
+import type { ConfiguredBackend } from "../../model/backend-config";
+
+/** A backend's settings with paths from the project's folder, and a variable in place of each secret that is written out. */
+export function printableConfig(
+  { config, baseDirectory }: ConfiguredBackend,
+  project: string,
+  warnings: Problem[],
+): Record<string, unknown> {
+  const leftOut = (what: string, env: string) => {
+    const message = `${what} is not printed`;
+    if (!warnings.some((warning) => warning.message === message))
+      warnings.push({ code: "SecretLeftOut", message, fix: `set ${env} to it` });
+    return { env };
+  };
+  const spell = function (this: { name?: string; principal?: string }, key: string, value: unknown) {
+    if (typeof value !== "string") return value;
+    if (key === "secret") {
+      const env = `DNS_KEY_${(this.name ?? "").replace(/\.$/, "").replace(/\W/g, "_").toUpperCase()}`;
+      return leftOut(`the secret of the key ${this.name}`, env);
+    }
+    if (key === "password") {
+      const env = `DNS_PASSWORD_${(this.principal ?? "").replace(/\W/g, "_").toUpperCase()}`;
+      return leftOut(`the password of ${this.principal}`, env);
+    }
+    const isPath =
+      ["file", "directory", "keytab"].includes(key) &&
+      !isAbsolute(value) &&
+      resolve(project) !== resolve(baseDirectory);
+    return isPath ? relative(project, resolve(baseDirectory, value)) || "." : value;
+  };
+  return JSON.parse(JSON.stringify({ ...{ type: config.type }, ...config }, spell)) as Record<
+    string,
+    unknown
+  >;
+}
