@@ -15,7 +15,7 @@ import type { Format } from "./format";
 import { RecordList } from "./record-list";
 
 const DEFAULT_TTL = "300";
-const PROGRAM = /^\s*D\(\s*["'][\w.!-]+["']\s*,/m;
+const PROGRAM = /^[ \t]*D\(\s*["'][\w.!-]+["']\s*,/m;
 
 /** Each type's keys in the order of its master-file text. `"` marks a string. A key that is 0 or empty is left out. */
 const FIELDS = new Map(
