@@ -1,8 +1,11 @@
 import { Coalescer } from "../base/coalescer";
 import type { Problem } from "../base/problems";
-import { sameSet } from "../model/equivalence";
+import { sameRdata, sortRdata } from "../dns/record-set";
+import type { DeclaredSet } from "../model/declarations";
+import { alignWith, sameSet } from "../model/equivalence";
 import { zoneKey, type ZoneRef } from "../model/governance";
-import { outranks, type ResourceOwner } from "../model/owner";
+import { type ClaimTimes, type KnownSet, outranks, type ResourceOwner } from "../model/owner";
+import { foreignShares, shareOf } from "../model/share";
 import { describeSet } from "../model/validation";
 import { checkRecords } from "../planner/check-records";
 import { takenOver } from "../planner/ownership";
@@ -16,7 +19,7 @@ import { Recorder } from "./record";
 interface Adoption {
   readonly owner: ResourceOwner;
   readonly zone: ZoneRef;
-  readonly sets: readonly Claim[];
+  readonly sets: readonly DeclaredSet[];
 }
 
 /** Restores the marks that a resource's state implies, many resources at a time. */
@@ -36,6 +39,24 @@ export function adopter(context: Context): (adoption: Adoption) => Promise<Probl
   return (adoption) => queue.submit(zoneKey(adoption.zone), adoption);
 }
 
+/** What the store has yet to note of a set that the state holds, unless another has claimed it since. */
+function claimOn(
+  set: DeclaredSet,
+  mark: KnownSet | undefined,
+  owner: ResourceOwner,
+  times: ClaimTimes,
+): Claim | undefined {
+  if (mark?.owner && mark.owner !== owner.id && !outranks(owner, mark.owner, times)) return undefined;
+  if (set.exclusive !== false) {
+    const isLater = foreignShares(mark, owner).some((share) => !outranks(owner, share.owner, times));
+    return isLater || (mark?.owner === owner.id && sameSet(mark, set)) ? undefined : set;
+  }
+  const { name, type, ttl, rdata: share } = alignWith(set, mark);
+  if (sameRdata(shareOf(mark, owner.id) ?? [], share)) return undefined;
+  const rdata = sortRdata([...(mark?.rdata ?? []), ...share]);
+  return { name, type, ttl: mark?.ttl ?? ttl, rdata, ownerGroup: mark?.ownerGroup ?? set.ownerGroup, share };
+}
+
 async function unmarked(adoptions: readonly Adoption[], context: Context) {
   const { zone } = adoptions[0] as Adoption;
   const found = await load(directRun("edit", [zone]), context);
@@ -46,19 +67,15 @@ async function unmarked(adoptions: readonly Adoption[], context: Context) {
   );
   const times = await claimTimes(known, context.store);
   const plans = adoptions.flatMap(({ owner, sets }) => {
-    const claims = sets.filter((set) => {
-      const mark = known.get(set);
-      return (
-        !mark?.owner || (mark.owner === owner.id ? !sameSet(mark, set) : outranks(owner, mark.owner, times))
-      );
-    });
+    const claims = sets.flatMap((set) => claimOn(set, known.get(set), owner, times) ?? []);
     const { plan } = checkRecords(
       { ...zonePlanOf(zone, []), claims },
       { live: known, known },
       termsOf(found),
     );
     const warnings = plan.claims.flatMap((set) => {
-      const holder = known.get(set)?.owner;
+      const mark = known.get(set);
+      const holder = mark?.owner ?? (set.share ? undefined : foreignShares(mark, owner)[0]?.owner);
       return holder && holder !== owner.id && !owner.isSibling(holder)
         ? takenOver(describeSet(set), holder)
         : [];

@@ -1,4 +1,4 @@
-import type { ClaimTimes } from "../model/owner";
+import type { ClaimTimes, KnownSet } from "../model/owner";
 import type { Collection, StoreReader } from "../store/store";
 
 /** When each owner last claimed anything in this store, in milliseconds. A state keeps the same time. */
@@ -20,11 +20,14 @@ export const TENANTS: Collection<{ zoneId: string; tenant: string }> = {
 };
 
 export async function claimTimes(
-  marked: Iterable<{ readonly owner: string | null }>,
+  marked: Iterable<Pick<KnownSet, "owner" | "shares">>,
   store: StoreReader,
 ): Promise<ClaimTimes> {
   const owners = new Set<string>();
-  for (const { owner } of marked) if (owner) owners.add(owner);
+  for (const { owner, shares } of marked) {
+    if (owner) owners.add(owner);
+    shares?.forEach((share) => owners.add(share.owner));
+  }
   const claims = owners.size > 0 ? await store.documents(CLAIMS, { ids: [...owners] }) : [];
   return new Map(claims.map(({ body }) => [body.owner, body.time]));
 }

@@ -13,6 +13,7 @@ import { type LocatedZone, ZoneLocator } from "./locate";
 import { nameApart } from "./namesakes";
 import { type OpenBatch, openBatchesIn } from "./open-batches";
 import type { Run } from "./service";
+import { setsWithShares } from "./shares";
 import { policyToKeep, routeProblems } from "./zone-guards";
 
 /** Enough to hide the round trips, and few enough for a server's limit on transfers (10 on BIND). */
@@ -103,7 +104,7 @@ export async function knownSets(
   { context }: Loaded,
   names?: readonly Name[],
 ): Promise<SetMap<KnownSet>> {
-  return known ? context.store.sets(known.id, names) : new SetMap();
+  return known ? setsWithShares(known.id, context.store, names) : new SetMap();
 }
 
 /** Two labels for one view would undo each other's records on every run. */

@@ -1,13 +1,14 @@
 import { type Problem, sole, throwIfAny } from "../base/problems";
 import { type Name, ROOT } from "../dns/name";
 import { SetMap, type SetRef } from "../dns/record-set";
+import type { DeclaredSet } from "../model/declarations";
 import type { EditRequest, SetQuestion } from "../model/edit";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { HostedZone, KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
 import type { KnownSet, ResourceOwner } from "../model/owner";
 import type { WatchState } from "../model/watch";
-import { type Claim, objectionsTo, type Plan, zoneOf } from "../planner/plan";
+import { objectionsTo, type Plan, zoneOf } from "../planner/plan";
 import { adopter } from "./adopt";
 import { apply } from "./apply";
 import { applyByZone } from "./apply-by-zone";
@@ -55,7 +56,7 @@ export class LocalService implements Service {
     return this.#coalescer.converge(run, control);
   }
 
-  adopt(owner: ResourceOwner, zone: ZoneRef, sets: readonly Claim[]): Promise<Problem[]> {
+  adopt(owner: ResourceOwner, zone: ZoneRef, sets: readonly DeclaredSet[]): Promise<Problem[]> {
     return this.#adopt({ owner, zone, sets });
   }
 

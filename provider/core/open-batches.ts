@@ -29,9 +29,12 @@ export function foreseeMarks(
   for (const { batch, changes } of open) {
     for (const change of batch.owner === NOBODY ? [] : changes) {
       if (change.kind !== "recordSet" || change.zone.name !== located.zone.name) continue;
-      const { zone, after, ownerGroup } = change;
+      const { zone, after, ownerGroup, share } = change;
       if (after && backends.includes(zone.backend) && sameSet(live.get(change), after)) {
-        known.put({ ...after, owner: batch.owner, ownerGroup });
+        const others = known.get(change)?.shares?.filter(({ owner }) => owner !== batch.owner) ?? [];
+        const own = share?.after.length ? [{ owner: batch.owner, rdata: share.after }] : [];
+        const holders = share ? { owner: null, shares: [...others, ...own] } : { owner: batch.owner };
+        known.put({ ...after, ...holders, ownerGroup });
       }
     }
   }

@@ -4,6 +4,7 @@ import type { KnownSet } from "../model/owner";
 import type { ZoneFacts } from "../planner/ownership";
 import type { StoreReader } from "../store/store";
 import { claimTimes, TAKERS } from "./claims";
+import { setsWithShares } from "./shares";
 
 type Claims = Pick<ZoneFacts, "claimTimes" | "ownedNearby">;
 
@@ -22,8 +23,8 @@ export async function otherClaims(
   const names = lists.flatMap((sets) => [...(sets?.names() ?? [])]);
   const nearby: KnownSet[] = [];
   for (const { id } of namesakes)
-    for (const set of await store.sets(id, declared?.manage === "all" ? undefined : names))
-      if (set.owner) nearby.push(set);
+    for (const set of await setsWithShares(id, store, declared?.manage === "all" ? undefined : names))
+      if (set.owner ?? set.shares) nearby.push(set);
   // `known` may be that of many runs.
   const others = names.flatMap((name) => known.at(name)).filter((set) => set.owner !== owner.id);
   const times = await claimTimes([...others, ...nearby], store);

@@ -37,7 +37,7 @@ export async function planChanges(
         all.find(({ loaded }, index) => needsWholeZone(zone, wanted[index] ?? [], termsOf(loaded))) ?? {};
       const holdings = await readHoldings({ zone, changes: wanted.flat() }, backend, neediest, wholeNames);
       return all.map(({ loaded }, index) => {
-        const { changes, stale } = rebase(wanted[index] ?? [], holdings);
+        const { changes, stale } = rebase(wanted[index] ?? [], holdings, loaded.run.owner.id);
         const { plan, refusals } = checkRecords(zonePlanOf(zone, changes), holdings, termsOf(loaded));
         const failures = refusals.some(isDenial) ? [] : stale.map(conflict);
         if (refusals.length + failures.length === 0) {

@@ -52,7 +52,7 @@ export async function planRollback(prefix: string, context: Context): Promise<Pl
     // What someone else has already put back in DNS is left to a sync.
     zones: plan.zones.map((zone) => ({
       ...zone,
-      changes: zone.changes.filter((change) => !change.storeOnly || regroups(change)),
+      changes: zone.changes.filter((change) => !change.storeOnly || !!change.share || regroups(change)),
     })),
   };
   const verdict = await checkWhole(changes, found);

@@ -63,6 +63,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
   const { owner, overwrite = false } = run;
   const terms = termsOf(loaded);
   return located.use(async (backend) => {
+    if (loaded.context.remote && declared) throwIfAny(sharedThroughEndpoint(declared));
     const { live, known, warning, isByName, children } =
       read ?? (await readFacts([zoneRun], backend, loaded));
     const facts = { zone, owner, declared, previous, live, known, overwrite, profile: terms.profile };
@@ -198,7 +199,9 @@ async function factsByName(
   const refs = [
     ...["SOA", "NS", "DNSKEY"].map((type) => ({ name, type })),
     ...zoneRuns.flatMap(refsToRead),
-    ...[...known].filter(({ owner }) => owners.has(owner)),
+    ...[...known].filter(
+      ({ owner, shares }) => owners.has(owner) || shares?.some((share) => owners.has(share.owner)),
+    ),
     ...interrupted,
   ];
   const declared = zoneRuns.flatMap((zoneRun) => [...(zoneRun.declared?.sets ?? [])]);
@@ -258,6 +261,17 @@ function takeovers(changes: readonly PlannedChange[], declared: DeclaredRecords)
       message: `${describeSet(set)} already exists with other data, and this manifest did not make it`,
       fix: "apply with --overwrite to take it over",
       place: declared.placeOf(set),
+    }));
+}
+
+function sharedThroughEndpoint({ sets, placeOf }: DeclaredRecords): Problem[] {
+  return [...sets]
+    .filter(({ exclusive }) => exclusive === false)
+    .map((set) => ({
+      code: "NotShareable",
+      message: `${describeSet(set)} cannot be shared through an endpoint, whose API replaces a set without checking what it held`,
+      fix: "declare all of its values in one place, or write to the zone's backend directly",
+      place: placeOf(set),
     }));
 }
 

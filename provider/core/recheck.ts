@@ -1,15 +1,15 @@
 import { mapAll } from "../base/concurrency";
 import { type Problem, throwIfAny, UserError } from "../base/problems";
-import type { SetRef } from "../dns/record-set";
 import { isDenial, plain } from "../model/finding";
 import { mayHold } from "../model/owner";
+import { foreignShares, shows } from "../model/share";
 import { describeSet } from "../model/validation";
 import { checkRecords } from "../planner/check-records";
 import { hasSeen, planGovernance, sameFields } from "../planner/governance";
 import { reversed, stillHolds } from "../planner/inverse";
-import { ownedByAnother } from "../planner/ownership";
-import type { Plan, ZonePlan } from "../planner/plan";
-import { staleAmong } from "../planner/rebase";
+import { ownedByAnother, sharedWith } from "../planner/ownership";
+import type { Claim, Plan, PlannedChange, ZonePlan } from "../planner/plan";
+import { rebaseShare, staleAmong, takenFromOthers } from "../planner/rebase";
 import { checkWhole, termsOf } from "./check";
 import { type Loaded, locatedIn, ZONES_AT_ONCE } from "./load";
 import { readHoldings } from "./read-holdings";
@@ -55,16 +55,31 @@ async function recheckZone(planned: ZonePlan, loaded: Loaded): Promise<ZonePlan>
   if (changes.length + claims.length === 0) return planned;
   const located = locatedIn(loaded, planned.zone);
   const holdings = await located.use((backend) => readHoldings(planned, backend, loaded));
-  const takenSince = (set: SetRef) => {
-    const holder = holdings.known.get(set)?.owner ?? null;
+  const takenSince = (set: PlannedChange | Claim) => {
+    const mark = holdings.known.get(set);
+    const [sharer] = mark?.shares && !set.share ? foreignShares(mark, loaded.run.owner) : [];
+    if (sharer) return sharedWith(set, sharer.owner);
+    const holder = mark?.owner ?? null;
     return holder === null || mayHold(loaded.run.owner, holder)
       ? []
       : ownedByAnother(describeSet(set), holder);
   };
   if (holdings.known.size > 0) throwIfAny([...changes, ...claims].flatMap(takenSince));
-  const { plan, refusals } = checkRecords(planned, holdings, termsOf(loaded));
+  const shared = changes.filter(({ share }) => share);
+  const current =
+    shared.length > 0
+      ? changes.map((change) => (change.share && rebaseShare(change, holdings)) ?? change)
+      : changes;
+  const { plan, refusals } = checkRecords({ ...planned, changes: current }, holdings, termsOf(loaded));
   // Whoever is denied must not learn whether a set has changed.
-  const stale = refusals.some(isDenial) ? [] : staleAmong(changes, holdings.live);
+  const stale = refusals.some(isDenial)
+    ? []
+    : [
+        ...staleAmong(current, holdings.live).filter(
+          (change) => !(change.share && shows(holdings.live.get(change), change)),
+        ),
+        ...shared.filter((change) => takenFromOthers(change, holdings, loaded.run.owner.id).length > 0),
+      ];
   throwIfAny(stale.map((change) => conflict(`${describeSet(change)} has`)));
   throwIfAny(refusals.map(plain));
   return plan;

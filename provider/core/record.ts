@@ -26,6 +26,7 @@ import { type Loaded, locatedIn } from "./load";
 import type { LocatedZone } from "./locate";
 import { nameApart } from "./namesakes";
 import type { Run } from "./service";
+import { forgetShares, recordShares, setsWithShares } from "./shares";
 
 type OwnedPlan = ZonePlan & { readonly owner: string };
 type Basis = Pick<Loaded, "context" | "known" | "locatedZones" | "authority">;
@@ -158,13 +159,19 @@ export class Recorder {
   async #abandon(zone: Zone, former: string): Promise<void> {
     const entry = this.#zones.get(zoneKey(zone));
     if (!entry) return;
-    const sets = [...(await this.store.sets(entry.id))];
+    const sets = [...(await setsWithShares(entry.id, this.store))];
     const declaredBy = entry.declaredBy.filter((owner) => owner !== former);
     const inUse =
       declaredBy.length > 0 ||
       sets.some(({ owner }) => owner !== null && owner !== former) ||
+      sets.some(({ shares }) => shares?.some(({ owner }) => owner !== former)) ||
       this.basis.known.rules.some(({ zoneId, owner }) => zoneId === entry.id && owner !== former);
-    if (!inUse) return this.store.deleteZone(entry.id);
+    if (!inUse) {
+      await forgetShares(entry.id, this.store);
+      return this.store.deleteZone(entry.id);
+    }
+    const releases = sets.filter(({ shares }) => shares);
+    await recordShares(entry.id, [{ owner: former, changes: [], claims: [], releases }], this.store);
     await this.store.putSets(entry.id, disowned(sets, former, this.basis.authority?.rightsIn(zone)));
     await this.#put({ ...withoutSettingsOf(former, entry), declaredBy });
   }
@@ -187,11 +194,15 @@ export class Recorder {
     };
     function* marks(): Iterable<KnownSet> {
       for (const { owner, changes, claims, releases } of plans) {
-        for (const { after, ownerGroup, holder } of changes) {
+        for (const { after, ownerGroup, holder: given, share } of changes) {
+          const holder = share ? null : given;
           const marked = after && mark(after, owner, ownerGroup);
           if (marked) yield holder === undefined ? marked : { ...marked, owner: holder };
         }
-        for (const claim of claims) yield mark(claim, owner, claim.ownerGroup);
+        for (const claim of claims) {
+          const marked = mark(claim, owner, claim.ownerGroup);
+          yield claim.share ? { ...marked, owner: null } : marked;
+        }
         yield* disowned(
           releases.flatMap((set) => known.get(set) ?? []),
           owner,
@@ -204,6 +215,7 @@ export class Recorder {
       plans.flatMap(({ changes }) => changes.filter(({ after }) => !after)),
     );
     await this.store.putSets(id, marks());
+    await recordShares(id, plans, this.store);
   }
 
   async #put(entry: KnownZone): Promise<KnownZone> {
@@ -250,8 +262,18 @@ export function newBatch({ owner, comment, user }: Run, { actor }: Context): Bat
 export function* intentOf({ zones, governance }: Changes): Iterable<IntendedChange> {
   for (const { zone, changes } of zones)
     for (const change of changes) {
-      const { name, type, before, after, ownerGroup, former } = change;
-      yield { kind: "recordSet", zone, name, type, before, after, ownerGroup, former };
+      const { name, type, before, after, ownerGroup, former, share } = change;
+      yield {
+        kind: "recordSet",
+        zone,
+        name,
+        type,
+        before,
+        after,
+        ownerGroup,
+        former,
+        ...(share && { share }),
+      };
     }
   yield* governance;
 }

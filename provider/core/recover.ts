@@ -1,9 +1,10 @@
 import { UserError } from "../base/problems";
 import type { SetMap } from "../dns/record-set";
 import type { ChangeStatus } from "../model/batch";
-import type { SetChange } from "../model/change";
+import { invert, type SetChange } from "../model/change";
 import { sameSet } from "../model/equivalence";
 import type { ZoneRef } from "../model/governance";
+import { shows } from "../model/share";
 import { planOf, type ZonePlan, zonePlanOf, zonePlansOf } from "../planner/plan";
 import type { Context } from "./context";
 import { directRun, load, type Loaded, locatedIn } from "./load";
@@ -67,5 +68,7 @@ async function readIfReachable(zone: ZoneRef, sets: readonly SetChange[], contex
 function statusOf(change: SetChange, live: SetMap | undefined): ChangeStatus {
   if (!live) return "Unknown";
   const set = live.get(change);
+  if (change.share)
+    return shows(set, change) ? "Complete" : shows(set, invert(change)) ? "Failed" : "Unknown";
   return sameSet(set, change.after) ? "Complete" : sameSet(set, change.before) ? "Failed" : "Unknown";
 }

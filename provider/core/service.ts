@@ -5,7 +5,7 @@ import type { Actor, Decision } from "../model/access/rights";
 import type { BackendChoices, ConfiguredBackend } from "../model/backend-config";
 import type { BatchStatus, ChangeStatus } from "../model/batch";
 import type { SetChange } from "../model/change";
-import type { Declarations, DeclaredZone } from "../model/declarations";
+import type { Declarations, DeclaredSet, DeclaredZone } from "../model/declarations";
 import type { EditRequest, SetQuestion } from "../model/edit";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
@@ -14,7 +14,7 @@ import type { KnownSet, Owner, ResourceOwner } from "../model/owner";
 import type { Policy } from "../model/policy";
 import type { WatchState } from "../model/watch";
 import type { Trusted } from "../planner/authority";
-import type { Claim, Plan } from "../planner/plan";
+import type { Plan } from "../planner/plan";
 import type { ProfileName } from "../planner/rules/profiles";
 
 /** All that the front doors know. Every method throws a `UserError` for what a user can put right. */
@@ -32,7 +32,7 @@ export interface Service {
   converge(run: Run, control?: Control): Promise<Plan>;
 
   /** Marks these live sets as the owner's, unless another has claimed them since. Writes nothing to DNS. Gives warnings. */
-  adopt(owner: ResourceOwner, zone: ZoneRef, sets: readonly Claim[]): Promise<Problem[]>;
+  adopt(owner: ResourceOwner, zone: ZoneRef, sets: readonly DeclaredSet[]): Promise<Problem[]>;
 
   /** When the store last saw the owner claim anything, or 0. */
   claimTime(owner: string): Promise<number>;

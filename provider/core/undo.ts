@@ -4,6 +4,7 @@ import type { Name } from "../dns/name";
 import { type RecordSet, sameRdata, SetMap, sortRdata } from "../dns/record-set";
 import { invert, type SetChange } from "../model/change";
 import { sameData, sameSet } from "../model/equivalence";
+import { shiftedBy, shows } from "../model/share";
 import { packWrites } from "../planner/pack-writes";
 import { keepFooting } from "../planner/zone-footing";
 import type { LocatedZone } from "./locate";
@@ -42,7 +43,7 @@ async function revert(zone: Name, traces: Traces, backend: ZoneBackend): Promise
   const live = await look(traces, backend);
   const { changes: inverse, kept } = keepFooting(
     zone,
-    [...traces.keys()].map((change) => ({ ...invert(change), before: live.get(change) ?? null })),
+    [...traces.keys()].map((change) => undoing(change, live.get(change))),
   );
   if (inverse.length === 0) return kept;
   const undone = new SetMap(inverse);
@@ -61,13 +62,22 @@ async function revert(zone: Name, traces: Traces, backend: ZoneBackend): Promise
   return kept;
 }
 
+function undoing(change: SetChange, live: RecordSet | undefined): SetChange {
+  const inverse = invert(change);
+  return { ...inverse, before: live ?? null, after: change.share ? shiftedBy(inverse, live) : inverse.after };
+}
+
 /** Reads what was sent, and keeps only the changes of which a trace remains. */
 async function look(traces: Traces, backend: ZoneBackend): Promise<SetMap> {
   const live = await backend.readSets([...traces.keys()]);
   for (const change of traces.keys()) {
     const set = live.get(change);
-    if (sameSet(set, change.before) || !isTraceOf(change, set)) traces.delete(change);
-    else traces.set(change, sameSet(set, change.after) ? "Complete" : "Unknown");
+    const isGone = change.share
+      ? shows(set, invert(change))
+      : sameSet(set, change.before) || !isTraceOf(change, set);
+    const isWhole = change.share ? shows(set, change) : sameSet(set, change.after);
+    if (isGone) traces.delete(change);
+    else traces.set(change, isWhole ? "Complete" : "Unknown");
   }
   return live;
 }

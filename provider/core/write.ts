@@ -3,6 +3,7 @@ import { type Plan, writesOf } from "../planner/plan";
 import type { Rehearsal } from "../planner/rehearsal/rehearsal";
 import { stepsOf } from "../planner/rehearsal/steps";
 import type { Move } from "../planner/rehearsal/zone-state";
+import { applyRebasing } from "./apply-rebasing";
 import { type Loaded, locatedIn } from "./load";
 import type { LocatedZone } from "./locate";
 import { rehearse } from "./rehearse";
@@ -28,7 +29,9 @@ export async function write(plans: readonly Plan[], loaded: Loaded): Promise<Map
   for (const step of steps) {
     if (failures.size > 0) break;
     const { located, parts } = step;
-    const writer = new ZoneWriter(parts);
+    const writer = new ZoneWriter(parts, (changes, backend) =>
+      applyRebasing(changes, located.zone, backend, loaded),
+    );
     begun.unshift({ ...step, writer });
     loaded.context.progress?.(`Writing ${located.zone.name} (${begun.length} of ${steps.length})`);
     await located

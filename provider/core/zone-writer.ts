@@ -2,7 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { WriteError, type ZoneBackend } from "../backends/backend";
 import { type Problem, problemsOf } from "../base/problems";
 import type { SetChange } from "../model/change";
-import { isWritten } from "../model/equivalence";
+import { shows } from "../model/share";
 import { packWrites } from "../planner/pack-writes";
 import type { Plan } from "../planner/plan";
 import { notReadBack } from "./not-read-back";
@@ -26,7 +26,10 @@ export class ZoneWriter {
   /** Failed plans whose last write may have landed all the same. */
   readonly #doubted = new Set<Plan>();
 
-  constructor(parts: ReadonlyMap<Plan, readonly SetChange[]>) {
+  constructor(
+    parts: ReadonlyMap<Plan, readonly SetChange[]>,
+    private readonly apply: (changes: readonly SetChange[], backend: ZoneBackend) => Promise<void>,
+  ) {
     const [[first, changes]] = [...parts] as [[Plan, readonly SetChange[]]];
     // A lone plan may be huge, and needs neither an index nor a copy.
     const shared = parts.size > 1 ? [...parts] : [];
@@ -60,7 +63,7 @@ export class ZoneWriter {
       this.failed.size > 0 ? all.filter((change) => !this.failed.has(this.planOf(change))) : all;
     if (changes.length === 0) return;
     try {
-      await backend.apply(changes);
+      await this.apply(changes, backend);
       this.sent.push(changes);
     } catch (error) {
       const plans = [...new Set(changes.map(this.planOf))];
@@ -87,7 +90,7 @@ export class ZoneWriter {
     const live = await backend.readSets(changes);
     const absent = new Map<Plan, Problem[]>();
     for (const change of changes) {
-      if (isWritten(live.get(change), change.after)) continue;
+      if (shows(live.get(change), change)) continue;
       const problems = absent.get(this.planOf(change)) ?? [];
       problems.push(notReadBack(change, live.get(change)));
       absent.set(this.planOf(change), problems);

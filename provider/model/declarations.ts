@@ -53,6 +53,11 @@ export const zonePtrSchema = ptrSchema.describe(
   "The default `ptr` of the A and AAAA sets. Wildcards get none.",
 );
 
+export const exclusiveSchema = z
+  .boolean()
+  .optional()
+  .describe("With `false`, only these values are owned, and the set's other values are left alone.");
+
 export const ignoreRuleSchema = z
   .strictObject({
     name: z
@@ -91,6 +96,8 @@ export interface DeclaredRecords {
 
 export interface DeclaredSet extends RecordSet {
   readonly ownerGroup?: string;
+  /** The owner holds only these values, and leaves the set's others. */
+  readonly exclusive?: false;
   /** The TXT values whose division into strings the user chose. The others match under any division. */
   readonly fixedSplits?: readonly Rdata[];
   /** What the targets that lack a last dot would mean, were they relative to the zone. */

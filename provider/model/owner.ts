@@ -1,4 +1,4 @@
-import type { RecordSet, SetMap, SetRef } from "../dns/record-set";
+import type { Rdata, RecordSet, SetMap, SetRef } from "../dns/record-set";
 import type { BatchOrigin } from "./batch";
 import type { DeclaredSet } from "./declarations";
 import type { ZoneRef } from "./governance";
@@ -23,6 +23,8 @@ export interface ResourceOwner {
   readonly statusOf: (ownerId: string, claimedAt?: number) => SiblingStatus;
   /** Whether another resource of this run declares the set, so that it must be neither taken nor deleted. */
   readonly declaredElsewhere: (zone: ZoneRef, set: SetRef) => boolean;
+  /** The set, as each other resource of this run declares it. */
+  readonly declarationsElsewhere: (zone: ZoneRef, set: SetRef) => readonly DeclaredSet[];
   /** The set, as each other resource of the state holds it. */
   readonly heldElsewhere: (zone: ZoneRef, set: SetRef) => readonly HeldSet[];
   /** The groups of the stack, which a store may lack. */
@@ -73,8 +75,17 @@ export interface Mark {
   readonly ownerGroup?: string;
 }
 
+/** One owner's values of a shared set. */
+export interface Share {
+  readonly owner: string;
+  readonly rdata: readonly Rdata[];
+}
+
 /** A record set as the store last knew it. */
-export interface KnownSet extends RecordSet, Mark {}
+export interface KnownSet extends RecordSet, Mark {
+  /** Only of a shared set, which has no `owner`. */
+  readonly shares?: readonly Share[];
+}
 
 /** What DNS and the store hold of a zone, or of the part that some changes concern. */
 export interface Holdings {

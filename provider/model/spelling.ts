@@ -3,7 +3,7 @@ import { type Problem, problemsOf, UserError } from "../base/problems";
 import { isWithin, type Name, parseName, relativeName, splitLabels } from "../dns/name";
 import { formatRdata, parseRdata } from "../dns/rdata";
 import { type Rdata, type RecordSet, type RecordType, sortRdata } from "../dns/record-set";
-import { parseType } from "../dns/record-type";
+import { isSignerType, parseType } from "../dns/record-type";
 import { addressOf, isReverse, nameOfAddressIn, parseAddress } from "../dns/reverse";
 import { ALIAS_TTL, isAlias } from "../dns/types/alias";
 import { txtFromBytes, txtStrings } from "../dns/types/txt";
@@ -24,6 +24,7 @@ export interface SetInput {
   readonly ttl: number;
   readonly values: readonly string[];
   readonly ownerGroup?: string;
+  readonly exclusive?: boolean;
 }
 
 export function isTextType(type: RecordType): boolean {
@@ -96,6 +97,10 @@ export function declareSet(zone: Name, input: SetInput): DeclaredSet {
   const set = { name, type, ttl: alias ? ALIAS_TTL : input.ttl, rdata };
   const { fixedSplits, rivalTargets } = reader;
   const { ownerGroup } = input;
+  if (input.exclusive === false) {
+    checkShareable(type, alias);
+    return { ...set, ownerGroup, fixedSplits, rivalTargets, exclusive: false };
+  }
   return (ownerGroup ?? fixedSplits ?? rivalTargets)
     ? { ...set, ownerGroup, fixedSplits, rivalTargets }
     : set;
@@ -155,6 +160,17 @@ function checkTtl(ttl: number): void {
     code: "InvalidTTL",
     message: `${ttl} is not a TTL`,
     fix: `use a whole number of seconds from 0 to ${MAX_TTL}`,
+  });
+}
+
+function checkShareable(type: RecordType, alias: boolean): void {
+  if (!alias && !holdsOneValue(type) && !isSignerType(type)) return;
+  const reason = isSignerType(type) ? "the zone's signer writes it" : "it holds only one value";
+  throw new UserError({
+    code: "NotShareable",
+    message: `${alias ? "an alias" : `a set of type ${type}`} cannot be shared, since ${reason}`,
+    fix: "remove exclusive: false",
+    place: { property: "exclusive" },
   });
 }
 

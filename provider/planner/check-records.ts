@@ -61,7 +61,7 @@ export function checkRecords(plan: ZonePlan, holdings: Holdings, terms: Terms): 
   });
   // A manifest may list other teams' sets unchanged. That is allowed, but makes none of them the actor's.
   const claims = plan.claims.filter((claim) => {
-    const { denial, regroups } = examine({ ...claim, before: claim, after: claim });
+    const { denial, regroups } = examine({ ...claim, share: undefined, before: claim, after: claim });
     if (denial && regroups) refusals.push(denial);
     return !denial;
   });
@@ -78,5 +78,11 @@ function neighbourly(changes: readonly PlannedChange[]): SetMap<PlannedChange> {
 
 export function conceal<Change extends PlannedChange>(change: Change): Change {
   const blank = (set: RecordSet | null) => set && { name: set.name, type: set.type, ttl: 0, rdata: [] };
-  return { ...change, before: blank(change.before), after: blank(change.after), hidden: true };
+  return {
+    ...change,
+    share: undefined,
+    before: blank(change.before),
+    after: blank(change.after),
+    hidden: true,
+  };
 }

@@ -6,16 +6,19 @@ import type { Name } from "../dns/name";
 import { formatRdata } from "../dns/rdata";
 import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import { isSignerType } from "../dns/record-type";
+import { aliasOf } from "../dns/types/alias";
 import { isRareType } from "../dns/types/registry";
 import { serialOf, withSerial } from "../dns/types/soa";
 import type { DeclaredSet } from "../model/declarations";
 import { alignWith, isWritten, sameSet } from "../model/equivalence";
 import { markOf } from "../model/owner";
+import { foreignShares, hasOtherValues, shareOf } from "../model/share";
 import { ambiguousTarget, describeSet, isSignatureData, isVital, nameServersOf } from "../model/validation";
 import { HANDED_OVER, type Ownership, ownershipOf, type ZoneFacts } from "./ownership";
 import type { Claim, PlannedChange } from "./plan";
 import { type Reserved, reservedIn } from "./reserved";
 import { rivalOf } from "./rules/cname";
+import { diffShare } from "./shares";
 import { isKeySet, signerKeysIn } from "./signer-keys";
 
 const NAME_SERVER = ["NameServerKept", "is a name server's address"] as const;
@@ -37,6 +40,8 @@ export function diffRecords(facts: ZoneFacts): RecordsPlan {
 class RecordsDiff {
   readonly #result: RecordsPlan = { changes: [], claims: [], releases: [], problems: [], warnings: [] };
   readonly #deleted = new SetMap();
+  /** The shared sets that the owner leaves to others. */
+  readonly #left = new SetMap<SetRef>();
   readonly #reserved: Reserved;
   readonly #spared: (SetRef & { readonly keeper: string })[] = [];
   readonly #ownership: Ownership;
@@ -67,16 +72,17 @@ class RecordsDiff {
   }
 
   #giveUp({ name, type }: SetRef): void {
-    const { live, known, owner, declared } = this.facts;
+    const { live, owner, declared } = this.facts;
     const ref = { name, type };
     const set = live.get(ref);
+    if (set && this.#isShared(ref) && !this.#isBorrowed(set)) return this.#giveUpShare(set);
     const isGlue = !!set && this.#isNeededBy(this.#serversOfIgnored, set);
     if (!set || this.#stays(set) || isGlue) {
       const keeper = set && owner.kind === "resource" && this.#ownership.keeperOf(set);
       if (keeper && keeper !== HANDED_OVER) this.#result.warnings.push(leftTo(set, keeper));
       // A sweep warns of it too.
       else if (isGlue && !this.#stays(set) && declared?.manage !== "all") this.#keep(set, ...NAME_SERVER);
-      if (known.get(ref)?.owner === owner.id) this.#result.releases.push(ref);
+      this.#release(ref);
       return;
     }
     if (this.#isBorrowed(set)) {
@@ -89,6 +95,63 @@ class RecordsDiff {
     if (objection) this.#result.problems.push(objection);
     else if (isKeySet(set, this.facts.zone.name)) this.#withdrawKeys(set);
     else this.#delete(set);
+  }
+
+  #release({ name, type }: SetRef): void {
+    const { known, owner } = this.facts;
+    const mark = known.get({ name, type });
+    if (mark?.owner === owner.id || shareOf(mark, owner.id)) this.#result.releases.push({ name, type });
+  }
+
+  #isShared(set: SetRef): boolean {
+    const { owner, previous, known } = this.facts;
+    const [held, shares] = [previous?.get(set), known.get(set)?.shares];
+    if (held?.exclusive === false) return true;
+    // A state outranks a store that missed its change to exclusive.
+    return owner.kind === "resource" && held ? !!shares?.some((share) => share.owner !== owner.id) : !!shares;
+  }
+
+  #giveUpShare(set: RecordSet): void {
+    const { zone, declared } = this.facts;
+    this.#left.put(set);
+    const holder = this.#ownership.soleHolderOf(set);
+    if (holder) this.#result.warnings.push(leftTo(set, holder));
+    if (holder || declared?.ignores(set)) return this.#release(set);
+    const { change, warnings } = diffShare(set, undefined, this.facts, this.#ownership);
+    this.#result.warnings.push(...warnings);
+    if (!change || (!change.after && isVital(set, zone.name))) return this.#release(set);
+    if (!change.after && this.#isNeededBy(this.#serversOfIgnored, set)) {
+      this.#keep(set, ...NAME_SERVER);
+      return this.#release(set);
+    }
+    if (!change.after) this.#deleted.put(set);
+    this.#result.changes.push(change);
+  }
+
+  #convergeShare(set: DeclaredSet): void {
+    const live = this.facts.live.get(set);
+    const isAlias = live && aliasOf(live);
+    if (isAlias || this.#reserved.isEssential(set)) {
+      const reason = isAlias ? "it is an alias" : "the domain controllers depend on it";
+      this.#result.problems.push({
+        code: "NotShareable",
+        message: `${describeSet(set)} cannot be shared, since ${reason}`,
+        fix: "remove exclusive: false, and declare all of its values",
+        place: this.facts.declared?.placeOf(set),
+      });
+      return;
+    }
+    const { change, claim, warnings } = diffShare(set, set, this.facts, this.#ownership);
+    if (change) this.#result.changes.push(change);
+    if (claim) this.#result.claims.push(claim);
+    this.#result.warnings.push(...warnings);
+  }
+
+  /** Whether declaring the whole of a set that was shared takes values that were not the owner's. */
+  #takesOthersValues(set: DeclaredSet, live: RecordSet): boolean {
+    const { owner, known, previous } = this.facts;
+    const held = previous?.get(set) ?? { ...live, rdata: shareOf(known.get(set), owner.id) ?? [] };
+    return hasOtherValues(live, [set, held]);
   }
 
   /** A manifest may list what the domain depends on, as an exported zone does, without coming to own it. */
@@ -112,17 +175,21 @@ class RecordsDiff {
   /** A list's state outranks a store that missed one of its updates. */
   #releaseStaleMarks(): void {
     const { owner, known, declared, previous } = this.facts;
-    for (const { name, type, owner: holder } of owner.kind === "resource" && previous ? known : []) {
-      const set = { name, type };
-      if (holder === owner.id && !declared?.sets.has(set) && !previous?.has(set) && !declared?.ignores(set))
-        this.#result.releases.push(set);
+    for (const set of owner.kind === "resource" && previous ? known : []) {
+      if (set.owner !== owner.id && !set.shares) continue;
+      if (!declared?.sets.has(set) && !previous?.has(set) && !declared?.ignores(set)) this.#release(set);
     }
   }
 
   #sweep(set: RecordSet): void {
     if (isSignerType(set.type) || this.#stays(set) || this.#deleted.has(set)) return;
     const keeper = this.#reserved.keeperOf(set);
-    if (keeper) this.#spared.push({ ...set, keeper });
+    const mark = this.facts.known.get(set);
+    if (mark?.shares || this.#left.has(set)) {
+      const fix = "ignore it, since manage: all on a store that does not know this would delete it";
+      if (!mark?.shares?.some(({ owner }) => owner !== this.facts.owner.id))
+        this.#keep(set, "SharedKept", "is shared with owners that the store does not know", fix);
+    } else if (keeper) this.#spared.push({ ...set, keeper });
     else if (this.facts.ownedNearby?.has(set))
       this.#keep(set, "OwnedNearby", "has an owner at another address, which may be this server's");
     else if (isRareType(set.type)) this.#keep(set, "UnknownTypeKept", "is of a rare type");
@@ -177,6 +244,8 @@ class RecordsDiff {
       return;
     }
 
+    if (set.exclusive === false) return this.#convergeShare(set);
+
     const { name, type, ownerGroup } = set;
     const mark = known.get(set);
     const after = alignWith(set, before);
@@ -191,7 +260,11 @@ class RecordsDiff {
         this.#result.claims.push(ownerGroup ? { ...before, ownerGroup } : before);
       return;
     }
-    const takeover = before && !mark?.owner && (!previous?.has(set) || this.#isBorrowed(set));
+    const takeover =
+      before &&
+      (this.#isShared(set)
+        ? this.#takesOthersValues(set, before)
+        : !mark?.owner && (!previous?.has(set) || this.#isBorrowed(set)));
     this.#result.changes.push({
       name,
       type,
@@ -209,7 +282,9 @@ class RecordsDiff {
       .filter((other) => rivalOf(set, [other]) && !this.#deleted.has(other));
     let waiting: Problem | undefined;
     for (const rival of rivals) {
-      const way = this.#ownership.wayPast(rival);
+      const isOthers =
+        this.#left.has(rival) || foreignShares(this.facts.known.get(rival), this.facts.owner).length > 0;
+      const way = !isOthers && this.#ownership.wayPast(rival);
       if (!way) return inTheWay(set, rival, this.facts);
       if (way !== "supplant") waiting ??= waitsFor(set, rival, way.waitFor);
     }

@@ -12,6 +12,7 @@ import {
   type ResourceOwner,
 } from "../model/owner";
 import type { Reservation } from "../model/reservation";
+import { foreignShares, hasOtherValues, shareOf } from "../model/share";
 import { describeSet } from "../model/validation";
 import { reservedIn } from "./reserved";
 import type { Profile } from "./rules/profiles";
@@ -43,6 +44,10 @@ export interface Ownership {
   objectionToDeleting(live: RecordSet): Problem | undefined;
   /** Who else has the set, which therefore stays. `HANDED_OVER` needs no telling. */
   keeperOf(set: SetRef): string | undefined;
+  /** The values that others hold of a shared set. Those of the running program have no `holder`, and need no telling. */
+  sharersOf(set: SetRef): readonly { readonly holder?: string; readonly set: DeclaredSet }[];
+  /** Another owner that has the whole set, so that this one can have no share of it. */
+  soleHolderOf(set: SetRef): string | undefined;
   /** What becomes of a declared set that this undeclared live one excludes, unless that is an error. */
   wayPast(live: RecordSet): "supplant" | { readonly waitFor: string } | undefined;
 }
@@ -64,19 +69,41 @@ export function ownedByAnother(what: string, holder: string): Problem {
   };
 }
 
+export function sharedWith(set: SetRef, holder: string): Problem {
+  return {
+    code: "OwnedByAnother",
+    message: `some values of ${describeSet(set)} belong to ${holder}`,
+    fix: "set exclusive: false to share the set, or have that owner give its values up first",
+  };
+}
+
+function markedSharers(mark: KnownSet | undefined, counts: (owner: string) => boolean) {
+  return (mark?.shares ?? []).flatMap(({ owner, rdata }) =>
+    mark && counts(owner) ? { holder: owner, set: { ...mark, rdata } } : [],
+  );
+}
+
 function manifestOwnership({ owner, known, previous }: ZoneFacts): Ownership {
   const holderOf = (set: SetRef) => known.get(set)?.owner ?? null;
+  const keeperOf = (set: SetRef) =>
+    mayHold(owner, holderOf(set)) ? undefined : (holderOf(set) ?? undefined);
   return {
     *held() {
-      for (const set of known) if (set.owner === owner.id) yield set;
-      for (const set of previous ?? []) if (holderOf(set) === null) yield set;
+      for (const set of known) if (set.owner === owner.id || shareOf(set, owner.id)) yield set;
+      for (const set of previous ?? [])
+        if (holderOf(set) === null && !shareOf(known.get(set), owner.id)) yield set;
     },
     objectionToWriting(set) {
-      const holder = holderOf(set);
+      const mark = known.get(set);
+      const [sharer] = mark?.shares && set.exclusive !== false ? foreignShares(mark, owner) : [];
+      if (sharer) return sharedWith(set, sharer.owner);
+      const holder = mark?.owner ?? null;
       return holder === null || holder === owner.id ? undefined : ownedByAnother(describeSet(set), holder);
     },
     objectionToDeleting: () => undefined,
-    keeperOf: (set) => (mayHold(owner, holderOf(set)) ? undefined : (holderOf(set) ?? undefined)),
+    keeperOf,
+    sharersOf: (set) => markedSharers(known.get(set), (other) => other !== owner.id),
+    soleHolderOf: keeperOf,
     wayPast: () => undefined,
   };
 }
@@ -97,14 +124,36 @@ function resourceOwnership(facts: ZoneFacts, owner: ResourceOwner): Ownership {
     return since !== undefined && outranks(owner, holder, claimTimes, since) ? undefined : holder;
   };
 
+  const soleHolderOf = (set: SetRef) => {
+    const holder = markedFor(set);
+    return holder && !mayHold(owner, holder) ? holder : undefined;
+  };
+
   return {
     held: () => previous ?? [],
+    soleHolderOf,
+
+    sharersOf: (set) => [
+      ...owner.declarationsElsewhere(zone, set).map((declaration) => ({ set: declaration })),
+      ...owner
+        .heldElsewhere(zone, set)
+        .filter((held) => statusOf(held.owner) !== "settled" && !held.isReplaced)
+        .map((held) => ({ holder: held.owner, set: held })),
+      ...markedSharers(known.get(set), (other) => ["unknown", "foreign"].includes(statusOf(other))),
+    ],
 
     objectionToWriting(set, live) {
-      const holder = markedFor(set);
-      if (holder && !mayHold(owner, holder)) return ownedByAnother(describeSet(set), holder);
+      const holder = soleHolderOf(set);
+      if (holder) return ownedByAnother(describeSet(set), holder);
+      if (set.exclusive === false) return undefined;
       if (owner.declaredElsewhere(zone, set)) return declaredTwice(set);
       const state = previous?.get(set);
+      const heldWhole = state && state.exclusive !== false;
+      const sharer = foreignShares(known.get(set), owner).find(
+        (share) => !heldWhole || !outranks(owner, share.owner, claimTimes),
+      );
+      if (sharer) return sharedWith(set, sharer.owner);
+      if (state && !heldWhole && live) return overwrite ? undefined : objectionToUnsharing(set, state, live);
       if (!live) return state && !profile.forgivesHarmlessDrift ? changedOutside(set) : undefined;
       const isOthers = () => (satisfies(live, set) ? reserved.isEssential(set) : !!reserved.keeperOf(set));
       if (!state && (overwrite || (declared?.manage === "all" && !isOthers()))) return undefined;
@@ -157,6 +206,15 @@ export function takenOver(what: string, holder: string): Problem {
     code: "TakenOver",
     message: `${what} belonged to ${holder}, and is now this resource's`,
     fix: "make sure that its former owner no longer declares it",
+  };
+}
+
+function objectionToUnsharing(set: DeclaredSet, state: DeclaredSet, live: RecordSet): Problem | undefined {
+  if (!hasOtherValues(live, [set, state])) return undefined;
+  return {
+    code: "RecordAlreadyExists",
+    message: `${describeSet(set)} has others' values, which an exclusive set would delete`,
+    fix: "keep exclusive: false, or set overwrite to take the whole set over",
   };
 }
 

@@ -1,6 +1,6 @@
 import { groupBy } from "../base/group-by";
 import type { Problem } from "../base/problems";
-import type { RecordSet, SetRef } from "../dns/record-set";
+import type { Rdata, RecordSet, SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import { distinctZones, zoneKey, type ZoneRef } from "../model/governance";
 import type { GovernanceChange } from "../model/history";
@@ -60,6 +60,8 @@ export interface PlannedChange extends SetChange {
 }
 
 export interface Claim extends RecordSet {
+  /** Of a shared set: the values that are claimed. */
+  readonly share?: readonly Rdata[];
   readonly ownerGroup?: string;
 }
 

@@ -1,7 +1,8 @@
-import { SetMap, type SetRef } from "../dns/record-set";
+import { SetMap, type SetRef, sortRdata } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import { isWritten, sameSet } from "../model/equivalence";
 import { type Holdings, markOf } from "../model/owner";
+import { among, removedBy, shareOf, shiftedBy, shows, without } from "../model/share";
 import { withNextSerial } from "./diff";
 import type { PlannedChange } from "./plan";
 import { rivalOf } from "./rules/cname";
@@ -17,8 +18,61 @@ export function staleAmong(changes: readonly SetChange[], live: SetMap): SetChan
   );
 }
 
+/** The same values added to and removed from a shared set as it is now, unless the owner's own have changed. */
+export function rebaseShare(change: PlannedChange, { live, known }: Holdings): PlannedChange | undefined {
+  const { type, before, share } = change;
+  const [now, mark] = [live.get(change), known.get(change)];
+  if (sameSet(now, before)) return change;
+  const isDone = shows(now, change);
+  const own = among(type, before?.rdata, [...(share?.before ?? []), ...(share?.after ?? [])]);
+  if (!isDone && without(type, own, now?.rdata).length > 0) return undefined;
+  return {
+    ...change,
+    before: now ?? (isDone ? before : null),
+    after: shiftedBy(change, now),
+    former: markOf(mark),
+    ownerGroup: before ? change.ownerGroup : (mark?.ownerGroup ?? change.ownerGroup),
+    ...(isDone && { storeOnly: true }),
+  };
+}
+
+/** The values that a change removes from a shared set, and that the store has as another owner's too. */
+export function takenFromOthers(change: SetChange, { known }: Holdings, owner: string) {
+  const others = known.get(change)?.shares?.filter((share) => share.owner !== owner) ?? [];
+  return among(
+    change.type,
+    removedBy(change),
+    others.flatMap(({ rdata }) => rdata),
+  );
+}
+
 /** What is left to do of changes that were made up earlier. What DNS already has is not written again. */
-export function rebase(wanted: readonly PlannedChange[], { live, known }: Holdings) {
+export function rebase(wanted: readonly PlannedChange[], holdings: Holdings, owner: string) {
+  const whole = rebaseWhole(
+    wanted.filter(({ share }) => !share),
+    holdings,
+  );
+  for (const change of wanted.filter(({ share }) => share)) {
+    const rebased = rebaseShare(change, holdings);
+    if (rebased) whole.changes.push(...sparingOthers(rebased, holdings, owner));
+    else whole.stale.push(change);
+  }
+  return whole;
+}
+
+function sparingOthers(change: PlannedChange, holdings: Holdings, owner: string): PlannedChange[] {
+  const { type, before, after, share } = change;
+  const mark = holdings.known.get(change);
+  const spared = takenFromOthers(change, holdings, owner);
+  const source = after ?? before;
+  const rdata = sortRdata([...(after?.rdata ?? []), ...spared]);
+  const rest = { ...change, after: source && rdata.length > 0 ? { ...source, rdata } : null };
+  if (!change.storeOnly && !sameSet(before, rest.after)) return [{ ...rest, former: markOf(mark) }];
+  const givenUp = among(type, shareOf(mark, owner), without(type, share?.before, share?.after));
+  return givenUp.length > 0 ? [{ ...rest, former: markOf(mark), storeOnly: true }] : [];
+}
+
+function rebaseWhole(wanted: readonly PlannedChange[], { live, known }: Holdings) {
   const isDone = (change: SetChange) => isWritten(live.get(change), change.after);
   const changes = wanted.flatMap((change): PlannedChange | [] => {
     const { after, ownerGroup } = change;

@@ -21,8 +21,16 @@ export function digestOf({ owner, policy, declared }: Manifest): string {
   ];
   add("settings", facts.map(canonical));
   for (const { zone, sets } of records.toSorted((a, b) => (zoneKey(a.zone) < zoneKey(b.zone) ? -1 : 1))) {
-    const lines = Array.from(sets, ({ name, type, ttl, rdata, ownerGroup, fixedSplits = [] }) =>
-      JSON.stringify([name, type, ttl, rdata, ownerGroup, fixedSplits.toSorted()]),
+    const lines = Array.from(sets, ({ name, type, ttl, rdata, ownerGroup, fixedSplits = [], exclusive }) =>
+      JSON.stringify([
+        name,
+        type,
+        ttl,
+        rdata,
+        ownerGroup,
+        fixedSplits.toSorted(),
+        ...(exclusive === false ? ["shared"] : []),
+      ]),
     );
     add(zoneKey(zone), lines);
   }

@@ -4,7 +4,7 @@ import { type Name, ROOT } from "../dns/name";
 import { type Rdata, SetMap, type SetRef } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
 import { ipv4Octets } from "../dns/types/address";
-import { type DeclaredSet, ptrSchema } from "../model/declarations";
+import { type DeclaredSet, exclusiveSchema, ptrSchema } from "../model/declarations";
 import { declareSet, parseOwnerName } from "../model/spelling";
 import { conform } from "./conform";
 import { Entry } from "./entry";
@@ -110,16 +110,18 @@ function readSet(owner: Entry, entry: Entry, zone: Name, zoneTtl: number): Decla
   if (long && !checkLongForm(entry)) return undefined;
   const ttl = (long ? readTtl(entry.get("ttl")) : undefined) ?? zoneTtl;
   const ownerGroup = long ? readOwnerGroup(entry.get("ownerGroup")) : undefined;
-  const ptr = long && entry.get("ptr").value !== undefined ? conform(ptrSchema, entry.get("ptr")) : undefined;
+  const ptr = long ? readSwitch(ptrSchema, entry.get("ptr")) : undefined;
+  const exclusive = long ? readSwitch(exclusiveSchema, entry.get("exclusive")) : undefined;
 
   const written = list.items();
   const items = written.filter((item) => item.text() !== undefined);
   if (items.length === 0 && written.length > 0) return undefined;
   const values = items.map(({ value }) => value as string);
   const set = entry.attempt(
-    () => declareSet(zone, { name: owner.key, type: entry.key, ttl, values, ownerGroup }),
+    () => declareSet(zone, { name: owner.key, type: entry.key, ttl, values, ownerGroup, exclusive }),
     (property) => {
       if (property === "name") return owner.place();
+      if (property === "exclusive") return entry.get("exclusive").place();
       return items[Number(/\d+/.exec(property)?.[0])]?.place("value") ?? entry.place();
     },
   );
@@ -138,6 +140,10 @@ function checkLongForm(entry: Entry): boolean {
     entry.report({ code: "MissingKey", message: `${entry.title} lacks "values"`, fix: "add it" });
   }
   return false;
+}
+
+function readSwitch(schema: typeof ptrSchema, entry: Entry): boolean | undefined {
+  return entry.value === undefined ? undefined : conform(schema, entry);
 }
 
 function readOwnerGroup(entry: Entry): string | undefined {

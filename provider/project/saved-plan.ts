@@ -4,7 +4,7 @@ import { z } from "zod";
 import { problemsOf, UserError } from "../base/problems";
 import { readTextFile, writeTextFile } from "../base/text-file";
 import { isWithin, type Name, parseName } from "../dns/name";
-import type { RecordSet, SetRef } from "../dns/record-set";
+import type { Rdata, RecordSet, SetRef } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
 import {
   aclRuleSchema,
@@ -46,6 +46,7 @@ const name = text.transform((typed) => parseName(typed));
 const zoneRef = z.object({ name, backend: text });
 const place = z.object({ address: text, key: text.optional() });
 const data = z.object({ ttl: z.int(), values: z.array(text) });
+const bytes = z.array(text.transform((value) => value as Rdata));
 const ref = z.object({ name, type: text.transform(parseType), ownerGroup: text.optional() });
 const sides = <Side extends z.ZodType>(side: Side) => ({ before: side.nullable(), after: side.nullable() });
 const problem = z.object({ code: text, message: text, fix: text.optional() });
@@ -68,10 +69,11 @@ const zoneSchema = z.object({
       takeover: z.literal(true).optional(),
       storeOnly: z.literal(true).optional(),
       holder: z.null().optional(),
+      share: z.object({ before: bytes, after: bytes }).optional(),
       former: z.object({ owner: text.nullable(), ownerGroup: text.optional() }).optional(),
     }),
   ),
-  claims: z.array(ref.extend(data.shape)),
+  claims: z.array(ref.extend({ ...data.shape, share: bytes.optional() })),
   releases: z.array(ref),
 });
 
@@ -117,6 +119,7 @@ export function writePlan(path: string, { plan, routes, as, digest }: SavedPlan)
       name: claim.name,
       type: claim.type,
       ownerGroup: claim.ownerGroup,
+      share: claim.share,
       ...spell(claim),
     })),
     releases,
@@ -185,7 +188,11 @@ function toZonePlan({ zone, missing, changes, claims, releases }: z.output<typeo
       before: change.before && toSet(change, change.before),
       after: change.after && toSet(change, change.after),
     })),
-    claims: claims.map((claim) => ({ ...toSet(claim, claim), ownerGroup: claim.ownerGroup })),
+    claims: claims.map((claim) => ({
+      ...toSet(claim, claim),
+      ownerGroup: claim.ownerGroup,
+      share: claim.share,
+    })),
     releases: releases.filter(inZone),
   };
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { backendSchema, connectionSchema, transferSchema } from "../model/backend-config";
 import {
+  exclusiveSchema,
   ignoreRuleSchema,
   MANAGE_MODES,
   manageAclSchema,
@@ -24,6 +25,7 @@ export const longSetSchema = z.strictObject({
   values,
   ownerGroup: text.optional().describe("The group that owns the set in a shared zone."),
   ptr: ptrSchema,
+  exclusive: exclusiveSchema,
 });
 
 const typesSchema = z.record(z.string(), z.union([values, longSetSchema]));

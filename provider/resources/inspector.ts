@@ -1,6 +1,6 @@
 import { UserError } from "../base/problems";
 import { type Declarations, onlySets } from "../model/declarations";
-import { satisfies } from "../model/equivalence";
+import { seenBy, serves } from "../model/share";
 import { describeSet, isVital } from "../model/validation";
 import { withIgnored } from "./ignored";
 import { shapeProblems } from "./inputs";
@@ -88,8 +88,8 @@ export class Inspector<Inputs extends Values> {
     if (!records) return "all";
     const sets = [...records.sets].filter((set) => !isVital(set, records.zone.name));
     const live = await this.session.service.readRecords(records.zone, sets);
-    if (sets.every((set) => live.has(set) && satisfies(live.get(set) ?? set, set))) return "all";
-    return sets.some((set) => live.has(set)) ? "some" : "none";
+    if (sets.every((set) => live.has(set) && serves(live.get(set) ?? set, set))) return "all";
+    return sets.some((set) => seenBy(set, live.get(set))) ? "some" : "none";
   }
 
   async #leftBehind(state: State<Inputs>) {

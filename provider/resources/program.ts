@@ -99,6 +99,12 @@ export class Program {
     return this.#declarers.get(nameKey(zone, set))?.find(({ type }) => type === set.type)?.handle;
   }
 
+  /** The set as the program's resources declare it, but for one of them. */
+  declarationsOf(zone: ZoneRef, set: SetRef, but?: Handle): DeclaredSet[] {
+    const declarers = this.#declarers.get(nameKey(zone, set)) ?? [];
+    return declarers.flatMap(({ handle, set: own }) => (own?.type === set.type && handle !== but ? own : []));
+  }
+
   zones(): ZoneRef[] {
     return [...this.#backends].flatMap(([name, all]) => Array.from(all, (backend) => ({ name, backend })));
   }
@@ -113,7 +119,10 @@ export class Program {
       ({ handle, type }) => handle !== declarer.handle || type !== declarer.type,
     );
     const rival = known.find(
-      ({ handle, type }) => handle !== declarer.handle && collide(type, declarer.type),
+      (other) =>
+        other.handle !== declarer.handle &&
+        collide(other.type, declarer.type) &&
+        !areShares(other.set, declarer.set),
     );
     if (rival) throw clash(what, this.engine.nameOf(rival.handle), rival.type, declarer.type);
     this.#declarers.set(key, [...known, declarer]);
@@ -122,6 +131,11 @@ export class Program {
 
 export function collide(type: string, other: string): boolean {
   return type === other || excludeEachOther(type, other);
+}
+
+/** Whether both are shares of one set, and so can stand side by side. */
+export function areShares(set: DeclaredSet | undefined, other: DeclaredSet | undefined): boolean {
+  return set?.exclusive === false && other?.exclusive === false && set.type === other.type;
 }
 
 function nameKey(zone: ZoneRef, { name }: SetRef): string {

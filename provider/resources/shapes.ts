@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { backendSchema, connectionSchema, transferSchema } from "../model/backend-config";
 import {
+  exclusiveSchema,
   ignoreRuleSchema,
   MANAGE_MODES,
   manageAclSchema,
@@ -115,6 +116,7 @@ const record = z.strictObject({
   values: values.describe("Each record's data as master-file text. A TXT value is the text as typed."),
   ownerGroup: text.optional().describe("The group that owns the set in a shared zone."),
   ptr: ptrSchema,
+  exclusive: exclusiveSchema,
 });
 const overwrite = z
   .boolean()

@@ -12,7 +12,7 @@ import { rivalOf } from "../planner/rules/cname";
 import { withDeadline } from "./deadline";
 import type { Handle } from "./engine";
 import { listChanges } from "./preview";
-import type { Heir } from "./program";
+import { areShares, type Heir } from "./program";
 import { readStack } from "./read-stack";
 import type { Session } from "./session";
 import type { Claimant, State } from "./state";
@@ -50,6 +50,7 @@ export class Writer {
       isSibling,
       statusOf: (other, time = 0) => (isSibling(other) ? stack.statusOf(other, time) : "foreign"),
       declaredElsewhere: (zone, set) => (program.declarerOf(zone, set) ?? this.handle) !== this.handle,
+      declarationsElsewhere: (zone, set) => program.declarationsOf(zone, set, this.handle),
       heldElsewhere: (zone, set) => stack.holdersOf(zone, set).filter(({ owner }) => owner !== id),
       groups: () => [...program.groups(), ...stack.groups()],
     };
@@ -107,6 +108,7 @@ export class Writer {
     const deleted = new SetMap(plan?.zones.flatMap(({ changes }) => changes.filter(({ after }) => !after)));
     const mayLinger = (set: DeclaredSet) =>
       deleted.has(set) &&
+      set.exclusive !== false &&
       (!overdue.has(describeSet(set)) || this.#mayBeWanted(list.zone, set)) &&
       !rivalOf(set, list.sets.at(set.name)) &&
       program.heirsOf(list.zone, set).length === 0;
@@ -146,6 +148,7 @@ export class Writer {
     const owner = {
       ...holder,
       declaredElsewhere: (zone: ZoneRef, set: SetRef) => !!program.declarerOf(zone, set),
+      declarationsElsewhere: (zone: ZoneRef, set: SetRef) => program.declarationsOf(zone, set),
     };
     await this.write({ owner, declared: NO_DECLARATIONS, previous }, timeout);
   }
@@ -183,7 +186,9 @@ export class Writer {
         this.#heirsOf(zone, set)
           .filter(
             (heir) =>
-              heir.owner.id !== holder.id && !(heir.set.type === set.type && satisfies(set, heir.set)),
+              heir.owner.id !== holder.id &&
+              !areShares(set, heir.set) &&
+              !(heir.set.type === set.type && satisfies(set, heir.set)),
           )
           .map(async ({ owner, set: wanted }) => {
             const run = {

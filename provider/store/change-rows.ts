@@ -2,7 +2,7 @@ import type { Name } from "../dns/name";
 import type { ChangeStatus } from "../model/batch";
 import type { Change } from "../model/change";
 import type { ZoneRef } from "../model/governance";
-import type { IntendedChange, RecordedChange } from "../model/history";
+import type { IntendedChange, IntendedSetChange, RecordedChange } from "../model/history";
 import type { Mark } from "../model/owner";
 import { decodeSet, encodeSet, encodeZone } from "./encoding";
 
@@ -24,7 +24,7 @@ export type ChangeRow = [IntendedChange["kind"], Text, Text, Text, Text, Text, T
 export function toChangeRow(change: IntendedChange): ChangeRow {
   switch (change.kind) {
     case "recordSet": {
-      const { kind, zone, name, type, ownerGroup = null, former } = change;
+      const { kind, zone, name, type, ownerGroup = null, former, share } = change;
       return [
         kind,
         zone.name,
@@ -32,7 +32,7 @@ export function toChangeRow(change: IntendedChange): ChangeRow {
         name,
         type,
         ownerGroup,
-        former ? JSON.stringify(former) : null,
+        (former ?? share) ? JSON.stringify({ owner: null, ...former, share }) : null,
         ...sides(change, encodeSet),
       ];
     }
@@ -66,10 +66,15 @@ export function changeDecoder(): (row: ChangeRow, status: ChangeStatus) => Recor
     const after = newData === null ? null : decodeSet(name, type, newData);
     const marks = {
       ...(ownerGroup && { ownerGroup }),
-      ...(former && { former: JSON.parse(former) as Mark }),
+      ...(former && decodeFormer(former)),
     };
     return { kind, zone, name, type, before, after, status, ...marks };
   };
+}
+
+function decodeFormer(json: string): Pick<IntendedSetChange, "former" | "share"> {
+  const { share, ...former } = JSON.parse(json) as Mark & Pick<IntendedSetChange, "share">;
+  return { former, ...(share && { share }) };
 }
 
 function sides<Item>({ before, after }: Change<Item>, encode: (item: Item) => string): [Text, Text] {

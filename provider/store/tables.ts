@@ -54,7 +54,7 @@ export interface Tables {
     name: string | null;
     type: string | null;
     owner_group: string | null;
-    /** The owner and owner group before the change, where they were others. */
+    /** The owner and owner group before the change, where they were others. Of a shared set, the owner's values too. */
     former: Json | null;
     old_data: string | null;
     new_data: string | null;

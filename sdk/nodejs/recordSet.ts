@@ -55,6 +55,10 @@ export class RecordSet extends pulumi.CustomResource {
      */
     declare public readonly backend: pulumi.Output<string>;
     /**
+     * With `false`, only these values are owned, and the set's other values are left alone.
+     */
+    declare public readonly exclusive: pulumi.Output<boolean | undefined>;
+    /**
      * The absolute name, in lower case and with a final dot.
      */
     declare public /*out*/ readonly fqdn: pulumi.Output<string>;
@@ -119,6 +123,7 @@ export class RecordSet extends pulumi.CustomResource {
                 throw new Error("Missing required property 'zone'");
             }
             resourceInputs["backend"] = args?.backend;
+            resourceInputs["exclusive"] = args?.exclusive;
             resourceInputs["name"] = args?.name;
             resourceInputs["overwrite"] = args?.overwrite;
             resourceInputs["ownerGroup"] = args?.ownerGroup;
@@ -131,6 +136,7 @@ export class RecordSet extends pulumi.CustomResource {
             resourceInputs["ptrs"] = undefined /*out*/;
         } else {
             resourceInputs["backend"] = undefined /*out*/;
+            resourceInputs["exclusive"] = undefined /*out*/;
             resourceInputs["fqdn"] = undefined /*out*/;
             resourceInputs["name"] = undefined /*out*/;
             resourceInputs["overwrite"] = undefined /*out*/;
@@ -155,6 +161,10 @@ export interface RecordSetArgs {
      * The backend that serves the zone. If left out: the `Zone`'s, or else the default one.
      */
     backend?: pulumi.Input<string | undefined>;
+    /**
+     * With `false`, only these values are owned, and the set's other values are left alone.
+     */
+    exclusive?: pulumi.Input<boolean | undefined>;
     /**
      * The name, relative to the zone unless it ends in a dot or the zone; @ is the apex.
      */

@@ -46,7 +46,8 @@ export function cellOf(row: Row, door: Door) {
 /** What dig must show afterwards. */
 export function expectedZone({ row, zone, before, edits }: Cell, applied: boolean): string[] {
   const sets = afterEdits(before, row.meanwhile?.outside ?? []);
-  return comparable(linesOf(applied ? afterEdits(sets, edits) : sets, zone));
+  const others = setsOf([...(row.others ?? []), ...(row.meanwhile?.others ?? [])]);
+  return comparable(linesOf([...(applied ? afterEdits(sets, edits) : sets), ...others], zone));
 }
 
 /** The PTRs that dig must show afterwards. */

@@ -29,6 +29,8 @@ export interface Row extends Governance {
     readonly live?: readonly string[];
     readonly after?: readonly string[];
   };
+  /** Others' records in the sets of the edits, which the user declares with `exclusive: false`. */
+  readonly others?: readonly string[];
   /** Who acts: a user of world.ts, or `OPERATOR`. `alice` if left out. */
   readonly as?: string;
   readonly edits: readonly Edit[];
@@ -39,7 +41,10 @@ export interface Row extends Governance {
   /** The owner group that the user gives to what they write. If left out, each set keeps its own. */
   readonly ownerGroup?: string;
   /** What changes once a door has planned or accepted the edits, and before it writes: in DNS, or in the store. */
-  readonly meanwhile?: Governance & { readonly outside?: readonly Edit[] };
+  readonly meanwhile?: Governance & {
+    readonly outside?: readonly Edit[];
+    readonly others?: readonly string[];
+  };
   readonly verdict: Verdict;
 }
 

@@ -1,5 +1,5 @@
 import { OPERATOR, rule } from "./row";
-import { absolute, find, linesOf, valuesOf, ttlOf } from "./sets";
+import { absolute, find, linesOf, setsOf, valuesOf, ttlOf } from "./sets";
 import { ADMIN_GROUP } from "./world";
 
 /** Sets up the zones of cells that differ only in their doors, users and edits, and sends them all at once. */
@@ -32,6 +32,7 @@ async function setUp(cells, world) {
   await world.forgetZones();
   for (const { zone } of cells.filter(({ live }) => find(live, { name: "@", type: "NS" })))
     await world.bind.nsupdate(zone, `delete ${zone}. NS ${absolute("ns1", zone)}`);
+  await addOthers(cells, world, row.others);
   const manifest = operatorsManifest(cells, world, row);
   await world.operate(manifest, "apply", "--yes");
   await world.operate(manifest, "sync");
@@ -49,7 +50,8 @@ function additions(set, zone) {
   return valuesOf(set).map((value) => ({ ...change, value }));
 }
 
-async function interfere(cells, world, { outside, ...governance }) {
+async function interfere(cells, world, { outside, others, ...governance }) {
+  await addOthers(cells, world, others);
   if (outside) await Promise.all(cells.map(({ zone }) => editOutside(world.bind, zone, outside)));
   if (Object.keys(governance).length > 0)
     await world.operate(
@@ -57,6 +59,11 @@ async function interfere(cells, world, { outside, ...governance }) {
       "apply",
       "--yes",
     );
+}
+
+async function addOthers(cells, { bind }, lines = []) {
+  for (const { zone } of lines.length > 0 ? cells : [])
+    await bind.nsupdate(zone, ...linesOf(setsOf(lines), zone).map((line) => `add ${line}`));
 }
 
 function editOutside(bind, zone, edits) {

@@ -12,6 +12,7 @@ import { parseServerAddress, type ServerAddress } from "../../dns/server-address
 import { aliasOf } from "../../dns/types/alias";
 import { sameSet } from "../../model/equivalence";
 import type { ZoneRef } from "../../model/governance";
+import { shows } from "../../model/share";
 import { describeSet } from "../../model/validation";
 import { type Plan, writesOf } from "../../planner/plan";
 import type { Manifest } from "../../project/load";
@@ -85,10 +86,10 @@ export async function awaitChanges(
   const all = await mapAll(plan.zones, ZONES_ASKED_AT_ONCE, async (zonePlan) => {
     const expected = writesOf(zonePlan)
       .filter(({ type, after }) => (after ? isQueryable(after) : !isSignerType(type)))
-      .map(({ name, type, after }): Expectation => ({
-        name,
-        type,
-        isMetBy: (served) => sameSet(served, after),
+      .map((change): Expectation => ({
+        name: change.name,
+        type: change.type,
+        isMetBy: (served) => (change.share ? shows(served, change) : sameSet(served, change.after)),
       }));
     return { zone: zonePlan.zone, ...(await verifyServers(inquiryFor(zonePlan.zone, expected), service)) };
   });

@@ -2,18 +2,18 @@ import type { z } from "zod";
 import { atProperty, unlessInvalid } from "../../base/problems";
 import { parseTtl } from "../../dns/duration";
 import { type Name, parseName } from "../../dns/name";
-import type { SetRef } from "../../dns/record-set";
+import type { RecordSet } from "../../dns/record-set";
 import { parseType } from "../../dns/record-type";
 import { parseAddress } from "../../dns/reverse";
 import { type DeclaredSet, onlySets } from "../../model/declarations";
 import { satisfies, tellingTtl } from "../../model/equivalence";
-import { zoneKey, type ZoneRef } from "../../model/governance";
+import { zoneKey } from "../../model/governance";
+import { seenBy } from "../../model/share";
 import { declareSet, DEFAULT_TTL, parseOwnerName, spellName, spellValues } from "../../model/spelling";
 import { excludeEachOther } from "../../model/validation";
 import { UNKNOWN } from "../engine";
 import { formatId } from "../import-id";
 import { withHeldPtrs } from "../ptrs";
-import type { Session } from "../session";
 import { recordSetShape } from "../shapes";
 import { changedKeys } from "../values";
 import { foreseeSet, placeInZone, resolveId, type Resource, spellZone, zoneRefOf } from "./resource";
@@ -68,13 +68,14 @@ export const recordSet: Resource<Inputs> = {
     const { view, zone, backend, rest } = await resolveId(id, "zone/name/type", session);
     const [name = "", type = ""] = rest;
     const set = { name: parseOwnerName(name, view.name), type: parseType(type) };
-    const live = await liveData(view, set, session);
-    return live && { zone, name: spellName(set.name, view.name), type: set.type, backend, ...live };
+    const live = await session.live.get(view, set);
+    return live && { zone, name: spellName(set.name, view.name), type: set.type, backend, ...dataOf(live) };
   },
 
   async refresh(state, session) {
-    const live = await liveData(zoneRefOf(state), toSet(state), session);
-    return live && { ...state, ...live };
+    const set = toSet(state);
+    const live = seenBy(set, await session.live.get(zoneRefOf(state), set));
+    return live && { ...state, ...dataOf(live, set.ttl) };
   },
 };
 
@@ -84,7 +85,7 @@ function toSet(inputs: Inputs): DeclaredSet {
 
 export function declareTyped(
   zone: Name,
-  typed: Pick<Inputs, "name" | "type" | "ttl" | "values" | "ownerGroup" | "ptr">,
+  typed: Pick<Inputs, "name" | "type" | "ttl" | "values" | "ownerGroup" | "ptr" | "exclusive">,
 ): DeclaredSet {
   const ttl = atProperty("ttl", () => parseTtl(String(typed.ttl ?? DEFAULT_TTL)));
   const set = declareSet(zone, { ...typed, ttl });
@@ -94,11 +95,10 @@ export function declareTyped(
 /** All but the values, which may match without being equal. */
 function meaningOf(inputs: Inputs): object {
   const { name, type, ttl } = toSet(inputs);
-  const { backend, ownerGroup, ptr = false, overwrite = false } = inputs;
-  return { zone: zoneRefOf(inputs).name, name, type, ttl, backend, ownerGroup, ptr, overwrite };
+  const { backend, ownerGroup, ptr = false, exclusive = true, overwrite = false } = inputs;
+  return { zone: zoneRefOf(inputs).name, name, type, ttl, backend, ownerGroup, ptr, exclusive, overwrite };
 }
 
-async function liveData(zone: ZoneRef, ref: SetRef & { ttl?: number }, { live }: Session) {
-  const set = await live.get(zone, ref);
-  return set && { ttl: tellingTtl(set, ref.ttl ?? set.ttl), values: spellValues(set) };
+function dataOf(set: RecordSet, expectedTtl = set.ttl) {
+  return { ttl: tellingTtl(set, expectedTtl), values: spellValues(set) };
 }

@@ -7,6 +7,7 @@ import type { Action } from "../../model/change";
 import { type DeclaredSet, NO_DECLARATIONS } from "../../model/declarations";
 import { satisfies, tellingTtl } from "../../model/equivalence";
 import { ignoreMatcher } from "../../model/ignore";
+import { seenBy } from "../../model/share";
 import { spellName, spellValues } from "../../model/spelling";
 import { describeSet } from "../../model/validation";
 import { formatId } from "../import-id";
@@ -83,7 +84,7 @@ export const zoneRecords: Resource<Inputs> = {
     const declared = [...setsOf(state)].sort((a, b) => a.index - b.index);
     const live = await service.readRecords(zoneRefOf(state), declared);
     const records = declared.flatMap((set) => {
-      const [now, typed] = [live.get(set), state.records[set.index]];
+      const [now, typed] = [seenBy(set, live.get(set)), state.records[set.index]];
       if (!now || !typed) return [];
       const ttl = tellingTtl(now, set.ttl);
       const sameValues = satisfies(now, { ...set, ttl: now.ttl });
@@ -149,7 +150,12 @@ function settingsOf(inputs: Inputs): object {
 function itemChanges(olds: Inputs, news: Inputs): Map<string, Action> {
   const [before, after] = [setsOf(olds), setsOf(news)];
   const same = (old?: Listed, set?: Listed) =>
-    old && set && old.ownerGroup === set.ownerGroup && old.ptr === set.ptr && satisfies(old, set);
+    old &&
+    set &&
+    old.ownerGroup === set.ownerGroup &&
+    old.ptr === set.ptr &&
+    old.exclusive === set.exclusive &&
+    satisfies(old, set);
   const items = new Map<string, Action>();
   for (const old of before) {
     // An import lists the apex NS, and leaving that out changes nothing.

@@ -152,6 +152,10 @@ export interface KeyArgs {
 
 export interface ListedRecordSetArgs {
     /**
+     * With `false`, only these values are owned, and the set's other values are left alone.
+     */
+    exclusive?: pulumi.Input<boolean | undefined>;
+    /**
      * The name, relative to the zone unless it ends in a dot or the zone; @ is the apex.
      */
     name: pulumi.Input<string>;

@@ -179,6 +179,10 @@ export interface Key {
 
 export interface ListedRecordSet {
     /**
+     * With `false`, only these values are owned, and the set's other values are left alone.
+     */
+    exclusive?: boolean;
+    /**
      * The name, relative to the zone unless it ends in a dot or the zone; @ is the apex.
      */
     name: string;

@@ -12,10 +12,15 @@ export const CONSENT = ["--allow-mass-delete"];
 export const actingAs = (user) => (user === OPERATOR ? [] : ["--as", user]);
 
 /** Writes the manifest of the user's team, which declares these sets and nothing else of the zone. */
-export function teamManifest({ world, zone, ptrs }, sets, more = { backends: world.backends }) {
+export function teamManifest({ world, zone, ptrs, row }, sets, more = { backends: world.backends }) {
   const records = {};
   for (const set of sets) {
-    const declared = { ttl: ttlOf(set), values: valuesOf(set), ownerGroup: set.ownerGroup };
+    const declared = {
+      ttl: ttlOf(set),
+      values: valuesOf(set),
+      ownerGroup: set.ownerGroup,
+      ...(row?.others && { exclusive: false }),
+    };
     records[set.name] = { ...records[set.name], [set.type]: declared };
   }
   return world.write({

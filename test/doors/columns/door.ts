@@ -44,8 +44,12 @@ export const DECLARATIONS = {
     ),
 };
 
+/** The limit of every door that has no owner, or that writes through the API. */
+export const NO_SHARES = { "it holds no share of a set": ({ row }) => row.others !== undefined };
+
 /** The limit of every door that takes single changes. */
 export const SINGLE_CHANGES = {
+  ...NO_SHARES,
   "a batch gives its owner group only to sets that have none": ({ edits }) =>
     edits.some(({ before, ownerGroup }) => before?.ownerGroup && before.ownerGroup !== ownerGroup),
 };

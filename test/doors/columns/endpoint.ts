@@ -3,13 +3,13 @@ import { cli } from "../../support/cli";
 import { NEEDS_REVIEW, OPERATOR } from "../row";
 import { absolute } from "../sets";
 import { approve, CONSENT, outcomeOf, teamManifest } from "./command";
-import { DECLARATIONS, type Door, refused } from "./door";
+import { DECLARATIONS, type Door, NO_SHARES, refused } from "./door";
 import { BATCHES } from "./rest-batch";
 
 export const endpoint: Door = {
   name: "endpoint",
   profile: "endpoint",
-  limits: DECLARATIONS,
+  limits: { ...DECLARATIONS, ...NO_SHARES },
   async send(cell) {
     const { world, user, held, written } = cell;
     const store = world.newPath("db");

@@ -4,7 +4,7 @@ import { poll } from "../../support/poll";
 import { portalSession } from "../../support/portal-session";
 import { absolute, ttlOf, valuesOf, writes } from "../sets";
 import { codeOf } from "../wording";
-import { applied, type Door, NO_PTRS, refused, WHOLE_SETS } from "./door";
+import { applied, type Door, NO_PTRS, NO_SHARES, refused, WHOLE_SETS } from "./door";
 import { zonePath } from "./rest-set";
 
 const sessions = new Map();
@@ -24,7 +24,12 @@ function sessionOf({ url, operate }, user) {
 export const portal: Door = {
   name: "portal",
   profile: "restSet",
-  limits: { ...NO_PTRS, ...WHOLE_SETS, "a form holds one set": ({ edits }) => edits.length > 1 },
+  limits: {
+    ...NO_PTRS,
+    ...NO_SHARES,
+    ...WHOLE_SETS,
+    "a form holds one set": ({ edits }) => edits.length > 1,
+  },
   async send(cell) {
     const { world, user, zone, edits } = cell;
     const [edit] = edits;

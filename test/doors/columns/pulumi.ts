@@ -25,6 +25,7 @@ export const pulumi: Door = {
       values: valuesOf(set),
       ...(cell.ptrs && { ptr: true }),
       ...(set.ownerGroup && { ownerGroup: set.ownerGroup }),
+      ...(cell.row.others && { exclusive: false }),
     });
     const create = (plugin, set, more?) =>
       plugin.create("RecordSet", `${zone} ${set.name} ${set.type}`, { ...inputs(set), ...more });

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { NEEDS_REVIEW } from "../row";
 import { absolute, ttlOf, valuesOf, writes } from "../sets";
 import { codeOf } from "../wording";
-import { applied, type Door, NO_PTRS, refused, WHOLE_SETS } from "./door";
+import { applied, type Door, NO_PTRS, NO_SHARES, refused, WHOLE_SETS } from "./door";
 import { reasonsIn, recordData, submit, whenDone } from "./rest";
 
 const METHODS = { create: "POST", update: "PUT", delete: "DELETE" };
@@ -10,7 +10,12 @@ const METHODS = { create: "POST", update: "PUT", delete: "DELETE" };
 export const restSet: Door = {
   name: "REST set",
   profile: "restSet",
-  limits: { ...NO_PTRS, ...WHOLE_SETS, "a request holds one set": ({ edits }) => edits.length > 1 },
+  limits: {
+    ...NO_PTRS,
+    ...NO_SHARES,
+    ...WHOLE_SETS,
+    "a request holds one set": ({ edits }) => edits.length > 1,
+  },
   async send(cell) {
     const { world, zone, edits } = cell;
     const [edit] = edits;

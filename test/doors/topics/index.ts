@@ -7,6 +7,7 @@ import { PLACEMENT } from "./placement";
 import { POLICY } from "./policy";
 import { PTRS } from "./ptrs";
 import { REVIEWS } from "./reviews";
+import { SHARED_SETS } from "./shared-sets";
 import { SHARED_ZONES } from "./shared-zones";
 import { CAPTURES } from "./captures";
 
@@ -18,6 +19,7 @@ const TOPICS = {
   reviews: REVIEWS,
   access: ACCESS,
   "shared zones": SHARED_ZONES,
+  "shared sets": SHARED_SETS,
   captures: CAPTURES,
   meanwhile: MEANWHILE,
   "automatic PTRs": PTRS,

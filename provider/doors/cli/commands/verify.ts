@@ -4,8 +4,8 @@ import { verifyParent, verifyServers } from "../../../core/verify";
 import type { RecordSet } from "../../../dns/record-set";
 import type { ServerAddress } from "../../../dns/server-address";
 import type { DeclaredSet } from "../../../model/declarations";
-import { satisfies } from "../../../model/equivalence";
 import { zoneKey, type ZoneRef } from "../../../model/governance";
+import { serves } from "../../../model/share";
 import { describeSet } from "../../../model/validation";
 import { jsonDocument } from "../formats/json";
 import { EXIT, type ExitStatus, type RunOptions } from "../options";
@@ -51,7 +51,7 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
         const expected = [...sets].filter(isQueryable).map((set) => ({
           name: set.name,
           type: set.type,
-          isMetBy: (served?: RecordSet) => !!served && satisfies(served, set),
+          isMetBy: (served?: RecordSet) => !!served && serves(served, set),
         }));
         const inquiry = inquiryFor(zone, expected);
         const above = asksParent && isChosen(zone) ? await verifyParent(inquiry, parent, service) : undefined;

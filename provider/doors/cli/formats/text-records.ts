@@ -38,8 +38,9 @@ export function* recordLines(changes: readonly PlannedChange[], colors: Colors):
   }
 }
 
-export function notesOf({ takeover, before, after, ownerGroup, former }: PlannedChange): string[] {
+export function notesOf({ takeover, before, after, ownerGroup, former, share }: PlannedChange): string[] {
   const notes = takeover ? ["takeover"] : [];
+  if (share) notes.push("shared");
   if (after && !before && ownerGroup) notes.push(`owner group ${ownerGroup}`);
   if (after && before && former && former.ownerGroup !== ownerGroup) {
     notes.push(`owner group ${former.ownerGroup ?? "none"} -> ${ownerGroup ?? "none"}`);
