@@ -8,6 +8,8 @@ import { spellName, spellValues } from "../../provider/model/spelling";
 import { withBatchFile } from "../../provider/project/batch-file";
 import { readRecordsFile } from "../../provider/project/import/formats/read-records-file";
 import { loadManifest } from "../../provider/project/load";
+import { cli } from "../support/cli";
+import { scratch } from "../support/scratch";
 
 const ZONE = "example.test.";
 const folder = mkdtempSync(join(tmpdir(), "dnsform-formats-"));
@@ -191,9 +193,21 @@ describe("listings", () => {
         't 300 TXT say "hi"',
       ],
       ignore: ["@ A,AAAA"],
-      warnings: ["NotImported", "NotImported", "NotImported"],
+      warnings: ["NotImported", "NotImported"],
     });
   });
+
+  test.each([{ keepunknown: true }, { unmanaged: [{ label_pattern: "dyn*" }] }, {}])(
+    "a DNSControl domain with %j gets manage: all only if it purged everything",
+    async (settings) => {
+      const domains = [
+        { name: "example.test", records: [{ name: "a", type: "A", target: "192.0.2.1" }], ...settings },
+      ];
+      const folder = scratch({ "ir.json": JSON.stringify({ dns_providers: [], domains }) });
+      const { status, stdout } = await cli(["import", "example.test", "--from", join(folder, "ir.json")]);
+      expect([status, stdout.includes("manage: all")]).toEqual([0, Object.keys(settings).length === 0]);
+    },
+  );
 
   test.each([
     [

@@ -84,17 +84,16 @@ export const dnscontrol: Format = {
       list.warnings.push({ code: "NotImported", message, fix, place });
     for (const record of domain.records ?? [])
       list.add(place, () => readRecord(record, zone, list, place), `${record.name} ${record.type}`);
-    if (domain.keepunknown) warn("NO_PURGE is not carried over", "set manage: declared before you apply");
     for (const rule of domain.unmanaged)
       warn(
-        `IGNORE(${Object.values(rule).join(", ")}) is not carried over`,
-        "add it under ignore before you apply",
+        `IGNORE(${Object.values(rule).join(", ")}) is not carried over, so only the declared sets are managed`,
+        "add it under ignore before you set manage: all",
       );
     if (domain.nameservers.length > 0) warn("NAMESERVER is not carried over", "declare the NS set of @");
     if (domain.rawrecords.length > 0) warn("rawrecords are not read", "run print-ir without --raw");
     if (domain.meta.cloudflare_proxy_default === "on")
       warn("Cloudflare's proxy is not carried over", "check that the origins may be public");
-    return list.toFile();
+    return { ...list.toFile(), partial: !!domain.keepunknown || domain.unmanaged.length > 0 };
   },
 };
 

@@ -40,6 +40,8 @@ export interface RecordsFile {
   readonly comments: SetMap<SetComments>;
   /** All that was left out or changed. */
   readonly warnings: Problem[];
+  /** DNS may rightly hold more than this, which `manage: all` would delete. */
+  readonly partial?: boolean;
   readonly placeOf?: (set: SetRef) => Place | undefined;
 }
 
