@@ -7,6 +7,7 @@ import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declar
 import { plain } from "../model/finding";
 import type { Holdings } from "../model/owner";
 import { describeSet, isVital } from "../model/validation";
+import { joinedDoubles } from "../model/mail/mail-warnings";
 import { lintZone } from "../model/zone-lint";
 import { checkRecords } from "../planner/check-records";
 import { diffRecords } from "../planner/diff";
@@ -95,6 +96,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     if (declared?.isList)
       warnings.push(...lintZone(declared, whatRemains(live, plan.changes), isByName).slice(0, MOST_WARNINGS));
     if (declared) {
+      warnings.push(...joinedDoubles(declared, plan.changes).slice(0, MOST_WARNINGS));
       warnings.push(...hiddenByChildZones(declared, children, live).slice(0, MOST_WARNINGS));
       if (!terms.authority || terms.authority.rightsIn(zone).isAdmin)
         warnings.push(...hiddenByNewCuts(declared, plan.changes, live));

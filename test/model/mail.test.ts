@@ -1,6 +1,7 @@
 import { generateKeyPairSync } from "node:crypto";
 import { NO_DECLARATIONS } from "../../provider/model/declarations";
 import { lintDeclarations } from "../../provider/model/lint";
+import { project } from "../cli/project";
 import { records } from "../support/declare";
 
 const lint = (...zones) => lintDeclarations({ ...NO_DECLARATIONS, records: zones });
@@ -93,4 +94,15 @@ describe("SPF lookups", () => {
     const [first] = said(records(Array.from({ length: 40 }, (_, n) => line(n))));
     expect(first).toMatch(/at least 100 /);
   });
+});
+
+test("a plan warns of an SPF policy that joins another owner's in a shared set", async () => {
+  const manifest = (owner, values) => ({
+    owner,
+    zones: { "example.test": { records: { "@": { TXT: { values, exclusive: false } } } } },
+  });
+  const dns = project(manifest("first", "v=spf1 mx -all"));
+  await dns.apply();
+  dns.declare(manifest("second", "v=spf1 a -all"));
+  expect((await dns.run("plan")).stderr).toContain("has 2 SPF policies");
 });

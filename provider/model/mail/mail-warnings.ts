@@ -3,6 +3,7 @@ import type { Problem } from "../../base/problems";
 import { type Name, parentOf } from "../../dns/name";
 import type { RecordSet } from "../../dns/record-set";
 import { txtText } from "../../dns/types/txt";
+import type { SetChange } from "../change";
 import type { DeclaredRecords } from "../declarations";
 import { isTextType } from "../spelling";
 import { dkimFault, isDkim } from "./dkim";
@@ -56,20 +57,33 @@ const MAIL_RECORDS: readonly MailRecord[] = [
 ];
 
 /** What keeps mail servers from using the SPF, DMARC or DKIM records of a set. */
-export function mailWarnings({ name, type, rdata }: RecordSet, find: FindSet): Problem[] {
+export function mailWarnings(set: RecordSet, find: FindSet): Problem[] {
+  const { name, type, rdata } = set;
   if (!isTextType(type)) return [];
   const texts = rdata.map(txtText);
-  const warnings: Problem[] = [];
-  for (const record of MAIL_RECORDS) {
+  const faults = MAIL_RECORDS.flatMap((record) => {
     const meant = texts.filter((text) => record.isMeant(text, name));
-    const fault = meant
-      .map((text) => garbledSpf(name, text) ?? syntaxWarning(record, name, text))
-      .find(Boolean);
-    if (fault) warnings.push(fault);
-    if (meant.length > 1 && type === "TXT")
-      warnings.push({ ...record.several, message: `${name} has ${meant.length} ${record.several.message}` });
-  }
-  return type === "TXT" && texts.some(isSpf) ? [...warnings, ...lookupWarnings(name, find)] : warnings;
+    return (
+      meant.map((text) => garbledSpf(name, text) ?? syntaxWarning(record, name, text)).find(Boolean) ?? []
+    );
+  });
+  return [
+    ...faults,
+    ...doublesIn(set),
+    ...(type === "TXT" && texts.some(isSpf) ? lookupWarnings(name, find) : []),
+  ];
+}
+
+/** The doubles that show only once the declared values have joined the others in a shared set. */
+export function joinedDoubles({ sets, placeOf }: DeclaredRecords, changes: readonly SetChange[]): Problem[] {
+  return changes.flatMap(({ after }) => {
+    const own = after?.type === "TXT" && sets.get(after);
+    if (!own) return [];
+    const told = new Set(doublesIn(own).map(({ code }) => code));
+    return doublesIn(after)
+      .filter(({ code }) => !told.has(code))
+      .map((warning) => ({ ...warning, place: placeOf(own) }));
+  });
 }
 
 /** Finds a set in the closest zone above its name. Of zones with one name, only that on the asker's backend counts. */
@@ -81,6 +95,15 @@ export function setFinders(zones: readonly DeclaredRecords[]): (backend: string)
     const views = closest(ref.name);
     return views.find(({ zone }) => views.length === 1 || zone.backend === backend)?.sets.get(ref);
   };
+}
+
+function doublesIn({ name, type, rdata }: RecordSet): Problem[] {
+  if (type !== "TXT" || rdata.length < 2) return [];
+  const texts = rdata.map(txtText);
+  return MAIL_RECORDS.flatMap(({ isMeant, several }) => {
+    const count = texts.filter((text) => isMeant(text, name)).length;
+    return count > 1 ? { ...several, message: `${name} has ${count} ${several.message}` } : [];
+  });
 }
 
 function garbledSpf(name: Name, text: string): Problem | undefined {
