@@ -63,6 +63,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
   const { zone } = located;
   const { owner, overwrite = false } = run;
   const terms = termsOf(loaded);
+  const { authority } = terms;
   return located.use(async (backend) => {
     if (loaded.context.remote && declared) throwIfAny(sharedThroughEndpoint(declared));
     const { live, known, warning, isByName, children } =
@@ -71,6 +72,9 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     const { problems, warnings, ...plan } = diffRecords({
       ...facts,
       reservations: backend.reservations,
+      isHidden: (set) =>
+        authority?.rightsIn(zone).decide(set, authority.ownerGroupOf(zone, set, known, true)).level ===
+        "NoAccess",
       ...(await otherClaims({ ...facts, namesakes: located.namesakes }, loaded.context.store)),
     });
     throwIfAny(problems);
@@ -98,7 +102,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     if (declared) {
       warnings.push(...joinedDoubles(declared, plan.changes).slice(0, MOST_WARNINGS));
       warnings.push(...hiddenByChildZones(declared, children, live).slice(0, MOST_WARNINGS));
-      if (!terms.authority || terms.authority.rightsIn(zone).isAdmin)
+      if (!authority || authority.rightsIn(zone).isAdmin)
         warnings.push(...hiddenByNewCuts(declared, plan.changes, live));
     }
     const missing = declaredZone !== undefined && !live.has({ name: zone.name, type: "SOA" });

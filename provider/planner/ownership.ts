@@ -30,6 +30,8 @@ export interface ZoneFacts {
   /** What has an owner under another address, which may be the same server's. */
   readonly ownedNearby?: SetMap<KnownSet>;
   readonly reservations?: readonly Reservation[];
+  /** Whether the actor may not read the set, and so must not be told what it holds. */
+  readonly isHidden?: (set: SetRef) => boolean;
   readonly overwrite: boolean;
   readonly profile: Profile;
 }
