@@ -111,7 +111,29 @@ outer: { type: A, value: 192.0.2.2, octodns: { excluded: [aws], cloudflare: { pr
   });
 });
 
+test("an octoDNS config with a name server, processors and no default TTL", async () => {
+  const estate = folderOf({
+    "main.yaml": `providers:
+  config: { class: octodns.provider.yaml.YamlProvider, directory: zones }
+  bind: { class: octodns_bind.Rfc2136Provider, host: 127.0.0.1, port: 1, key_name: k, key_secret: hunter2 }
+zones:
+  a.test.: { sources: [config], targets: [bind], processors: [no-acme] }
+`,
+    "zones/a.test.yaml": "www: { type: A, value: 192.0.2.1 }\n",
+  });
+  expect((await estate.import("--from %/main.yaml --ttl 90")).stderr).toMatch(/no-acme[^]*set DNS_KEY_K/);
+  expect(parse(estate.text("backends.yaml")).backends).toEqual({
+    bind: { type: "rfc2136", server: "127.0.0.1:1", key: { name: "k", secret: { env: "DNS_KEY_K" } } },
+  });
+  expect(estate.zone("a.test")).toEqual({ backend: "bind", ttl: 90, records: { www: { A: "192.0.2.1" } } });
+});
+
 describe("one zone's file", () => {
+  test("has a warning for each record that is left out, however many", async () => {
+    const records = Array.from({ length: 60 }, (_, n) => `h${n}: { type: ALIAS, value: a.test. }\n`);
+    expect((await printed("z.yaml", records.join(""))).stderr.match(/under ignore/g)).toHaveLength(60);
+  });
+
   test("takes --ttl, and warns where it has to assume one", async () => {
     const text = "www: { type: A, value: 192.0.2.1 }\n";
     expect(await printed("z.yaml", text, " --ttl 10m")).toMatchObject({ zone: { ttl: 600 }, stderr: "" });

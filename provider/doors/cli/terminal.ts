@@ -46,8 +46,8 @@ export class Output {
     if (chunk !== "") await this.#write(chunk);
   }
 
-  report(severity: "error" | "warning", problems: readonly Problem[]): Promise<void> {
-    return this.print(problemLines(severity, problems, this.colors));
+  report(severity: "error" | "warning", problems: readonly Problem[], most?: number): Promise<void> {
+    return this.print(problemLines(severity, problems, this.colors, most));
   }
 
   async #write(chunk: string): Promise<void> {

@@ -14,6 +14,6 @@ export function readEstate(path: string, defaultTtl?: number): Estate | undefine
   if (kind === "other") return undefined;
   const bytes = DISK.read(path);
   const text = unlessInvalid(() => decodeText(bytes, path, { lossy: true })) ?? "";
-  if (isOctodnsConfig(text)) return readOctodnsConfig(path);
+  if (isOctodnsConfig(text)) return readOctodnsConfig(path, defaultTtl);
   return isNamedConf(text) ? readNamedConf(path, defaultTtl) : undefined;
 }

@@ -32,6 +32,9 @@ interface ImportOptions extends ProjectOptions {
   readonly ttl?: number;
 }
 
+/** Each may be the only word of a record that was left out. */
+const EVERY_WARNING = Infinity;
+
 export async function importZones(
   options: ImportOptions,
   terminal: Terminal,
@@ -75,7 +78,7 @@ async function print(
     throw misuse("the zone has several views or targets", "add --out FOLDER, for a file each");
   const imported = await importedZone(zone, await routes.routeOf(zone));
   await out.print(imported.lines(routes.head()));
-  await err.report("warning", [...warnings, ...imported.warnings, ...routes.warnings]);
+  await err.report("warning", [...warnings, ...imported.warnings, ...routes.warnings], EVERY_WARNING);
   return EXIT.fine;
 }
 
@@ -88,7 +91,7 @@ async function save(
 ): Promise<ExitStatus> {
   const summary = await importEstate(estate, routes, folder, (stage) => terminal.progress.show(stage));
   const { zones, warnings, failed } = summary;
-  await terminal.err.report("warning", warnings);
+  await terminal.err.report("warning", warnings, EVERY_WARNING);
   await terminal.err.report(
     "error",
     failed.flatMap(({ problems }) => problems),

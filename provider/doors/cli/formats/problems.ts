@@ -9,13 +9,14 @@ export function* problemLines(
   severity: "error" | "warning",
   problems: readonly Problem[],
   colors: Colors,
+  most = MOST_SHOWN[severity],
 ): Iterable<string> {
   const label = colors.bold((severity === "error" ? colors.red : colors.yellow)(`${severity}:`));
-  for (const { place, message, fix } of problems.slice(0, MOST_SHOWN[severity])) {
+  for (const { place, message, fix } of problems.slice(0, most)) {
     yield `${label} ${place ? `${colors.bold(printable(describePlace(place)))}: ` : ""}${brief(message)}`;
     if (fix) yield `  ${colors.cyan("fix:")} ${brief(fix)}`;
   }
-  const hidden = problems.length - MOST_SHOWN[severity];
+  const hidden = problems.length - most;
   if (hidden > 0) yield `and ${counted(hidden, `more ${severity}`)}`;
 }
 

@@ -20,7 +20,7 @@ export function isOctodnsConfig(text: string): boolean {
 }
 
 /** Every zone of an octoDNS config, once for each of its targets. */
-export function readOctodnsConfig(path: string): Estate {
+export function readOctodnsConfig(path: string, defaultTtl?: number): Estate {
   const problems: Problem[] = [];
   const root = isInside(resolve(path), process.cwd()) ? process.cwd() : resolve(dirname(path), "..");
   const config = openOctodnsYaml(path, root, problems);
@@ -28,7 +28,9 @@ export function readOctodnsConfig(path: string): Estate {
   const entries = config.get("zones").members("example.com.: { sources: [config] }");
   const members = providers.members("config: { class: ... }");
   const homes = new Map(members.map((provider) => [provider.key, homeOf(provider)]));
-  const sources = new Map(members.map((provider) => [provider.key, memoized(() => openSource(provider))]));
+  const sources = new Map(
+    members.map((provider) => [provider.key, memoized(() => openSource(provider, defaultTtl))]),
+  );
   const sourcesOf = (zone: Entry) =>
     textsOf(zone.get("sources")).map((name) => sources.get(name)?.() ?? openSource(providers.get(name)));
   throwIfAny(problems);
@@ -166,6 +168,11 @@ function autoArpaWarnings(setting: Entry): Problem[] {
   if (!setting.value || isFalse(setting)) return [];
   const message = "the PTRs that auto_arpa makes are in no file, and are not imported";
   return [
-    { code: "SettingNotImported", message, fix: "import the reverse zones live", place: setting.place() },
+    {
+      code: "SettingNotImported",
+      message,
+      fix: "set ptr: true on the forward zones",
+      place: setting.place(),
+    },
   ];
 }

@@ -28,7 +28,7 @@ export function classOf(provider: Entry): string {
   return optionalText(provider.get("class"))?.split(".").at(-1) ?? "";
 }
 
-export function openSource(provider: Entry): OctodnsSource {
+export function openSource(provider: Entry, fallbackTtl = DEFAULT_TTL): OctodnsSource {
   const kind = classOf(provider);
   const isYaml = /^(Split)?YamlProvider$/.test(kind);
   if (!isYaml && !/^ZoneFile(Source|Provider)$/.test(kind)) {
@@ -46,7 +46,7 @@ export function openSource(provider: Entry): OctodnsSource {
   const { base, directory, paths } = findDirectory(provider, find);
   const root = isInside(base, process.cwd()) ? process.cwd() : base;
   const shared = optionalText(provider.get("shared_filename"));
-  const defaultTtl = readTtl(provider.get("default_ttl")) ?? DEFAULT_TTL;
+  const defaultTtl = readTtl(provider.get("default_ttl")) ?? fallbackTtl;
   const escapedSemicolons = !isFalse(provider.get("escaped_semicolons"));
   throwIfAny(provider.problems.splice(0));
   return {
@@ -67,7 +67,7 @@ export function openSource(provider: Entry): OctodnsSource {
       return files.map((path) =>
         isYaml
           ? readOctodns(path, zone, { ...options, root, defaultTtl, escapedSemicolons })
-          : readRecordsFile(path, zone, { root }),
+          : readRecordsFile(path, zone, { root, defaultTtl }),
       );
     },
   };
