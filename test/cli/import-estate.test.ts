@@ -140,6 +140,12 @@ describe("one zone's file", () => {
     expect((await printed("z.yaml", text)).stderr).toContain("--ttl");
   });
 
+  test("warns of a name that octoDNS would read as another", async () => {
+    const records = ["null", "010", "'no'", "44.74"].map((key) => `${key}: { type: A, value: 192.0.2.1 }\n`);
+    const { stderr } = await printed("z.yaml", records.join(""));
+    expect(stderr.match(/reads "\S+"/g)).toEqual(['reads "null"', 'reads "010"']);
+  });
+
   test("keeps comments beside their records", async () => {
     const { stdout } = await printed(
       "z.yaml",

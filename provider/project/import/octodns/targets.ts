@@ -19,6 +19,10 @@ const BACKENDS = new Map<string, (setting: Setting) => object>([
       type: "route53",
       profile: optionalText(setting("profile")),
       roleArn: optionalText(setting("role_arn")),
+      vpc: optionalText(setting("vpc_id")) && {
+        id: optionalText(setting("vpc_id")),
+        region: optionalText(setting("vpc_region")),
+      },
       private: isTrue(setting("private")) || (isFalse(setting("private")) ? false : undefined),
     }),
   ],

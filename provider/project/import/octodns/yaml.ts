@@ -34,6 +34,14 @@ export function isFalse({ value }: Entry): boolean {
   return typeof value === "string" && /^(false|no|off)$/i.test(value);
 }
 
+/** Words and numbers that Python prints otherwise than they were typed: `null` as None, `010` as 8, `1.10` as 1.1. */
+const RETYPED = /^(null|yes|no|on|off|0[0-7_]+|0x[\da-f_]+|0b[01_]+|[1-9]\d*_[\d_]*|0\d+\.\d+|\d+\.\d+0)$/i;
+
+/** Whether octoDNS takes this key for another name than the one that was typed. */
+export function isRetyped({ key, source }: Entry): boolean {
+  return RETYPED.test(key) && new RegExp(`^ *${key.replace(".", "\\.")} *:`, "m").test(source.text);
+}
+
 /** A setting's text, unless it is left out or switched off. */
 export function optionalText(entry: Entry): string | undefined {
   return entry.value === undefined || entry.value === null || isFalse(entry) ? undefined : entry.text();

@@ -13,7 +13,7 @@ import { isMap } from "../../yaml/tree";
 import type { RecordsFile, SetComments } from "../formats/format";
 import { commentsOf } from "./comments";
 import { valueText } from "./values";
-import { isFalse, isTrue, openOctodnsYaml, optionalText, textsOf } from "./yaml";
+import { isFalse, isRetyped, isTrue, openOctodnsYaml, optionalText, textsOf } from "./yaml";
 
 export interface OctodnsOptions {
   /** The folder that `!include` may not leave. */
@@ -62,6 +62,14 @@ class ZoneReader {
   readName(owner: Entry): void {
     const name = owner.attempt(() => parseName(owner.key || "@", this.zone));
     if (name === undefined) return;
+    if (isRetyped(owner)) {
+      this.#warnings.push({
+        code: "NameAsTyped",
+        message: `${name} is imported as it is typed, but without quotes octoDNS reads "${owner.key}" as another name`,
+        fix: "check in the first plan which of the two you need",
+        place: owner.place(),
+      });
+    }
     for (const record of owner.items()) {
       const type = isMap(record.value)
         ? record.get("type").text()?.toUpperCase()
