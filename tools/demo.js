@@ -20,12 +20,15 @@ main(async () => {
   process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
   cpSync(join(ROOT, "examples/portal"), folder, { recursive: true });
   // The demo must stay out of a real store or server that the shell may name.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("DNSFORM_")));
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !name.startsWith("DNSFORM_")),
+  );
   const command = join(ROOT, bin.dnsform);
   const dnsform = (...args) => run(process.execPath, [command, ...args], { cwd: folder, env, stdio: "pipe" });
   const linkFor = (user) => JSON.parse(dnsform("user", "login", user, "--format", "json")).link;
 
-  for (const [user, [, ...flags]] of Object.entries(USERS)) dnsform("user", "create", user, "--email", `${user}@example.com`, ...flags);
+  for (const [user, [, ...flags]] of Object.entries(USERS))
+    dnsform("user", "create", user, "--email", `${user}@example.com`, ...flags);
   dnsform("apply", "--yes", "--comment", "Declare the zones");
   dnsform("sync");
 
@@ -58,8 +61,15 @@ async function signIn(link) {
   let cookie = "";
   const call = async (name, input) => {
     const headers = { "content-type": "application/json", "x-dnsform-portal": "1", cookie };
-    const response = await fetch(`${origin}/ui/api/${name}`, { method: "POST", headers, body: JSON.stringify(input) });
-    cookie ||= response.headers.getSetCookie().map((line) => line.split(";")[0]).join("; ");
+    const response = await fetch(`${origin}/ui/api/${name}`, {
+      method: "POST",
+      headers,
+      body: JSON.stringify(input),
+    });
+    cookie ||= response.headers
+      .getSetCookie()
+      .map((line) => line.split(";")[0])
+      .join("; ");
     const { result, reasons } = await response.json();
     if (!response.ok) throw new ToolError(`the portal refused ${name}: ${reasons[0].message}`);
     return result;

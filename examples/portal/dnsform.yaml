@@ -12,7 +12,8 @@ policy:
 
 groups:
   netops: { email: netops@example.com, description: Runs the name servers, admins: [admin] }
-  web: { email: web@example.com, description: The public site and the shop, admins: [web-dev], members: [admin] }
+  web:
+    { email: web@example.com, description: The public site and the shop, admins: [web-dev], members: [admin] }
   data: { email: data@example.com, description: Databases and queues, admins: [data-dev] }
 
 zones:
