@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { problemsOf, type Problem, throwIfAny, unlessInvalid } from "../../base/problems";
+import { type Problem, problemsOf, throwIfAny, unlessInvalid } from "../../base/problems";
 import { parseName } from "../../dns/name";
 import { type Rdata, rdataBytes, type RecordSet } from "../../dns/record-set";
 import { tokenizeValue } from "../../dns/tokenizer";

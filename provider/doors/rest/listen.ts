@@ -12,8 +12,8 @@ import { Query } from "./query";
 import type { Route } from "./route";
 import { ROUTES } from "./routes";
 import { wordSetRefusal } from "./set-errors";
-import { statusOf } from "./status-of";
 import { failed, readSignature } from "./signature";
+import { statusOf } from "./status-of";
 
 const REQUEST_TIMEOUT_MS = 30_000;
 

@@ -9,7 +9,7 @@ import { covers, type Reservation } from "../../model/reservation";
 import { parseOwnerName, spellName } from "../../model/spelling";
 import { describeSet, excludeEachOther, isSignatureData } from "../../model/validation";
 import { misplacement } from "../../planner/rules/placement";
-import type { ZoneContents } from "./estate";
+import type { RecordsFile } from "./formats/format";
 
 /** What matters of the backend that a zone will be declared on. */
 export interface Destination {
@@ -22,9 +22,9 @@ const LEASED_TYPES = ["A", "AAAA", "PTR"];
 /** What a manifest can and should declare of a zone. All else is left alone, with a warning, unless a signer wrote it. */
 export function declarable(
   zone: Name,
-  read: ZoneContents,
+  read: RecordsFile,
   { reservations, aliases }: Destination,
-): ZoneContents {
+): RecordsFile {
   const signed = read.sets.some(({ type }) => type === "RRSIG");
   const unsigned = read.sets.filter(({ type }) => !(signed ? isSignerType(type) : isSignatureData(type)));
   const own = withoutLeases(zone, withoutReserved({ ...read, sets: unsigned }, reservations));
@@ -34,7 +34,7 @@ export function declarable(
 }
 
 /** A manifest that declared such a set would own it, and undo or delete what its writer does. */
-function withoutReserved(contents: ZoneContents, reservations: readonly Reservation[]): ZoneContents {
+function withoutReserved(contents: RecordsFile, reservations: readonly Reservation[]): RecordsFile {
   const sets = contents.sets.filter((set) => !reservations.some((reservation) => covers(reservation, set)));
   const count = contents.sets.length - sets.length;
   if (count === 0) return contents;
@@ -44,7 +44,7 @@ function withoutReserved(contents: ZoneContents, reservations: readonly Reservat
 }
 
 /** A DHCP server marks each name that it registers with a DHCID (RFC 4703), and goes on to register more. */
-function withoutLeases(zone: Name, contents: ZoneContents): ZoneContents {
+function withoutLeases(zone: Name, contents: RecordsFile): RecordsFile {
   const marked = new Set(contents.sets.filter(({ type }) => type === "DHCID").map(({ name }) => name));
   const isLeased = ({ name, type }: RecordSet) => marked.has(name) && LEASED_TYPES.includes(type);
   const leases = new Set(contents.sets.filter(isLeased).map(({ name }) => name));
@@ -54,7 +54,7 @@ function withoutLeases(zone: Name, contents: ZoneContents): ZoneContents {
   return partly({ ...contents, sets }, cause, "leave manage as it is, so that new leases stay");
 }
 
-function withoutClashes(zone: Name, contents: ZoneContents, aliases: boolean): ZoneContents {
+function withoutClashes(zone: Name, contents: RecordsFile, aliases: boolean): RecordsFile {
   const faultOf = (set: RecordSet) =>
     misplacement(set, zone)?.message ??
     (!aliases && aliasOf(set) ? `${describeSet(set)} is an alias, which its backend cannot hold` : undefined);
@@ -79,11 +79,11 @@ function withoutClashes(zone: Name, contents: ZoneContents, aliases: boolean): Z
 }
 
 /** No set may be both declared and ignored. */
-function withSoundIgnores(zone: Name, contents: ZoneContents): ZoneContents {
+function withSoundIgnores(zone: Name, contents: RecordsFile): RecordsFile {
   if (contents.ignore.length === 0) return contents;
   const byName = new SetMap(contents.sets);
   const ignore: IgnoreRule[] = [];
-  let result: ZoneContents = { ...contents, ignore };
+  let result: RecordsFile = { ...contents, ignore };
   for (const rule of contents.ignore) {
     const { name = "*", types } = rule;
     const isPattern = name.includes("*");
@@ -114,11 +114,11 @@ function withSoundIgnores(zone: Name, contents: ZoneContents): ZoneContents {
   return result;
 }
 
-function partly(contents: ZoneContents, cause: string, fix: string): ZoneContents {
+function partly(contents: RecordsFile, cause: string, fix: string): RecordsFile {
   const message = `${cause}, so the zone does not get manage: all`;
   return warned({ ...contents, partial: true }, { code: "NotImported", message, fix });
 }
 
-function warned(contents: ZoneContents, warning: Problem): ZoneContents {
+function warned(contents: RecordsFile, warning: Problem): RecordsFile {
   return { ...contents, warnings: [...contents.warnings, warning] };
 }

@@ -18,7 +18,7 @@ export interface EstateZone {
   /** The view, or the provider, that it is meant for. */
   readonly home?: Home;
   /** Throws a `UserError`, which leaves out this zone alone. */
-  read(): ZoneContents | Promise<ZoneContents>;
+  read(): RecordsFile | Promise<RecordsFile>;
 }
 
 export interface Home {
@@ -27,11 +27,6 @@ export interface Home {
   readonly backend?: ConfiguredBackend;
   /** What to say where that backend, or zone files in its place, are used. */
   readonly warnings?: readonly Problem[];
-}
-
-export interface ZoneContents extends RecordsFile {
-  /** DNS may rightly hold more than this, which `manage: all` would delete. */
-  readonly partial?: boolean;
 }
 
 export interface Omission {

@@ -1,9 +1,10 @@
 import { manifestLines } from "../writer";
 import { declarable } from "./declarable";
-import type { EstateZone, ZoneContents } from "./estate";
+import type { EstateZone } from "./estate";
+import type { RecordsFile } from "./formats/format";
 import type { Route } from "./routes";
 
-export interface ImportedZone extends ZoneContents {
+export interface ImportedZone extends RecordsFile {
   /** Its manifest. A `label` is its key, where the name is another view's too. */
   lines(head: object, label?: string): Iterable<string>;
 }

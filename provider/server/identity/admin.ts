@@ -1,6 +1,6 @@
 import type { User } from "../../model/user";
 import { reading, writing } from "../directory";
-import { type LogPaging, logPage, pageOf } from "../pages";
+import { logPage, type LogPaging, pageOf } from "../pages";
 import { type Explanation, Refusal } from "../refusal";
 import { requireStaff } from "../staff";
 import { textFilter } from "../text-filter";

@@ -15,7 +15,7 @@ import { busySets } from "./copy";
 import { inSecondPerson } from "./explain";
 import { findSets, type Search } from "./find-sets";
 import { parseRecordSetId } from "./ids";
-import { existingSet, showSet, type ShownSet } from "./show";
+import { existingSet, type ShownSet, showSet } from "./show";
 import { SET_DETAILS, viewSet } from "./view";
 import { waitingTransfer } from "./waiting-transfer";
 

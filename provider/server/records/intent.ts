@@ -5,7 +5,7 @@ import type { Directory } from "../directory";
 import { deletionOf, type Proposal, updateOf } from "./proposal";
 import { proposeRollback } from "./rollback";
 import { existingSet } from "./show";
-import { type TransferMove, transferFor } from "./transfer";
+import { transferFor, type TransferMove } from "./transfer";
 import { spellingOf } from "./view";
 
 type Data = Pick<SetInput, "ttl" | "values">;

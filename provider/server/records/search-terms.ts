@@ -3,7 +3,7 @@ import { unlessInvalid } from "../../base/problems";
 import { parseName, splitLabels } from "../../dns/name";
 import { comparableRdata, targetsOf, TYPES_WITH_TARGET } from "../../dns/rdata";
 import type { RecordSet } from "../../dns/record-set";
-import { type AddressRange, addressOf, parseRange, reverseGlob } from "../../dns/reverse";
+import { addressOf, type AddressRange, parseRange, reverseGlob } from "../../dns/reverse";
 import { ALIAS_MARK } from "../../dns/types/alias";
 import { MAX_STRING_BYTES } from "../../dns/types/strings";
 import type { BytePattern, SetFilter } from "../../model/set-filter";

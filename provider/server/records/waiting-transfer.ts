@@ -2,7 +2,7 @@ import { groupContact } from "../contacts";
 import { denialOf } from "../denial";
 import type { Directory } from "../directory";
 import type { Contact, Explanation } from "../refusal";
-import { type TransferMove, transferFor, transferStep } from "./transfer";
+import { transferFor, type TransferMove, transferStep } from "./transfer";
 import type { SetView } from "./view";
 
 /** A request for a set that waits for its owners, and what keeps the caller from each answer. */

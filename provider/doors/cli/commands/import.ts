@@ -8,7 +8,8 @@ import { parseServerAddress } from "../../../dns/server-address";
 import type { ConfiguredBackend } from "../../../model/backend-config";
 import type { DeclaredZone } from "../../../model/declarations";
 import { parseZoneName } from "../../../model/spelling";
-import type { Estate, EstateZone, ZoneContents } from "../../../project/import/estate";
+import type { Estate, EstateZone } from "../../../project/import/estate";
+import type { RecordsFile } from "../../../project/import/formats/format";
 import { readRecordsFile } from "../../../project/import/formats/read-records-file";
 import { importEstate } from "../../../project/import/import-estate";
 import { importedZone } from "../../../project/import/imported-zone";
@@ -176,7 +177,7 @@ function filedEstate(path: string, name: Name | undefined, defaultTtl: number | 
   throw new UserError([missing, ...estate.failed.flatMap(({ problems }) => problems)]);
 }
 
-async function transfer(name: Name, server: ConfiguredBackend): Promise<ZoneContents> {
+async function transfer(name: Name, server: ConfiguredBackend): Promise<RecordsFile> {
   const zone = (await loadBackend(server)).open(name);
   return contentsOf(await zone.readZone().finally(() => zone.close()));
 }
@@ -186,7 +187,7 @@ async function readLive(
   name: Name,
   backend: string,
   partial: boolean,
-): Promise<ZoneContents> {
+): Promise<RecordsFile> {
   const live = await service.readRecords({ name, backend });
   if (live.size > 0) return { ...contentsOf(live), partial };
   throw new UserError({
@@ -196,6 +197,6 @@ async function readLive(
   });
 }
 
-function contentsOf(live: SetMap): ZoneContents {
+function contentsOf(live: SetMap): RecordsFile {
   return { sets: [...live], ignore: [], comments: new SetMap(), warnings: [...unmanagedIn(live)] };
 }

@@ -1,8 +1,8 @@
 import {
   keepPreviousData,
+  MutationCache,
   QueryCache,
   QueryClient,
-  MutationCache,
   skipToken,
   useInfiniteQuery,
   useMutation,

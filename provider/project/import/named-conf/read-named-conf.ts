@@ -4,7 +4,8 @@ import { type Problem, problemsOf, UserError } from "../../../base/problems";
 import { isInside } from "../../../dns/master-file/include";
 import type { Name } from "../../../dns/name";
 import { parseZoneName } from "../../../model/spelling";
-import type { Estate, EstateZone, Omission, ZoneContents } from "../estate";
+import type { Estate, EstateZone, Omission } from "../estate";
+import type { RecordsFile } from "../formats/format";
 import { readRecordsFile } from "../formats/read-records-file";
 import { ConfFiles } from "./conf-files";
 import type { Statement } from "./statements";
@@ -68,7 +69,7 @@ function readZone(
   settings: readonly Statement[],
   files: ConfFiles,
   defaultTtl?: number,
-): ZoneContents {
+): RecordsFile {
   const live = `import it live, with --server`;
   const written = valueOf(block, "file");
   if (written === undefined)

@@ -9,7 +9,7 @@ import type { DeclaredSet } from "../../../model/declarations";
 import { parseZoneName } from "../../../model/spelling";
 import { describeSet } from "../../../model/validation";
 import type { Entry } from "../../entry";
-import type { Estate, EstateZone, Omission, ZoneContents } from "../estate";
+import type { Estate, EstateZone, Omission } from "../estate";
 import type { RecordsFile, SetComments } from "../formats/format";
 import { type OctodnsSource, openSource } from "./sources";
 import { homeOf } from "./targets";
@@ -153,7 +153,7 @@ function withoutProcessors(
   zone: Name,
   processors: readonly string[],
   entry: Entry,
-): ZoneContents {
+): RecordsFile {
   if (processors.length === 0) return records;
   const warning = {
     code: "SettingNotImported",
