@@ -29,12 +29,12 @@ test.each(Object.entries(FAMILIES))(
       const after = await estate.answered(questions);
       const lasting = after.filter((question) => moments[0]?.includes(question));
       const gaps = lasting.filter((question) => moments.some((moment) => !moment.includes(question)));
-      if (codesOf(plan.warnings).includes("GapAcrossZones")) foretold++;
+      if (gaps.length > 0 && codesOf(plan.warnings).includes("GapAcrossZones")) foretold++;
       else expect({ last, next, gaps }).toEqual({ last, next, gaps: [] });
       [last, checked] = [next, checked + lasting.length];
     }
     expect(checked).toBeGreaterThan(RUNS);
-    // A few runs in a thousand have no safe order at all.
+    // About one run in a thousand has no safe order at all.
     expect(foretold).toBeLessThanOrEqual(Math.floor(RUNS / 100));
   },
   Math.max(120_000, RUNS * 2000),
