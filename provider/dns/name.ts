@@ -66,6 +66,14 @@ export function parentOf(name: Name): Name | undefined {
   return (name.slice(index + 1) || ROOT) as Name;
 }
 
+/** The name and each one above it, as far as `top`. */
+export function namesUpFrom(start: Name, top: Name = ROOT): Name[] {
+  const names: Name[] = [];
+  for (let name: Name | undefined = start; name; name = name === top ? undefined : parentOf(name))
+    names.push(name);
+  return names;
+}
+
 /** Whether `name` is `zone` or lies below it. */
 export function isWithin(name: Name, zone: Name): boolean {
   if (name === zone || zone === ROOT) return true;

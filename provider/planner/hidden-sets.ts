@@ -1,6 +1,6 @@
 import { nameSome } from "../base/name-some";
 import type { Problem } from "../base/problems";
-import { isWithin, type Name, parentOf } from "../dns/name";
+import { isWithin, type Name, namesUpFrom, parentOf } from "../dns/name";
 import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import type { DeclaredRecords } from "../model/declarations";
@@ -66,7 +66,7 @@ export function hiddenByNewCuts(
     cut.type === "NS" ? !isDelegationData(set, cut.name, (name) => servers.has(name)) : set.name !== cut.name;
   for (const set of live) {
     if (isSignatureData(set.type) || declared.sets.has(set) || changed.has(set)) continue;
-    for (let name: Name | undefined = set.name; name; name = parentOf(name)) {
+    for (const name of namesUpFrom(set.name)) {
       const entry = cuts.get(name);
       if (entry && hides(entry.cut, set)) entry.hidden.push(set);
     }

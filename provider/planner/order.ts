@@ -1,5 +1,5 @@
 import { groupBy } from "../base/group-by";
-import { type Name, parentOf } from "../dns/name";
+import { type Name, namesUpFrom } from "../dns/name";
 import { hasTarget, targetsOf } from "../dns/rdata";
 import type { SetChange } from "../model/change";
 import { isCut } from "./rules/captures";
@@ -51,8 +51,8 @@ function dependencies(groups: ReadonlyMap<Name, readonly SetChange[]>): Map<Name
     }
   }
   for (const [name, group] of liftedCuts.size > 0 ? groups : []) {
-    for (let above = parentOf(name); above && group.some(writes); above = parentOf(above))
-      if (liftedCuts.has(above)) append(waitsFor, above, name);
+    if (!group.some(writes)) continue;
+    for (const above of namesUpFrom(name).slice(1)) if (liftedCuts.has(above)) append(waitsFor, above, name);
   }
   return waitsFor;
 }

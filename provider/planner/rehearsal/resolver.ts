@@ -1,11 +1,11 @@
-import { isWithin, type Name, parentOf, ROOT } from "../../dns/name";
+import { isWithin, type Name, namesUpFrom, ROOT } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
 import type { RecordSet, RecordType } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
 import type { Witness, ZoneState } from "./zone-state";
 
 /** How useful an answer is. The two in the middle are sets, or delegations, whose hosts lack addresses. */
-export const GRADE = { none: 0, noHost: 1, someHosts: 2, full: 3 } as const;
+const GRADE = { none: 0, noHost: 1, someHosts: 2, full: 3 } as const;
 const MOST_ALIASES = 16;
 
 /** A grade for each type. */
@@ -145,7 +145,5 @@ function wildcardUnder(name: Name): Name {
 
 /** The names from the root down to this one. */
 export function pathTo(name: Name): Name[] {
-  const path: Name[] = [];
-  for (let step: Name | undefined = name; step; step = parentOf(step)) path.unshift(step);
-  return path;
+  return namesUpFrom(name).reverse();
 }

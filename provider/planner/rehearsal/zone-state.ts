@@ -1,4 +1,4 @@
-import { isWithin, type Name, parentOf } from "../../dns/name";
+import { type Name, namesUpFrom } from "../../dns/name";
 import type { RecordSet, RecordType, SetMap } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
 import type { ZoneRef } from "../../model/governance";
@@ -83,11 +83,7 @@ export class ZoneState {
     const uses = new Map<Name, Move[] | true>();
     for (const start of new Set([...this.sets.names(), ...this.moves.keys()])) {
       const move = this.moves.get(start);
-      for (
-        let name: Name | undefined = start;
-        name && isWithin(name, this.zone.name);
-        name = parentOf(name)
-      ) {
+      for (const name of namesUpFrom(start, this.zone.name)) {
         const moves = uses.get(name) ?? [];
         if (moves === true) break;
         if (move) moves.push(move);

@@ -1,4 +1,4 @@
-import { type Name, parentOf } from "../../dns/name";
+import { type Name, namesUpFrom, parentOf } from "../../dns/name";
 import { SetMap, type SetRef } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import { sampleNames } from "../../model/access/name-samples";
@@ -64,7 +64,7 @@ export class Captures {
   /** The names above a set that the changes bring into being, or out of it, and so take from a wildcard or give to one. */
   shadowedBy({ name }: SetRef): Name[] {
     const [before, after] = (this.#existing ??= this.#namesBeforeAndAfter());
-    const above = [...this.#upFrom(name)].slice(1);
+    const above = this.#upFrom(name).slice(1);
     const stays = above.findIndex((ancestor) => before.has(ancestor) && after.has(ancestor));
     return before.has(`*.${above[stays]}` as Name) ? above.slice(0, stays) : [];
   }
@@ -81,7 +81,7 @@ export class Captures {
 
   /** A name exists if it has a set, or one below it has. */
   #namesOf(sets: readonly SetRef[]): Set<Name> {
-    return new Set(sets.flatMap(({ name }) => [...this.#upFrom(name)]));
+    return new Set(sets.flatMap(({ name }) => this.#upFrom(name)));
   }
 
   /** A wildcard answers for no name that exists, nor for one below that (RFC 4592). The actor's own sets may go. */
@@ -91,17 +91,12 @@ export class Captures {
       const kept = [...this.holdings.live].filter((set) => !deleted.has(set.name) && !this.isRemovable(set));
       this.#used = this.#namesOf(kept);
     }
-    const child = [...this.#upFrom(sample)].find((name) => parentOf(name) === parent);
+    const child = this.#upFrom(sample).find((name) => parentOf(name) === parent);
     return !child || !this.#used.has(child);
   }
 
-  *#upFrom(start: Name): Iterable<Name> {
-    for (
-      let name: Name | undefined = start;
-      name;
-      name = name === this.zone.name ? undefined : parentOf(name)
-    )
-      yield name;
+  #upFrom(start: Name): Name[] {
+    return namesUpFrom(start, this.zone.name);
   }
 }
 
