@@ -7,11 +7,11 @@ import { describeSet } from "../model/validation";
 import {
   objectionsTo,
   type Plan,
-  touchedZones,
   writesOf,
   zoneOf,
   type ZonePlan,
   zonePlanOf,
+  zonesToReach,
 } from "../planner/plan";
 import { safePartOf, stepsOf } from "../planner/rehearsal/steps";
 import type { Move } from "../planner/rehearsal/zone-state";
@@ -38,8 +38,7 @@ export async function* applyByZone(
   throwIfAny(objectionsTo({ ...plan, failures: [] }, run));
   const carryOut: CarryOut = async (zones, governs) => {
     const part = { ...plan, failures: undefined, zones, governance: plan.governance.filter(governs) };
-    // Abandoning a zone needs no way to reach it.
-    const onlyZones = touchedZones({ zones, governance: part.governance.filter(({ after }) => after) });
+    const onlyZones = zonesToReach(part);
     const own: Run = { ...run, owner: { kind: "direct", origin: "apply", id: plan.owner }, onlyZones };
     return {
       plan: part,

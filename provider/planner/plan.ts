@@ -90,6 +90,11 @@ export function touchedZones({ zones, governance }: Changes): ZoneRef[] {
   ]);
 }
 
+/** Those of them that a run must locate. Abandoning a zone needs no way to reach it. */
+export function zonesToReach({ zones, governance }: Changes): ZoneRef[] {
+  return touchedZones({ zones, governance: governance.filter(({ after }) => after) });
+}
+
 /** The cautions that a run has not consented to. */
 export function lackingConsent(cautions: readonly Caution[], run: Consents): Caution[] {
   return cautions.filter(({ consent }) => !run[consent]);

@@ -58,15 +58,13 @@ export async function keepGoing(
   if (left.length > 0)
     await err.print([err.colors.bold(`Not applied: ${left.length} of ${total} (${names}).`)]);
 
+  if (options.wait === undefined) return failed ? EXIT.error : EXIT.fine;
   const written = zonePlansOf(
     applied.flatMap(({ zone, changes }) => changes.map((change) => ({ ...change, zone }))),
   );
-  const awaited = [...byZone([...applied, ...written]).values()];
-  const waited =
-    options.wait === undefined
-      ? EXIT.fine
-      : await (
-          await import("./verification")
-        ).awaitChanges({ ...plan, zones: awaited }, service, manifest, options, terminal);
+  const awaited = { ...plan, zones: [...byZone([...applied, ...written]).values()] };
+  const waited = await (
+    await import("./verification")
+  ).awaitChanges(awaited, service, manifest, options, terminal);
   return failed ? EXIT.error : waited;
 }

@@ -6,7 +6,7 @@ import { NO_DECLARATIONS } from "../../model/declarations";
 import { zoneKey, type ZoneRef } from "../../model/governance";
 import type { Location } from "../../model/known";
 import { sameFields } from "../../planner/governance";
-import { lackingConsent, type Plan, touchedZones, type ZonePlan } from "../../planner/plan";
+import { lackingConsent, type ZonePlan, zonesToReach } from "../../planner/plan";
 import { digestOf } from "../../project/digest";
 import type { Manifest } from "../../project/load";
 import { type Route, type SavedPlan, writePlan } from "../../project/saved-plan";
@@ -21,7 +21,7 @@ export async function savePlan(
   manifest: Manifest,
 ): Promise<void> {
   const busy = new Set(plan.zones.filter(hasWork).map(({ zone }) => zoneKey(zone)));
-  const routes = await mapAll(zonesOf(plan), 1, async (zone) => ({
+  const routes = await mapAll(zonesToReach(plan), 1, async (zone) => ({
     zone,
     location: await portableLocation(zone, service, manifest),
     hostedZone: busy.has(zoneKey(zone)) ? await hostedZoneId(zone, service) : undefined,
@@ -41,7 +41,7 @@ export async function plannedFrom(
   service: Service,
   manifest: Manifest,
 ): Promise<Planned> {
-  const zones = zonesOf(plan);
+  const zones = zonesToReach(plan);
   const planned = new Map(routes.map(({ zone, location }) => [zoneKey(zone), location]));
   const moved = await mapAll(zones, 1, async (zone) => {
     if (sameFields(await portableLocation(zone, service, manifest), planned.get(zoneKey(zone)) ?? null))
@@ -88,11 +88,6 @@ async function hostedZoneId(zone: ZoneRef, service: Service): Promise<string | n
 
 function hasWork({ missing, changes, claims, releases }: ZonePlan): boolean {
   return missing || changes.length + claims.length + releases.length > 0;
-}
-
-/** Abandoning a zone needs no way to reach it. */
-function zonesOf({ zones, governance }: Plan): ZoneRef[] {
-  return touchedZones({ zones, governance: governance.filter(({ after }) => after) });
 }
 
 /** A folder is named from the project's, which lies elsewhere on another machine. */
