@@ -8,6 +8,7 @@ const lint = (...zones) => lintDeclarations({ ...NO_DECLARATIONS, records: zones
 const said = (...zones) => lint(...zones).map(({ code, message }) => `${code}: ${message}`);
 const { publicKey } = generateKeyPairSync("rsa", { modulusLength: 1024 });
 const RSA = publicKey.export({ type: "spki", format: "der" }).toString("base64");
+const BARE_RSA = publicKey.export({ type: "pkcs1", format: "der" }).toString("base64");
 const ED25519 = Buffer.alloc(32, 7).toString("base64");
 const includes = (count) => Array.from({ length: count }, (_, n) => `include:s${n}.example.net`).join(" ");
 
@@ -25,13 +26,17 @@ test.each([
   "_dmarc TXT v=DMARC1; rua=mailto:a@example.net",
   "example.net._report._dmarc TXT v=DMARC1",
   "*._report._dmarc TXT v=DMARC1;",
+  "target-of-cnames TXT v=DMARC1;",
+  `s._domainkey TXT v=DKIM1; n="a note"; p=${BARE_RSA}`,
+  "s._domainkey TXT v=DKIM1; k=future; p=MIIBIjAN",
+  "s._domainkey TXT proof=Zm9vYmFyYmF6cXV4YWJj/k=",
   `s._domainkey TXT v=DKIM1; h=sha256; k=rsa; t=y:s; s=email; n=a note; p=${RSA.slice(0, 99)} ${RSA.slice(99)};`,
   `s._domainkey TXT k=rsa;p=${RSA}`,
   `s._domainkey TXT v=DKIM1; k=ed25519; p=${ED25519}`,
   "*._domainkey TXT v=DKIM1; p=",
   "_domainkey TXT v=DKIM1; t=y; o=~;",
   "_adsp._domainkey TXT dkim=all",
-])("%.90s draws no warning", (line) => expect(said(records([line]))).toEqual([]));
+])("%s draws no warning", (line) => expect(said(records([line]))).toEqual([]));
 
 test.each([
   ["@ TXT v=spf1include:example.net", /InvalidSpf.*and a space/],
@@ -62,11 +67,22 @@ test.each([
   ["_dmarc TXT v=DMARC1; p=none | v=DMARC1; p=reject", /SeveralDmarcRecords/],
   [`s._domainkey TXT k=rsa; v=DKIM1; p=${RSA}`, /InvalidDkim.*does not begin/],
   ["s._domainkey TXT v=DKIM1; k=rsa", /InvalidDkim.*no p tag/],
-  ['s._domainkey TXT v=DKIM1; p=QUJD" "QUJD', /InvalidDkim.*not base64/],
+  ["s._domainkey TXT v=DKIM1; p=QUJD...", /InvalidDkim.*not base64/],
+  ...['""', '" "', '\\"\\"'].map((cut) => [
+    `s._domainkey TXT v=DKIM1; p=${RSA.slice(0, 99)}${cut}${RSA.slice(99)}`,
+    /InvalidDkim.*published with quotes/,
+  ]),
+  [`s._domainkey TXT v=DKIM1;""p=${RSA}`, /InvalidDkim.*published with quotes/],
+  [`s._domainkey TXT v=DKIM1; p=${RSA.slice(1)}`, /InvalidDkim.*no RSA key/],
+  [`s._domainkey TXT v=DKIM1; p=${ED25519}`, /InvalidDkim.*lacks k=ed25519/],
+  [`s._domainkey TXT k=rsa | p=${RSA}`, /InvalidDkim.*no p tag/],
+  ["@ TXT v=spf1 -all | v=spf1mx", /InvalidSpf/],
+  ["_dmarc TXT v=DMARC1; p=none | p=reject", /InvalidDmarc/],
+  ["_dmarc TXT v=DMARC1;", /InvalidDmarc.*no p tag/],
   [`s._domainkey TXT v=DKIM1; p=${RSA.slice(0, -8)}`, /InvalidDkim.*cut short/],
   [`s._domainkey TXT v=DKIM1; k=ed25519; p=${RSA}`, /InvalidDkim.*Ed25519/],
   [`s._domainkey TXT v=DKIM1; p=${RSA} | v=DKIM1; p=`, /SeveralDkimRecords/],
-])("%.70s draws %s", (line, warning) => {
+])("%s draws %s", (line, warning) => {
   expect(said(records([line]))).toEqual([expect.stringMatching(warning)]);
 });
 

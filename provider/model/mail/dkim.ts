@@ -8,8 +8,15 @@ const DER_SEQUENCE = 0x30;
 
 /** Whether the text is meant as a key. Names such as `_domainkey` and `_adsp._domainkey` hold signing policies. */
 export function isDkim(text: string, name: Name): boolean {
-  if (/^(?:_\w+\.)?_domainkey\./.test(name)) return /(?:^|;)\s*p\s*=/.test(text);
-  return /^v=DKIM1/.test(text) || (name.includes("._domainkey.") && /\bv\s*=\s*dkim|\b[kp]\s*=/i.test(text));
+  if (/^(?:_\w+\.)?_domainkey\./.test(name)) return hasKeyTag(text);
+  return (
+    /^v=DKIM1/.test(text) ||
+    (name.includes("._domainkey.") && /\bv\s*=\s*dkim|(?:^|[\s;"'])[kp]\s*=/i.test(text))
+  );
+}
+
+export function hasKeyTag(text: string): boolean {
+  return /(?:^|;)\s*p\s*=/.test(text);
 }
 
 export function dkimFault(text: string): string | undefined {
@@ -21,17 +28,24 @@ export function dkimFault(text: string): string | undefined {
     if (key === "") return undefined;
     if (!/^[a-z0-9+/]+={0,2}$/i.test(key)) return "has a p tag that is not base64";
     const bytes = Buffer.from(key, "base64");
-    if (tags.get("k") !== "ed25519") return isCutShort(bytes) ? "is cut short" : undefined;
-    return bytes.length === ED25519_BYTES
+    const type = tags.get("k") ?? "rsa";
+    if (type === "rsa") return rsaFault(bytes);
+    return type !== "ed25519" || bytes.length === ED25519_BYTES
       ? undefined
       : `has ${bytes.length} bytes, but an Ed25519 key has ${ED25519_BYTES}`;
   });
 }
 
-/** An RSA key is in DER, and so begins with its length: 0x81 or 0x82, and then that in one or two bytes. */
-function isCutShort(key: Buffer): boolean {
+/** An RSA key is in DER, and so begins with its length: a byte below 0x80, or 0x81 or 0x82 and then one or two bytes. */
+function rsaFault(key: Buffer): string | undefined {
   const [tag, form = 0] = key;
   const width = form - 0x80;
-  if (tag !== DER_SEQUENCE || width < 1 || width > 2) return false;
-  return key.length < 2 + width || key.length < 2 + width + key.readUIntBE(2, width);
+  if (tag !== DER_SEQUENCE || width > 2 || width === 0) {
+    return key.length === ED25519_BYTES
+      ? "has the size of an Ed25519 key, but lacks k=ed25519"
+      : "has a p tag that is no RSA key";
+  }
+  const start = 2 + Math.max(width, 0);
+  const isWhole = key.length >= start && key.length >= start + (width < 0 ? form : key.readUIntBE(2, width));
+  return isWhole ? undefined : "is cut short";
 }

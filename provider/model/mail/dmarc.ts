@@ -29,10 +29,18 @@ const RULES = new Map<string, Rule>([
   ["fo", [listOf(":", /^[01ds]$/i), "0, 1, d or s, with colons between them"]],
 ]);
 
-/** Whether the text is meant as a policy. One under `_report._dmarc` only consents to another domain's reports. */
+/**
+ * Whether the text is meant as a policy. One under `_report._dmarc` only consents to another domain's reports, and so
+ * does a bare version at a name to which a CNAME may lead from there.
+ */
 export function isDmarc(text: string, name: Name): boolean {
   if (name.startsWith("_dmarc.")) return /\bv\s*=\s*dmarc|^\s*p\s*=/i.test(text);
-  return /^v\s*=\s*dmarc/i.test(text) && !name.includes("._report._dmarc.");
+  return /^v\s*=\s*dmarc.*=/is.test(text) && !name.includes("._report._dmarc.");
+}
+
+/** Receivers discard any other text before they count the policies (section 6.6.3). */
+export function hasDmarcVersion(text: string): boolean {
+  return /^[vV]\s*=\s*DMARC1\s*(?:;|$)/.test(text);
 }
 
 export function dmarcFault(text: string): string | undefined {

@@ -6,8 +6,8 @@ import { txtText } from "../../dns/types/txt";
 import type { SetChange } from "../change";
 import type { DeclaredRecords } from "../declarations";
 import { isTextType } from "../spelling";
-import { dkimFault, isDkim } from "./dkim";
-import { dmarcFault, isDmarc } from "./dmarc";
+import { dkimFault, hasKeyTag, isDkim } from "./dkim";
+import { dmarcFault, hasDmarcVersion, isDmarc } from "./dmarc";
 import { isSpf, resemblesSpf, spfFault } from "./spf";
 import { countLookups, type FindSet, MOST_LOOKUPS } from "./spf-lookups";
 
@@ -15,6 +15,8 @@ import { countLookups, type FindSet, MOST_LOOKUPS } from "./spf-lookups";
 interface MailRecord {
   readonly noun: string;
   readonly isMeant: (text: string, name: Name) => boolean;
+  /** Whether mail servers, too, take it for one. Only such a text can be a double. */
+  readonly counts: (text: string) => boolean;
   readonly faultIn: (text: string) => string | undefined;
   readonly invalid: Omit<Problem, "message">;
   readonly several: Problem;
@@ -24,6 +26,7 @@ const MAIL_RECORDS: readonly MailRecord[] = [
   {
     noun: "SPF policy",
     isMeant: resemblesSpf,
+    counts: isSpf,
     faultIn: spfFault,
     invalid: { code: "InvalidSpf", fix: "correct it, as in v=spf1 mx include:example.com -all" },
     several: {
@@ -35,6 +38,7 @@ const MAIL_RECORDS: readonly MailRecord[] = [
   {
     noun: "DMARC policy",
     isMeant: isDmarc,
+    counts: hasDmarcVersion,
     faultIn: dmarcFault,
     invalid: { code: "InvalidDmarc", fix: "correct it, as in v=DMARC1; p=reject" },
     several: {
@@ -46,6 +50,7 @@ const MAIL_RECORDS: readonly MailRecord[] = [
   {
     noun: "DKIM key",
     isMeant: isDkim,
+    counts: hasKeyTag,
     faultIn: dkimFault,
     invalid: { code: "InvalidDkim", fix: "copy it again from the mail service, whole and as one value" },
     several: {
@@ -55,6 +60,9 @@ const MAIL_RECORDS: readonly MailRecord[] = [
     },
   },
 ];
+
+/** What is left of a master file's `"one" "two"` when it is taken for plain text. */
+const PASTED_QUOTES = /\\?"(?: *\\?")?/g;
 
 /** What keeps mail servers from using the SPF, DMARC or DKIM records of a set. */
 export function mailWarnings(set: RecordSet, find: FindSet): Problem[] {
@@ -100,8 +108,8 @@ export function setFinders(zones: readonly DeclaredRecords[]): (backend: string)
 function doublesIn({ name, type, rdata }: RecordSet): Problem[] {
   if (type !== "TXT" || rdata.length < 2) return [];
   const texts = rdata.map(txtText);
-  return MAIL_RECORDS.flatMap(({ isMeant, several }) => {
-    const count = texts.filter((text) => isMeant(text, name)).length;
+  return MAIL_RECORDS.flatMap(({ isMeant, counts, several }) => {
+    const count = texts.filter((text) => isMeant(text, name) && counts(text)).length;
     return count > 1 ? { ...several, message: `${name} has ${count} ${several.message}` } : [];
   });
 }
@@ -121,7 +129,14 @@ function syntaxWarning(
   text: string,
 ): Problem | undefined {
   const fault = faultIn(text);
-  return fault === undefined ? undefined : { ...invalid, message: `the ${noun} of ${name} ${fault}` };
+  if (fault === undefined) return undefined;
+  if (faultIn(text.replace(PASTED_QUOTES, "")) !== undefined)
+    return { ...invalid, message: `the ${noun} of ${name} ${fault}` };
+  return {
+    ...invalid,
+    message: `the ${noun} of ${name} is published with quotes as part of its text, which makes it invalid`,
+    fix: "remove them: dnsform splits a long text by itself",
+  };
 }
 
 function lookupWarnings(name: Name, find: FindSet): Problem[] {
