@@ -158,6 +158,33 @@ zones:
     },
   },
 
+  mail: {
+    seeds: () => [
+      "v=spf1 a/24//64 ?mx:a.test ip4:192.0.2.0/24 ip6:::1 exists:%{l1r+-}.%{d} exp=a.test -all\nv=spf1 mx",
+      "v=spf1 include:a.test include:s._domainkey.a.test. redirect=_dmarc.a.test",
+      "v=DMARC1; p=reject; pct=50; fo=0:d; ri=60; adkim=s; rua=mailto:a@a.test!1m,https://a.test",
+      'v=DKIM1; k=rsa; n=a; p=MIEDAgEB\nk=rsa; p=MIIA""AwIBAQ==',
+      `v=DKIM1; k=ed25519; p=${"A".repeat(43)}=`,
+    ],
+    run(bytes) {
+      const { txtFromBytes } = load("dns/types/txt");
+      const lines = bytes.toString("latin1").split("\n");
+      const rdata = tolerating(() => lines.map((line) => txtFromBytes(Buffer.from(line, "latin1")))) ?? [];
+      const sets = ["a.test.", "_dmarc.a.test.", "s._domainkey.a.test."].map((name) => ({
+        name,
+        type: "TXT",
+        ttl: 60,
+        rdata,
+      }));
+      const find = (ref) => sets.find(({ name, type }) => name === ref.name && type === ref.type);
+      // A linter only warns, so here nothing may be thrown.
+      for (const set of sets)
+        load("model/mail/mail-warnings")
+          .mailWarnings(set, find)
+          .forEach(load("base/problems").describeProblem);
+    },
+  },
+
   "dig-options": {
     seeds: () =>
       load("doors/dig/options").OPTIONS.map(
