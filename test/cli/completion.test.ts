@@ -6,6 +6,7 @@ import { scratch, writeFiles } from "../support/scratch";
 /** What is typed before a Tab, and the line after it. */
 const CASES = [
   ["rollb", "rollback"],
+  ["help rollb", "help rollback"],
   ["user rot", "user rotate"],
   ["apply --yes --keep", "apply --yes --keep-going"],
   ["user create ann --supe", "user create ann --super"],

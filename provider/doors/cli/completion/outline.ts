@@ -42,7 +42,10 @@ export function outlineOf(command: Command, fullName = command.name()): Outline 
     operands: operands.some((operand) => PATH.test(operand.name()))
       ? "path"
       : operands.flatMap(({ argChoices }) => argChoices ?? []),
-    commands: help.visibleCommands(command).map((child) => outlineOf(child, `${fullName} ${child.name()}`)),
+    commands: help.visibleCommands(command).map((child) => ({
+      ...outlineOf(child, `${fullName} ${child.name()}`),
+      ...(child.name() === "help" && { operands: command.commands.map((sibling) => sibling.name()) }),
+    })),
   };
 }
 
