@@ -17,6 +17,8 @@ export interface StarterChoices {
 export interface StarterFile extends NewFile {
   /** The project's own file of this name will do as well. */
   readonly optional?: boolean;
+  /** Other names that the project may have given it. Of two such files, one would go unread. */
+  readonly otherNames?: readonly string[];
 }
 
 export const GITIGNORE: StarterFile = {
@@ -86,9 +88,18 @@ export function starterFiles({ ci, pulumi }: StarterChoices): StarterFile[] {
   const additions: StarterFile[] = [];
   if (ci) additions.push({ path: PIPELINES[ci].path, text: examplePipeline(PIPELINES[ci].example) });
   if (pulumi)
-    additions.push({ path: "Pulumi.yaml", text: PULUMI_PROJECT }, { path: "index.ts", text: PULUMI_PROGRAM });
+    additions.push(
+      { path: "Pulumi.yaml", text: PULUMI_PROJECT, otherNames: ["Pulumi.yml", "Pulumi.json"] },
+      { path: "index.ts", text: PULUMI_PROGRAM },
+    );
   const text = manifestWith(ci ? PIPELINE_BACKEND : NO_BACKEND);
-  return [{ path: "dnsform.yaml", text, optional: additions.length > 0 }, GITIGNORE, ...additions];
+  const manifest = {
+    path: "dnsform.yaml",
+    text,
+    optional: additions.length > 0,
+    otherNames: ["dnsform.yml"],
+  };
+  return [manifest, GITIGNORE, ...additions];
 }
 
 /** The bundle and this source file lie at different depths of the package. */

@@ -33,6 +33,17 @@ test.each([
   });
 });
 
+test("its next steps begin in the new folder, where > dnsform.yaml replaces no other manifest", async () => {
+  const folder = join(scratch(), "new");
+  expect((await init(folder)).stdout).toContain(`Next, in ${folder}:`);
+});
+
+test("--ci gives no step that would lose the pipeline's keys, and names them to a manifest that was kept", async () => {
+  expect((await init(scratch(), "--ci", "github")).stdout).not.toContain("> dnsform.yaml");
+  const { stdout } = await init(scratch({ "dnsform.yaml": "{}" }), "--ci", "github");
+  expect(stdout).toMatch(/dnsform\.yaml.*DNS_KEY.*DNS_READ_KEY/);
+});
+
 test("a second run keeps what the first wrote", async () => {
   const folder = scratch(INSTALLED);
   await init(folder, "--pulumi");
@@ -53,6 +64,9 @@ test("adds to a project, and says what its .gitignore lacks", async () => {
 
 test.each([
   ["dnsform.yaml", []],
+  ["dnsform.yml", []],
+  ["Pulumi.yml", ["--pulumi"]],
+  ["Pulumi.json", ["--pulumi"]],
   ["index.ts", ["--pulumi", "--ci", "github"]],
   [".gitlab-ci.yml", ["--pulumi", "--ci", "gitlab"]],
 ])("writes nothing if %s is in the way", async (name, flags) => {
@@ -96,6 +110,34 @@ describe("a missing manifest", () => {
     async (command) => {
       const { status, stderr } = await cli([command, "-f", join(scratch(), "dnsform.yaml")]);
       expect([status, stderr]).toEqual([1, expect.stringMatching(WAYS_IN)]);
+    },
+  );
+
+  test("may be the empty file that a failed import leaves", async () => {
+    const { stderr } = await cli(["plan", "-f", join(scratch({ "dnsform.yaml": "" }), "dnsform.yaml")]);
+    expect(stderr).toMatch(/the file is empty.*an import into it failed/s);
+  });
+
+  test("may be there as .yml", async () => {
+    const folder = scratch({ "dnsform.yml": "{}" });
+    const { stderr } = await cli(["plan", "-f", join(folder, "dnsform.yaml")]);
+    expect(stderr).toContain(`-f ${join(folder, "dnsform.yml")}`);
+  });
+
+  test.each(["", "deploy:", "hmac-sha256:deploy:"])(
+    "import --key %sSECRET is refused unprinted",
+    async (start) => {
+      const secret = Buffer.alloc(32, 251).toString("base64");
+      const { status, stderr } = await cli([
+        "import",
+        "a.test",
+        "--server",
+        "127.0.0.1:1",
+        "--key",
+        start + secret,
+      ]);
+      expect([status, stderr]).toEqual([1, expect.stringContaining("--key names no file")]);
+      expect(stderr).not.toContain(secret.slice(2, 20));
     },
   );
 

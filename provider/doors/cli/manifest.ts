@@ -1,4 +1,5 @@
-import { problemsOf, UserError } from "../../base/problems";
+import { existsSync } from "node:fs";
+import { type Problem, problemsOf, UserError } from "../../base/problems";
 import { loadManifest, type Manifest } from "../../project/load";
 
 export const IMPORT_COMMAND = "dnsform import ZONE --server HOST --key FILE";
@@ -9,10 +10,18 @@ export function loadOwnManifest(file: string, trusted?: Manifest, anyBackend?: b
     return loadManifest(file, trusted, anyBackend);
   } catch (error) {
     const [first] = problemsOf(error);
-    const place = first?.place;
-    if (first?.code !== "FileNotFound" || !place || !("file" in place) || place.file !== file || place.line)
-      throw error;
-    const fix = `${first.fix}. To start a manifest, run "dnsform init", or "${IMPORT_COMMAND}" for a live zone`;
-    throw new UserError({ ...first, fix });
+    const fix = first && fixForNewcomer(first, file);
+    throw fix ? new UserError({ ...first, fix }) : error;
   }
+}
+
+function fixForNewcomer({ code, place, fix }: Problem, file: string): string | undefined {
+  if (!place || !("file" in place) || place.file !== file) return undefined;
+  // The shell empties the file of `import ... > FILE` before the command can fail.
+  if (code === "EmptyFile")
+    return `if an import into it failed, run that again, or restore the file. Otherwise, ${fix}`;
+  if (code !== "FileNotFound" || place.line) return undefined;
+  const yml = file.replace(/\.yaml$/, ".yml");
+  if (yml !== file && existsSync(yml)) return `add -f ${yml}, or rename that file`;
+  return `${fix}. To start a manifest, run "dnsform init", or "${IMPORT_COMMAND}" for a live zone`;
 }

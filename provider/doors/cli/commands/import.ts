@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { unmanagedIn } from "../../../backends/backend";
 import { loadBackend } from "../../../backends/registry";
 import { UserError } from "../../../base/problems";
@@ -35,6 +36,8 @@ interface ImportOptions extends ProjectOptions {
 
 /** Each may be the only word of a record that was left out. */
 const EVERY_WARNING = Infinity;
+/** A secret, alone or as dig -y takes it. As a missing file's name, it would be printed. */
+const LIKE_SECRET = /(?:^|:)[a-z0-9+/]{22,}={0,2}$/i;
 
 export async function importZones(
   options: ImportOptions,
@@ -135,6 +138,11 @@ function namedServer({ server, key }: ImportOptions): ConfiguredBackend | undefi
     throw misuse("--key is for a server", "add --server HOST");
   }
   parseServerAddress(server);
+  if (key !== undefined && LIKE_SECRET.test(key) && !existsSync(key))
+    throw misuse(
+      "--key names no file",
+      "give the path of a file as tsig-keygen writes it, not the secret itself",
+    );
   const config = { type: "rfc2136", server, key: key === undefined ? undefined : { file: key } } as const;
   return { config, baseDirectory: process.cwd() };
 }

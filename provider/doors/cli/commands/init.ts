@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { name as PACKAGE } from "../../../../package.json";
 import { createFiles } from "../../../base/create-files";
 import { type Problem, throwIfAny, unlessInvalid } from "../../../base/problems";
@@ -20,22 +20,21 @@ export async function init(
     return { ...file, path, exists: existsSync(path) };
   });
   throwIfAny(
-    files
-      .filter(({ path, text, exists, optional }) => exists && !optional && textOf(path) !== text)
-      .map(({ path }) => ({
-        code: "FileExists",
-        message: "this exists already, so nothing was written",
-        fix: "move it away, or name another folder",
-        place: { file: path },
-      })),
+    files.flatMap(({ path, text, exists, optional, otherNames = [] }) => {
+      if (exists) return optional || textOf(path) === text ? [] : inTheWay(path, "move it away");
+      const others = otherNames.map((name) => join(folder, name)).filter(existsSync);
+      return others.map((other) => inTheWay(other, `rename it to ${basename(path)}`));
+    }),
   );
   createFiles(files.filter(({ exists }) => !exists));
 
   await out.print([
     ...files.map(({ path, exists }) => `${exists ? "Kept   " : "Created"} ${printable(path)}`),
     "",
-    "Next:",
-    ...nextSteps(choices, files[0]?.exists === false).map((step) => `  ${step}`),
+    resolve(folder) === resolve() ? "Next:" : `Next, in ${printable(folder)}:`,
+    ...[...manifestSteps(choices, files[0]?.exists === false), ...nextSteps(choices)].map(
+      (step) => `  ${step}`,
+    ),
   ]);
   await err.report("warning", [
     ...notIgnored(folder),
@@ -45,9 +44,23 @@ export async function init(
   return EXIT.fine;
 }
 
-function nextSteps({ ci, pulumi }: StarterChoices, newManifest: boolean): string[] {
+function inTheWay(file: string, wayOut: string): Problem {
+  const message = "this exists already, so nothing was written";
+  return { code: "FileExists", message, fix: `${wayOut}, or name another folder`, place: { file } };
+}
+
+function manifestSteps({ ci }: StarterChoices, isNew: boolean): string[] {
+  if (!ci) return isNew ? [`Edit dnsform.yaml, or replace it: ${IMPORT_COMMAND} > dnsform.yaml`] : [];
+  // An imported manifest names a key file, which the pipeline does not have.
   return [
-    ...(newManifest ? [`Edit dnsform.yaml, or replace it: ${IMPORT_COMMAND} > dnsform.yaml`] : []),
+    isNew
+      ? "Put your server and zones in dnsform.yaml, and set DNS_READ_KEY to the secret that reads them"
+      : "Have dnsform.yaml take its secrets as the pipeline gives them: { env: DNS_KEY } to write, { env: DNS_READ_KEY } to transfer",
+  ];
+}
+
+function nextSteps({ ci, pulumi }: StarterChoices): string[] {
+  return [
     "See what would change: dnsform plan",
     ...(pulumi ? ["Edit index.ts, and run it: pulumi up"] : []),
     ...(ci
