@@ -4,6 +4,7 @@ import type { Batch } from "../model/batch";
 import { sameSet } from "../model/equivalence";
 import type { IntendedChange } from "../model/history";
 import { type KnownSet, NOBODY } from "../model/owner";
+import { shows } from "../model/share";
 import type { StoreReader } from "../store/store";
 import type { LocatedZone } from "./locate";
 
@@ -30,7 +31,8 @@ export function foreseeMarks(
     for (const change of batch.owner === NOBODY ? [] : changes) {
       if (change.kind !== "recordSet" || change.zone.name !== located.zone.name) continue;
       const { zone, after, ownerGroup, share } = change;
-      if (after && backends.includes(zone.backend) && sameSet(live.get(change), after)) {
+      const hasLanded = share ? shows(live.get(change), change) : sameSet(live.get(change), after);
+      if (after && backends.includes(zone.backend) && hasLanded) {
         const others = known.get(change)?.shares?.filter(({ owner }) => owner !== batch.owner) ?? [];
         const own = share?.after.length ? [{ owner: batch.owner, rdata: share.after }] : [];
         const holders = share ? { owner: null, shares: [...others, ...own] } : { owner: batch.owner };

@@ -114,8 +114,9 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     const cautious = owner.kind === "manifest" && declared?.manage === "declared";
     const reserved = reservedIn({ zone, live, reservations: backend.reservations });
     const hasPast = located.known ?? run.previous;
+    const wasShared = (set: SetRef) => known.get(set)?.shares ?? previous?.get(set)?.exclusive === false;
     const needsConsent = (set: SetRef) =>
-      reserved.isEssential(set) || (hasPast && (cautious || reserved.keeperOf(set)));
+      reserved.isEssential(set) || wasShared(set) || (hasPast && (cautious || reserved.keeperOf(set)));
     const verdict = checkRecords({ zone, missing, ...plan }, { live, known }, terms);
     return {
       plan: verdict.plan,

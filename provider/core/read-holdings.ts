@@ -3,6 +3,7 @@ import { SetMap, type SetRef } from "../dns/record-set";
 import { TransferDenied } from "../dns/transfer";
 import type { ZoneRef } from "../model/governance";
 import type { Holdings } from "../model/owner";
+import type { Claim } from "../planner/plan";
 import { withCompanions } from "../planner/rules/delegation";
 import { needsWholeZone } from "../planner/rules/guarded-names";
 import { termsOf } from "./check";
@@ -11,7 +12,7 @@ import { knownSets, type Loaded, locatedIn } from "./load";
 interface Touched {
   readonly zone: ZoneRef;
   readonly changes: readonly (SetRef & { readonly before?: object | null })[];
-  readonly claims?: readonly SetRef[];
+  readonly claims?: readonly Claim[];
 }
 
 /** Reads all that the rules need to judge changes to these sets. Only a new CNAME needs every type at its name. */
@@ -26,8 +27,10 @@ export async function readHoldings(
   const names =
     whole || !located.known ? undefined : [...new Set([...changes, ...claims].map(({ name }) => name))];
   const known = await knownSets(located, loaded, names);
-  const byName = () => backend.readSets(withCompanions(changes), { wholeNames });
-  if (!whole) return { live: changes.length > 0 ? await byName() : new SetMap(), known };
+  // Another owner may have deleted a shared value that is about to be adopted.
+  const refs = [...changes, ...claims.filter(({ share }) => share)];
+  const byName = () => backend.readSets(withCompanions(refs), { wholeNames });
+  if (!whole) return { live: refs.length > 0 ? await byName() : new SetMap(), known };
   const live = await backend.readZone().catch((error: unknown) => {
     if (error instanceof TransferDenied) return byName();
     throw error;

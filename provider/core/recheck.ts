@@ -9,7 +9,7 @@ import { hasSeen, planGovernance, sameFields } from "../planner/governance";
 import { reversed, stillHolds } from "../planner/inverse";
 import { ownedByAnother, sharedWith } from "../planner/ownership";
 import type { Claim, Plan, PlannedChange, ZonePlan } from "../planner/plan";
-import { rebaseShare, staleAmong, takenFromOthers } from "../planner/rebase";
+import { adoptionOf, isOvertaken, rebaseShare, staleAmong } from "../planner/rebase";
 import { checkWhole, termsOf } from "./check";
 import { type Loaded, locatedIn, ZONES_AT_ONCE } from "./load";
 import { readHoldings } from "./read-holdings";
@@ -70,7 +70,12 @@ async function recheckZone(planned: ZonePlan, loaded: Loaded): Promise<ZonePlan>
     shared.length > 0
       ? changes.map((change) => (change.share && rebaseShare(change, holdings)) ?? change)
       : changes;
-  const { plan, refusals } = checkRecords({ ...planned, changes: current }, holdings, termsOf(loaded));
+  const adopted = claims.map((claim) => (claim.share ? { ...claim, ...holdings.live.get(claim) } : claim));
+  const { plan, refusals } = checkRecords(
+    { ...planned, changes: current, claims: adopted },
+    holdings,
+    termsOf(loaded),
+  );
   // Whoever is denied must not learn whether a set has changed.
   const stale = refusals.some(isDenial)
     ? []
@@ -78,9 +83,11 @@ async function recheckZone(planned: ZonePlan, loaded: Loaded): Promise<ZonePlan>
         ...staleAmong(current, holdings.live).filter(
           (change) => !(change.share && shows(holdings.live.get(change), change)),
         ),
-        ...shared.filter((change) => takenFromOthers(change, holdings, loaded.run.owner.id).length > 0),
+        ...[...shared, ...claims.filter(({ share }) => share).map(adoptionOf)].filter((change) =>
+          isOvertaken(change, holdings, loaded.run.owner.id),
+        ),
       ];
-  throwIfAny(stale.map((change) => conflict(`${describeSet(change)} has`)));
+  throwIfAny([...new Set(stale)].map((change) => conflict(`${describeSet(change)} has`)));
   throwIfAny(refusals.map(plain));
   return plan;
 }

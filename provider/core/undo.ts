@@ -7,6 +7,7 @@ import { sameData, sameSet } from "../model/equivalence";
 import { shiftedBy, shows } from "../model/share";
 import { packWrites } from "../planner/pack-writes";
 import { keepFooting } from "../planner/zone-footing";
+import type { Rebased } from "./apply-rebasing";
 import type { LocatedZone } from "./locate";
 import { notReadBack } from "./not-read-back";
 import type { Leftover } from "./service";
@@ -23,9 +24,13 @@ export async function undo(
   located: LocatedZone,
   sent: readonly SetChange[],
   status: Leftover["status"],
+  rebased: Rebased,
 ): Promise<WriteFailure> {
   const { zone } = located;
-  const traces: Traces = new Map(sent.map((change) => [change, status]));
+  // What another owner did first is not this run's to take back.
+  const asSent = (change: SetChange) => rebased.get(change) ?? change;
+  const written = sent.filter((change) => !rebased.get(change)?.storeOnly);
+  const traces: Traces = new Map(written.map((change) => [asSent(change), status]));
   let problems: Problem[] = [];
   try {
     if (traces.size > 0) problems = await located.use((backend) => revert(zone.name, traces, backend));
@@ -35,7 +40,11 @@ export async function undo(
       message: `the changes to ${zone.name} could not be undone: ${problem.message}`,
     }));
   }
-  return { problems, leftovers: [...traces].map(([change, status]) => ({ zone, change, status })) };
+  const leftovers = written.flatMap((change) => {
+    const status = traces.get(asSent(change));
+    return status ? { zone, change, status } : [];
+  });
+  return { problems, leftovers };
 }
 
 /** Gives the reasons for what it leaves on purpose. */

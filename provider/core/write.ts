@@ -3,7 +3,7 @@ import { type Plan, writesOf } from "../planner/plan";
 import type { Rehearsal } from "../planner/rehearsal/rehearsal";
 import { stepsOf } from "../planner/rehearsal/steps";
 import type { Move } from "../planner/rehearsal/zone-state";
-import { applyRebasing } from "./apply-rebasing";
+import { applyRebasing, type Rebased } from "./apply-rebasing";
 import { type Loaded, locatedIn } from "./load";
 import type { LocatedZone } from "./locate";
 import { rehearse } from "./rehearse";
@@ -26,11 +26,12 @@ export async function write(plans: readonly Plan[], loaded: Loaded): Promise<Map
   const { steps, rehearsal } = await inOrder(stepForEachZone(plans, loaded), loaded);
   const failures = new Map<Plan, WriteFailure>();
   const begun: (Step & { writer: ZoneWriter })[] = [];
+  const rebased: Rebased = new Map();
   for (const step of steps) {
     if (failures.size > 0) break;
     const { located, parts } = step;
     const writer = new ZoneWriter(parts, (changes, backend) =>
-      applyRebasing(changes, located.zone, backend, loaded),
+      applyRebasing(changes, located.zone, backend, loaded, rebased),
     );
     begun.unshift({ ...step, writer });
     loaded.context.progress?.(`Writing ${located.zone.name} (${begun.length} of ${steps.length})`);
@@ -48,7 +49,7 @@ export async function write(plans: readonly Plan[], loaded: Loaded): Promise<Map
     const undone: WriteFailure =
       isStuck && rehearsal?.attempt(moves, false).length
         ? keptForLaterSteps(located, sent)
-        : await undo(located, sent, writer.failed.size === 0 ? "Complete" : "Unknown");
+        : await undo(located, sent, writer.failed.size === 0 ? "Complete" : "Unknown", rebased);
     isStuck ||= undone.leftovers.length > 0;
     for (const move of moves) move.made = undone.leftovers.length > 0;
     for (const [plan, { problems, leftovers }] of failures) {

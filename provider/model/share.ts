@@ -53,12 +53,13 @@ export function removedBy({ type, before, after }: SetChange): Rdata[] {
   return without(type, before?.rdata, after?.rdata);
 }
 
-/** The live set, once it has gained and lost just what the change adds and removes. */
+/** The live set, once it has gained and lost just what the change adds and removes. It keeps its TTL if others have joined. */
 export function shiftedBy(change: SetChange, live: RecordSet | undefined): RecordSet | null {
   const { name, type, before, after } = change;
   const kept = without(type, live?.rdata, removedBy(change));
   const rdata = sortRdata([...kept, ...without(type, without(type, after?.rdata, before?.rdata), kept)]);
-  const setsTtl = before && after && before.ttl !== after.ttl;
+  const isJoined = without(type, kept, after?.rdata).length > 0;
+  const setsTtl = before && after && before.ttl !== after.ttl && !isJoined;
   const source = setsTtl ? after : (live ?? after);
   return source && rdata.length > 0 ? { name, type, ttl: source.ttl, rdata } : null;
 }

@@ -91,10 +91,26 @@ class RecordsDiff {
         this.#keep(set, "ReservedKept", reason, "if it does not, delete it with dnsform batch");
       return;
     }
+    if (this.#hasPassedOn(set)) {
+      const reason = "is not in the previous manifest, has values that the store never saw";
+      if (declared?.manage !== "all")
+        this.#keep(set, "LeftInDns", reason, "if nobody needs it, delete it with dnsform batch");
+      return this.#release(ref);
+    }
     const objection = this.#ownership.objectionToDeleting(set);
     if (objection) this.#result.problems.push(objection);
     else if (isKeySet(set, this.facts.zone.name)) this.#withdrawKeys(set);
     else this.#delete(set);
+  }
+
+  /** Whether only a stale mark speaks for the set: a run elsewhere shared it or gave it up, and others have written to it. */
+  #hasPassedOn(set: RecordSet): boolean {
+    const { known, previous, zone } = this.facts;
+    const mark = known.get(set);
+    // A signer changes its keys by itself.
+    return (
+      !!previous && !previous.has(set) && !!mark && !isKeySet(set, zone.name) && hasOtherValues(set, [mark])
+    );
   }
 
   #release({ name, type }: SetRef): void {

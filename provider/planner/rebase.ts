@@ -4,7 +4,7 @@ import { isWritten, sameSet } from "../model/equivalence";
 import { type Holdings, markOf } from "../model/owner";
 import { among, removedBy, shareOf, shiftedBy, shows, without } from "../model/share";
 import { withNextSerial } from "./diff";
-import type { PlannedChange } from "./plan";
+import type { Claim, PlannedChange } from "./plan";
 import { rivalOf } from "./rules/cname";
 
 /** The changes whose `before` DNS no longer holds, or whose name another set has taken. */
@@ -20,12 +20,13 @@ export function staleAmong(changes: readonly SetChange[], live: SetMap): SetChan
 
 /** The same values added to and removed from a shared set as it is now, unless the owner's own have changed. */
 export function rebaseShare(change: PlannedChange, { live, known }: Holdings): PlannedChange | undefined {
-  const { type, before, share } = change;
+  const { type, before, after, share } = change;
   const [now, mark] = [live.get(change), known.get(change)];
   if (sameSet(now, before)) return change;
   const isDone = shows(now, change);
   const own = among(type, before?.rdata, [...(share?.before ?? []), ...(share?.after ?? [])]);
-  if (!isDone && without(type, own, now?.rdata).length > 0) return undefined;
+  const needed = isDone ? among(type, own, after?.rdata) : own;
+  if (without(type, needed, now?.rdata).length > 0) return undefined;
   return {
     ...change,
     before: now ?? (isDone ? before : null),
@@ -36,8 +37,23 @@ export function rebaseShare(change: PlannedChange, { live, known }: Holdings): P
   };
 }
 
+/** Whether a plan for a shared set no longer fits what is its owner's. */
+export function isOvertaken(change: PlannedChange, holdings: Holdings, owner: string): boolean {
+  const { type, before, share } = change;
+  const held = among(type, shareOf(holdings.known.get(change), owner), holdings.live.get(change)?.rdata);
+  const gained = without(type, held, [...(before?.rdata ?? []), ...(share?.after ?? [])]);
+  return (
+    gained.length > 0 || takenFromOthers(change, holdings, owner).length > 0 || !rebaseShare(change, holdings)
+  );
+}
+
+/** A claim on values of a shared set, as a change that leaves the set as it was. */
+export function adoptionOf({ share = [], ...set }: Claim): PlannedChange {
+  return { name: set.name, type: set.type, before: set, after: set, share: { before: [], after: share } };
+}
+
 /** The values that a change removes from a shared set, and that the store has as another owner's too. */
-export function takenFromOthers(change: SetChange, { known }: Holdings, owner: string) {
+function takenFromOthers(change: SetChange, { known }: Holdings, owner: string) {
   const others = known.get(change)?.shares?.filter((share) => share.owner !== owner) ?? [];
   return among(
     change.type,
