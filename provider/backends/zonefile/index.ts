@@ -11,7 +11,7 @@ import { sameSet } from "../../model/equivalence";
 import type { Location } from "../../model/known";
 import { type SetProblem, WriteError, type ZoneBackend } from "../backend";
 import { isStockSoa, nextSoa } from "./apex";
-import { zoneFileName, zoneOfFileName } from "./file-name";
+import { zoneFileName, zoneOfFileName, zoneOfShortenedFile } from "./file-name";
 import { withFileLock } from "./lock";
 import { changeRefusals, fileRefusals, journalRefusals } from "./refusals";
 import { publishDraft, writeDraft } from "./replace";
@@ -24,8 +24,9 @@ export function locateZonefile(config: ZonefileConfig, baseDirectory: string): L
 }
 
 export function listZonefile(config: ZonefileConfig, baseDirectory: string): Promise<Name[]> {
-  const files = DISK.list(resolve(baseDirectory, config.directory)) ?? [];
-  return Promise.resolve(files.flatMap((file) => zoneOfFileName(file) ?? []));
+  const directory = resolve(baseDirectory, config.directory);
+  const zoneOf = (file: string) => zoneOfFileName(file) ?? zoneOfShortenedFile(join(directory, file)) ?? [];
+  return Promise.resolve((DISK.list(directory) ?? []).flatMap(zoneOf));
 }
 
 export function openZonefile(config: ZonefileConfig, baseDirectory: string, zone: Name): ZoneBackend {
