@@ -202,7 +202,63 @@ www: [{ type: CNAME, value: a.test. }, { type: CAA, value: { tag: issue, value: 
   });
 });
 
+test("an octoDNS config with a glob, and safeguards on a zone", async () => {
+  const www = "www: { type: A, value: 192.0.2.1 }\n";
+  const estate = folderOf({
+    "main.yaml": `providers:
+  config: { class: octodns.provider.yaml.YamlProvider, directory: zones }
+zones:
+  "*": { glob: "[a-c].tes?.", sources: [config], always-dry-run: true, delete_pcent_threshold: 0.1 }
+`,
+    "zones/a.test.yaml": www,
+    "zones/d.test.yaml": www,
+  });
+  expect((await estate.import("--from %/main.yaml")).stderr).toMatch(
+    /delete_pcent_threshold[^]*always-dry-run/,
+  );
+  expect(estate.files()).not.toContain("d.test.yaml");
+  expect(estate.zone("a.test").manage).toBeUndefined();
+});
+
+test("a set with two TTLs is a warning", async () => {
+  const { stderr } = await printed("db", "a 60 A 192.0.2.1\na 90 A 192.0.2.2\n");
+  expect(stderr).toContain("has the TTLs 60 and 90, and is declared with 60");
+});
+
 describe("a named.conf", () => {
+  const ZONE = 'zone "a.test" { type primary; file "db"; };';
+  const files = { db: zoneFile("192.0.2.1"), "c/x/z1.conf": ZONE, "c/x/zz.conf": "}", "c/.y/z1.conf": "}" };
+
+  test.each([
+    'include "c/*/z1.conf";',
+    'include "c/?/z[0-9].conf";',
+    'include "c/x/*[!z].c*f";',
+    '/* ours */ zone"a.test"{type master;file"db";};',
+    `acl a { any; }; ${ZONE}`,
+  ])("%s is read as BIND reads it", async (text) => {
+    const result = await folderOf({ ...files, "named.conf": text }).import("--from %/named.conf");
+    expect(result).toMatchObject({
+      status: 0,
+      stderr: "",
+      stdout: expect.stringContaining("Imported 1 zone"),
+    });
+  });
+
+  test.each([
+    ['include "c/*.none";', "c/*.none: there is no such file"],
+    ["options { allow-new-zones yes; };", "with allow-new-zones, the server may have zones"],
+    ['dlz "ad" { database "dlopen x.so"; };', "with dlz, the server may have zones"],
+  ])("with %s says that zones may be missing", async (text, message) => {
+    const estate = folderOf({ ...files, "named.conf": `${ZONE}\n${text}` });
+    expect((await estate.import("--from %/named.conf")).stderr).toContain(message);
+  });
+
+  test("says when a path leads out of a copy that has such a file too", async () => {
+    const own = join(scratch(files), "db");
+    const estate = folderOf({ ...files, "named.conf": ZONE.replace("db", own) });
+    expect((await estate.import("--from %/named.conf")).stderr).toContain(`${own} is read, and not`);
+  });
+
   test("is read with its includes and views, and a zone that fails stops no other", async () => {
     const estate = folderOf({
       "named.conf": 'options { directory "data"; }; /* zone "no.test" { */\ninclude "../conf.d/*.conf";\n',
@@ -262,6 +318,23 @@ describe("a folder", () => {
     expect((await estate.run("import --all -f %/out --out %/again")).stdout).toContain("Imported 3 zones");
     expect(readFileSync(join(estate.root, "again/b.test.yaml"), "utf8")).toContain("A: 192.0.2.2");
     expect((await estate.run("plan -f %/again")).stdout).not.toMatch(/www/);
+  });
+
+  test("says where a zone's name is only a guess", async () => {
+    const odd = { "in/d.test.fwd": APEX, "in/named.e.test": APEX, "in/f.test.zone.txt": APEX };
+    const { stderr } = await folderOf({ ...files, ...odd }).import("--from %/in");
+    expect(stderr.match(/(?<=taken for the zone )\S+/g)).toEqual([
+      "d.test.fwd.",
+      "f.test.zone.",
+      "named.e.test.",
+    ]);
+  });
+
+  test("of a backend gives --all a zone whose name is too long for a file's", async () => {
+    const long = `${`${"a".repeat(58)}.`.repeat(4)}test`;
+    const { run } = folderOf({ "m.yaml": `zones: { ${long}: { records: { w: { A: 192.0.2.1 } } } }` });
+    expect(await run("apply --yes -f %/m.yaml")).toMatchObject({ status: 0 });
+    expect((await run("import --all -f %/m.yaml --out %/out")).stdout).toContain("Imported 1 zone");
   });
 
   test("is added to, and nothing in it is overwritten", async () => {

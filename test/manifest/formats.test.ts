@@ -8,6 +8,7 @@ import { spellName, spellValues } from "../../provider/model/spelling";
 import { withBatchFile } from "../../provider/project/batch-file";
 import { readRecordsFile } from "../../provider/project/import/formats/read-records-file";
 import { loadManifest } from "../../provider/project/load";
+import { readTable } from "../../provider/project/tables/read-table";
 import { cli } from "../support/cli";
 import { scratch } from "../support/scratch";
 
@@ -89,6 +90,18 @@ example.test. 1 IN MX 1 mail.b.test. ; ours
     expect(() => readRecordsFile(save(text), "other.test.")).toThrow(
       "this is the zone example.test. (read as a Cloudflare export)",
     );
+  });
+
+  test("the TTL 1 is automatic only where the header or the line is Cloudflare's", () => {
+    const own = "a 1 A 192.0.2.1\n";
+    expect(read(`${own}t 1 TXT "see cf_tags=cf-x"\n`)).toMatchObject({
+      records: ["a 1 A 192.0.2.1", "t 1 TXT see cf_tags=cf-x"],
+      warnings: [],
+    });
+    expect(read(`${own}b 1 A 192.0.2.2 ; cf_tags=cf-proxied:false\n`)).toMatchObject({
+      records: ["a 1 A 192.0.2.1", "b 300 A 192.0.2.2"],
+      warnings: ["TtlAssumed", "TtlChanged"],
+    });
   });
 
   test("Cloudflare in 2016", () => {
@@ -197,17 +210,40 @@ describe("listings", () => {
     });
   });
 
-  test.each([{ keepunknown: true }, { unmanaged: [{ label_pattern: "dyn*" }] }, {}])(
-    "a DNSControl domain with %j gets manage: all only if it purged everything",
-    async (settings) => {
-      const domains = [
-        { name: "example.test", records: [{ name: "a", type: "A", target: "192.0.2.1" }], ...settings },
-      ];
-      const folder = scratch({ "ir.json": JSON.stringify({ dns_providers: [], domains }) });
-      const { status, stdout } = await cli(["import", "example.test", "--from", join(folder, "ir.json")]);
-      expect([status, stdout.includes("manage: all")]).toEqual([0, Object.keys(settings).length === 0]);
-    },
-  );
+  test("DNSControl's newer types, and what is no record", () => {
+    const records = [
+      { type: "A", name: "@", ttl: 1, target: "192.0.2.1", meta: { skip_fqdn_check: "true" } },
+      { type: "CF_WORKER_ROUTE", name: "@", ttl: 1, target: "a,b" },
+      { type: "RP", name: "@", target: "", zonfefilepartial: "a.test. b.test." },
+      { type: "AZURE_ALIAS", name: "c", target: "/x", azure_alias: { type: "CNAME" } },
+    ];
+    const domains = [{ name: "example.test", records, auto_dnssec: "on", recordsabsent: [{}] }];
+    const { sets, ignore, warnings } = readRecordsFile(
+      save(JSON.stringify({ dns_providers: [], domains })),
+      ZONE,
+    );
+    expect(linesOf(sets)).toEqual(["@ 1 A 192.0.2.1", "@ 300 RP a.test. b.test."]);
+    expect(ignore).toEqual([{ name: "c", types: ["CNAME"] }]);
+    expect(warnings.map(({ message }) => message)).toEqual(
+      ["CF_WORKER_ROUTE", "CNAME", "ENSURE_ABSENT", "AUTODNSSEC", "TTL 1"].map((word) =>
+        expect.stringContaining(word),
+      ),
+    );
+  });
+
+  test.each([
+    { keepunknown: true },
+    { ignore_external_dns: true },
+    { unmanaged: [{ label_pattern: "dyn*" }] },
+    {},
+  ])("a DNSControl domain with %j gets manage: all only if it purged everything", async (settings) => {
+    const domains = [
+      { name: "example.test", records: [{ name: "a", type: "A", target: "192.0.2.1" }], ...settings },
+    ];
+    const folder = scratch({ "ir.json": JSON.stringify({ dns_providers: [], domains }) });
+    const { status, stdout } = await cli(["import", "example.test", "--from", join(folder, "ir.json")]);
+    expect([status, stdout.includes("manage: all")]).toEqual([0, Object.keys(settings).length === 0]);
+  });
 
   test.each([
     [
@@ -238,12 +274,19 @@ describe("tables", () => {
     ["no headings", "@\t3600\tMX\t10 mail\n_dmarc\t300\tTXT\tv=DMARC1; p=é\n"],
   ])("%s", (_, content) => expect(read(content).records).toEqual(RECORDS));
 
+  test("more rows than the limit are refused", () => {
+    const format = { columns: { name: { headings: ["Name"] } }, maxBytes: 100, maxRows: 2 } as const;
+    const rowsOf = (text) => readTable(Buffer.from(text), "t.csv", format).rows;
+    expect(rowsOf("Name\na\n\nb\n")).toHaveLength(2);
+    expect(() => rowsOf("Name\na\nb\nc\n")).toThrow("the table has 3 rows, and at most 2 are taken");
+  });
+
   test("what is left out or changed is a warning", () => {
     const rows = [
       "a,A,1,192.0.2.1,,,ours",
       "a,A,2,192.0.2.2",
       "b,A,1,192.0.2.3,b.test",
-      "c.b.test,A,1,192.0.2.4",
+      "c.b.test,A,1,192.0.2.4,example.test",
     ];
     expect(read(["Name,Type,TTL,Value,Zone,Rack,Note", ...rows].join("\n"))).toMatchObject({
       records: ["a 1 A 192.0.2.1", "a 1 A 192.0.2.2", "c.b.test 1 A 192.0.2.4"],
@@ -253,6 +296,14 @@ describe("tables", () => {
   });
 
   test.each([
+    ["t,TXT,60,,#NAME?", "ValueRewritten"],
+    ["t,TXT,60,,1.23457E+11", "ValueRewritten"],
+    ["t,TXT,,,a", "TtlAssumed"],
+  ])("the row %s is a warning", (row, code) => expect(read(CSV + row).warnings).toEqual([code]));
+
+  test.each([
+    ["Zone,Name,Type,Value\nb.test,a,A,192.0.2.1\n,b,A,192.0.2.2", "3: the row names no zone"],
+    [`${CSV}#old,A,1,,192.0.2.1`, "no comment lines"],
     [`${CSV},A,1,,192.0.2.1`, "records:4: the row has no name (read as a table)"],
     [`${CSV}a,A,3.600,,192.0.2.1`, '"3.600" is not a TTL'],
     [`${CSV}a,A,1,5,192.0.2.1`, "takes no priority"],

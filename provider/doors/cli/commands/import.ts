@@ -14,6 +14,7 @@ import type { RecordsFile } from "../../../project/import/formats/format";
 import { readRecordsFile } from "../../../project/import/formats/read-records-file";
 import { importEstate } from "../../../project/import/import-estate";
 import { importedZone } from "../../../project/import/imported-zone";
+import { mixedTtls } from "../../../project/import/mixed-ttls";
 import { OutFolder } from "../../../project/import/out-folder";
 import { readEstate } from "../../../project/import/read-estate";
 import { Routes } from "../../../project/import/routes";
@@ -206,5 +207,6 @@ async function readLive(
 }
 
 function contentsOf(live: SetMap): RecordsFile {
-  return { sets: [...live], ignore: [], comments: new SetMap(), warnings: [...unmanagedIn(live)] };
+  const sets = [...live];
+  return { sets, ignore: [], comments: new SetMap(), warnings: [...unmanagedIn(live), ...mixedTtls(sets)] };
 }

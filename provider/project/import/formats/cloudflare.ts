@@ -4,7 +4,9 @@ import type { Format } from "./format";
 import { partsOf, readDialect } from "./master-file";
 import { Notes } from "./notes";
 
-const SIGNS = /^;; Domain: .*\n;; Exported: |^;; SOA Record\n.*\.ns\.cloudflare\.com|[; ]cf_tags=cf-/m;
+const HEADER = /^;; Domain: .*\n;; Exported: |^;; SOA Record\n.*\.ns\.cloudflare\.com/m;
+/** At the end of a comment, and so not in a record's text. */
+const TAGS = /[; ]cf_tags=cf-[^"\n]*$/m;
 const DOMAIN = /^;; Domain: +(\S+)/m;
 const PROXIED = /\bcf-proxied:true\b/;
 /** What the form of 2016 has for a name server. */
@@ -14,22 +16,34 @@ const AUTOMATIC_TTL = "300";
 
 export const cloudflare: Format = {
   name: "a Cloudflare export",
-  recognises: ({ text }) => SIGNS.test(text),
+  recognises: ({ text }) => HEADER.test(text) || TAGS.test(text),
   read(source) {
     const { text, file, zone } = source;
     const notes = new Notes(source);
     const domain = DOMAIN.exec(text)?.[1] ?? zone;
     const proxied = new Set<string>();
+    const isWhole = HEADER.test(text);
     let hasAutomatic = false;
     const records = readDialect(source, notes, {
       owner(owner, { tokens }) {
-        if (partsOf({ tokens: tokens.slice(1) }).type !== "SOA") return owner;
+        if (!isWhole || partsOf({ tokens: tokens.slice(1) }).type !== "SOA") return owner;
         return dotted(owner === "@" ? domain : owner);
       },
       fields(record) {
         const { name, tokens, entry, place } = record;
         const { head, type, data } = partsOf(record);
         const set = { name, type };
+        // Without the header, the file may be the user's own, with a few lines pasted in.
+        if (!isWhole && !TAGS.test(`;${entry.remark ?? ""}`)) {
+          if (head.some(({ text }) => text === "1"))
+            notes.warnings.push({
+              code: "TtlAssumed",
+              message: `${describeSet(set)} keeps the TTL 1, since neither its line nor the file's header is Cloudflare's`,
+              fix: `write ${AUTOMATIC_TTL} if it means "automatic"`,
+              place,
+            });
+          return tokens;
+        }
         if (type === "CNAME" && name === zone) {
           const reason = `is flattened by Cloudflare into the addresses of ${data[0]?.text}`;
           return void notes.ignore(set, reason, place, ["A", "AAAA", "CNAME"]);

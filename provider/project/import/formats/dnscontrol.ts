@@ -15,6 +15,9 @@ import type { Format } from "./format";
 import { RecordList } from "./record-list";
 
 const DEFAULT_TTL = "300";
+/** Rules of Cloudflare's proxy, which are listed at the apex and answer no query. */
+const PROXY_RULE = /^(CF|CLOUDFLAREAPI)_/;
+const OWN_MARKS = ["orig_custom_type", "skip_fqdn_check"];
 const PROGRAM = /^[ \t]*D\(\s*["'][\w.!-]+["']\s*,/m;
 
 /** Each type's keys in the order of its master-file text. `"` marks a string. A key that is 0 or empty is left out. */
@@ -42,14 +45,20 @@ const recordSchema = z.looseObject({
   type: z.string(),
   ttl: z.string().default(DEFAULT_TTL),
   target: z.string().optional(),
+  // Spelled so by DNSControl. Newer types have their data only here.
+  zonfefilepartial: z.string().optional(),
   txtstrings: z.array(z.string()).optional(),
   meta: texts,
   r53_alias: texts,
+  azure_alias: texts,
 });
 const domainSchema = z.object({
   name: z.string(),
   records: z.array(recordSchema).nullable(),
   keepunknown: z.stringbool().optional(),
+  ignore_external_dns: z.stringbool().optional(),
+  auto_dnssec: z.string().optional(),
+  recordsabsent: z.array(z.unknown()).default([]),
   unmanaged: z.array(texts).default([]),
   nameservers: z.array(z.unknown()).default([]),
   rawrecords: z.array(z.unknown()).default([]),
@@ -89,11 +98,23 @@ export const dnscontrol: Format = {
         `IGNORE(${Object.values(rule).join(", ")}) is not carried over, so only the declared sets are managed`,
         "add it under ignore before you set manage: all",
       );
+    if (domain.ignore_external_dns)
+      warn(
+        "IGNORE_EXTERNAL_DNS is not carried over, so only the declared sets are managed",
+        "leave manage as it is, so that the records of external-dns stay",
+      );
+    if (domain.recordsabsent.length > 0)
+      warn("ENSURE_ABSENT_REC is not carried over", "check that those records are gone");
+    if (domain.auto_dnssec === "on")
+      warn("AUTODNSSEC_ON is not carried over", "have the zone's server sign it");
     if (domain.nameservers.length > 0) warn("NAMESERVER is not carried over", "declare the NS set of @");
     if (domain.rawrecords.length > 0) warn("rawrecords are not read", "run print-ir without --raw");
     if (domain.meta.cloudflare_proxy_default === "on")
       warn("Cloudflare's proxy is not carried over", "check that the origins may be public");
-    return { ...list.toFile(), partial: !!domain.keepunknown || domain.unmanaged.length > 0 };
+    if (domain.records?.some(({ ttl, type }) => ttl === "1" && !PROXY_RULE.test(type)))
+      warn("the TTL 1 is read as one second", 'write 300 where it is Cloudflare\'s "automatic"');
+    const partial = !!domain.keepunknown || !!domain.ignore_external_dns || domain.unmanaged.length > 0;
+    return { ...list.toFile(), partial };
   },
 };
 
@@ -112,13 +133,19 @@ function readRecord(
     const text = `alias ${target} ${zoneId}${evaluate === "true" ? " evaluate-health" : ""}`;
     return { name, type: aliased, ttl: ALIAS_TTL, rdata: [parseRdata(aliased, text, resolve)] };
   }
+  if (PROXY_RULE.test(type)) {
+    const message = `${describeSet({ name, type })} is a rule of Cloudflare's proxy, and is left out`;
+    return void list.warnings.push({ code: "NotImported", message, place });
+  }
   const fields = FIELDS.get(type);
+  const known = unlessInvalid(() => parseType(aliased || (record.azure_alias.type ?? type)));
+  if (!fields && !isTextType(type) && known === type && record.zonfefilepartial)
+    return { name, type, ttl, rdata: [parseRdata(type, record.zonfefilepartial, resolve)] };
   if (target === undefined || (!fields && !isTextType(type))) {
-    const known = unlessInvalid(() => parseType(aliased || type));
     const reason = aliased ? "is an alias that names no hosted zone" : "cannot be read from this format";
     return void list.ignore({ name, type: known ?? type }, reason, place, known ? [known] : ["A", "AAAA"]);
   }
-  const settings = Object.entries(meta).filter(([key]) => key !== "orig_custom_type");
+  const settings = Object.entries(meta).filter(([key]) => !OWN_MARKS.includes(key));
   if (settings.length > 0) {
     const listed = settings.map((setting) => setting.join("=")).join(", ");
     const message = `${describeSet({ name, type })} is read without its settings (${listed})`;

@@ -5,6 +5,7 @@ import type { IgnoreRule } from "../../../model/declarations";
 import { ignoreMatcher } from "../../../model/ignore";
 import { spellName } from "../../../model/spelling";
 import { describeSet } from "../../../model/validation";
+import { mixedTtls } from "../mixed-ttls";
 import type { RecordsFile, RecordsSource, SetComments } from "./format";
 
 /** What a reader has to say besides the sets themselves. */
@@ -61,6 +62,7 @@ export class Notes {
       this.warnings.push({ code: "NotImported", message, place: placeOf?.(set) });
       return false;
     });
+    for (const warning of mixedTtls(sets, placeOf)) this.warnings.push(warning);
     return { sets, ignore: this.#ignore, comments: this.#comments, warnings: this.warnings, placeOf };
   }
 }

@@ -47,6 +47,7 @@ const LEADING_FIELDS = new Map<string, { columns: readonly (keyof Cells)[]; coun
 const FIELD_COLUMNS = ["priority", "weight", "port"] as const;
 /** What panels show in a column that a type does not use. */
 const NOTHING = /^(?:0|-|n\/a)?$/i;
+const SPREADSHEET_DAMAGE = /^(?:#[A-Z/0]+[?!]|#N\/A|\d(?:[.,]\d+)?E\+\d+)$/;
 const TTL_IN_WORDS = /^(\d+) *(?:(s)ec(?:ond)?|(m)in(?:ute)?|(h)(?:ou)?r|(d)ay|(w)eek)s?$/i;
 
 /** A row without headings: a name, a TTL, a type and a value. */
@@ -74,10 +75,18 @@ export const table: Format = {
     const list = new RecordList(source);
     for (const warning of warnings) list.warnings.push(warning);
     const otherZones = new Set<Name>();
+    let above = zone;
     for (const { line, cells } of rows) {
       const place = { file, line };
       list.add(place, () => {
         const own = cells.zone ? parseZoneName(cells.zone) : zone;
+        // A spreadsheet saves merged cells so: the zone in the first row, and nothing below it.
+        if (!cells.zone && above !== zone)
+          throw invalid(
+            `the row names no zone, and stands below a row of ${above}`,
+            "give each row its zone",
+          );
+        above = own;
         if (own === zone) return readRow(cells, zone, defaultTtl, list, place);
         const message = `the rows of the zone ${own} are left out`;
         if (!otherZones.has(own)) list.warnings.push({ code: "NotImported", message, place });
@@ -85,6 +94,14 @@ export const table: Format = {
         return undefined;
       });
     }
+    const bare = rows.filter(({ cells }) => !cells.ttl).length;
+    if (bare > 0 && source.defaultTtl === undefined)
+      list.warnings.push({
+        code: "TtlAssumed",
+        message: `rows without a TTL are given ${DEFAULT_TTL} (${bare} of them)`,
+        fix: "give --ttl for another",
+        place: { file },
+      });
     return list.toFile();
   },
 };
@@ -104,6 +121,8 @@ function readRow(cells: Cells, zone: Name, defaultTtl: number, list: RecordList,
   if (!cells.name) throw invalid("the row has no name", "write @ for the zone itself");
   if (!cells.type) throw invalid("the row has no type", "give it one, or remove the row");
   if (!cells.value) throw invalid("the row has no value", "give it one, or remove the row");
+  if (cells.name.startsWith("#"))
+    throw invalid("the name starts with #, but a table has no comment lines", "remove the row");
   // A quote that was left open has swallowed the next rows.
   if (cells.value.includes("\n"))
     throw invalid("the value runs over several lines", "check its quotes, and give each value a row");
@@ -111,6 +130,13 @@ function readRow(cells: Cells, zone: Name, defaultTtl: number, list: RecordList,
   const ttl = cells.ttl ? readTtl(cells.ttl) : defaultTtl;
   const set = declareSet(zone, { name, type: cells.type, ttl, values: [wholeValue(cells)] });
   if (cells.comment) list.comment(set, cells.comment);
+  if (SPREADSHEET_DAMAGE.test(cells.value))
+    list.warnings.push({
+      code: "ValueRewritten",
+      message: `"${cells.value}" looks like what a spreadsheet makes of a formula or a long number`,
+      fix: "format the cell as text, and enter the value again",
+      place,
+    });
   if (seemsForeign(name, zone))
     list.warnings.push({
       code: "NameCompleted",

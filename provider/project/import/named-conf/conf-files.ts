@@ -1,6 +1,6 @@
-import { basename, dirname, isAbsolute, join } from "node:path";
+import { dirname, isAbsolute, join, normalize } from "node:path";
 import { DISK } from "../../../base/file-tree";
-import { matchesGlob } from "../../../base/glob";
+import { matchesShellGlob } from "../../../base/glob";
 import { MAX_INCLUDE_DEPTH } from "../../../base/limits";
 import { type Problem, problemsOf, UserError } from "../../../base/problems";
 import { decodeText } from "../../../base/text-file";
@@ -28,15 +28,25 @@ export class ConfFiles {
   locate(written: string, place: FilePlace): string {
     const meant = isAbsolute(written) ? written : join(this.#directory, written);
     const exact = isAbsolute(meant) ? meant : join(dirname(this.path), meant);
-    if (DISK.kindOf(exact)) return exact;
-    const steps = meant.split("/").slice(-MAX_INCLUDE_DEPTH);
+    const steps = normalize(meant).split("/").slice(-MAX_INCLUDE_DEPTH);
     const copy = steps
       .map((_, index) => join(dirname(this.path), ...steps.slice(index)))
       .find((path) => DISK.kindOf(path));
     if (copy === undefined) return exact;
-    const message = `there is no ${exact}, so ${copy} is read in its place`;
-    this.warnings.push({ code: "FileMoved", message, fix: "check that it is the same file", place });
-    return copy;
+    if (!DISK.kindOf(exact)) {
+      const message = `there is no ${exact}, so ${copy} is read in its place`;
+      this.warnings.push({ code: "FileMoved", message, fix: "check that it is the same file", place });
+      return copy;
+    }
+    // A copy of another server's folder names paths that this machine's own BIND may have too.
+    if (isAbsolute(meant) && DISK.realPath(copy) !== DISK.realPath(exact))
+      this.warnings.push({
+        code: "AmbiguousInclude",
+        message: `this machine's ${exact} is read, and not ${copy}`,
+        fix: "if this is a copy of another server's folder, make the path relative",
+        place,
+      });
+    return exact;
   }
 
   /** BIND's working directory, where the paths of `$INCLUDE` start. */
@@ -81,10 +91,23 @@ export class ConfFiles {
   }
 
   #matches(written: string, place: FilePlace): string[] {
-    const pattern = basename(written);
-    if (!pattern.includes("*")) return [this.locate(written, place)];
-    const folder = this.locate(dirname(written), place);
-    const names = DISK.list(folder)?.filter((name) => !name.startsWith(".") && matchesGlob(name, pattern));
-    return (names?.sort() ?? [pattern]).map((name) => join(folder, name));
+    const steps = written.split("/");
+    const first = steps.findIndex((step) => /[*?[]/.test(step));
+    if (first < 0) return [this.locate(written, place)];
+    const folder = this.locate([...steps.slice(0, first), "."].join("/"), place);
+    const patterns = steps.slice(first);
+    const paths = patterns.reduce(
+      (folders, step) => folders.flatMap((one) => entriesLike(step, one)),
+      [folder],
+    );
+    // BIND too takes a pattern that matches nothing for a missing file.
+    return paths.length > 0 ? paths : [join(folder, ...patterns)];
   }
+}
+
+function entriesLike(pattern: string, folder: string): string[] {
+  return (DISK.list(folder) ?? [])
+    .filter((name) => name.startsWith(".") === pattern.startsWith(".") && matchesShellGlob(name, pattern))
+    .sort()
+    .map((name) => join(folder, name));
 }

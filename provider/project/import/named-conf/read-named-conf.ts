@@ -14,10 +14,12 @@ import type { Statement } from "./statements";
 const LOCAL_ZONE =
   /^(localhost|localhost\.localdomain|(0|127|255|0\.0\.127|1\.0\.0\.127)\.in-addr\.arpa|[01](\.0){31}\.ip6\.arpa)\.$/;
 
+/** At the start of a line, or after a block or a comment. */
+const STATEMENT =
+  /(?:^|\};|\*\/)[ \t]*(?:options\s*\{|include\s*"[^"\n]+"\s*;|(?:zone|view)(?:\s+|(?="))[^\s{]+(?:\s+in)?\s*\{)/im;
+
 export function isNamedConf(text: string): boolean {
-  return /^[ \t]*(?:options\s*\{|include\s+"[^"\n]+"\s*;|(?:zone|view)\s+[^\s{]+(?:\s+in)?\s*\{)/im.test(
-    text,
-  );
+  return STATEMENT.test(text);
 }
 
 /** The primary zones of a BIND server, in all its views. */
@@ -51,7 +53,21 @@ export function readNamedConf(path: string, defaultTtl?: number): Estate {
       }
     }
   }
+  files.warnings.push(...[options, ...views.map(({ block }) => block)].flatMap(unlistedZones));
   return { zones, skipped, failed, warnings: files.warnings };
+}
+
+/** The settings by which a server has zones that its config does not list. */
+function unlistedZones(settings: readonly Statement[]): Problem[] {
+  const added = named(settings, "allow-new-zones").filter(({ words }) =>
+    /^(yes|true|1)$/i.test(words[1] ?? ""),
+  );
+  return [...added, ...named(settings, "dlz"), ...named(settings, "dyndb")].map(({ words, place }) => ({
+    code: "NotImported",
+    message: `with ${words[0]}, the server may have zones that this config does not list, which are not imported`,
+    fix: "import each of them live, with --server",
+    place,
+  }));
 }
 
 function reasonToSkip(name: Name, { words: [, , zoneClass = "in"], block }: Statement): string | undefined {

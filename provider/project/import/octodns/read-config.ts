@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { matchesGlob } from "../../../base/glob";
+import { matchesShellGlob } from "../../../base/glob";
 import { memoized } from "../../../base/memoized";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../../../base/problems";
 import { isInside } from "../../../dns/master-file/include";
@@ -81,7 +81,7 @@ export function readOctodnsConfig(path: string, defaultTtl?: number): Estate {
       for (const target of targets.length > 0 ? targets : [undefined]) {
         const read = () => {
           const merged = merge(sourcesOf(entry), (source) => source.read(spelled, name, { target, lenient }));
-          return withoutProcessors(merged, name, processors, entry);
+          return withoutSafeguards(withoutProcessors(merged, name, processors, entry), name, own.entry);
         };
         zones.push({
           name,
@@ -97,19 +97,16 @@ export function readOctodnsConfig(path: string, defaultTtl?: number): Estate {
 /** Which zones an entry whose key starts with `*` takes. */
 function matcherOf(entry: Entry): (zone: string) => boolean {
   const [glob, regex] = [optionalText(entry.get("glob")), optionalText(entry.get("regex"))];
-  const refusal = () =>
-    new UserError({
-      code: "InvalidValue",
-      message: "this pattern cannot be read",
-      fix: "list its zones by name, or use a glob with only *",
-    });
-  if (glob && /[?[]/.test(glob)) throw refusal();
-  if (glob) return (zone) => matchesGlob(zone, glob);
+  if (glob) return (zone) => matchesShellGlob(zone, glob);
   try {
     const pattern = new RegExp(regex ?? "");
     return (zone) => pattern.test(zone);
   } catch {
-    throw refusal();
+    throw new UserError({
+      code: "InvalidValue",
+      message: "this pattern cannot be read",
+      fix: "list its zones by name, or use a glob",
+    });
   }
 }
 
@@ -162,6 +159,22 @@ function withoutProcessors(
     place: entry.place(),
   };
   return { ...records, partial: true, warnings: [...records.warnings, warning] };
+}
+
+/** A zone that octoDNS only plans may differ from its files in any way. */
+function withoutSafeguards(records: RecordsFile, zone: Name, entry: Entry): RecordsFile {
+  const isDry = isTrue(entry.get("always-dry-run"));
+  const lost = ["update_pcent_threshold", "delete_pcent_threshold"]
+    .filter((key) => entry.get(key).value)
+    .map((key) => `the ${key} of ${zone} is not carried over`);
+  if (isDry) lost.push(`octoDNS never applies ${zone} (always-dry-run), so it does not get manage: all`);
+  const warnings = lost.map((message) => ({
+    code: "SettingNotImported",
+    message,
+    fix: "check the first plan",
+    place: entry.place(),
+  }));
+  return { ...records, partial: isDry || records.partial, warnings: [...records.warnings, ...warnings] };
 }
 
 function autoArpaWarnings(setting: Entry): Problem[] {
