@@ -28,6 +28,8 @@ export interface DeclaredZone {
   readonly create?: boolean;
   /** With `all`, the rules that no owner declares are removed. */
   readonly manageAcl?: ManageMode;
+  /** The default for the A and AAAA sets of other resources. A manifest has it on its list. */
+  readonly ptr?: boolean;
   readonly place?: Place;
 }
 

@@ -8,7 +8,7 @@ import { changesOf, type Resource } from "./kinds/resource";
 import { holding, livePtrs, withHeldPtrs } from "./ptrs";
 import { isWitness, leftBehind, recall, stillResolves } from "./recall";
 import type { Session } from "./session";
-import { type State, toOutputs } from "./state";
+import { type State, stillHeld, toOutputs } from "./state";
 import { pick, type Values } from "./values";
 import type { Writer } from "./writer";
 
@@ -30,14 +30,19 @@ export class Inspector<Inputs extends Values> {
     await session.awaitConnections(declared);
     const inDns = declared.records.length > 0;
     const unseen = managed && !inDns && !(await isWitness(this.writer.ownerOf(state), declared, session));
-    let live = await resource.refresh(state.inputs, session);
+    let live = state.gone ? undefined : await resource.refresh(state.inputs, session);
     // An import was read from the store, which may have moved on since.
     if (unseen && !(state.imported && live) && (await session.servesAll(declared))) live = state.inputs;
-    if (!live) return undefined;
+    const ptrs = await livePtrs(state.inputs, session);
+    if (!live) {
+      if (ptrs.length === 0) return undefined;
+      const rest = { ...state, inputs: holding(state.inputs, ptrs), waits: false, gone: true };
+      await this.#recall(rest, rest.inputs);
+      return { id, inputs: oldInputs, outputs: toOutputs(resource, rest) };
+    }
 
     const drift = pick(live, changesOf(resource, live, state.inputs));
     const leaving = (await this.#leftBehind(state)).map(describeSet);
-    const ptrs = await livePtrs(state.inputs, session);
     if (managed && (inDns || unseen)) await this.#recall(state, holding(live, ptrs));
     const refreshed = {
       ...state,
@@ -113,7 +118,7 @@ export class Inspector<Inputs extends Values> {
   ): Promise<Declarations> {
     const held = this.#declare(withIgnored(this.resource, state.inputs, live, ignored));
     const [[records], left] = [held.records, await this.#leftBehind(state)];
-    if (!records || left.length === 0) return held;
+    if (!records || left.length === 0) return stillHeld(held, state);
     return withHeldPtrs(onlySets(records.zone, [...left, ...records.sets]), state.inputs);
   }
 
@@ -125,7 +130,8 @@ export class Inspector<Inputs extends Values> {
   }
 
   async #recall(state: State<Inputs>, inputs: Inputs): Promise<void> {
-    await this.writer.warn(await recall(this.writer.ownerOf(state), this.#declare(inputs), this.session));
+    const held = stillHeld(this.#declare(inputs), state);
+    await this.writer.warn(await recall(this.writer.ownerOf(state), held, this.session));
   }
 
   #declare(inputs: Inputs): Declarations {

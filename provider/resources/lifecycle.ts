@@ -16,7 +16,7 @@ import { foreseeOutputs } from "./preview";
 import { collide } from "./program";
 import { heldPtrs, holding, wantedPtrs } from "./ptrs";
 import type { Session } from "./session";
-import { hasState, readState, type State, toOutputs } from "./state";
+import { hasState, readState, type State, stillHeld, toOutputs } from "./state";
 import { changedKeys, holdsUnknown, pick, unknownKeys, type Values } from "./values";
 import { type ResourceRun, Writer } from "./writer";
 
@@ -90,7 +90,7 @@ export class Lifecycle<Inputs extends Values> {
       );
       changed = [...unknown, ...changesOf(resource, state.inputs, inputs)];
       // The update reports what is wrong, once the program has shown its zones.
-      const { ptrs, problems } = await wantedPtrs(this.#declare(inputs), state.inputs, session);
+      const { ptrs, problems } = await wantedPtrs(this.#declare(inputs), state, session);
       inputs = holding(inputs, problems.length > 0 ? [] : ptrs);
       if (changed.length === 0 && (problems.length > 0 || !isDeepStrictEqual(ptrs, heldPtrs(state.inputs))))
         changed.push(resource.itemChanges ? "records" : "values");
@@ -99,6 +99,7 @@ export class Lifecycle<Inputs extends Values> {
       if (unknown.length === 0 || !(error instanceof UserError)) throw error;
       changed = changedKeys(state.inputs, { ...pick(state.inputs, ["backend"]), ...news });
     }
+    if (state.gone) changed.push("values");
     if (state.undeclared?.length) changed.push("undeclared");
     if (await this.#inspector.hasMoved(state)) changed.push("backend");
     // An import cannot mark anything, since the same call serves `get` and imports that are only previewed.
@@ -126,16 +127,18 @@ export class Lifecycle<Inputs extends Values> {
     const predecessor = await this.#predecessor();
     const typed = this.#parse(values);
     const placed = await resource.place(typed, session, predecessor?.inputs);
-    const inputs = await this.#withPtrs(placed, predecessor?.inputs);
+    const { inputs, zonePtr } = await this.#withPtrs(placed, predecessor);
 
     // A replacement that cannot stand beside its predecessor is applied as an edit of it.
     const edited =
       predecessor?.owner && resource.displaces?.(inputs, predecessor.inputs) ? predecessor : undefined;
     const owner = edited?.owner ?? session.engine.newOwnerId(this.handle);
-    const state = { owner, claimedAt: nextClaim(predecessor), inputs };
+    const state = { owner, claimedAt: nextClaim(predecessor), inputs, zonePtr };
     this.#announce(state);
     const id = resource.id(typed);
-    const previous = predecessor && inherited(this.#declare(predecessor.inputs), this.#declare(inputs));
+    const previous =
+      predecessor &&
+      inherited(stillHeld(this.#declare(predecessor.inputs), predecessor), this.#declare(inputs));
     try {
       const outcome = await this.#converge(this.#runOf(state, predecessor, previous), options, true);
       return { id: options.preview ? "" : id, outputs: toOutputs(resource, { ...state, ...outcome }) };
@@ -165,8 +168,8 @@ export class Lifecycle<Inputs extends Values> {
     // What is ignored is someone else's to change, so it is written back as it is now.
     const live = ignored.length > 0 ? await resource.refresh(former.inputs, session) : undefined;
     const placed = await resource.place(this.#parse(values), session, former.inputs);
-    const inputs = await this.#withPtrs(withIgnored(resource, placed, live, ignored), former.inputs);
-    const state = { owner: former.owner, claimedAt: nextClaim(former), inputs };
+    const wanted = await this.#withPtrs(withIgnored(resource, placed, live, ignored), former);
+    const state = { owner: former.owner, claimedAt: nextClaim(former), ...wanted };
     const run = this.#runOf(state, former, await this.#inspector.heldBy(former, live, ignored));
     await this.#writer.readStack();
     const guarded = session.stack.isKnown ? run : sweepingOnly(run, former.undeclared ?? []);
@@ -215,13 +218,13 @@ export class Lifecycle<Inputs extends Values> {
     return typed && { owner: "", claimedAt: 0, inputs: await this.resource.place(typed, this.session) };
   }
 
-  async #withPtrs(inputs: Inputs, kept: Inputs | undefined): Promise<Inputs> {
+  async #withPtrs(inputs: Inputs, kept: State<Inputs> | undefined) {
     const find = () => wantedPtrs(this.#declare(inputs), kept, this.session);
     let found = await find();
     // The reverse zone's `Zone` may be a moment behind.
     if (found.problems.length > 0) found = await this.session.program.awaitQuiet().then(find);
     throwIfAny(found.problems);
-    return holding(inputs, found.ptrs);
+    return { inputs: holding(inputs, found.ptrs), zonePtr: found.zonePtr };
   }
 
   #runOf(

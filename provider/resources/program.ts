@@ -32,6 +32,7 @@ export class Program {
   readonly #checked = new Set<string>();
   readonly #declarers = new Map<string, Declarer[]>();
   readonly #backends = new Map<Name, Set<string>>();
+  readonly #ptrDefaults = new Map<string, boolean>();
   readonly #groups = new Set<string>();
   #lastHeard = 0;
 
@@ -55,8 +56,10 @@ export class Program {
 
   /** Throws if another resource declares the same thing, or a set that cannot stand beside this one. */
   declare(handle: Handle, { groups, zones, aclRules, records }: Declarations, owner: ResourceOwner): void {
-    for (const { zone } of zones)
+    for (const { zone, ptr = false } of zones) {
       this.#backends.set(zone.name, new Set(this.backendsOf(zone.name)).add(zone.backend));
+      this.#ptrDefaults.set(zoneKey(zone), ptr || !!this.ptrDefaultOf(zone));
+    }
     for (const { group } of groups) {
       this.#claim(group.name, { handle, type: "group", owner }, `the group ${group.name}`);
       this.#groups.add(group.name);
@@ -107,6 +110,11 @@ export class Program {
 
   zones(): ZoneRef[] {
     return [...this.#backends].flatMap(([name, all]) => Array.from(all, (backend) => ({ name, backend })));
+  }
+
+  /** Unknown until the program has declared that `Zone`. */
+  ptrDefaultOf(zone: ZoneRef): boolean | undefined {
+    return this.#ptrDefaults.get(zoneKey(zone));
   }
 
   /** The backends of the program's `Zone` resources of this name. */

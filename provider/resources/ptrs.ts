@@ -35,14 +35,20 @@ export function withHeldPtrs(declared: Declarations, inputs: Values): Declaratio
   return { ...declared, records: [...declared.records, ...ptrs] };
 }
 
-/** The PTRs that a resource's own records ask for, in the zones of the program, the state `kept`, and the store. */
+/**
+ * The PTRs that a resource's own records ask for, in the zones of the program, the state `kept`, and the store. A run
+ * that has not heard of their `Zone` goes by the default that the state remembers, so that no PTR goes for that.
+ */
 export async function wantedPtrs(
-  { records: [own] }: Declarations,
-  kept: Values | undefined,
+  { records: [list] }: Declarations,
+  kept: { readonly inputs: Values; readonly zonePtr?: boolean } | undefined,
   session: Session,
 ) {
-  if (!own || !asksForPtrs(own)) return { ptrs: [], problems: [] };
-  const sources = [session.program.zones(), heldPtrs(kept ?? {}).map(zoneOf), await session.knownZones()];
+  const zonePtr = list && (session.program.ptrDefaultOf(list.zone) ?? kept?.zonePtr);
+  const own = list && { ...list, ptr: list.ptr ?? zonePtr };
+  if (!own || !asksForPtrs(own)) return { ptrs: [], problems: [], zonePtr };
+  const former = heldPtrs(kept?.inputs ?? {}).map(zoneOf);
+  const sources = [session.program.zones(), former, await session.knownZones()];
   const zones = sources.reduce((found, more) => {
     const names = new Set(found.map(({ name }) => name));
     return [...found, ...more.filter(({ name }) => !names.has(name))];
@@ -50,7 +56,8 @@ export async function wantedPtrs(
   const { ptrs, problems } = automaticPtrs([own], distinctZones(zones));
   if (ptrs.some(({ zone }) => zoneKey(zone) === zoneKey(own.zone))) problems.push(inOwnZone(own.zone));
   const held = ptrs.flatMap(({ zone, sets }) => Array.from(sets, (set) => spell(zone, set, set.ownerGroup)));
-  return { ptrs: held.sort((a, b) => (a.name < b.name ? -1 : 1)), problems: problems.map(inProgramsWords) };
+  held.sort((a, b) => (a.name < b.name ? -1 : 1));
+  return { ptrs: held, problems: problems.map(inProgramsWords), zonePtr };
 }
 
 /** Those of the state's PTRs that exist, as they are now. */

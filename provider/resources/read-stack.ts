@@ -2,7 +2,7 @@ import { unlessInvalid } from "../base/problems";
 import type { Engine } from "./engine";
 import { RESOURCES } from "./kinds";
 import type { Snapshot } from "./stack";
-import { readState } from "./state";
+import { readState, stillHeld } from "./state";
 
 /** Nothing unless all of the state can be read, since a part would pass for the whole. */
 export async function readStack(engine: Engine): Promise<Snapshot | undefined> {
@@ -14,13 +14,14 @@ export async function readStack(engine: Engine): Promise<Snapshot | undefined> {
       siblings: stored.resources.flatMap((entry) => {
         const resource = RESOURCES.find(({ shape }) => shape.name === entry.kind);
         if (!resource) return [];
-        const { owner, claimedAt, waits, inputs } = readState(resource, entry.outputs, engine);
+        const state = readState(resource, entry.outputs, engine);
+        const { owner, claimedAt, waits, inputs } = state;
         return {
           ...entry,
           owner,
           waits,
           heldSince: claimedAt,
-          declared: resource.declare(inputs, engine.projectDirectory),
+          declared: stillHeld(resource.declare(inputs, engine.projectDirectory), state),
         };
       }),
     }))

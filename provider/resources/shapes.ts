@@ -96,6 +96,7 @@ export const zoneShape = {
       ),
     create: z.boolean().optional().describe("Create the zone on a backend that does so only when asked."),
     manageAcl: manageAclSchema,
+    ptr: zonePtrSchema,
   }),
   computed: { backend: chosenBackend },
   credentials: ["connection", "transferConnection"],

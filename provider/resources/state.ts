@@ -1,9 +1,10 @@
 import { z } from "zod";
 import { UserError } from "../base/problems";
+import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
 import type { Engine } from "./engine";
 import { parseInputs } from "./inputs";
 import type { Resource } from "./kinds/resource";
-import { holding } from "./ptrs";
+import { holding, withHeldPtrs } from "./ptrs";
 import { heldPtrsSchema } from "./shapes";
 import { pick, type Values } from "./values";
 
@@ -18,6 +19,8 @@ const markSchema = z.object({
   imported: z.boolean().optional(),
   waits: z.boolean().optional(),
   leaving: z.array(z.string()).optional(),
+  gone: z.boolean().optional(),
+  zonePtr: z.boolean().optional(),
 });
 
 export interface Claimant {
@@ -35,6 +38,10 @@ export interface State<Inputs> extends Claimant {
   readonly waits?: boolean;
   /** Likewise, the sets that a list left to be deleted at the end of its run. */
   readonly leaving?: readonly string[];
+  /** A refresh found its set gone. It stays in the state for its PTRs, which nothing else would remove. */
+  readonly gone?: boolean;
+  /** Its `Zone` had `ptr: true`. */
+  readonly zonePtr?: boolean;
   /** The live sets that a refresh found, and that the next update will delete. */
   readonly undeclared?: readonly string[];
 }
@@ -43,14 +50,27 @@ export function hasState(outputs: Values): boolean {
   return MARK in outputs;
 }
 
+/** What the resource declared when it was last applied, and has not lost since. */
+export function stillHeld(declared: Declarations, { gone, inputs }: State<Values>): Declarations {
+  return gone ? withHeldPtrs(NO_DECLARATIONS, inputs) : declared;
+}
+
 export function isLeavingSets(outputs: Values): boolean {
   return markSchema.safeParse(outputs[MARK]).data?.leaving !== undefined;
 }
 
 export function toOutputs<Inputs extends Values>(resource: Resource<Inputs>, state: State<Inputs>): Values {
-  const { owner, claimedAt, imported, waits, leaving } = state;
+  const { owner, claimedAt, imported, waits, leaving, gone, zonePtr } = state;
   const unfinished = { waits: waits || undefined, leaving: leaving?.length ? leaving : undefined };
-  const mark = { version: STATE_VERSION, owner, claimedAt: claimedAt || undefined, imported, ...unfinished };
+  const mark = {
+    version: STATE_VERSION,
+    owner,
+    claimedAt: claimedAt || undefined,
+    imported,
+    ...unfinished,
+    gone,
+    zonePtr: zonePtr || undefined,
+  };
   const strays = "undeclared" in resource.shape.computed && { undeclared: state.undeclared ?? [] };
   return { ...state.inputs, ...resource.computed?.(state.inputs), ...strays, [MARK]: mark };
 }

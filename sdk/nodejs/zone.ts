@@ -73,6 +73,10 @@ export class Zone extends pulumi.CustomResource {
      */
     declare public readonly name: pulumi.Output<string>;
     /**
+     * The default `ptr` of the A and AAAA sets. Wildcards get none.
+     */
+    declare public readonly ptr: pulumi.Output<boolean | undefined>;
+    /**
      * Let anyone claim unowned record sets for a group of theirs.
      */
     declare public readonly shared: pulumi.Output<boolean | undefined>;
@@ -102,6 +106,7 @@ export class Zone extends pulumi.CustomResource {
             resourceInputs["email"] = args?.email;
             resourceInputs["manageAcl"] = args?.manageAcl;
             resourceInputs["name"] = args?.name;
+            resourceInputs["ptr"] = args?.ptr;
             resourceInputs["shared"] = args?.shared;
             resourceInputs["transferConnection"] = args?.transferConnection ? pulumi.secret(args.transferConnection) : undefined;
         } else {
@@ -112,6 +117,7 @@ export class Zone extends pulumi.CustomResource {
             resourceInputs["email"] = undefined /*out*/;
             resourceInputs["manageAcl"] = undefined /*out*/;
             resourceInputs["name"] = undefined /*out*/;
+            resourceInputs["ptr"] = undefined /*out*/;
             resourceInputs["shared"] = undefined /*out*/;
             resourceInputs["transferConnection"] = undefined /*out*/;
         }
@@ -154,6 +160,10 @@ export interface ZoneArgs {
      * The zone's name, such as example.com.
      */
     name: pulumi.Input<string>;
+    /**
+     * The default `ptr` of the A and AAAA sets. Wildcards get none.
+     */
+    ptr?: pulumi.Input<boolean | undefined>;
     /**
      * Let anyone claim unowned record sets for a group of theirs.
      */

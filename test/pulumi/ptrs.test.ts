@@ -6,7 +6,7 @@ import { resource, yamlStack } from "./yaml-stack";
 const reverseOf = (n) => `${n}.0.10.in-addr.arpa`;
 let bind;
 beforeAll(async () => {
-  const zones = ["example.test", ...[1, 2].map(reverseOf)];
+  const zones = ["example.test", ...[1, 2, 3, 4].map(reverseOf)];
   bind = await startBind({ zones: Object.fromEntries(zones.map((zone) => [zone, ""])) });
 });
 afterAll(() => bind.stop());
@@ -52,6 +52,51 @@ test("a RecordSet's state carries its PTR through drift, a move and its delete, 
   www = await plugin.update(www, { ptr: false });
   expect(await ptrs(1)).toEqual([]);
   await (await run()).delete(www);
+});
+
+test("a RecordSet whose set has gone stays in the state until its PTRs go too", async () => {
+  let plugin = await run();
+  await plugin.create("Zone", "reverse", { name: reverseOf(3) });
+  let lost = await plugin.create("RecordSet", "lost", address("lost", "10.0.3.1"));
+  const lose = async () => {
+    await bind.nsupdate("example.test", "delete lost.example.test A");
+    plugin = await run();
+    lost = await plugin.read(lost);
+  };
+  await lose();
+  expect(await plugin.diff(lost)).toEqual({ values: "UPDATE" });
+  lost = await plugin.update(lost, { values: ["10.0.3.2"] });
+  expect([await bind.dig("lost.example.test", "A"), await ptrs(3)]).toEqual([["10.0.3.2"], ["2 lost"]]);
+  expect(await plugin.diff(lost)).toEqual({});
+
+  await lose();
+  await bind.nsupdate("example.test", "add lost.example.test 3600 A 10.0.3.2");
+  await (await run()).delete(lost);
+  expect([await bind.dig("lost.example.test", "A"), await ptrs(3)]).toEqual([["10.0.3.2"], []]);
+  expect(await (await run()).read(lost)).toBeUndefined();
+});
+
+test("a Zone's ptr is the default of its records, even in a run that has not heard of the Zone", async () => {
+  let plugin = await run();
+  await plugin.create("Zone", "reverse", { name: reverseOf(4) });
+  const zone = await plugin.create("Zone", "zone", { name: "example.test", ptr: true });
+  const item = (name, host, more?) => ({ name, type: "A", values: [`10.0.4.${host}`], ...more });
+  let one = await plugin.create("RecordSet", "one", { zone: "example.test", ...item("one", 1) });
+  const records = [item("two", 2), item("off", 3, { ptr: false }), item("*.any", 4)];
+  await plugin.create("ZoneRecords", "list", { zone: "example.test", records });
+  expect(await ptrs(4)).toEqual(["1 one", "2 two"]);
+
+  plugin = await run();
+  expect(await plugin.diff(one)).toEqual({});
+  one = await plugin.update(one, { values: ["10.0.4.5"] });
+  expect(await ptrs(4)).toEqual(["2 two", "5 one"]);
+
+  plugin = await run();
+  await plugin.check("Zone", { name: "example.test" }, "zone");
+  expect(await plugin.diff(zone, { ptr: false })).toEqual({ ptr: "UPDATE" });
+  expect(await plugin.diff(one)).toEqual({ values: "UPDATE" });
+  await plugin.update(one, {});
+  expect(await ptrs(4)).toEqual(["2 two"]);
 });
 
 test("on the engine, PTRs survive manage: all, a rename and a swap of addresses", async () => {

@@ -39,6 +39,7 @@ export const zone: Resource<Inputs> = {
       connection: connectionOf(inputs, baseDirectory)?.connection,
       create: inputs.create,
       manageAcl: inputs.manageAcl,
+      ptr: inputs.ptr,
     };
     return { ...NO_DECLARATIONS, zones: [declared] };
   },
@@ -73,8 +74,8 @@ function nameOf({ name }: Inputs): Name {
 }
 
 function meaningOf(inputs: Inputs): object {
-  const { create = false, manageAcl = "declared" } = inputs;
-  return { ...inputs, ...settingsOf(inputs), name: nameOf(inputs), create, manageAcl };
+  const { create = false, manageAcl = "declared", ptr = false } = inputs;
+  return { ...inputs, ...settingsOf(inputs), name: nameOf(inputs), create, manageAcl, ptr };
 }
 
 function connectionOf(inputs: Inputs, baseDirectory: string) {
