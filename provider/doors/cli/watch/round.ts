@@ -6,8 +6,9 @@ import { type Channel, notify } from "../../../core/notify";
 import type { Run, Service } from "../../../core/service";
 import { serialOf } from "../../../dns/types/soa";
 import type { DeclaredRecords } from "../../../model/declarations";
-import { zoneKey } from "../../../model/governance";
+import { byZone, zoneKey } from "../../../model/governance";
 import type { WatchedZone } from "../../../model/watch";
+import { followedPtrs } from "../../../planner/expand/followed-ptrs";
 import { changesRecords, driftOf, type Plan } from "../../../planner/plan";
 import type { Manifest } from "../../../project/load";
 import { nameServerFor } from "../../../project/name-server";
@@ -35,7 +36,8 @@ export interface WatchRound {
 
 /** One drift run: reads the zones that may have changed, repairs them if asked to, and tells of what is new. */
 export async function runRound(round: WatchRound, before: Zones): Promise<Zones> {
-  const { service, run, terminal, options, metrics } = round;
+  const { service, terminal, options, metrics } = round;
+  const run = withReverseZones(round.run);
   const only = run.onlyZones?.map(zoneKey);
   const watched = run.declared.records.filter(({ zone }) => only?.includes(zoneKey(zone)) ?? true);
   // The serial is read first, so that a change during the full read shows in the next run.
@@ -56,7 +58,6 @@ export async function runRound(round: WatchRound, before: Zones): Promise<Zones>
 
   const update = (key: string, fields: Partial<WatchedZone>) =>
     (zones[key] = { ...(zones[key] as WatchedZone), ...fields });
-  // A reverse zone is due by its own serial.
   const scope = { onlyZones: due.map(({ zone }) => zone), followsPtrs: false };
   const whole = await service.plan({ ...run, ...scope, keepGoing: true });
   const plan = driftOf(whole);
@@ -102,6 +103,22 @@ export async function runRound(round: WatchRound, before: Zones): Promise<Zones>
   for (const { zone } of repaired?.done ? plan.zones : [])
     update(zoneKey(zone), { drifted: 0, finding: undefined, told: undefined });
   return zones;
+}
+
+/** Adds to a run on some zones those that hold their PTRs, so that each is watched by its own serial. */
+function withReverseZones(run: Run): Run {
+  const { declared, previous, onlyZones } = run;
+  if (!onlyZones) return run;
+  const followed = followedPtrs(declared.records, previous?.records ?? [], new Set(onlyZones.map(zoneKey)));
+  const limited = byZone(followed);
+  return {
+    ...run,
+    declared: {
+      ...declared,
+      records: declared.records.map((list) => limited.get(zoneKey(list.zone)) ?? list),
+    },
+    onlyZones: [...onlyZones, ...followed.map(({ zone }) => zone)],
+  };
 }
 
 /** A repair has every guard of an apply, and nobody to consent. */
