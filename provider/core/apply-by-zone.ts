@@ -1,9 +1,10 @@
 import { groupBy } from "../base/group-by";
 import { nameSome } from "../base/name-some";
-import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
+import { problemsOf, throwIfAny, UserError } from "../base/problems";
 import { byZone, distinctZones, zoneKey, type ZoneRef } from "../model/governance";
 import type { GovernanceChange } from "../model/history";
 import { describeSet } from "../model/validation";
+import { TrailingPtrs } from "../planner/expand/trailing-ptrs";
 import {
   objectionsTo,
   type Plan,
@@ -19,7 +20,7 @@ import type { Context } from "./context";
 import { load, type Loaded } from "./load";
 import { rehearse } from "./rehearse";
 import type { PartOutcome, Run, Service } from "./service";
-import { guessUnread } from "./unread-zone";
+import { guessUnread, type UnreadZone } from "./unread-zone";
 
 const MOST_NAMED = 5;
 
@@ -27,6 +28,14 @@ type CarryOut = (
   zones: readonly ZonePlan[],
   governs: (change: GovernanceChange) => boolean,
 ) => Promise<PartOutcome>;
+
+interface Progress {
+  readonly plan: Plan;
+  readonly loaded: Loaded;
+  readonly guesses: readonly UnreadZone[];
+  /** By `zoneKey`: the zones that could not be read, and those whose writes have failed so far. */
+  readonly failed: Set<string>;
+}
 
 /** Applies a plan in parts that fail alone: first what needs no name server, then each zone, and last the groups that go. */
 export async function* applyByZone(
@@ -69,7 +78,7 @@ export async function* applyByZone(
   if (plan.governance.some(dropsGroup)) yield await carryOut([], dropsGroup);
 }
 
-/** Each step of the run is a batch. What a failed zone makes unsafe is left out of the later ones. */
+/** The PTRs that follow an address come last, and only if that has changed. */
 async function* applyZones(
   busy: ZonePlan[],
   plan: Plan,
@@ -78,19 +87,48 @@ async function* applyZones(
 ): AsyncIterable<PartOutcome> {
   const unread = distinctZones((plan.failures ?? []).map(({ zone }) => zone));
   const guesses = await Promise.all(unread.map((zone) => guessUnread(zone, plan, loaded)));
+  const ptrs = new TrailingPtrs([
+    ...busy.map(({ zone, changes }) => ({ zone, changes: writesOf({ changes }) })),
+    ...guesses,
+  ]);
+  const parts = busy.map((whole) => ({ whole, ...ptrs.split(whole.zone, whole.changes) }));
+  const early = parts.flatMap(({ whole, ready, waiting }) =>
+    ready.length > 0 || waiting.length === 0 || whole.missing ? { ...whole, changes: ready } : [],
+  );
   const failed = new Set(unread.map(zoneKey));
+  for await (const outcome of applySteps(early, { plan, loaded, guesses, failed }, carryOut)) {
+    if (isComplete(outcome)) for (const part of outcome.plan.zones) ptrs.noteMade(part);
+    yield outcome;
+  }
+
+  const begun = byZone(early);
+  for (const { whole, waiting: late } of parts) {
+    const { zone } = whole;
+    if (late.length === 0 || failed.has(zoneKey(zone))) continue;
+    const { ready, waiting } = ptrs.split(zone, late);
+    if (!begun.has(zoneKey(zone))) yield await carryOut([{ ...whole, changes: ready }], governing(zone));
+    else if (ready.length > 0) yield await carryOut([zonePlanOf(zone, ready)], () => false);
+    if (waiting.length > 0) yield heldBack(zonePlanOf(zone, waiting), plan);
+  }
+}
+
+/** Each step of the run is a batch. What a failed zone makes unsafe is left out of the later ones. */
+async function* applySteps(
+  busy: ZonePlan[],
+  { plan, loaded, guesses, failed }: Progress,
+  carryOut: CarryOut,
+): AsyncIterable<PartOutcome> {
   const known = busy
     .toSorted((a, b) => Number(b.missing) - Number(a.missing))
     .map((zone) => ({ zone: zone.zone, changes: writesOf(zone) }));
   const rehearsal = await rehearse([...known, ...guesses], loaded, failed);
   const [plans, begun] = [byZone(busy), new Set<string>()];
-  const carryOutIn = (key: string, part: ZonePlan) => {
+  const carryOutIn = async (key: string, part: ZonePlan) => {
     const isFirst = !begun.has(key);
     begun.add(key);
-    return carryOut([part], (change) => {
-      const zone = zoneOf(change);
-      return isFirst && !!zone && zoneKey(zone) === key;
-    });
+    const outcome = await carryOut([part], isFirst ? governing(part.zone) : () => false);
+    if (!isComplete(outcome)) failed.add(key);
+    return outcome;
   };
   for (const { zone, changes } of known)
     if (!rehearsal || changes.length === 0)
@@ -111,10 +149,7 @@ async function* applyZones(
     );
     if (moves.length === 0) continue;
     const outcome = await carryOutIn(key, partOf(whole, moves, !begun.has(key)));
-    if (!isComplete(outcome)) {
-      failed.add(key);
-      for (const move of moves) move.made = false;
-    }
+    if (!isComplete(outcome)) for (const move of moves) move.made = false;
     yield outcome;
   }
   const waiting = steps.flat().filter(({ made, state }) => !made && !failed.has(zoneKey(state.zone)));
@@ -123,11 +158,15 @@ async function* applyZones(
       zone,
       moves.flatMap(({ changes }) => changes),
     );
-    yield {
-      plan: { ...plan, failures: undefined, governance: [], zones: [rest] },
-      result: new UserError(heldBack(rest)),
-    };
+    yield heldBack(rest, plan);
   }
+}
+
+function governing(zone: ZoneRef) {
+  return (change: GovernanceChange) => {
+    const own = zoneOf(change);
+    return !!own && zoneKey(own) === zoneKey(zone);
+  };
 }
 
 /** What concerns only the store goes with a zone's first part. */
@@ -141,11 +180,12 @@ function isComplete({ result }: PartOutcome): boolean {
   return !(result instanceof Error) && result.status === "Complete";
 }
 
-function heldBack({ zone, changes }: ZonePlan): Problem {
-  const sets = nameSome(changes, MOST_NAMED, describeSet);
-  return {
+function heldBack(rest: ZonePlan, plan: Plan): PartOutcome {
+  const sets = nameSome(rest.changes, MOST_NAMED, describeSet);
+  const result = new UserError({
     code: "HeldBack",
-    message: `some changes to ${zone.name} were held back, since they could break names until a failed zone has changed too: ${sets}`,
+    message: `some changes to ${rest.zone.name} were held back, since they could break names until a failed zone has changed too: ${sets}`,
     fix: "apply again once that zone works",
-  };
+  });
+  return { plan: { ...plan, failures: undefined, governance: [], zones: [rest] }, result };
 }

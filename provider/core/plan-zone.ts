@@ -1,7 +1,7 @@
 import { unmanagedIn, type ZoneBackend } from "../backends/backend";
 import { type Problem, throwIfAny } from "../base/problems";
 import type { Name } from "../dns/name";
-import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
+import { type RecordSet, sameRdata, SetMap, type SetRef } from "../dns/record-set";
 import { TransferDenied } from "../dns/transfer";
 import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declarations";
 import { plain } from "../model/finding";
@@ -11,6 +11,8 @@ import { describeSet, isVital } from "../model/validation";
 import { lintZone } from "../model/zone-lint";
 import { checkRecords } from "../planner/check-records";
 import { diffRecords } from "../planner/diff";
+import { withoutOthersPtrs } from "../planner/expand/followed-ptrs";
+import { PTR_FALSE } from "../planner/expand/ptr";
 import { hiddenByChildZones, hiddenByNewCuts, possibleApexes } from "../planner/hidden-sets";
 import { packWrites } from "../planner/pack-writes";
 import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
@@ -71,6 +73,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     const facts = { zone, owner, declared, previous, live, known, overwrite, profile: terms.profile };
     const { problems, warnings, ...plan } = diffRecords({
       ...facts,
+      declared: declared && withoutOthersPtrs(declared),
       reservations: backend.reservations,
       isHidden: (set) =>
         authority?.rightsIn(zone).decide(set, authority.ownerGroupOf(zone, set, known, true)).level ===
@@ -115,8 +118,14 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     const reserved = reservedIn({ zone, live, reservations: backend.reservations });
     const hasPast = located.known ?? run.previous;
     const wasShared = (set: SetRef) => known.get(set)?.shares ?? previous?.get(set)?.exclusive === false;
-    const needsConsent = (set: SetRef) =>
-      reserved.isEssential(set) || wasShared(set) || (hasPast && (cautious || reserved.keeperOf(set)));
+    // A reverse zone is often new to the store, and nobody has typed the PTR that would replace a live one.
+    const renamesAddress = (set: PlannedChange) =>
+      declared?.sets.get(set)?.ptrOf && !sameRdata(set.before?.rdata ?? [], set.after?.rdata ?? []);
+    const needsConsent = (set: PlannedChange) =>
+      reserved.isEssential(set) ||
+      wasShared(set) ||
+      (cautious && renamesAddress(set)) ||
+      (hasPast && (cautious || reserved.keeperOf(set)));
     const verdict = checkRecords({ zone, missing, ...plan }, { live, known }, terms);
     return {
       plan: verdict.plan,
@@ -266,7 +275,7 @@ function takeovers(changes: readonly PlannedChange[], declared: DeclaredRecords)
       consent: "overwrite",
       code: "TakeoverNeedsOverwrite",
       message: `${describeSet(set)} already exists with other data, and this manifest did not make it`,
-      fix: "apply with --overwrite to take it over",
+      fix: `apply with --overwrite to take it over${declared.sets.get(set)?.ptrOf ? `, or ${PTR_FALSE}` : ""}`,
       place: declared.placeOf(set),
     }));
 }

@@ -14,6 +14,7 @@ import { alignWith, isWritten, sameSet } from "../model/equivalence";
 import { markOf } from "../model/owner";
 import { foreignShares, hasOtherValues, shareOf } from "../model/share";
 import { ambiguousTarget, describeSet, isSignatureData, isVital, nameServersOf } from "../model/validation";
+import { aboutAutomaticPtr } from "./expand/ptr";
 import { HANDED_OVER, type Ownership, ownershipOf, type ZoneFacts } from "./ownership";
 import type { Claim, PlannedChange } from "./plan";
 import { type Reserved, reservedIn } from "./reserved";
@@ -256,7 +257,7 @@ class RecordsDiff {
       (before || live.at(set.name).length === 0 ? undefined : this.#makeRoomFor(set));
     if (objection) {
       const list = objection.code === "WaitsForDelete" ? this.#result.warnings : this.#result.problems;
-      list.push({ ...objection, place: this.facts.declared?.placeOf(set) });
+      list.push({ ...aboutAutomaticPtr(objection, set), place: this.facts.declared?.placeOf(set) });
       return;
     }
 

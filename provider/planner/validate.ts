@@ -2,6 +2,7 @@ import type { Problem } from "../base/problems";
 import type { Declarations, DeclaredRecords, DeclaredSet } from "../model/declarations";
 import { ruleKey, zoneKey } from "../model/governance";
 import { ambiguousTarget, describeSet, judgeSets } from "../model/validation";
+import { aboutAutomaticPtr } from "./expand/ptr";
 import { rivalOf } from "./rules/cname";
 import { misplacement } from "./rules/placement";
 
@@ -25,11 +26,13 @@ function errorIn(set: DeclaredSet, { zone, sets, ignores }: DeclaredRecords): Pr
   const rival = set.type === "CNAME" && rivalOf(set, sets.at(set.name));
   if (rival) {
     const message = `${set.name} has both a CNAME and ${rival.type} records`;
-    return { code: "CnameIsNotUniqueError", message, fix: "keep one: a CNAME must be alone at its name" };
+    const fix = "keep one: a CNAME must be alone at its name";
+    return aboutAutomaticPtr({ code: "CnameIsNotUniqueError", message, fix }, sets.get(rival) ?? set);
   }
   if (ignores(set)) {
     const message = `${describeSet(set)} is both declared and ignored`;
-    return { code: "DeclaredAndIgnored", message, fix: "remove it, or narrow the ignore rule" };
+    const fix = "remove it, or narrow the ignore rule";
+    return aboutAutomaticPtr({ code: "DeclaredAndIgnored", message, fix }, set);
   }
   return ambiguousTarget(set, zone.name, (name) => sets.at(name).length > 0);
 }

@@ -1,18 +1,27 @@
+import { spawn } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "yaml";
-import { startBind } from "../support/bind";
+import { freshKey, startBind } from "../support/bind";
+import { CLI_PATH, NOT_INHERITED } from "../support/cli";
+import { poll } from "../support/poll";
 import { project } from "./project";
 
 let bind;
 let used = 0;
-const COUNT = 12;
+const COUNT = 14;
+const FROZEN = "frozen.test";
 const namesOf = (n) => [`p${n}.test`, `${n}.0.10.in-addr.arpa`, `64-26.${n}.0.10.in-addr.arpa`];
 const V6 = "8.b.d.0.1.0.0.2.ip6.arpa";
 
 beforeAll(async () => {
   const zones = [V6, ...Array.from({ length: COUNT }, (_, n) => namesOf(n)).flat()];
-  bind = await startBind({ zones: Object.fromEntries(zones.map((zone) => [zone, ""])) });
+  bind = await startBind({
+    zones: {
+      ...Object.fromEntries(zones.map((zone) => [zone, ""])),
+      [FROZEN]: { config: "allow-transfer { any; };" },
+    },
+  });
 });
 afterAll(() => bind.stop());
 
@@ -88,6 +97,10 @@ describe("a batch", () => {
       /yaml:2:.*beside other.*without \+PTR.*yaml:7:.*no reverse zone holds 192.0.2.1.*wildcard.*has no value.*beside a\..*beside b\./s,
     );
     expect(await ptrs()).toEqual(["1 60 www"]);
+    await batch(edit("Add", "bare", 6, "A"));
+    expect(await batch(edit("DeleteRecordSet", "bare", 6))).toMatchObject(
+      failure(/PTR does not exist.*without \+PTR/s),
+    );
   });
 });
 
@@ -144,6 +157,84 @@ describe("a manifest", () => {
     expect(await verify()).toMatchObject({ status: 0 });
     await bind.nsupdate(reverse, `delete 2.${reverse}. PTR`);
     expect(await verify()).toMatchObject({ status: 2, stdout: expect.stringContaining("PTR") });
+  });
+
+  test("--zone gives no PTR to another zone's address, which is not in DNS yet", async () => {
+    const { apply, manifest, ptrs, ip, zone } = estate();
+    const both = (own, others) => {
+      const base = manifest({ ptr: true, records: { www: { A: ip(own) } } });
+      return {
+        ...base,
+        zones: { ...base.zones, [FROZEN]: { ptr: true, records: { db: { A: ip(others) } } } },
+      };
+    };
+    await apply(both(1, 2), `--zone ${zone}`);
+    await apply(both(3, 1), `--zone ${zone}`);
+    expect(await ptrs()).toEqual(["3 300 www"]);
+  });
+
+  test("--keep-going holds back the PTRs of a zone that cannot be written or read", async () => {
+    const { run, declare, manifest, ptrs, ip, zone } = estate();
+    const base = manifest({ ptr: true, records: { www: { A: ip(1) } } });
+    declare({ ...base, zones: { ...base.zones, [FROZEN]: { ptr: true, records: { db: { A: ip(2) } } } } });
+    expect(await run("apply --yes --keep-going")).toMatchObject(failure(/held back.*: 2\..* PTR/));
+    expect(await ptrs()).toEqual(["1 300 www"]);
+
+    const moved = manifest(
+      { backend: "locked", ptr: true, records: { www: { A: ip(3) } } },
+      { ttl: 60, records: { 9: { PTR: `nine.${zone}.` } } },
+    );
+    const locked = { ...bind.backend, key: freshKey("deploy") };
+    declare({ ...moved, backends: { ...moved.backends, locked }, defaultBackend: "bind" });
+    expect(await run("apply --yes --keep-going")).toMatchObject(failure(/held back/));
+    expect(await ptrs()).toEqual(["1 300 www", "9 60 nine"]);
+  });
+
+  test("watch --zone repairs that zone's PTRs, and no others", async () => {
+    const { apply, manifest, ptrs, ip, zone, reverse, file } = estate();
+    await apply(
+      manifest({ ptr: true, records: { www: { A: ip(1) } } }, { records: { 8: { PTR: "a.example.net." } } }),
+    );
+    await bind.nsupdate(reverse, `delete 1.${reverse}. PTR`, `delete 8.${reverse}. PTR`);
+    const child = spawn(process.execPath, [CLI_PATH, "watch", "--repair", "--zone", zone, "-f", file], {
+      env: { ...process.env, ...NOT_INHERITED },
+    });
+    await poll(async () => (await ptrs()).length > 0).finally(() => child.kill("SIGKILL"));
+    expect(await ptrs()).toEqual(["1 300 www"]);
+  });
+
+  test("even on its first run, replaces neither another name's PTR nor a classless zone's CNAME", async () => {
+    const { apply, run, declare, manifest, ptrs, ip, zone, reverse } = estate();
+    const live = ["1 PTR old.example.net.", `2 PTR www.${zone}.`, `3 CNAME 3.0-26.${reverse}.`];
+    await bind.nsupdate(reverse, ...live.map((line) => `add ${line.replace(" ", `.${reverse}. 60 `)}`));
+    const www = (host, ofReverse?) => manifest({ ptr: true, records: { www: { A: ip(host) } } }, ofReverse);
+    for (const [declared, fix] of [
+      [www(1), /--overwrite to take it over, or set ptr: false/],
+      [www(3), /declare the classless zone.*ptr: false on www/],
+      [www(4, { records: { 4: { CNAME: "elsewhere.example.net." } } }), /declare the classless zone/],
+      [www(4, { ignore: [{ types: ["PTR"] }] }), /ignore rule, or set ptr: false on www/],
+    ]) {
+      declare(declared);
+      expect(await run("apply --yes")).toMatchObject(failure(fix));
+    }
+    await apply(www(2));
+    expect(await ptrs()).toEqual(["1 60 old.example.net.", "2 300 www"]);
+  });
+
+  test("keeps the PTRs of its own values in a shared set", async () => {
+    const { apply, run, declare, manifest, ptrs, ip } = estate();
+    const share = (owner, ...hosts) =>
+      manifest(
+        { records: { www: { A: { values: hosts.map(ip), ptr: true, exclusive: false } } } },
+        {},
+        { owner },
+      );
+    await apply(share("one", 1));
+    await apply(share("two", 2));
+    declare(share("two", 1, 2));
+    expect(await run("plan")).toMatchObject(failure(/PTR belongs to one.*ptr: false on www/s));
+    await apply(share("one", 3));
+    expect(await ptrs()).toEqual(["2 300 www", "3 300 www"]);
   });
 
   test("needs the reverse zone's rights, by the trusted manifest", async () => {

@@ -72,6 +72,7 @@ export function withSecondNames(
 ): EditFinding[] {
   // Whoever is denied a set is not told what it holds.
   const denied = new Set(refusals.filter(isDenial).map(({ edit }) => edit));
+  const automatic = new Set<PlacedEdit>(edits.filter(({ isAutomatic }) => isAutomatic));
   const crowded = new Set<PlacedEdit>(
     edits.filter(
       (edit) =>
@@ -82,7 +83,13 @@ export function withSecondNames(
     ),
   );
   return [
-    ...refusals.filter(({ edit }) => !crowded.has(edit)),
+    ...refusals
+      .filter(({ edit }) => !crowded.has(edit))
+      .map((refusal) =>
+        refusal.code === "RecordDoesNotExist" && automatic.has(refusal.edit)
+          ? { ...refusal, fix: `to delete only the address, ${WITHOUT_PTR}` }
+          : refusal,
+      ),
     ...Array.from(crowded, (edit) => ({
       code: "TwoNamesForAddress",
       message: `the PTR of ${addressOf(edit.name)?.toString()} would have another name beside ${edit.input.value}`,

@@ -1,6 +1,6 @@
 import { isWithin, type Name } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
-import type { RecordSet, SetRef } from "../../dns/record-set";
+import { type RecordSet, SetMap, type SetRef } from "../../dns/record-set";
 import { isReverse } from "../../dns/reverse";
 import type { DeclaredRecords } from "../../model/declarations";
 import { zoneKey } from "../../model/governance";
@@ -33,7 +33,17 @@ export function followedPtrs(
         const declared = list.sets.get(ref);
         if (ref.type !== "PTR" || (declared && !declared.ptrOf)) return false;
         if (declared?.ptrOf && only.has(zoneKey(declared.ptrOf.zone))) return true;
+        // Another view of a chosen zone has asked for it.
+        if (declared?.ptrOf && isChosen(declared.ptrOf.set.name)) return false;
         return !!live && targetsOf(live).every(isChosen);
       },
     }));
+}
+
+/** Without the PTRs of zones that the run leaves out, whose addresses may not be in DNS yet. */
+export function withoutOthersPtrs(list: DeclaredRecords): DeclaredRecords {
+  const { concerns, sets } = list;
+  return concerns
+    ? { ...list, sets: new SetMap([...sets].filter((set) => !set.ptrOf || concerns(set))) }
+    : list;
 }

@@ -5,10 +5,19 @@ import { formatRdata } from "../../dns/rdata";
 import type { RecordSet, SetRef } from "../../dns/record-set";
 import { type Address, isReverse, parseAddress, reverseName } from "../../dns/reverse";
 import { isAlias } from "../../dns/types/alias";
+import type { DeclaredSet } from "../../model/declarations";
 import { discover } from "../../model/edit";
 import type { ZoneRef } from "../../model/governance";
+import { describeSet } from "../../model/validation";
 
 export const PTR_FALSE = "set ptr: false";
+
+const WAYS_OUT: Partial<Record<string, string>> = {
+  // To remove such a CNAME would cut the address off from its classless zone.
+  CnameIsNotUniqueError: "declare the classless zone that the CNAME leads to",
+  DeclaredAndIgnored: "narrow the reverse zone's ignore rule",
+  OwnedByAnother: "have that owner give the PTR up",
+};
 
 /** Where the PTR of an address stands. */
 export interface PtrSite extends SetRef {
@@ -64,6 +73,12 @@ export class ReverseZones {
     this.#candidates.set(parent, zones);
     return zones;
   }
+}
+
+/** An objection to a PTR that the user never typed, with the ways out that such a PTR has. */
+export function aboutAutomaticPtr(problem: Problem, { ptrOf }: DeclaredSet): Problem {
+  const wayOut = ptrOf && WAYS_OUT[problem.code];
+  return wayOut ? { ...problem, fix: `${wayOut}, or ${PTR_FALSE} on ${describeSet(ptrOf.set)}` } : problem;
 }
 
 /** `byHand` says that the first name is in a PTR set that the user declares. */
