@@ -3,6 +3,7 @@ import { quote } from "../dns/types/strings";
 import type { Edit } from "../model/edit";
 import { RECORD_FIELDS } from "../vinyldns/record-data";
 import { readTable, type TableFormat, type TableRow } from "./tables/read-table";
+import { wholeNumber } from "./tables/whole-number";
 
 /** A change as it is typed. Its value is spelled as in a manifest, and a delete without one takes the set. */
 export interface BatchRow {
@@ -65,8 +66,7 @@ function readLine({ line, cells }: TableRow<keyof BatchRow>, faultsOf: (row: Bat
     changeType: changeType ?? "Add",
     type,
     inputName: cells.inputName,
-    // Three zeros after a dot may be thousands.
-    ttl: changeType === "Add" ? cells.ttl.replace(/(?<=\d)\.00?$/, "") : "",
+    ttl: changeType === "Add" ? wholeNumber(cells.ttl) : "",
     value: respelled(type, cells.value),
   };
   const refusing = (message: string, fix: string) => ({

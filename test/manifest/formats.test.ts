@@ -357,3 +357,8 @@ describe("batches", () => {
     await expect(batchOf(JSON.stringify(partial))).rejects.toThrow("Missing MX.exchange");
   });
 });
+
+test("a batch takes a TTL with a decimal comma, as import does", async () => {
+  const path = save("Change Type;Type;Name;TTL;Value\nAdd;A;a.example.test.;300,0;192.0.2.1\n");
+  expect(await withBatchFile(path, async ({ changes }) => changes)).toMatchObject([{ ttl: 300 }]);
+});

@@ -5,6 +5,7 @@ import { isWithin, type Name, parseName } from "../../../dns/name";
 import { declareSet, DEFAULT_TTL, parseZoneName } from "../../../model/spelling";
 import { hasHeadings, looksLikeTable } from "../../tables/headings";
 import { readTable } from "../../tables/read-table";
+import { wholeNumber } from "../../tables/whole-number";
 import type { Format, RecordsSource } from "./format";
 import { RecordList } from "./record-list";
 
@@ -156,23 +157,18 @@ function seemsForeign(name: string, zone: Name): boolean {
 
 function readTtl(cell: string): number {
   const [, count, ...units] = TTL_IN_WORDS.exec(cell) ?? [];
-  // Three zeros after the mark may be thousands.
-  return parseTtl(count ? count + units.join("") : whole(cell));
-}
-
-function whole(number: string): string {
-  return number.replace(/(?<=\d)[.,]00?$/, "");
+  return parseTtl(count ? count + units.join("") : wholeNumber(cell));
 }
 
 function wholeValue(cells: Cells): string {
   const { value } = cells;
   if (!cells.priority && !cells.weight && !cells.port) return value;
   const { columns = [], count = 0 } = LEADING_FIELDS.get(cells.type.toUpperCase()) ?? {};
-  const stray = FIELD_COLUMNS.find((key) => !columns.includes(key) && !NOTHING.test(whole(cells[key])));
+  const stray = FIELD_COLUMNS.find((key) => !columns.includes(key) && !NOTHING.test(wholeNumber(cells[key])));
   if (stray) throw invalid(`the type ${cells.type} takes no ${stray} from a column`, "empty that cell");
   if (count === 0) return value;
   const words = value.split(/\s+/);
-  const given = columns.map((key) => whole(cells[key]));
+  const given = columns.map((key) => wholeNumber(cells[key]));
   const all = [...given.slice(0, Math.max(count - words.length, 0)), ...words];
   const clash = columns.find((_, at) => given[at] && given[at] !== all[at]);
   if (clash) throw invalid(`the value has another ${clash} than its column`, "give it once");
