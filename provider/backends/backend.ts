@@ -37,6 +37,9 @@ export interface ZoneBackend {
    */
   apply(changes: readonly SetChange[]): Promise<void>;
 
+  /** Only where `apply` is not atomic: the write in parts, each of which a conflict on a shared set leaves wholly unmade. */
+  divide?(changes: readonly SetChange[]): (readonly SetChange[])[];
+
   /** Does what it can for a coming `apply` of this very list, while the one before is under way. */
   prepare?(changes: readonly SetChange[]): void;
 

@@ -67,7 +67,6 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
   const terms = termsOf(loaded);
   const { authority } = terms;
   return located.use(async (backend) => {
-    if (loaded.context.remote && declared) throwIfAny(sharedThroughEndpoint(declared));
     const { live, known, warning, isByName, children } =
       read ?? (await readFacts([zoneRun], backend, loaded));
     const facts = { zone, owner, declared, previous, live, known, overwrite, profile: terms.profile };
@@ -277,17 +276,6 @@ function takeovers(changes: readonly PlannedChange[], declared: DeclaredRecords)
       message: `${describeSet(set)} already exists with other data, and this manifest did not make it`,
       fix: `apply with --overwrite to take it over${declared.sets.get(set)?.ptrOf ? `, or ${PTR_FALSE}` : ""}`,
       place: declared.placeOf(set),
-    }));
-}
-
-function sharedThroughEndpoint({ sets, placeOf }: DeclaredRecords): Problem[] {
-  return [...sets]
-    .filter(({ exclusive }) => exclusive === false)
-    .map((set) => ({
-      code: "NotShareable",
-      message: `${describeSet(set)} cannot be shared through an endpoint, whose API replaces a set without checking what it held`,
-      fix: "declare all of its values in one place, or write to the zone's backend directly",
-      place: placeOf(set),
     }));
 }
 

@@ -41,7 +41,9 @@ export class ZoneWriter {
   async run(backend: ZoneBackend): Promise<void> {
     // This creates a missing zone.
     if (this.#changes.length === 0) return backend.apply([]);
-    const writes = packWrites(this.#changes, backend.limits);
+    const writes = packWrites(this.#changes, backend.limits).flatMap(
+      (write) => backend.divide?.(write) ?? [write],
+    );
     for (const [index, changes] of writes.entries()) {
       const next = this.failed.size === 0 && writes[index + 1];
       await Promise.all([

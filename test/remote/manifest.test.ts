@@ -37,15 +37,6 @@ describe.each(SERVERS)("through %s", (kind) => {
   });
   afterAll(() => Promise.all([world?.stop(), local?.stop(), ...relays.splice(0).map(({ stop }) => stop())]));
 
-  test("a shared set is refused, since the API cannot keep others' values", async () => {
-    const dns = asOps();
-    const shared = governed("same.test", { mail: { TXT: { values: "ours", exclusive: false } } });
-    expect(await dns.apply(shared)).toMatchObject({
-      status: 1,
-      stderr: expect.stringContaining("cannot be shared through an endpoint"),
-    });
-  });
-
   test("a manifest gives the same DNS locally and through an endpoint", async () => {
     const [remote, direct] = [asOps(), project()];
     const manifest = (records, accessLevel) => ({

@@ -8,13 +8,13 @@ import type { GovernanceChange } from "../../model/history";
 import type { Policy } from "../../model/policy";
 import { describeSet } from "../../model/validation";
 import type { Governance } from "../../planner/governance";
-import { type Changes, type Plan, zoneOf, type ZonePlan } from "../../planner/plan";
+import { type Changes, type Plan, type PlannedChange, zoneOf, type ZonePlan } from "../../planner/plan";
 import { missingGroups } from "../../planner/rules/group-use";
 import type { Api } from "./api";
 import { ApiZone } from "./api-zone";
 import { ApiDirectory, READS_AT_ONCE } from "./directory";
 import { governanceRefusals } from "./governance-refusals";
-import { listSets } from "./list-sets";
+import { keepsItsGroup, listSets } from "./list-sets";
 import { allStillNeeded, refresh, stillNeeded } from "./read-governance";
 import { recordRefusals } from "./record-refusals";
 import { RecordWriter } from "./record-writer";
@@ -96,7 +96,9 @@ export class ApiRemote implements Remote {
     const zone = await directory.zoneNamed(plan.zone.name);
     if (!zone) return plan;
     const live = await listSets(this.api, zone, plan.changes);
-    const existing = plan.changes.filter((change) => live.has(change));
+    // A shared set's change is rebased when it is written.
+    const exists = (change: PlannedChange) => !change.share && live.has(change);
+    const existing = plan.changes.filter(exists);
     throwIfAny(
       existing
         .filter((change) => !sameSet(live.get(change), change.after))
@@ -109,22 +111,23 @@ export class ApiRemote implements Remote {
     const claims = existing.flatMap(({ after, ownerGroup }) => (after ? { ...after, ownerGroup } : []));
     return {
       ...plan,
-      changes: plan.changes.filter((change) => !live.has(change)),
+      changes: plan.changes.filter((change) => !exists(change)),
       claims: [...plan.claims, ...claims],
     };
   }
 
   /** Sends the owner groups of sets whose data stay as they are. */
   async #regroup({ zone: { name }, changes, claims }: ZonePlan, directory: ApiDirectory): Promise<void> {
-    const sets = [...changes.filter(({ storeOnly }) => storeOnly), ...claims].filter(
-      ({ ownerGroup }) => ownerGroup,
-    );
+    const unwritten = changes
+      .filter(({ storeOnly }) => storeOnly)
+      .map((change) => ({ ...change, share: change.share?.after }));
+    const sets = [...unwritten, ...claims].filter(({ ownerGroup }) => ownerGroup);
     const zone = sets.length > 0 && (await directory.zoneNamed(name));
     if (!zone) return;
     const live = await listSets(this.api, zone, sets);
-    for (const { name, type, ownerGroup = "" } of sets) {
+    for (const { name, type, ownerGroup = "", share } of sets) {
       const set = live.get({ name, type });
-      if (set && set.ownerGroupId !== (await directory.groupId(ownerGroup)))
+      if (set && !keepsItsGroup(set, share) && set.ownerGroupId !== (await directory.groupId(ownerGroup)))
         await this.#writer.write(zone, [{ name, type, before: set, after: set, ownerGroup }]);
     }
   }

@@ -47,6 +47,16 @@ export class ApiZone implements ZoneBackend {
     return live;
   }
 
+  divide(changes: readonly SetChange[]): SetChange[][] {
+    const parts: SetChange[][] = [];
+    for (const change of changes) {
+      const last = parts.at(-1);
+      if (last && !last[0]?.share && !change.share) last.push(change);
+      else parts.push([change]);
+    }
+    return parts;
+  }
+
   async apply(changes: readonly SetChange[]): Promise<void> {
     const zone = await this.#find();
     if (!zone) throw notConnected(this.name);

@@ -54,11 +54,12 @@ export function nextBatch(
   return writes.slice(start, Math.max(end, start + 1));
 }
 
-/** A batch is stricter about names and values than the routes for one set. */
+/** A batch is stricter about names and values than the routes for one set, and does not check what a shared set holds. */
 export function fitsBatch(write: Write): boolean {
   const { type, records } = write;
   const inputName = inputNameOf(write);
   return (
+    !write.share &&
     BATCH_TYPES.includes(type) &&
     nameErrors({ inputName, type }).length === 0 &&
     records.every((record) => !("rdata" in record) && recordErrors({ inputName, type, record }).length === 0)

@@ -2,7 +2,8 @@ import { PartlyManagedSets } from "../../backends/backend";
 import { mapAll } from "../../base/concurrency";
 import { type Problem, problemsOf } from "../../base/problems";
 import { type Name, parseName } from "../../dns/name";
-import { type RecordSet, SetMap, type SetRef } from "../../dns/record-set";
+import { type Rdata, type RecordSet, SetMap, type SetRef } from "../../dns/record-set";
+import { without } from "../../model/share";
 import { describeSet } from "../../model/validation";
 import { fromWireSet, wireName, type WireSet, type WireZone } from "../schemas";
 import type { Api } from "./api";
@@ -53,6 +54,11 @@ export function readSet(wire: WireSet, zone: Name, { fromData }: Dialect): Liste
 /** Whether its data are withheld or cannot be read. Such a set is left alone. */
 export function isHidden(set: ListedSet | undefined): boolean {
   return set?.accessLevel === "NoAccess" || set?.flaw !== undefined;
+}
+
+/** Whether a shared set's owner group is not for the holder of these values to change, since others have values in it. */
+export function keepsItsGroup(set: ListedSet | undefined, share: readonly Rdata[] | undefined): boolean {
+  return !!share && !!set?.ownerGroupId && without(set.type, set.rdata, share).length > 0;
 }
 
 /** The sets whose data can be seen, with a warning for each flawed one. */

@@ -15,7 +15,7 @@ import { rivalOf } from "../../planner/rules/cname";
 import { PROFILES } from "../../planner/rules/profiles";
 import type { ApiDirectory } from "./directory";
 import { isHidden, type ListedSet, listSets, unreadable } from "./list-sets";
-import { beyondUpstream } from "./upstream-limits";
+import { beyondUpstream, notShareable } from "./upstream-limits";
 
 /** Why the server would refuse a zone's changes, as far as the API tells. */
 export async function recordRefusals(
@@ -23,9 +23,11 @@ export async function recordRefusals(
   directory: ApiDirectory,
   policy: Policy,
 ): Promise<Problem[]> {
-  const { changes, releases } = plan;
-  if (changes.length + releases.length === 0) return [];
+  const { changes, claims, releases } = plan;
+  const shared = [...changes, ...claims].filter(({ share }) => share);
+  if (changes.length + releases.length + shared.length === 0) return [];
   const isDnsform = await directory.api.isDnsform();
+  if (!isDnsform && shared.length > 0) return shared.map(notShareable);
   const refusals = changes
     .filter(({ storeOnly, ownerGroup }) => !storeOnly || ownerGroup)
     .flatMap(

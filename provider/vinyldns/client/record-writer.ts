@@ -11,9 +11,12 @@ import type { Api, ApiCall } from "./api";
 import { BATCHES, nextBatch, singleChanges, type Write } from "./change-requests";
 import { ApiDirectory } from "./directory";
 import { ApiRefusal } from "./failures";
-import { type ListedSet, listSets } from "./list-sets";
+import { keepsItsGroup, type ListedSet, listSets } from "./list-sets";
 import { failedOnServer, LOOKUP_MS, until, writeOnce } from "./poll";
 import { requestReview } from "./request-review";
+
+/** The answers to a write of a set that another has just deleted, changed or made. */
+const OVERTAKEN = [404, 409];
 
 const wireBatch = wireChange.extend({
   changes: z.array(wireChange.extend({ inputName: z.string(), type: z.string() }).partial()).default([]),
@@ -39,25 +42,43 @@ export class RecordWriter {
       const directory = new ApiDirectory(this.api);
       const { toData } = await this.api.dialect();
       for (const { ownerGroup, ...change } of changes) {
-        const given = ownerGroup && change.after ? await directory.groupId(ownerGroup) : undefined;
-        const records = (change.after?.rdata ?? []).map((rdata) => toData(change.type, rdata));
+        const { after, share } = change;
+        const stays = keepsItsGroup(live.get(change), share && [...share.before, ...share.after]);
+        const given = ownerGroup && after && !stays ? await directory.groupId(ownerGroup) : undefined;
+        const records = (after?.rdata ?? []).map((rdata) => toData(change.type, rdata));
         writes.push({ ...change, records, ownerGroupId: given ?? live.get(change)?.ownerGroupId });
       }
       while (done < writes.length) {
         const part = nextBatch(writes, done, this.#batchLimit, zone, live);
         const first = part[0] as Write;
-        if (part.length === 1) await this.#writeSet(zone, first, live.get(first));
+        if (first.share) await this.#writeShared(zone, first, live.get(first));
+        else if (part.length === 1) await this.#writeSet(zone, first, live.get(first));
         else if (!(await this.#writeBatch(zone, part))) continue;
         done += part.length;
       }
     } catch (error) {
       const refused = error instanceof ApiRefusal;
+      if (refused && done === 0 && writes[0]?.share && OVERTAKEN.includes(error.status))
+        throw new WriteError("conflict", problemsOf(error));
       const reviewed = refused && /requires manual review/.test(error.message);
       const cause = reviewed
         ? await requestReview(this.api, zone, writes).catch((other: unknown) => other)
         : error;
       throw new WriteError(done === 0 && refused ? "notApplied" : "unknown", problemsOf(cause));
     }
+  }
+
+  /** Waits for its turn, since the server takes one change to a set at a time. */
+  async #writeShared(zone: WireZone, write: Write, old?: ListedSet): Promise<void> {
+    await until(`change ${describeSet(write)}`, () =>
+      this.#writeSet(zone, write, old).then(
+        () => true,
+        (error: unknown) => {
+          if (error instanceof ApiRefusal && /has a pending change/.test(error.message)) return false;
+          throw error;
+        },
+      ),
+    );
   }
 
   async #writeSet(zone: WireZone, write: Write, old?: ListedSet): Promise<void> {

@@ -1,6 +1,6 @@
 import type { Problem } from "../../base/problems";
 import type { Name } from "../../dns/name";
-import type { Rdata, RecordType } from "../../dns/record-set";
+import type { Rdata, RecordType, SetRef } from "../../dns/record-set";
 import { isReverse } from "../../dns/reverse";
 import type { SetChange } from "../../model/change";
 import type { Policy } from "../../model/policy";
@@ -29,6 +29,15 @@ export function beyondUpstream(change: SetChange, zone: Name, policy: Policy): P
   if (!limit) return undefined;
   const [code, cause, fix] = limit;
   return { code, message: `${describeSet(change)} cannot be written, because VinylDNS ${cause}`, fix };
+}
+
+/** VinylDNS's own server takes no `expected`, so of two owners who write at once, one would lose its values. */
+export function notShareable(set: SetRef): Problem {
+  return {
+    code: "NotShareable",
+    message: `${describeSet(set)} cannot be shared, because VinylDNS replaces a set without checking what it held`,
+    fix: "declare all of its values in one place, or write to the zone's backend directly",
+  };
 }
 
 function ofType({ type, before }: SetChange, zone: Name): Limit | undefined {
