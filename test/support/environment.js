@@ -1,3 +1,5 @@
+const { inMemoryFolder } = require("./in-memory-folder");
+
 const LOOPBACK = "localhost,127.0.0.1,127.0.0.0/8,::1";
 
 /** Keeps the machine's proxy and database settings from the tests' own servers. npm and pip still need the proxy. */
@@ -6,4 +8,7 @@ module.exports = () => {
   const theirs = env.no_proxy || env.NO_PROXY;
   env.no_proxy = env.NO_PROXY = theirs === "*" ? theirs : [theirs, LOOPBACK].filter(Boolean).join(",");
   for (const name of Object.keys(env)) if (/^PG[A-Z_]+$/.test(name)) delete env[name];
+
+  const folder = env.TMPDIR ? undefined : inMemoryFolder();
+  if (folder) env.TMPDIR = folder;
 };
