@@ -22,7 +22,7 @@ afterAll(async () => (await cluster)?.stop());
 
 export const STORES = {
   SQLite: async () => join(scratch(), "store.db"),
-  PostgreSQL: async () => (await (cluster ??= startPostgres())).newDatabase(),
+  PostgreSQL: async () => (await (cluster ??= startPostgres())).newLocalDatabase(),
 };
 
 /** One BIND with a zone for each cell. */

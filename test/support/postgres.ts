@@ -14,7 +14,7 @@ import { supervise } from "./supervisor";
 // The collation is a language's, as on most servers, so that nothing can rely on byte order.
 const SUPERVISOR = `
   exec 3<&0
-  initdb -D data -U admin --pwfile password -A scram-sha-256 -E UTF8 --no-sync \
+  initdb -D data -U admin --pwfile password --auth-host scram-sha-256 --auth-local trust -E UTF8 --no-sync \
     --locale C --locale-provider icu --icu-locale en-US >&2 || exit
   cp -p given/* data 2>/dev/null
   postgres -D data -h ${LOOPBACK} -p "$1" -k "$PWD" -c fsync=off -c shared_buffers=32MB & server=$!
@@ -49,16 +49,19 @@ export async function startPostgres(files: Record<string, string | Buffer> = {})
 
   const urlOf = (database: string) => `postgres://admin:${password}@${LOOPBACK}:${port}/${database}`;
   let databases = 0;
+  async function create() {
+    const name = `store${++databases}`;
+    await query(urlOf("postgres"), `create database ${name}`);
+    return name;
+  }
   return {
     password,
     port,
     socketFolder: folder,
     /** The URL of a new, empty database. */
-    async newDatabase() {
-      const name = `store${++databases}`;
-      await query(urlOf("postgres"), `create database ${name}`);
-      return urlOf(name);
-    },
+    newDatabase: async () => urlOf(await create()),
+    /** The same by the cluster's private socket, which spares thousands of short runs the TCP and the password. */
+    newLocalDatabase: async () => `postgres://admin@${encodeURIComponent(folder)}:${port}/${await create()}`,
     dump: async (url: string) =>
       (await promisify(execFile)("pg_dump", [url], { env, maxBuffer: 2 ** 28 })).stdout,
     stop,
