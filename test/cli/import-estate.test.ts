@@ -146,6 +146,12 @@ describe("one zone's file", () => {
     expect(stderr.match(/reads "\S+"/g)).toEqual(['reads "null"', 'reads "010"']);
   });
 
+  test("warns of a TTL that octoDNS would read as octal", async () => {
+    const { zone, stderr } = await printed("z.yaml", "www: { type: A, ttl: 0600, value: 192.0.2.1 }\n");
+    expect(zone.ttl).toBe(600);
+    expect(stderr).toContain("leading zero as octal");
+  });
+
   test("keeps comments beside their records", async () => {
     const { stdout } = await printed(
       "z.yaml",

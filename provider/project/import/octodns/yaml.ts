@@ -34,6 +34,10 @@ export function isFalse({ value }: Entry): boolean {
   return typeof value === "string" && /^(false|no|off)$/i.test(value);
 }
 
+export function isOctal({ value }: Entry): boolean {
+  return typeof value === "string" && /^0+[1-7][0-7]+$/.test(value);
+}
+
 /** Words and numbers that Python prints otherwise than they were typed: `null` as None, `010` as 8, `1.10` as 1.1. */
 const RETYPED = /^(null|yes|no|on|off|0[0-7_]+|0x[\da-f_]+|0b[01_]+|[1-9]\d*_[\d_]*|0\d+\.\d+|\d+\.\d+0)$/i;
 

@@ -13,7 +13,7 @@ import { isMap } from "../../yaml/tree";
 import type { RecordsFile, SetComments } from "../formats/format";
 import { commentsOf } from "./comments";
 import { valueText } from "./values";
-import { isFalse, isRetyped, isTrue, openOctodnsYaml, optionalText, textsOf } from "./yaml";
+import { isFalse, isOctal, isRetyped, isTrue, openOctodnsYaml, optionalText, textsOf } from "./yaml";
 
 export interface OctodnsOptions {
   /** The folder that `!include` may not leave. */
@@ -129,6 +129,14 @@ class ZoneReader {
     const values = items.map((item) => valueText(ref.type, item, escapedSemicolons));
     const ttl = readTtl(record.get("ttl"));
     if (ttl === undefined) this.#withoutTtl++;
+    else if (isOctal(record.get("ttl"))) {
+      this.#warnings.push({
+        code: "TtlAsTyped",
+        message: `the TTL is imported as ${ttl}, but octoDNS reads a number with a leading zero as octal`,
+        fix: "check in the first plan which of the two you need",
+        place: record.get("ttl").place(),
+      });
+    }
     if (values.every((value) => value !== undefined)) this.#declare(ref, ttl ?? defaultTtl, values, record);
 
     const isLenient = lenient === true || isTrue(record.get("octodns").get("lenient"));
