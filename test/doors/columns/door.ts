@@ -44,7 +44,7 @@ export const DECLARATIONS = {
     ),
 };
 
-/** The limit of every door that has no owner, or that writes through the API. */
+/** The limit of every door that has no owner. */
 export const NO_SHARES = { "it holds no share of a set": ({ row }) => row.others !== undefined };
 
 /** The limit of every door that takes single changes. */

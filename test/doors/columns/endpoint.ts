@@ -3,13 +3,16 @@ import { cli } from "../../support/cli";
 import { NEEDS_REVIEW, OPERATOR } from "../row";
 import { absolute } from "../sets";
 import { approve, CONSENT, outcomeOf, teamManifest } from "./command";
-import { DECLARATIONS, type Door, NO_SHARES, refused } from "./door";
+import { DECLARATIONS, type Door, refused } from "./door";
 import { BATCHES } from "./rest-batch";
 
 export const endpoint: Door = {
   name: "endpoint",
   profile: "endpoint",
-  limits: { ...DECLARATIONS, ...NO_SHARES },
+  limits: {
+    ...DECLARATIONS,
+    "a value that went round the server is a conflict until a sync": ({ row }) => !!row.meanwhile?.others,
+  },
   async send(cell) {
     const { world, user, held, written } = cell;
     const store = world.newPath("db");
