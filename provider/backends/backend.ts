@@ -58,13 +58,15 @@ export interface SetProblem extends Problem {
   readonly set?: SetRef;
 }
 
+export type UnmanagedSet = Problem & { readonly set: SetRef };
+
 /** The result of a read that also met sets that the backend shows but never changes. */
 export class PartlyManagedSets extends SetMap {
-  readonly unmanaged: (Problem & { readonly set: SetRef })[] = [];
+  readonly unmanaged: UnmanagedSet[] = [];
 }
 
 /** A warning for each set that a read left out. */
-export function unmanagedIn(live: SetMap): Readonly<PartlyManagedSets["unmanaged"]> {
+export function unmanagedIn(live: SetMap): readonly UnmanagedSet[] {
   return live instanceof PartlyManagedSets ? live.unmanaged : [];
 }
 

@@ -1,8 +1,11 @@
 import type { Name } from "../dns/name";
-import type { ConfiguredBackend, Rfc2136Config } from "../model/backend-config";
+import type { BackendConfig, ConfiguredBackend, Rfc2136Config } from "../model/backend-config";
 import type { Location } from "../model/known";
 import type { ZoneBackend } from "./backend";
-import { limitedTo, type Support } from "./support";
+import { resolveSecret } from "./credentials";
+import type { Abilities } from "./kit/abilities";
+import type { BackendDefinition } from "./kit/contract";
+import { openZone } from "./open-zone";
 
 export interface Backend {
   readonly locate: () => Location;
@@ -12,7 +15,7 @@ export interface Backend {
   readonly open: (zone: Name, options?: { create?: boolean }) => ZoneBackend;
 }
 
-type BackendKind = Backend & { readonly support: Support };
+type LoadedBackend = Backend & { readonly abilities: Abilities };
 
 /** How to reach a backend in DNS's own protocol. */
 export type NameServer = Omit<Rfc2136Config, "type"> & { readonly baseDirectory: string };
@@ -23,38 +26,31 @@ export function nameServerOf(configured: ConfiguredBackend | undefined): NameSer
   return { ...configured.config, baseDirectory: configured.baseDirectory };
 }
 
-export async function loadBackend(configured: ConfiguredBackend): Promise<BackendKind> {
-  const kind = await loadKind(configured);
-  return { ...kind, open: (zone, options) => limitedTo(kind.support, kind.open(zone, options)) };
+/** Only the code of a backend that is asked for is loaded. */
+const KINDS: Record<BackendConfig["type"], () => Promise<{ default: BackendDefinition }>> = {
+  rfc2136: () => import("./rfc2136"),
+  route53: () => import("./route53"),
+  zonefile: () => import("./zonefile"),
+};
+
+const loaded = new WeakMap<ConfiguredBackend, Promise<LoadedBackend>>();
+
+export function loadBackend(configured: ConfiguredBackend): Promise<LoadedBackend> {
+  const backend = loaded.get(configured) ?? connect(configured);
+  loaded.set(configured, backend);
+  return backend;
 }
 
-/** Loads only the code of the backend that is asked for. */
-async function loadKind({ config, baseDirectory }: ConfiguredBackend): Promise<BackendKind> {
-  switch (config.type) {
-    case "rfc2136": {
-      const { SUPPORT, locateRfc2136, openRfc2136 } = await import("./rfc2136");
-      const locate = () => locateRfc2136(config, baseDirectory);
-      return { support: SUPPORT, locate, open: (zone) => openRfc2136(config, baseDirectory, zone) };
-    }
-    case "route53": {
-      const { SUPPORT, listRoute53, locateRoute53, openRoute53 } = await import("./route53");
-      const locate = () => locateRoute53(config);
-      return {
-        support: SUPPORT,
-        locate,
-        zoneNames: () => listRoute53(config),
-        open: (zone, options) => openRoute53(config, zone, options),
-      };
-    }
-    case "zonefile": {
-      const { SUPPORT, listZonefile, locateZonefile, openZonefile } = await import("./zonefile");
-      const locate = () => locateZonefile(config, baseDirectory);
-      return {
-        support: SUPPORT,
-        locate,
-        zoneNames: () => listZonefile(config, baseDirectory),
-        open: (zone) => openZonefile(config, baseDirectory, zone),
-      };
-    }
-  }
+async function connect({ config, baseDirectory: directory }: ConfiguredBackend): Promise<LoadedBackend> {
+  const { default: kind } = await KINDS[config.type]();
+  const host = kind.connect(config, {
+    directory,
+    secret: (setting) => resolveSecret(setting, directory).reveal(),
+  });
+  return {
+    abilities: kind.abilities,
+    locate: () => host.locate(),
+    zoneNames: host.zoneNames?.bind(host),
+    open: (zone, { create = false } = {}) => openZone(kind, host, zone, create),
+  };
 }

@@ -61,7 +61,7 @@ export const transferSchema = z.union([
   }),
 ]);
 
-const rfc2136Schema = connectionSchema.extend({
+export const rfc2136Schema = connectionSchema.extend({
   type: z.literal("rfc2136"),
   transfer: transferSchema
     .optional()
@@ -70,7 +70,7 @@ const rfc2136Schema = connectionSchema.extend({
     ),
 });
 
-const zonefileSchema = z.strictObject({
+export const zonefileSchema = z.strictObject({
   type: z.literal("zonefile"),
   directory: text.default("zones").describe("The folder that holds one ZONE.zone file for each zone."),
   rewrite: z
@@ -79,7 +79,7 @@ const zonefileSchema = z.strictObject({
     .describe("Allow rewriting a file whose comments, $INCLUDE or $GENERATE lines would be lost."),
 });
 
-const route53Schema = z
+export const route53Schema = z
   .strictObject({
     type: z.literal("route53"),
     region: text

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Support } from "../../provider/backends/support";
+import type { Abilities } from "../../provider/backends/kit";
 import { SCENARIOS } from "./topics";
 
 const BACKENDS = join(__dirname, "../../provider/backends");
 const PAGE = join(__dirname, "../../docs/backends.md");
 
-const yesOrNo = (can: boolean) => (can ? "yes" : "no");
-const ROWS: Record<string, (support: Support) => string> = {
+const yesOrNo = (can?: boolean) => (can ? "yes" : "no");
+const ROWS: Record<string, (abilities: Abilities) => string> = {
   Types: ({ types }) => (types === "any" ? "any" : types.join(", ")),
   "Applied whole or not at all": ({ atomicUnit }) => atomicUnit,
   "A write checks the old": ({ conflictCheck }) => conflictCheck,
@@ -34,15 +34,14 @@ function expectInPage(marker: string, rows: string[][]) {
 }
 
 test("docs/backends.md shows what each backend declares (UPDATE_DOCS=1 rewrites it)", () => {
-  const folders = readdirSync(BACKENDS).filter((name) => existsSync(join(BACKENDS, name, "index.ts")));
-  const supports: Support[] = folders.map(
-    (name) => jest.requireActual(join(BACKENDS, name, "support")).SUPPORT,
+  const folders = readdirSync(BACKENDS).filter(
+    (name) => name !== "kit" && existsSync(join(BACKENDS, name, "index.ts")),
   );
-  expect(supports.map(({ backend }) => backend)).toEqual(folders);
+  const kinds = folders.map((name) => jest.requireActual(join(BACKENDS, name)).default);
 
   expectInPage("matrix", [
-    ["", ...supports.map(({ backend }) => `\`${backend}\``)],
-    ...Object.entries(ROWS).map(([label, cell]) => [label, ...supports.map(cell)]),
+    ["", ...folders.map((type) => `\`${type}\``)],
+    ...Object.entries(ROWS).map(([label, cell]) => [label, ...kinds.map(({ abilities }) => cell(abilities))]),
   ]);
 });
 

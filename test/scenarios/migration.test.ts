@@ -1,5 +1,5 @@
 import { parse } from "yaml";
-import { SUPPORT as ROUTE_53 } from "../../provider/backends/route53/support";
+import { ABILITIES as ROUTE_53 } from "../../provider/backends/route53/abilities";
 import { project } from "../cli/project";
 import { OLD_ZONE } from "./old-zone";
 import { APPLY, comparable, projectOn, type Target, TARGET_NAMES, type TargetName, TARGETS } from "./targets";

@@ -4,12 +4,19 @@ import { keyringFor } from "../../dns/kerberos/keyring";
 import type { Name } from "../../dns/name";
 import { formatServerAddress, parseServerAddress, type ServerAddress } from "../../dns/server-address";
 import { TLS_PORT } from "../../dns/tls";
-import { type ConnectionConfig, requireOneSigner, type Rfc2136Config } from "../../model/backend-config";
+import {
+  type ConnectionConfig,
+  requireOneSigner,
+  type Rfc2136Config,
+  rfc2136Schema,
+} from "../../model/backend-config";
 import type { Location } from "../../model/known";
 import { WriteError, type ZoneBackend } from "../backend";
 import { keyNameOf, resolveKerberos, resolveKey } from "../credentials";
 import { habitsOf } from "../habits";
 import { resolveTls } from "../tls-files";
+import { defineBackend } from "../kit";
+import { ABILITIES } from "./abilities";
 import { applyChanges, prepareChanges } from "./apply-changes";
 import { childZones } from "./child-zones";
 import { messageLimit } from "./compose";
@@ -17,9 +24,17 @@ import { refusalsOf } from "./refusals";
 import type { RemoteZone } from "./remote-zone";
 import { ZoneReader } from "./zone-reader";
 
-export { SUPPORT } from "./support";
-
 const TIMEOUT_MS = 5000;
+
+export default defineBackend({
+  name: "rfc2136",
+  settings: rfc2136Schema,
+  abilities: ABILITIES,
+  connect: (config, { directory }) => ({
+    locate: () => locateRfc2136(config, directory),
+    open: (zone) => openRfc2136(config, directory, zone),
+  }),
+});
 
 export function locateRfc2136(config: Rfc2136Config, baseDirectory: string): Location {
   const locate = (connection: ConnectionConfig) => ({

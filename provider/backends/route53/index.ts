@@ -1,8 +1,10 @@
 import type { Name } from "../../dns/name";
 import { SetMap } from "../../dns/record-set";
-import type { Route53Config } from "../../model/backend-config";
+import { type Route53Config, route53Schema } from "../../model/backend-config";
 import type { Location } from "../../model/known";
 import type { ZoneBackend } from "../backend";
+import { defineBackend } from "../kit";
+import { ABILITIES } from "./abilities";
 import { Api, TIMING } from "./api";
 import { limitsOf } from "./compose";
 import { bareId, canCreate, hostedZoneNames, missingZone } from "./hosted-zones";
@@ -10,20 +12,25 @@ import { refusalsOf } from "./refusals";
 import { ZoneReader } from "./zone-reader";
 import { ZoneWriter } from "./zone-writer";
 
-export { SUPPORT } from "./support";
-
 /** Kept for the process, so that its runs share credentials, zone IDs and listings: an account gets five requests a second. */
 const accounts = new Map<string, { api: Api; readers: Map<Name, ZoneReader> }>();
+
+export default defineBackend({
+  name: "route53",
+  settings: route53Schema,
+  abilities: ABILITIES,
+  connect: (config) => ({
+    locate: () => locateRoute53(config),
+    zoneNames: () => hostedZoneNames(new Api(config, TIMING)),
+    open: (zone, options) => openRoute53(config, zone, options),
+  }),
+});
 
 export function locateRoute53(config: Route53Config): Location {
   const { endpoint, roleArn, profile, zoneId, vpc } = config;
   const account = roleArn?.split(":")[4] ?? profile;
   const view = (zoneId && bareId(zoneId)) ?? vpc?.id ?? (config.private ? "private" : undefined);
   return { address: ["route53", endpoint, account, view].filter(Boolean).join(" ") };
-}
-
-export function listRoute53(config: Route53Config): Promise<Name[]> {
-  return hostedZoneNames(new Api(config, TIMING));
 }
 
 export function openRoute53(

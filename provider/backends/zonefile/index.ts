@@ -5,11 +5,13 @@ import { messageOf, type Problem, problemsOf, systemCodeOf } from "../../base/pr
 import { isInside } from "../../dns/master-file/include";
 import type { Name } from "../../dns/name";
 import { SetMap, type SetRef } from "../../dns/record-set";
-import type { ZonefileConfig } from "../../model/backend-config";
+import { type ZonefileConfig, zonefileSchema } from "../../model/backend-config";
 import type { SetChange } from "../../model/change";
 import { sameSet } from "../../model/equivalence";
 import type { Location } from "../../model/known";
 import { type SetProblem, WriteError, type ZoneBackend } from "../backend";
+import { defineBackend } from "../kit";
+import { ABILITIES } from "./abilities";
 import { isStockSoa, nextSoa } from "./apex";
 import { zoneFileName, zoneOfFileName, zoneOfShortenedFile } from "./file-name";
 import { withFileLock } from "./lock";
@@ -17,13 +19,22 @@ import { changeRefusals, fileRefusals, journalRefusals } from "./refusals";
 import { publishDraft, writeDraft } from "./replace";
 import { type Contents, ZoneFile } from "./zone-file";
 
-export { SUPPORT } from "./support";
+export default defineBackend({
+  name: "zonefile",
+  settings: zonefileSchema,
+  abilities: ABILITIES,
+  connect: (config, { directory }) => ({
+    locate: () => locateZonefile(config, directory),
+    zoneNames: () => listZonefile(config, directory),
+    open: (zone) => openZonefile(config, directory, zone),
+  }),
+});
 
 export function locateZonefile(config: ZonefileConfig, baseDirectory: string): Location {
   return { address: resolve(baseDirectory, config.directory) };
 }
 
-export function listZonefile(config: ZonefileConfig, baseDirectory: string): Promise<Name[]> {
+function listZonefile(config: ZonefileConfig, baseDirectory: string): Promise<Name[]> {
   const directory = resolve(baseDirectory, config.directory);
   const zoneOf = (file: string) => zoneOfFileName(file) ?? zoneOfShortenedFile(join(directory, file)) ?? [];
   return Promise.resolve((DISK.list(directory) ?? []).flatMap(zoneOf));

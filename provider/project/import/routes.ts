@@ -61,7 +61,7 @@ export class Routes {
         ? { connection: { ...own, type: undefined, transfer: undefined }, transferConnection: own.transfer }
         : { backend },
       reservations: habitsOf(nameServerOf(configured)).reservations,
-      aliases: !configured || (await loadBackend(configured)).support.aliases,
+      aliases: !configured || !!(await loadBackend(configured)).abilities.aliases,
     };
   }
 

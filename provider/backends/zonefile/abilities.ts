@@ -1,11 +1,9 @@
-import type { Support } from "../support";
+import type { Abilities } from "../kit";
 
-export const SUPPORT: Support = {
-  backend: "zonefile",
+export const ABILITIES: Abilities = {
   types: "any",
   atomicUnit: "all changes to a zone",
   conflictCheck: "values and TTL",
   createsZones: true,
-  aliases: false,
   changesSignedZones: false,
 };

@@ -1,7 +1,6 @@
-import type { Support } from "../support";
+import type { Abilities } from "../kit";
 
-export const SUPPORT: Support = {
-  backend: "route53",
+export const ABILITIES: Abilities = {
   // prettier-ignore
   types: ["A", "AAAA", "CAA", "CNAME", "DS", "HTTPS", "MX", "NAPTR", "NS", "PTR", "SOA", "SPF", "SRV", "SSHFP", "SVCB", "TLSA", "TXT"],
   atomicUnit: "one request, of up to 1,000 values and 32,000 characters",

@@ -1,0 +1,19 @@
+import type { RecordType } from "../../dns/record-set";
+import type { ValueOptions } from "../../dns/types/value-options";
+
+/** What a kind of backend can do. Plans refuse the rest, and docs/backends.md is rendered from these. */
+export interface Abilities {
+  readonly types: "any" | readonly RecordType[];
+  /** How much of a plan is applied whole or not at all, in words. */
+  readonly atomicUnit: string;
+  /** What the write itself compares with the state that the plan expects. With `none`, dnsform reads again just before. */
+  readonly conflictCheck: "values" | "values and TTL" | "none";
+  readonly createsZones: boolean;
+  /** Whether a zone that is signed can be changed, and stays signed. */
+  readonly changesSignedZones: boolean;
+  /** Whether it has records that answer with another name's addresses, as Route 53's aliases do. */
+  readonly aliases?: boolean;
+  readonly valueOptions?: readonly (keyof ValueOptions)[];
+  readonly ttls?: { readonly min: number; readonly max: number };
+  readonly maxValuesPerSet?: number;
+}
