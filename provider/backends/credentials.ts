@@ -6,7 +6,8 @@ import { readFileBytes, readTextFile } from "../base/text-file";
 import { type Identity, isKeytab, type Keytab } from "../dns/kerberos/identity";
 import { type Name, parseName } from "../dns/name";
 import { TsigKey } from "../dns/tsig-key";
-import type { HeldFiles, KerberosConfig, KeyConfig, SecretConfig } from "../model/backend-config";
+import type { SecretConfig } from "../model/backend-settings/fields";
+import type { HeldFiles, KerberosConfig, KeyConfig } from "../model/backend-settings/rfc2136";
 
 const DEFAULT_ALGORITHM = "hmac-sha256";
 const KEY_FILE_TOKEN = /#.*|\/\/.*|\/\*[^]*?(?:\*\/|$)|"([^"]*)"|([{};]|[^\s{};"]+)/g;

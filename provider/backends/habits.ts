@@ -1,4 +1,4 @@
-import type { ConnectionConfig } from "../model/backend-config";
+import type { ConnectionConfig } from "../model/backend-settings/rfc2136";
 import type { Reservation } from "../model/reservation";
 
 /** What can be counted on in a server that takes updates. */

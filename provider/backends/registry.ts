@@ -1,5 +1,6 @@
 import type { Name } from "../dns/name";
-import type { BackendConfig, ConfiguredBackend, Rfc2136Config } from "../model/backend-config";
+import type { BackendConfig, ConfiguredBackend } from "../model/backend-config";
+import type { Rfc2136Config } from "../model/backend-settings/rfc2136";
 import type { Location } from "../model/known";
 import type { ZoneBackend } from "./backend";
 import { resolveSecret } from "./credentials";

@@ -4,7 +4,7 @@ import { createSecureContext } from "node:tls";
 import { messageOf, UserError } from "../base/problems";
 import { readTextFile } from "../base/text-file";
 import type { TlsSettings } from "../dns/tls";
-import type { TlsConfig } from "../model/backend-config";
+import type { TlsConfig } from "../model/backend-settings/rfc2136";
 
 /** Reads and checks the files. Errors quote nothing from them. */
 export function resolveTls(config: TlsConfig, baseDirectory: string): TlsSettings {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { secretSchema } from "./backend-config";
+import { secretSchema } from "./backend-settings/fields";
 
 const text = z.string().min(1);
 const ADDRESS = /^[^\s@<>,;"]+@[^\s@<>,;"]+$/;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { secondsIn } from "../dns/duration";
-import { secretSchema } from "./backend-config";
+import { secretSchema } from "./backend-settings/fields";
 
 const text = z.string().min(1);
 const attribute = z.string().regex(/^[a-z][a-z0-9-]*$/i, "expected an attribute's name, such as uid");

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { keySchema } from "../model/backend-config";
+import { keySchema } from "../model/backend-settings/rfc2136";
 import type { Entry } from "./entry";
 import { closest, suggestion } from "./suggest";
 import { isMap } from "./yaml/tree";

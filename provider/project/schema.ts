@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { backendSchema, connectionSchema, transferSchema } from "../model/backend-config";
+import { backendSchema } from "../model/backend-config";
+import { connectionSchema, transferSchema } from "../model/backend-settings/rfc2136";
 import {
   exclusiveSchema,
   ignoreRuleSchema,

@@ -1,12 +1,7 @@
 import { z } from "zod";
 import type { Name } from "../dns/name";
-import {
-  type BackendChoices,
-  chooseBackend,
-  connectionSchema,
-  ownConnection,
-  transferSchema,
-} from "../model/backend-config";
+import { type BackendChoices, chooseBackend, ownConnection } from "../model/backend-config";
+import { connectionSchema, transferSchema } from "../model/backend-settings/rfc2136";
 import type { Declarations, DeclaredRecords, DeclaredRule, DeclaredZone } from "../model/declarations";
 import { aclRuleSchema, declareRule, type ZoneRef, zoneSettingsSchema } from "../model/governance";
 import { parseZoneName } from "../model/spelling";

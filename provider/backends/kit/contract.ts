@@ -1,7 +1,7 @@
 import type { ZodType } from "zod";
 import type { Name } from "../../dns/name";
 import type { RecordSet, SetRef } from "../../dns/record-set";
-import type { SecretConfig } from "../../model/backend-config";
+import type { SecretConfig } from "../../model/backend-settings/fields";
 import type { SetChange } from "../../model/change";
 import type { Location } from "../../model/known";
 import type { SetProblem, UnmanagedSet, ZoneBackend } from "../backend";

@@ -3,7 +3,7 @@ export { z } from "zod";
 export { UserError as BackendError, type Problem } from "../../base/problems";
 export { type Name, parseName } from "../../dns/name";
 export type { RecordSet, SetRef } from "../../dns/record-set";
-export { secretSchema } from "../../model/backend-config";
+export { secretSchema } from "../../model/backend-settings/fields";
 export type { SetChange } from "../../model/change";
 export { type SetProblem, WriteError } from "../backend";
 export { refuse } from "../refusals";

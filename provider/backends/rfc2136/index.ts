@@ -4,12 +4,12 @@ import { keyringFor } from "../../dns/kerberos/keyring";
 import type { Name } from "../../dns/name";
 import { formatServerAddress, parseServerAddress, type ServerAddress } from "../../dns/server-address";
 import { TLS_PORT } from "../../dns/tls";
+import { requireOneSigner } from "../../model/backend-config";
 import {
   type ConnectionConfig,
-  requireOneSigner,
   type Rfc2136Config,
   rfc2136Schema,
-} from "../../model/backend-config";
+} from "../../model/backend-settings/rfc2136";
 import type { Location } from "../../model/known";
 import { WriteError, type ZoneBackend } from "../backend";
 import { keyNameOf, resolveKerberos, resolveKey } from "../credentials";

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Route53 } from "@aws-sdk/client-route-53";
 import { CredentialsProviderError, getProfileName, parseKnownFiles } from "@smithy/core/config";
-import type { Route53Config } from "../../model/backend-config";
+import type { Route53Config } from "../../model/backend-settings/route53";
 import { explain } from "./failures";
 import { RequestHandler } from "./request-handler";
 

@@ -1,6 +1,6 @@
 import type { Name } from "../../dns/name";
 import { SetMap } from "../../dns/record-set";
-import { type Route53Config, route53Schema } from "../../model/backend-config";
+import { type Route53Config, route53Schema } from "../../model/backend-settings/route53";
 import type { Location } from "../../model/known";
 import type { ZoneBackend } from "../backend";
 import { defineBackend } from "../kit";

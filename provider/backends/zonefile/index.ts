@@ -5,7 +5,7 @@ import { messageOf, type Problem, problemsOf, systemCodeOf } from "../../base/pr
 import { isInside } from "../../dns/master-file/include";
 import type { Name } from "../../dns/name";
 import { SetMap, type SetRef } from "../../dns/record-set";
-import { type ZonefileConfig, zonefileSchema } from "../../model/backend-config";
+import { type ZonefileConfig, zonefileSchema } from "../../model/backend-settings/zonefile";
 import type { SetChange } from "../../model/change";
 import { sameSet } from "../../model/equivalence";
 import type { Location } from "../../model/known";

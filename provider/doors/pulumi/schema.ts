@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { description, name, version } from "../../../package.json";
-import { connectionSchema } from "../../model/backend-config";
+import { connectionSchema } from "../../model/backend-settings/rfc2136";
 import { FUNCTIONS } from "../../resources/functions";
 import { RESOURCES } from "../../resources/kinds";
 import { providerShape, type Shape } from "../../resources/shapes";

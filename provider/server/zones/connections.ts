@@ -5,10 +5,10 @@ import { TLS_PORT } from "../../dns/tls";
 import {
   chooseBackend,
   type ConfiguredBackend,
-  type ConnectionConfig,
   isOwnConnection,
   ownConnection,
 } from "../../model/backend-config";
+import type { ConnectionConfig } from "../../model/backend-settings/rfc2136";
 import type { KnownZone } from "../../model/known";
 import type { ZoneConnection, ZoneInput } from "../../vinyldns/schemas";
 import type { ServerContext } from "../context";
