@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { stringify } from "yaml";
 import { pulumiProject } from "../support/pulumi";
 import { writeFiles } from "../support/scratch";
+import { vaultDouble } from "../support/vault-double";
 
 export const resource = (type, properties, options) => ({
   type: `dnsform:index:${type}`,
@@ -14,7 +15,7 @@ export const urn = (type, name) => `urn:pulumi:test::project::dnsform:index:${ty
 
 /** A YAML program, which starts faster than a Node one, on the default provider. */
 export async function yamlStack(backend) {
-  const project = await pulumiProject("yaml");
+  const project = await pulumiProject("yaml", {}, await vaultDouble());
   /** What `pulumi config set` would write, without a start of the engine. */
   const configure = (stack, bind) =>
     appendFileSync(

@@ -14,11 +14,22 @@ export interface PulumiProject {
   up(...flags: string[]): Promise<string>;
 }
 
+interface SecretsProvider {
+  url: string;
+  env: NodeJS.ProcessEnv;
+}
+
+const PASSPHRASE: SecretsProvider = { url: "passphrase", env: {} };
+
 /**
  * A scratch project that uses the built package, with its stack selected.
  * The program is `index.ts` or `Main.yaml`, given here or written later.
  */
-export function pulumiProject(runtime: "nodejs" | "yaml", files: Record<string, string> = {}) {
+export function pulumiProject(
+  runtime: "nodejs" | "yaml",
+  files: Record<string, string> = {},
+  secrets = PASSPHRASE,
+) {
   // Above the project, because the Node host walks every package below it on each run.
   const parent = scratch();
   link(ROOT, join(parent, "node_modules/pulumi-dnsform"));
@@ -27,14 +38,18 @@ export function pulumiProject(runtime: "nodejs" | "yaml", files: Record<string, 
   const folder = join(parent, "project");
   const plugins = { providers: [{ name: "dnsform", path: "../node_modules/pulumi-dnsform/plugin" }] };
   writeFiles(folder, { "Pulumi.yaml": JSON.stringify({ name: "project", runtime, plugins }), ...files });
-  return pulumiStack(folder, { PULUMI_NODEJS_TRANSPILE_ONLY: "true" });
+  return pulumiStack(folder, { PULUMI_NODEJS_TRANSPILE_ONLY: "true" }, secrets);
 }
 
 /** A new stack named "test" for the project in `folder`, on a file backend of its own. */
-export async function pulumiStack(folder: string, extraEnv: NodeJS.ProcessEnv = {}): Promise<PulumiProject> {
-  const env = { ...engineEnvironment(scratch()), ...extraEnv };
+export async function pulumiStack(
+  folder: string,
+  extraEnv: NodeJS.ProcessEnv = {},
+  secrets = PASSPHRASE,
+): Promise<PulumiProject> {
+  const env = { ...engineEnvironment(scratch()), ...secrets.env, ...extraEnv };
   const pulumi = (...args: string[]) => run("pulumi", ["--non-interactive", ...args], folder, env);
-  await pulumi("stack", "init", "test");
+  await pulumi("stack", "init", "test", "--secrets-provider", secrets.url);
   return { folder, env, pulumi, up: (...flags) => pulumi("up", "--yes", ...flags) };
 }
 
