@@ -5,6 +5,8 @@ import { chromium } from "playwright-core";
 import { commandFolders } from "../../tools/debian";
 import { folderOf } from "../../tools/run";
 
+/** It draws no window, tabs or address bar, which take half of the full browser's time. */
+const SHELL = "chromium-headless-shell";
 const FLAGS = [
   "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
   "--no-proxy-server",
@@ -18,7 +20,7 @@ const SHOTS = process.env.PORTAL_SHOTS;
 
 /** Debian's Chromium, which can reach loopback alone. A page's uncaught error or breach of its policy fails the test. */
 export async function startBrowser() {
-  const executablePath = process.env.CHROMIUM ?? join(folderOf("chromium", commandFolders()), "chromium");
+  const executablePath = process.env.CHROMIUM ?? join(folderOf(SHELL, commandFolders()), SHELL);
   const browser = await chromium.launch({ executablePath, args: FLAGS });
   const faults = [];
   async function newPage() {
@@ -64,7 +66,9 @@ export async function checkPage(page, name) {
       mkdirSync(SHOTS, { recursive: true });
       await page.screenshot({ path: join(SHOTS, `${name}-${look}.png`), fullPage: true });
     }
-    const { violations } = await new AxeBuilder({ page })
+    // The builder would send and compile all of axe for each run.
+    const axeSource = (await page.evaluate("'axe' in window")) ? ";" : undefined;
+    const { violations } = await new AxeBuilder({ page, axeSource })
       .setLegacyMode()
       .options({ resultTypes: ["violations"] })
       .analyze();
