@@ -3,13 +3,15 @@ import { labelsOf, type Name } from "./name";
 import { type Rdata, rdataBytes, type RecordSet, type RecordType } from "./record-set";
 import { type Token, tokenizeValue } from "./tokenizer";
 import { octetsOfIpv4 } from "./types/address";
-import { aliasOf, formatAlias, isAlias, parseAlias } from "./types/alias";
+import { type Alias, aliasOf, formatAlias, isAlias, parseAlias } from "./types/alias";
 import { cite, type Codec, invalid, type Octets, sizedRdata, TextInput } from "./types/codec";
+import { describeOptions } from "./types/describe-options";
 import { formatGeneric, GENERIC_EXAMPLE, isGeneric, parseGeneric } from "./types/generic";
 import { nameOctets } from "./types/names";
 import { CODECS, isRareType } from "./types/registry";
 import { holdsSerial, withSerial } from "./types/soa";
 import { txtText } from "./types/txt";
+import { fromWire, optionsOf, toWire, withOptions, withoutOptions } from "./types/value-options";
 import { WireReader } from "./wire";
 
 type NameResolver = (text: string) => Name;
@@ -40,16 +42,24 @@ export function parseRdataTokens(
   const codec = CODECS.get(type);
   const input = new TextInput(tokens, resolveName);
   try {
-    if (isGeneric(input)) return checkedBytes(isRareType(type) ? undefined : codec, parseGeneric(input));
-    if (codec) return parseFields(codec, input);
+    if (isGeneric(input))
+      return fromWire(checkedBytes(isRareType(type) ? undefined : codec, parseGeneric(input)));
+    if (codec) return fromWire(parseFields(codec, input));
     throw invalid("this type can be written only as its length and bytes (RFC 3597)");
   } catch (error) {
     throw explained(error, type, codec?.example ?? GENERIC_EXAMPLE);
   }
 }
 
-/** The value as dig prints it, in ASCII. Data that do not fit their type are given as RFC 3597 bytes. */
-export function formatRdata(type: RecordType, rdata: Rdata): string {
+/** The value for people to read: its data, and then its options in brackets. */
+export function describeRdata(type: RecordType, rdata: Rdata): string {
+  const options = optionsOf(rdata);
+  return options ? `${formatRdata(type, rdata)} (${describeOptions(options)})` : formatRdata(type, rdata);
+}
+
+/** The data as dig prints them, in ASCII, without options. Data that do not fit their type are given as RFC 3597 bytes. */
+export function formatRdata(type: RecordType, value: Rdata): string {
+  const rdata = toWire(value);
   if (type === "A" && rdata.length === 4)
     return `${rdata.charCodeAt(0)}.${rdata.charCodeAt(1)}.${rdata.charCodeAt(2)}.${rdata.charCodeAt(3)}`;
   const codec = CODECS.get(type);
@@ -70,13 +80,13 @@ export function readRdata(type: RecordType, message: Buffer, offset: number, len
     return octetsOfIpv4(message.readInt32BE(offset)) as Rdata;
   const sent = new WireReader(message, offset, offset + length).octets(length) as Rdata;
   const codec = CODECS.get(type);
-  if (!codec?.fields.some((field) => field.expand !== undefined)) return sent;
-  return unlessInvalid(() => expandNames(codec, message, offset, offset + length)) ?? sent;
+  if (!codec?.fields.some((field) => field.expand !== undefined)) return fromWire(sent);
+  return fromWire(unlessInvalid(() => expandNames(codec, message, offset, offset + length)) ?? sent);
 }
 
 /** A quick test for the sets of which `targetsOf` may give any. */
 export function hasTarget(set: RecordSet | null): boolean {
-  return !!set && (TYPES_WITH_TARGET.has(set.type) || aliasOf(set) !== undefined);
+  return !!set && (TYPES_WITH_TARGET.has(set.type) || aliasesIn(set).length > 0);
 }
 
 /** The name that a record leads to, for the types that lead to one. */
@@ -84,7 +94,7 @@ export function targetOf(type: RecordType, rdata: Rdata): Name | undefined {
   const codec = CODECS.get(type);
   if (!codec || !TYPES_WITH_TARGET.has(type)) return undefined;
   return unlessInvalid(() => {
-    const reader = new WireReader(rdataBytes(rdata));
+    const reader = new WireReader(rdataBytes(toWire(rdata)));
     for (const field of codec.fields) {
       if (field.expand) return reader.name();
       field.format(reader);
@@ -95,10 +105,12 @@ export function targetOf(type: RecordType, rdata: Rdata): Name | undefined {
 
 /** A string that is equal for two values of one type whose difference is no change. */
 export function comparableRdata(type: RecordType, rdata: Rdata): string {
+  const options = optionsOf(rdata);
+  if (options) return withOptions(comparableRdata(type, withoutOptions(rdata)) as Rdata, options);
   switch (type) {
     case "TXT":
     case "SPF":
-      return txtText(rdata);
+      return fromWire(txtText(rdata));
     case "SOA":
       return holdsSerial(rdata) ? withSerial(rdata, 0) : rdata;
     case "SVCB":
@@ -163,8 +175,20 @@ function explained(error: unknown, type: RecordType, example: string): UserError
 }
 
 export function targetsOf(set: RecordSet): Name[] {
-  const alias = aliasOf(set);
-  if (alias) return [alias.target];
   const { type, rdata } = set;
-  return TYPES_WITH_TARGET.has(type) ? rdata.flatMap((value) => targetOf(type, value) ?? []) : [];
+  const aliased = aliasesIn(set).map(({ target }) => target);
+  if (!TYPES_WITH_TARGET.has(type)) return aliased;
+  const plain = aliased.length > 0 ? rdata.filter((value) => !isAlias(type, withoutOptions(value))) : rdata;
+  return [...aliased, ...plain.flatMap((value) => targetOf(type, value) ?? [])];
+}
+
+/** The alias that a set is, or those among its routes. */
+export function aliasesIn(set: RecordSet): Alias[] {
+  const aliases: Alias[] = [];
+  for (const value of set.rdata) {
+    const rdata = withoutOptions(value);
+    const alias = isAlias(set.type, rdata) && aliasOf({ ...set, rdata: [rdata] });
+    if (alias) aliases.push(alias);
+  }
+  return aliases;
 }

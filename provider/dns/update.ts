@@ -1,6 +1,7 @@
 import { CLASS, type OutgoingRecord, type Request } from "./message";
 import type { Name } from "./name";
 import type { Rdata, RecordSet, SetRef } from "./record-set";
+import { toWire } from "./types/value-options";
 
 // The forms of RFC 2136: prerequisites (section 2.4), then updates (section 2.5).
 
@@ -45,6 +46,6 @@ export function deleteName(name: Name): OutgoingRecord {
   return record({ name, type: "ANY" }, CLASS.ANY);
 }
 
-function record({ name, type }: SetRef, recordClass: number, ttl = 0, data = ""): OutgoingRecord {
-  return { name, type, class: recordClass, ttl, data };
+function record({ name, type }: SetRef, recordClass: number, ttl = 0, rdata?: Rdata): OutgoingRecord {
+  return { name, type, class: recordClass, ttl, data: rdata ? toWire(rdata) : "" };
 }

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { type Problem, problemsOf, UserError } from "../base/problems";
+import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import { isWithin, type Name, parseName, relativeName, splitLabels } from "../dns/name";
 import { formatRdata, parseRdata } from "../dns/rdata";
 import { type Rdata, type RecordSet, type RecordType, sortRdata } from "../dns/record-set";
@@ -7,11 +7,14 @@ import { isSignerType, parseType } from "../dns/record-type";
 import { addressOf, isReverse, nameOfAddressIn, parseAddress } from "../dns/reverse";
 import { ALIAS_TTL, isAlias } from "../dns/types/alias";
 import { txtFromBytes, txtStrings } from "../dns/types/txt";
+import { routedSet, type RouteValues, setWithOptions, withoutOptions } from "../dns/types/value-options";
 import type { DeclaredSet } from "./declarations";
+import { canonicalRoute, type RouteInput, routeProperty, routingProblems } from "./routing";
 
 export const DEFAULT_TTL = 3600;
 export const MAX_TTL = 2 ** 31 - 1;
 const ONLY_QUOTED_STRINGS = /^\s*(?:"(?:[^"\\]|\\.)*"\s*)+$/s;
+export const PROXIED_TYPES: readonly RecordType[] = ["A", "AAAA", "CNAME"];
 const MAY_BE_ADDRESS = /^(?:\d+\.){3}\d+$|:/;
 const MAILBOX_TYPES = new Set(["SOA", "RP", "MINFO", "MG", "MR"]);
 const MAIL_ADDRESS = /^((?:[^\\@]|\\.)+)@([^@]+)$/;
@@ -25,6 +28,12 @@ export interface SetInput {
   readonly values: readonly string[];
   readonly ownerGroup?: string;
   readonly exclusive?: boolean;
+  readonly proxied?: boolean;
+  readonly autoTtl?: boolean;
+  /** Whether `ttl` is the set's own, and not a default. */
+  readonly statesTtl?: boolean;
+  /** In place of values. A route without a TTL has the set's. */
+  readonly routing?: Readonly<Record<string, RouteInput>>;
 }
 
 export function isTextType(type: RecordType): boolean {
@@ -72,7 +81,7 @@ export function spellName(name: Name, zone: Name): string {
 /** Reads a record set as manifests and Pulumi programs spell it. Each problem names its property. */
 export function declareSet(zone: Name, input: SetInput): DeclaredSet {
   const problems: Problem[] = [];
-  const attempt = <Value>(property: string | number, read: () => Value): Value | undefined => {
+  const attempt: Attempt = (property, read) => {
     try {
       return read();
     } catch (error) {
@@ -89,13 +98,22 @@ export function declareSet(zone: Name, input: SetInput): DeclaredSet {
 
   const reader = new ValueReader(zone, type, /^type\d/i.test(input.type));
   const values = input.values.map((text, index) => attempt(index, () => reader.read(text)));
+  const routes = input.routing && readRoutes(input, type, reader, attempt);
   if (name === undefined || problems.length > 0) throw new UserError(problems);
 
   const rdata = sortRdata(values as Rdata[]);
   const alias = rdata.some((value) => isAlias(type, value));
-  checkCount(type, rdata.length, alias);
-  const set = { name, type, ttl: alias ? ALIAS_TTL : input.ttl, rdata };
-  const { fixedSplits, rivalTargets } = reader;
+  if (routes) throwIfAny(routingProblems(type, routes));
+  else checkCount(type, rdata.length, alias);
+  let set: RecordSet = { name, type, ttl: alias ? ALIAS_TTL : input.ttl, rdata };
+  let { fixedSplits } = reader;
+  if (routes || input.proxied || input.autoTtl) {
+    checkOptions(type, input, alias);
+    const options = input.proxied ? ({ proxied: true } as const) : ({ autoTtl: true } as const);
+    set = routes ? routedSet(set, routes) : setWithOptions(set, options);
+    fixedSplits &&= set.rdata.filter((value) => reader.fixedSplits?.includes(withoutOptions(value)));
+  }
+  const { rivalTargets } = reader;
   const { ownerGroup } = input;
   if (input.exclusive === false) {
     checkShareable(type, alias);
@@ -106,7 +124,25 @@ export function declareSet(zone: Name, input: SetInput): DeclaredSet {
     : set;
 }
 
-/** The values as a user would declare them: `declareSet` reads them back to the same bytes. */
+/** Runs `read`, and notes its problems at the property, or at the value of that index. */
+type Attempt = <Value>(property: string | number, read: () => Value) => Value | undefined;
+
+function readRoutes(set: SetInput, type: RecordType, reader: ValueReader, attempt: Attempt): RouteValues[] {
+  return Object.entries(set.routing ?? {}).map(([id, input]) => {
+    const { ttl = set.ttl, values } = input;
+    const read = values.map((text, at) =>
+      attempt(routeProperty(id, `values[${at}]`), () => reader.read(text)),
+    );
+    const rdata = sortRdata(read.filter((value) => value !== undefined));
+    const alias = rdata.some((value) => isAlias(type, value));
+    attempt(routeProperty(id, "ttl"), () => checkTtl(ttl));
+    const property = routeProperty(id, "values");
+    if (!read.includes(undefined)) attempt(property, () => checkCount(type, rdata.length, alias, property));
+    return { route: canonicalRoute(id, { ...input, ttl: alias ? undefined : ttl }), rdata };
+  });
+}
+
+/** The values as a user would declare them: `declareSet` reads them back to the same bytes, less their options. */
 export function spellValues({ type, rdata }: RecordSet): string[] {
   return rdata.map((value) => (isTextType(type) ? plainText(value) : undefined) ?? formatRdata(type, value));
 }
@@ -151,7 +187,7 @@ function plainText(rdata: Rdata): string | undefined {
   const bytes = Buffer.concat(txtStrings(rdata));
   const text = bytes.toString();
   const readable = isUtf8(bytes) && !/\p{C}/u.test(text) && !ONLY_QUOTED_STRINGS.test(text);
-  return readable && txtFromBytes(bytes) === rdata ? text : undefined;
+  return readable && txtFromBytes(bytes) === withoutOptions(rdata) ? text : undefined;
 }
 
 function checkTtl(ttl: number): void {
@@ -161,6 +197,26 @@ function checkTtl(ttl: number): void {
     message: `${ttl} is not a TTL`,
     fix: `use a whole number of seconds from 0 to ${MAX_TTL}`,
   });
+}
+
+function checkOptions(type: RecordType, input: SetInput, alias: boolean): void {
+  const { routing, proxied, autoTtl } = input;
+  const refuse = (property: string, message: string, fix: string) => {
+    throw new UserError({ code: "InvalidOptions", message, fix, place: { property } });
+  };
+  const kind = routing ? "a set with routing" : proxied ? "a proxied set" : "a set with an automatic TTL";
+  if (routing && input.values.length > 0)
+    refuse("values", "a set has either values or routing", "move the values into a route");
+  if ((routing ?? alias) && (proxied || autoTtl)) {
+    const message = `${routing ? kind : "an alias"} cannot be proxied or have an automatic TTL`;
+    refuse(proxied ? "proxied" : "ttl", message, "remove one of the two");
+  }
+  if (proxied && !PROXIED_TYPES.includes(type))
+    refuse("proxied", `only A, AAAA and CNAME sets can be proxied, not ${type}`, "remove proxied");
+  if (autoTtl && type === "SOA")
+    refuse("ttl", "an SOA cannot have an automatic TTL", "give it one in seconds");
+  if (!routing && input.statesTtl) refuse("ttl", `the host chooses the TTL of ${kind}`, "remove ttl");
+  if (input.exclusive === false) refuse("exclusive", `${kind} cannot be shared`, "remove exclusive: false");
 }
 
 function checkShareable(type: RecordType, alias: boolean): void {
@@ -174,7 +230,7 @@ function checkShareable(type: RecordType, alias: boolean): void {
   });
 }
 
-function checkCount(type: RecordType, count: number, alias: boolean): void {
+function checkCount(type: RecordType, count: number, alias: boolean, property = "values"): void {
   if (count === 1 || (count > 1 && !holdsOneValue(type) && !alias)) return;
   const cause =
     count === 0
@@ -183,5 +239,5 @@ function checkCount(type: RecordType, count: number, alias: boolean): void {
           message: alias ? "an alias must be its set's only value" : `a name can have only one ${type}`,
           fix: "keep one of the values",
         };
-  throw new UserError({ code: "InvalidValueCount", ...cause, place: { property: "values" } });
+  throw new UserError({ code: "InvalidValueCount", ...cause, place: { property } });
 }

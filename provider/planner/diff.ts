@@ -9,6 +9,7 @@ import { isSignerType } from "../dns/record-type";
 import { aliasOf } from "../dns/types/alias";
 import { isRareType } from "../dns/types/registry";
 import { serialOf, withSerial } from "../dns/types/soa";
+import { hasOption } from "../dns/types/value-options";
 import type { DeclaredSet } from "../model/declarations";
 import { alignWith, isWritten, sameSet } from "../model/equivalence";
 import { markOf } from "../model/owner";
@@ -147,9 +148,13 @@ class RecordsDiff {
 
   #convergeShare(set: DeclaredSet): void {
     const live = this.facts.live.get(set);
-    const isAlias = live && aliasOf(live);
-    if (isAlias || this.#reserved.isEssential(set)) {
-      const reason = isAlias ? "it is an alias" : "the domain controllers depend on it";
+    const reason =
+      (live && aliasOf(live) && "it is an alias") ||
+      (hasOption(live, "route") && "it has a routing policy") ||
+      (hasOption(live, "proxied") && "it is proxied") ||
+      (hasOption(live, "autoTtl") && "it has an automatic TTL") ||
+      (this.#reserved.isEssential(set) && "the domain controllers depend on it");
+    if (reason) {
       this.#result.problems.push({
         code: "NotShareable",
         message: `${describeSet(set)} cannot be shared, since ${reason}`,
@@ -209,6 +214,7 @@ class RecordsDiff {
     } else if (keeper) this.#spared.push({ ...set, keeper });
     else if (this.facts.ownedNearby?.has(set))
       this.#keep(set, "OwnedNearby", "has an owner at another address, which may be this server's");
+    else if (hasOption(set, "route")) this.#keep(set, "UnmanagedSet", "has a routing policy");
     else if (isRareType(set.type)) this.#keep(set, "UnknownTypeKept", "is of a rare type");
     else if (set.rdata.some((rdata) => formatRdata(set.type, rdata).startsWith("\\#"))) {
       this.#keep(set, "UnknownTypeKept", "holds data that dnsform cannot interpret");

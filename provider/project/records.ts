@@ -5,10 +5,12 @@ import { type Rdata, SetMap, type SetRef } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
 import { ipv4Octets } from "../dns/types/address";
 import { type DeclaredSet, exclusiveSchema, ptrSchema } from "../model/declarations";
+import { proxiedSchema } from "../model/routing";
 import { declareSet, parseOwnerName } from "../model/spelling";
 import { conform } from "./conform";
 import { Entry } from "./entry";
 import type { FilePlace } from "./lazy-place";
+import { placeInRouting, readRouting } from "./routing";
 import { longSetSchema } from "./schema";
 import type { Source } from "./yaml/source";
 import { isMap, type Step, type Tree } from "./yaml/tree";
@@ -108,7 +110,8 @@ function readSet(owner: Entry, entry: Entry, zone: Name, zoneTtl: number): Decla
   const long = isMap(entry.value);
   const list = long ? entry.get("values") : entry;
   if (long && !checkLongForm(entry)) return undefined;
-  const ttl = (long ? readTtl(entry.get("ttl")) : undefined) ?? zoneTtl;
+  const options = long ? readOptions(entry, zoneTtl) : { ttl: zoneTtl };
+  if (!options) return undefined;
   const ownerGroup = long ? readOwnerGroup(entry.get("ownerGroup")) : undefined;
   const ptr = long ? readSwitch(ptrSchema, entry.get("ptr")) : undefined;
   const exclusive = long ? readSwitch(exclusiveSchema, entry.get("exclusive")) : undefined;
@@ -118,14 +121,25 @@ function readSet(owner: Entry, entry: Entry, zone: Name, zoneTtl: number): Decla
   if (items.length === 0 && written.length > 0) return undefined;
   const values = items.map(({ value }) => value as string);
   const set = entry.attempt(
-    () => declareSet(zone, { name: owner.key, type: entry.key, ttl, values, ownerGroup, exclusive }),
+    () => declareSet(zone, { name: owner.key, type: entry.key, values, ownerGroup, exclusive, ...options }),
     (property) => {
       if (property === "name") return owner.place();
-      if (property === "exclusive") return entry.get("exclusive").place();
+      if (property.startsWith("routing")) return placeInRouting(entry.get("routing"), property);
+      if (long && ["exclusive", "proxied", "ttl"].includes(property)) return entry.get(property).place();
       return items[Number(/\d+/.exec(property)?.[0])]?.place("value") ?? entry.place();
     },
   );
   return set && ptr !== undefined ? { ...set, ptr } : set;
+}
+
+function readOptions(entry: Entry, zoneTtl: number) {
+  const [ttl, routes] = [entry.get("ttl"), entry.get("routing")];
+  const autoTtl = typeof ttl.value === "string" && ttl.value.toLowerCase() === "auto";
+  const own = autoTtl ? undefined : readTtl(ttl);
+  const proxied = readSwitch(proxiedSchema, entry.get("proxied"));
+  const routing = routes.value === undefined ? undefined : readRouting(routes);
+  if (routes.value !== undefined && !routing) return undefined;
+  return { ttl: own ?? zoneTtl, statesTtl: own !== undefined, autoTtl, proxied, routing };
 }
 
 function isSwitch({ value }: Entry): boolean {
@@ -135,7 +149,7 @@ function isSwitch({ value }: Entry): boolean {
 function checkLongForm(entry: Entry): boolean {
   const reported = entry.problems.length;
   entry.allowKeys(SET_KEYS);
-  if (entry.get("values").value !== undefined) return true;
+  if (entry.get("values").value !== undefined || entry.get("routing").value !== undefined) return true;
   if (entry.problems.length === reported) {
     entry.report({ code: "MissingKey", message: `${entry.title} lacks "values"`, fix: "add it" });
   }

@@ -11,6 +11,7 @@ import {
 } from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
 import { notifySchema } from "../model/notify-config";
+import { locationSchema, proxiedSchema, routeShape, routingDescription } from "../model/routing";
 import { serverPolicySchema } from "../model/server-policy";
 import { signInSchema } from "../model/sign-in-config";
 
@@ -21,15 +22,30 @@ const ttl = text.describe("Seconds, or a duration such as 1h30m, 1w2d or PT1H.")
 const values = z.array(z.string()).describe("Each value as it is written in a master file.");
 const mapOf = <Value extends z.ZodType>(value: Value) => z.record(z.string(), value).nullish();
 
-export const longSetSchema = z.strictObject({
-  ttl: ttl.optional(),
+export const routeSchema = z.strictObject({
   values,
+  ttl: ttl.optional(),
+  ...routeShape,
+  location: z
+    .union([z.literal("default"), locationSchema])
+    .optional()
+    .describe("It answers those who ask from here; with `default`, all that no other route serves."),
+});
+
+export const longSetSchema = z.strictObject({
+  ttl: ttl.optional().describe("Seconds, a duration such as 1h30m, or `auto` to let the host choose."),
+  values: values.optional(),
+  routing: z.record(z.string(), routeSchema).optional().describe(routingDescription),
+  proxied: proxiedSchema,
   ownerGroup: text.optional().describe("The group that owns the set in a shared zone."),
   ptr: ptrSchema,
   exclusive: exclusiveSchema,
 });
 
-const typesSchema = z.record(z.string(), z.union([values, longSetSchema]));
+const typesSchema = z.record(
+  z.string(),
+  z.union([values, longSetSchema.required({ values: true }), longSetSchema.required({ routing: true })]),
+);
 
 export const zoneSchema = z.strictObject({
   name: text.optional().describe("The zone's name, where its key is only a label."),

@@ -2,7 +2,10 @@
 export { z } from "zod";
 export { UserError as BackendError, type Problem } from "../../base/problems";
 export { type Name, parseName } from "../../dns/name";
-export type { RecordSet, SetRef } from "../../dns/record-set";
+export type { Rdata, RecordSet, SetRef } from "../../dns/record-set";
+export { AUTO_TTL, optionsOf, withOptions, withoutOptions } from "../../dns/types/value-options";
+export { routedSet, routesOf, setWithOptions } from "../../dns/types/value-options";
+export type { Route, RouteValues, ValueOptions } from "../../dns/types/value-options";
 export { secretSchema } from "../../model/backend-settings/fields";
 export type { SetChange } from "../../model/change";
 export { type SetProblem, WriteError } from "../backend";

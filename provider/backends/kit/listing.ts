@@ -18,7 +18,7 @@ export function setFromText({ name, type, ttl, values }: TextSet): RecordSet {
   return { name: parseName(name), type, ttl, rdata };
 }
 
-/** Its values are as dig prints them. */
+/** Its values are as dig prints them, without their options. */
 export function setToText({ name, type, ttl, rdata }: RecordSet): TextSet {
   return { name, type, ttl, values: rdata.map((value) => formatRdata(type, value)) };
 }

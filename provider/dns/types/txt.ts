@@ -1,6 +1,7 @@
 import { type Rdata, rdataBytes } from "../record-set";
 import { type Codec, type Octets, sizedRdata } from "./codec";
 import { characterString, counted, MAX_STRING_BYTES, repeated } from "./strings";
+import { fromWire, toWire } from "./value-options";
 
 export const TXT: Codec = {
   example: '"some text"',
@@ -13,17 +14,17 @@ export function txtFromBytes(bytes: Buffer): Rdata {
   for (let start = 0; start === 0 || start < bytes.length; start += MAX_STRING_BYTES) {
     strings.push(counted(bytes.toString("latin1", start, start + MAX_STRING_BYTES), "string"));
   }
-  return sizedRdata(strings.join(""));
+  return fromWire(sizedRdata(strings.join("")));
 }
 
 /** Never throws: a last string that is cut short is given as far as it goes. */
 export function txtStrings(rdata: Rdata): Buffer[] {
-  return splitStrings(rdata).map((octets) => rdataBytes(octets as Rdata));
+  return splitStrings(toWire(rdata)).map((octets) => rdataBytes(octets as Rdata));
 }
 
 /** The strings joined, with a byte in each character. */
 export function txtText(rdata: Rdata): Octets {
-  return splitStrings(rdata).join("");
+  return splitStrings(toWire(rdata)).join("");
 }
 
 export function splitStrings(data: Octets): Octets[] {
