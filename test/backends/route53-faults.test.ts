@@ -1,8 +1,8 @@
 import { unmanagedIn } from "../../provider/backends/backend";
-import { openRoute53 } from "../../provider/backends/route53";
 import { parseName } from "../../provider/dns/name";
 import { declareSet } from "../../provider/model/spelling";
 import { packWrites } from "../../provider/planner/pack-writes";
+import { openRoute53 } from "../support/open-route53";
 import { type Fault, type Operation, startRoute53Double } from "../support/route53-double";
 
 const ZONE = parseName("example.test");
@@ -14,7 +14,10 @@ afterEach(() => aws.stop());
 
 const open = (timing = {}, settings = {}) =>
   openRoute53({ ...aws.backend, ...settings }, ZONE, {
-    timing: { pauseMs: 1, requestMs: 20_000, inSyncMs: 20_000, ...timing },
+    pauseMs: 1,
+    requestMs: 20_000,
+    inSyncMs: 20_000,
+    ...timing,
   });
 const setOf = (name, type, value) => declareSet(ZONE, { name, type, ttl: 60, values: [value] });
 function change(name, type, from, to) {

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { locateRoute53, openRoute53 } from "../../provider/backends/route53";
+import { locateRoute53 } from "../../provider/backends/route53";
 import { parseName } from "../../provider/dns/name";
 import { SetMap } from "../../provider/dns/record-set";
 import { invert } from "../../provider/model/change";
@@ -9,6 +9,7 @@ import { packWrites } from "../../provider/planner/pack-writes";
 import { readPlan, writePlan } from "../../provider/project/saved-plan";
 import { WriteOrder } from "../../provider/resources/write-order";
 import { project } from "../cli/project";
+import { openRoute53 } from "../support/open-route53";
 import { startRoute53Double } from "../support/route53-double";
 import { scratch, writeFiles } from "../support/scratch";
 

@@ -147,7 +147,8 @@ function byStatus(status: number): Required<Omit<Explanation, "cause">> {
   return status < 500 ? refused("UpdateRefused", "correct that and run again") : UNREACHABLE;
 }
 
-function unanswered(error: unknown): Required<Explanation> {
+/** Why a request got no answer, and whether it may have arrived. */
+export function unanswered(error: unknown): Required<Explanation> {
   if (error instanceof ProxyError) return { ...error.problem, kind: "refused", cause: error.problem.message };
   // "fetch failed" says nothing.
   const cause = (error as Error).cause ?? error;

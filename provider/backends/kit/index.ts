@@ -18,3 +18,21 @@ export { HttpApi } from "./http-api";
 export { Listing, setFromText, setToText, type TextSet } from "./listing";
 export { RateLimit } from "./rate-limit";
 export { backOff, RequestFailure, retry } from "./retry";
+
+// For a backend that speaks through its host's own library, checks for conflicts itself, or has aliases.
+export { Coalescer } from "../../base/coalescer";
+export { groupBy } from "../../base/group-by";
+export { httpFetch } from "../../base/http-fetch";
+export { problemsOf } from "../../base/problems";
+export { proxyFor } from "../../base/proxy-for";
+export { labelsOf } from "../../dns/name";
+export { formatRdata } from "../../dns/rdata";
+export { type Rdata, SetMap } from "../../dns/record-set";
+export { ALIAS_TTL, ALIAS_TYPES, aliasOf, aliasRdata } from "../../dns/types/alias";
+export { sameSet } from "../../model/equivalence";
+export type { HostedZone, Location } from "../../model/known";
+export { isLoopback } from "../../model/sign-in-config";
+export { isVital } from "../../model/validation";
+export type { WriteLimit } from "../../planner/pack-writes";
+export { conflictOn } from "../open-zone";
+export { unanswered } from "./http-api";

@@ -7,5 +7,6 @@ export const ABILITIES: Abilities = {
   conflictCheck: "values and TTL",
   createsZones: true,
   aliases: true,
+  maxValuesPerSet: 400,
   changesSignedZones: true,
 };

@@ -1,7 +1,7 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { Route53 } from "@aws-sdk/client-route-53";
 import { CredentialsProviderError, getProfileName, parseKnownFiles } from "@smithy/core/config";
 import type { Route53Config } from "../../model/backend-settings/route53";
+import { backOff, retry } from "../kit";
 import { explain } from "./failures";
 import { RequestHandler } from "./request-handler";
 
@@ -13,8 +13,6 @@ export interface Timing {
 }
 
 export const TIMING: Timing = { pauseMs: 250, requestMs: 30_000, inSyncMs: 600_000 };
-export const TRIES_WHEN_LOST = 3;
-const TRIES_WHEN_THROTTLED = 12;
 
 /** The SDK reads any other page, such as a proxy's, as a listing of nothing. */
 export function checkedPage<Page extends object>(page: Page): Page {
@@ -23,7 +21,7 @@ export function checkedPage<Page extends object>(page: Page): Page {
   return page;
 }
 
-/** The SDK with retries of our own: its own would send a write again without saying that the first may have landed. */
+/** The SDK with the kit's retries: its own would send a write again without saying that the first may have landed. */
 export class Api {
   #client?: Promise<Route53>;
 
@@ -34,30 +32,27 @@ export class Api {
 
   /** For requests that are safe to repeat. Throws a `RequestError`. */
   ask<Answer>(action: string, request: (client: Route53) => Promise<Answer>): Promise<Answer> {
-    return this.send(action, request, TRIES_WHEN_LOST);
+    return this.send(action, request, true);
   }
 
-  /** Repeats a request only while it is throttled, unless given more `tries`. */
-  async send<Answer>(
+  /** Unless it `isRepeatable`, a request is sent again only while it is throttled. */
+  send<Answer>(
     action: string,
     request: (client: Route53) => Promise<Answer>,
-    tries = 1,
+    isRepeatable = false,
   ): Promise<Answer> {
-    const left = { throttled: TRIES_WHEN_THROTTLED, lost: tries, refused: 1 };
-    for (let round = 0; ; round++) {
+    const once = async () => {
       try {
         return await request(await (this.#client ??= connect(this.config, this.timing)));
       } catch (error) {
-        const failure = explain(error, action);
-        if (--left[failure.kind] === 0) throw failure;
+        throw explain(error, action);
       }
-      await this.pause(round);
-    }
+    };
+    return retry(once, { isRepeatable, pauseMs: this.timing.pauseMs });
   }
 
-  /** The jitter parts clients that were throttled together. */
   pause(round: number): Promise<void> {
-    return sleep(this.timing.pauseMs * 2 ** Math.min(round, 5) * (0.5 + Math.random() / 2));
+    return backOff(round, this.timing.pauseMs);
   }
 }
 

@@ -1,11 +1,6 @@
 import type { Change } from "@aws-sdk/client-route-53";
-import type { Name } from "../../dns/name";
-import { type RecordSet, SetMap } from "../../dns/record-set";
-import { aliasOf } from "../../dns/types/alias";
-import type { SetChange } from "../../model/change";
-import { isVital } from "../../model/validation";
-import type { WriteLimit } from "../../planner/pack-writes";
-import type { Listing } from "./listing";
+import { aliasOf, isVital, type Name, type RecordSet, type SetChange, SetMap, type WriteLimit } from "../kit";
+import type { ZoneListing } from "./listing";
 import { writeSet, writeValue } from "./spelling";
 
 const MAX_VALUES = 1000;
@@ -31,7 +26,7 @@ export function limitsOf(zone: Name): WriteLimit[] {
 }
 
 /** Route 53 rejects the whole request if a DELETE does not match or a CREATE finds a set: that is the conflict check. */
-export function compose(changes: readonly SetChange[], live: Listing, zone: Name): Change[] {
+export function compose(changes: readonly SetChange[], live: ZoneListing, zone: Name): Change[] {
   const olds = changes.flatMap((change) =>
     change.after && isVital(change, zone) ? [] : (live.get(change) ?? []),
   );

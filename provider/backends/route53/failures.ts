@@ -1,19 +1,16 @@
-import { messageOf, type Problem, systemCodeOf, UserError } from "../../base/problems";
-import { ProxyError } from "../../base/proxy-for";
+import { type Problem, RequestFailure, unanswered } from "../kit";
 
 const THROTTLES = ["Throttling", "ThrottlingException", "PriorRequestNotComplete", "RequestLimitExceeded"];
-const NEVER_CONNECTED = ["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN"];
 const BAD_CREDENTIALS = /^(?:InvalidClientTokenId|SignatureDoesNotMatch|ExpiredToken|UnrecognizedClient)/;
 
 /** A request that failed. `reason` is the API's name for the error. */
-export class RequestError extends UserError {
+export class RequestError extends RequestFailure {
   constructor(
     readonly reason: string,
-    /** Only a `lost` request may have taken effect. */
-    readonly kind: "throttled" | "refused" | "lost",
+    kind: RequestFailure["kind"],
     problem: Problem,
   ) {
-    super(problem);
+    super(kind, problem);
   }
 }
 
@@ -24,8 +21,6 @@ export function explain(error: unknown, action: string): RequestError {
   const fail = (kind: RequestError["kind"], code: string, fix: string, cause = causeOf(error)) =>
     new RequestError(name, kind, { code, message: `Route 53 could not ${action}: ${cause}`, fix });
 
-  if (error instanceof ProxyError)
-    return fail("refused", error.problem.code, error.problem.fix, error.problem.message);
   if (THROTTLES.includes(name) || status === 429) {
     return fail(
       "throttled",
@@ -55,12 +50,15 @@ export function explain(error: unknown, action: string): RequestError {
   if (name === "NoSuchHostedZone")
     return fail("refused", "ZoneNotServed", "check the account and the zone's ID");
   if (status >= 400 && status < 500) return fail("refused", "RequestRefused", "correct that and run again");
-  const kind = NEVER_CONNECTED.includes(systemCodeOf(error) ?? "") ? "refused" : "lost";
-  return fail(kind, "ServerUnreachable", "check the network and the backend's endpoint, and run again");
+  const { kind, code, fix, cause } = unanswered(error);
+  return fail(kind, code, fix, firstLine(cause));
 }
 
 function causeOf(error: unknown): string {
-  const { messages } = error as { messages?: string[] };
-  const [line] = (messages?.join("; ") || messageOf(error)).split("\n");
-  return (line || systemCodeOf(error) || "no reason was given").replace(/\.$/, "");
+  const { messages, message = "" } = error as { messages?: string[]; message?: string };
+  return firstLine(messages?.join("; ") || message);
+}
+
+function firstLine(text: string): string {
+  return (text.split("\n")[0] || "no reason was given").replace(/\.$/, "");
 }

@@ -1,8 +1,6 @@
 import { randomUUID } from "node:crypto";
-import type { HostedZone as Listed, VPCRegion } from "@aws-sdk/client-route-53";
-import { UserError } from "../../base/problems";
-import type { Name } from "../../dns/name";
-import type { HostedZone } from "../../model/known";
+import type { HostedZone as Listed, ListHostedZonesByNameRequest, VPCRegion } from "@aws-sdk/client-route-53";
+import { allPages, BackendError, type HostedZone, type Name } from "../kit";
 import { type Api, checkedPage } from "./api";
 import { RequestError } from "./failures";
 import { readName, writeName } from "./spelling";
@@ -20,7 +18,7 @@ export async function findHostedZone(api: Api, zone: Name): Promise<FoundZone | 
       match && { id: idOf(match), isPrivate: isPrivate(match), setCount: match.ResourceRecordSetCount ?? 0 }
     );
   const choices = matches.map((listed) => `${idOf(listed)} (${isPrivate(listed) ? "private" : "public"})`);
-  throw new UserError({
+  throw new BackendError({
     code: "AmbiguousZone",
     message: `Route 53 has several hosted zones named ${zone}: ${choices.join(", ")}`,
     fix: "choose one with private, vpc or zoneId on the backend",
@@ -43,12 +41,12 @@ async function allowedAmong(api: Api, zones: readonly Listed[]): Promise<Listed[
   return matches;
 }
 
-export function missingZone({ config }: Api, zone: Name): UserError {
+export function missingZone({ config }: Api, zone: Name): BackendError {
   const { zoneId, vpc } = config;
   const kind = config.private === undefined ? "" : config.private ? "private " : "public ";
   const which = `${zoneId ? ` with the ID ${zoneId}` : ""}${vpc ? ` in ${vpc.id}` : ""}`;
   const remedy = config.private && !vpc ? "set vpc on the backend and create: true" : "set create: true";
-  return new UserError({
+  return new BackendError({
     code: "ZoneNotServed",
     message: `Route 53 has no ${kind}hosted zone ${zone}${which}`,
     fix: zoneId ? "check the account and zoneId" : `check the name and the account, or ${remedy} on the zone`,
@@ -79,17 +77,18 @@ export async function createHostedZone(api: Api, zone: Name): Promise<void> {
 }
 
 /** All, or those of one name: the listing starts there and runs on to other zones. */
-async function listZones(api: Api, zone?: Name): Promise<Listed[]> {
+function listZones(api: Api, zone?: Name): Promise<Listed[]> {
   const isWanted = (name?: string) => zone === undefined || readName(name) === zone;
-  const found: Listed[] = [];
-  for (let start: { DNSName?: string; HostedZoneId?: string } = { DNSName: zone && writeName(zone) }; ;) {
-    const page = await api.ask(zone ? `look for ${zone}` : "list the hosted zones", (client) =>
-      client.listHostedZonesByName(start).then(checkedPage),
-    );
-    found.push(...(page.HostedZones ?? []).filter(({ Name }) => isWanted(Name)));
-    if (!page.IsTruncated || !isWanted(page.NextDNSName)) return found;
-    start = { DNSName: page.NextDNSName, HostedZoneId: page.NextHostedZoneId };
-  }
+  return allPages<Listed, ListHostedZonesByNameRequest>(
+    async (start = { DNSName: zone && writeName(zone) }) => {
+      const page = await api.ask(zone ? `look for ${zone}` : "list the hosted zones", (client) =>
+        client.listHostedZonesByName(start).then(checkedPage),
+      );
+      const items = (page.HostedZones ?? []).filter(({ Name }) => isWanted(Name));
+      if (!page.IsTruncated || !isWanted(page.NextDNSName)) return { items };
+      return { items, next: { DNSName: page.NextDNSName, HostedZoneId: page.NextHostedZoneId } };
+    },
+  );
 }
 
 async function servesVpc(api: Api, listed: Listed, vpcId: string): Promise<boolean> {

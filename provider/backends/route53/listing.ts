@@ -1,13 +1,9 @@
 import type { ResourceRecordSet } from "@aws-sdk/client-route-53";
-import { problemsOf } from "../../base/problems";
-import { SetMap, type SetRef } from "../../dns/record-set";
-import { ALIAS_TYPES } from "../../dns/types/alias";
-import { describeSet } from "../../model/validation";
-import { PartlyManagedSets } from "../backend";
+import { ALIAS_TYPES, Listing, SetMap, type SetRef } from "../kit";
 import { readName, readSet } from "./spelling";
 
-/** What a listing showed. A set that a name and a type cannot express is set apart, where no plan can touch it. */
-export class Listing extends PartlyManagedSets {
+/** What a listing showed, and how. */
+export class ZoneListing extends Listing {
   /** A DELETE must repeat the server's own spelling. */
   readonly spellings = new SetMap<SetRef & { readonly listed: ResourceRecordSet }>();
 
@@ -18,23 +14,12 @@ export class Listing extends PartlyManagedSets {
     super();
   }
 
-  add(listed: ResourceRecordSet): void {
+  take(listed: ResourceRecordSet): void {
     const ref = { name: readName(listed.Name), type: listed.Type ?? "" };
-    let reason = whyUnmanaged(listed);
-    if (reason === undefined) {
-      try {
-        this.put(readSet(listed));
-        return this.spellings.put({ ...ref, listed });
-      } catch (error) {
-        reason = `holds a value that dnsform cannot read (${problemsOf(error)[0]?.message})`;
-      }
-    }
-    this.unmanaged.push({
-      code: "UnmanagedSet",
-      message: `${describeSet(ref)} ${reason}, and is left as it is`,
-      fix: "manage it with AWS's own tools",
-      set: ref,
-    });
+    const reason = whyUnmanaged(listed);
+    if (reason) return this.setApart(ref, reason, "manage it with AWS's own tools");
+    this.add(ref, () => readSet(listed));
+    this.spellings.put({ ...ref, listed });
   }
 }
 

@@ -1,43 +1,15 @@
-import type { Name } from "../../dns/name";
-import { formatRdata } from "../../dns/rdata";
-import { rdataBytes, type RecordSet, SetMap } from "../../dns/record-set";
-import { aliasOf } from "../../dns/types/alias";
-import type { SetChange } from "../../model/change";
-import { excludeEachOther } from "../../model/validation";
-import { type SetProblem, unmanagedIn } from "../backend";
-import { refuse, zoneRefusal } from "../refusals";
+import { aliasOf, formatRdata, type RecordSet, refuse, type SetChange, type SetProblem } from "../kit";
 import { isServiceBinding, unnamedKeyIn, writeValue } from "./spelling";
 
-const MAX_VALUES_PER_SET = 400;
 const MAX_VALUE_CHARACTERS = 4000;
 const MAX_SERVICE_PRIORITY = 32_767;
 
-export function refusalsOf(zone: Name, changes: readonly SetChange[], live: SetMap): SetProblem[] {
-  const unmanaged = new SetMap(unmanagedIn(live).map(({ set, message }) => ({ ...set, message })));
+export function refusalsOf(changes: readonly SetChange[]): SetProblem[] {
   return changes.flatMap((change): SetProblem | [] => {
     const { name, type, after } = change;
-    const refusal = zoneRefusal(zone, change);
-    if (refusal || !after) return refusal ?? [];
-    const rival = unmanaged
-      .at(name)
-      .find((other) => other.type === type || excludeEachOther(other.type, type));
-    if (rival) {
-      return refuse(
-        change,
-        `cannot be written: ${rival.message}`,
-        "do not declare it, or first delete that set with AWS's own tools",
-        "UnmanagedSet",
-      );
-    }
+    if (!after) return [];
     if (type === "NS" && name.startsWith("*."))
       return refuse(change, "is a wildcard delegation, which Route 53 does not take", "delegate each name");
-    if (after.rdata.length > MAX_VALUES_PER_SET) {
-      return refuse(
-        change,
-        `has ${after.rdata.length} values, and Route 53 takes ${MAX_VALUES_PER_SET}`,
-        "spread them over several names",
-      );
-    }
     if (after.rdata.some((rdata) => formatRdata(type, rdata).startsWith("\\#"))) {
       return refuse(
         change,
@@ -61,6 +33,7 @@ export function refusalsOf(zone: Name, changes: readonly SetChange[], live: SetM
 function bindingRefusal(set: RecordSet): SetProblem | undefined {
   const [key] = set.rdata.flatMap((rdata) => unnamedKeyIn(set.type, rdata) ?? []);
   if (key) return refuse(set, `has ${key}, and Route 53 takes no service key by number`, "remove that key");
-  if (set.rdata.every((rdata) => rdataBytes(rdata).readUInt16BE() <= MAX_SERVICE_PRIORITY)) return undefined;
+  if (set.rdata.every((rdata) => parseInt(formatRdata(set.type, rdata)) <= MAX_SERVICE_PRIORITY))
+    return undefined;
   return refuse(set, `has a priority over Route 53's ${MAX_SERVICE_PRIORITY}`, "lower it");
 }

@@ -1,7 +1,6 @@
 import { buildQueryString, type HttpRequest, HttpResponse } from "@smithy/core/protocols";
 import { NodeHttpHandler } from "@smithy/node-http-handler";
-import { httpFetch } from "../../base/http-fetch";
-import { proxyFor } from "../../base/proxy-for";
+import { httpFetch, proxyFor } from "../kit";
 
 /** The SDK's own way to send, which knows no proxy, for all but the requests that have one. */
 export class RequestHandler extends NodeHttpHandler {

@@ -1,8 +1,16 @@
 import type { ResourceRecordSet, RRType } from "@aws-sdk/client-route-53";
-import { labelsOf, type Name, parseName } from "../../dns/name";
-import { formatRdata, parseRdata } from "../../dns/rdata";
-import { type Rdata, type RecordSet, type RecordType, sortRdata } from "../../dns/record-set";
-import { ALIAS_TTL, aliasOf, aliasRdata } from "../../dns/types/alias";
+import {
+  ALIAS_TTL,
+  aliasOf,
+  aliasRdata,
+  formatRdata,
+  labelsOf,
+  type Name,
+  parseName,
+  type Rdata,
+  type RecordSet,
+  setFromText,
+} from "../kit";
 
 // Route 53 spells names and values as master files do, but its escapes are octal and every name is absolute.
 
@@ -22,7 +30,7 @@ export function writeName(name: Name): string {
   return `${labels.join(".")}.`;
 }
 
-/** Throws a `UserError` for a value that it cannot read. */
+/** Throws a `BackendError` for a value that it cannot read. */
 export function readSet({
   Name,
   Type = "A",
@@ -39,8 +47,8 @@ export function readSet({
       rdata: [aliasRdata({ target: readName(DNSName), zoneId, evaluateHealth })],
     };
   }
-  const rdata = ResourceRecords.map(({ Value = "" }) => parseRdata(Type, toDecimalEscapes(Value), parseName));
-  return { ...ref, ttl: TTL, rdata: sortRdata(rdata) };
+  const values = ResourceRecords.map(({ Value = "" }) => toDecimalEscapes(Value));
+  return setFromText({ ...ref, ttl: TTL, values });
 }
 
 export function writeSet(set: RecordSet): ResourceRecordSet {
@@ -60,7 +68,7 @@ export function writeSet(set: RecordSet): ResourceRecordSet {
   };
 }
 
-export function writeValue(type: RecordType, rdata: Rdata): string {
+export function writeValue(type: string, rdata: Rdata): string {
   let quoted = false;
   return fieldsOf(type, rdata).replace(/\\(\d{3})|\\(.)|"/g, (whole, decimal?: string, char?: string) => {
     if (decimal) return octal(Number(decimal));
@@ -71,17 +79,17 @@ export function writeValue(type: RecordType, rdata: Rdata): string {
 }
 
 /** A service key that Route 53 has no name for. It takes none by number. */
-export function unnamedKeyIn(type: RecordType, rdata: Rdata): string | undefined {
+export function unnamedKeyIn(type: string, rdata: Rdata): string | undefined {
   if (!isServiceBinding(type)) return undefined;
   return [...fieldsOf(type, rdata).matchAll(NUMBERED_KEY)].find(([, key]) => key)?.[1];
 }
 
-export function isServiceBinding(type: RecordType): boolean {
+export function isServiceBinding(type: string): boolean {
   return type === "SVCB" || type === "HTTPS";
 }
 
 /** As dig prints them, but with hexadecimal data in one word and service keys by name. */
-function fieldsOf(type: RecordType, rdata: Rdata): string {
+function fieldsOf(type: string, rdata: Rdata): string {
   const text = formatRdata(type, rdata);
   if (isServiceBinding(type)) return text.replace(NUMBERED_KEY, (match) => KEY_NAMES.get(match) ?? match);
   const numbers = NUMBERS_BEFORE_HEX.get(type);

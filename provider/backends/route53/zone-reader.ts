@@ -1,10 +1,9 @@
-import type { ListResourceRecordSetsRequest } from "@aws-sdk/client-route-53";
-import { Coalescer } from "../../base/coalescer";
-import type { Name } from "../../dns/name";
+import type { ListResourceRecordSetsRequest, ResourceRecordSet } from "@aws-sdk/client-route-53";
+import { allPages, Coalescer, type Name, parseName, setToText } from "../kit";
 import { type Api, checkedPage } from "./api";
 import { RequestError } from "./failures";
-import { findHostedZone, type FoundZone } from "./hosted-zones";
-import { Listing } from "./listing";
+import { createHostedZone, findHostedZone, type FoundZone } from "./hosted-zones";
+import { ZoneListing } from "./listing";
 import { readName, writeName } from "./spelling";
 
 const SETS_PER_PAGE = 300;
@@ -12,14 +11,15 @@ const SETS_PER_NAME = 20;
 /** Escapes make it hard to tell where a name sorts, so other names are read with the whole zone. */
 const PLAIN_NAME = /^[a-z0-9_.-]+$/;
 
+type Start = Partial<ListResourceRecordSetsRequest>;
 type Wanted = readonly Name[] | "all";
 
 /** Reads one zone. Reads that wait together share a listing, which starts after each of them was asked for. */
 export class ZoneReader {
-  /** Noted by the writer that creates the zone, before it can replace them. */
+  /** Noted when the zone is created, before a write can replace them. */
   assignedServers?: readonly Name[];
   #hosted?: FoundZone;
-  readonly #reads = new Coalescer<Wanted, Listing | undefined>(async (reads) => {
+  readonly #reads = new Coalescer<Wanted, ZoneListing | undefined>(async (reads) => {
     const listing = await this.#list(reads.includes("all") ? "all" : (reads as Name[][]).flat());
     return reads.map(() => listing);
   });
@@ -30,7 +30,7 @@ export class ZoneReader {
   ) {}
 
   /** Every type at those names, or nothing if there is no such zone. */
-  read(wanted: Wanted): Promise<Listing | undefined> {
+  read(wanted: Wanted): Promise<ZoneListing | undefined> {
     return this.#reads.submit(this.zone, wanted);
   }
 
@@ -38,14 +38,20 @@ export class ZoneReader {
     return (this.#hosted ??= await findHostedZone(this.api, this.zone));
   }
 
-  async #list(wanted: Wanted): Promise<Listing | undefined> {
+  async create(): Promise<void> {
+    await createHostedZone(this.api, this.zone);
+    const ns = (await this.read([this.zone]))?.get({ name: this.zone, type: "NS" });
+    this.assignedServers = ns && setToText(ns).values.map((server) => parseName(server));
+  }
+
+  async #list(wanted: Wanted): Promise<ZoneListing | undefined> {
     const remembered = this.#hosted !== undefined;
     const hosted = await this.hostedZone();
     if (!hosted) return undefined;
     const names = wanted === "all" ? undefined : [...new Set(wanted)];
     const byName =
       names && names.length < hosted.setCount / SETS_PER_PAGE && names.every((name) => PLAIN_NAME.test(name));
-    const listing = new Listing(hosted.id, !byName);
+    const listing = new ZoneListing(hosted.id, !byName);
     try {
       if (byName) for (const name of names) await this.#fill(listing, name);
       else await this.#fill(listing);
@@ -58,25 +64,23 @@ export class ZoneReader {
     return listing;
   }
 
-  async #fill(listing: Listing, only?: Name): Promise<void> {
+  async #fill(listing: ZoneListing, only?: Name): Promise<void> {
     const belongs = (name?: string) => !only || readName(name) === only;
-    let request: ListResourceRecordSetsRequest = {
-      HostedZoneId: listing.zoneId,
-      MaxItems: only ? SETS_PER_NAME : SETS_PER_PAGE,
-      StartRecordName: only && writeName(only),
-    };
-    for (;;) {
+    const request = { HostedZoneId: listing.zoneId, MaxItems: only ? SETS_PER_NAME : SETS_PER_PAGE };
+    const first: Start = { StartRecordName: only && writeName(only) };
+    const all = await allPages<ResourceRecordSet, Start>(async (start = first) => {
       const page = await this.api.ask(`list ${this.zone}`, (client) =>
-        client.listResourceRecordSets(request).then(checkedPage),
+        client.listResourceRecordSets({ ...request, ...start }).then(checkedPage),
       );
-      for (const listed of page.ResourceRecordSets ?? []) if (belongs(listed.Name)) listing.add(listed);
-      if (!page.IsTruncated || !belongs(page.NextRecordName)) return;
-      request = {
-        ...request,
+      const items = (page.ResourceRecordSets ?? []).filter(({ Name }) => belongs(Name));
+      if (!page.IsTruncated || !belongs(page.NextRecordName)) return { items };
+      const next = {
         StartRecordName: page.NextRecordName,
         StartRecordType: page.NextRecordType,
         StartRecordIdentifier: page.NextRecordIdentifier,
       };
-    }
+      return { items, next };
+    });
+    for (const listed of all) listing.take(listed);
   }
 }

@@ -1,65 +1,45 @@
-import { problemsOf, throwIfAny } from "../../base/problems";
-import type { Name } from "../../dns/name";
-import { targetsOf } from "../../dns/rdata";
-import type { SetChange } from "../../model/change";
-import { sameSet } from "../../model/equivalence";
-import { describeSet, isVital } from "../../model/validation";
-import { WriteError } from "../backend";
-import { type Api, TRIES_WHEN_LOST } from "./api";
+import { conflictOn, type Name, problemsOf, sameSet, type SetChange, SetMap, WriteError } from "../kit";
+import type { Api } from "./api";
 import { compose } from "./compose";
 import { RequestError } from "./failures";
-import { createHostedZone, missingZone } from "./hosted-zones";
-import type { Listing } from "./listing";
-import { refusalsOf } from "./refusals";
+import { missingZone } from "./hosted-zones";
+import type { ZoneListing } from "./listing";
 import type { ZoneReader } from "./zone-reader";
+
+const TRIES_WHEN_LOST = 3;
 
 /** One run of writes to a zone. */
 export class ZoneWriter {
   /** Serves later writes too, for the names that no earlier one touched. */
-  #listing?: Listing;
+  #listing?: ZoneListing;
   readonly #touched = new Set<Name>();
-  #createdZone = false;
 
-  constructor(
-    private readonly reader: ZoneReader,
-    private readonly mayCreate: boolean,
-  ) {}
+  constructor(private readonly reader: ZoneReader) {}
 
   async apply(changes: readonly SetChange[]): Promise<void> {
     const { api, zone } = this.reader;
-    let live: Listing;
-    try {
-      live = await this.#prepare(changes);
-      throwIfAny(refusalsOf(zone, changes, live));
-    } catch (error) {
+    const live = await this.#prepare(changes).catch((error: unknown) => {
       throw new WriteError("notApplied", problemsOf(error));
-    }
-    this.#checkExpected(changes, live);
+    });
+    checkExpected(changes, live);
     if (changes.length === 0) return;
     for (const { name } of changes) this.#touched.add(name);
     const changeId = await this.#send(changes, live);
     if (changeId !== undefined && api.config.wait !== false) await awaitInSync(api, changeId, zone);
   }
 
-  async #prepare(changes: readonly SetChange[]): Promise<Listing> {
+  async #prepare(changes: readonly SetChange[]): Promise<ZoneListing> {
     const { api, zone } = this.reader;
     const names = changes.map(({ name }) => name);
     if (this.#listing?.isWhole && !names.some((name) => this.#touched.has(name))) return this.#listing;
     this.#touched.clear();
     this.#listing = await this.reader.read(names);
-    if (!this.#listing && this.mayCreate) {
-      await createHostedZone(api, zone);
-      this.#createdZone = true;
-      this.#listing = await this.reader.read([zone, ...names]);
-      const ns = this.#listing?.get({ name: zone, type: "NS" });
-      this.reader.assignedServers = ns && targetsOf(ns);
-    }
     if (!this.#listing) throw missingZone(api, zone);
     return this.#listing;
   }
 
   /** Gives the ID of the change, unless the answer that held it was lost. */
-  async #send(changes: readonly SetChange[], live: Listing): Promise<string | undefined> {
+  async #send(changes: readonly SetChange[], live: ZoneListing): Promise<string | undefined> {
     const { api, zone } = this.reader;
     const request = {
       HostedZoneId: live.zoneId,
@@ -79,8 +59,8 @@ export class ZoneWriter {
           mayHaveLanded || error.has("InvalidChangeBatch") ? await this.#lookAgain(changes) : undefined;
         if (now && mayHaveLanded && changes.every((change) => sameSet(now.get(change), change.after)))
           return undefined;
-        if (now && !mayHaveLanded) this.#checkExpected(changes, now);
-        const untouched = now && this.#differing(changes, now).length === 0;
+        if (now && !mayHaveLanded) checkExpected(changes, now);
+        const untouched = now && differing(changes, now).length === 0;
         if (lost && untouched && round < TRIES_WHEN_LOST) continue;
         throw new WriteError(mayHaveLanded ? "unknown" : "notApplied", error.problems);
       }
@@ -88,7 +68,7 @@ export class ZoneWriter {
   }
 
   /** If this fails too, the write's own failure is the one to report. */
-  async #lookAgain(changes: readonly SetChange[]): Promise<Listing | undefined> {
+  async #lookAgain(changes: readonly SetChange[]): Promise<ZoneListing | undefined> {
     try {
       return await this.reader.read(changes.map(({ name }) => name));
     } catch (error) {
@@ -96,22 +76,17 @@ export class ZoneWriter {
       throw error;
     }
   }
+}
 
-  #checkExpected(changes: readonly SetChange[], live: Listing): void {
-    const problems = this.#differing(changes, live).map((change) => ({
-      code: "Conflict",
-      message: `${describeSet(change)} has changed since it was read`,
-      fix: "plan again",
-    }));
-    if (problems.length > 0) throw new WriteError("conflict", problems);
-  }
+function checkExpected(changes: readonly SetChange[], live: ZoneListing): void {
+  const stale = differing(changes, live);
+  if (stale.length > 0) throw conflictOn(stale);
+}
 
-  /** No plan can know the SOA and NS that a new zone is given. */
-  #differing(changes: readonly SetChange[], live: Listing): SetChange[] {
-    const isGiven = (change: SetChange) =>
-      this.#createdZone && !change.before && isVital(change, this.reader.zone);
-    return changes.filter((change) => !isGiven(change) && !sameSet(live.get(change), change.before));
-  }
+/** A set that was set apart since the plan is not absent. */
+function differing(changes: readonly SetChange[], live: ZoneListing): SetChange[] {
+  const apart = new SetMap(live.unmanaged.map(({ set }) => set));
+  return changes.filter((change) => apart.has(change) || !sameSet(live.get(change), change.before));
 }
 
 async function awaitInSync(api: Api, changeId: string, zone: Name): Promise<void> {
