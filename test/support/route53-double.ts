@@ -5,21 +5,40 @@ import { text } from "node:stream/consumers";
 import { useFakeCredentials } from "./moto";
 import { LOOPBACK } from "./ports";
 
-export type Operation = "find" | "list" | "change" | "status" | "assume";
+export type Operation = "find" | "list" | "change" | "status" | "assume" | "describe" | "inVpc";
 
 /** An API error in place of the work, a connection cut before or after it, no answer, or a proxy's page. */
 export type Fault = { status: number; code: string } | "cutBefore" | "cutAfter" | "silence" | "page";
+
+interface Hosted {
+  id: string;
+  name: string;
+  isPrivate: boolean;
+  vpc?: string;
+  sets: Map<string, string>;
+}
 
 const field = (xml: string, name: string) => new RegExp(`<${name}>(.*?)</${name}>`, "s").exec(xml)?.[1] ?? "";
 const all = (xml: string, name: string) =>
   [...xml.matchAll(new RegExp(`<${name}>(.*?)</${name}>`, "gs"))].map(([, inner]) => inner!);
 const tag = (name: string, inner: unknown) => `<${name}>${inner}</${name}>`;
-const keyOf = (name: string, type: string, id: string) =>
-  [name.split(".").reverse().join("."), type, id].join(" ");
+const reversed = (name: string) => `${name.split(".").reverse().join(".")}.`;
+const keyOf = (name: string, type: string, id: string) => [reversed(name), type, id].join(" ");
 const keyOfSet = (xml: string) => keyOf(field(xml, "Name"), field(xml, "Type"), field(xml, "SetIdentifier"));
 const dataOf = (xml: string) =>
   [field(xml, "TTL"), ...all(xml, "Value").sort()].join("\n").replaceAll("&quot;", '"');
 
+const xmlOf = (value: unknown): string => {
+  if (Array.isArray(value)) return value.map((item) => tag("ResourceRecord", xmlOf(item))).join("");
+  if (!(value instanceof Object)) return String(value);
+  return Object.entries(value)
+    .map(([name, inner]) => tag(name, xmlOf(inner)))
+    .join("");
+};
+
+// prettier-ignore
+const READS: [string, Operation][] = [["/rrset", "list"], ["/change/", "status"], ["/hostedzone/", "describe"], ["byvpc", "inVpc"]];
+const SOA = "ns.test. admin.test. 1 7200 900 1209600 86400";
 const VALUE_FORMS: Record<string, RegExp> = {
   DS: /^(\d+ ){3}[0-9a-f]+$/i,
   TLSA: /^(\d+ ){3}[0-9a-f]+$/i,
@@ -48,12 +67,14 @@ function checkValues(xml: string) {
 }
 
 /**
- * One hosted zone, with the rules that moto lacks: batch limits, exact deletes, the forms of values, aliases' targets,
+ * An account with one hosted zone, or more, and the rules that moto lacks: batch limits, exact deletes, the forms of values, aliases' targets,
  * PENDING, paging by identifier, and a role's external ID.
  */
 export async function startRoute53Double(zone: string) {
   useFakeCredentials();
-  let sets = new Map<string, string>();
+  const sets = new Map<string, string>();
+  const others: Hosted[] = [];
+  const hostedZones = () => [{ id: double.zoneId, name: zone, isPrivate: double.isPrivate, sets }, ...others];
   const double = {
     requests: [] as Operation[],
     /** Called before each request is served. */
@@ -82,26 +103,61 @@ export async function startRoute53Double(zone: string) {
     values: (label: string, type: string) =>
       all(sets.get(keyOf(`${label}.${zone}`, type, "")) ?? "", "Value"),
     size: () => sets.size,
+    /** Lines such as `www.example.test. 60 A 192.0.2.1`, one for each set. Gives the zone's ID. */
+    addZone(name: string, lines: string[] = [], vpc?: string) {
+      const xmls = [`${name} 60 SOA ${SOA}`, `${name} 60 NS ns.test.`, ...lines].map((line) => {
+        const [Name, TTL, Type, ...words] = line.split(" ");
+        return xmlOf({ Name, Type, TTL, ResourceRecords: [{ Value: words.join(" ") }] });
+      });
+      const id = `ZO${String(others.length).padStart(5, "0")}`;
+      others.push({
+        id,
+        name,
+        isPrivate: !!vpc,
+        vpc,
+        sets: new Map(xmls.map((xml) => [keyOfSet(xml), xml])),
+      });
+      return id;
+    },
   };
-  double.put("", "SOA", "ns.test. admin.test. 1 7200 900 1209600 86400");
+  double.put("", "SOA", SOA);
   double.put("", "NS", "ns.test.");
 
   const changeInfo = (status: string) => tag("ChangeInfo", tag("Id", "/change/C1") + tag("Status", status));
-  const serve: Record<Operation, (query: URLSearchParams, body: string) => string> = {
-    find() {
-      const hosted =
-        tag("Id", `/hostedzone/${double.zoneId}`) +
-        tag("Name", zone) +
-        tag("Config", tag("PrivateZone", double.isPrivate)) +
-        tag("ResourceRecordSetCount", sets.size);
-      return tag("HostedZones", tag("HostedZone", hosted)) + tag("IsTruncated", false);
+  const serve: Record<Operation, (query: URLSearchParams, body: string, hosted: Hosted) => string> = {
+    find(query) {
+      const place = (name: string, id: string) => `${reversed(name)} ${id}`;
+      const start = query.has("dnsname") ? place(query.get("dnsname")!, query.get("hostedzoneid") ?? "") : "";
+      const rest = hostedZones()
+        .map((hosted) => ({ ...hosted, key: place(hosted.name, hosted.id) }))
+        .filter(({ key }) => key >= start)
+        .sort((a, b) => (a.key < b.key ? -1 : 1));
+      const page = rest.splice(0, 100).map(({ id, name, isPrivate, sets }) =>
+        xmlOf({
+          HostedZone: {
+            Id: `/hostedzone/${id}`,
+            Name: name,
+            Config: { PrivateZone: isPrivate },
+            ResourceRecordSetCount: sets.size,
+          },
+        }),
+      );
+      const next = rest[0] && { NextDNSName: rest[0].name, NextHostedZoneId: rest[0].id };
+      return xmlOf({ HostedZones: page.join(""), IsTruncated: !!next, ...next });
     },
-    list(query) {
-      const start = keyOf(
-        query.get("name") ?? "",
-        query.get("type") ?? "",
-        query.get("identifier") ?? "",
-      ).trimEnd();
+    describe: (_query, _body, { vpc }) => xmlOf({ VPCs: vpc ? { VPC: { VPCId: vpc } } : "" }),
+    inVpc(query) {
+      const start = Number(query.get("nexttoken"));
+      const rest = others.filter(({ vpc }) => vpc === query.get("vpcid")).slice(start);
+      const page = rest.splice(0, 100).map(({ id }) => xmlOf({ HostedZoneSummary: { HostedZoneId: id } }));
+      return xmlOf({
+        HostedZoneSummaries: page.join(""),
+        ...(rest.length > 0 && { NextToken: start + 100 }),
+      });
+    },
+    list(query, _body, { sets }) {
+      const [name, type, identifier] = ["name", "type", "identifier"].map((key) => query.get(key) ?? "");
+      const start = name ? keyOf(name, type, identifier).trimEnd() : "";
       const rest = [...sets.keys()]
         .filter((key) => key >= start)
         .sort()
@@ -113,7 +169,7 @@ export async function startRoute53Double(zone: string) {
       const listed = page.map((xml) => tag("ResourceRecordSet", xml)).join("");
       return tag("ResourceRecordSets", listed) + tag("IsTruncated", rest.length > 0) + next.join("");
     },
-    change(_query, body) {
+    change(_query, body, { id, sets }) {
       const next = new Map(sets);
       const counted: string[] = [];
       const log: string[] = [];
@@ -125,7 +181,7 @@ export async function startRoute53Double(zone: string) {
         log.push(`${action} ${field(xml, "Name")} ${field(xml, "Type")}`);
         if (field(xml, "AliasTarget")) aliases++;
         if (action !== "DELETE") checkValues(xml);
-        const isLocalAlias = action !== "DELETE" && field(xml, "HostedZoneId") === double.zoneId;
+        const isLocalAlias = action !== "DELETE" && field(xml, "HostedZoneId") === id;
         if (isLocalAlias && !next.has(keyOf(field(xml, "DNSName"), field(xml, "Type"), "")))
           throw new Error("the alias's target was not found");
         if (action === "CREATE" && held) throw new Error("the set already exists");
@@ -135,7 +191,8 @@ export async function startRoute53Double(zone: string) {
       }
       if (counted.length + aliases > 1000) throw new Error("too many values");
       if (counted.join("").replace(/&\w+;/g, "&").length > 32_000) throw new Error("too many characters");
-      sets = next;
+      sets.clear();
+      for (const [key, xml] of next) sets.set(key, xml);
       double.log.push(...log);
       return changeInfo("PENDING");
     },
@@ -155,7 +212,7 @@ export async function startRoute53Double(zone: string) {
   const server = createServer(async (request, response) => {
     const { pathname, searchParams } = new URL(request.url!, `http://${LOOPBACK}`);
     const body = await text(request);
-    const read = pathname.includes("/rrset") ? "list" : pathname.includes("/change/") ? "status" : "find";
+    const read = READS.find(([path]) => pathname.includes(path))?.[1] ?? "find";
     const operation = request.method !== "POST" ? read : pathname === "/" ? "assume" : "change";
     const fail = (status: number, code: string, message: string) =>
       response
@@ -166,15 +223,16 @@ export async function startRoute53Double(zone: string) {
     double.signatures.push(`${operation} ${key} ${region}`);
     if (operation === "assume" && new URLSearchParams(body).get("ExternalId") !== double.externalId)
       return fail(403, "AccessDenied", "not authorized to perform sts:AssumeRole");
-    if (pathname.includes("/rrset") && !pathname.includes(`/hostedzone/${double.zoneId}/`))
-      return fail(404, "NoSuchHostedZone", "no hosted zone has that ID");
+    const [, zoneId] = /\/hostedzone\/(\w+)/.exec(pathname) ?? [];
+    const hosted = hostedZones().find(({ id }) => id === zoneId);
+    if (zoneId && !hosted) return fail(404, "NoSuchHostedZone", "no hosted zone has that ID");
     const fault = double.fault(operation);
     if (fault === "silence") return;
     if (fault === "cutBefore") return response.destroy();
     if (fault === "page") return response.end("<html><body>Sign in</body></html>");
     if (typeof fault === "object") return fail(fault.status, fault.code, `a test's ${fault.code}`);
     try {
-      const answer = serve[operation](searchParams, body);
+      const answer = serve[operation](searchParams, body, hosted!);
       return fault === "cutAfter" ? response.destroy() : response.end(tag("Response", answer));
     } catch (error) {
       return fail(400, "InvalidChangeBatch", (error as Error).message);

@@ -1,7 +1,7 @@
 import { Route53 } from "@aws-sdk/client-route-53";
 import { CredentialsProviderError, getProfileName, parseKnownFiles } from "@smithy/core/config";
 import type { Route53Config } from "../../model/backend-settings/route53";
-import { backOff, retry } from "../kit";
+import { backOff, isLoopback, RateLimit, retry } from "../kit";
 import { explain } from "./failures";
 import { RequestHandler } from "./request-handler";
 
@@ -13,6 +13,25 @@ export interface Timing {
 }
 
 export const TIMING: Timing = { pauseMs: 250, requestMs: 30_000, inSyncMs: 600_000 };
+
+const REQUESTS_A_SECOND = 5;
+/** A little over a second, since requests do not all take equally long to arrive. */
+const SECOND_MS = 1050;
+const rateLimits = new Map<string | undefined, RateLimit>();
+
+/** As far as the settings tell. */
+export function accountOf({ roleArn, profile }: Route53Config): string | undefined {
+  return roleArn?.split(":")[4] ?? profile;
+}
+
+/** AWS's limit is the account's, so backends share it. An emulator on this machine has none. */
+function rateLimitOf(config: Route53Config): RateLimit | undefined {
+  const { endpoint = "" } = config;
+  if (URL.canParse(endpoint) && isLoopback(new URL(endpoint))) return undefined;
+  const limit = rateLimits.get(accountOf(config)) ?? new RateLimit(REQUESTS_A_SECOND, SECOND_MS);
+  rateLimits.set(accountOf(config), limit);
+  return limit;
+}
 
 /** The SDK reads any other page, such as a proxy's, as a listing of nothing. */
 export function checkedPage<Page extends object>(page: Page): Page {
@@ -43,7 +62,9 @@ export class Api {
   ): Promise<Answer> {
     const once = async () => {
       try {
-        return await request(await (this.#client ??= connect(this.config, this.timing)));
+        const client = await (this.#client ??= connect(this.config, this.timing));
+        await rateLimitOf(this.config)?.turn();
+        return await request(client);
       } catch (error) {
         throw explain(error, action);
       }

@@ -1,44 +1,62 @@
 import { randomUUID } from "node:crypto";
-import type { HostedZone as Listed, ListHostedZonesByNameRequest, VPCRegion } from "@aws-sdk/client-route-53";
-import { allPages, BackendError, type HostedZone, type Name } from "../kit";
-import { type Api, checkedPage } from "./api";
+import type { HostedZone as Listed, VPCRegion } from "@aws-sdk/client-route-53";
+import { BackendError, type HostedZone, type Name } from "../kit";
+import type { Api } from "./api";
 import { RequestError } from "./failures";
 import { readName, writeName } from "./spelling";
+import { VpcZones } from "./vpc-zones";
+import { ZoneDirectory } from "./zone-directory";
 
 export interface FoundZone extends HostedZone {
   readonly setCount: number;
 }
 
-/** The one hosted zone of this name that the backend's settings allow, if there is any. */
-export async function findHostedZone(api: Api, zone: Name): Promise<FoundZone | undefined> {
-  const matches = await allowedAmong(api, await listZones(api, zone));
-  const [match, another] = matches;
-  if (!another)
-    return (
-      match && { id: idOf(match), isPrivate: isPrivate(match), setCount: match.ResourceRecordSetCount ?? 0 }
-    );
-  const choices = matches.map((listed) => `${idOf(listed)} (${isPrivate(listed) ? "private" : "public"})`);
-  throw new BackendError({
-    code: "AmbiguousZone",
-    message: `Route 53 has several hosted zones named ${zone}: ${choices.join(", ")}`,
-    fix: "choose one with private, vpc or zoneId on the backend",
-  });
-}
+/** The hosted zones that the backend's settings allow. */
+export class HostedZones {
+  readonly #directory: ZoneDirectory;
+  readonly #inVpc?: VpcZones;
 
-/** Of every hosted zone that the backend's settings allow. */
-export async function hostedZoneNames(api: Api): Promise<Name[]> {
-  return [...new Set((await allowedAmong(api, await listZones(api))).map(({ Name }) => readName(Name)))];
-}
-
-async function allowedAmong(api: Api, zones: readonly Listed[]): Promise<Listed[]> {
-  const { zoneId, vpc, private: wantsPrivate = vpc && true } = api.config;
-  const matches: Listed[] = [];
-  for (const listed of zones) {
-    if (zoneId !== undefined && idOf(listed) !== bareId(zoneId)) continue;
-    if (wantsPrivate !== undefined && isPrivate(listed) !== wantsPrivate) continue;
-    if (!vpc || (await servesVpc(api, listed, vpc.id))) matches.push(listed);
+  constructor(readonly api: Api) {
+    this.#directory = new ZoneDirectory(api);
+    this.#inVpc = api.config.vpc && new VpcZones(api, api.config.vpc);
   }
-  return matches;
+
+  /** The one of this name, if there is any. `anew` trusts no earlier page. */
+  async find(zone: Name, anew = false): Promise<FoundZone | undefined> {
+    const suffice = (zones: Listed[]) => !anew && zones.filter((listed) => this.#fits(listed)).length === 1;
+    const matches = await this.#allowedAmong(await this.#directory.named(zone, suffice));
+    // The zone of an earlier page may have been another VPC's.
+    if (matches.length === 0 && this.#inVpc && !anew) return this.find(zone, true);
+    const [match, another] = matches;
+    if (!another)
+      return (
+        match && { id: idOf(match), isPrivate: isPrivate(match), setCount: match.ResourceRecordSetCount ?? 0 }
+      );
+    const choices = matches.map((listed) => `${idOf(listed)} (${isPrivate(listed) ? "private" : "public"})`);
+    throw new BackendError({
+      code: "AmbiguousZone",
+      message: `Route 53 has several hosted zones named ${zone}: ${choices.join(", ")}`,
+      fix: "choose one with private, vpc or zoneId on the backend",
+    });
+  }
+
+  async names(): Promise<Name[]> {
+    const allowed = await this.#allowedAmong(await this.#directory.all());
+    return [...new Set(allowed.map(({ Name }) => readName(Name)))];
+  }
+
+  async #allowedAmong(zones: readonly Listed[]): Promise<Listed[]> {
+    const matches: Listed[] = [];
+    for (const listed of zones)
+      if (this.#fits(listed) && (!this.#inVpc || (await this.#inVpc.has(idOf(listed))))) matches.push(listed);
+    return matches;
+  }
+
+  #fits(listed: Listed): boolean {
+    const { zoneId, vpc, private: wantsPrivate = vpc && true } = this.api.config;
+    if (zoneId !== undefined && idOf(listed) !== bareId(zoneId)) return false;
+    return wantsPrivate === undefined || isPrivate(listed) === wantsPrivate;
+  }
 }
 
 export function missingZone({ config }: Api, zone: Name): BackendError {
@@ -74,29 +92,6 @@ export async function createHostedZone(api: Api, zone: Name): Promise<void> {
   } catch (error) {
     if (!(error instanceof RequestError && error.reason === "HostedZoneAlreadyExists")) throw error;
   }
-}
-
-/** All, or those of one name: the listing starts there and runs on to other zones. */
-function listZones(api: Api, zone?: Name): Promise<Listed[]> {
-  const isWanted = (name?: string) => zone === undefined || readName(name) === zone;
-  return allPages<Listed, ListHostedZonesByNameRequest>(
-    async (start = { DNSName: zone && writeName(zone) }) => {
-      const page = await api.ask(zone ? `look for ${zone}` : "list the hosted zones", (client) =>
-        client.listHostedZonesByName(start).then(checkedPage),
-      );
-      const items = (page.HostedZones ?? []).filter(({ Name }) => isWanted(Name));
-      if (!page.IsTruncated || !isWanted(page.NextDNSName)) return { items };
-      return { items, next: { DNSName: page.NextDNSName, HostedZoneId: page.NextHostedZoneId } };
-    },
-  );
-}
-
-async function servesVpc(api: Api, listed: Listed, vpcId: string): Promise<boolean> {
-  const Id = idOf(listed);
-  const { VPCs = [] } = await api.ask(`describe the hosted zone ${Id}`, (client) =>
-    client.getHostedZone({ Id }),
-  );
-  return VPCs.some(({ VPCId }) => VPCId === vpcId);
 }
 
 /** AWS prints an ID as a path, and its SDK takes either form. */

@@ -1,9 +1,9 @@
 import { type Route53Config, route53Schema } from "../../model/backend-settings/route53";
 import { defineBackend, type Host, type HostZone, type Location, type Name } from "../kit";
 import { ABILITIES } from "./abilities";
-import { Api, TIMING } from "./api";
+import { accountOf, Api, TIMING } from "./api";
 import { limitsOf } from "./compose";
-import { bareId, canCreate, hostedZoneNames, missingZone } from "./hosted-zones";
+import { bareId, canCreate, HostedZones, missingZone } from "./hosted-zones";
 import { refusalsOf } from "./refusals";
 import { ZoneReader } from "./zone-reader";
 import { ZoneWriter } from "./zone-writer";
@@ -26,12 +26,13 @@ export function connectRoute53(config: Route53Config, timing = TIMING): Host {
 }
 
 function hostOf(api: Api): Host {
+  const zones = new HostedZones(api);
   const readers = new Map<Name, ZoneReader>();
   return {
     locate: () => locateRoute53(api.config),
-    zoneNames: () => hostedZoneNames(api),
+    zoneNames: () => zones.names(),
     open(zone, { create }) {
-      const reader = readers.get(zone) ?? new ZoneReader(api, zone);
+      const reader = readers.get(zone) ?? new ZoneReader(zones, zone);
       readers.set(zone, reader);
       return zoneOf(reader, create && canCreate(api));
     },
@@ -39,10 +40,9 @@ function hostOf(api: Api): Host {
 }
 
 export function locateRoute53(config: Route53Config): Location {
-  const { endpoint, roleArn, profile, zoneId, vpc } = config;
-  const account = roleArn?.split(":")[4] ?? profile;
+  const { endpoint, zoneId, vpc } = config;
   const view = (zoneId && bareId(zoneId)) ?? vpc?.id ?? (config.private ? "private" : undefined);
-  return { address: ["route53", endpoint, account, view].filter(Boolean).join(" ") };
+  return { address: ["route53", endpoint, accountOf(config), view].filter(Boolean).join(" ") };
 }
 
 function zoneOf(reader: ZoneReader, mayCreate: boolean): HostZone {

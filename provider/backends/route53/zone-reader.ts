@@ -2,7 +2,7 @@ import type { ListResourceRecordSetsRequest, ResourceRecordSet } from "@aws-sdk/
 import { allPages, Coalescer, type Name, parseName, setToText } from "../kit";
 import { type Api, checkedPage } from "./api";
 import { RequestError } from "./failures";
-import { createHostedZone, findHostedZone, type FoundZone } from "./hosted-zones";
+import { createHostedZone, type FoundZone, type HostedZones } from "./hosted-zones";
 import { ZoneListing } from "./listing";
 import { readName, writeName } from "./spelling";
 
@@ -25,9 +25,13 @@ export class ZoneReader {
   });
 
   constructor(
-    readonly api: Api,
+    private readonly zones: HostedZones,
     readonly zone: Name,
   ) {}
+
+  get api(): Api {
+    return this.zones.api;
+  }
 
   /** Every type at those names, or nothing if there is no such zone. */
   read(wanted: Wanted): Promise<ZoneListing | undefined> {
@@ -35,7 +39,7 @@ export class ZoneReader {
   }
 
   async hostedZone(): Promise<FoundZone | undefined> {
-    return (this.#hosted ??= await findHostedZone(this.api, this.zone));
+    return (this.#hosted ??= await this.zones.find(this.zone));
   }
 
   async create(): Promise<void> {
@@ -44,8 +48,7 @@ export class ZoneReader {
     this.assignedServers = ns && setToText(ns).values.map((server) => parseName(server));
   }
 
-  async #list(wanted: Wanted): Promise<ZoneListing | undefined> {
-    const remembered = this.#hosted !== undefined;
+  async #list(wanted: Wanted, isRetry = false): Promise<ZoneListing | undefined> {
     const hosted = await this.hostedZone();
     if (!hosted) return undefined;
     const names = wanted === "all" ? undefined : [...new Set(wanted)];
@@ -56,9 +59,10 @@ export class ZoneReader {
       if (byName) for (const name of names) await this.#fill(listing, name);
       else await this.#fill(listing);
     } catch (error) {
-      if (!(remembered && error instanceof RequestError && error.reason === "NoSuchHostedZone")) throw error;
-      this.#hosted = undefined;
-      return this.#list(wanted);
+      // The ID may be that of a zone that was deleted since.
+      if (isRetry || !(error instanceof RequestError && error.reason === "NoSuchHostedZone")) throw error;
+      this.#hosted = await this.zones.find(this.zone, true);
+      return this.#hosted && this.#list(wanted, true);
     }
     if (!byName) this.#hosted = { ...hosted, setCount: listing.size + listing.unmanaged.length };
     return listing;
