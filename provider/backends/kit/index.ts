@@ -27,7 +27,7 @@ export { problemsOf } from "../../base/problems";
 export { proxyFor } from "../../base/proxy-for";
 export { labelsOf } from "../../dns/name";
 export { formatRdata } from "../../dns/rdata";
-export { type Rdata, SetMap } from "../../dns/record-set";
+export { SetMap } from "../../dns/record-set";
 export { ALIAS_TTL, ALIAS_TYPES, aliasOf, aliasRdata } from "../../dns/types/alias";
 export { sameSet } from "../../model/equivalence";
 export type { HostedZone, Location } from "../../model/known";
