@@ -1,9 +1,10 @@
 import { numeral } from "../base/numeral";
-import { type RecordSet, SetMap } from "../dns/record-set";
+import type { Name } from "../dns/name";
+import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import { aliasOf } from "../dns/types/alias";
 import { optionsOf, type ValueOptions } from "../dns/types/value-options";
 import type { SetChange } from "../model/change";
-import { excludeEachOther } from "../model/validation";
+import { excludeEachOther, isVital } from "../model/validation";
 import { type SetProblem, unmanagedIn } from "./backend";
 import type { BackendDefinition } from "./kit/contract";
 import { refuse } from "./refusals";
@@ -33,6 +34,12 @@ export function beyondAbilities(kind: Kind, set: RecordSet): SetProblem | undefi
   if (set.rdata.length <= maxValuesPerSet) return undefined;
   const cause = `has ${set.rdata.length} values, and ${name} takes ${maxValuesPerSet}`;
   return refuse(set, cause, "spread them over several names");
+}
+
+/** Why the change cannot be made where the host keeps the SOA and apex NS to itself. */
+export function ontoFixedApex({ name, abilities }: Kind, zone: Name, set: SetRef): SetProblem | undefined {
+  if (!abilities.fixedApex || !isVital(set, zone)) return undefined;
+  return refuse(set, `cannot be changed, since ${name} sets it by itself`, "leave it out");
 }
 
 /** Why the set is of a form that only other backends have, if it is. */

@@ -5,7 +5,7 @@ import type { SetChange } from "../model/change";
 import { sameSet } from "../model/equivalence";
 import { describeSet, isVital } from "../model/validation";
 import { PartlyManagedSets, type SetProblem, WriteError, type ZoneBackend } from "./backend";
-import { beyondAbilities, foreignForm, ontoUnmanaged } from "./beyond-abilities";
+import { beyondAbilities, foreignForm, ontoFixedApex, ontoUnmanaged } from "./beyond-abilities";
 import type { BackendDefinition, Host, HostSets, HostZone } from "./kit/contract";
 import { zoneRefusal } from "./refusals";
 
@@ -99,7 +99,10 @@ class OpenZone implements ZoneBackend {
   }
 
   #beyondAbilities(changes: readonly SetChange[]): SetProblem[] {
-    return changes.flatMap(({ after }) => (after && beyondAbilities(this.kind, after)) ?? []);
+    return changes.flatMap(
+      ({ after }) =>
+        (after && (ontoFixedApex(this.kind, this.name, after) ?? beyondAbilities(this.kind, after))) ?? [],
+    );
   }
 
   #found(sets: HostSets | undefined): SetMap {

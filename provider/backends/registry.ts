@@ -29,6 +29,7 @@ export function nameServerOf(configured: ConfiguredBackend | undefined): NameSer
 
 /** Only the code of a backend that is asked for is loaded. */
 const KINDS: Record<BackendConfig["type"], () => Promise<{ default: BackendDefinition }>> = {
+  cloudflare: () => import("./cloudflare"),
   rfc2136: () => import("./rfc2136"),
   route53: () => import("./route53"),
   zonefile: () => import("./zonefile"),

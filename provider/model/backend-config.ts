@@ -1,10 +1,16 @@
 import { z } from "zod";
 import { UserError } from "../base/problems";
+import { cloudflareSchema } from "./backend-settings/cloudflare";
 import { type ConnectionConfig, type Rfc2136Config, rfc2136Schema } from "./backend-settings/rfc2136";
 import { route53Schema } from "./backend-settings/route53";
 import { zonefileSchema } from "./backend-settings/zonefile";
 
-export const backendSchema = z.discriminatedUnion("type", [rfc2136Schema, zonefileSchema, route53Schema]);
+export const backendSchema = z.discriminatedUnion("type", [
+  rfc2136Schema,
+  zonefileSchema,
+  route53Schema,
+  cloudflareSchema,
+]);
 
 export type BackendConfig = z.infer<typeof backendSchema>;
 

@@ -112,7 +112,9 @@ export class Entry {
     for (const key of isMap(this.value) ? Object.keys(this.value) : []) {
       if (known.includes(key) || exempt?.test(key)) continue;
       // A slip such as `secret:c2VjcmV0` turns a secret into a key.
-      const nearSecret = this.path.some((step) => ["key", "secret", "kerberos"].includes(String(step)));
+      const nearSecret = this.path.some((step) =>
+        ["key", "secret", "kerberos", "token"].includes(String(step)),
+      );
       const name = nearSecret || !/^[a-z_@-]{1,20}$/i.test(key) ? "this key" : `the key "${key}"`;
       const fix = key.includes(":") ? "put a space after its colon" : suggestion(key, known);
       this.get(key).report({ code: "UnknownKey", message: `${name} is not known here`, fix });

@@ -47,6 +47,8 @@ export function times<Item>(count: number, make: (index: number) => Item): Item[
 
 export const SAMBA_KEEPS_SERVERS = /NS would lose a server.*samba-tool/s;
 
+export const FIXED_APEX = /(?:NS|SOA) cannot be changed, since \S+ sets it by itself/;
+
 export function sambaLacks(type: string): RegExp {
   return new RegExp(`NOTIMP.*no updates of a type, as with Samba \\(\\S+ ${type}\\)`);
 }

@@ -5,6 +5,7 @@ import { zoneFileName } from "../../provider/backends/zonefile/file-name";
 import { parseName } from "../../provider/dns/name";
 import { project } from "../cli/project";
 import { freshKey, startBind } from "../support/bind";
+import { startCloudflare } from "../support/cloudflare-double";
 import { startKerberosBind } from "../support/kerberos";
 import { startKnot } from "../support/knot";
 import { startMoto } from "../support/moto";
@@ -39,7 +40,8 @@ export type TargetName = keyof typeof TARGETS;
 export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
 
 /** What a scenario's verdict may depend on, as docs/backends.md words it. */
-export type Trait = TargetName | typeof NO_TRANSFER | "PowerDNS without transfers" | "Kerberos" | "Samba";
+export type Trait =
+  TargetName | typeof NO_TRANSFER | "PowerDNS without transfers" | "Kerberos" | "Samba" | "Cloudflare";
 
 export const NO_TRANSFER = "any server without transfers";
 
@@ -65,6 +67,7 @@ export const COLUMNS: Record<string, Column> = {
     ),
     traits: ["Kerberos", "BIND"],
   },
+  Cloudflare: { start: startCloudflare, traits: ["Cloudflare"] },
   Samba: { start: onSamba, traits: ["Samba", NO_TRANSFER, "Kerberos"] },
 };
 

@@ -7,7 +7,7 @@ module.exports = () => {
   const { env } = process;
   const theirs = env.no_proxy || env.NO_PROXY;
   env.no_proxy = env.NO_PROXY = theirs === "*" ? theirs : [theirs, LOOPBACK].filter(Boolean).join(",");
-  for (const name of Object.keys(env)) if (/^PG[A-Z_]+$/.test(name)) delete env[name];
+  for (const name of Object.keys(env)) if (/^(?:PG|CLOUDFLARE_)[A-Z_]+$/.test(name)) delete env[name];
 
   const folder = env.TMPDIR ? undefined : inMemoryFolder();
   if (folder) env.TMPDIR = folder;

@@ -13,6 +13,8 @@ export interface Abilities {
   readonly changesSignedZones: boolean;
   /** Whether it has records that answer with another name's addresses, as Route 53's aliases do. */
   readonly aliases?: boolean;
+  /** Whether the SOA and apex NS are the host's own. They cannot be changed, and the serial that a read gives means nothing. */
+  readonly fixedApex?: boolean;
   readonly valueOptions?: readonly (keyof ValueOptions)[];
   readonly ttls?: { readonly min: number; readonly max: number };
   readonly maxValuesPerSet?: number;

@@ -3,6 +3,7 @@ export { z } from "zod";
 export { UserError as BackendError, type Problem } from "../../base/problems";
 export { type Name, parseName } from "../../dns/name";
 export type { Rdata, RecordSet, SetRef } from "../../dns/record-set";
+export { quote, unescapeText } from "../../dns/types/strings";
 export { AUTO_TTL, optionsOf, withOptions, withoutOptions } from "../../dns/types/value-options";
 export { routedSet, routesOf, setWithOptions } from "../../dns/types/value-options";
 export type { Route, RouteValues, ValueOptions } from "../../dns/types/value-options";

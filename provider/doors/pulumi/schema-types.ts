@@ -15,6 +15,7 @@ const TYPE_NAMES: Record<string, string> = {
   type: "BackendType",
   secret: "SecretSource",
   password: "SecretSource",
+  token: "SecretSource",
   transfer: "TransferConnection",
   records: "ListedRecordSet",
   recordSets: "LiveRecordSet",

@@ -24,6 +24,7 @@ export function printableConfig(
       const env = `DNS_PASSWORD_${(this.principal ?? "").replace(/\W/g, "_").toUpperCase()}`;
       return leftOut(`the password of ${this.principal}`, env);
     }
+    if (key === "token") return leftOut("the API token", `${config.type.toUpperCase()}_API_TOKEN`);
     const isPath =
       ["file", "directory", "keytab"].includes(key) &&
       !isAbsolute(value) &&

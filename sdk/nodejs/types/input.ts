@@ -8,6 +8,10 @@ import * as enums from "../types/enums";
 
 export interface BackendArgs {
     /**
+     * Use only the zones of the Cloudflare account with this ID, and create zones in it.
+     */
+    account?: pulumi.Input<string | undefined>;
+    /**
      * The folder that holds one ZONE.zone file for each zone.
      */
     directory?: pulumi.Input<string | undefined>;
@@ -55,6 +59,10 @@ export interface BackendArgs {
      * Talk to the server over TLS 1.3, on port 853 unless the server names another.
      */
     tls?: pulumi.Input<inputs.TlsArgs | undefined>;
+    /**
+     * An API token; CLOUDFLARE_API_TOKEN if left out.
+     */
+    token?: pulumi.Input<string | inputs.SecretSourceArgs | undefined>;
     /**
      * The server and key for zone transfers, where they differ from those for updates; `none` asks for no transfer.
      */

@@ -35,6 +35,10 @@ export interface AutomaticPtr {
 
 export interface Backend {
     /**
+     * Use only the zones of the Cloudflare account with this ID, and create zones in it.
+     */
+    account?: string;
+    /**
      * The folder that holds one ZONE.zone file for each zone.
      */
     directory?: string;
@@ -82,6 +86,10 @@ export interface Backend {
      * Talk to the server over TLS 1.3, on port 853 unless the server names another.
      */
     tls?: outputs.Tls;
+    /**
+     * An API token; CLOUDFLARE_API_TOKEN if left out.
+     */
+    token?: string | outputs.SecretSource;
     /**
      * The server and key for zone transfers, where they differ from those for updates; `none` asks for no transfer.
      */

@@ -1,10 +1,11 @@
-import { SAMBA_KEEPS_SERVERS, sambaLacks, type Scenario, type Step } from "../scenario";
+import { FIXED_APEX, SAMBA_KEEPS_SERVERS, sambaLacks, type Scenario, type Step } from "../scenario";
 
 const servers = (ttl: number, ...labels: string[]): Step => ({
   records: { "@": { NS: { ttl, values: labels.map((label) => `${label}.example.net.`) } } },
   holds: labels.map((label) => `@ ${ttl} NS ${label}.example.net.`),
   feature: "Removing a server from the apex NS set",
   explained: { Samba: SAMBA_KEEPS_SERVERS },
+  refused: { Cloudflare: FIXED_APEX },
 });
 
 const soa = (ttl: number, values: string): Step => ({
@@ -12,6 +13,7 @@ const soa = (ttl: number, values: string): Step => ({
   holds: [`@ ${ttl} SOA ${values}`],
   feature: "An edit of the SOA",
   explained: { Samba: sambaLacks("SOA") },
+  refused: { Cloudflare: FIXED_APEX },
 });
 
 export const APEX: Scenario[] = [
@@ -25,7 +27,7 @@ export const APEX: Scenario[] = [
   },
   {
     title: "the apex NS set cannot be emptied, and stays when it is no longer declared",
-    impossibleOn: ["Samba"],
+    impossibleOn: ["Cloudflare", "Samba"],
     steps: [
       servers(300, "a"),
       { ...servers(300), refused: { all: /NS|values/ } },

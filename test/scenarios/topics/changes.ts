@@ -31,7 +31,11 @@ export const CHANGES: Scenario[] = [
   },
   {
     title: "only a TTL changes, also to 0",
-    steps: [address(3600, "192.0.2.1"), address(60, "192.0.2.1"), address(0, "192.0.2.1")],
+    steps: [
+      address(3600, "192.0.2.1"),
+      address(60, "192.0.2.1"),
+      { ...address(0, "192.0.2.1"), feature: "A TTL of 0", refused: { Cloudflare: /TTL of 0/ } },
+    ],
   },
   {
     title: "a CNAME gets another TTL, and another target",
@@ -84,7 +88,7 @@ export const CHANGES: Scenario[] = [
   {
     title: "a live set of an unknown type is left alone",
     live: ["x 300 TYPE65290 \\# 2 beef"],
-    impossibleOn: ["Route 53", "Samba"],
+    impossibleOn: ["Cloudflare", "Route 53", "Samba"],
     steps: [{ ...address(300, "192.0.2.1"), ...MANAGE_ALL, warns: { all: /TYPE65290/ } }],
   },
   {

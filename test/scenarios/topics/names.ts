@@ -113,6 +113,7 @@ export const NAMES: Scenario[] = [
         feature: "A name with a space, a dot or a byte outside ASCII in a label",
         refused: {
           "PowerDNS without transfers": /queries cannot show lab/,
+          Cloudflare: /lab.* API cannot spell/,
           Samba: /lab.* has a dot inside a label/,
         },
       },

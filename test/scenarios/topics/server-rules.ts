@@ -1,4 +1,4 @@
-import { SAMBA_KEEPS_SERVERS, sambaLacks, type Scenario, times } from "../scenario";
+import { FIXED_APEX, SAMBA_KEEPS_SERVERS, sambaLacks, type Scenario, times } from "../scenario";
 
 const DS = `12345 13 2 ${"AB".repeat(32)}`;
 const MANY = times(101, (index) => `192.0.2.${index}`);
@@ -14,6 +14,7 @@ export const SERVER_RULES: Scenario[] = [
         records: { child: { DS }, www: { A: "192.0.2.1" } },
         holds: [`child 300 DS ${DS}`, "www 300 A 192.0.2.1"],
         feature: "A DS at a name without an NS",
+        refused: { Cloudflare: /DS has no NS beside it/ },
         explained: {
           Samba: sambaLacks("DS"),
           BIND: /accepted the change to child\.\S+ DS but does not hold it/,
@@ -78,7 +79,7 @@ export const SERVER_RULES: Scenario[] = [
         holds: ["@ 300 NS ns9.@"],
         feature: "An apex NS to a name in the zone that has no address",
         explained: { BIND: NO_ADDRESS, Samba: SAMBA_KEEPS_SERVERS },
-        refused: { zonefile: /ns9\.\S+ would have no address/ },
+        refused: { Cloudflare: FIXED_APEX, zonefile: /ns9\.\S+ would have no address/ },
       },
     ],
   },
@@ -113,7 +114,7 @@ export const SERVER_RULES: Scenario[] = [
         holds: ["x 300 TYPE65290 \\# 2 BEEF"],
         feature: "A type that has only a number, such as `TYPE65280`",
         explained: { PowerDNS: /FORMERR.*does not know a type.*TYPE65290/s, Samba: sambaLacks("TYPE65290") },
-        refused: { "Route 53": /TYPE65290/ },
+        refused: { Cloudflare: /TYPE65290/, "Route 53": /TYPE65290/ },
       },
     ],
   },

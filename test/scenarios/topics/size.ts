@@ -1,7 +1,13 @@
 import { type Scenario, type Step, times } from "../scenario";
 
 const NOT_ATOMIC = /take \d+ writes/;
-const SPLIT = { BIND: NOT_ATOMIC, Knot: NOT_ATOMIC, PowerDNS: NOT_ATOMIC, "Route 53": NOT_ATOMIC };
+const SPLIT = {
+  BIND: NOT_ATOMIC,
+  Cloudflare: NOT_ATOMIC,
+  Knot: NOT_ATOMIC,
+  PowerDNS: NOT_ATOMIC,
+  "Route 53": NOT_ATOMIC,
+};
 /** Long names fill a message with few sets, which keeps this quick. */
 const HOST = "h".repeat(50);
 

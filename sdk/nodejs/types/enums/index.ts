@@ -15,6 +15,7 @@ export const BackendType = {
     Rfc2136: "rfc2136",
     Zonefile: "zonefile",
     Route53: "route53",
+    Cloudflare: "cloudflare",
 } as const;
 
 export type BackendType = (typeof BackendType)[keyof typeof BackendType];

@@ -1,0 +1,15 @@
+import type { Abilities } from "../kit";
+
+// prettier-ignore
+export const TYPES: readonly string[] = ["A", "AAAA", "CAA", "CERT", "CNAME", "DNSKEY", "DS", "HTTPS", "LOC", "MX", "NAPTR", "NS", "OPENPGPKEY", "PTR", "SMIMEA", "SRV", "SSHFP", "SVCB", "TLSA", "TXT", "URI"];
+
+export const ABILITIES: Abilities = {
+  types: TYPES,
+  atomicUnit: "one batch, of up to 200 records, or 3,500 on a paid plan",
+  conflictCheck: "none",
+  createsZones: true,
+  changesSignedZones: true,
+  fixedApex: true,
+  valueOptions: ["proxied", "autoTtl"],
+  ttls: { min: 30, max: 86_400 },
+};
