@@ -14,6 +14,8 @@ export interface ZoneBackend {
   /** A write must fit every limit. */
   readonly limits: readonly WriteLimit[];
 
+  /** It takes one set in a write, so a name may be half changed. `divide` gives the order. */
+  readonly writesOneSet?: boolean;
   /** A zone that it creates comes with an SOA and name servers of the service's own. */
   readonly assignsApex?: boolean;
   /** What others write into the zone by themselves. It is known once the zone has been read. */

@@ -4,6 +4,7 @@ import { SetMap, type SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import { sameSet } from "../model/equivalence";
 import { describeSet, isVital } from "../model/validation";
+import { orderBySet } from "../planner/order-by-set";
 import { PartlyManagedSets, type SetProblem, WriteError, type ZoneBackend } from "./backend";
 import { beyondAbilities, foreignForm, ontoFixedApex, ontoUnmanaged } from "./beyond-abilities";
 import type { BackendDefinition, Host, HostSets, HostZone } from "./kit/contract";
@@ -16,6 +17,8 @@ export function openZone(kind: BackendDefinition, host: Host, name: Name, create
 
 class OpenZone implements ZoneBackend {
   readonly limits;
+  readonly writesOneSet;
+  readonly divide;
   readonly assignsApex;
   readonly prepare;
   readonly childZones;
@@ -30,7 +33,10 @@ class OpenZone implements ZoneBackend {
     private readonly name: Name,
     private readonly mayCreate: boolean,
   ) {
-    this.limits = zone.limits ?? [];
+    this.writesOneSet = kind.abilities.writesOneSet;
+    // The order is found among all of a zone's changes, so no limit may part them first.
+    this.limits = this.writesOneSet ? [] : (zone.limits ?? []);
+    this.divide = this.writesOneSet ? setBySet : undefined;
     this.assignsApex = zone.assignsApex ?? zone.create !== undefined;
     this.prepare = zone.prepare?.bind(zone);
     this.childZones = zone.childZones?.bind(zone);
@@ -63,6 +69,8 @@ class OpenZone implements ZoneBackend {
   }
 
   async apply(planned: readonly SetChange[]): Promise<void> {
+    if (this.writesOneSet && planned.length > 1)
+      throw new Error(`${this.kind.name} takes one set in a write`);
     const changes = await this.#readyFor(planned).catch((error: unknown) => {
       const isConflict = error instanceof WriteError && error.outcome === "conflict";
       throw isConflict ? error : new WriteError("notApplied", problemsOf(error));
@@ -121,6 +129,10 @@ class OpenZone implements ZoneBackend {
       fix: `check the name and the account${this.zone.create ? ", or set create: true on the zone" : ""}`,
     });
   }
+}
+
+function setBySet(changes: readonly SetChange[]): SetChange[][] {
+  return orderBySet(changes).map((change) => [change]);
 }
 
 function notRefused(changes: readonly SetChange[], problems: readonly SetProblem[]): readonly SetChange[] {

@@ -4,6 +4,7 @@ import { atEdit, type EditRequest } from "../model/edit";
 import { distinctZones, zoneKey } from "../model/governance";
 import { planEdits } from "../planner/edits";
 import { type ExpandedEdit, expandEdits, withSecondNames } from "../planner/expand/edits";
+import { gapsOn } from "../planner/gaps";
 import { planOf, writesOf, zonePlanOf } from "../planner/plan";
 import { batchSizeProblem, bindingPolicies } from "../planner/rules/policy";
 import { termsOf } from "./check";
@@ -39,7 +40,8 @@ export async function planBatchFile(request: EditRequest, context: Context): Pro
   throwIfAny(
     [...problems, ...planned.flatMap((zone) => zone.problems)].sort((a, b) => indexOf(a) - indexOf(b)),
   );
-  return { run, plan: planOf(run.owner.id, { zones: planned.map(({ plan }) => plan) }) };
+  const warnings = planned.flatMap((zone) => zone.warnings);
+  return { run, plan: planOf(run.owner.id, { zones: planned.map(({ plan }) => plan), warnings }) };
 }
 
 function ownerGroupProblems({ ownerGroup }: EditRequest, { known, context }: Loaded): Problem[] {
@@ -72,6 +74,7 @@ function planZoneEdits(
         return own.length > 0 ? own.map(({ index }) => atEdit(index, problem)) : problem;
       }),
     ];
-    return { plan: zonePlanOf(zone, changes), problems };
+    const warnings = gapsOn(backend, writesOf({ changes }), holdings.live);
+    return { plan: zonePlanOf(zone, changes), problems, warnings };
   });
 }

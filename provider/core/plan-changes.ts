@@ -4,6 +4,7 @@ import type { SetRef } from "../dns/record-set";
 import { isDenial, plain } from "../model/finding";
 import { zoneKey } from "../model/governance";
 import { checkRecords } from "../planner/check-records";
+import { gapsOn } from "../planner/gaps";
 import { packWrites } from "../planner/pack-writes";
 import { type Plan, planOf, writesOf, type ZonePlan, zonePlanOf } from "../planner/plan";
 import { rebase } from "../planner/rebase";
@@ -50,6 +51,7 @@ export async function planChanges(
         }
         return {
           plan,
+          warnings: gapsOn(backend, writesOf(plan), holdings.live),
           refusals: refusals.map(plain),
           failures: failures.map((failure) => ({ ...failure, zone })),
         };
@@ -60,6 +62,7 @@ export async function planChanges(
     const own = byZone.flatMap((results) => results[index] ?? []);
     return planOf(loaded.run.owner.id, {
       zones: own.map(({ plan }) => plan).filter(({ changes }) => changes.length > 0),
+      warnings: own.flatMap(({ warnings }) => warnings),
       refusals: own.flatMap(({ refusals }) => refusals),
       failures: own.flatMap(({ failures }) => failures),
     });

@@ -56,7 +56,7 @@ export async function planRollback(prefix: string, context: Context): Promise<Pl
     })),
   };
   const verdict = await checkWhole(changes, found);
-  const warnings = [...verdict.warnings, ...parts.flatMap(({ kept }) => kept)];
+  const warnings = [...verdict.warnings, ...plan.warnings, ...parts.flatMap(({ kept }) => kept)];
   return { run, plan: { ...plan, ...changes, refusals: [...verdict.refusals, ...plan.refusals], warnings } };
 }
 

@@ -13,6 +13,7 @@ import { checkRecords } from "../planner/check-records";
 import { diffRecords } from "../planner/diff";
 import { withoutOthersPtrs } from "../planner/expand/followed-ptrs";
 import { PTR_FALSE } from "../planner/expand/ptr";
+import { gapsOn } from "../planner/gaps";
 import { hiddenByChildZones, hiddenByNewCuts, possibleApexes } from "../planner/hidden-sets";
 import { packWrites } from "../planner/pack-writes";
 import { type Caution, type PlannedChange, writesOf, type ZonePlan } from "../planner/plan";
@@ -97,8 +98,9 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     if (owner.kind === "manifest" || declared?.isList) {
       for (const { set, ...kept } of unmanagedIn(live)) if (!declared?.ignores(set)) warnings.push(kept);
     }
-    const writes = packWrites(plan.changes, backend.limits).length;
-    if (writes > 1) warnings.push(notAtomic(zoneRun, writes));
+    const writes = (backend.writesOneSet ? writesOf(plan) : packWrites(plan.changes, backend.limits)).length;
+    if (writes > 1) warnings.push(notAtomic(zoneRun, writes, backend));
+    warnings.push(...gapsOn(backend, writesOf(plan), live).slice(0, MOST_WARNINGS));
     if (declared?.isList)
       warnings.push(...lintZone(declared, whatRemains(live, plan.changes), isByName).slice(0, MOST_WARNINGS));
     if (declared) {
@@ -287,9 +289,10 @@ function replacesAssignedServers(ns: SetRef): Problem {
   };
 }
 
-function notAtomic({ located }: ZoneRun, writes: number): Problem {
+function notAtomic({ located }: ZoneRun, writes: number, { writesOneSet }: ZoneBackend): Problem {
+  const unit = writesOneSet ? "set" : "name";
   return {
     code: "NotAtomic",
-    message: `the changes to ${located.zone.name} take ${writes} writes: each name changes at once, but the zone does not`,
+    message: `the changes to ${located.zone.name} take ${writes} writes: each ${unit} changes at once, but the zone does not`,
   };
 }

@@ -5,6 +5,7 @@ import { type RecordSet, sameRdata, SetMap, sortRdata } from "../dns/record-set"
 import { invert, type SetChange } from "../model/change";
 import { sameData, sameSet } from "../model/equivalence";
 import { shiftedBy, shows } from "../model/share";
+import { swapsIn } from "../planner/order-by-set";
 import { packWrites } from "../planner/pack-writes";
 import { keepFooting } from "../planner/zone-footing";
 import type { Rebased } from "./apply-rebasing";
@@ -59,7 +60,8 @@ async function revert(zone: Name, traces: Traces, backend: ZoneBackend): Promise
   for (const change of traces.keys()) if (undone.has(change)) traces.set(change, "Unknown");
   let refusal: unknown;
   try {
-    for (const changes of packWrites(inverse, backend.limits)) await backend.apply(changes);
+    if (backend.writesOneSet) await retrace(inverse.toReversed(), backend);
+    else for (const changes of packWrites(inverse, backend.limits)) await backend.apply(changes);
   } catch (error) {
     refusal = error;
   }
@@ -69,6 +71,26 @@ async function revert(zone: Name, traces: Traces, backend: ZoneBackend): Promise
     .map((change) => notReadBack(invert(change), left.get(change)));
   if (ignored.length > 0) throw new UserError(refusal ? problemsOf(refusal) : ignored);
   return kept;
+}
+
+/**
+ * Goes back through the very states that the run went through, so it may stop at any. But where it has emptied a name
+ * for sets that the host then does not take, the name gets back what it had.
+ */
+async function retrace(inverse: readonly SetChange[], backend: ZoneBackend): Promise<void> {
+  const swaps = swapsIn(inverse);
+  for (const change of inverse) {
+    try {
+      await backend.apply([change]);
+    } catch (error) {
+      const own = swaps.get(change.name) ?? [];
+      const made = own.slice(0, own.indexOf(change));
+      // The first failure is the one to tell, and the zone is read afterwards.
+      for (const deleted of made.some(({ after }) => after) ? [] : made.reverse())
+        await backend.apply([invert(deleted)]).catch(problemsOf);
+      throw error;
+    }
+  }
 }
 
 function undoing(change: SetChange, live: RecordSet | undefined): SetChange {

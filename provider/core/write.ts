@@ -1,4 +1,5 @@
 import type { SetChange } from "../model/change";
+import { halfSwapped } from "../planner/gaps";
 import { type Plan, writesOf } from "../planner/plan";
 import type { Rehearsal } from "../planner/rehearsal/rehearsal";
 import { stepsOf } from "../planner/rehearsal/steps";
@@ -44,7 +45,7 @@ export async function write(plans: readonly Plan[], loaded: Loaded): Promise<Map
 
   rehearsal?.rewindTo(begun.flatMap(({ moves = [] }) => moves));
   let isStuck = false;
-  for (const { located, writer, moves = [] } of begun) {
+  for (const { located, parts, writer, moves = [] } of begun) {
     const sent = writer.sent.flat().filter((change) => failures.has(writer.planOf(change)));
     const undone: WriteFailure =
       isStuck && rehearsal?.attempt(moves, false).length
@@ -54,8 +55,12 @@ export async function write(plans: readonly Plan[], loaded: Loaded): Promise<Map
     for (const move of moves) move.made = undone.leftovers.length > 0;
     for (const [plan, { problems, leftovers }] of failures) {
       const own = undone.leftovers.filter(({ change }) => writer.planOf(change) === plan);
-      if (own.length > 0)
-        failures.set(plan, { problems: problems.concat(undone.problems), leftovers: leftovers.concat(own) });
+      if (own.length === 0) continue;
+      const gaps = writer.splitsNames ? halfSwapped(parts.get(plan) ?? [], own) : [];
+      failures.set(plan, {
+        problems: problems.concat(undone.problems, gaps),
+        leftovers: leftovers.concat(own),
+      });
     }
   }
   return failures;

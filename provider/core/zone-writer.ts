@@ -22,6 +22,8 @@ export class ZoneWriter {
   readonly sent: (readonly SetChange[])[] = [];
   readonly failed = new Map<Plan, Problem[]>();
   readonly planOf: (change: SetChange) => Plan;
+  /** Whether a failure can leave a name half changed. */
+  splitsNames = false;
   readonly #changes: readonly SetChange[];
   /** Failed plans whose last write may have landed all the same. */
   readonly #doubted = new Set<Plan>();
@@ -41,6 +43,7 @@ export class ZoneWriter {
   async run(backend: ZoneBackend): Promise<void> {
     // This creates a missing zone.
     if (this.#changes.length === 0) return backend.apply([]);
+    this.splitsNames = backend.writesOneSet ?? false;
     const writes = packWrites(this.#changes, backend.limits).flatMap(
       (write) => backend.divide?.(write) ?? [write],
     );

@@ -6,6 +6,8 @@ export interface Abilities {
   readonly types: "any" | readonly RecordType[];
   /** How much of a plan is applied whole or not at all, in words. */
   readonly atomicUnit: string;
+  /** `apply` gets one change a call, in an order that keeps names resolving. A zone's `limits` do not count then. */
+  readonly writesOneSet?: boolean;
   /** What the write itself compares with the state that the plan expects. With `none`, dnsform reads again just before. */
   readonly conflictCheck: "values" | "values and TTL" | "none";
   readonly createsZones: boolean;
