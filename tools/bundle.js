@@ -82,13 +82,19 @@ async function launcher(name) {
   chmodSync(outfile, 0o755);
 }
 
+/** `pulumi-dnsform/backend`: a second copy of the kit, which only users' own backends load. */
+async function kit() {
+  const entryPoints = ["provider/backends/kit/index.ts"];
+  await build({ ...NODE, bundle: true, entryPoints, packages: "external", outfile: "dist/backend.js" });
+}
+
 /** The fuzzer and the benchmarks load single modules. They are not shipped. */
 async function modules() {
   await build({ ...NODE, entryPoints: ["provider/**/*.ts"], outdir: "dist/provider", format: "cjs" });
   copyFileSync(join(ROOT, "package.json"), join(ROOT, "dist/package.json"));
 }
 
-Promise.all([bundles(), modules(), ...Object.keys(PROGRAMS).map(launcher)]).catch((error) => {
+Promise.all([bundles(), kit(), modules(), ...Object.keys(PROGRAMS).map(launcher)]).catch((error) => {
   console.error(error.message);
   process.exitCode = 1;
 });

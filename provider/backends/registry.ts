@@ -1,9 +1,11 @@
+import { type Problem, problemsOf, throwIfAny } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { BackendConfig, ConfiguredBackend } from "../model/backend-config";
 import type { Rfc2136Config } from "../model/backend-settings/rfc2136";
 import type { Location } from "../model/known";
 import type { ZoneBackend } from "./backend";
 import { resolveSecret } from "./credentials";
+import { GivenSecrets } from "./given-secrets";
 import type { Abilities } from "./kit/abilities";
 import type { BackendDefinition } from "./kit/contract";
 import { openZone } from "./open-zone";
@@ -28,7 +30,10 @@ export function nameServerOf(configured: ConfiguredBackend | undefined): NameSer
 }
 
 /** Only the code of a backend that is asked for is loaded. */
-const KINDS: Record<BackendConfig["type"], () => Promise<{ default: BackendDefinition }>> = {
+const KINDS: Record<
+  Exclude<BackendConfig["type"], "module">,
+  () => Promise<{ default: BackendDefinition }>
+> = {
   cloudflare: () => import("./cloudflare"),
   rfc2136: () => import("./rfc2136"),
   route53: () => import("./route53"),
@@ -43,16 +48,30 @@ export function loadBackend(configured: ConfiguredBackend): Promise<LoadedBacken
   return backend;
 }
 
-async function connect({ config, baseDirectory: directory }: ConfiguredBackend): Promise<LoadedBackend> {
-  const { default: kind } = await KINDS[config.type]();
-  const host = kind.connect(config, {
+/** So that a fault in a module or its settings shows at the start, and not when a zone first needs it. */
+export async function loadModules(backends: ReadonlyMap<string, ConfiguredBackend>): Promise<void> {
+  const problems: Problem[] = [];
+  for (const backend of backends.values())
+    if (backend.moduleSource)
+      await loadBackend(backend).catch((error) => problems.push(...problemsOf(error)));
+  throwIfAny(problems);
+}
+
+async function connect(configured: ConfiguredBackend): Promise<LoadedBackend> {
+  const { config, baseDirectory: directory } = configured;
+  const { kind, settings } =
+    config.type === "module"
+      ? await (await import("./module/load-module")).loadModule(config, configured)
+      : { kind: (await KINDS[config.type]()).default, settings: config };
+  const secrets = new GivenSecrets();
+  const host = secrets.guard(kind).connect(settings, {
     directory,
-    secret: (setting) => resolveSecret(setting, directory).reveal(),
+    secret: (setting) => secrets.add(resolveSecret(setting, directory).reveal()),
   });
-  return {
+  return secrets.guard<LoadedBackend>({
     abilities: kind.abilities,
     locate: () => host.locate(),
     zoneNames: host.zoneNames?.bind(host),
-    open: (zone, { create = false } = {}) => openZone(kind, host, zone, create),
-  };
+    open: (zone, { create = false } = {}) => secrets.guard(openZone(kind, host, zone, create)),
+  });
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { UserError } from "../base/problems";
 import { cloudflareSchema } from "./backend-settings/cloudflare";
+import { moduleSchema, type ModuleSource } from "./backend-settings/module";
 import { type ConnectionConfig, type Rfc2136Config, rfc2136Schema } from "./backend-settings/rfc2136";
 import { route53Schema } from "./backend-settings/route53";
 import { zonefileSchema } from "./backend-settings/zonefile";
@@ -10,6 +11,7 @@ export const backendSchema = z.discriminatedUnion("type", [
   zonefileSchema,
   route53Schema,
   cloudflareSchema,
+  moduleSchema,
 ]);
 
 export type BackendConfig = z.infer<typeof backendSchema>;
@@ -18,6 +20,8 @@ export type BackendConfig = z.infer<typeof backendSchema>;
 export interface ConfiguredBackend {
   readonly config: BackendConfig;
   readonly baseDirectory: string;
+  /** Of a module. It is a function, so that no backend that was stored or sent as data can have it. */
+  readonly moduleSource?: () => Promise<ModuleSource>;
 }
 
 export interface BackendChoices {

@@ -16,11 +16,16 @@ export const BOOLEANS = new Map([
  * scalars are all text here, and zod's own report on a union cannot tell which form the user meant.
  */
 export function conform<Type extends Schema>(schema: Type, entry: Entry): z.output<Type> | undefined {
+  return read(schema, entry)?.output;
+}
+
+/** A part is handed up as its `input`, since the whole is parsed again and a transform must run once. */
+function read<Type extends Schema>(schema: Type, entry: Entry) {
   const reported = entry.problems.length;
   const value = convert(schema, entry);
   if (entry.problems.length > reported) return undefined;
   const result = z.safeParse(schema, value, { error: explain });
-  if (result.success) return result.data;
+  if (result.success) return { input: value, output: result.data };
   for (const { message } of result.error.issues) {
     const fix = message.replace(/^expected/, "write");
     entry.report({ code: "InvalidValue", message: `${entry.title} is not valid`, fix }, "value");
@@ -35,8 +40,18 @@ function convert(schema: Schema, entry: Entry): unknown {
   if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) {
     return entry.value === undefined ? undefined : convert(schema.unwrap(), entry);
   }
+  if (schema instanceof z.ZodNullable) return entry.value === null ? null : convert(schema.unwrap(), entry);
+  if (schema instanceof z.ZodPrefault || schema instanceof z.ZodReadonly || schema instanceof z.ZodLazy)
+    return convert(schema.unwrap(), entry);
+  if (schema instanceof z.ZodPipe) return convert(schema.in, entry);
+  if (schema instanceof z.ZodUnknown || schema instanceof z.ZodAny || schema instanceof z.ZodTransform)
+    return entry.value;
+  if (schema instanceof z.ZodRecord) {
+    const members = entry.members("{ name: value }");
+    return Object.fromEntries(members.map((member) => [member.key, read(schema.valueType, member)?.input]));
+  }
   if (schema instanceof z.ZodObject) return convertObject(schema, entry);
-  if (schema instanceof z.ZodArray) return entry.items().map((item) => conform(schema.element, item));
+  if (schema instanceof z.ZodArray) return entry.items().map((item) => read(schema.element, item)?.input);
   if (schema instanceof z.ZodDiscriminatedUnion) return convertTagged(schema, entry);
   if (schema === keySchema && typeof entry.value === "string") {
     return entry.mismatch("a map", "write { file: PATH }, or give its name and secret");
@@ -52,7 +67,7 @@ function convert(schema: Schema, entry: Entry): unknown {
 function convertNumber(schema: z.ZodNumber, entry: Entry): number | undefined {
   const text = entry.text();
   if (text === undefined) return undefined;
-  if (/^-?\d+$/.test(text) && schema.safeParse(Number(text)).success) return Number(text);
+  if (/^-?\d+(?:\.\d*[1-9])?$/.test(text) && schema.safeParse(Number(text)).success) return Number(text);
   const { minValue: least, maxValue: most } = schema;
   const bounds = [
     least !== null && least >= 0 && ` from ${least}`,
@@ -69,7 +84,7 @@ function convertObject({ shape }: { shape: z.core.$ZodShape }, entry: Entry): un
   entry.allowKeys(keys);
   const fields = Object.entries(shape).flatMap(([key, schema]) => {
     const field = entry.get(key);
-    if (field.value !== undefined) return [[key, conform(schema, field)]];
+    if (field.value !== undefined) return [[key, read(schema, field)?.input]];
     if (!z.safeParse(schema, undefined).success) reportMissing(entry, key, keys, "add it");
     return [];
   });

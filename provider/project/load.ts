@@ -21,6 +21,7 @@ import { validateDeclarations } from "../planner/validate";
 import { conform } from "./conform";
 import { Entry } from "./entry";
 import { openManifest } from "./files";
+import { moduleSourceOf } from "./module-source";
 import { FREE_KEY, manifestSchema } from "./schema";
 import { checkServers } from "./servers";
 import { isMap } from "./yaml/tree";
@@ -64,7 +65,7 @@ export function loadManifest(path: string, trusted?: Manifest, anyBackend = fals
 
   const ownerEntry = setting(roots, "owner");
   const owner = ownerEntry && conform(nameSchema, ownerEntry);
-  const own = readBackends(roots, directory, problems, anyBackend);
+  const own = readBackends(roots, directory, problems, anyBackend, files);
   const choices =
     own && trusted ? { backends: trusted.backends, defaultBackend: trusted.defaultBackend } : own;
   const policy = readPolicy(roots);
@@ -111,12 +112,15 @@ function readBackends(
   directory: string,
   problems: Problem[],
   anyBackend: boolean,
+  files: FileTree,
 ): BackendChoices | undefined {
   const reported = problems.length;
   const configured = new Map<string, ConfiguredBackend>();
   for (const entry of section(roots, "backends", "files: { type: zonefile }", sameBackend)) {
     const config = conform(backendSchema, entry);
-    if (config) configured.set(entry.key, { config, baseDirectory: entry.directory });
+    const module = config &&
+      "module" in config && { moduleSource: moduleSourceOf(entry, config.module, files) };
+    if (config) configured.set(entry.key, { config, baseDirectory: entry.directory, ...module });
     if (nameServerOf(configured.get(entry.key))) checkServers(entry, entry.get("transfer"));
   }
   const backends = anyBackend ? configured : withEmbeddedDefault(configured, directory);

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { loadModules } from "../backends/registry";
 import type { Problem } from "../base/problems";
 import { defaultStore, openService } from "../core/open";
 import type { ServiceOptions } from "../core/service";
@@ -51,6 +52,7 @@ export async function openProject<Read extends Project>(
       ? (await import("./trusted-part")).trustedPart(vouched, project)
       : { trusted: vouched, warnings: [] };
   const { backends, defaultBackend, policy, declared, directory = "." } = project;
+  if (!endpoint) await loadModules(backends);
   const store = locateStore(settings, door, directory);
   const options = { backends, defaultBackend, policy, store, zones: declared?.zones, progress, tenant };
   const service = await (endpoint

@@ -2,6 +2,7 @@ import { relative, resolve } from "node:path";
 import { DISK } from "../base/file-tree";
 import { type Problem, throwIfAny } from "../base/problems";
 import { SetMap } from "../dns/record-set";
+import { checkTrustedModules } from "./check-trusted-modules";
 import type { Manifest } from "./load";
 import { sharedFiles } from "./shared-files";
 
@@ -9,6 +10,7 @@ const FIX = "use --policy-from git:REV, or a copy of the whole project in a fold
 
 /** A trusted copy, without the records that it read from the files of the change that it is to judge. */
 export function trustedPart(copy: Manifest, change: Manifest): { trusted: Manifest; warnings: Problem[] } {
+  checkTrustedModules(copy, change);
   // Whoever names one manifest twice says that it is the trusted one.
   if (copy.files !== DISK || copy.path === change.path) return { trusted: copy, warnings: [] };
   const recordPaths = new Set(copy.recordFiles.flatMap(({ paths }) => paths));

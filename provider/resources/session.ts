@@ -6,6 +6,7 @@ import type { Name } from "../dns/name";
 import { type BackendChoices, isOwnConnection, withEmbeddedDefault } from "../model/backend-config";
 import type { Declarations, DeclaredZone } from "../model/declarations";
 import { zoneKey, type ZoneRef } from "../model/governance";
+import { configuredBackend } from "./configured-backend";
 import type { Engine, Handle } from "./engine";
 import { LiveSets } from "./live-sets";
 import { Preview } from "./preview";
@@ -54,7 +55,9 @@ export class Session {
     const { openProject, uncheckedRights } = await import("../project/open");
     const directory = engine.projectDirectory;
     const configured = Object.entries(config.backends ?? {});
-    const own = new Map(configured.map(([name, config]) => [name, { config, baseDirectory: directory }]));
+    const own = new Map(
+      configured.map(([name, config]) => [name, configuredBackend(name, config, directory)]),
+    );
     const zones: DeclaredZone[] = [];
     const door = {
       env: process.env,

@@ -1,5 +1,6 @@
 import { PassThrough } from "node:stream";
 import { exports as entries, bin } from "../../package.json";
+import * as kit from "../../provider/backends/kit";
 import { ROUTES } from "../../provider/doors/rest/routes";
 import { defineProgram } from "../../provider/doors/cli/definition";
 import { OPTIONS } from "../../provider/doors/dig/options";
@@ -17,6 +18,10 @@ const keys = (map = {}) => listed(Object.keys(map));
 
 test("the package", () => {
   expect({ entries: keys(entries), commands: keys(bin), sdk: keys(sdk) }).toMatchSnapshot();
+});
+
+test("the backend kit", () => {
+  expect(keys(kit).split(" ")).toMatchSnapshot();
 });
 
 test("the Pulumi schema", () => {

@@ -18,7 +18,7 @@ test("is small, and holds only what runs", () => {
     /^(dist\/.*\.(js|d\.ts|json|txt)|dist\/portal\/.*\.(html|css|svg)|examples\/pipelines\/.*\.yml|plugin\/.*|sdk\/(manifest\.)?schema\.json|package\.json|README\.md|LICENSE)$/;
   expect(tarball.files.map(({ path }) => path).filter((path) => !shipped.test(path))).toEqual([]);
   expect(tarball.files.map(({ path }) => path)).toContain("sdk/manifest.schema.json");
-  expect(tarball.size).toBeLessThan(1_000_000);
+  expect(tarball.size).toBeLessThan(1_300_000);
 });
 
 testGettingStarted(folder);

@@ -15,6 +15,7 @@ import { startSamba } from "../support/samba";
 import { scratch, writeFiles } from "../support/scratch";
 import { startTransferJudge } from "../support/transfer-judge";
 import { bindLines } from "../support/zone-files";
+import { onPowerDnsApi } from "./powerdns-api";
 
 /** A backend, with a judge that shares no code with dnsform. */
 export interface Target {
@@ -41,7 +42,13 @@ export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
 
 /** What a scenario's verdict may depend on, as docs/backends.md words it. */
 export type Trait =
-  TargetName | typeof NO_TRANSFER | "PowerDNS without transfers" | "Kerberos" | "Samba" | "Cloudflare";
+  | TargetName
+  | typeof NO_TRANSFER
+  | "PowerDNS without transfers"
+  | "Kerberos"
+  | "Samba"
+  | "Cloudflare"
+  | "the PowerDNS example";
 
 export const NO_TRANSFER = "any server without transfers";
 
@@ -68,6 +75,7 @@ export const COLUMNS: Record<string, Column> = {
     traits: ["Kerberos", "BIND"],
   },
   Cloudflare: { start: startCloudflare, traits: ["Cloudflare"] },
+  "PowerDNS, the example module": { start: onPowerDnsApi, traits: ["the PowerDNS example"] },
   Samba: { start: onSamba, traits: ["Samba", NO_TRANSFER, "Kerberos"] },
 };
 

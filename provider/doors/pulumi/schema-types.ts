@@ -73,7 +73,7 @@ export class SchemaTypes {
     if (isSchema(additionalProperties)) {
       return { type, additionalProperties: this.#type(property, [additionalProperties]) };
     }
-    return { type };
+    return type ? { type } : { $ref: "pulumi.json#/Any" };
   }
 
   #name(property: string, spec: TypeSpec): TypeSpec {

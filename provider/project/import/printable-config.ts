@@ -2,6 +2,9 @@ import { isAbsolute, relative, resolve } from "node:path";
 import type { Problem } from "../../base/problems";
 import type { ConfiguredBackend } from "../../model/backend-config";
 
+/** Only a module knows which of its settings are secrets, and it may not be loaded. */
+const LIKE_A_SECRET = /secret|token|pass|key$|credential|auth/i;
+
 /** A backend's settings with paths from the project's folder, and a variable in place of each secret that is written out. */
 export function printableConfig(
   { config, baseDirectory }: ConfiguredBackend,
@@ -16,6 +19,10 @@ export function printableConfig(
   };
   const spell = function (this: { name?: string; principal?: string }, key: string, value: unknown) {
     if (typeof value !== "string") return value;
+    if ("module" in config && LIKE_A_SECRET.test(key))
+      return leftOut(`the module's ${key}`, `DNS_MODULE_${key.replace(/\W/g, "_").toUpperCase()}`);
+    if (key === "module" && /^\.\.?\//.test(value) && resolve(project) !== resolve(baseDirectory))
+      return `./${relative(project, resolve(baseDirectory, value))}`;
     if (key === "secret") {
       const env = `DNS_KEY_${(this.name ?? "").replace(/\.$/, "").replace(/\W/g, "_").toUpperCase()}`;
       return leftOut(`the secret of the key ${this.name}`, env);

@@ -17,6 +17,8 @@ export interface RouteOptions {
   readonly server?: ConfiguredBackend;
   /** The backends are an endpoint's. */
   readonly remote: boolean;
+  /** Another manifest is the trusted one, so this one's modules must not run. */
+  readonly untrusted?: boolean;
   /** Where the paths that are printed start. */
   readonly directory: string;
 }
@@ -54,6 +56,7 @@ export class Routes {
     const { connection } = this.options.declared ?? {};
     const backend = this.#choose(home);
     const configured = connection ?? (backend === undefined ? undefined : this.#backends.get(backend));
+    const mayLoad = !this.options.untrusted || !configured?.moduleSource;
     const own = connection && this.printable(connection);
     return {
       backend,
@@ -61,7 +64,7 @@ export class Routes {
         ? { connection: { ...own, type: undefined, transfer: undefined }, transferConnection: own.transfer }
         : { backend },
       reservations: habitsOf(nameServerOf(configured)).reservations,
-      aliases: !configured || !!(await loadBackend(configured)).abilities.aliases,
+      aliases: !configured || (mayLoad && !!(await loadBackend(configured)).abilities.aliases),
     };
   }
 

@@ -32,6 +32,10 @@ export interface BackendArgs {
      */
     key?: pulumi.Input<inputs.KeyArgs | undefined>;
     /**
+     * The backend's code: a path that starts with ./ or ../, or a package's name.
+     */
+    module?: pulumi.Input<string | undefined>;
+    /**
      * Use only private hosted zones, or only public ones.
      */
     private?: pulumi.Input<boolean | undefined>;
@@ -55,6 +59,14 @@ export interface BackendArgs {
      * The server as host, host:port or [IPv6]:port; port 53 if left out.
      */
     server?: pulumi.Input<string | undefined>;
+    /**
+     * The settings that the module asks for.
+     */
+    settings?: pulumi.Input<{[key: string]: any} | undefined>;
+    /**
+     * The seconds that one call of the module may take; 600 if left out.
+     */
+    timeout?: pulumi.Input<number | undefined>;
     /**
      * Talk to the server over TLS 1.3, on port 853 unless the server names another.
      */

@@ -59,6 +59,10 @@ export interface Backend {
      */
     key?: outputs.Key;
     /**
+     * The backend's code: a path that starts with ./ or ../, or a package's name.
+     */
+    module?: string;
+    /**
      * Use only private hosted zones, or only public ones.
      */
     private?: boolean;
@@ -82,6 +86,14 @@ export interface Backend {
      * The server as host, host:port or [IPv6]:port; port 53 if left out.
      */
     server?: string;
+    /**
+     * The settings that the module asks for.
+     */
+    settings?: {[key: string]: any};
+    /**
+     * The seconds that one call of the module may take; 600 if left out.
+     */
+    timeout?: number;
     /**
      * Talk to the server over TLS 1.3, on port 853 unless the server names another.
      */

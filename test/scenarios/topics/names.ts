@@ -115,6 +115,7 @@ export const NAMES: Scenario[] = [
           "PowerDNS without transfers": /queries cannot show lab/,
           Cloudflare: /lab.* API cannot spell/,
           Samba: /lab.* has a dot inside a label/,
+          "the PowerDNS example": /lab.* API does not take/,
         },
       },
       { records: {} },

@@ -114,7 +114,7 @@ export const SERVER_RULES: Scenario[] = [
         holds: ["x 300 TYPE65290 \\# 2 BEEF"],
         feature: "A type that has only a number, such as `TYPE65280`",
         explained: { PowerDNS: /FORMERR.*does not know a type.*TYPE65290/s, Samba: sambaLacks("TYPE65290") },
-        refused: { Cloudflare: /TYPE65290/, "Route 53": /TYPE65290/ },
+        refused: { Cloudflare: /TYPE65290/, "Route 53": /TYPE65290/, "the PowerDNS example": /TYPE65290/ },
       },
     ],
   },

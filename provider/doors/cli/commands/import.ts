@@ -55,7 +55,16 @@ export async function importZones(
     manifest && wanted !== undefined ? declaredView(wanted, options.backend, manifest) : undefined;
   const name = wanted === undefined ? undefined : (declared?.zone.name ?? parseZoneName(wanted));
   const directory = out ?? manifest?.directory ?? ".";
-  const routes = new Routes({ manifest, declared, backend: options.backend, server, remote, directory });
+  const untrusted = options.policyFrom !== undefined;
+  const routes = new Routes({
+    manifest,
+    declared,
+    backend: options.backend,
+    server,
+    remote,
+    directory,
+    untrusted,
+  });
   const folder = out === undefined ? undefined : new OutFolder(out, remote);
 
   const deliver = (estate: Estate) =>

@@ -1,8 +1,10 @@
+import { loadModules } from "../../../backends/registry";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../../../base/problems";
 import type { Declarations } from "../../../model/declarations";
 import { lintDeclarations } from "../../../model/lint";
 import { lintZone } from "../../../model/zone-lint";
 import { validateDeclarations } from "../../../planner/validate";
+import { checkTrustedModules } from "../../../project/check-trusted-modules";
 import type { Manifest } from "../../../project/load";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
 import { jsonFindings } from "../formats/json";
@@ -60,8 +62,12 @@ async function examine({ file, policyFrom, previous }: ValidateOptions, remote: 
       : await (await import("../../../project/load-trusted")).loadTrusted(policyFrom, file);
   const manifest = loadOwnManifest(file, trusted, remote);
   const { declared } = manifest;
+  if (trusted) checkTrustedModules(trusted, manifest);
+  // Pipelines compare a change that nobody has reviewed with `--previous`, and must run none of its code.
+  const loadsNone = remote || (previous !== undefined && !trusted);
+  const moduleErrors = loadsNone ? [] : await loadModules(manifest.backends).then(() => [], problemsOf);
   const comparison = previous === undefined ? {} : await compare(manifest, previous, trusted);
-  return { declared, errors: validateDeclarations(declared), ...comparison };
+  return { declared, errors: [...moduleErrors, ...validateDeclarations(declared)], ...comparison };
 }
 
 async function compare(manifest: Manifest, previous: string, trusted?: Manifest) {

@@ -16,6 +16,7 @@ export const BackendType = {
     Zonefile: "zonefile",
     Route53: "route53",
     Cloudflare: "cloudflare",
+    Module: "module",
 } as const;
 
 export type BackendType = (typeof BackendType)[keyof typeof BackendType];
