@@ -2,7 +2,7 @@
 const { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { build } = require("esbuild");
-const { dependencies, optionalDependencies } = require("../package.json");
+const { dependencies, optionalDependencies, peerDependencies } = require("../package.json");
 const { bundlePortal } = require("./bundle-portal");
 const { ROOT } = require("./run");
 
@@ -51,9 +51,10 @@ async function bundle() {
   const { metafile } = await build({
     ...fromText(`module.exports = { ${mains.join(", ")} };`),
     outfile: "dist/bundle.js",
-    external: [...Object.keys({ ...dependencies, ...optionalDependencies }), ...UNUSED].filter(
-      (name) => !BUNDLED.includes(name),
-    ),
+    external: [
+      ...Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }),
+      ...UNUSED,
+    ].filter((name) => !BUNDLED.includes(name)),
     // Names are kept, for stack traces.
     minifyWhitespace: true,
     minifySyntax: true,

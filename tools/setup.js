@@ -11,5 +11,6 @@ main(() => {
   installDebianPackages();
   engineFolder();
   actionlint();
-  for (const name of ["moto", "vinyldns"]) pythonEnvironment(`${__dirname}/requirements/${name}.txt`);
+  for (const name of ["moto", "octodns-googlecloud", "vinyldns"])
+    pythonEnvironment(`${__dirname}/requirements/${name}.txt`);
 });

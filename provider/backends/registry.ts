@@ -35,6 +35,7 @@ const KINDS: Record<
   () => Promise<{ default: BackendDefinition }>
 > = {
   cloudflare: () => import("./cloudflare"),
+  googlecloud: () => import("./googlecloud"),
   rfc2136: () => import("./rfc2136"),
   route53: () => import("./route53"),
   zonefile: () => import("./zonefile"),

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { UserError } from "../base/problems";
 import { cloudflareSchema } from "./backend-settings/cloudflare";
+import { googlecloudSchema } from "./backend-settings/googlecloud";
 import { moduleSchema, type ModuleSource } from "./backend-settings/module";
 import { type ConnectionConfig, type Rfc2136Config, rfc2136Schema } from "./backend-settings/rfc2136";
 import { route53Schema } from "./backend-settings/route53";
@@ -11,6 +12,7 @@ export const backendSchema = z.discriminatedUnion("type", [
   zonefileSchema,
   route53Schema,
   cloudflareSchema,
+  googlecloudSchema,
   moduleSchema,
 ]);
 

@@ -5,6 +5,7 @@ import { zoneFileName } from "../../provider/backends/zonefile/file-name";
 import { parseName } from "../../provider/dns/name";
 import { project } from "../cli/project";
 import { freshKey, startBind } from "../support/bind";
+import { startCloudDnsDouble } from "../support/cloud-dns-double";
 import { startCloudflare } from "../support/cloudflare-double";
 import { startKerberosBind } from "../support/kerberos";
 import { startKnot } from "../support/knot";
@@ -47,6 +48,7 @@ export type Trait =
   | "PowerDNS without transfers"
   | "Kerberos"
   | "Samba"
+  | "Cloud DNS"
   | "Cloudflare"
   | "the PowerDNS example";
 
@@ -67,6 +69,7 @@ export const COLUMNS: Record<string, Column> = {
     start: onServer(startPowerDns, asWriter),
     traits: ["PowerDNS without transfers", NO_TRANSFER, "PowerDNS"],
   },
+  "Cloud DNS": { start: startCloudDnsDouble, traits: ["Cloud DNS"] },
   "BIND, Kerberos": {
     start: onServer(
       ({ zones }) => startKerberosBind(zones),

@@ -8,6 +8,8 @@ module.exports = () => {
   const theirs = env.no_proxy || env.NO_PROXY;
   env.no_proxy = env.NO_PROXY = theirs === "*" ? theirs : [theirs, LOOPBACK].filter(Boolean).join(",");
   for (const name of Object.keys(env)) if (/^(?:PG|CLOUDFLARE_)[A-Z_]+$/.test(name)) delete env[name];
+  // Google's chain of credentials ends at a file that is missing, and so never asks a metadata server.
+  env.GOOGLE_APPLICATION_CREDENTIALS = `${__dirname}/no-google-credentials.json`;
 
   const folder = env.TMPDIR ? undefined : inMemoryFolder();
   if (folder) env.TMPDIR = folder;

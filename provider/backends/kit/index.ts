@@ -36,4 +36,5 @@ export { isLoopback } from "../../model/sign-in-config";
 export { isVital } from "../../model/validation";
 export type { WriteLimit } from "../../planner/pack-writes";
 export { conflictOn } from "../open-zone";
-export { unanswered } from "./http-api";
+export { type Explanation, unanswered } from "./http-api";
+export { loadPeer } from "./load-peer";

@@ -88,7 +88,7 @@ export const CHANGES: Scenario[] = [
   {
     title: "a live set of an unknown type is left alone",
     live: ["x 300 TYPE65290 \\# 2 beef"],
-    impossibleOn: ["Cloudflare", "Route 53", "Samba"],
+    impossibleOn: ["Cloud DNS", "Cloudflare", "Route 53", "Samba"],
     steps: [{ ...address(300, "192.0.2.1"), ...MANAGE_ALL, warns: { all: /TYPE65290/ } }],
   },
   {

@@ -14,6 +14,14 @@ const VARIABLE = /^env\/([^/]+)/;
 /** For each class of provider that a backend can stand in for, that backend's settings. */
 const BACKENDS = new Map<string, (setting: Setting) => object>([
   [
+    "GoogleCloudProvider",
+    (setting) => ({
+      type: "googlecloud",
+      project: optionalText(setting("project")),
+      private: optionalFlag(setting("private")),
+    }),
+  ],
+  [
     "Route53Provider",
     (setting) => ({
       type: "route53",
@@ -23,7 +31,7 @@ const BACKENDS = new Map<string, (setting: Setting) => object>([
         id: optionalText(setting("vpc_id")),
         region: optionalText(setting("vpc_region")),
       },
-      private: isTrue(setting("private")) || (isFalse(setting("private")) ? false : undefined),
+      private: optionalFlag(setting("private")),
     }),
   ],
   [
@@ -92,4 +100,8 @@ export function homeOf(provider: Entry): Home {
     backend: { config, baseDirectory: provider.directory },
     warnings: unused.length > 0 ? warning(message, "check the backend's settings and credentials") : [],
   };
+}
+
+function optionalFlag(entry: Entry): boolean | undefined {
+  return isTrue(entry) || (isFalse(entry) ? false : undefined);
 }

@@ -1,0 +1,12 @@
+import type { Abilities } from "../kit";
+
+// prettier-ignore
+export const TYPES = ["A", "AAAA", "CAA", "CNAME", "DS", "HTTPS", "IPSECKEY", "MX", "NAPTR", "NS", "PTR", "SOA", "SPF", "SRV", "SSHFP", "SVCB", "TLSA", "TXT"];
+
+export const ABILITIES: Abilities = {
+  types: TYPES,
+  atomicUnit: "one change, by default of up to 1,000 sets and 100,000 bytes",
+  conflictCheck: "values and TTL",
+  createsZones: true,
+  changesSignedZones: true,
+};
