@@ -1,13 +1,17 @@
 import { execFile } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { parse } from "yaml";
 import { setFromText } from "../../provider/backends/kit";
 import { loadBackend } from "../../provider/backends/registry";
 import { parseName } from "../../provider/dns/name";
 import { pythonEnvironment } from "../../tools/python";
 import { project } from "../cli/project";
+import { cli } from "../support/cli";
 import { googleError, PROJECT, startCloudDnsDouble, TOKEN } from "../support/cloud-dns-double";
 import { expectPlanWithinBudget } from "../support/request-budget";
+import { scratch } from "../support/scratch";
 
 const ZONE = "example.test";
 const WWW = { www: { A: "192.0.2.1" } };
@@ -255,6 +259,21 @@ test("an answer that is not the API's is no empty zone", async () => {
 
 test("a plan of 400 zones takes about a request for each", async () => {
   expect(await expectPlanWithinBudget(startCloudDnsDouble)).toHaveLength(402);
+});
+
+test("an octoDNS config's provider becomes a backend", async () => {
+  const root = scratch({
+    "main.yaml": `providers:
+  config: { class: octodns.provider.yaml.YamlProvider, directory: ./zones }
+  gcp: { class: octodns_googlecloud.GoogleCloudProvider, project: dns-1, private: false, credentials_file: key.json }
+zones: { ${ZONE}.: { sources: [config], targets: [gcp] } }`,
+    [`zones/${ZONE}.yaml`]: "www: { type: A, value: 192.0.2.1 }",
+  });
+  const { stderr } = await cli(["import", "--from", join(root, "main.yaml"), "--out", join(root, "out")]);
+  expect(stderr).toContain("not carried over: credentials_file");
+  expect(parse(readFileSync(join(root, "out/backends.yaml"), "utf8")).backends).toEqual({
+    gcp: { type: "googlecloud", project: "dns-1", private: false },
+  });
 });
 
 const OCTODNS = `
