@@ -32,9 +32,17 @@ export interface BackendArgs {
      */
     key?: pulumi.Input<inputs.KeyArgs | undefined>;
     /**
+     * Use only the managed zone with this name.
+     */
+    managedZone?: pulumi.Input<string | undefined>;
+    /**
      * The backend's code: a path that starts with ./ or ../, or a package's name.
      */
     module?: pulumi.Input<string | undefined>;
+    /**
+     * Use only the private managed zones of this VPC network, and create zones in it.
+     */
+    network?: pulumi.Input<string | undefined>;
     /**
      * Use only private hosted zones, or only public ones.
      */
@@ -43,6 +51,10 @@ export interface BackendArgs {
      * The AWS profile that supplies the credentials.
      */
     profile?: pulumi.Input<string | undefined>;
+    /**
+     * The ID of the Google Cloud project that holds the zones.
+     */
+    project?: pulumi.Input<string | undefined>;
     /**
      * The AWS region, which picks the partition; AWS_REGION, the profile's or us-east-1 if left out.
      */

@@ -59,9 +59,17 @@ export interface Backend {
      */
     key?: outputs.Key;
     /**
+     * Use only the managed zone with this name.
+     */
+    managedZone?: string;
+    /**
      * The backend's code: a path that starts with ./ or ../, or a package's name.
      */
     module?: string;
+    /**
+     * Use only the private managed zones of this VPC network, and create zones in it.
+     */
+    network?: string;
     /**
      * Use only private hosted zones, or only public ones.
      */
@@ -70,6 +78,10 @@ export interface Backend {
      * The AWS profile that supplies the credentials.
      */
     profile?: string;
+    /**
+     * The ID of the Google Cloud project that holds the zones.
+     */
+    project?: string;
     /**
      * The AWS region, which picks the partition; AWS_REGION, the profile's or us-east-1 if left out.
      */

@@ -16,6 +16,7 @@ export const BackendType = {
     Zonefile: "zonefile",
     Route53: "route53",
     Cloudflare: "cloudflare",
+    Googlecloud: "googlecloud",
     Module: "module",
 } as const;
 
