@@ -1,6 +1,6 @@
 import { nameSome } from "../base/name-some";
 import type { Problem } from "../base/problems";
-import { formatRdata } from "../dns/rdata";
+import { describeRdata } from "../dns/rdata";
 import type { RecordSet } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import { sameData } from "../model/equivalence";
@@ -36,5 +36,5 @@ export function withoutLiveData(problem: Problem): Problem {
 }
 
 function describeData({ type, ttl, rdata }: RecordSet): string {
-  return `${nameSome(rdata, VALUES_SHOWN, (value) => formatRdata(type, value))} with a TTL of ${ttl}`;
+  return `${nameSome(rdata, VALUES_SHOWN, (value) => describeRdata(type, value))} with a TTL of ${ttl}`;
 }

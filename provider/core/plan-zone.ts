@@ -3,10 +3,12 @@ import { type Problem, throwIfAny } from "../base/problems";
 import type { Name } from "../dns/name";
 import { type RecordSet, sameRdata, SetMap, type SetRef } from "../dns/record-set";
 import { TransferDenied } from "../dns/transfer";
+import { hasOption } from "../dns/types/value-options";
 import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declarations";
 import { plain } from "../model/finding";
 import { joinedDoubles } from "../model/mail/mail-warnings";
 import type { Holdings } from "../model/owner";
+import { lostOption } from "../model/set-options";
 import { describeSet, isVital } from "../model/validation";
 import { lintZone } from "../model/zone-lint";
 import { checkRecords } from "../planner/check-records";
@@ -125,6 +127,8 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     const needsConsent = (set: PlannedChange) =>
       reserved.isEssential(set) ||
       wasShared(set) ||
+      hasOption(set.before, "route") ||
+      lostOption(set.before, set.after) ||
       (cautious && renamesAddress(set)) ||
       (hasPast && (cautious || reserved.keeperOf(set)));
     const verdict = checkRecords({ zone, missing, ...plan }, { live, known }, terms);
@@ -269,13 +273,19 @@ function whatRemains(live: SetMap, changes: readonly PlannedChange[]): (name: Na
   return (name) => (deleted.size > 0 ? live.at(name).filter((set) => !deleted.has(set)) : live.at(name));
 }
 
+const TAKEN = {
+  data: "already exists with other data, and this manifest did not make it",
+  route: "has a routing policy that this manifest did not give it, and would lose it",
+  proxied: "is proxied, which this manifest did not ask for, and its origin would become public",
+};
+
 function takeovers(changes: readonly PlannedChange[], declared: DeclaredRecords): Caution[] {
   return changes
     .filter(({ takeover }) => takeover)
     .map((set) => ({
       consent: "overwrite",
       code: "TakeoverNeedsOverwrite",
-      message: `${describeSet(set)} already exists with other data, and this manifest did not make it`,
+      message: `${describeSet(set)} ${TAKEN[lostOption(set.before, set.after) ?? "data"]}`,
       fix: `apply with --overwrite to take it over${declared.sets.get(set)?.ptrOf ? `, or ${PTR_FALSE}` : ""}`,
       place: declared.placeOf(set),
     }));

@@ -1,5 +1,6 @@
 import { comparableRdata } from "../dns/rdata";
 import { type RecordSet, sameRdata, sortRdata } from "../dns/record-set";
+import { withEvenOptions } from "../dns/types/value-options";
 import type { DeclaredSet } from "./declarations";
 import { isTextType } from "./spelling";
 
@@ -38,7 +39,8 @@ export function alignWith(declared: DeclaredSet, live: RecordSet | undefined): R
 }
 
 /** Whether the live set is what the declared one asks for. */
-export function satisfies(live: RecordSet, declared: DeclaredSet): boolean {
+export function satisfies(read: RecordSet, declared: DeclaredSet): boolean {
+  const live = withEvenOptions(read);
   return (
     (live.ttl === declared.ttl || live.otherTtl === declared.ttl) && sameData(alignWith(declared, live), live)
   );

@@ -7,7 +7,13 @@ import { isSignerType, parseType } from "../dns/record-type";
 import { addressOf, isReverse, nameOfAddressIn, parseAddress } from "../dns/reverse";
 import { ALIAS_TTL, isAlias } from "../dns/types/alias";
 import { txtFromBytes, txtStrings } from "../dns/types/txt";
-import { routedSet, type RouteValues, setWithOptions, withoutOptions } from "../dns/types/value-options";
+import {
+  AUTO_TTL,
+  routedSet,
+  type RouteValues,
+  setWithOptions,
+  withoutOptions,
+} from "../dns/types/value-options";
 import type { DeclaredSet } from "./declarations";
 import { canonicalRoute, type RouteInput, routeProperty, routingProblems } from "./routing";
 
@@ -215,7 +221,8 @@ function checkOptions(type: RecordType, input: SetInput, alias: boolean): void {
     refuse("proxied", `only A, AAAA and CNAME sets can be proxied, not ${type}`, "remove proxied");
   if (autoTtl && type === "SOA")
     refuse("ttl", "an SOA cannot have an automatic TTL", "give it one in seconds");
-  if (!routing && input.statesTtl) refuse("ttl", `the host chooses the TTL of ${kind}`, "remove ttl");
+  if (!routing && input.statesTtl && input.ttl !== AUTO_TTL)
+    refuse("ttl", `the host chooses the TTL of ${kind}`, "remove ttl");
   if (input.exclusive === false) refuse("exclusive", `${kind} cannot be shared`, "remove exclusive: false");
 }
 

@@ -6,6 +6,7 @@ import { Captures } from "./rules/captures";
 import { cnameRule } from "./rules/cname";
 import { delegationRule } from "./rules/delegation";
 import { guardedNamesRule, removability } from "./rules/guarded-names";
+import { optionsRule } from "./rules/options";
 import { placementRule } from "./rules/placement";
 import { policyRule } from "./rules/policy";
 import { ownerGroupRule, rightsExaminer } from "./rules/record-rights";
@@ -17,6 +18,7 @@ const RULES: readonly Rule[] = [
   placementRule,
   cnameRule,
   delegationRule,
+  optionsRule,
   ownerGroupRule,
   guardedNamesRule,
   reviewRule,

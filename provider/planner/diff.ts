@@ -13,6 +13,7 @@ import { hasOption } from "../dns/types/value-options";
 import type { DeclaredSet } from "../model/declarations";
 import { alignWith, isWritten, sameSet } from "../model/equivalence";
 import { markOf } from "../model/owner";
+import { lostOption } from "../model/set-options";
 import { foreignShares, hasOtherValues, shareOf } from "../model/share";
 import { ambiguousTarget, describeSet, isSignatureData, isVital, nameServersOf } from "../model/validation";
 import { aboutAutomaticPtr } from "./expand/ptr";
@@ -176,6 +177,13 @@ class RecordsDiff {
     return hasOtherValues(live, [set, held]);
   }
 
+  /** Whether the declaration ends routing or a proxy that somebody else switched on, even for the owner's own set. */
+  #dropsOthersOption(set: DeclaredSet, live: RecordSet): boolean {
+    const { owner, known, previous } = this.facts;
+    const [lost, mark] = [lostOption(live, set), known.get(set)];
+    return !!lost && !hasOption(previous?.get(set) ?? (mark?.owner === owner.id ? mark : undefined), lost);
+  }
+
   /** A manifest may list what the domain depends on, as an exported zone does, without coming to own it. */
   #isBorrowed(set: SetRef): boolean {
     const { owner, known } = this.facts;
@@ -285,9 +293,10 @@ class RecordsDiff {
     }
     const takeover =
       before &&
-      (this.#isShared(set)
-        ? this.#takesOthersValues(set, before)
-        : !mark?.owner && (!previous?.has(set) || this.#isBorrowed(set)));
+      (this.#dropsOthersOption(set, before) ||
+        (this.#isShared(set)
+          ? this.#takesOthersValues(set, before)
+          : !mark?.owner && (!previous?.has(set) || this.#isBorrowed(set))));
     this.#result.changes.push({
       name,
       type,

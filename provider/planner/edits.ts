@@ -6,6 +6,7 @@ import { alignWith, isWritten } from "../model/equivalence";
 import { type Finding, finding, isDenial } from "../model/finding";
 import type { ZoneRef } from "../model/governance";
 import { type Holdings, markOf } from "../model/owner";
+import { keepingOptions, plainSet } from "../model/set-options";
 import { holdsOneValue } from "../model/spelling";
 import { checkRecords } from "./check-records";
 import { withNextSerial } from "./diff";
@@ -84,11 +85,12 @@ function blame(found: Finding, edits: readonly PlacedEdit[]): EditFinding[] {
 
 function merge(
   set: SetEdits,
-  live: RecordSet | undefined,
+  before: RecordSet | undefined,
   profile: Profile,
   faults: EditFinding[],
 ): SetChange {
   const { name, type, edits } = set;
+  const live = before && plainSet(before);
   const fail = (edit: PlacedEdit, code: string, cause: string, fix: string) =>
     faults.push({ ...finding(set, code, cause, fix), edit, rival: live?.type });
   const valueOf = ({ record }: PlacedEdit): Rdata | undefined => record && alignWith(record, live).rdata[0];
@@ -122,7 +124,12 @@ function merge(
     added.add(value);
   }
   const after = { name, type, ttl: ttl ?? live?.ttl ?? EDIT_TTL, rdata: sortRdata([...values, ...added]) };
-  return { name, type, before: live ?? null, after: after.rdata.length > 0 ? after : null };
+  return {
+    name,
+    type,
+    before: before ?? null,
+    after: after.rdata.length > 0 ? keepingOptions(before, after) : null,
+  };
 }
 
 function isAdd({ input }: PlacedEdit): boolean {

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { problemsOf, UserError } from "../base/problems";
 import { readTextFile, writeTextFile } from "../base/text-file";
 import { isWithin, type Name, parseName } from "../dns/name";
-import type { Rdata, RecordSet, SetRef } from "../dns/record-set";
+import type { Rdata, RecordSet } from "../dns/record-set";
 import { parseType } from "../dns/record-type";
 import {
   aclRuleSchema,
@@ -16,11 +16,11 @@ import {
 } from "../model/governance";
 import type { GovernanceChange } from "../model/history";
 import type { Location } from "../model/known";
-import { declareSet, spellValues } from "../model/spelling";
 import { type Plan, planOf, type ZonePlan } from "../planner/plan";
 import { digestOf } from "./digest";
 import type { Manifest } from "./load";
 import { inPlanOrder } from "./plan-key-order";
+import { fromSavedSet, savedSetSchema, toSavedSet } from "./saved-set";
 
 const VERSION = 1;
 
@@ -45,7 +45,6 @@ const text = z.string();
 const name = text.transform((typed) => parseName(typed));
 const zoneRef = z.object({ name, backend: text });
 const place = z.object({ address: text, key: text.optional() });
-const data = z.object({ ttl: z.int(), values: z.array(text) });
 const bytes = z.array(text.transform((value) => value as Rdata));
 const ref = z.object({ name, type: text.transform(parseType), ownerGroup: text.optional() });
 const sides = <Side extends z.ZodType>(side: Side) => ({ before: side.nullable(), after: side.nullable() });
@@ -65,7 +64,7 @@ const zoneSchema = z.object({
   missing: z.boolean(),
   changes: z.array(
     ref.extend({
-      ...sides(data),
+      ...sides(savedSetSchema),
       takeover: z.literal(true).optional(),
       storeOnly: z.literal(true).optional(),
       holder: z.null().optional(),
@@ -73,7 +72,7 @@ const zoneSchema = z.object({
       former: z.object({ owner: text.nullable(), ownerGroup: text.optional() }).optional(),
     }),
   ),
-  claims: z.array(ref.extend({ ...data.shape, share: bytes.optional() })),
+  claims: z.array(ref.extend({ ...savedSetSchema.shape, share: bytes.optional() })),
   releases: z.array(ref),
 });
 
@@ -106,7 +105,7 @@ export function writePlan(path: string, { plan, routes, as, digest }: SavedPlan)
       place: { file: path },
     });
   }
-  const spell = (set: RecordSet | null) => set && { ttl: set.ttl, values: spellValues(set) };
+  const spell = (set: RecordSet | null) => set && toSavedSet(set);
   const zones = plan.zones.map(({ zone, missing, changes, claims, releases }) => ({
     zone,
     missing,
@@ -175,21 +174,17 @@ export function requireMadeFrom(manifest: Manifest, { digest }: SavedPlan, path:
 }
 
 function toZonePlan({ zone, missing, changes, claims, releases }: z.output<typeof zoneSchema>): ZonePlan {
-  const toSet = (set: SetRef, side: z.output<typeof data>): RecordSet => {
-    const { name, type, ttl, rdata } = declareSet(zone.name, { name: set.name, type: set.type, ...side });
-    return { name, type, ttl, rdata };
-  };
   const inZone = ({ name }: { name: Name }) => isWithin(name, zone.name);
   return {
     zone,
     missing,
     changes: changes.map((change) => ({
       ...change,
-      before: change.before && toSet(change, change.before),
-      after: change.after && toSet(change, change.after),
+      before: change.before && fromSavedSet(zone.name, change, change.before),
+      after: change.after && fromSavedSet(zone.name, change, change.after),
     })),
     claims: claims.map((claim) => ({
-      ...toSet(claim, claim),
+      ...fromSavedSet(zone.name, claim, claim),
       ownerGroup: claim.ownerGroup,
       share: claim.share,
     })),

@@ -1,6 +1,7 @@
 import { type Name, nameSortKey } from "../dns/name";
 import { type RecordSet, SetMap } from "../dns/record-set";
-import { DEFAULT_TTL, spellName, spellValues } from "../model/spelling";
+import { spellSet } from "../model/set-options";
+import { DEFAULT_TTL, spellName } from "../model/spelling";
 import type { SetComments } from "./import/formats/format";
 
 const WIDEST_LINE = 100;
@@ -54,17 +55,38 @@ function comment(text: string): string {
 }
 
 function setLines(set: RecordSet, zoneTtl: number, indent: string): string[] {
-  const values = spellValues(set).map(scalar);
+  const { ttl, values = [], proxied, autoTtl, routing } = spellSet(set);
+  const keys = { ttl: autoTtl ? "auto" : ttl === zoneTtl ? undefined : ttl, proxied };
+  if (!routing) return entryLines(set.type, keys, values, indent);
+  const routes = Object.entries(routing).flatMap(([id, { values: own, ...route }]) => {
+    const location = route.location?.country === "*" ? "default" : route.location;
+    return entryLines(scalar(id), { ...route, location }, own, `${indent}    `);
+  });
+  return [`${indent}${set.type}:`, `${indent}  routing:`, ...routes];
+}
+
+/** Values under `key`: alone, or in a map after `keys`. */
+function entryLines(key: string, keys: object, texts: readonly string[], indent: string): string[] {
+  const values = texts.map(scalar);
   const inline = values.length === 1 ? values.join() : `[${values.join(", ")}]`;
   const listed = (key: string, at: string) =>
     values.length === 1 || at.length + key.length + inline.length < WIDEST_LINE
       ? [`${at}${key}: ${inline}`]
       : [`${at}${key}:`, ...values.map((value) => `${at}  - ${value}`)];
-  if (set.ttl === zoneTtl) return listed(set.type, indent);
-  const short = `${indent}${set.type}: { ttl: ${set.ttl}, values: ${inline} }`;
+  const pairs = pairsOf(keys);
+  if (pairs.length === 0) return listed(key, indent);
+  const short = `${indent}${key}: { ${pairs.join(", ")}, values: ${inline} }`;
   return short.length <= WIDEST_LINE
     ? [short]
-    : [`${indent}${set.type}:`, `${indent}  ttl: ${set.ttl}`, ...listed("values", `${indent}  `)];
+    : [`${indent}${key}:`, ...pairs.map((pair) => `${indent}  ${pair}`), ...listed("values", `${indent}  `)];
+}
+
+function pairsOf(map: object): string[] {
+  return (Object.entries(map) as [string, unknown][]).flatMap(([key, value]) => {
+    if (value === undefined) return [];
+    if (typeof value === "object" && value) return `${key}: { ${pairsOf(value).join(", ")} }`;
+    return `${key}: ${typeof value === "string" ? scalar(value) : JSON.stringify(value)}`;
+  });
 }
 
 function* mapLines(map: object, indent: string): Iterable<string> {

@@ -13,7 +13,7 @@ import { parseInputs } from "./inputs";
 import { spellZone, zoneNameIn } from "./kinds/resource";
 import { spellRecord } from "./kinds/zone-records";
 import type { Session } from "./session";
-import { backend, type Shape, zoneName } from "./shapes";
+import { backend, optionsShape, type Shape, zoneName } from "./shapes";
 import type { Values } from "./values";
 
 export interface ProviderFunction {
@@ -99,7 +99,16 @@ const getRecordSets = define(
   }),
   z.object({
     recordSets: z
-      .array(z.object({ name: text.describe("The name, relative to the zone."), fqdn, type, ttl, values }))
+      .array(
+        z.object({
+          name: text.describe("The name, relative to the zone."),
+          fqdn,
+          type,
+          ttl,
+          values,
+          ...optionsShape,
+        }),
+      )
       .describe("The sets that match."),
   }),
   async (args, session) => {
@@ -112,7 +121,14 @@ const getRecordSets = define(
     const sets = [...live].filter(
       (set) => set.name === (name ?? set.name) && set.type === (type ?? set.type),
     );
-    return { recordSets: sets.map((set) => ({ ...spellRecord(set, view.name), fqdn: set.name })) };
+    return {
+      recordSets: sets.map((set) => ({
+        ttl: set.ttl,
+        values: [],
+        ...spellRecord(set, view.name),
+        fqdn: set.name,
+      })),
+    };
   },
 );
 

@@ -11,6 +11,7 @@ import {
 } from "../model/declarations";
 import { aclRuleSchema, groupSchema, zoneSettingsSchema } from "../model/governance";
 import { policySchema } from "../model/policy";
+import { proxiedSchema, routeShape, routingDescription } from "../model/routing";
 
 /** What programs see of a resource or of the provider. Checks and an engine's schema both come from it. */
 export interface Shape<Schema extends z.ZodObject = z.ZodObject> {
@@ -111,11 +112,25 @@ export const aclRuleShape = {
   credentials: [],
 } satisfies Shape;
 
+const valuesDescription = "Each record's data as master-file text. A TXT value is the text as typed.";
+const route = z.strictObject({
+  values: values.describe(valuesDescription),
+  ttl: ttl.optional().describe("How long resolvers may cache it; the set's `ttl` if left out."),
+  ...routeShape,
+});
+
+export const optionsShape = {
+  routing: z.record(z.string(), route).optional().describe(routingDescription),
+  proxied: proxiedSchema,
+  autoTtl: z.boolean().optional().describe("The host chooses the TTL, in place of `ttl`."),
+};
+
 const record = z.strictObject({
   name: label.describe("The name, relative to the zone unless it ends in a dot or the zone; @ is the apex."),
   type: text.describe("The type, such as A, MX or TYPE65280."),
   ttl: ttl.optional().describe("How long resolvers may cache it: seconds, 1h30m or PT1H; 3600 if left out."),
-  values: values.describe("Each record's data as master-file text. A TXT value is the text as typed."),
+  values: values.optional().describe(valuesDescription),
+  ...optionsShape,
   ownerGroup: text.optional().describe("The group that owns the set in a shared zone."),
   ptr: ptrSchema,
   exclusive: exclusiveSchema,
@@ -146,6 +161,7 @@ export const recordSetShape = {
   computed: {
     backend: chosenBackend,
     ttl: z.int().describe("How long resolvers may cache it, in seconds."),
+    values: z.array(z.string()).describe(`${valuesDescription} Empty with \`routing\`.`),
     fqdn: text.describe("The absolute name, in lower case and with a final dot."),
     ptrs: heldPtrsSchema,
   },

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { UserError } from "../base/problems";
 import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
@@ -89,7 +90,9 @@ export function readState<Inputs extends Values>(
     });
   }
   const { shape } = resource;
-  const keys = Object.keys(shape.inputs.shape).filter((key) => key in outputs);
+  // An empty list that the provider filled in stands for an input that was left out.
+  const isFilledIn = (key: string) => key in shape.computed && isDeepStrictEqual(outputs[key], []);
+  const keys = Object.keys(shape.inputs.shape).filter((key) => key in outputs && !isFilledIn(key));
   const undeclared = z.array(z.string()).safeParse(outputs.undeclared).data;
   const inputs = parseInputs(shape.inputs, pick(outputs, keys));
   const ptrs = heldPtrsSchema.safeParse(outputs.ptrs).data ?? [];

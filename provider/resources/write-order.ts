@@ -2,8 +2,8 @@ import { EventEmitter, once } from "node:events";
 import { problemsOf, throwIfAny, UserError } from "../base/problems";
 import type { Run } from "../core/service";
 import { isWithin } from "../dns/name";
-import { targetsOf } from "../dns/rdata";
-import { ALIAS_TYPES, aliasOf } from "../dns/types/alias";
+import { aliasesIn, targetsOf } from "../dns/rdata";
+import { ALIAS_TYPES } from "../dns/types/alias";
 import type { Declarations } from "../model/declarations";
 import { objectionsTo, type Plan } from "../planner/plan";
 
@@ -80,8 +80,8 @@ function stepsOf({ declared, previous }: Run) {
       if (type === "NS") does.push(`delegate ${name}`);
       if (type === "DS") needs.push(`delegate ${name}`);
       if (ALIAS_TYPES.includes(type)) does.push(`${type} ${name}`);
-      const target = aliasOf(set)?.target;
-      if (target && isWithin(target, zone.name)) needs.push(`${type} ${target}`);
+      for (const { target } of aliasesIn(set))
+        if (isWithin(target, zone.name)) needs.push(`${type} ${target}`);
       const servers = type === "MX" || type === "NS" ? targetsOf(set) : [];
       for (const server of servers) if (isWithin(server, zone.name)) needs.push(`address ${server}`);
     }

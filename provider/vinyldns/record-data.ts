@@ -7,6 +7,7 @@ import { type Rdata, rdataBytes, type RecordSet, type RecordType } from "../dns/
 import { tokenizeValue } from "../dns/tokenizer";
 import { quote, unescapeText } from "../dns/types/strings";
 import { txtFromBytes, txtStrings } from "../dns/types/txt";
+import { toWire, withoutOptions } from "../dns/types/value-options";
 import { isTextType } from "../model/spelling";
 
 /** One record as VinylDNS's API has it. `rdata`, master-file text, is our addition for what its fields cannot say. */
@@ -75,7 +76,7 @@ export function toRecordData(type: RecordType, rdata: Rdata): RecordData {
           ];
         }),
       );
-  return fromRecordData(type, data) === rdata ? data : { ...data, rdata: text };
+  return fromRecordData(type, data) === withoutOptions(rdata) ? data : { ...data, rdata: text };
 }
 
 /** Every name in it is absolute, with or without its last dot. */
@@ -104,7 +105,7 @@ export function fromRecordData(type: RecordType, data: RecordData): Rdata {
 
 /** What `?expected=` carries, so that a change is refused if the set is no longer the one that was read. */
 export function setDigest({ ttl, rdata }: Pick<RecordSet, "ttl" | "rdata">): string {
-  const records = rdata.map((one) => rdataBytes(one).toString("hex")).sort();
+  const records = rdata.map((one) => rdataBytes(toWire(one)).toString("hex")).sort();
   return createHash("sha256")
     .update([ttl, ...records].join("\n"))
     .digest("hex");

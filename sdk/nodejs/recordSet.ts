@@ -51,6 +51,10 @@ export class RecordSet extends pulumi.CustomResource {
     }
 
     /**
+     * The host chooses the TTL, in place of `ttl`.
+     */
+    declare public readonly autoTtl: pulumi.Output<boolean | undefined>;
+    /**
      * The backend that the resource lives on.
      */
     declare public readonly backend: pulumi.Output<string>;
@@ -75,6 +79,10 @@ export class RecordSet extends pulumi.CustomResource {
      */
     declare public readonly ownerGroup: pulumi.Output<string | undefined>;
     /**
+     * The host answers with its own addresses, and passes the traffic on. The TTL is then automatic.
+     */
+    declare public readonly proxied: pulumi.Output<boolean | undefined>;
+    /**
      * Keep a PTR for each address, in the reverse zone that holds it.
      */
     declare public readonly ptr: pulumi.Output<boolean | undefined>;
@@ -82,6 +90,10 @@ export class RecordSet extends pulumi.CustomResource {
      * The PTRs that the resource keeps for its addresses.
      */
     declare public /*out*/ readonly ptrs: pulumi.Output<outputs.AutomaticPtr[] | undefined>;
+    /**
+     * In place of `values`: the answers that the host chooses among, by an ID each.
+     */
+    declare public readonly routing: pulumi.Output<{[key: string]: outputs.Route} | undefined>;
     /**
      * How long resolvers may cache it, in seconds.
      */
@@ -91,7 +103,7 @@ export class RecordSet extends pulumi.CustomResource {
      */
     declare public readonly type: pulumi.Output<string>;
     /**
-     * Each record's data as master-file text. A TXT value is the text as typed.
+     * Each record's data as master-file text. A TXT value is the text as typed. Empty with `routing`.
      */
     declare public readonly values: pulumi.Output<string[]>;
     /**
@@ -116,18 +128,18 @@ export class RecordSet extends pulumi.CustomResource {
             if (args?.type === undefined && !opts.urn) {
                 throw new Error("Missing required property 'type'");
             }
-            if (args?.values === undefined && !opts.urn) {
-                throw new Error("Missing required property 'values'");
-            }
             if (args?.zone === undefined && !opts.urn) {
                 throw new Error("Missing required property 'zone'");
             }
+            resourceInputs["autoTtl"] = args?.autoTtl;
             resourceInputs["backend"] = args?.backend;
             resourceInputs["exclusive"] = args?.exclusive;
             resourceInputs["name"] = args?.name;
             resourceInputs["overwrite"] = args?.overwrite;
             resourceInputs["ownerGroup"] = args?.ownerGroup;
+            resourceInputs["proxied"] = args?.proxied;
             resourceInputs["ptr"] = args?.ptr;
+            resourceInputs["routing"] = args?.routing;
             resourceInputs["ttl"] = args?.ttl;
             resourceInputs["type"] = args?.type;
             resourceInputs["values"] = args?.values;
@@ -135,14 +147,17 @@ export class RecordSet extends pulumi.CustomResource {
             resourceInputs["fqdn"] = undefined /*out*/;
             resourceInputs["ptrs"] = undefined /*out*/;
         } else {
+            resourceInputs["autoTtl"] = undefined /*out*/;
             resourceInputs["backend"] = undefined /*out*/;
             resourceInputs["exclusive"] = undefined /*out*/;
             resourceInputs["fqdn"] = undefined /*out*/;
             resourceInputs["name"] = undefined /*out*/;
             resourceInputs["overwrite"] = undefined /*out*/;
             resourceInputs["ownerGroup"] = undefined /*out*/;
+            resourceInputs["proxied"] = undefined /*out*/;
             resourceInputs["ptr"] = undefined /*out*/;
             resourceInputs["ptrs"] = undefined /*out*/;
+            resourceInputs["routing"] = undefined /*out*/;
             resourceInputs["ttl"] = undefined /*out*/;
             resourceInputs["type"] = undefined /*out*/;
             resourceInputs["values"] = undefined /*out*/;
@@ -157,6 +172,10 @@ export class RecordSet extends pulumi.CustomResource {
  * The set of arguments for constructing a RecordSet resource.
  */
 export interface RecordSetArgs {
+    /**
+     * The host chooses the TTL, in place of `ttl`.
+     */
+    autoTtl?: pulumi.Input<boolean | undefined>;
     /**
      * The backend that serves the zone. If left out: the `Zone`'s, or else the default one.
      */
@@ -178,9 +197,17 @@ export interface RecordSetArgs {
      */
     ownerGroup?: pulumi.Input<string | undefined>;
     /**
+     * The host answers with its own addresses, and passes the traffic on. The TTL is then automatic.
+     */
+    proxied?: pulumi.Input<boolean | undefined>;
+    /**
      * Keep a PTR for each address, in the reverse zone that holds it.
      */
     ptr?: pulumi.Input<boolean | undefined>;
+    /**
+     * In place of `values`: the answers that the host chooses among, by an ID each.
+     */
+    routing?: pulumi.Input<{[key: string]: pulumi.Input<inputs.RouteArgs>} | undefined>;
     /**
      * How long resolvers may cache it: seconds, 1h30m or PT1H; 3600 if left out.
      */
@@ -192,7 +219,7 @@ export interface RecordSetArgs {
     /**
      * Each record's data as master-file text. A TXT value is the text as typed.
      */
-    values: pulumi.Input<pulumi.Input<string>[] | string>;
+    values?: pulumi.Input<pulumi.Input<string>[] | string | undefined>;
     /**
      * The zone's name, such as example.com.
      */

@@ -4,7 +4,7 @@ const { resources, provider, types } = packageSchema();
 
 test("a record set takes loose inputs and gives exact outputs", () => {
   expect(resources["dnsform:index:RecordSet"]).toMatchObject({
-    requiredInputs: ["zone", "name", "type", "values"],
+    requiredInputs: ["zone", "name", "type"],
     inputProperties: { ttl: { oneOf: [{ type: "integer" }, { type: "string" }] } },
     required: ["zone", "name", "type", "ttl", "values", "backend", "fqdn"],
     properties: { ttl: { type: "integer" }, values: { type: "array", items: { type: "string" } } },

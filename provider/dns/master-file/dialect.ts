@@ -1,6 +1,7 @@
 import type { Place } from "../../base/problems";
 import type { Name } from "../name";
 import type { Entry, Token } from "../tokenizer";
+import type { ValueOptions } from "../types/value-options";
 
 export interface DialectRecord {
   readonly name: Name;
@@ -16,6 +17,8 @@ export interface Dialect {
   readonly owner?: (text: string, entry: Entry) => string;
   /** What follows the owner as BIND would spell it, or nothing to leave the record out. */
   readonly fields?: (record: DialectRecord) => readonly Token[] | undefined;
+  /** The options of the record's value. It is asked after `fields`. */
+  readonly options?: (entry: Entry) => ValueOptions | undefined;
   /** Data may be a Route 53 alias, as a manifest spells it. */
   readonly hasAliases?: boolean;
   /** The SOA's last field stands for `$TTL`, even where the SOA has a TTL of its own. */

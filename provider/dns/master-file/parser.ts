@@ -7,6 +7,7 @@ import { parseRdata, parseRdataTokens } from "../rdata";
 import { type Rdata, rdataBytes, type RecordType, type SetMap, type SetRef } from "../record-set";
 import { type Entry, tokenizeFile } from "../tokenizer";
 import { parseAlias } from "../types/alias";
+import { withOptions } from "../types/value-options";
 import { Budget } from "./budget";
 import type { Dialect } from "./dialect";
 import { AGING_STAMP, isSignatureLine, parseWins, refuseFailedTransfer, WINS_TYPES } from "./exports";
@@ -160,7 +161,8 @@ export class MasterFileParser {
     this.#budget.spend("records");
     if (!name) return;
     if (type === "SOA" && dialect?.soaGivesDefaultTtl) this.#defaultTtl ??= minimumOf(rdata);
-    this.#add(name, type, ttl, rdata, place);
+    const options = dialect?.options?.(entry);
+    this.#add(name, type, ttl, options ? withOptions(rdata, options) : rdata, place);
     const above = this.#above?.line === (place.line ?? 0) - 1 ? this.#above.remarks : undefined;
     if (above || entry.remark) onComments?.({ name, type }, above ?? [], entry.remark);
   }

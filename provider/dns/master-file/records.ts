@@ -1,6 +1,7 @@
 import type { Place, Problem } from "../../base/problems";
 import type { Name } from "../name";
 import { type Rdata, type RecordType, SetMap, type SetRef, sortRdata } from "../record-set";
+import { optionsOf } from "../types/value-options";
 
 const SINGLE_TYPES = new Set(["SOA", "CNAME", "DNAME"]);
 const ALLOWED_BESIDE_CNAME = new Set(["CNAME", "RRSIG", "NSEC", "KEY", "SIG"]);
@@ -64,7 +65,10 @@ export function faultsAtName(
     if (type === "SOA" && name !== zone) {
       return fault("MisplacedSoa", `the SOA record is at ${name}, not at ${zone}`, "give it the owner @");
     }
-    if (rdata.length > 1 && SINGLE_TYPES.has(type)) {
+    if (
+      SINGLE_TYPES.has(type) &&
+      new Set(rdata.map((one) => optionsOf(one)?.route?.id)).size < rdata.length
+    ) {
       return fault("TooManyRecords", `${name} has ${rdata.length} ${type} records`, "keep one");
     }
     const rival = type === "CNAME" && sets.find((other) => !ALLOWED_BESIDE_CNAME.has(other.type));

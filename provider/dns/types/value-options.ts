@@ -11,6 +11,8 @@ export interface ValueOptions {
   readonly route?: Route;
 }
 
+export type OptionName = keyof ValueOptions;
+
 /** One of the answers that a routing policy chooses among. It has just one of the five policies. */
 export interface Route {
   readonly id: string;
@@ -81,7 +83,7 @@ export function toWire(rdata: Rdata): Rdata {
 }
 
 /** Whether any value of the set has this option, or any option at all. */
-export function hasOption(set: RecordSet | null | undefined, option?: keyof ValueOptions): boolean {
+export function hasOption(set: RecordSet | null | undefined, option?: OptionName): boolean {
   return !!set?.rdata.some((rdata) => (option ? optionsOf(rdata)?.[option] : optionsOf(rdata)));
 }
 
@@ -107,4 +109,10 @@ export function routedSet({ name, type }: SetRef, routes: readonly RouteValues[]
 export function setWithOptions(set: RecordSet, options: Omit<ValueOptions, "route">): RecordSet {
   const rdata = sortRdata(set.rdata.map((value) => withOptions(value, options)));
   return { ...set, ttl: (options.proxied ?? options.autoTtl) ? AUTO_TTL : set.ttl, rdata };
+}
+
+/** A set that is proxied or automatic in part, as one that is so throughout. Only that can be declared. */
+export function withEvenOptions(set: RecordSet): RecordSet {
+  if (hasOption(set, "proxied")) return setWithOptions(set, { proxied: true });
+  return hasOption(set, "autoTtl") ? setWithOptions(set, { autoTtl: true }) : set;
 }

@@ -10,8 +10,10 @@ import type { RecordSet } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import { parseServerAddress, type ServerAddress } from "../../dns/server-address";
 import { aliasOf } from "../../dns/types/alias";
+import { hasOption } from "../../dns/types/value-options";
 import { sameSet } from "../../model/equivalence";
 import type { ZoneRef } from "../../model/governance";
+import { plainSet } from "../../model/set-options";
 import { shows } from "../../model/share";
 import { describeSet } from "../../model/validation";
 import { type Plan, writesOf } from "../../planner/plan";
@@ -68,9 +70,9 @@ export function inquirer(
   });
 }
 
-/** A signer adds to its sets, and an alias is served as its target's data. */
+/** A signer adds to its sets, an alias is served as its target's data, and a proxy or a routing policy chooses its answers. */
 export function isQueryable(set: RecordSet): boolean {
-  return !isSignerType(set.type) && !aliasOf(set);
+  return !isSignerType(set.type) && !aliasOf(set) && !hasOption(set, "proxied") && !hasOption(set, "route");
 }
 
 export async function awaitChanges(
@@ -85,11 +87,14 @@ export async function awaitChanges(
   // A zone without changes is asked too: the run before may have stopped waiting for it.
   const all = await mapAll(plan.zones, ZONES_ASKED_AT_ONCE, async (zonePlan) => {
     const expected = writesOf(zonePlan)
-      .filter(({ type, after }) => (after ? isQueryable(after) : !isSignerType(type)))
+      .filter(({ type, before, after }) =>
+        after ? isQueryable(after) : !isSignerType(type) && !hasOption(before, "proxied"),
+      )
       .map((change): Expectation => ({
         name: change.name,
         type: change.type,
-        isMetBy: (served) => (change.share ? shows(served, change) : sameSet(served, change.after)),
+        isMetBy: (served) =>
+          change.share ? shows(served, change) : sameSet(served, change.after && plainSet(change.after)),
       }));
     return { zone: zonePlan.zone, ...(await verifyServers(inquiryFor(zonePlan.zone, expected), service)) };
   });

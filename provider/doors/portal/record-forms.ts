@@ -6,6 +6,7 @@ import { tokenizeValue } from "../../dns/tokenizer";
 import { cite, invalid, TextInput } from "../../dns/types/codec";
 import { CODECS } from "../../dns/types/registry";
 import { quote, unescapeText } from "../../dns/types/strings";
+import { toWire } from "../../dns/types/value-options";
 import { WireReader } from "../../dns/wire";
 import { holdsOneValue, isTextType, spellValues } from "../../model/spelling";
 import { isSignatureData } from "../../model/validation";
@@ -153,7 +154,7 @@ function masterText(type: string, column: number, typed: string): string {
 function fieldTexts(type: string, rdata: Rdata): string[] | undefined {
   const form = LABELLED.get(type)?.[1] ?? [];
   if (form.length < 2) return undefined;
-  const reader = new WireReader(rdataBytes(rdata));
+  const reader = new WireReader(rdataBytes(toWire(rdata)));
   return CODECS.get(type)?.fields.map((codec, column) => {
     const text = codec.format(reader);
     if (form[column]?.kind !== "text") return text;

@@ -1,7 +1,7 @@
 import type { Problem } from "../../base/problems";
 import type { RecordSet } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
-import { spellValues } from "../../model/spelling";
+import { describeValues } from "../../model/set-options";
 import type { Contact, Explanation } from "../../server/refusal";
 
 export type { Contact };
@@ -21,7 +21,7 @@ export interface Failure {
 
 export interface SetData {
   readonly ttl: number;
-  /** Spelled as in a manifest. */
+  /** Spelled as in a manifest, and followed by their options. */
   readonly values: readonly string[];
 }
 
@@ -46,7 +46,7 @@ export interface Listing<Item> {
 }
 
 export function showSetChange({ name, type, before, after }: SetChange): ShownSetChange {
-  const show = (set: RecordSet | null) => set && { ttl: set.ttl, values: spellValues(set) };
+  const show = (set: RecordSet | null) => set && { ttl: set.ttl, values: describeValues(set) };
   return { name, type, before: show(before), after: show(after) };
 }
 

@@ -19,6 +19,8 @@ const TYPE_NAMES: Record<string, string> = {
   transfer: "TransferConnection",
   records: "ListedRecordSet",
   recordSets: "LiveRecordSet",
+  routing: "Route",
+  location: "RouteLocation",
   ptrs: "AutomaticPtr",
   ignore: "IgnoreRule",
   acl: "ZoneAclRule",

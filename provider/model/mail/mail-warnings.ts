@@ -3,6 +3,7 @@ import type { Problem } from "../../base/problems";
 import { type Name, parentOf } from "../../dns/name";
 import type { RecordSet } from "../../dns/record-set";
 import { txtText } from "../../dns/types/txt";
+import { routesOf } from "../../dns/types/value-options";
 import type { SetChange } from "../change";
 import type { DeclaredRecords } from "../declarations";
 import { isTextType } from "../spelling";
@@ -105,8 +106,12 @@ export function setFinders(zones: readonly DeclaredRecords[]): (backend: string)
   };
 }
 
-function doublesIn({ name, type, rdata }: RecordSet): Problem[] {
+function doublesIn(set: RecordSet): Problem[] {
+  const { name, type, rdata } = set;
   if (type !== "TXT" || rdata.length < 2) return [];
+  // An answer holds one route's values, unless the routes are multivalue.
+  const routes = routesOf(set).filter(({ route }) => !route.multivalue);
+  if (routes.length > 0) return routes.flatMap((route) => doublesIn({ ...set, rdata: route.rdata }));
   const texts = rdata.map(txtText);
   return MAIL_RECORDS.flatMap(({ isMeant, counts, several }) => {
     const count = texts.filter((text) => isMeant(text, name) && counts(text)).length;

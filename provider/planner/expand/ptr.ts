@@ -5,6 +5,7 @@ import { formatRdata } from "../../dns/rdata";
 import type { RecordSet, SetRef } from "../../dns/record-set";
 import { type Address, isReverse, parseAddress, reverseName } from "../../dns/reverse";
 import { isAlias } from "../../dns/types/alias";
+import { hasOption } from "../../dns/types/value-options";
 import type { DeclaredSet } from "../../model/declarations";
 import { discover } from "../../model/edit";
 import type { ZoneRef } from "../../model/governance";
@@ -25,10 +26,13 @@ export interface PtrSite extends SetRef {
 }
 
 /** Why a set can have no PTR, if it cannot. `optOut` is how its door asks for none. */
-export function withoutPtr({ name, type, rdata }: RecordSet, optOut: string): Problem | undefined {
+export function withoutPtr(set: RecordSet, optOut: string): Problem | undefined {
+  const { name, type, rdata } = set;
   const refusal = (message: string) => ({ code: "InvalidPtr", message, fix: optOut });
   if (type !== "A" && type !== "AAAA") return refusal(`only A and AAAA sets get a PTR, and this is ${type}`);
   if (labelsOf(name)[0] === "*") return refusal("a PTR cannot point at a wildcard");
+  if (hasOption(set, "proxied")) return refusal("a PTR would give away the address that the proxy hides");
+  if (hasOption(set, "route")) return refusal("a set with routing gets no PTRs");
   return rdata.some((value) => isAlias(type, value))
     ? refusal("an alias has no address for a PTR")
     : undefined;

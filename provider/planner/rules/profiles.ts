@@ -26,6 +26,8 @@ const LENIENT = {
   reviewsDelegations: false,
   /** The server's `globalAcls` give rights. */
   grantsGlobalAcls: false,
+  /** The door cannot spell routes or the proxy, so it may not change the first or end the second. */
+  lacksOptions: false,
 };
 
 export type Profile = Readonly<typeof LENIENT>;
@@ -37,6 +39,7 @@ const VINYLDNS = {
   refusesStrayPtr: true,
   refusesLoneDs: true,
   reviews: true,
+  lacksOptions: true,
 };
 
 export const PROFILES = {
@@ -44,7 +47,13 @@ export const PROFILES = {
   declarations: LENIENT,
   /** These expect what their state holds, which is older than any plan. */
   resources: { ...LENIENT, forgivesHarmlessDrift: true },
-  batchFile: { ...LENIENT, refusesRedundantEdits: true, refusesSecondTtl: true, needsOwnerGroup: true },
+  batchFile: {
+    ...LENIENT,
+    refusesRedundantEdits: true,
+    refusesSecondTtl: true,
+    needsOwnerGroup: true,
+    lacksOptions: true,
+  },
   restSet: { ...LENIENT, ...VINYLDNS, refusesRedundantEdits: true },
   restBatch: {
     ...LENIENT,

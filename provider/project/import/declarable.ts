@@ -1,11 +1,13 @@
 import type { Problem } from "../../base/problems";
 import type { Name } from "../../dns/name";
-import { type RecordSet, SetMap } from "../../dns/record-set";
+import { type RecordSet, sameRdata, SetMap } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import { aliasOf } from "../../dns/types/alias";
+import { type OptionName, withEvenOptions } from "../../dns/types/value-options";
 import type { IgnoreRule } from "../../model/declarations";
 import { ignoreMatcher } from "../../model/ignore";
 import { covers, type Reservation } from "../../model/reservation";
+import { hasDeclarableOptions } from "../../model/set-options";
 import { parseOwnerName, spellName } from "../../model/spelling";
 import { describeSet, excludeEachOther, isSignatureData } from "../../model/validation";
 import { misplacement } from "../../planner/rules/placement";
@@ -15,6 +17,7 @@ import type { RecordsFile } from "./formats/format";
 export interface Destination {
   readonly reservations: readonly Reservation[];
   readonly aliases: boolean;
+  readonly valueOptions: readonly OptionName[];
 }
 
 const LEASED_TYPES = ["A", "AAAA", "PTR"];
@@ -28,7 +31,7 @@ export function declarable(
   const signed = read.sets.some(({ type }) => type === "RRSIG");
   const unsigned = read.sets.filter(({ type }) => !(signed ? isSignerType(type) : isSignatureData(type)));
   const own = withoutLeases(zone, withoutReserved({ ...read, sets: unsigned }, reservations));
-  const kept = withSoundIgnores(zone, withoutClashes(zone, own, aliases));
+  const kept = withSoundIgnores(zone, withoutClashes(zone, evened(own), aliases));
   if (read.sets.length > 0 || read.ignore.length > 0) return kept;
   return partly(kept, `${zone} has no records`, "add manage: all if it is meant to be empty");
 }
@@ -54,9 +57,28 @@ function withoutLeases(zone: Name, contents: RecordsFile): RecordsFile {
   return partly({ ...contents, sets }, cause, "leave manage as it is, so that new leases stay");
 }
 
+function evened(contents: RecordsFile): RecordsFile {
+  const warnings = [...contents.warnings];
+  const sets = contents.sets.map((set) => {
+    const even = withEvenOptions(set);
+    if (sameRdata(even.rdata, set.rdata)) return set;
+    warnings.push({
+      code: "OptionsChanged",
+      message: `only some values of ${describeSet(set)} are proxied or have an automatic TTL, and all are declared so`,
+      fix: "check the first plan",
+      place: contents.placeOf?.(set),
+    });
+    return even;
+  });
+  return { ...contents, sets, warnings };
+}
+
 function withoutClashes(zone: Name, contents: RecordsFile, aliases: boolean): RecordsFile {
   const faultOf = (set: RecordSet) =>
     misplacement(set, zone)?.message ??
+    (hasDeclarableOptions(set, zone)
+      ? undefined
+      : `${describeSet(set)} has routes or options that cannot be declared`) ??
     (!aliases && aliasOf(set) ? `${describeSet(set)} is an alias, which its backend cannot hold` : undefined);
   const cnames = new Set(
     contents.sets.filter((set) => set.type === "CNAME" && !faultOf(set)).map(({ name }) => name),

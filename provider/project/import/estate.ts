@@ -1,5 +1,6 @@
 import type { Problem } from "../../base/problems";
 import type { Name } from "../../dns/name";
+import type { OptionName } from "../../dns/types/value-options";
 import type { ConfiguredBackend } from "../../model/backend-config";
 import type { RecordsFile } from "./formats/format";
 
@@ -17,8 +18,8 @@ export interface EstateZone {
   readonly name: Name;
   /** The view, or the provider, that it is meant for. */
   readonly home?: Home;
-  /** Throws a `UserError`, which leaves out this zone alone. */
-  read(): RecordsFile | Promise<RecordsFile>;
+  /** Throws a `UserError`, which leaves out this zone alone. `valueOptions` are those that its backend holds. */
+  read(valueOptions?: readonly OptionName[]): RecordsFile | Promise<RecordsFile>;
 }
 
 export interface Home {

@@ -14,7 +14,7 @@ export async function importedZone(
   { settings, ...destination }: Route,
 ): Promise<ImportedZone> {
   const { name } = zone;
-  const contents = declarable(name, await zone.read(), destination);
+  const contents = declarable(name, await zone.read(destination.valueOptions), destination);
   const { sets, ignore, comments, partial } = contents;
   const keys = {
     ...settings,

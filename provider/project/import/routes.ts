@@ -58,13 +58,15 @@ export class Routes {
     const configured = connection ?? (backend === undefined ? undefined : this.#backends.get(backend));
     const mayLoad = !this.options.untrusted || !configured?.moduleSource;
     const own = connection && this.printable(connection);
+    const abilities = configured && mayLoad ? (await loadBackend(configured)).abilities : undefined;
     return {
       backend,
       settings: own
         ? { connection: { ...own, type: undefined, transfer: undefined }, transferConnection: own.transfer }
         : { backend },
       reservations: habitsOf(nameServerOf(configured)).reservations,
-      aliases: !configured || (mayLoad && !!(await loadBackend(configured)).abilities.aliases),
+      aliases: !configured || !!abilities?.aliases,
+      valueOptions: abilities?.valueOptions ?? [],
     };
   }
 

@@ -32,7 +32,10 @@ export function readZoneFolder(folder: string, defaultTtl?: number): Estate {
         skipped.push({ what: path, problems: [{ code: "NotImported", message: found.reason }] });
       else {
         const { name, isGuess } = found;
-        zones.push({ name, read: () => readRecordsFile(path, name, { defaultTtl }) });
+        zones.push({
+          name,
+          read: (valueOptions) => readRecordsFile(path, name, { defaultTtl, valueOptions }),
+        });
         if (isGuess)
           warnings.push({
             code: "ZoneGuessed",

@@ -5,20 +5,27 @@ import { type Name, parseName } from "../../dns/name";
 import type { RecordSet } from "../../dns/record-set";
 import { parseType } from "../../dns/record-type";
 import { parseAddress } from "../../dns/reverse";
+import { AUTO_TTL } from "../../dns/types/value-options";
 import { type DeclaredSet, onlySets } from "../../model/declarations";
 import { satisfies, tellingTtl } from "../../model/equivalence";
 import { zoneKey } from "../../model/governance";
+import { routeProperty } from "../../model/routing";
+import { spellSet } from "../../model/set-options";
 import { seenBy } from "../../model/share";
-import { declareSet, DEFAULT_TTL, parseOwnerName, spellName, spellValues } from "../../model/spelling";
+import { declareSet, DEFAULT_TTL, parseOwnerName, spellName } from "../../model/spelling";
 import { excludeEachOther } from "../../model/validation";
 import { UNKNOWN } from "../engine";
 import { formatId } from "../import-id";
 import { withHeldPtrs } from "../ptrs";
 import { recordSetShape } from "../shapes";
-import { changedKeys } from "../values";
+import { changedKeys, holdsUnknown } from "../values";
 import { foreseeSet, placeInZone, resolveId, type Resource, spellZone, zoneRefOf } from "./resource";
 
 type Inputs = z.output<typeof recordSetShape.inputs>;
+
+/** The inputs that say what a set holds. */
+export const DATA_KEYS = ["ttl", "values", "routing", "proxied", "autoTtl"] as const;
+type Data = Pick<Inputs, (typeof DATA_KEYS)[number]>;
 
 export const recordSet: Resource<Inputs> = {
   shape: recordSetShape,
@@ -30,7 +37,8 @@ export const recordSet: Resource<Inputs> = {
   changes(olds, news) {
     const before = toSet(olds);
     const sameValues = satisfies(before, { ...toSet(news), ttl: before.ttl });
-    return [...changedKeys(meaningOf(olds), meaningOf(news)), ...(sameValues ? [] : ["values"])];
+    const data = formOf(olds) !== formOf(news) ? DATA_KEYS : sameValues ? [] : ["values", "routing"];
+    return [...new Set([...changedKeys(meaningOf(olds), meaningOf(news)), ...data])];
   },
 
   displaces(inputs, predecessor) {
@@ -41,7 +49,8 @@ export const recordSet: Resource<Inputs> = {
 
   computed(inputs) {
     const { name, ttl } = toSet(inputs);
-    return { fqdn: name, ttl };
+    // The output `ttl` is the lowest, so the state could not tell from it what a route without one has.
+    return { fqdn: name, ttl, values: inputs.values ?? [], routing: routingOf(inputs) };
   },
 
   // Version 0.1.0 appended the reverse zone to an address. The set that it made there is the one that the state holds.
@@ -52,9 +61,14 @@ export const recordSet: Resource<Inputs> = {
       ? { ...inputs, name: String(fqdn) }
       : inputs,
 
-  foresee: ({ zone, name, ttl = DEFAULT_TTL }) => ({
+  foresee: ({ zone, name, ttl = DEFAULT_TTL, values = [], routing, proxied, autoTtl }) => ({
     fqdn: foreseeSet(zone, { name, type: "A" })[0]?.name ?? UNKNOWN,
-    ttl: unlessInvalid(() => parseTtl(String(ttl))) ?? UNKNOWN,
+    ttl:
+      routing || [proxied, autoTtl].includes(UNKNOWN)
+        ? UNKNOWN
+        : (unlessInvalid(() => parseTtl(String(proxied || autoTtl ? AUTO_TTL : ttl))) ?? UNKNOWN),
+    values: holdsUnknown(values) ? UNKNOWN : [values].flat().map(String),
+    routing: routing && UNKNOWN,
   }),
   foreseeSets: (values) => foreseeSet(values.zone, values),
 
@@ -69,7 +83,7 @@ export const recordSet: Resource<Inputs> = {
     const [name = "", type = ""] = rest;
     const set = { name: parseOwnerName(name, view.name), type: parseType(type) };
     const live = await session.live.get(view, set);
-    return live && { zone, name: spellName(set.name, view.name), type: set.type, backend, ...dataOf(live) };
+    return live && { zone, name: spellName(set.name, view.name), type: set.type, backend, ...spellSet(live) };
   },
 
   async refresh(state, session) {
@@ -85,11 +99,29 @@ function toSet(inputs: Inputs): DeclaredSet {
 
 export function declareTyped(
   zone: Name,
-  typed: Pick<Inputs, "name" | "type" | "ttl" | "values" | "ownerGroup" | "ptr" | "exclusive">,
+  typed: Data & Pick<Inputs, "name" | "type" | "ownerGroup" | "ptr" | "exclusive">,
 ): DeclaredSet {
-  const ttl = atProperty("ttl", () => parseTtl(String(typed.ttl ?? DEFAULT_TTL)));
-  const set = declareSet(zone, { ...typed, ttl });
+  const { values = [], ttl } = typed;
+  const data = { values, ttl: secondsOf(ttl), statesTtl: ttl !== undefined, routing: routingOf(typed) };
+  const set = declareSet(zone, { ...typed, ...data });
   return typed.ptr === undefined ? set : { ...set, ptr: typed.ptr };
+}
+
+function secondsOf(ttl: Data["ttl"], property = "ttl"): number {
+  return atProperty(property, () => parseTtl(String(ttl ?? DEFAULT_TTL)));
+}
+
+/** Each route with its TTL in seconds. */
+function routingOf({ routing, ttl }: Data) {
+  const routes = Object.entries(routing ?? {}).map(([id, route]) => {
+    return [id, { ...route, ttl: secondsOf(route.ttl ?? ttl, routeProperty(id, "ttl")) }] as const;
+  });
+  return routing && Object.fromEntries(routes);
+}
+
+/** Which of the data's inputs are in use depends on this. */
+export function formOf({ routing, proxied, autoTtl }: Data): string {
+  return routing ? "routed" : proxied ? "proxied" : autoTtl ? "automatic" : "plain";
 }
 
 /** All but the values, which may match without being equal. */
@@ -99,6 +131,8 @@ function meaningOf(inputs: Inputs): object {
   return { zone: zoneRefOf(inputs).name, name, type, ttl, backend, ownerGroup, ptr, exclusive, overwrite };
 }
 
-function dataOf(set: RecordSet, expectedTtl = set.ttl) {
-  return { ttl: tellingTtl(set, expectedTtl), values: spellValues(set) };
+/** Every one of the data's inputs, so that those which the live set lacks are cleared. */
+export function dataOf(set: RecordSet, expectedTtl: number): Data {
+  const { ttl, values, routing, proxied, autoTtl } = spellSet(set);
+  return { ttl: ttl === undefined ? ttl : tellingTtl(set, expectedTtl), values, routing, proxied, autoTtl };
 }

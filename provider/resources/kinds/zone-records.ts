@@ -5,16 +5,17 @@ import { type RecordSet, SetMap, type SetRef } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import type { Action } from "../../model/change";
 import { type DeclaredSet, NO_DECLARATIONS } from "../../model/declarations";
-import { satisfies, tellingTtl } from "../../model/equivalence";
+import { satisfies } from "../../model/equivalence";
 import { ignoreMatcher } from "../../model/ignore";
+import { spellSet } from "../../model/set-options";
 import { seenBy } from "../../model/share";
-import { spellName, spellValues } from "../../model/spelling";
+import { spellName } from "../../model/spelling";
 import { describeSet } from "../../model/validation";
 import { formatId } from "../import-id";
 import { withHeldPtrs } from "../ptrs";
 import { zoneRecordsShape } from "../shapes";
 import { changedKeys, isContainer, pick } from "../values";
-import { declareTyped } from "./record-set";
+import { DATA_KEYS, dataOf, declareTyped, formOf } from "./record-set";
 import { foreseeSet, placeInZone, resolveId, type Resource, spellZone, zoneRefOf } from "./resource";
 
 type Inputs = z.output<typeof zoneRecordsShape.inputs>;
@@ -53,7 +54,9 @@ export const zoneRecords: Resource<Inputs> = {
 
   keepItems(inputs, source, paths) {
     const ignored = paths
-      .map((path) => /^records\[(\d+|\*)\](?:\.(values|ttl|\*)(?:\[\*\])?)?$/.exec(path))
+      .map((path) =>
+        /^records\[(\d+|\*)\](?:\.(values|ttl|routing|proxied|autoTtl|\*)(?:\[\*\])?)?$/.exec(path),
+      )
       .filter((match) => match !== null);
     if (ignored.length === 0) return inputs;
     const records = [...inputs.records];
@@ -64,7 +67,7 @@ export const zoneRecords: Resource<Inputs> = {
           ([, index, key = "*"]) =>
             [String(set.index), "*"].includes(index ?? "") && [field, "*"].includes(key),
         );
-      if (own && theirs) records[set.index] = { ...own, ...pick(theirs, ["values", "ttl"].filter(keeps)) };
+      if (own && theirs) records[set.index] = { ...own, ...pick(theirs, DATA_KEYS.filter(keeps)) };
     }
     return { ...inputs, records };
   },
@@ -86,12 +89,14 @@ export const zoneRecords: Resource<Inputs> = {
     const records = declared.flatMap((set) => {
       const [now, typed] = [seenBy(set, live.get(set)), state.records[set.index]];
       if (!now || !typed) return [];
-      const ttl = tellingTtl(now, set.ttl);
+      const data = dataOf(now, set.ttl);
+      if (formOf(data) !== formOf(typed)) return { ...typed, ...data };
+      const { ttl = set.ttl, values, routing } = data;
       const sameValues = satisfies(now, { ...set, ttl: now.ttl });
       return {
         ...typed,
         ...(ttl !== set.ttl && { ttl }),
-        ...(!sameValues && { values: spellValues(now) }),
+        ...(!sameValues && { values, routing }),
       };
     });
     return { ...state, records };
@@ -99,7 +104,7 @@ export const zoneRecords: Resource<Inputs> = {
 };
 
 export function spellRecord(set: RecordSet, zone: Name) {
-  return { name: spellName(set.name, zone), type: set.type, ttl: set.ttl, values: spellValues(set) };
+  return { name: spellName(set.name, zone), type: set.type, ...spellSet(set) };
 }
 
 /** Each operation looks at one list several times, and it may be long. */

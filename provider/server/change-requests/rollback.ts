@@ -1,6 +1,8 @@
 import { groupBy } from "../../base/group-by";
 import type { Rdata, RecordSet } from "../../dns/record-set";
+import { hasOption } from "../../dns/types/value-options";
 import { sameSet } from "../../model/equivalence";
+import { plainSet } from "../../model/set-options";
 import { describeSet } from "../../model/validation";
 import { type Directory, reading } from "../directory";
 import { recordSetId } from "../records/ids";
@@ -21,6 +23,11 @@ export async function rollbackOf(directory: Directory, request: ChangeRequest) {
     throw new Refusal("forbidden", "you may not read some of its sets, or their zone has been abandoned");
   const stood = shown.filter(({ status }) => status === "Complete");
   await requireUnchanged(directory, stood);
+  const stripped = stood.find(({ before, after }) => hasOption(before) && !hasOption(after));
+  if (stripped) {
+    const message = `${describeSet(stripped)} was proxied or had an automatic TTL, which a request cannot bring back`;
+    throw new Refusal("invalid", message).explained({ fix: "roll it back from the set's own history" });
+  }
   const inputs = new Map(request.changes.map(({ recordSetId, input }) => [recordSetId, input]));
   const changes = stood.flatMap((change) =>
     undoing(change, (inputs.get(recordSetId(change.zoneId, change)) as ChangeInput).inputName),
@@ -46,7 +53,9 @@ async function requireUnchanged(directory: Directory, changes: readonly LoggedCh
 }
 
 /** Deletes go by value, so that they cannot take what someone adds meanwhile. */
-function undoing({ type, before, after }: LoggedChange, inputName: string): ChangeInput[] {
+function undoing(change: LoggedChange, inputName: string): ChangeInput[] {
+  const { type } = change;
+  const [before, after] = [change.before && plainSet(change.before), change.after && plainSet(change.after)];
   const surplus = (has: RecordSet | null, lacks: RecordSet | null) =>
     has?.rdata.filter((value) => !lacks?.rdata.includes(value)) ?? [];
   const [deletes, adds] = [surplus(after, before), surplus(before, after)];

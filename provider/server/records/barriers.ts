@@ -9,7 +9,7 @@ import type { Explanation } from "../refusal";
 import { explainFinding } from "./explain";
 
 /** These and denials stand whatever data are sent. */
-const FINAL = ["HighValueDomainError", "ApexNsFixed", "ApexSetRequired", "SignersRecord"];
+const FINAL = ["HighValueDomainError", "ApexNsFixed", "ApexSetRequired", "SignersRecord", "RoutedSet"];
 
 /**
  * Why changes like these are not worth starting, by the rules that would refuse them. `known` need hold only their own

@@ -1,6 +1,7 @@
 import { matchesGlob } from "../../base/glob";
 import { isWithin, type Name } from "../../dns/name";
 import type { SetMap } from "../../dns/record-set";
+import { hasOption } from "../../dns/types/value-options";
 import type { KnownZone } from "../../model/known";
 import type { KnownSet } from "../../model/owner";
 import { accessTo } from "../../planner/access";
@@ -108,7 +109,10 @@ async function browsed(
     holder: ownerNotice(stored.get(set)?.owner, "this set"),
     owners: groupContact(directory, set.ownerGroupName),
     isPending: busy.has(set.id),
-    denied: { edit: toEdit(set), delete: toDelete(set) },
+    denied: {
+      edit: toEdit(set) ?? (hasOption(set, "route") ? toDelete(set) : undefined),
+      delete: toDelete(set),
+    },
   }));
 }
 

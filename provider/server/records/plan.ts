@@ -4,6 +4,7 @@ import type { SetChange } from "../../model/change";
 import { sameSet } from "../../model/equivalence";
 import { isDenial } from "../../model/finding";
 import type { KnownZone } from "../../model/known";
+import { keepingOptions, plainSet } from "../../model/set-options";
 import { BATCH_TYPES } from "../../vinyldns/record-data";
 import { zoneContact } from "../contacts";
 import type { Directory } from "../directory";
@@ -58,6 +59,8 @@ export async function planIntent(
     !!directory.context.policy.manualReview &&
     BATCH_TYPES.includes(type) &&
     !!change &&
+    // Its rows have no options.
+    (!after || sameSet(after, keepingOptions(before, plainSet(after)))) &&
     // A request gives an owner group only to a set that has none.
     !regrouping?.before;
   if (needsReview && !isRequestable) {

@@ -5,6 +5,7 @@ import { allows } from "../../model/access/rights";
 import type { SetChange } from "../../model/change";
 import { sameData } from "../../model/equivalence";
 import type { KnownZone } from "../../model/known";
+import { keepingOptions } from "../../model/set-options";
 import type { Directory } from "../directory";
 import { unprocessable } from "../refusal";
 import { parseRecordSetId } from "./ids";
@@ -71,7 +72,7 @@ export async function proposeDelete(
 
 export function updateOf(directory: Directory, old: SetView, input: SetRequest, expected?: string): Proposal {
   const proposal = { ...deletionOf(old), expected };
-  const after = { ...proposal.before, ttl: input.ttl, rdata: input.rdata };
+  const after = keepingOptions(old, { ...proposal.before, ttl: input.ttl, rdata: input.rdata });
   const step = transferStep(directory, old, input.transfer);
   const level = levelOf(directory, old);
   if (!step?.byRequester || allows(level, "Write"))

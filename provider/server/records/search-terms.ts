@@ -6,6 +6,7 @@ import type { RecordSet } from "../../dns/record-set";
 import { addressOf, type AddressRange, parseRange, reverseGlob } from "../../dns/reverse";
 import { ALIAS_MARK } from "../../dns/types/alias";
 import { MAX_STRING_BYTES } from "../../dns/types/strings";
+import { OPTIONS_MARK, withoutOptions } from "../../dns/types/value-options";
 import type { BytePattern, SetFilter } from "../../model/set-filter";
 
 /** One way to read what was typed. The store narrows the sets down by `filters`, and `matches` decides. */
@@ -58,7 +59,7 @@ function targetTerm(glob: string): Term {
   const aliases = { types: ["A", "AAAA"], dataStart: exactly(Buffer.from(ALIAS_MARK, "latin1")) };
   return {
     field: "data",
-    filters: [{ types: [...TYPES_WITH_TARGET], dataPart }, aliases],
+    filters: [{ types: [...TYPES_WITH_TARGET], dataPart }, aliases, withOptionsAmong(aliases.types)],
     matches: (set) => targetsOf(set).some((target) => matchesGlob(target, glob)),
   };
 }
@@ -78,7 +79,8 @@ function textTerm(typed: string): Term {
       { types: TEXT_TYPES, dataPart: longestPiece(text.split("*")) },
     ],
     matches: ({ type, rdata }) =>
-      TEXT_TYPES.includes(type) && rdata.some((value) => holds(folded(comparableRdata(type, value)))),
+      TEXT_TYPES.includes(type) &&
+      rdata.some((value) => holds(folded(comparableRdata(type, withoutOptions(value))))),
   };
 }
 
@@ -95,10 +97,15 @@ function addressTerms(range: AddressRange): Term[] {
     { field: "name", filters: [{ glob: reverseGlob(range) }], matches: ({ name }) => range.covers(name) },
     {
       field: "data",
-      filters: [{ types: [type], dataStart: bytes.filter(({ mask }) => mask > 0) }],
-      matches: (set) => set.type === type && set.rdata.some(isInRange),
+      filters: [{ types: [type], dataStart: bytes.filter(({ mask }) => mask > 0) }, withOptionsAmong([type])],
+      matches: (set) => set.type === type && set.rdata.map(withoutOptions).some(isInRange),
     },
   ];
+}
+
+/** Options stand before the data, so the store cannot tell how those start. */
+function withOptionsAmong(types: readonly string[]): SetFilter {
+  return { types, dataStart: exactly(Buffer.from(OPTIONS_MARK, "latin1")) };
 }
 
 /** In either case, and with dots that fit both text and names. */

@@ -3,6 +3,7 @@ import { mapAll } from "../../base/concurrency";
 import { type Problem, problemsOf } from "../../base/problems";
 import { type Name, parseName } from "../../dns/name";
 import { type Rdata, type RecordSet, SetMap, type SetRef } from "../../dns/record-set";
+import { describeOptions } from "../../dns/types/describe-options";
 import { without } from "../../model/share";
 import { describeSet } from "../../model/validation";
 import { fromWireSet, wireName, type WireSet, type WireZone } from "../schemas";
@@ -13,6 +14,7 @@ import { allSets, matchingSets } from "./set-pages";
 
 /** Past this many names, pages of the whole zone are usually fewer than requests by name. */
 const MOST_FILTERS = 50;
+const AUTOMATIC = describeOptions({ autoTtl: true });
 
 export interface ListedSet extends RecordSet, Pick<WireSet, "id" | "ownerGroupId" | "accessLevel"> {
   /** Why the server's data are no records of this type. The set then has no `rdata`. */
@@ -44,6 +46,9 @@ export function readSet(wire: WireSet, zone: Name, { fromData }: Dialect): Liste
     ownerGroupId,
     accessLevel,
   });
+  // The API tells of options only in words. An automatic TTL passes for the number that is served.
+  const options = wire.records.find((record) => record.options && record.options !== AUTOMATIC)?.options;
+  if (options) return { ...read([]), flaw: `it has options that the API cannot carry (${options})` };
   try {
     return read(accessLevel === "NoAccess" ? [] : wire.records);
   } catch (error) {

@@ -2,6 +2,7 @@ import { mapAll } from "../../base/concurrency";
 import type { Problem } from "../../base/problems";
 import type { Name } from "../../dns/name";
 import { SetMap, type SetRef } from "../../dns/record-set";
+import { hasOption } from "../../dns/types/value-options";
 import { allows } from "../../model/access/rights";
 import { actionOf } from "../../model/change";
 import { isDenial, plain } from "../../model/finding";
@@ -33,6 +34,7 @@ export async function recordRefusals(
     .flatMap(
       (change) =>
         takenForApex(change, plan.zone.name) ??
+        beyondApi(change) ??
         (isDnsform ? undefined : beyondUpstream(change, plan.zone.name, policy)) ??
         [],
     );
@@ -101,5 +103,14 @@ function takenForApex(set: SetRef, zone: Name): Problem | undefined {
     code: "InvalidDomainName",
     message: `${describeSet(set)} cannot be written, because the API takes its name for the apex`,
     fix: "write @ if the apex is meant",
+  };
+}
+
+function beyondApi(change: PlannedChange): Problem | undefined {
+  if (!hasOption(change.after)) return undefined;
+  return {
+    code: "UnsupportedValue",
+    message: `${describeSet(change)} cannot be written, because the API has no proxied, ttl: auto or routing`,
+    fix: "give it plain values, or write to the zone's backend directly",
   };
 }

@@ -184,6 +184,10 @@ export interface KeyArgs {
 
 export interface ListedRecordSetArgs {
     /**
+     * The host chooses the TTL, in place of `ttl`.
+     */
+    autoTtl?: pulumi.Input<boolean | undefined>;
+    /**
      * With `false`, only these values are owned, and the set's other values are left alone.
      */
     exclusive?: pulumi.Input<boolean | undefined>;
@@ -196,9 +200,17 @@ export interface ListedRecordSetArgs {
      */
     ownerGroup?: pulumi.Input<string | undefined>;
     /**
+     * The host answers with its own addresses, and passes the traffic on. The TTL is then automatic.
+     */
+    proxied?: pulumi.Input<boolean | undefined>;
+    /**
      * Keep a PTR for each address, in the reverse zone that holds it.
      */
     ptr?: pulumi.Input<boolean | undefined>;
+    /**
+     * In place of `values`: the answers that the host chooses among, by an ID each.
+     */
+    routing?: pulumi.Input<{[key: string]: pulumi.Input<inputs.RouteArgs>} | undefined>;
     /**
      * How long resolvers may cache it: seconds, 1h30m or PT1H; 3600 if left out.
      */
@@ -254,6 +266,56 @@ export interface PolicyArgs {
      * The types that anyone may claim in a shared zone; A, AAAA, CNAME, PTR and TXT if left out.
      */
     sharedTypes?: pulumi.Input<pulumi.Input<string>[] | undefined>;
+}
+
+export interface RouteArgs {
+    /**
+     * The secondary answers while the primary is unhealthy.
+     */
+    failover?: pulumi.Input<string | enums.Failover | undefined>;
+    /**
+     * The ID of the health check that it depends on.
+     */
+    healthCheck?: pulumi.Input<string | undefined>;
+    /**
+     * It answers those who ask from here.
+     */
+    location?: pulumi.Input<inputs.RouteLocationArgs | undefined>;
+    /**
+     * It answers together with the other healthy routes.
+     */
+    multivalue?: pulumi.Input<boolean | undefined>;
+    /**
+     * It answers those with the lowest latency to this region.
+     */
+    region?: pulumi.Input<string | undefined>;
+    /**
+     * How long resolvers may cache it; the set's `ttl` if left out.
+     */
+    ttl?: pulumi.Input<number | string | undefined>;
+    /**
+     * Each record's data as master-file text. A TXT value is the text as typed.
+     */
+    values?: pulumi.Input<pulumi.Input<string>[] | string | undefined>;
+    /**
+     * Its share of the answers, against the others'.
+     */
+    weight?: pulumi.Input<number | undefined>;
+}
+
+export interface RouteLocationArgs {
+    /**
+     * One of AF, AN, AS, EU, NA, OC, SA.
+     */
+    continent?: pulumi.Input<string | undefined>;
+    /**
+     * A country's two letters, or `*` for all that no other route serves.
+     */
+    country?: pulumi.Input<string | undefined>;
+    /**
+     * A part of the country, such as CA in US.
+     */
+    subdivision?: pulumi.Input<string | undefined>;
 }
 
 export interface SecretSourceArgs {

@@ -211,6 +211,10 @@ export interface Key {
 
 export interface ListedRecordSet {
     /**
+     * The host chooses the TTL, in place of `ttl`.
+     */
+    autoTtl?: boolean;
+    /**
      * With `false`, only these values are owned, and the set's other values are left alone.
      */
     exclusive?: boolean;
@@ -223,9 +227,17 @@ export interface ListedRecordSet {
      */
     ownerGroup?: string;
     /**
+     * The host answers with its own addresses, and passes the traffic on. The TTL is then automatic.
+     */
+    proxied?: boolean;
+    /**
      * Keep a PTR for each address, in the reverse zone that holds it.
      */
     ptr?: boolean;
+    /**
+     * In place of `values`: the answers that the host chooses among, by an ID each.
+     */
+    routing?: {[key: string]: outputs.Route};
     /**
      * How long resolvers may cache it: seconds, 1h30m or PT1H; 3600 if left out.
      */
@@ -242,6 +254,10 @@ export interface ListedRecordSet {
 
 export interface LiveRecordSet {
     /**
+     * The host chooses the TTL, in place of `ttl`.
+     */
+    autoTtl?: boolean;
+    /**
      * The absolute name, in lower case and with a final dot.
      */
     fqdn: string;
@@ -249,6 +265,14 @@ export interface LiveRecordSet {
      * The name, relative to the zone.
      */
     name: string;
+    /**
+     * The host answers with its own addresses, and passes the traffic on. The TTL is then automatic.
+     */
+    proxied?: boolean;
+    /**
+     * In place of `values`: the answers that the host chooses among, by an ID each.
+     */
+    routing?: {[key: string]: outputs.Route};
     /**
      * How long resolvers may cache it, in seconds.
      */
@@ -304,6 +328,56 @@ export interface Policy {
      * The types that anyone may claim in a shared zone; A, AAAA, CNAME, PTR and TXT if left out.
      */
     sharedTypes?: string[];
+}
+
+export interface Route {
+    /**
+     * The secondary answers while the primary is unhealthy.
+     */
+    failover?: string | enums.Failover;
+    /**
+     * The ID of the health check that it depends on.
+     */
+    healthCheck?: string;
+    /**
+     * It answers those who ask from here.
+     */
+    location?: outputs.RouteLocation;
+    /**
+     * It answers together with the other healthy routes.
+     */
+    multivalue?: boolean;
+    /**
+     * It answers those with the lowest latency to this region.
+     */
+    region?: string;
+    /**
+     * How long resolvers may cache it; the set's `ttl` if left out.
+     */
+    ttl?: number | string;
+    /**
+     * Each record's data as master-file text. A TXT value is the text as typed.
+     */
+    values?: string[] | string;
+    /**
+     * Its share of the answers, against the others'.
+     */
+    weight?: number;
+}
+
+export interface RouteLocation {
+    /**
+     * One of AF, AN, AS, EU, NA, OC, SA.
+     */
+    continent?: string;
+    /**
+     * A country's two letters, or `*` for all that no other route serves.
+     */
+    country?: string;
+    /**
+     * A part of the country, such as CA in US.
+     */
+    subdivision?: string;
 }
 
 export interface SecretSource {

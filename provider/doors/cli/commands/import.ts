@@ -184,7 +184,10 @@ function filedEstate(path: string, name: Name | undefined, defaultTtl: number | 
       "name the zone that it holds, as in import ZONE --from FILE",
     );
   }
-  if (!estate) return estateOf([{ name, read: () => readRecordsFile(path, name, { defaultTtl }) }]);
+  if (!estate)
+    return estateOf([
+      { name, read: (valueOptions) => readRecordsFile(path, name, { defaultTtl, valueOptions }) },
+    ]);
   const zones = estate.zones.filter((zone) => zone.name === name);
   if (zones.length > 0) return { ...estateOf(zones), warnings: estate.warnings };
   const missing = {

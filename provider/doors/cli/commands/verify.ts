@@ -5,6 +5,7 @@ import type { RecordSet } from "../../../dns/record-set";
 import type { ServerAddress } from "../../../dns/server-address";
 import type { DeclaredSet } from "../../../model/declarations";
 import { zoneKey, type ZoneRef } from "../../../model/governance";
+import { plainSet } from "../../../model/set-options";
 import { serves } from "../../../model/share";
 import { describeSet } from "../../../model/validation";
 import { jsonDocument } from "../formats/json";
@@ -51,7 +52,7 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
         const expected = [...sets].filter(isQueryable).map((set) => ({
           name: set.name,
           type: set.type,
-          isMetBy: (served?: RecordSet) => !!served && serves(served, set),
+          isMetBy: (served?: RecordSet) => !!served && serves(served, plainSet(set)),
         }));
         const inquiry = inquiryFor(zone, expected);
         const above = asksParent && isChosen(zone) ? await verifyParent(inquiry, parent, service) : undefined;

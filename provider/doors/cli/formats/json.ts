@@ -1,5 +1,6 @@
 import type { Problem } from "../../../base/problems";
 import type { RecordSet } from "../../../dns/record-set";
+import { hasOption, optionsOf } from "../../../dns/types/value-options";
 import { actionOf } from "../../../model/change";
 import type { ZoneRef } from "../../../model/governance";
 import type { GovernanceChange, HistoryPage } from "../../../model/history";
@@ -65,7 +66,8 @@ function governanceChange(change: GovernanceChange): object {
 }
 
 function side(set: RecordSet | null): object | null {
-  return set && { ttl: set.ttl, values: spellValues(set) };
+  const options = hasOption(set) ? set?.rdata.map((value) => optionsOf(value) ?? {}) : undefined;
+  return set && { ttl: set.ttl, values: spellValues(set), options };
 }
 
 /** One item on each line, which streams and reads well in a diff. */

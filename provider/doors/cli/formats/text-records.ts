@@ -1,4 +1,4 @@
-import { formatRdata } from "../../../dns/rdata";
+import { describeRdata } from "../../../dns/rdata";
 import type { Rdata } from "../../../dns/record-set";
 import { actionOf, type SetChange } from "../../../model/change";
 import { tellingTtl } from "../../../model/equivalence";
@@ -60,12 +60,12 @@ export function valueCells({ type, before, after, hidden }: PlannedChange, color
   if (!before || !after)
     return (
       (before ?? after)?.rdata.map((value) =>
-        (after ? colors.green : colors.red)(`  ${printable(formatRdata(type, value))}`),
+        (after ? colors.green : colors.red)(`  ${printable(describeRdata(type, value))}`),
       ) ?? []
     );
   const [old, wanted] = [new Set(before.rdata), new Set(after.rdata)];
   const spell = (values: typeof old, keep: (value: Rdata) => boolean) =>
-    [...values].filter(keep).map((value) => printable(formatRdata(type, value)));
+    [...values].filter(keep).map((value) => printable(describeRdata(type, value)));
   const removed = spell(old, (value) => !wanted.has(value));
   const added = spell(wanted, (value) => !old.has(value));
   const kept = spell(old, (value) => wanted.has(value));

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { relativeName } from "../../../dns/name";
-import { spellValues } from "../../../model/spelling";
+import { describeValues } from "../../../model/set-options";
 import type { ShownChange, ShownSet } from "../../../server/server";
 import { procedure } from "../procedure";
 import { reasonOf } from "../shapes";
@@ -59,5 +59,5 @@ function showChange(change: ShownChange) {
 function showSide(set: ShownSet | undefined) {
   if (!set) return null;
   const ownerGroup = set.ownerGroupId && (set.ownerGroupName ?? "a deleted group");
-  return { ttl: set.ttl, values: spellValues(set), ownerGroup };
+  return { ttl: set.ttl, values: describeValues(set), ownerGroup };
 }

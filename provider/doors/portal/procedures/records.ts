@@ -3,6 +3,7 @@ import { relativeName } from "../../../dns/name";
 import { parseType } from "../../../dns/record-type";
 import { addressOf } from "../../../dns/reverse";
 import type { SetChange } from "../../../model/change";
+import { describeValues } from "../../../model/set-options";
 import { DEFAULT_TTL, spellValues } from "../../../model/spelling";
 import { type BrowsedSet, parseRecordSetId, type SetIntent } from "../../../server/server";
 import { procedure } from "../procedure";
@@ -122,7 +123,7 @@ function showSet(set: BrowsedSet) {
     ...{ id, type, ttl, owners, isPending },
     name: relativeName(set.name, set.zone.name),
     fqdn: set.name,
-    values: spellValues(set),
+    values: describeValues(set),
     records: recordsOf(set),
     holder: holder && reasonOf(holder),
     denied: { edit: denied.edit && reasonOf(denied.edit), delete: denied.delete && reasonOf(denied.delete) },

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { parseType } from "../../../dns/record-type";
 import { CODECS } from "../../../dns/types/registry";
-import { spellValues } from "../../../model/spelling";
+import { describeValues } from "../../../model/set-options";
 import { procedure } from "../procedure";
 import { PAGE_SIZE, toListing } from "./paging";
 
@@ -28,7 +28,7 @@ export const SEARCH_PROCEDURES = {
       });
       const hits = items.map((hit) => {
         const { id, name, type, zone, owner, accessLevel } = hit;
-        return { id, name, type, values: spellValues(hit), zone, owner, accessLevel };
+        return { id, name, type, values: describeValues(hit), zone, owner, accessLevel };
       });
       return toListing({ items: hits, nextId });
     },

@@ -1,3 +1,5 @@
+import { describeOptions } from "../../../dns/types/describe-options";
+import { optionsOf } from "../../../dns/types/value-options";
 import type { ShownChange, ShownSet } from "../../../server/server";
 import { toRecordData } from "../../../vinyldns/record-data";
 import { wholeSeconds } from "../../../vinyldns/schemas";
@@ -14,7 +16,10 @@ export function setJson(set: ShownSet, status = "Active"): object {
     fqdn: name === zone.name ? name : `${spelling}.${zone.name}`,
     type,
     ttl,
-    records: rdata.map((one) => toRecordData(type, one)),
+    records: rdata.map((one) => {
+      const options = optionsOf(one);
+      return { ...toRecordData(type, one), options: options && describeOptions(options) };
+    }),
     status,
     created: wholeSeconds(created ?? zone.created ?? new Date(0).toISOString()),
     updated: updated && wholeSeconds(updated),

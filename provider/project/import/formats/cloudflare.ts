@@ -1,4 +1,6 @@
-import type { Token } from "../../../dns/tokenizer";
+import type { Entry, Token } from "../../../dns/tokenizer";
+import type { ValueOptions } from "../../../dns/types/value-options";
+import { PROXIED_TYPES } from "../../../model/spelling";
 import { describeSet } from "../../../model/validation";
 import type { Format } from "./format";
 import { partsOf, readDialect } from "./master-file";
@@ -9,6 +11,8 @@ const HEADER = /^;; Domain: .*\n;; Exported: |^;; SOA Record\n.*\.ns\.cloudflare
 const TAGS = /[; ]cf_tags=cf-[^"\n]*$/m;
 const DOMAIN = /^;; Domain: +(\S+)/m;
 const PROXIED = /\bcf-proxied:true\b/;
+const PROXY_TAG = /cf_tags=cf-proxied:(?:true|false)\s*$/;
+const UNPROXIED_TAG = /cf_tags=cf-proxied:false\s*$/;
 /** What the form of 2016 has for a name server. */
 const PLACEHOLDER = /&ME\$WITH\^YOUR@NAMESERVER/i;
 /** What Cloudflare serves for "automatic", which it exports as 1. */
@@ -23,6 +27,7 @@ export const cloudflare: Format = {
     const domain = DOMAIN.exec(text)?.[1] ?? zone;
     const proxied = new Set<string>();
     const isWhole = HEADER.test(text);
+    const options = new WeakMap<Entry, ValueOptions>();
     let hasAutomatic = false;
     const records = readDialect(source, notes, {
       owner(owner, { tokens }) {
@@ -50,7 +55,10 @@ export const cloudflare: Format = {
         }
         if (type === "NS" && PLACEHOLDER.test(data[0]?.text ?? ""))
           return void notes.ignore(set, "is only a placeholder", place);
-        if (PROXIED.test(entry.remark ?? "") && !proxied.has(describeSet(set))) {
+        const isProxied = PROXIED.test(entry.remark ?? "");
+        if (isProxied && notes.keeps("proxied") && PROXIED_TYPES.includes(type))
+          options.set(entry, { proxied: true });
+        else if (isProxied && !proxied.has(describeSet(set))) {
           proxied.add(describeSet(set));
           notes.warnings.push({
             code: "ProxyNotImported",
@@ -63,13 +71,15 @@ export const cloudflare: Format = {
           if (type === "SOA" && data.slice(0, 2).includes(token) && token.text.includes("."))
             return { ...token, text: dotted(token.text) };
           if (token.text !== "1" || !head.includes(token)) return token;
-          hasAutomatic = true;
+          if (!notes.keeps("autoTtl")) hasAutomatic = true;
+          else if (type !== "SOA") options.set(entry, { ...options.get(entry), autoTtl: true });
           return { ...token, text: AUTOMATIC_TTL };
         });
       },
+      options: (entry) => options.get(entry),
       comments: (above, beside) => [
         ...above.filter((line) => !line.startsWith(";")),
-        beside.replace(/cf_tags=cf-proxied:false\s*$/, ""),
+        beside.replace(notes.keeps("proxied") ? PROXY_TAG : UNPROXIED_TAG, ""),
       ],
     });
     if (hasAutomatic) {

@@ -5,10 +5,11 @@ import { type Name, parseName } from "../../../dns/name";
 import { parseRdata } from "../../../dns/rdata";
 import type { RecordSet } from "../../../dns/record-set";
 import { parseType } from "../../../dns/record-type";
-import { ALIAS_TTL, ALIAS_TYPES } from "../../../dns/types/alias";
+import { ALIAS_TTL, ALIAS_TYPES, aliasOf } from "../../../dns/types/alias";
 import { quote } from "../../../dns/types/strings";
 import { txtFromBytes } from "../../../dns/types/txt";
-import { isTextType } from "../../../model/spelling";
+import { routedSet, setWithOptions } from "../../../dns/types/value-options";
+import { isTextType, PROXIED_TYPES } from "../../../model/spelling";
 import { describeSet } from "../../../model/validation";
 import { readDocuments } from "./documents";
 import type { Format } from "./format";
@@ -91,8 +92,14 @@ export const dnscontrol: Format = {
     const list = new RecordList(source);
     const warn = (message: string, fix: string) =>
       list.warnings.push({ code: "NotImported", message, fix, place });
-    for (const record of domain.records ?? [])
-      list.add(place, () => readRecord(record, zone, list, place), `${record.name} ${record.type}`);
+    const proxyDefault = domain.meta.cloudflare_proxy_default;
+    for (const record of domain.records ?? []) {
+      const read = () => {
+        const set = readRecord(record, zone, list, place);
+        return set && withSettings(set, record.meta, proxyDefault, list);
+      };
+      list.add(place, read, `${record.name} ${record.type}`);
+    }
     for (const rule of domain.unmanaged)
       warn(
         `IGNORE(${Object.values(rule).join(", ")}) is not carried over, so only the declared sets are managed`,
@@ -109,14 +116,41 @@ export const dnscontrol: Format = {
       warn("AUTODNSSEC_ON is not carried over", "have the zone's server sign it");
     if (domain.nameservers.length > 0) warn("NAMESERVER is not carried over", "declare the NS set of @");
     if (domain.rawrecords.length > 0) warn("rawrecords are not read", "run print-ir without --raw");
-    if (domain.meta.cloudflare_proxy_default === "on")
+    if (proxyDefault === "on" && !list.keeps("proxied"))
       warn("Cloudflare's proxy is not carried over", "check that the origins may be public");
-    if (domain.records?.some(({ ttl, type }) => ttl === "1" && !PROXY_RULE.test(type)))
+    if (
+      !list.keeps("autoTtl") &&
+      domain.records?.some(({ ttl, type }) => ttl === "1" && !PROXY_RULE.test(type))
+    )
       warn("the TTL 1 is read as one second", 'write 300 where it is Cloudflare\'s "automatic"');
     const partial = !!domain.keepunknown || !!domain.ignore_external_dns || domain.unmanaged.length > 0;
     return { ...list.toFile(), partial };
   },
 };
+
+type Settings = z.output<typeof texts>;
+
+function isRouted(meta: Settings, list: RecordList): boolean {
+  return list.keeps("route") && !!meta.r53_set_identifier && /^\d+$/.test(meta.r53_weight ?? "");
+}
+
+/** The record with those of its settings that the zone's backend holds. */
+function withSettings(
+  set: RecordSet,
+  meta: Settings,
+  proxyDefault: string | undefined,
+  list: RecordList,
+): RecordSet {
+  if (isRouted(meta, list)) {
+    const { r53_set_identifier: id = "", r53_weight: weight, r53_health_check_id: healthCheck } = meta;
+    const route = { id, ttl: aliasOf(set) ? undefined : set.ttl, weight: Number(weight), healthCheck };
+    return routedSet(set, [{ route, rdata: set.rdata }]);
+  }
+  const isProxied = /^(on|full)$/i.test(meta.cloudflare_proxy ?? proxyDefault ?? "");
+  if (isProxied && list.keeps("proxied") && PROXIED_TYPES.includes(set.type))
+    return setWithOptions(set, { proxied: true });
+  return set.ttl === 1 && list.keeps("autoTtl") ? setWithOptions(set, { autoTtl: true }) : set;
+}
 
 function readRecord(
   record: z.output<typeof recordSchema>,
@@ -145,7 +179,12 @@ function readRecord(
     const reason = aliased ? "is an alias that names no hosted zone" : "cannot be read from this format";
     return void list.ignore({ name, type: known ?? type }, reason, place, known ? [known] : ["A", "AAAA"]);
   }
-  const settings = Object.entries(meta).filter(([key]) => !OWN_MARKS.includes(key));
+  const kept = [
+    ...OWN_MARKS,
+    ...(list.keeps("proxied") ? ["cloudflare_proxy"] : []),
+    ...(isRouted(meta, list) ? ["r53_set_identifier", "r53_weight", "r53_health_check_id"] : []),
+  ];
+  const settings = Object.entries(meta).filter(([key]) => !kept.includes(key));
   if (settings.length > 0) {
     const listed = settings.map((setting) => setting.join("=")).join(", ");
     const message = `${describeSet({ name, type })} is read without its settings (${listed})`;

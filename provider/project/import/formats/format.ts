@@ -2,6 +2,7 @@ import type { FileTree } from "../../../base/file-tree";
 import type { Place, Problem } from "../../../base/problems";
 import type { Name } from "../../../dns/name";
 import type { SetMap, SetRef } from "../../../dns/record-set";
+import type { OptionName } from "../../../dns/types/value-options";
 import type { DeclaredSet, IgnoreRule } from "../../../model/declarations";
 
 export interface RecordsOptions {
@@ -13,6 +14,8 @@ export interface RecordsOptions {
   readonly defaultTtl?: number;
   /** A record outside the zone is an error, and not a warning. */
   readonly refuseOutside?: boolean;
+  /** Those that the zone's backend holds. The file's others are left out, with a warning. */
+  readonly valueOptions?: readonly OptionName[];
 }
 
 /** A file that has been read, and the zone that it is read for. */

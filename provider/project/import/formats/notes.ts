@@ -1,7 +1,8 @@
 import { type Place, type Problem, UserError } from "../../../base/problems";
 import { isWithin } from "../../../dns/name";
 import { type RecordType, SetMap, type SetRef } from "../../../dns/record-set";
-import type { IgnoreRule } from "../../../model/declarations";
+import { hasOption, type OptionName, routedSet, routesOf } from "../../../dns/types/value-options";
+import type { DeclaredSet, IgnoreRule } from "../../../model/declarations";
 import { ignoreMatcher } from "../../../model/ignore";
 import { spellName } from "../../../model/spelling";
 import { describeSet } from "../../../model/validation";
@@ -16,6 +17,11 @@ export class Notes {
   readonly #ignored = new SetMap<SetRef>();
 
   constructor(protected readonly source: RecordsSource) {}
+
+  /** Whether the zone's backend holds this option. */
+  keeps(option: OptionName): boolean {
+    return !!this.source.valueOptions?.includes(option);
+  }
 
   comment({ name, type }: SetRef, text: string): void {
     const lines = text.split(/[\n\u0085\u2028\u2029]/).map((line) => line.replace(/\p{Cc}/gu, " ").trim());
@@ -56,7 +62,7 @@ export class Notes {
   /** A set may not be both declared and ignored, as `*.a` would have `b.a` be. */
   finish(all: RecordsFile["sets"], placeOf: RecordsFile["placeOf"]): RecordsFile {
     const isIgnored = ignoreMatcher(this.source.zone, this.#ignore);
-    const sets = all.filter((set) => {
+    const sets = all.map(withRoutesTtl).filter((set) => {
       if (!isIgnored(set)) return true;
       const message = `${describeSet(set)} falls under a rule of ignore, and is left out`;
       this.warnings.push({ code: "NotImported", message, place: placeOf?.(set) });
@@ -65,4 +71,10 @@ export class Notes {
     for (const warning of mixedTtls(sets, placeOf)) this.warnings.push(warning);
     return { sets, ignore: this.#ignore, comments: this.#comments, warnings: this.warnings, placeOf };
   }
+}
+
+/** Routes may differ in TTL, and their set has the lowest. A plain value among them is kept, for `declarable` to see. */
+function withRoutesTtl(set: DeclaredSet): DeclaredSet {
+  if (!hasOption(set, "route")) return set;
+  return { ...set, ttl: routedSet(set, routesOf(set)).ttl, otherTtl: undefined };
 }

@@ -4,6 +4,7 @@ import { faultsAtName } from "../../../dns/master-file/records";
 import { isWithin } from "../../../dns/name";
 import { SetMap, type SetRef, sortRdata } from "../../../dns/record-set";
 import { aliasOf } from "../../../dns/types/alias";
+import { hasOption } from "../../../dns/types/value-options";
 import type { DeclaredSet } from "../../../model/declarations";
 import { describeSet } from "../../../model/validation";
 import type { RecordsFile } from "./format";
@@ -59,7 +60,7 @@ export class RecordList extends Notes {
       const message = `${describeSet(set)} has an alias and another value`;
       throw new UserError({ code: "InvalidValueCount", message, fix: "keep one of them" });
     }
-    if (set.ttl !== first.ttl)
+    if (set.ttl !== first.ttl && !hasOption(set, "route"))
       this.warnings.push({
         code: "TtlChanged",
         message: `${describeSet(set)} has the TTL ${set.ttl} here, and is read with its first, ${first.ttl}`,

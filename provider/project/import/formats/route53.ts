@@ -17,7 +17,13 @@ const setSchema = z
     Name: z.string(),
     Type: z.string(),
     TTL: optional,
-    Failover: optional,
+    SetIdentifier: optional,
+    Weight: z.string().regex(/^\d+$/).transform(Number).optional(),
+    Failover: z.enum(["PRIMARY", "SECONDARY"]).optional(),
+    Region: optional,
+    GeoLocation: z.record(z.string(), z.string()).optional(),
+    MultiValueAnswer: z.stringbool().optional(),
+    HealthCheckId: optional,
     ResourceRecords: z.array(z.object({ Value: z.string() })).optional(),
     AliasTarget: z
       .object({
@@ -54,7 +60,8 @@ export const route53: Format = {
       const read = () => {
         const ref = { name: readName(item.Name), type: parseType(item.Type) };
         const listed = { ...item, Type: ref.type, TTL: parseTtl(item.TTL ?? "0") } as ResourceRecordSet;
-        const reason = whyUnmanaged(listed);
+        const lacksRoutes = item.SetIdentifier !== undefined && !list.keeps("route");
+        const reason = whyUnmanaged(listed) ?? (lacksRoutes ? "is under a routing policy" : undefined);
         return reason ? void list.ignore(ref, reason, place) : readSet(listed);
       };
       list.add(place, read, `${item.Name} ${item.Type}`);

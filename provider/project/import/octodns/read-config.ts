@@ -79,8 +79,10 @@ export function readOctodnsConfig(path: string, defaultTtl?: number): Estate {
       const targets = textsOf(entry.get("targets"));
       const lenient = isTrue(entry.get("lenient"));
       for (const target of targets.length > 0 ? targets : [undefined]) {
-        const read = () => {
-          const merged = merge(sourcesOf(entry), (source) => source.read(spelled, name, { target, lenient }));
+        const read: EstateZone["read"] = (valueOptions) => {
+          const merged = merge(sourcesOf(entry), (source) =>
+            source.read(spelled, name, { target, lenient, valueOptions }),
+          );
           return withoutSafeguards(withoutProcessors(merged, name, processors, entry), name, own.entry);
         };
         zones.push({

@@ -18,7 +18,11 @@ export interface OctodnsSource {
   /** Its records replace those of earlier sources. */
   readonly replaces: boolean;
   /** Reads the files of the zone `spelled` as those of `zone`. */
-  read(spelled: string, zone: Name, options: Pick<OctodnsOptions, "target" | "lenient">): RecordsFile[];
+  read(
+    spelled: string,
+    zone: Name,
+    options: Pick<OctodnsOptions, "target" | "lenient" | "valueOptions">,
+  ): RecordsFile[];
 }
 
 /** The paths of each zone's files in a folder. */

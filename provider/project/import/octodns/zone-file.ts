@@ -4,8 +4,9 @@ import { type Name, parseName } from "../../../dns/name";
 import { SetMap, type SetRef } from "../../../dns/record-set";
 import { parseType } from "../../../dns/record-type";
 import { ALIAS_TYPES } from "../../../dns/types/alias";
+import type { OptionName } from "../../../dns/types/value-options";
 import type { DeclaredSet, IgnoreRule } from "../../../model/declarations";
-import { declareSet, DEFAULT_TTL, spellName } from "../../../model/spelling";
+import { declareSet, DEFAULT_TTL, PROXIED_TYPES, spellName } from "../../../model/spelling";
 import { describeSet } from "../../../model/validation";
 import type { Entry } from "../../entry";
 import { readTtl } from "../../records";
@@ -26,11 +27,14 @@ export interface OctodnsOptions {
   readonly lenient?: boolean;
   /** True if left out. */
   readonly escapedSemicolons?: boolean;
+  readonly valueOptions?: readonly OptionName[];
 }
 
 const ROUTE53_ALIAS = "ROUTE53PROVIDER/ALIAS";
 const NOT_DNS = ["ALIAS", "URLFWD"];
 const ADDRESSES = ["A", "AAAA"];
+/** The settings under `octodns.cloudflare`, by the option that each stands for. */
+const CLOUDFLARE_SETTINGS = { proxied: "proxied", autoTtl: "auto-ttl" } as const;
 
 /** Reads one of octoDNS's zone files. */
 export function readOctodns(path: string, zone: Name, options: OctodnsOptions): RecordsFile {
@@ -100,7 +104,7 @@ class ZoneReader {
     for (const [setting, records] of this.#unused) {
       this.#warnings.push({
         code: "SettingNotImported",
-        message: `no backend has octoDNS's setting ${setting}, so it is kept only as a comment (records with it: ${records.length})`,
+        message: `the zone's backend lacks octoDNS's setting ${setting}, so it is kept only as a comment (records with it: ${records.length})`,
         fix: "check that they work without it",
         place: records[0]?.place(),
       });
@@ -128,7 +132,7 @@ class ZoneReader {
     const reported = record.problems.length;
     const values = items.map((item) => valueText(ref.type, item, escapedSemicolons));
     const ttl = readTtl(record.get("ttl"));
-    if (ttl === undefined) this.#withoutTtl++;
+    if (ttl === undefined) this.#withoutTtl += this.#optionsOf(ref, record).length > 0 ? 0 : 1;
     else if (isOctal(record.get("ttl"))) {
       this.#warnings.push({
         code: "TtlAsTyped",
@@ -166,8 +170,9 @@ class ZoneReader {
   }
 
   #declare(ref: SetRef, ttl: number, values: string[], record: Entry): void {
+    const options = Object.fromEntries(this.#optionsOf(ref, record).map((option) => [option, true]));
     const set = record.attempt(
-      () => declareSet(this.zone, { ...ref, ttl, values }),
+      () => declareSet(this.zone, { ...ref, ttl, values, ...options }),
       () => record.place(),
     );
     if (!set) return;
@@ -177,6 +182,17 @@ class ZoneReader {
     }
     this.#sets.put(set);
     this.#records.put({ ...ref, record });
+  }
+
+  /** Those of the record's settings that its backend holds. */
+  #optionsOf({ type }: SetRef, record: Entry) {
+    const settings = record.get("octodns").get("cloudflare");
+    return (["proxied", "autoTtl"] as const).filter(
+      (option) =>
+        this.options.valueOptions?.includes(option) &&
+        isTrue(settings.get(CLOUDFLARE_SETTINGS[option])) &&
+        (option !== "proxied" || PROXIED_TYPES.includes(type)),
+    );
   }
 
   #reasonToSkip(record: Entry, type: string): string | undefined {
@@ -203,6 +219,8 @@ class ZoneReader {
     const { value } = setting;
     const key = path.join(".");
     const honoured = ["ignored", "lenient", ...(this.options.target ? ["included", "excluded"] : [])];
+    for (const option of this.#optionsOf(ref, record))
+      honoured.push(`cloudflare.${CLOUDFLARE_SETTINGS[option]}`);
     if (value === undefined || value === null || isFalse(setting) || honoured.includes(key)) return;
     if (isMap(value)) {
       for (const member of setting.members(""))

@@ -22,6 +22,13 @@ export const BackendType = {
 
 export type BackendType = (typeof BackendType)[keyof typeof BackendType];
 
+export const Failover = {
+    Primary: "primary",
+    Secondary: "secondary",
+} as const;
+
+export type Failover = (typeof Failover)[keyof typeof Failover];
+
 export const ManageMode = {
     Declared: "declared",
     All: "all",
