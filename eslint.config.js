@@ -1,3 +1,4 @@
+const { readdirSync } = require("node:fs");
 const js = require("@eslint/js");
 const { defineConfig } = require("eslint/config");
 const { createNodeResolver, importX } = require("eslint-plugin-import-x");
@@ -40,6 +41,22 @@ const pastTheService = [
   { from: "server", except: ["server.ts", "refusal.ts"], message: "A door calls server/server.ts." },
 ].map((zone) => ({ target: "doors", ...zone }));
 
+// Our own backends have what anyone's has. Those that speak DNS itself, or write its files, also have that code.
+const SPEAK_DNS = ["rfc2136", "zonefile"];
+const pastTheKit = readdirSync(`${__dirname}/provider/backends`, { withFileTypes: true })
+  .filter((entry) => entry.isDirectory() && !["kit", "module"].includes(entry.name))
+  .map(({ name }) => ({
+    target: `backends/${name}`,
+    from: ".",
+    except: [
+      `backends/${name}`,
+      "backends/kit/index.ts",
+      `model/backend-settings/${name}.ts`,
+      ...(SPEAK_DNS.includes(name) ? ["dns", "base"] : []),
+    ],
+    message: "A backend imports only the kit and its own settings.",
+  }));
+
 const imports = {
   files: ["provider/**/*.{ts,tsx}"],
   plugins: { "import-x": importX },
@@ -53,7 +70,7 @@ const imports = {
   rules: {
     "import-x/no-restricted-paths": [
       "error",
-      { basePath: `${__dirname}/provider`, zones: [...upwards, ...pastTheService] },
+      { basePath: `${__dirname}/provider`, zones: [...upwards, ...pastTheService, ...pastTheKit] },
     ],
     "import-x/no-cycle": ["error", { includeTypes: true, ignoreExternal: true }],
     "no-restricted-syntax": [

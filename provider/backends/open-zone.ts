@@ -3,10 +3,11 @@ import type { Name } from "../dns/name";
 import { SetMap, type SetRef } from "../dns/record-set";
 import type { SetChange } from "../model/change";
 import { sameSet } from "../model/equivalence";
-import { describeSet, isVital } from "../model/validation";
+import { isVital } from "../model/validation";
 import { orderBySet } from "../planner/order-by-set";
 import { PartlyManagedSets, type SetProblem, WriteError, type ZoneBackend } from "./backend";
 import { beyondAbilities, foreignForm, ontoFixedApex, ontoUnmanaged } from "./beyond-abilities";
+import { conflictOn } from "./kit/conflict-on";
 import type { BackendDefinition, Host, HostSets, HostZone } from "./kit/contract";
 import { zoneRefusal } from "./refusals";
 
@@ -85,6 +86,7 @@ class OpenZone implements ZoneBackend {
   /** Creates a missing zone, and checks what the host will not. */
   async #readyFor(planned: readonly SetChange[]): Promise<readonly SetChange[]> {
     throwIfAny(this.#beyondAbilities(planned));
+    throwIfAny(planned.flatMap((change) => zoneRefusal(this.name, change) ?? []));
     if (this.zone.create && this.mayCreate && !this.#exists) {
       await this.readSets([{ name: this.name, type: "SOA" }]);
       if (!this.#exists) await this.zone.create();
@@ -138,13 +140,4 @@ function setBySet(changes: readonly SetChange[]): SetChange[][] {
 function notRefused(changes: readonly SetChange[], problems: readonly SetProblem[]): readonly SetChange[] {
   const refused = new SetMap(problems.flatMap(({ set }) => set ?? []));
   return refused.size > 0 ? changes.filter((change) => !refused.has(change)) : changes;
-}
-
-export function conflictOn(sets: readonly SetRef[]): WriteError {
-  const problems = sets.map((set) => ({
-    code: "Conflict",
-    message: `${describeSet(set)} has changed since it was read`,
-    fix: "plan again",
-  }));
-  return new WriteError("conflict", problems);
 }

@@ -11,7 +11,13 @@ export function refuse(set: SetRef, cause: string, fix: string, code = "Unsuppor
 
 /** Why no backend can make the change in this zone. */
 export function zoneRefusal(zone: Name, change: SetChange): SetProblem | undefined {
-  if (!isWithin(change.name, zone)) return refuse(change, `is outside ${zone}`, "declare it in its own zone");
+  if (!isWithin(change.name, zone))
+    return refuse(change, `is outside ${zone}`, "declare it in its own zone", "OutsideZone");
   if (change.after || !isVital(change, zone)) return undefined;
-  return refuse(change, "cannot be deleted, since a zone must have it", "give it other values instead");
+  return refuse(
+    change,
+    "cannot be deleted, since a zone must have it",
+    "give it other values instead",
+    "ApexSetRequired",
+  );
 }

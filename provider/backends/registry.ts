@@ -4,7 +4,7 @@ import type { BackendConfig, ConfiguredBackend } from "../model/backend-config";
 import type { Rfc2136Config } from "../model/backend-settings/rfc2136";
 import type { Location } from "../model/known";
 import type { ZoneBackend } from "./backend";
-import { resolveSecret } from "./credentials";
+import { resolveSecret } from "../base/resolve-secret";
 import { GivenSecrets } from "./given-secrets";
 import type { Abilities } from "./kit/abilities";
 import type { BackendDefinition } from "./kit/contract";

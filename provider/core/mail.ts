@@ -1,4 +1,4 @@
-import { resolveSecret } from "../backends/credentials";
+import { resolveSecret } from "../base/resolve-secret";
 import { UserError } from "../base/problems";
 import { parseServerAddress } from "../dns/server-address";
 import type { Notice, Notifiers } from "../model/notify-config";

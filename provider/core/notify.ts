@@ -1,5 +1,5 @@
 import { setTimeout as pause } from "node:timers/promises";
-import { resolveSecret } from "../backends/credentials";
+import { resolveSecret } from "../base/resolve-secret";
 import { httpFetch } from "../base/http-fetch";
 import { messageOf, type Problem, systemCodeOf, UserError } from "../base/problems";
 import type { Notice, Notifiers } from "../model/notify-config";

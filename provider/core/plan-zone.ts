@@ -25,7 +25,7 @@ import { withCompanions } from "../planner/rules/delegation";
 import { needsWholeZone } from "../planner/rules/guarded-names";
 import { massDelete } from "../planner/rules/mass-delete";
 import { bindingPolicies } from "../planner/rules/policy";
-import { isKeySet } from "../planner/signer-keys";
+import { isKeySet } from "../dns/key-set";
 import { termsOf } from "./check";
 import { knownSets, type Loaded } from "./load";
 import type { LocatedZone } from "./locate";

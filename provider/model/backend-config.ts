@@ -66,12 +66,6 @@ export function chooseBackend(
   );
 }
 
-export function requireOneSigner({ key, kerberos }: { key?: unknown; kerberos?: unknown }): void {
-  if (key === undefined || kerberos === undefined) return;
-  const message = "the connection has both a key and kerberos";
-  throw new UserError({ code: "ConflictingKeys", message, fix: "keep one of them" });
-}
-
 const OWN_CONNECTION = "connection:";
 
 /** A zone's own server and keys act as a backend that is named after the zone. */

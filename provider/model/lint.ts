@@ -4,7 +4,7 @@ import { formatRdata, targetsOf } from "../dns/rdata";
 import type { RecordSet } from "../dns/record-set";
 import { addressOf, isReverse, parseAddress } from "../dns/reverse";
 import { txtText } from "../dns/types/txt";
-import { breaksCheckNames } from "./check-names";
+import { breaksCheckNames } from "../dns/check-names";
 import type { Declarations, DeclaredRecords } from "./declarations";
 import { mailWarnings, setFinders } from "./mail/mail-warnings";
 import { isTextType } from "./spelling";

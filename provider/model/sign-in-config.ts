@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isLoopback } from "../base/is-loopback";
 import { secondsIn } from "../dns/duration";
 import { secretSchema } from "./backend-settings/fields";
 
@@ -17,10 +18,6 @@ const originOf = (schemes: readonly string[], example: string) =>
   );
 
 export const publicUrlSchema = originOf(["https:", "http:"], "https://dns.example.com");
-
-export function isLoopback({ hostname }: URL): boolean {
-  return /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/.test(hostname);
-}
 
 const ldapSchema = z
   .strictObject({

@@ -22,7 +22,8 @@ import type { Claim, PlannedChange } from "./plan";
 import { type Reserved, reservedIn } from "./reserved";
 import { rivalOf } from "./rules/cname";
 import { diffShare } from "./shares";
-import { isKeySet, signerKeysIn } from "./signer-keys";
+import { isKeySet } from "../dns/key-set";
+import { signerKeysIn } from "./signer-keys";
 
 const NAME_SERVER = ["NameServerKept", "is a name server's address"] as const;
 const MOST_NAMED = 3;

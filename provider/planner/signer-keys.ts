@@ -1,13 +1,5 @@
 import { keyTag } from "../dns/delegation";
-import type { Name } from "../dns/name";
-import { type Rdata, rdataBytes, type RecordSet, type SetMap, type SetRef } from "../dns/record-set";
-
-const KEY_TYPES = ["DNSKEY", "CDNSKEY", "CDS"];
-
-/** The sets that a zone's signer may share with the keys of another. */
-export function isKeySet({ name, type }: SetRef, zone: Name): boolean {
-  return name === zone && KEY_TYPES.includes(type);
-}
+import { type Rdata, rdataBytes, type RecordSet, type SetMap } from "../dns/record-set";
 
 /** The records of a key set that stay when its owner gives it up: those of keys that sign, and any that it never held. */
 export function signerKeysIn(set: RecordSet, held: RecordSet | undefined, live: SetMap): Rdata[] {

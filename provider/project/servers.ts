@@ -1,5 +1,5 @@
 import { parseServerAddress } from "../dns/server-address";
-import { requireOneSigner } from "../model/backend-config";
+import { requireOneSigner } from "../model/backend-settings/rfc2136";
 import type { Entry } from "./entry";
 
 /** Checks the addresses here, where they have a position. Keys wait for a run, so `validate` needs no secret. */

@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { keyNameOf, resolveKey } from "../../provider/backends/credentials";
+import { keyNameOf, resolveKey } from "../../provider/backends/rfc2136/credentials";
 import { locateRfc2136 } from "../../provider/backends/rfc2136";
 import { scratch } from "../support/scratch";
 

@@ -1,4 +1,4 @@
-import { breaksCheckNames } from "../../provider/model/check-names";
+import { breaksCheckNames } from "../../provider/dns/check-names";
 import { project } from "../cli/project";
 import { startBind } from "../support/bind";
 import { zoneFixture } from "../support/rfc2136";

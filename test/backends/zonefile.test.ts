@@ -2,7 +2,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { locateZonefile, openZonefile } from "../../provider/backends/zonefile";
+import { openZone } from "../../provider/backends/open-zone";
+import zonefile, { locateZonefile } from "../../provider/backends/zonefile";
 import { zoneFileName } from "../../provider/backends/zonefile/file-name";
 import { withFileLock } from "../../provider/backends/zonefile/lock";
 import { publishDraft, writeDraft } from "../../provider/backends/zonefile/replace";
@@ -33,7 +34,8 @@ const addition = create("new", "TXT", "x");
 
 function setUp(text?, { files = {}, rewrite = false } = {}) {
   const folder = scratch(text === undefined ? files : { [FILE]: text, ...files });
-  const open = (zone = ZONE) => openZonefile({ type: "zonefile", directory: "zones", rewrite }, folder, zone);
+  const host = zonefile.connect({ type: "zonefile", directory: "zones", rewrite }, { directory: folder });
+  const open = (zone = ZONE) => openZone(zonefile, host, zone, false);
   const path = join(folder, FILE);
   return { folder, path, open, backend: open(), text: () => fs.readFileSync(path, "utf8") };
 }

@@ -28,13 +28,20 @@ const PATHS = [
   ["doors", "server/refusal"],
   ["doors", "planner/target"],
   ["core", "store/target"],
+  ["backends/cloud", "backends/kit/index"],
+  ["backends/cloud", "model/backend-settings/cloud"],
+  ["backends/cloud", "model/backend-settings/other", /only the kit/],
+  ["backends/cloud", "backends/kit/target", /only the kit/],
+  ["backends/cloud", "dns/target", /only the kit/],
+  ["backends/zonefile", "dns/target"],
+  ["backends/zonefile", "backends/target", /only the kit/],
 ];
 
 const files = { "core/inline.ts": 'export type Copy = import("../doors/target").Thing;\n' };
 for (const [form, write] of Object.entries(FORMS)) {
   PATHS.forEach(([folder, target], index) => {
     files[`${target}.ts`] = EXPORTS;
-    files[`${folder}/${form}-${index}.ts`] = write(`../${target}`);
+    files[`${folder}/${form}-${index}.ts`] = write(`${folder.replace(/[^/]+/g, "..")}/${target}`);
   });
   files[`model/${form}-there.ts`] = EXPORTS + write(`./${form}-back`);
   files[`model/${form}-back.ts`] = EXPORTS + write(`./${form}-there`);

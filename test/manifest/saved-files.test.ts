@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { resolveKey } from "../../provider/backends/credentials";
+import { resolveKey } from "../../provider/backends/rfc2136/credentials";
 import { cli } from "../support/cli";
 import { scratch } from "../support/scratch";
 import { errorsOf, withRecords } from "./fixtures";

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { habitsOf } from "../../provider/backends/habits";
+import { habitsOf } from "../../provider/backends/rfc2136/habits";
 import { SetMap } from "../../provider/dns/record-set";
 import { diffRecords } from "../../provider/planner/diff";
 import { PROFILES } from "../../provider/planner/rules/profiles";

@@ -17,6 +17,9 @@ const ROWS: Record<string, (abilities: Abilities) => string> = {
   "Changes signed zones": ({ changesSignedZones }) => yesOrNo(changesSignedZones),
 };
 
+/** Any other backend has met only a double. */
+const MET: Record<string, string> = { rfc2136: "yes", zonefile: "yes" };
+
 /** Padded as Prettier pads it. */
 function render(rows: string[][]): string {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
@@ -42,6 +45,7 @@ test("docs/backends.md shows what each backend declares (UPDATE_DOCS=1 rewrites 
 
   expectInPage("matrix", [
     ["", ...folders.map((type) => `\`${type}\``)],
+    ["Has met its real service", ...folders.map((type) => MET[type] ?? "**never**, only a double")],
     ...Object.entries(ROWS).map(([label, cell]) => [label, ...kinds.map(({ abilities }) => cell(abilities))]),
   ]);
 });

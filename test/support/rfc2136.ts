@@ -1,4 +1,5 @@
-import { openRfc2136 } from "../../provider/backends/rfc2136";
+import { openZone } from "../../provider/backends/open-zone";
+import rfc2136, { openRfc2136 } from "../../provider/backends/rfc2136";
 import { parseName } from "../../provider/dns/name";
 import { parseRdata } from "../../provider/dns/rdata";
 import { sortRdata } from "../../provider/dns/record-set";
@@ -21,7 +22,7 @@ export function zoneFixture(text: string) {
     after,
   });
   const open = (config, timeoutMs?) => {
-    const backend = openRfc2136(config, "/", zone, timeoutMs);
+    const backend = openZone(rfc2136, { open: () => openRfc2136(config, "/", zone, timeoutMs) }, zone, false);
     opened.push(backend);
     return backend;
   };

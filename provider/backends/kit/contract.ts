@@ -1,6 +1,6 @@
 import type { ZodType } from "zod";
 import type { Name } from "../../dns/name";
-import type { RecordSet, SetRef } from "../../dns/record-set";
+import type { RecordSet, SetMap, SetRef } from "../../dns/record-set";
 import type { SecretConfig } from "../../model/backend-settings/fields";
 import type { SetChange } from "../../model/change";
 import type { Location } from "../../model/known";
@@ -55,7 +55,7 @@ export interface HostZone extends Partial<Pick<ZoneBackend, Extras>> {
   create?(): Promise<void>;
 
   /** Why the host would refuse these changes, beyond what its abilities say. */
-  refusals?(changes: readonly SetChange[], live: HostSets): SetProblem[];
+  refusals?(changes: readonly SetChange[], live: SetMap): SetProblem[];
 }
 
 export function defineBackend<Settings>(

@@ -4,10 +4,16 @@ import type { Name } from "../../dns/name";
 import { type RecordSet, sameRdata, SetMap } from "../../dns/record-set";
 import { serialOf, withSerial } from "../../dns/types/soa";
 import { isFailedPrerequisite, updateRequest } from "../../dns/update";
-import type { SetChange } from "../../model/change";
-import { isWritten, sameData, sameSet } from "../../model/equivalence";
-import { describeSet, excludeEachOther, isSignatureData } from "../../model/validation";
-import { WriteError } from "../backend";
+import {
+  describeSet,
+  excludeEachOther,
+  isSignatureData,
+  isWritten,
+  sameData,
+  sameSet,
+  type SetChange,
+  WriteError,
+} from "../kit";
 import {
   altersData,
   cnameSwaps,

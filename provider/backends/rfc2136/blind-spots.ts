@@ -1,11 +1,8 @@
 import { isWithin, type Name, parentOf } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
 import { type RecordSet, SetMap, type SetRef } from "../../dns/record-set";
-import type { SetChange } from "../../model/change";
-import { describeSet, isSignatureData } from "../../model/validation";
-import { isKeySet } from "../../planner/signer-keys";
-import type { SetProblem } from "../backend";
-import { refuse } from "../refusals";
+import { isKeySet } from "../../dns/key-set";
+import { describeSet, isSignatureData, refuse, type SetChange, type SetProblem } from "../kit";
 import { cnameSwaps } from "./compose";
 
 /** The changes that are unsafe, or cannot be read back, without a transfer. `live` is what queries have shown. */

@@ -17,10 +17,8 @@ import {
   requireNoSet,
   requireSet,
 } from "../../dns/update";
-import type { SetChange } from "../../model/change";
-import { excludeEachOther } from "../../model/validation";
-import type { WriteLimit } from "../../planner/pack-writes";
-import { isKeySet } from "../../planner/signer-keys";
+import { excludeEachOther, type SetChange, type WriteLimit } from "../kit";
+import { isKeySet } from "../../dns/key-set";
 
 /** No prerequisite says "nothing else is here", so a CNAME that replaces other sets rules out the usual types. */
 const USUAL_TYPES = ["A", "AAAA", "TXT", "MX", "NS", "SRV", "PTR", "CAA", "HTTPS", "SSHFP"];

@@ -4,18 +4,16 @@ import { keyringFor } from "../../dns/kerberos/keyring";
 import type { Name } from "../../dns/name";
 import { formatServerAddress, parseServerAddress, type ServerAddress } from "../../dns/server-address";
 import { TLS_PORT } from "../../dns/tls";
-import { requireOneSigner } from "../../model/backend-config";
 import {
   type ConnectionConfig,
+  requireOneSigner,
   type Rfc2136Config,
   rfc2136Schema,
 } from "../../model/backend-settings/rfc2136";
-import type { Location } from "../../model/known";
-import { WriteError, type ZoneBackend } from "../backend";
-import { keyNameOf, resolveKerberos, resolveKey } from "../credentials";
-import { habitsOf } from "../habits";
-import { resolveTls } from "../tls-files";
-import { defineBackend } from "../kit";
+import { keyNameOf, resolveKerberos, resolveKey } from "./credentials";
+import { habitsOf } from "./habits";
+import { resolveTls } from "./tls-files";
+import { defineBackend, type HostZone, type Location, WriteError } from "../kit";
 import { ABILITIES } from "./abilities";
 import { applyChanges, prepareChanges } from "./apply-changes";
 import { childZones } from "./child-zones";
@@ -51,7 +49,7 @@ export function openRfc2136(
   baseDirectory: string,
   zone: Name,
   timeoutMs = TIMEOUT_MS,
-): ZoneBackend {
+): HostZone {
   const connect = (connection: ConnectionConfig) => {
     const { tls } = connection;
     const signer = forBackend(config, () => signerOf(connection, baseDirectory));

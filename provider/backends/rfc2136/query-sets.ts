@@ -4,7 +4,7 @@ import { type IncomingRecord, isAnswer, type Message } from "../../dns/message";
 import { hasDottedLabel, isWithin, type Name, parentOf, parseName } from "../../dns/name";
 import { type RecordSet, sameRdata, SetMap, type SetRef } from "../../dns/record-set";
 import { requireNoName, requireNoSet, requireSet } from "../../dns/update";
-import { isSignatureData } from "../../model/validation";
+import { isSignatureData } from "../kit";
 import { probe, type RemoteZone } from "./remote-zone";
 
 /** Refs in flight at once. Each takes a few queries and one probe at a time; servers cap pending updates at about 100. */

@@ -5,11 +5,8 @@ import { isWithin, type Name } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
 import type { RecordSet, SetRef } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
-import type { SetChange } from "../../model/change";
-import { breaksCheckNames } from "../../model/check-names";
-import { describeSet } from "../../model/validation";
-import type { SetProblem } from "../backend";
-import { refuse, zoneRefusal } from "../refusals";
+import { breaksCheckNames } from "../../dns/check-names";
+import { describeSet, refuse, type SetChange, type SetProblem } from "../kit";
 import { ACL_REFUSAL } from "./acl-refusal";
 
 const BIND_MAX_RECORDS_PER_TYPE = 100;
@@ -28,10 +25,9 @@ export function refusalsOf(zone: Name, changes: readonly SetChange[]): SetProble
   return changes.flatMap((change) => {
     const { name, type, after } = change;
     const isSecondSoa = type === "SOA" && after && (name !== zone || after.rdata.length > 1);
-    return (
-      zoneRefusal(zone, change) ??
-      (isSecondSoa ? refuse(change, "would be a second SOA in the zone", "keep one SOA, at the apex") : [])
-    );
+    return isSecondSoa
+      ? refuse(change, "would be a second SOA in the zone", "keep one SOA, at the apex")
+      : [];
   });
 }
 

@@ -2,7 +2,7 @@ import type { DnsClient } from "../../dns/client";
 import type { OutgoingRecord } from "../../dns/message";
 import type { Name } from "../../dns/name";
 import { isFailedPrerequisite, updateRequest } from "../../dns/update";
-import type { Habits } from "../habits";
+import type { Habits } from "./habits";
 import { isAclRefusal } from "./acl-refusal";
 
 export interface RemoteZone {

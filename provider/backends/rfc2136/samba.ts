@@ -1,9 +1,7 @@
 import { hasDottedLabel, type Name } from "../../dns/name";
 import { formatRdata, targetsOf } from "../../dns/rdata";
 import { requireSet, updateRequest } from "../../dns/update";
-import type { SetChange } from "../../model/change";
-import type { SetProblem } from "../backend";
-import { refuse } from "../refusals";
+import { refuse, type SetChange, type SetProblem } from "../kit";
 import { isApexNs } from "./compose";
 import { querySets } from "./query-sets";
 import type { RemoteZone } from "./remote-zone";

@@ -2,7 +2,7 @@ import { type Problem, problemsOf, type UserError } from "../../base/problems";
 import { NoReply, Unreachable } from "../../dns/connection";
 import { SignatureRejected } from "../../dns/tsig";
 import { updateRequest } from "../../dns/update";
-import { WriteError } from "../backend";
+import { WriteError } from "../kit";
 import { ACL_REFUSAL, isAclRefusal } from "./acl-refusal";
 import type { UpdateSections } from "./compose";
 import type { RemoteZone } from "./remote-zone";

@@ -6,11 +6,15 @@ import { isInside } from "../../dns/master-file/include";
 import type { Name } from "../../dns/name";
 import { SetMap, type SetRef } from "../../dns/record-set";
 import { type ZonefileConfig, zonefileSchema } from "../../model/backend-settings/zonefile";
-import type { SetChange } from "../../model/change";
-import { sameSet } from "../../model/equivalence";
-import type { Location } from "../../model/known";
-import { type SetProblem, WriteError, type ZoneBackend } from "../backend";
-import { defineBackend } from "../kit";
+import {
+  defineBackend,
+  type HostZone,
+  type Location,
+  sameSet,
+  type SetChange,
+  type SetProblem,
+  WriteError,
+} from "../kit";
 import { ABILITIES } from "./abilities";
 import { isStockSoa, nextSoa } from "./apex";
 import { zoneFileName, zoneOfFileName, zoneOfShortenedFile } from "./file-name";
@@ -40,15 +44,13 @@ function listZonefile(config: ZonefileConfig, baseDirectory: string): Promise<Na
   return Promise.resolve((DISK.list(directory) ?? []).flatMap(zoneOf));
 }
 
-export function openZonefile(config: ZonefileConfig, baseDirectory: string, zone: Name): ZoneBackend {
+function openZonefile(config: ZonefileConfig, baseDirectory: string, zone: Name): HostZone {
   const directory = resolve(baseDirectory, config.directory);
   const root = isInside(directory, baseDirectory) ? resolve(baseDirectory) : directory;
-  return new ZonefileBackend(new ZoneFile(join(directory, zoneFileName(zone)), zone, root), !!config.rewrite);
+  return new FiledZone(new ZoneFile(join(directory, zoneFileName(zone)), zone, root), !!config.rewrite);
 }
 
-class ZonefileBackend implements ZoneBackend {
-  readonly limits = [];
-
+class FiledZone implements HostZone {
   constructor(
     private readonly file: ZoneFile,
     private readonly rewrite: boolean,

@@ -3,9 +3,7 @@ import { faultsAtName } from "../../dns/master-file/records";
 import { isWithin, type Name, parentOf } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
 import { type RecordSet, SetMap } from "../../dns/record-set";
-import type { SetChange } from "../../model/change";
-import type { SetProblem } from "../backend";
-import { zoneRefusal } from "../refusals";
+import type { SetChange, SetProblem } from "../kit";
 import type { Contents } from "./zone-file";
 
 type SetsAt = (name: Name) => readonly RecordSet[];
@@ -61,12 +59,6 @@ export function changeRefusals(changes: readonly SetChange[], live: SetMap, zone
   const refusals: SetProblem[] = Array.from(changed.names()).flatMap((name) =>
     faultsAtName(after(name), zone),
   );
-
-  for (const change of changes) {
-    const refusal = zoneRefusal(zone, change);
-    if (refusal)
-      refusals.push({ ...refusal, code: change.name === zone ? "ApexSetRequired" : "OutsideZone" });
-  }
 
   // A fault that the file has already must not block other changes.
   const knownFaults = serversWithoutAddress(before, zone);

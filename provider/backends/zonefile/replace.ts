@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { renameOver, syncFolder } from "../../base/durable-files";
 import { MAX_FILE_BYTES } from "../../base/limits";
 import { messageOf, UserError } from "../../base/problems";
-import { WriteError } from "../backend";
+import { WriteError } from "../kit";
 
 const CHUNK_CHARACTERS = 2 ** 16;
 

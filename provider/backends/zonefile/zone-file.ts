@@ -9,7 +9,7 @@ import { decodeMasterFile } from "../../dns/master-file/text";
 import { masterFileLines } from "../../dns/master-file/writer";
 import type { Name } from "../../dns/name";
 import { SetMap } from "../../dns/record-set";
-import { sameSet } from "../../model/equivalence";
+import { sameSet } from "../kit";
 import { placeholderNs } from "./apex";
 
 const HEADER = "; Written by dnsform, which sorts this file and raises its serial at each change.\n";

@@ -1,6 +1,6 @@
 import { getServers } from "node:dns";
-import { resolveKey } from "../../backends/credentials";
-import { habitsOf } from "../../backends/habits";
+import { resolveKey } from "../../backends/rfc2136/credentials";
+import { habitsOf } from "../../backends/rfc2136/habits";
 import { mapAll } from "../../base/concurrency";
 import { describeProblem, type Problem } from "../../base/problems";
 import type { Service } from "../../core/service";

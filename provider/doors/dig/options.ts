@@ -1,4 +1,4 @@
-import { resolveKey } from "../../backends/credentials";
+import { resolveKey } from "../../backends/rfc2136/credentials";
 import { unlessInvalid } from "../../base/problems";
 import { typeCode } from "../../dns/record-type";
 import { DigError, type Globals, type Query, type Tool } from "./settings";

@@ -1,4 +1,4 @@
-import { resolveKey } from "../../backends/credentials";
+import { resolveKey } from "../../backends/rfc2136/credentials";
 import { parseServerAddress } from "../../dns/server-address";
 import { loadManifest } from "../../project/load";
 import { nameServerFor } from "../../project/name-server";

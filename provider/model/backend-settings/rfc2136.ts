@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { UserError } from "../../base/problems";
 import { secretSchema, text } from "./fields";
 
 export const keySchema = z
@@ -74,3 +75,9 @@ export type TlsConfig = z.infer<typeof tlsSchema> & HeldFiles;
 export type KerberosConfig = z.infer<typeof kerberosSchema> & HeldFiles;
 export type ConnectionConfig = z.infer<typeof connectionSchema>;
 export type Rfc2136Config = z.infer<typeof rfc2136Schema>;
+
+export function requireOneSigner({ key, kerberos }: { key?: unknown; kerberos?: unknown }): void {
+  if (key === undefined || kerberos === undefined) return;
+  const message = "the connection has both a key and kerberos";
+  throw new UserError({ code: "ConflictingKeys", message, fix: "keep one of them" });
+}

@@ -1,4 +1,4 @@
-import { habitsOf } from "../../backends/habits";
+import { habitsOf } from "../../backends/rfc2136/habits";
 import { loadBackend, nameServerOf } from "../../backends/registry";
 import { type Problem, problemsOf, UserError } from "../../base/problems";
 import { chooseBackend, type ConfiguredBackend } from "../../model/backend-config";

@@ -2,7 +2,8 @@ import { connect, isIP, type Socket } from "node:net";
 import { setTimeout as pause } from "node:timers/promises";
 import { connect as connectTls } from "node:tls";
 import { Client } from "ldapts";
-import { isLoopback, type LdapConfig } from "../../model/sign-in-config";
+import { isLoopback } from "../../base/is-loopback";
+import type { LdapConfig } from "../../model/sign-in-config";
 
 const TIMEOUT_MS = 10_000;
 

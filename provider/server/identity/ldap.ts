@@ -9,7 +9,7 @@ import {
   OrFilter,
   ResultCodeError,
 } from "ldapts";
-import { resolveSecret } from "../../backends/credentials";
+import { resolveSecret } from "../../base/resolve-secret";
 import { messageOf, UserError } from "../../base/problems";
 import type { Secret } from "../../base/secret";
 import { readTextFile } from "../../base/text-file";

@@ -1,5 +1,5 @@
 import * as client from "openid-client";
-import { resolveSecret } from "../../backends/credentials";
+import { resolveSecret } from "../../base/resolve-secret";
 import { httpFetch } from "../../base/http-fetch";
 import { messageOf, UserError } from "../../base/problems";
 import { Secret } from "../../base/secret";

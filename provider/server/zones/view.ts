@@ -1,4 +1,4 @@
-import { habitsOf } from "../../backends/habits";
+import { habitsOf } from "../../backends/rfc2136/habits";
 import { nameServerOf } from "../../backends/registry";
 import type { Name } from "../../dns/name";
 import { ruleKey } from "../../model/governance";

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { habitsOf } from "../../../backends/habits";
+import { habitsOf } from "../../../backends/rfc2136/habits";
 import { mapAll } from "../../../base/concurrency";
 import { problemsOf } from "../../../base/problems";
 import { type Channel, notify } from "../../../core/notify";

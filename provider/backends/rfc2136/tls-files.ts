@@ -1,10 +1,10 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import { resolve } from "node:path";
 import { createSecureContext } from "node:tls";
-import { messageOf, UserError } from "../base/problems";
-import { readTextFile } from "../base/text-file";
-import type { TlsSettings } from "../dns/tls";
-import type { TlsConfig } from "../model/backend-settings/rfc2136";
+import { messageOf, UserError } from "../../base/problems";
+import { readTextFile } from "../../base/text-file";
+import type { TlsSettings } from "../../dns/tls";
+import type { TlsConfig } from "../../model/backend-settings/rfc2136";
 
 /** Reads and checks the files. Errors quote nothing from them. */
 export function resolveTls(config: TlsConfig, baseDirectory: string): TlsSettings {

@@ -1,5 +1,5 @@
-import type { ConnectionConfig } from "../model/backend-settings/rfc2136";
-import type { Reservation } from "../model/reservation";
+import type { ConnectionConfig } from "../../model/backend-settings/rfc2136";
+import type { Reservation } from "../kit";
 
 /** What can be counted on in a server that takes updates. */
 export interface Habits {

@@ -1,18 +1,16 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { problemsOf, UserError } from "../base/problems";
-import { Secret } from "../base/secret";
-import { readFileBytes, readTextFile } from "../base/text-file";
-import { type Identity, isKeytab, type Keytab } from "../dns/kerberos/identity";
-import { type Name, parseName } from "../dns/name";
-import { TsigKey } from "../dns/tsig-key";
-import type { SecretConfig } from "../model/backend-settings/fields";
-import type { HeldFiles, KerberosConfig, KeyConfig } from "../model/backend-settings/rfc2136";
+import { problemsOf, UserError } from "../../base/problems";
+import { notASecret, pathOf, resolveSecret, textOf } from "../../base/resolve-secret";
+import { Secret } from "../../base/secret";
+import { readFileBytes } from "../../base/text-file";
+import { type Identity, isKeytab, type Keytab } from "../../dns/kerberos/identity";
+import { type Name, parseName } from "../../dns/name";
+import { TsigKey } from "../../dns/tsig-key";
+import type { HeldFiles, KerberosConfig, KeyConfig } from "../../model/backend-settings/rfc2136";
 
 const DEFAULT_ALGORITHM = "hmac-sha256";
 const KEY_FILE_TOKEN = /#.*|\/\/.*|\/\*[^]*?(?:\*\/|$)|"([^"]*)"|([{};]|[^\s{};"]+)/g;
-/** What a TSIG secret looks like, in case one was given in place of a variable's name, a path or a key's name. */
-const LIKE_A_SECRET = /^[A-Za-z0-9+/]{20,}={1,2}\s*$|\bsecret\s+"/;
 const KEYTAB_IN_BASE64 = /^BQ[EI]AA[A-Za-z0-9+/=\s]{40,}$/;
 
 export function resolveKey(config: KeyConfig, baseDirectory: string): TsigKey {
@@ -26,18 +24,6 @@ export function resolveKey(config: KeyConfig, baseDirectory: string): TsigKey {
 export function keyNameOf(config: KeyConfig, baseDirectory: string): Name {
   if ("file" in config) return resolveKey(config, baseDirectory).name;
   return parseName(notASecret(config.name, "name"));
-}
-
-export function resolveSecret(config: SecretConfig, baseDirectory: string): Secret {
-  if (typeof config === "string") return new Secret(config);
-  if ("file" in config) return new Secret(textOf(config, baseDirectory).trim());
-  const value = process.env[config.env];
-  if (typeof value === "string" && value !== "") return new Secret(value);
-  throw new UserError({
-    code: "MissingSecret",
-    message: `the environment variable ${notASecret(config.env, "env")} is ${value === "" ? "empty" : "not set"}`,
-    fix: "set it to the secret",
-  });
 }
 
 /** `host` is the server's. A service without a realm is in the principal's. */
@@ -93,21 +79,4 @@ function parseKeyFile(text: string, file: string): TsigKey {
   } catch (error) {
     throw new UserError(problemsOf(error, { file }));
   }
-}
-
-function textOf({ file, held }: { file: string } & HeldFiles, baseDirectory: string): string {
-  return held?.file ?? readTextFile(pathOf(file, baseDirectory));
-}
-
-function pathOf(file: string, baseDirectory: string): string {
-  return resolve(baseDirectory, notASecret(file, "file"));
-}
-
-function notASecret(text: string, field: string): string {
-  if (!LIKE_A_SECRET.test(text)) return text;
-  throw new UserError({
-    code: "InvalidKey",
-    message: `the key's ${field} seems to hold the secret itself`,
-    fix: "write the key as { name: NAME, secret: SECRET }, where the secret may be { env: VARIABLE } or { file: PATH }",
-  });
 }

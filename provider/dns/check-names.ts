@@ -1,5 +1,5 @@
-import { targetsOf } from "../dns/rdata";
-import type { RecordSet } from "../dns/record-set";
+import { targetsOf } from "./rdata";
+import type { RecordSet } from "./record-set";
 
 const HOST_NAME = /^(?:\*\.)?(?:[a-z0-9](?:[a-z0-9-]*[a-z0-9])?\.)*$|^\.$/;
 const GLOBAL_CATALOG = /^gc\._msdcs\.(?!\*)/;
