@@ -2,7 +2,7 @@ import { numeral } from "../base/numeral";
 import type { Name } from "../dns/name";
 import { type RecordSet, SetMap, type SetRef } from "../dns/record-set";
 import { aliasOf } from "../dns/types/alias";
-import { optionsOf, type ValueOptions } from "../dns/types/value-options";
+import { optionsOf, routesOf, type ValueOptions } from "../dns/types/value-options";
 import type { SetChange } from "../model/change";
 import { excludeEachOther, isVital } from "../model/validation";
 import { type SetProblem, unmanagedIn } from "./backend";
@@ -32,7 +32,9 @@ export function beyondAbilities(kind: Kind, set: RecordSet): SetProblem | undefi
     return refuse(set, `has a TTL of ${set.ttl}, which ${name} does not take`, fix);
   }
   if (set.rdata.length <= maxValuesPerSet) return undefined;
-  const cause = `has ${set.rdata.length} values, and ${name} takes ${maxValuesPerSet}`;
+  const count = Math.max(0, ...routesOf(set).map(({ rdata }) => rdata.length)) || set.rdata.length;
+  if (count <= maxValuesPerSet) return undefined;
+  const cause = `has ${count} values, and ${name} takes ${maxValuesPerSet}`;
   return refuse(set, cause, "spread them over several names");
 }
 

@@ -76,13 +76,16 @@ test("200 reads at once share listings, and outlast throttling", async () => {
 
 test("paging goes on inside a routed set, and one name in a large zone takes one request", async () => {
   for (const host of hosts(290)) aws.put(host, "A", "192.0.2.1");
-  for (const id of hosts(50)) aws.put("routed", "A", "192.0.2.1", id);
+  for (const id of hosts(50)) aws.put("routed", "A", "192.0.2.1", { SetIdentifier: id, Weight: 1 });
   const live = await open().readZone();
-  expect([live.size, unmanagedIn(live).length]).toEqual([292, 50]);
+  expect([live.size, unmanagedIn(live).length]).toEqual([293, 0]);
+  const routed = live.get(setOf("routed", "A", "192.0.2.1"))!;
+  expect(routed.rdata).toHaveLength(50);
   aws.requests.length = 0;
   const ref = setOf("h7", "A", "192.0.2.1");
   expect([...(await open().readSets([ref]))]).toEqual([ref]);
   expect(aws.requests).toEqual(["list"]);
+  expect([...(await open().readSets([routed]))]).toEqual([routed]);
 });
 
 test.each<[Fault[], number]>([

@@ -85,21 +85,18 @@ test("an old zone is imported whole and plans empty, and its routed sets survive
     set("www.old.test.", "A", "192.0.2.8", { SetIdentifier: "blue", Weight: 90 }),
     set("www.old.test.", "A", "192.0.2.9", { SetIdentifier: "green", Weight: 10 }),
   );
-  const { stdout, stderr } = await project({ "old.test": {} }).run("import", "old.test");
+  const { stdout } = await project({ "old.test": {} }).run("import", "old.test");
   expect(stdout).toContain("*.app");
   expect(stdout).toContain("0 5 5060 pbx.old.test.");
   expect(stdout).toContain("alias d111.cloudfront.net. Z2FDTNDATAQYW2 evaluate-health");
-  expect(stderr).toMatch(/"blue", weight 90[^]*"green", weight 10/);
+  expect(stdout).toMatch(/blue:[^]*weight: 90[^]*green:[^]*weight: 10/);
   expect(await project(stdout).plan()).toMatchObject({
     status: 0,
-    stderr: expect.stringContaining('"green"'),
+    stderr: expect.stringContaining("odd.old.test."),
   });
 
-  for (const www of [{ A: "192.0.2.1" }, { CNAME: "other" }]) {
-    expect(await project({ "old.test": { records: { www } } }).plan()).toMatchObject(
-      refused("routing policy"),
-    );
-  }
+  const cname = project({ "old.test": { records: { www: { CNAME: "other" } } } });
+  expect(await cname.plan()).toMatchObject(refused("www.old.test. CNAME"));
   await project({ "old.test": { manage: "all", records: { www: { TXT: "hi" } } } }).converge();
   expect(await held("old.test")).toEqual([
     "odd.old.test. 60 MX nonsense.",
@@ -107,6 +104,38 @@ test("an old zone is imported whole and plans empty, and its routed sets survive
     "www.old.test. 60 A 192.0.2.8",
     "www.old.test. 60 A 192.0.2.9",
   ]);
+});
+
+test("the SDK reads each routing policy as it was declared", async () => {
+  await moto.createZone("routed.test");
+  const values = "192.0.2.1";
+  const policies = {
+    weight: [
+      { weight: 0, healthCheck: "abc" },
+      { Weight: 0, HealthCheckId: "abc" },
+    ],
+    failover: [{ failover: "secondary" }, { Failover: "SECONDARY" }],
+    region: [{ region: "eu-west-1" }, { Region: "eu-west-1" }],
+    continent: [{ location: { continent: "eu" } }, { GeoLocation: { ContinentCode: "EU" } }],
+    state: [
+      { location: { country: "US", subdivision: "CA" } },
+      { GeoLocation: { CountryCode: "US", SubdivisionCode: "CA" } },
+    ],
+    multivalue: [{ multivalue: true }, { MultiValueAnswer: true }],
+  };
+  const id = 'é <&> "x"';
+  const rows = Object.entries(policies);
+  const records = Object.fromEntries(
+    rows.map(([name, [route]]) => [name, { A: { routing: { [id]: { values, ...route } } } }]),
+  );
+  await project({ "routed.test": { ttl: 60, records } }).converge();
+  expect(await moto.list("routed.test")).toEqual(
+    expect.arrayContaining(
+      rows.map(([name, [, listed]]) =>
+        set(`${name}.routed.test.`, "A", values, { SetIdentifier: id, ...listed }),
+      ),
+    ),
+  );
 });
 
 test("an address becomes an alias and back, and other backends refuse one", async () => {

@@ -4,6 +4,18 @@ import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { useFakeCredentials } from "./moto";
 import { LOOPBACK } from "./ports";
+import {
+  all,
+  checkRouting,
+  checkValues,
+  dataOf,
+  field,
+  keyOf,
+  keyOfSet,
+  reversed,
+  tag,
+  xmlOf,
+} from "./route53-records";
 
 export type Operation = "find" | "list" | "change" | "status" | "assume" | "describe" | "inVpc";
 
@@ -18,57 +30,17 @@ interface Hosted {
   sets: Map<string, string>;
 }
 
-const field = (xml: string, name: string) => new RegExp(`<${name}>(.*?)</${name}>`, "s").exec(xml)?.[1] ?? "";
-const all = (xml: string, name: string) =>
-  [...xml.matchAll(new RegExp(`<${name}>(.*?)</${name}>`, "gs"))].map(([, inner]) => inner!);
-const tag = (name: string, inner: unknown) => `<${name}>${inner}</${name}>`;
-const reversed = (name: string) => `${name.split(".").reverse().join(".")}.`;
-const keyOf = (name: string, type: string, id: string) => [reversed(name), type, id].join(" ");
-const keyOfSet = (xml: string) => keyOf(field(xml, "Name"), field(xml, "Type"), field(xml, "SetIdentifier"));
-const dataOf = (xml: string) =>
-  [field(xml, "TTL"), ...all(xml, "Value").sort()].join("\n").replaceAll("&quot;", '"');
-
-const xmlOf = (value: unknown): string => {
-  if (Array.isArray(value)) return value.map((item) => tag("ResourceRecord", xmlOf(item))).join("");
-  if (!(value instanceof Object)) return String(value);
-  return Object.entries(value)
-    .map(([name, inner]) => tag(name, xmlOf(inner)))
-    .join("");
-};
-
 // prettier-ignore
 const READS: [string, Operation][] = [["/rrset", "list"], ["/change/", "status"], ["/hostedzone/", "describe"], ["byvpc", "inVpc"]];
-const SOA = "ns.test. admin.test. 1 7200 900 1209600 86400";
-const VALUE_FORMS: Record<string, RegExp> = {
-  DS: /^(\d+ ){3}[0-9a-f]+$/i,
-  TLSA: /^(\d+ ){3}[0-9a-f]+$/i,
-  SSHFP: /^(\d+ ){2}[0-9a-f]+$/i,
+const recordsIn = (sets: Hosted["sets"], name: string, type: string) => {
+  const start = keyOf(name, type, "");
+  return [...sets].flatMap(([key, xml]) => (key.startsWith(start) ? xml : []));
 };
-const SERVICE_KEYS = "mandatory alpn no-default-alpn port ipv4hint ech ipv6hint dohpath ohttp".split(" ");
-
-function checkValues(xml: string) {
-  const [type, values] = [
-    field(xml, "Type"),
-    all(xml, "Value").map((value) => value.replaceAll("&quot;", '"')),
-  ];
-  if (values.length > 400) throw new Error("too many values in a set");
-  if (type === "NS" && field(xml, "Name").startsWith("*.")) throw new Error("a wildcard NS");
-  for (const value of values) {
-    if (value.replace(/&\w+;/g, "&").length > 4000) throw new Error("a value is too long");
-    if (VALUE_FORMS[type]?.test(value) === false) throw new Error(`${type} has the wrong number of fields`);
-    if (type !== "SVCB" && type !== "HTTPS") continue;
-    const [priority, , ...params] = value.replace(/"(\\.|[^"\\])*"/g, "").split(" ");
-    const keys = params.flatMap((param) =>
-      param.startsWith("mandatory=") ? param.split(/[=,]/) : param.split("=")[0]!,
-    );
-    if (Number(priority) > 32_767) throw new Error("the priority is out of range");
-    if (!keys.every((key) => SERVICE_KEYS.includes(key))) throw new Error("an undefined parameter");
-  }
-}
+const SOA = "ns.test. admin.test. 1 7200 900 1209600 86400";
 
 /**
  * An account with one hosted zone, or more, and the rules that moto lacks: batch limits, exact deletes, the forms of values, aliases' targets,
- * PENDING, paging by identifier, and a role's external ID.
+ * routing policies, PENDING, paging by identifier, and a role's external ID.
  */
 export async function startRoute53Double(zone: string) {
   useFakeCredentials();
@@ -86,20 +58,30 @@ export async function startRoute53Double(zone: string) {
     externalId: "agreed",
     /** For each request, its operation and the access key and region that signed it. */
     signatures: [] as string[],
-    /** Each change that was applied, as its action, name and type. */
+    /** Each change that was applied, as its action, name, type and identifier. */
     log: [] as string[],
     count: (operation: Operation) => double.requests.filter((other) => other === operation).length,
-    put(label: string, type: string, value: string, identifier?: string) {
-      const routing = identifier ? tag("SetIdentifier", identifier) + tag("Weight", 1) : "";
-      const records = tag("ResourceRecords", tag("ResourceRecord", tag("Value", value)));
-      const xml =
-        tag("Name", label ? `${label}.${zone}` : zone) +
-        tag("Type", type) +
-        routing +
-        tag("TTL", 60) +
-        records;
+    /** `more` has other elements of the record, as the SDK names them. */
+    put(label: string, Type: string, Value: string, more = {}) {
+      const xml = xmlOf({
+        Name: label ? `${label}.${zone}` : zone,
+        Type,
+        TTL: 60,
+        ResourceRecords: [{ Value }],
+        ...more,
+      });
       sets.set(keyOfSet(xml), xml);
     },
+    /** The records of a name and type, each as the texts of its other elements. */
+    records: (label: string, type: string) =>
+      recordsIn(sets, `${label}.${zone}`, type)
+        .map((xml) =>
+          xml
+            .split(/(?:<[^>]*>)+/)
+            .slice(3, -1)
+            .join(" "),
+        )
+        .sort(),
     values: (label: string, type: string) =>
       all(sets.get(keyOf(`${label}.${zone}`, type, "")) ?? "", "Value"),
     size: () => sets.size,
@@ -178,17 +160,24 @@ export async function startRoute53Double(zone: string) {
         const [action, xml] = [field(change, "Action"), field(change, "ResourceRecordSet")];
         const held = next.get(keyOfSet(xml));
         counted.push(...all(action === "UPSERT" ? xml + xml : xml, "Value"));
-        log.push(`${action} ${field(xml, "Name")} ${field(xml, "Type")}`);
+        const [name, type] = [field(xml, "Name"), field(xml, "Type")];
+        log.push(`${action} ${name} ${type} ${field(xml, "SetIdentifier")}`.trimEnd());
         if (field(xml, "AliasTarget")) aliases++;
         if (action !== "DELETE") checkValues(xml);
         const isLocalAlias = action !== "DELETE" && field(xml, "HostedZoneId") === id;
-        if (isLocalAlias && !next.has(keyOf(field(xml, "DNSName"), field(xml, "Type"), "")))
+        if (isLocalAlias && recordsIn(next, field(xml, "DNSName"), type).length === 0)
           throw new Error("the alias's target was not found");
         if (action === "CREATE" && held) throw new Error("the set already exists");
+        if (action !== "DELETE")
+          checkRouting(
+            xml,
+            recordsIn(next, name, type).filter((other) => other !== held),
+          );
         if (action !== "DELETE") next.set(keyOfSet(xml), xml);
         else if (held && dataOf(held) === dataOf(xml)) next.delete(keyOfSet(xml));
         else throw new Error("the values do not match");
       }
+      if (log.length === 0) throw new Error("no changes");
       if (counted.length + aliases > 1000) throw new Error("too many values");
       if (counted.join("").replace(/&\w+;/g, "&").length > 32_000) throw new Error("too many characters");
       sets.clear();

@@ -19,5 +19,6 @@ export interface Abilities {
   readonly fixedApex?: boolean;
   readonly valueOptions?: readonly (keyof ValueOptions)[];
   readonly ttls?: { readonly min: number; readonly max: number };
+  /** In a set with routing, for each route. */
   readonly maxValuesPerSet?: number;
 }

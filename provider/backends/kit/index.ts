@@ -27,7 +27,7 @@ export { httpFetch } from "../../base/http-fetch";
 export { problemsOf } from "../../base/problems";
 export { proxyFor } from "../../base/proxy-for";
 export { labelsOf } from "../../dns/name";
-export { formatRdata } from "../../dns/rdata";
+export { aliasesIn, formatRdata } from "../../dns/rdata";
 export { SetMap } from "../../dns/record-set";
 export { ALIAS_TTL, ALIAS_TYPES, aliasOf, aliasRdata } from "../../dns/types/alias";
 export { isWritten, sameData, sameSet } from "../../model/equivalence";

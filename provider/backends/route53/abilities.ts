@@ -7,6 +7,7 @@ export const ABILITIES: Abilities = {
   conflictCheck: "values and TTL",
   createsZones: true,
   aliases: true,
+  valueOptions: ["route"],
   maxValuesPerSet: 400,
   changesSignedZones: true,
 };

@@ -1,6 +1,16 @@
 import type { Change } from "@aws-sdk/client-route-53";
-import { aliasOf, isVital, type Name, type RecordSet, type SetChange, SetMap, type WriteLimit } from "../kit";
+import {
+  aliasesIn,
+  isVital,
+  type Name,
+  type RecordSet,
+  type SetChange,
+  SetMap,
+  type SetRef,
+  type WriteLimit,
+} from "../kit";
 import type { ZoneListing } from "./listing";
+import { changedEntries } from "./routes";
 import { writeSet, writeValue } from "./spelling";
 
 const MAX_VALUES = 1000;
@@ -12,7 +22,10 @@ export function limitsOf(zone: Name): WriteLimit[] {
   const limit = (capacity: number, size: (set: RecordSet) => number): WriteLimit => ({
     capacity,
     weigh(change) {
-      const [before = 0, after = 0] = [change.before, change.after].map((set) => (set ? size(set) : 0));
+      const { olds, news } = changedEntries(change);
+      const [before = 0, after = 0] = [olds, news].map((entries) =>
+        entries.reduce((sum, entry) => sum + size(entry), 0),
+      );
       // Route 53 counts an UPSERT twice.
       return isVital(change, zone) ? 2 * after : before + after;
     },
@@ -25,33 +38,37 @@ export function limitsOf(zone: Name): WriteLimit[] {
   ];
 }
 
-/** Route 53 rejects the whole request if a DELETE does not match or a CREATE finds a set: that is the conflict check. */
+/**
+ * Route 53 rejects the whole request if a DELETE does not match or a CREATE finds an entry: that is the conflict check.
+ * The deletes come first, since it takes no entry beside one of another policy.
+ */
 export function compose(changes: readonly SetChange[], live: ZoneListing, zone: Name): Change[] {
-  const olds = changes.flatMap((change) =>
-    change.after && isVital(change, zone) ? [] : (live.get(change) ?? []),
-  );
-  const deletes = targetsFirst(olds)
+  const changed = new SetMap(changes.map((change) => ({ ...change, ...changedEntries(change) })));
+  const olds = targetsFirst(changed, (change) => (change.after && isVital(change, zone) ? [] : change.olds));
+  const deletes = olds
     .reverse()
-    .map((set): Change => ({ Action: "DELETE", ResourceRecordSet: live.spellings.get(set)?.listed }));
-  const creates = targetsFirst(changes.flatMap(({ after }) => after ?? [])).map((set): Change => ({
-    Action: isVital(set, zone) ? "UPSERT" : "CREATE",
-    ResourceRecordSet: writeSet(set),
+    .map((entry): Change => ({ Action: "DELETE", ResourceRecordSet: live.spellingOf(entry) }));
+  const creates = targetsFirst(changed, ({ news }) => news).map((entry): Change => ({
+    Action: isVital(entry, zone) ? "UPSERT" : "CREATE",
+    ResourceRecordSet: writeSet(entry),
   }));
   return [...deletes, ...creates];
 }
 
-/** An alias within the zone needs its target, which is the set of its own type, and may be an alias too. */
-function targetsFirst(sets: readonly RecordSet[]): RecordSet[] {
-  const all = new SetMap(sets);
-  const ordered = new Set<RecordSet>();
-  for (const start of sets) {
-    const chain = new Set<RecordSet>();
-    for (let set: RecordSet | undefined = start; set && !ordered.has(set) && !chain.has(set);) {
-      chain.add(set);
-      const name: Name | undefined = aliasOf(set)?.target;
-      set = name && all.get({ name, type: set.type });
-    }
-    for (const set of [...chain].reverse()) ordered.add(set);
-  }
-  return [...ordered];
+/** An alias within the zone needs its target, which is the set of its own type, and may have aliases too. */
+function targetsFirst<Item extends SetRef>(
+  items: SetMap<Item>,
+  entriesIn: (item: Item) => RecordSet[],
+): RecordSet[] {
+  const ordered: RecordSet[] = [];
+  const entered = new Set<Item>();
+  const visit = (item: Item | undefined) => {
+    if (!item || entered.has(item)) return;
+    entered.add(item);
+    const entries = entriesIn(item);
+    for (const { target } of entries.flatMap(aliasesIn)) visit(items.get({ name: target, type: item.type }));
+    ordered.push(...entries);
+  };
+  for (const item of items) visit(item);
+  return ordered;
 }

@@ -1,28 +1,43 @@
 import type { ResourceRecordSet } from "@aws-sdk/client-route-53";
-import { ALIAS_TYPES, Listing, SetMap, type SetRef } from "../kit";
+import { ALIAS_TYPES, Listing, type RecordSet, routedSet, routesOf, SetMap, type SetRef } from "../kit";
+import { hasKnownPolicy, routeOf } from "./routes";
 import { readName, readSet } from "./spelling";
 
 /** What a listing showed, and how. */
 export class ZoneListing extends Listing {
-  /** A DELETE must repeat the server's own spelling. */
-  readonly spellings = new SetMap<SetRef & { readonly listed: ResourceRecordSet }>();
+  readonly #listed = new SetMap<SetRef & { readonly entries: ResourceRecordSet[] }>();
 
+  /** `all` must have every route of a set, from whatever page. */
   constructor(
     readonly zoneId: string,
     readonly isWhole: boolean,
+    all: readonly ResourceRecordSet[],
   ) {
     super();
+    for (const listed of all) {
+      const ref = { name: readName(listed.Name), type: listed.Type ?? "" };
+      if (!this.#listed.get(ref)?.entries.push(listed)) this.#listed.put({ ...ref, entries: [listed] });
+    }
+    for (const { entries, ...ref } of this.#listed) {
+      const [reason] = entries.flatMap((listed) => whyUnmanaged(listed) ?? []);
+      if (reason) this.setApart(ref, reason, "manage it with AWS's own tools");
+      else this.add(ref, () => joined(ref, entries.map(readSet)));
+    }
   }
 
-  take(listed: ResourceRecordSet): void {
-    const ref = { name: readName(listed.Name), type: listed.Type ?? "" };
-    const reason = whyUnmanaged(listed);
-    if (reason) return this.setApart(ref, reason, "manage it with AWS's own tools");
-    this.add(ref, () => readSet(listed));
-    this.spellings.put({ ...ref, listed });
+  /** A DELETE must repeat the server's own spelling. */
+  spellingOf(entry: RecordSet): ResourceRecordSet | undefined {
+    const id = routeOf(entry)?.id;
+    return this.#listed.get(entry)?.entries.find(({ SetIdentifier }) => SetIdentifier === id);
   }
 }
 
+function joined(ref: SetRef, entries: readonly RecordSet[]): RecordSet {
+  const [first, second] = entries;
+  return first && !second ? first : routedSet(ref, entries.flatMap(routesOf));
+}
+
+/** One such entry sets apart all of its name and type. */
 export function whyUnmanaged(listed: ResourceRecordSet): string | undefined {
   const {
     SetIdentifier,
@@ -33,24 +48,15 @@ export function whyUnmanaged(listed: ResourceRecordSet): string | undefined {
     Type = "",
   } = listed;
   if (TrafficPolicyInstanceId) return "belongs to a traffic policy";
-  if (SetIdentifier)
-    return `is under a routing policy (${JSON.stringify(SetIdentifier)}, ${policyOf(listed)})`;
-  if (HealthCheckId) return "has a health check";
+  if (SetIdentifier && !hasKnownPolicy(listed))
+    return `is under a routing policy that dnsform does not manage${policyOf(listed)}`;
+  if (HealthCheckId && !SetIdentifier) return "has a health check without a routing policy";
   if (AliasTarget)
     return ALIAS_TYPES.includes(Type) ? undefined : "is an alias of a type that dnsform has no aliases for";
   return ResourceRecords?.length ? undefined : "is listed without values";
 }
 
-function policyOf({
-  Weight,
-  Region,
-  Failover,
-  MultiValueAnswer,
-  CidrRoutingConfig,
-}: ResourceRecordSet): string {
-  if (Weight !== undefined) return `weight ${Weight}`;
-  if (Region) return `latency to ${Region}`;
-  if (Failover) return `failover ${Failover.toLowerCase()}`;
-  if (MultiValueAnswer) return "multivalue answer";
-  return CidrRoutingConfig ? "by client address" : "by location";
+function policyOf({ CidrRoutingConfig, GeoProximityLocation }: ResourceRecordSet): string {
+  if (CidrRoutingConfig) return " (by client address)";
+  return GeoProximityLocation ? " (geoproximity)" : "";
 }

@@ -9,8 +9,11 @@ import {
   parseName,
   type Rdata,
   type RecordSet,
+  routedSet,
+  routesOf,
   setFromText,
 } from "../kit";
+import { readRoute, writeRoute } from "./routes";
 
 // Route 53 spells names and values as master files do, but its escapes are octal and every name is absolute.
 
@@ -30,8 +33,21 @@ export function writeName(name: Name): string {
   return `${labels.join(".")}.`;
 }
 
-/** Throws a `BackendError` for a value that it cannot read. */
-export function readSet({
+/** Of one entry, so a route gives a set of that route alone. Throws a `BackendError` for a value that it cannot read. */
+export function readSet(listed: ResourceRecordSet): RecordSet {
+  const set = readData(listed);
+  const id = listed.SetIdentifier;
+  return id ? routedSet(set, [{ route: readRoute(id, listed), rdata: set.rdata }]) : set;
+}
+
+export function writeSet(entry: RecordSet): ResourceRecordSet {
+  const [only] = routesOf(entry);
+  return only
+    ? { ...writeData({ ...entry, rdata: only.rdata }), ...writeRoute(only.route) }
+    : writeData(entry);
+}
+
+function readData({
   Name,
   Type = "A",
   TTL = 0,
@@ -51,7 +67,7 @@ export function readSet({
   return setFromText({ ...ref, ttl: TTL, values });
 }
 
-export function writeSet(set: RecordSet): ResourceRecordSet {
+function writeData(set: RecordSet): ResourceRecordSet {
   const ref = { Name: writeName(set.name), Type: set.type as RRType };
   const alias = aliasOf(set);
   if (!alias) {

@@ -54,27 +54,26 @@ export class ZoneReader {
     const names = wanted === "all" ? undefined : [...new Set(wanted)];
     const byName =
       names && names.length < hosted.setCount / SETS_PER_PAGE && names.every((name) => PLAIN_NAME.test(name));
-    const listing = new ZoneListing(hosted.id, !byName);
+    const all: ResourceRecordSet[][] = [];
     try {
-      if (byName) for (const name of names) await this.#fill(listing, name);
-      else await this.#fill(listing);
+      for (const name of byName ? names : [undefined]) all.push(await this.#entries(hosted.id, name));
     } catch (error) {
       // The ID may be that of a zone that was deleted since.
       if (isRetry || !(error instanceof RequestError && error.reason === "NoSuchHostedZone")) throw error;
       this.#hosted = await this.zones.find(this.zone, true);
       return this.#hosted && this.#list(wanted, true);
     }
-    if (!byName) this.#hosted = { ...hosted, setCount: listing.size + listing.unmanaged.length };
-    return listing;
+    const entries = all.flat();
+    if (!byName) this.#hosted = { ...hosted, setCount: entries.length };
+    return new ZoneListing(hosted.id, !byName, entries);
   }
 
-  async #fill(listing: ZoneListing, only?: Name): Promise<void> {
+  #entries(HostedZoneId: string, only?: Name): Promise<ResourceRecordSet[]> {
     const belongs = (name?: string) => !only || readName(name) === only;
-    const request = { HostedZoneId: listing.zoneId, MaxItems: only ? SETS_PER_NAME : SETS_PER_PAGE };
-    const first: Start = { StartRecordName: only && writeName(only) };
-    const all = await allPages<ResourceRecordSet, Start>(async (start = first) => {
+    const first: Start = only ? { StartRecordName: writeName(only), MaxItems: SETS_PER_NAME } : {};
+    return allPages<ResourceRecordSet, Start>(async (start = first) => {
       const page = await this.api.ask(`list ${this.zone}`, (client) =>
-        client.listResourceRecordSets({ ...request, ...start }).then(checkedPage),
+        client.listResourceRecordSets({ HostedZoneId, MaxItems: SETS_PER_PAGE, ...start }).then(checkedPage),
       );
       const items = (page.ResourceRecordSets ?? []).filter(({ Name }) => belongs(Name));
       if (!page.IsTruncated || !belongs(page.NextRecordName)) return { items };
@@ -85,6 +84,5 @@ export class ZoneReader {
       };
       return { items, next };
     });
-    for (const listed of all) listing.take(listed);
   }
 }

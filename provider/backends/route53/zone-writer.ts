@@ -4,6 +4,7 @@ import { compose } from "./compose";
 import { RequestError } from "./failures";
 import { missingZone } from "./hosted-zones";
 import type { ZoneListing } from "./listing";
+import { isRouted } from "./routes";
 import type { ZoneReader } from "./zone-reader";
 
 const TRIES_WHEN_LOST = 3;
@@ -31,7 +32,9 @@ export class ZoneWriter {
   async #prepare(changes: readonly SetChange[]): Promise<ZoneListing> {
     const { api, zone } = this.reader;
     const names = changes.map(({ name }) => name);
-    if (this.#listing?.isWhole && !names.some((name) => this.#touched.has(name))) return this.#listing;
+    // Route 53 checks only the routes that are sent, so only a fresh listing shows the others.
+    const needsFresh = changes.some((change) => this.#touched.has(change.name) || isRouted(change));
+    if (this.#listing?.isWhole && !needsFresh) return this.#listing;
     this.#touched.clear();
     this.#listing = await this.reader.read(names);
     if (!this.#listing) throw missingZone(api, zone);
