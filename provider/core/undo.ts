@@ -12,6 +12,7 @@ import type { Rebased } from "./apply-rebasing";
 import type { LocatedZone } from "./locate";
 import { notReadBack } from "./not-read-back";
 import type { Leftover } from "./service";
+import { standingRoutes, undoingRoutes } from "./standing-routes";
 
 export interface WriteFailure {
   readonly problems: Problem[];
@@ -53,7 +54,7 @@ async function revert(zone: Name, traces: Traces, backend: ZoneBackend): Promise
   const live = await look(traces, backend);
   const { changes: inverse, kept } = keepFooting(
     zone,
-    [...traces.keys()].map((change) => undoing(change, live.get(change))),
+    [...traces.keys()].flatMap((change) => undoing(change, live.get(change)) ?? []),
   );
   if (inverse.length === 0) return kept;
   const undone = new SetMap(inverse);
@@ -93,7 +94,8 @@ async function retrace(inverse: readonly SetChange[], backend: ZoneBackend): Pro
   }
 }
 
-function undoing(change: SetChange, live: RecordSet | undefined): SetChange {
+function undoing(change: SetChange, live: RecordSet | undefined): SetChange | undefined {
+  if (live && !change.share && !isTraceOf(change, live)) return undoingRoutes(change, live);
   const inverse = invert(change);
   return { ...inverse, before: live ?? null, after: change.share ? shiftedBy(inverse, live) : inverse.after };
 }
@@ -105,7 +107,7 @@ async function look(traces: Traces, backend: ZoneBackend): Promise<SetMap> {
     const set = live.get(change);
     const isGone = change.share
       ? shows(set, invert(change))
-      : sameSet(set, change.before) || !isTraceOf(change, set);
+      : sameSet(set, change.before) || (!isTraceOf(change, set) && standingRoutes(change, set).length === 0);
     const isWhole = change.share ? shows(set, change) : sameSet(set, change.after);
     if (isGone) traces.delete(change);
     else traces.set(change, isWhole ? "Complete" : "Unknown");

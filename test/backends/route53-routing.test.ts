@@ -148,17 +148,16 @@ describe("a write is a conflict, and changes nothing,", () => {
   });
 });
 
-test("a route that is added just as the write arrives stays, and the apply fails", async () => {
-  const dns = project(manifest(www(WEIGHTED)));
+test.each([
+  ["takes back its own route", www(WEIGHTED), 10, "none of its changes stand"],
+  ["says what stands, if it cannot go back to plain values", { www: { A: ONE } }, 20, "www.example.test. A on aws"],
+])("an apply that finds a route added before its read-back leaves it, and %s", async (_, first, weight, report) => {
+  const dns = project(manifest(first));
   await dns.apply();
-  aws.fault = (operation) => (operation === "change" ? addRoute("stray") : undefined);
+  aws.fault = (operation) => (operation === "status" ? addRoute("stray") : undefined);
   dns.declare(manifest(www(pair({ weight: 90 }, { weight: 20 }))));
-  expect(await dns.run("apply --yes")).toMatchObject({ status: 1, stderr: expect.stringContaining("stray") });
-  expect(aws.records("www", "A")).toEqual([
-    expect.stringMatching(/^blue/),
-    expect.stringMatching(/^green/),
-    expect.stringContaining("stray"),
-  ]);
+  expect(await dns.run("apply --yes")).toMatchObject({ status: 1, stderr: expect.stringContaining(report) });
+  expect(aws.records("www", "A")).toEqual([`blue 90 60 ${ONE}`, `green ${weight} 60 ${TWO}`, "60 192.0.2.9 stray 1"].sort());
 });
 
 test("routed aliases come after their routed targets", async () => {
