@@ -5,9 +5,12 @@ import type { SetChange } from "../model/change";
 /** The IDs of the routes that are still as the change left them. Someone may have changed the set's others since. */
 export function standingRoutes({ before, after }: SetChange, live: RecordSet | undefined): string[] {
   if (!after || !live || !hasOption(after, "route") || !hasOption(live, "route")) return [];
-  const ids = new Set([before, after].flatMap((set) => (set ? routesOf(set) : [])).map(({ route }) => route.id));
+  const ids = new Set(
+    [before, after].flatMap((set) => (set ? routesOf(set) : [])).map(({ route }) => route.id),
+  );
   return [...ids].filter((id) => {
-    const valuesIn = (set: RecordSet | null) => set?.rdata.filter((value) => optionsOf(value)?.route?.id === id) ?? [];
+    const valuesIn = (set: RecordSet | null) =>
+      set?.rdata.filter((value) => optionsOf(value)?.route?.id === id) ?? [];
     return !sameRdata(valuesIn(before), valuesIn(after)) && sameRdata(valuesIn(live), valuesIn(after));
   });
 }

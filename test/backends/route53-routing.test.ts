@@ -150,15 +150,28 @@ describe("a write is a conflict, and changes nothing,", () => {
 
 test.each([
   ["takes back its own route", www(WEIGHTED), 10, "none of its changes stand"],
-  ["says what stands, if it cannot go back to plain values", { www: { A: ONE } }, 20, "www.example.test. A on aws"],
-])("an apply that finds a route added before its read-back leaves it, and %s", async (_, first, weight, report) => {
-  const dns = project(manifest(first));
-  await dns.apply();
-  aws.fault = (operation) => (operation === "status" ? addRoute("stray") : undefined);
-  dns.declare(manifest(www(pair({ weight: 90 }, { weight: 20 }))));
-  expect(await dns.run("apply --yes")).toMatchObject({ status: 1, stderr: expect.stringContaining(report) });
-  expect(aws.records("www", "A")).toEqual([`blue 90 60 ${ONE}`, `green ${weight} 60 ${TWO}`, "60 192.0.2.9 stray 1"].sort());
-});
+  [
+    "says what stands, if it cannot go back to plain values",
+    { www: { A: ONE } },
+    20,
+    "www.example.test. A on aws",
+  ],
+])(
+  "an apply that finds a route added before its read-back leaves it, and %s",
+  async (_, first, weight, report) => {
+    const dns = project(manifest(first));
+    await dns.apply();
+    aws.fault = (operation) => (operation === "status" ? addRoute("stray") : undefined);
+    dns.declare(manifest(www(pair({ weight: 90 }, { weight: 20 }))));
+    expect(await dns.run("apply --yes")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(report),
+    });
+    expect(aws.records("www", "A")).toEqual(
+      [`blue 90 60 ${ONE}`, `green ${weight} 60 ${TWO}`, "60 192.0.2.9 stray 1"].sort(),
+    );
+  },
+);
 
 test("routed aliases come after their routed targets", async () => {
   const to = (name) => [`alias ${name}.example.test. Z1 evaluate-health`];
