@@ -101,7 +101,7 @@ test("routes are imported and plan empty, and manage: all spares those that are 
   const { stdout } = await project(manifest({})).run(`import ${ZONE}`);
   expect(stdout).toMatch(/EU 1[^]*continent: EU[^]*healthCheck: hc/);
   await isSettled(project(stdout));
-  await project(manifest({}, { manage: "all" })).apply(undefined, "--allow-mass-delete");
+  await project({}).apply(manifest({}, { manage: "all" }), "--allow-mass-delete");
   expect(aws.log).toEqual(["DELETE plain.example.test. A"]);
 });
 
