@@ -1,11 +1,8 @@
-import { allPages, BackendError, type HttpApi, type Name, parseName, z } from "../kit";
+import { allPages, BackendError, type HttpApi, type Name, parseName, z, ZoneDirectory } from "../kit";
 import { answerOf, pageOf } from "./api";
 import { withoutLastDot } from "./spelling";
 
 const PAGE_SIZE = 50;
-/** So many zones are asked for by name. For more, a listing of all is cheaper. */
-const MOST_BY_NAME = 5;
-const FRESH_MS = 300_000;
 
 const zoneSchema = z.object({
   id: z.string().regex(/^\w+$/),
@@ -23,7 +20,10 @@ export type Zone = z.infer<typeof zoneSchema>;
 
 /** The zones that the credentials reach. */
 export class Zones {
-  #recent = newMemory();
+  readonly #directory = new ZoneDirectory<Zone>(
+    (name) => this.#list(name),
+    ({ name }) => parseName(name),
+  );
 
   constructor(
     private readonly api: HttpApi,
@@ -40,20 +40,7 @@ export class Zones {
   }
 
   async find(name: Name): Promise<Zone | undefined> {
-    if (Date.now() - this.#recent.since > FRESH_MS) this.#recent = newMemory();
-    const recent = this.#recent;
-    if (!recent.found.has(name) && ++recent.asked > MOST_BY_NAME) {
-      await (recent.listed ??= this.#list().then(
-        (zones) => remember(recent.found, zones),
-        (error: unknown) => {
-          recent.listed = undefined;
-          throw error;
-        },
-      ));
-    }
-    // A listing may be old or have skipped a zone, so only the name's own answer says that it is missing.
-    if (!recent.found.has(name)) remember(recent.found, await this.#list(name));
-    const [zone, ...others] = recent.found.get(name) ?? [];
+    const [zone, ...others] = await this.#directory.named(name);
     if (!zone || others.length === 0) return zone;
     this.forget(name);
     const accounts = [zone, ...others].map(({ account, status }) => `${account?.id} (${status})`);
@@ -65,7 +52,7 @@ export class Zones {
   }
 
   forget(name: Name): void {
-    this.#recent.found.delete(name);
+    this.#directory.forget(name);
   }
 
   async create(name: Name): Promise<Zone> {
@@ -76,7 +63,7 @@ export class Zones {
       body: { name: withoutLastDot(name), account: { id: this.home }, type: "full" },
       answer: answerOf(zoneSchema),
     });
-    this.#recent.found.set(name, [result]);
+    this.#directory.remember([result]);
     return result;
   }
 
@@ -90,24 +77,6 @@ export class Zones {
       });
       return { items: result, next: page < result_info.total_pages ? page + 1 : undefined };
     });
-  }
-}
-
-interface Memory {
-  readonly since: number;
-  readonly found: Map<Name, Zone[]>;
-  asked: number;
-  listed?: Promise<void>;
-}
-
-function newMemory(): Memory {
-  return { since: Date.now(), found: new Map(), asked: 0 };
-}
-
-function remember(found: Memory["found"], zones: readonly Zone[]): void {
-  for (const zone of zones) {
-    const name = parseName(zone.name);
-    found.set(name, [...(found.get(name) ?? []).filter(({ id }) => id !== zone.id), zone]);
   }
 }
 

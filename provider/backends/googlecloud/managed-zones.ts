@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import type { GooglecloudConfig } from "../../model/backend-settings/googlecloud";
 import type { HostedZone, HttpApi, Name } from "../kit";
-import { allPages, BackendError, groupBy, parseName, RequestFailure, z } from "../kit";
+import { BackendError, parseName, RequestFailure, z, ZoneDirectory } from "../kit";
+import { listerOf } from "./lister";
 
 /** The fields that make a zone answer from elsewhere, so that it holds no sets. */
 const WITHOUT_SETS = {
@@ -21,19 +22,16 @@ const zoneSchema = z.looseObject({
     .object({ networks: z.array(z.object({ networkUrl: z.string() })).default([]) })
     .optional(),
 });
-const pageSchema = z
-  .object({
-    kind: z.string().optional(),
-    managedZones: z.array(zoneSchema).optional(),
-    nextPageToken: z.string().optional(),
-  })
-  .refine(({ kind, managedZones }) => managedZones ?? kind === "dns#managedZonesListResponse");
+const listZones = listerOf("dns#managedZonesListResponse", "managedZones", zoneSchema);
 
 type Listed = z.infer<typeof zoneSchema>;
 
-/** The managed zones of a project that the backend's settings allow. One listing serves them all. */
+/** The managed zones of a project that the backend's settings allow. */
 export class ManagedZones {
-  #listing?: Promise<Map<Name, Listed[]>>;
+  readonly #directory = new ZoneDirectory<Listed>(
+    (name) => this.#list(name),
+    ({ dnsName }) => parseName(dnsName),
+  );
   readonly #created = new Set<string>();
 
   constructor(
@@ -45,11 +43,12 @@ export class ManagedZones {
     return [...new Set((await this.#list()).filter(holdsSets).map(({ dnsName }) => parseName(dnsName)))];
   }
 
-  /** Only a clear answer is taken from the listing, which may be old. */
   async find(zone: Name, { afresh = false } = {}): Promise<HostedZone | undefined> {
-    const byName = await this.#byName();
-    if (afresh || byName.get(zone)?.filter(holdsSets).length !== 1) byName.set(zone, await this.#list(zone));
-    const found = choose(zone, byName.get(zone) ?? []);
+    if (afresh) this.#directory.forget(zone);
+    const candidates = await this.#directory.named(zone);
+    // Whoever gets an error may put it right before the next run.
+    if (candidates.filter(holdsSets).length !== 1) this.#directory.forget(zone);
+    const found = choose(zone, candidates);
     if (!found) return undefined;
     const { id, nameServers } = found;
     const assignedServers = this.#created.has(id) ? nameServers.map((name) => parseName(name)) : undefined;
@@ -94,26 +93,9 @@ export class ManagedZones {
     }
   }
 
-  #byName(): Promise<Map<Name, Listed[]>> {
-    return (this.#listing ??= this.#list().then(
-      (zones) => groupBy(zones, ({ dnsName }) => parseName(dnsName)),
-      (error: unknown) => {
-        this.#listing = undefined;
-        throw error;
-      },
-    ));
-  }
-
   async #list(dnsName?: Name): Promise<Listed[]> {
-    const zones = await allPages<Listed>(async (pageToken) => {
-      const { managedZones = [], nextPageToken } = await this.api.send({
-        action: `list the managed zones of ${this.config.project}`,
-        path: "/managedZones",
-        query: { dnsName, pageToken },
-        answer: pageSchema,
-      });
-      return { items: managedZones, next: nextPageToken || undefined };
-    });
+    const action = `list the managed zones of ${this.config.project}`;
+    const zones = await listZones(this.api, { action, path: "/managedZones", query: { dnsName } });
     return zones.filter((listed) => this.#allows(listed));
   }
 

@@ -1,4 +1,4 @@
-import { type RecordSet, setFromText, setToText, z } from "../kit";
+import { joinDataWords, type RecordSet, setFromText, setToText, z } from "../kit";
 
 export const rrsetSchema = z.object({
   name: z.string(),
@@ -11,19 +11,13 @@ export const rrsetSchema = z.object({
 /** A set as the API has it. Its values are in the syntax of a zone file. */
 export type Rrset = z.infer<typeof rrsetSchema>;
 
-/** The types whose last field dig prints in several words, and the fields before it. */
-const FIELDS_BEFORE_DATA = new Map(Object.entries({ DS: 3, TLSA: 3, SSHFP: 2, IPSECKEY: 4 }));
-
 export function fromRrset({ rrdatas: values, ...rest }: Rrset): RecordSet {
   return setFromText({ ...rest, values });
 }
 
 export function toRrset(set: RecordSet): Rrset {
   const { values, ...rest } = setToText(set);
-  const fields = FIELDS_BEFORE_DATA.get(set.type);
-  const joined = (words: string[]) =>
-    [...words.slice(0, fields), words.slice(fields).join("")].join(" ").trim();
-  return { ...rest, rrdatas: values.map((value) => (fields ? joined(value.split(" ")) : value)) };
+  return { ...rest, rrdatas: values.map((value) => joinDataWords(set.type, value)) };
 }
 
 /** An SOA whose serial follows the live one's, which gcloud may have raised since the plan. */

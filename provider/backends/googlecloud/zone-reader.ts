@@ -1,16 +1,11 @@
 import type { HostedZone, HttpApi, Name, SetRef } from "../kit";
-import { allPages, Listing, parseName, RequestFailure, z } from "../kit";
+import { Listing, parseName, RequestFailure } from "../kit";
 import { TYPES } from "./abilities";
+import { listerOf } from "./lister";
 import type { ManagedZones } from "./managed-zones";
 import { fromRrset, type Rrset, rrsetSchema } from "./rrset";
 
-const pageSchema = z
-  .object({
-    kind: z.string().optional(),
-    rrsets: z.array(rrsetSchema).optional(),
-    nextPageToken: z.string().optional(),
-  })
-  .refine(({ kind, rrsets }) => rrsets ?? kind === "dns#resourceRecordSetsListResponse");
+const listRrsets = listerOf("dns#resourceRecordSetsListResponse", "rrsets", rrsetSchema);
 
 /** Each name takes a request, so more than these are read with the whole zone. */
 const MOST_NAMES = 3;
@@ -72,15 +67,8 @@ export class ZoneReader {
   }
 
   #rrsets(found: HostedZone, name?: Name): Promise<Rrset[]> {
-    return allPages<Rrset>(async (pageToken) => {
-      const { rrsets = [], nextPageToken } = await this.api.send({
-        action: `list ${this.zone}`,
-        path: `${pathOf(found)}/rrsets`,
-        query: { name, pageToken },
-        answer: pageSchema,
-      });
-      return { items: rrsets, next: nextPageToken || undefined };
-    });
+    const action = `list ${this.zone}`;
+    return listRrsets(this.api, { action, path: `${pathOf(found)}/rrsets`, query: { name } });
   }
 }
 

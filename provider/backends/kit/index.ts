@@ -16,9 +16,11 @@ export { allPages } from "./all-pages";
 export { type BackendDefinition, defineBackend } from "./contract";
 export type { Host, HostContext, HostSets, HostZone } from "./contract";
 export { HttpApi } from "./http-api";
+export { joinDataWords } from "./join-data-words";
 export { Listing, setFromText, setToText, type TextSet } from "./listing";
 export { RateLimit } from "./rate-limit";
 export { backOff, RequestFailure, retry } from "./retry";
+export { ZoneDirectory } from "./zone-directory";
 
 // For a backend that speaks through its host's own library, checks for conflicts itself, or has aliases.
 export { Coalescer } from "../../base/coalescer";

@@ -4,6 +4,7 @@ import {
   aliasOf,
   aliasRdata,
   formatRdata,
+  joinDataWords,
   labelsOf,
   type Name,
   parseName,
@@ -17,7 +18,6 @@ import { readRoute, writeRoute } from "./routes";
 
 // Route 53 spells names and values as master files do, but its escapes are octal and every name is absolute.
 
-const NUMBERS_BEFORE_HEX = new Map(Object.entries({ DS: 3, TLSA: 3, SSHFP: 2 }));
 const KEY_NAMES = new Map(Object.entries({ key7: "dohpath", key8: "ohttp" }));
 /** The priority with the target, and quoted values, match only to be passed over. */
 const NUMBERED_KEY = /^\S+ \S+|"(?:[^"\\]|\\.)*"|(?<=[ ,]|mandatory=)(key\d+)/g;
@@ -108,10 +108,7 @@ export function isServiceBinding(type: string): boolean {
 function fieldsOf(type: string, rdata: Rdata): string {
   const text = formatRdata(type, rdata);
   if (isServiceBinding(type)) return text.replace(NUMBERED_KEY, (match) => KEY_NAMES.get(match) ?? match);
-  const numbers = NUMBERS_BEFORE_HEX.get(type);
-  if (numbers === undefined) return text;
-  const words = text.split(" ");
-  return [...words.slice(0, numbers), words.slice(numbers).join("")].join(" ");
+  return joinDataWords(type, text);
 }
 
 function toDecimalEscapes(text: string): string {
