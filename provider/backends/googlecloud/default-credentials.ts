@@ -36,7 +36,7 @@ async function openAuth(projectId: string): Promise<GoogleAuth> {
 }
 
 const fetchToken: typeof fetch = (url, { method = "GET", headers, body } = {}) =>
-  httpFetch(new URL(url as string | URL), {
+  httpFetch(new URL(url instanceof Request ? url.url : url), {
     method,
     headers: recordOf(new Headers(headers)),
     body: (body as string | URLSearchParams | undefined)?.toString(),
