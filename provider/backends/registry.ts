@@ -34,6 +34,7 @@ const KINDS: Record<
   Exclude<BackendConfig["type"], "module">,
   () => Promise<{ default: BackendDefinition }>
 > = {
+  azure: () => import("./azure"),
   cloudflare: () => import("./cloudflare"),
   googlecloud: () => import("./googlecloud"),
   rfc2136: () => import("./rfc2136"),

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { UserError } from "../base/problems";
+import { azureSchema } from "./backend-settings/azure";
 import { cloudflareSchema } from "./backend-settings/cloudflare";
 import { googlecloudSchema } from "./backend-settings/googlecloud";
 import { moduleSchema, type ModuleSource } from "./backend-settings/module";
@@ -14,6 +15,7 @@ export const backendSchema = z.discriminatedUnion("type", [
   cloudflareSchema,
   googlecloudSchema,
   moduleSchema,
+  azureSchema,
 ]);
 
 export type BackendConfig = z.infer<typeof backendSchema>;

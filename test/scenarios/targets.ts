@@ -4,6 +4,7 @@ import type { RRType } from "@aws-sdk/client-route-53";
 import { zoneFileName } from "../../provider/backends/zonefile/file-name";
 import { parseName } from "../../provider/dns/name";
 import { project } from "../cli/project";
+import { startAzure } from "../support/azure-double";
 import { freshKey, startBind } from "../support/bind";
 import { startCloudDnsDouble } from "../support/cloud-dns-double";
 import { startCloudflare } from "../support/cloudflare-double";
@@ -48,6 +49,7 @@ export type Trait =
   | "PowerDNS without transfers"
   | "Kerberos"
   | "Samba"
+  | "Azure"
   | "Cloud DNS"
   | "Cloudflare"
   | "the PowerDNS example";
@@ -77,6 +79,7 @@ export const COLUMNS: Record<string, Column> = {
     ),
     traits: ["Kerberos", "BIND"],
   },
+  Azure: { start: startAzure, traits: ["Azure"] },
   Cloudflare: { start: startCloudflare, traits: ["Cloudflare"] },
   "PowerDNS, the example module": { start: onPowerDnsApi, traits: ["the PowerDNS example"] },
   Samba: { start: onSamba, traits: ["Samba", NO_TRANSFER, "Kerberos"] },

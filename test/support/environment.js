@@ -10,6 +10,9 @@ module.exports = () => {
   for (const name of Object.keys(env)) if (/^(?:PG|CLOUDFLARE_)[A-Z_]+$/.test(name)) delete env[name];
   // Google's chain of credentials ends at a file that is missing, and so never asks a metadata server.
   env.GOOGLE_APPLICATION_CREDENTIALS = `${__dirname}/no-google-credentials.json`;
+  // Azure's chain would go on to the metadata address, and to the user's own sign-in.
+  for (const name of Object.keys(env)) if (/^(?:AZURE|IDENTITY|MSI|MSAL)_/.test(name)) delete env[name];
+  env.AZURE_TOKEN_CREDENTIALS = "EnvironmentCredential";
 
   const folder = env.TMPDIR ? undefined : inMemoryFolder();
   if (folder) env.TMPDIR = folder;

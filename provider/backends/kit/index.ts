@@ -39,5 +39,5 @@ export type { Reservation } from "../../model/reservation";
 export { describeSet, excludeEachOther, isSignatureData, isVital } from "../../model/validation";
 export type { WriteLimit } from "../../planner/pack-writes";
 export { conflictOn } from "./conflict-on";
-export { type Explanation, unanswered } from "./http-api";
+export { type ApiRequest, type Explanation, unanswered } from "./http-api";
 export { loadPeer } from "./load-peer";

@@ -36,6 +36,10 @@ export interface BackendArgs {
      */
     managedZone?: pulumi.Input<string | undefined>;
     /**
+     * How many values Azure allows in a set, where its support has raised that from 20.
+     */
+    maxValuesPerSet?: pulumi.Input<number | undefined>;
+    /**
      * The backend's code: a path that starts with ./ or ../, or a package's name.
      */
     module?: pulumi.Input<string | undefined>;
@@ -43,6 +47,10 @@ export interface BackendArgs {
      * Use only the private managed zones of this VPC network, and create zones in it.
      */
     network?: pulumi.Input<string | undefined>;
+    /**
+     * Keep within Azure's published request rates; true if left out.
+     */
+    pace?: pulumi.Input<boolean | undefined>;
     /**
      * Use only private hosted zones, or only public ones.
      */
@@ -60,6 +68,10 @@ export interface BackendArgs {
      */
     region?: pulumi.Input<string | undefined>;
     /**
+     * The Azure resource group that holds the zones.
+     */
+    resourceGroup?: pulumi.Input<string | undefined>;
+    /**
      * Allow rewriting a file whose comments, $INCLUDE or $GENERATE lines would be lost.
      */
     rewrite?: pulumi.Input<boolean | undefined>;
@@ -75,6 +87,10 @@ export interface BackendArgs {
      * The settings that the module asks for.
      */
     settings?: pulumi.Input<{[key: string]: any} | undefined>;
+    /**
+     * The ID of the Azure subscription.
+     */
+    subscription?: pulumi.Input<string | undefined>;
     /**
      * The seconds that one call of the module may take; 600 if left out.
      */

@@ -63,6 +63,10 @@ export interface Backend {
      */
     managedZone?: string;
     /**
+     * How many values Azure allows in a set, where its support has raised that from 20.
+     */
+    maxValuesPerSet?: number;
+    /**
      * The backend's code: a path that starts with ./ or ../, or a package's name.
      */
     module?: string;
@@ -70,6 +74,10 @@ export interface Backend {
      * Use only the private managed zones of this VPC network, and create zones in it.
      */
     network?: string;
+    /**
+     * Keep within Azure's published request rates; true if left out.
+     */
+    pace?: boolean;
     /**
      * Use only private hosted zones, or only public ones.
      */
@@ -87,6 +95,10 @@ export interface Backend {
      */
     region?: string;
     /**
+     * The Azure resource group that holds the zones.
+     */
+    resourceGroup?: string;
+    /**
      * Allow rewriting a file whose comments, $INCLUDE or $GENERATE lines would be lost.
      */
     rewrite?: boolean;
@@ -102,6 +114,10 @@ export interface Backend {
      * The settings that the module asks for.
      */
     settings?: {[key: string]: any};
+    /**
+     * The ID of the Azure subscription.
+     */
+    subscription?: string;
     /**
      * The seconds that one call of the module may take; 600 if left out.
      */

@@ -5,7 +5,7 @@ const servers = (ttl: number, ...labels: string[]): Step => ({
   holds: labels.map((label) => `@ ${ttl} NS ${label}.example.net.`),
   feature: "Removing a server from the apex NS set",
   explained: { Samba: SAMBA_KEEPS_SERVERS },
-  refused: { Cloudflare: FIXED_APEX },
+  refused: { Azure: /must keep the servers that Azure gave/, Cloudflare: FIXED_APEX },
 });
 
 const soa = (ttl: number, values: string): Step => ({
@@ -13,7 +13,7 @@ const soa = (ttl: number, values: string): Step => ({
   holds: [`@ ${ttl} SOA ${values}`],
   feature: "An edit of the SOA",
   explained: { Samba: sambaLacks("SOA") },
-  refused: { Cloudflare: FIXED_APEX },
+  refused: { Azure: /must keep the servers that Azure gave/, Cloudflare: FIXED_APEX },
 });
 
 export const APEX: Scenario[] = [
@@ -27,7 +27,7 @@ export const APEX: Scenario[] = [
   },
   {
     title: "the apex NS set cannot be emptied, and stays when it is no longer declared",
-    impossibleOn: ["Cloudflare", "Samba"],
+    impossibleOn: ["Azure", "Cloudflare", "Samba"],
     steps: [
       servers(300, "a"),
       { ...servers(300), refused: { all: /NS|values/ } },

@@ -34,7 +34,11 @@ export const CHANGES: Scenario[] = [
     steps: [
       address(3600, "192.0.2.1"),
       address(60, "192.0.2.1"),
-      { ...address(0, "192.0.2.1"), feature: "A TTL of 0", refused: { Cloudflare: /TTL of 0/ } },
+      {
+        ...address(0, "192.0.2.1"),
+        feature: "A TTL of 0",
+        refused: { Azure: /TTL of 0/, Cloudflare: /TTL of 0/ },
+      },
     ],
   },
   {
@@ -88,7 +92,7 @@ export const CHANGES: Scenario[] = [
   {
     title: "a live set of an unknown type is left alone",
     live: ["x 300 TYPE65290 \\# 2 beef"],
-    impossibleOn: ["Cloud DNS", "Cloudflare", "Route 53", "Samba"],
+    impossibleOn: ["Azure", "Cloud DNS", "Cloudflare", "Route 53", "Samba"],
     steps: [{ ...address(300, "192.0.2.1"), ...MANAGE_ALL, warns: { all: /TYPE65290/ } }],
   },
   {
@@ -103,6 +107,7 @@ export const CHANGES: Scenario[] = [
         records: { "@": { HTTPS: "1 . port=8443 alpn=h2" } },
         holds: ['@ 300 HTTPS 1 . alpn="h2" port=8443'],
         feature: "An HTTPS record",
+        refused: { Azure: /has no HTTPS records/ },
         explained: { Samba: sambaLacks("HTTPS") },
       },
       { records: {} },

@@ -75,6 +75,7 @@ export const NAMES: Scenario[] = [
   {
     title: "a classless reverse zone has a slash in its name",
     zone: zone("64/26.100.51.198.in-addr.arpa"),
+    impossibleOn: ["Azure"],
     steps: [{ records: { 70: { PTR: "host.example.net." } }, holds: ["70 300 PTR host.example.net."] }],
   },
   {
@@ -112,6 +113,7 @@ export const NAMES: Scenario[] = [
         ],
         feature: "A name with a space, a dot or a byte outside ASCII in a label",
         refused: {
+          Azure: /lab.* a name that Azure does not take/,
           "PowerDNS without transfers": /queries cannot show lab/,
           Cloudflare: /lab.* API cannot spell/,
           Samba: /lab.* has a dot inside a label/,

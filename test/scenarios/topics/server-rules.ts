@@ -3,7 +3,11 @@ import { FIXED_APEX, SAMBA_KEEPS_SERVERS, sambaLacks, type Scenario, times } fro
 const DS = `12345 13 2 ${"AB".repeat(32)}`;
 const MANY = times(101, (index) => `192.0.2.${index}`);
 const NO_ADDRESS = /REFUSED.*no address or is a CNAME/s;
-const DS_AT_CUT = { feature: "A DS at a delegation", explained: { Samba: sambaLacks("DS") } };
+const DS_AT_CUT = {
+  feature: "A DS at a delegation",
+  refused: { Azure: /has no DS records/ },
+  explained: { Samba: sambaLacks("DS") },
+};
 
 /** What some servers refuse or ignore, and others keep. */
 export const SERVER_RULES: Scenario[] = [
@@ -14,7 +18,7 @@ export const SERVER_RULES: Scenario[] = [
         records: { child: { DS }, www: { A: "192.0.2.1" } },
         holds: [`child 300 DS ${DS}`, "www 300 A 192.0.2.1"],
         feature: "A DS at a name without an NS",
-        refused: { Cloudflare: /DS has no NS beside it/ },
+        refused: { Azure: /has no DS records/, Cloudflare: /DS has no NS beside it/ },
         explained: {
           Samba: sambaLacks("DS"),
           BIND: /accepted the change to child\.\S+ DS but does not hold it/,
@@ -79,7 +83,11 @@ export const SERVER_RULES: Scenario[] = [
         holds: ["@ 300 NS ns9.@"],
         feature: "An apex NS to a name in the zone that has no address",
         explained: { BIND: NO_ADDRESS, Samba: SAMBA_KEEPS_SERVERS },
-        refused: { Cloudflare: FIXED_APEX, zonefile: /ns9\.\S+ would have no address/ },
+        refused: {
+          Azure: /must keep the servers that Azure gave/,
+          Cloudflare: FIXED_APEX,
+          zonefile: /ns9\.\S+ would have no address/,
+        },
       },
     ],
   },
@@ -102,7 +110,10 @@ export const SERVER_RULES: Scenario[] = [
         records: { pool: { A: MANY } },
         holds: MANY.map((value) => `pool 300 A ${value}`),
         feature: "More than 100 records in a set",
-        refused: { "Cloud DNS": /101 values, and Cloud DNS takes 100/ },
+        refused: {
+          Azure: /101 values, and Azure takes 20/,
+          "Cloud DNS": /101 values, and Cloud DNS takes 100/,
+        },
         explained: { BIND: /SERVFAIL.*max-records-per-type \(pool\./s },
       },
     ],
@@ -116,6 +127,7 @@ export const SERVER_RULES: Scenario[] = [
         feature: "A type that has only a number, such as `TYPE65280`",
         explained: { PowerDNS: /FORMERR.*does not know a type.*TYPE65290/s, Samba: sambaLacks("TYPE65290") },
         refused: {
+          Azure: /TYPE65290/,
           "Cloud DNS": /TYPE65290/,
           Cloudflare: /TYPE65290/,
           "Route 53": /TYPE65290/,

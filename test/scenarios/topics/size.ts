@@ -2,6 +2,7 @@ import { type Scenario, type Step, times } from "../scenario";
 
 const NOT_ATOMIC = /take \d+ writes/;
 const SPLIT = {
+  Azure: NOT_ATOMIC,
   BIND: NOT_ATOMIC,
   Cloudflare: NOT_ATOMIC,
   Knot: NOT_ATOMIC,

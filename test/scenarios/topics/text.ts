@@ -13,6 +13,7 @@ const txt = (title: string, value: unknown, ...served: string[]): Scenario => ({
 });
 
 const BINARY = txt("binary text stays", '"\\000\\009\\010\\127\\255"', '"\\000\\009\\010\\127\\255"');
+const EMPTY = txt("an empty string is a value", '""', '""');
 
 export const TEXT: Scenario[] = [
   txt("a long TXT is split at 255 bytes", "k".repeat(300), `"${"k".repeat(255)}" "${"k".repeat(45)}"`),
@@ -24,11 +25,19 @@ export const TEXT: Scenario[] = [
     steps: BINARY.steps.with(0, {
       ...BINARY.steps[0],
       feature: "A zero byte in a TXT",
+      refused: { Azure: /a string that is not text/ },
       explained: { Samba: /TXT holds a zero byte/ },
     }),
   },
   txt("fixed splits stay", '"a=1" "b=2"', '"a=1" "b=2"'),
-  txt("an empty string is a value", '""', '""'),
+  {
+    ...EMPTY,
+    steps: EMPTY.steps.with(0, {
+      ...EMPTY.steps[0],
+      feature: "An empty TXT",
+      refused: { Azure: /has an empty value/ },
+    }),
+  },
   txt("one value is one record", { values: "hello" }, '"hello"'),
   txt("values that differ only in case are two records", ["Token", "token"], '"Token"', '"token"'),
   {

@@ -34,6 +34,8 @@ const BACKENDS = new Map<string, (setting: Setting) => object>([
       private: optionalFlag(setting("private")),
     }),
   ],
+  ["AzureProvider", azure],
+  ["AzurePrivateProvider", (setting) => ({ ...azure(setting), private: true })],
   [
     "CloudflareProvider",
     (setting) => {
@@ -69,6 +71,15 @@ const BACKENDS = new Map<string, (setting: Setting) => object>([
     },
   ],
 ]);
+
+function azure(setting: Setting): object {
+  return {
+    type: "azure",
+    subscription: optionalText(setting("sub_id")),
+    resourceGroup: optionalText(setting("resource_group")),
+    endpoint: optionalText(setting("base_url")),
+  };
+}
 
 /** The backend for a provider that octoDNS writes to. Its credentials are never copied. */
 export function homeOf(provider: Entry): Home {

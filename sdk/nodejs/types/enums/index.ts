@@ -18,6 +18,7 @@ export const BackendType = {
     Cloudflare: "cloudflare",
     Googlecloud: "googlecloud",
     Module: "module",
+    Azure: "azure",
 } as const;
 
 export type BackendType = (typeof BackendType)[keyof typeof BackendType];
