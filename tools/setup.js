@@ -11,6 +11,6 @@ main(() => {
   installDebianPackages();
   engineFolder();
   actionlint();
-  for (const name of ["moto", "octodns-googlecloud", "vinyldns"])
+  for (const name of ["moto", "octodns-cloudflare", "octodns-googlecloud", "vinyldns"])
     pythonEnvironment(`${__dirname}/requirements/${name}.txt`);
 });

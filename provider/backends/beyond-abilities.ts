@@ -66,7 +66,9 @@ export function ontoUnmanaged(changes: readonly SetChange[], live: SetMap): SetP
     const { name, type, after } = change;
     const rival = unmanaged
       .at(name)
-      .find((other) => other.type === type || excludeEachOther(other.type, type));
+      .find(
+        (other) => other.type === type || excludeEachOther(other.type, type, live.has({ name, type: "SOA" })),
+      );
     if (!after || !rival) return [];
     const fix = "do not declare it, or first delete that set with the host's own tools";
     return refuse(change, `cannot be written: ${rival.message}`, fix, "UnmanagedSet");

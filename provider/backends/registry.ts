@@ -11,6 +11,8 @@ import type { BackendDefinition } from "./kit/contract";
 import { openZone } from "./open-zone";
 
 export interface Backend {
+  /** Those of a server's backend are not known to its clients. */
+  readonly abilities?: Abilities;
   readonly locate: () => Location;
   /** Only where the backend can tell which zones it has. */
   readonly zoneNames?: () => Promise<Name[]>;

@@ -16,6 +16,7 @@ export interface LocatedZone {
   readonly zone: ZoneRef;
   readonly location: Location;
   readonly connection?: ConfiguredBackend;
+  readonly apexCname?: boolean;
   readonly known?: KnownZone;
   /** The store's other entries with this zone's and this backend's name, which are at other addresses. */
   readonly namesakes: readonly KnownZone[];
@@ -113,6 +114,7 @@ export class ZoneLocator {
       zone,
       location,
       connection,
+      apexCname: backend.abilities?.apexCname,
       known,
       namesakes: namesakes.filter((view) => view !== known),
       async use(work) {

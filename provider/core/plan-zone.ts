@@ -131,7 +131,11 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
       lostOption(set.before, set.after) ||
       (cautious && renamesAddress(set)) ||
       (hasPast && (cautious || reserved.keeperOf(set)));
-    const verdict = checkRecords({ zone, missing, ...plan }, { live, known }, terms);
+    const verdict = checkRecords(
+      { zone, missing, ...plan },
+      { live, known, apexCname: located.apexCname },
+      terms,
+    );
     return {
       plan: verdict.plan,
       warnings,

@@ -9,13 +9,14 @@ import { lackingConsent, type Plan } from "../planner/plan";
 import { validateDeclarations } from "../planner/validate";
 import { checkWhole } from "./check";
 import { foreseeSteps } from "./foresee-steps";
-import { type Loaded, ZONES_AT_ONCE } from "./load";
+import { type Loaded, locatedIn, ZONES_AT_ONCE } from "./load";
 import { type Facts, planZone, type ZoneRun } from "./plan-zone";
 
 export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
   const { run, known, inScope } = loaded;
   const governance = planGovernance({ ...run, known: inScope });
-  throwIfAny([...validateDeclarations(run.declared), ...governance.problems]);
+  const takesApexCname = (zone: ZoneRef) => !!locatedIn(loaded, zone).apexCname;
+  throwIfAny([...validateDeclarations(run.declared, takesApexCname), ...governance.problems]);
 
   const zoneRuns = splitByZone(loaded);
   const failures: NonNullable<Plan["failures"]>[number][] = [];

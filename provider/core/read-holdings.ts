@@ -23,6 +23,7 @@ export async function readHoldings(
   wholeNames = changes.some(({ type, before }) => type === "CNAME" && !before),
 ): Promise<Holdings> {
   const located = locatedIn(loaded, zone);
+  const { apexCname } = located;
   const whole = needsWholeZone(zone, changes, termsOf(loaded));
   const names =
     whole || !located.known ? undefined : [...new Set([...changes, ...claims].map(({ name }) => name))];
@@ -30,10 +31,10 @@ export async function readHoldings(
   // Another owner may have deleted a shared value that is about to be adopted.
   const refs = [...changes, ...claims.filter(({ share }) => share)];
   const byName = () => backend.readSets(withCompanions(refs), { wholeNames });
-  if (!whole) return { live: refs.length > 0 ? await byName() : new SetMap(), known };
+  if (!whole) return { live: refs.length > 0 ? await byName() : new SetMap(), known, apexCname };
   const live = await backend.readZone().catch((error: unknown) => {
     if (error instanceof TransferDenied) return byName();
     throw error;
   });
-  return { live, known };
+  return { live, known, apexCname };
 }

@@ -51,7 +51,9 @@ export async function verifyServers(
 ): Promise<{ serial?: number; servers: ServerReport[]; obstacle?: Problem }> {
   const { zone, key, bySerial, deadline } = inquiry;
   const apex = await readApex(zone, inquiry.servers ? ["SOA"] : ["SOA", "NS"], service);
-  const [serial] = apex.get({ name: zone.name, type: "SOA" })?.rdata.map(serialOf) ?? [];
+  const hosted = await service.hostedZone(zone);
+  const soa = hosted?.unlisted?.includes("SOA") ? undefined : apex.get({ name: zone.name, type: "SOA" });
+  const [serial] = soa?.rdata.map(serialOf) ?? [];
   const follow = async ({ address, host }: Target): Promise<ServerReport> => {
     if (!address) return { server: "", host, unmet: [], error: "it has no address", current: false };
     let { expected } = inquiry;
@@ -71,7 +73,7 @@ export async function verifyServers(
       await pause(Math.min(pauseMs, deadline - Date.now()));
     }
   };
-  const obstacle = (await service.hostedZone(zone))?.isPrivate ? privateZone(zone) : undefined;
+  const obstacle = hosted?.isPrivate ? privateZone(zone) : undefined;
   const targets =
     inquiry.servers?.map((address) => ({ address })) ??
     (obstacle ? [] : await nameServers(inquiry, apex, service));
@@ -143,7 +145,8 @@ export async function verifyParent(
 ): Promise<{ faults: Problem[]; warnings: Problem[] }> {
   const { name } = inquiry.zone;
   const [faults, warnings]: [Problem[], Problem[]] = [[], []];
-  if (name === ROOT || (await service.hostedZone(inquiry.zone))?.isPrivate) return { faults, warnings };
+  const hosted = await service.hostedZone(inquiry.zone);
+  if (name === ROOT || hosted?.isPrivate) return { faults, warnings };
   const apex = await readApex(inquiry.zone, ["NS", "DNSKEY"], service);
   try {
     const { servers, ds } = await (parent ? delegationAt(parent, name) : findDelegation(inquiry));
@@ -154,6 +157,12 @@ export async function verifyParent(
     if (String(servers.toSorted()) !== String(ours.toSorted())) {
       const message = `the parent delegates ${name} to ${servers.join(", ") || "no server"}, but the zone lists ${ours.join(", ")}`;
       faults.push({ code: "DelegationDiffers", message, fix: "make the two NS sets equal" });
+    }
+    if (hosted?.unlisted?.includes("DNSKEY")) {
+      const message = `the parent's DS was not compared with the keys of ${name}, which its host does not list`;
+      if (ds.length > 0)
+        warnings.push({ code: "DsNotChecked", message, fix: "compare it with the one that the host shows" });
+      return { faults, warnings };
     }
     const keys = apex.get({ name, type: "DNSKEY" })?.rdata ?? [];
     const stale = ds.filter((record) => !keys.some((key) => matchesKey(name, record, key)));

@@ -19,6 +19,8 @@ export interface HostedZone {
   readonly isPrivate: boolean;
   /** The name servers that it was given, if this process created it. */
   readonly assignedServers?: readonly Name[];
+  /** Types at the apex that it serves and does not list. What a read gives for them is at most a stand-in. */
+  readonly unlisted?: readonly string[];
 }
 
 export interface KnownGroup {

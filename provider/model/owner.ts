@@ -91,6 +91,8 @@ export interface KnownSet extends RecordSet, Mark {
 export interface Holdings {
   readonly live: SetMap;
   readonly known: SetMap<KnownSet>;
+  /** Whether the backend is known to take a CNAME at the apex. */
+  readonly apexCname?: boolean;
 }
 
 export function markOf(known: Mark | undefined): Mark {

@@ -11,9 +11,19 @@ export function describeSet({ name, type }: SetRef): string {
   return `${name} ${type}`;
 }
 
-/** Whether two types cannot stand at one name (RFC 2181 section 10.1). */
-export function excludeEachOther(a: RecordType, b: RecordType): boolean {
+/** Whether two types cannot stand at one name (RFC 2181 section 10.1). A CNAME at the apex stands only for addresses. */
+export function excludeEachOther(a: RecordType, b: RecordType, atApex = false): boolean {
+  if (atApex && !isAddressType(a) && !isAddressType(b)) return false;
   return a !== b && ((a === "CNAME" && !BESIDE_CNAME.has(b)) || (b === "CNAME" && !BESIDE_CNAME.has(a)));
+}
+
+export function isAddressType(type: RecordType): boolean {
+  return type === "A" || type === "AAAA";
+}
+
+/** No query shows it: its host answers with the addresses of its target. */
+export function isApexCname({ name, type }: SetRef, zone: Name): boolean {
+  return type === "CNAME" && name === zone;
 }
 
 /** Only a signer can write these. A signed master file holds them, so they are passed over, not refused. */
@@ -59,9 +69,7 @@ export function isDelegationData(
   cut: Name,
   isNameServer: (name: Name) => boolean,
 ): boolean {
-  return type === "A" || type === "AAAA"
-    ? isNameServer(name)
-    : name === cut && (type === "NS" || type === "DS");
+  return isAddressType(type) ? isNameServer(name) : name === cut && (type === "NS" || type === "DS");
 }
 
 /** The hosts that the NS sets among these name. */

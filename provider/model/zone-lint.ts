@@ -68,6 +68,8 @@ export function lintZone(records: DeclaredRecords, others?: SetsAt, isPartial = 
       message: `${describeSet(set)} points at ${target}, ${cause}`,
       fix,
     });
+    // A CNAME at the apex is served as addresses.
+    if (target === zone.name && types.includes("CNAME")) return undefined;
     if (set.type !== "CNAME" && types.includes("CNAME"))
       return warn("TargetIsCname", "which is a CNAME", "name the host that has the addresses");
     const answers =

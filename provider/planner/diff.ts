@@ -312,7 +312,10 @@ class RecordsDiff {
   #makeRoomFor(set: DeclaredSet): Problem | undefined {
     const rivals = this.facts.live
       .at(set.name)
-      .filter((other) => rivalOf(set, [other]) && !this.#deleted.has(other));
+      .filter(
+        (other) =>
+          rivalOf(set, [other], { atApex: set.name === this.facts.zone.name }) && !this.#deleted.has(other),
+      );
     let waiting: Problem | undefined;
     for (const rival of rivals) {
       const isOthers =

@@ -14,7 +14,11 @@ export function staleAmong(changes: readonly SetChange[], live: SetMap): SetChan
   return changes.filter(
     (change) =>
       !sameSet(live.get(change), change.before) ||
-      (!change.before && rivalOf(change, live.at(change.name), stays)),
+      (!change.before &&
+        rivalOf(change, live.at(change.name), {
+          stays,
+          atApex: live.has({ name: change.name, type: "SOA" }),
+        })),
   );
 }
 

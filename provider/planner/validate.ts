@@ -1,13 +1,16 @@
 import type { Problem } from "../base/problems";
 import type { Declarations, DeclaredRecords, DeclaredSet } from "../model/declarations";
-import { ruleKey, zoneKey } from "../model/governance";
+import { ruleKey, zoneKey, type ZoneRef } from "../model/governance";
 import { ambiguousTarget, describeSet, judgeSets } from "../model/validation";
 import { aboutAutomaticPtr } from "./expand/ptr";
 import { rivalOf } from "./rules/cname";
 import { misplacement } from "./rules/placement";
 
-/** The errors that show without asking DNS or the store. */
-export function validateDeclarations({ records, aclRules }: Declarations): Problem[] {
+/** The errors that show without asking DNS or the store. A caller that cannot tell `takesApexCname` leaves that to the plan. */
+export function validateDeclarations(
+  { records, aclRules }: Declarations,
+  takesApexCname: (zone: ZoneRef) => boolean = () => true,
+): Problem[] {
   const seen = new Set<string>();
   const repeatedRules = aclRules
     .filter(({ zone, rule }) => seen.size === seen.add(zoneKey(zone) + ruleKey(rule)).size)
@@ -17,16 +20,26 @@ export function validateDeclarations({ records, aclRules }: Declarations): Probl
       fix: "keep one of them",
       place,
     }));
-  return [...repeatedRules, ...records.flatMap((zone) => judgeSets(zone, errorIn))];
+  return [
+    ...repeatedRules,
+    ...records.flatMap((zone) => judgeSets(zone, (set) => errorIn(set, zone, takesApexCname))),
+  ];
 }
 
-function errorIn(set: DeclaredSet, { zone, sets, ignores }: DeclaredRecords): Problem | undefined {
-  const misplaced = misplacement(set, zone.name);
+function errorIn(
+  set: DeclaredSet,
+  { zone, sets, ignores }: DeclaredRecords,
+  takesApexCname: (zone: ZoneRef) => boolean,
+): Problem | undefined {
+  const atApex = set.name === zone.name;
+  const misplaced = misplacement(set, zone.name, atApex && takesApexCname(zone));
   if (misplaced) return misplaced;
-  const rival = set.type === "CNAME" && rivalOf(set, sets.at(set.name));
+  const rival = set.type === "CNAME" && rivalOf(set, sets.at(set.name), { atApex });
   if (rival) {
     const message = `${set.name} has both a CNAME and ${rival.type} records`;
-    const fix = "keep one: a CNAME must be alone at its name";
+    const fix = atApex
+      ? "keep one: at the apex a CNAME stands for the addresses"
+      : "keep one: a CNAME must be alone at its name";
     return aboutAutomaticPtr({ code: "CnameIsNotUniqueError", message, fix }, sets.get(rival) ?? set);
   }
   if (ignores(set)) {

@@ -290,7 +290,8 @@ function inherited(predecessor: Declarations, replacement: Declarations): Declar
   const formers = byZone(predecessor.records);
   const records = replacement.records.flatMap((own) => {
     const former = formers.get(zoneKey(own.zone));
-    const isTaken = (set: SetRef) => own.sets.at(set.name).some(({ type }) => collide(type, set.type));
+    const isTaken = (set: SetRef) =>
+      own.sets.at(set.name).some(({ type }) => collide(type, set.type, set.name === own.zone.name));
     return former ? onlySets(own.zone, [...former.sets].filter(isTaken)).records : [];
   });
   return records.length > 0 ? { ...NO_DECLARATIONS, records } : undefined;

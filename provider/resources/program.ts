@@ -72,7 +72,12 @@ export class Program {
       );
     for (const { zone, sets } of records) {
       for (const set of sets)
-        this.#claim(nameKey(zone, set), { handle, type: set.type, owner, set }, describeSet(set));
+        this.#claim(
+          nameKey(zone, set),
+          { handle, type: set.type, owner, set },
+          describeSet(set),
+          set.name === zone.name,
+        );
     }
   }
 
@@ -93,7 +98,7 @@ export class Program {
   heirsOf(zone: ZoneRef, set: SetRef): Heir[] {
     const declarers = this.#declarers.get(nameKey(zone, set)) ?? [];
     return declarers.flatMap(({ owner, set: own }) =>
-      own && collide(own.type, set.type) ? { owner, set: own } : [],
+      own && collide(own.type, set.type, set.name === zone.name) ? { owner, set: own } : [],
     );
   }
 
@@ -122,14 +127,14 @@ export class Program {
     return [...(this.#backends.get(zone) ?? [])];
   }
 
-  #claim(key: string, declarer: Declarer, what: string): void {
+  #claim(key: string, declarer: Declarer, what: string, atApex = false): void {
     const known = (this.#declarers.get(key) ?? []).filter(
       ({ handle, type }) => handle !== declarer.handle || type !== declarer.type,
     );
     const rival = known.find(
       (other) =>
         other.handle !== declarer.handle &&
-        collide(other.type, declarer.type) &&
+        collide(other.type, declarer.type, atApex) &&
         !areShares(other.set, declarer.set),
     );
     if (rival) throw clash(what, this.engine.nameOf(rival.handle), rival.type, declarer.type);
@@ -137,8 +142,8 @@ export class Program {
   }
 }
 
-export function collide(type: string, other: string): boolean {
-  return type === other || excludeEachOther(type, other);
+export function collide(type: string, other: string, atApex: boolean): boolean {
+  return type === other || excludeEachOther(type, other, atApex);
 }
 
 /** Whether both are shares of one set, and so can stand side by side. */

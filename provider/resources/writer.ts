@@ -110,7 +110,7 @@ export class Writer {
       deleted.has(set) &&
       set.exclusive !== false &&
       (!overdue.has(describeSet(set)) || this.#mayBeWanted(list.zone, set)) &&
-      !rivalOf(set, list.sets.at(set.name)) &&
+      !rivalOf(set, list.sets.at(set.name), { atApex: set.name === list.zone.name }) &&
       program.heirsOf(list.zone, set).length === 0;
     const leaving = new SetMap(stack.waitsAtEnd ? dropped.filter(mayLinger) : []);
     const records = [
@@ -168,7 +168,9 @@ export class Writer {
 
   #heirsOf(zone: ZoneRef, set: SetRef): Heir[] {
     const { program, stack } = this.session;
-    const waiting = stack.waitingAt(zone, set.name).filter((other) => rivalOf(set, [other]));
+    const waiting = stack
+      .waitingAt(zone, set.name)
+      .filter((other) => rivalOf(set, [other], { atApex: set.name === zone.name }));
     return [
       ...program.heirsOf(zone, set),
       ...waiting.map((held) => ({

@@ -40,7 +40,7 @@ describe("an octoDNS config", () => {
     "config/main.yaml": `providers:
   config: { class: octodns.provider.yaml.YamlProvider, directory: ./zones, default_ttl: 600, split_extension: . }
   aws: { class: octodns_route53.Route53Provider, profile: dns, secret_access_key: hunter2 }
-  cf: { class: octodns_cloudflare.CloudflareProvider, token: hunter2 }
+  cf: { class: octodns_digitalocean.DigitalOceanProvider, token: hunter2 }
 zones:
   both.test.: { sources: [config], targets: [aws, cf] }
   twin.test.: { alias: split.test. }

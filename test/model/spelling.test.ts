@@ -128,7 +128,9 @@ describe("offline checks", () => {
     ["MisplacedRecord", ["sub SOA ns1 hostmaster 1 2 3 4 5"]],
     ["DeclaredAndIgnored", ["_acme-challenge TXT token"]],
   ])("%s", (code, lines) => {
-    expect(validateDeclarations(declare(lines, { ignore: [{ name: "_acme*" }] }))).toMatchObject([{ code }]);
+    expect(validateDeclarations(declare(lines, { ignore: [{ name: "_acme*" }] }), () => false)).toMatchObject(
+      [{ code }],
+    );
   });
 
   test("an en dash in an SPF policy is kept, with a warning", () => {

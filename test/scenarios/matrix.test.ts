@@ -13,6 +13,7 @@ const ROWS: Record<string, (abilities: Abilities) => string> = {
   "A write checks the old": ({ conflictCheck }) => conflictCheck,
   "Creates zones": ({ createsZones }) => yesOrNo(createsZones),
   "Alias records": ({ aliases }) => yesOrNo(aliases),
+  "A CNAME at the apex": ({ apexCname }) => yesOrNo(apexCname),
   "Changes the SOA and apex NS": ({ fixedApex }) => yesOrNo(!fixedApex),
   "Changes signed zones": ({ changesSignedZones }) => yesOrNo(changesSignedZones),
 };

@@ -10,6 +10,7 @@ export const ABILITIES: Abilities = {
   createsZones: true,
   changesSignedZones: true,
   fixedApex: true,
+  apexCname: true,
   valueOptions: ["proxied", "autoTtl"],
   ttls: { min: 30, max: 86_400 },
 };

@@ -68,7 +68,14 @@ export function openZone(api: HttpApi, zones: Zones, name: Name, assigned: Map<N
 
     async hostedZone() {
       const found = await zones.find(name);
-      return found && { id: found.id, isPrivate: false, assignedServers: assigned.get(name) };
+      return (
+        found && {
+          id: found.id,
+          isPrivate: false,
+          assignedServers: assigned.get(name),
+          unlisted: ["SOA", "DNSKEY"],
+        }
+      );
     },
 
     close() {

@@ -15,8 +15,10 @@ export interface Abilities {
   readonly changesSignedZones: boolean;
   /** Whether it has records that answer with another name's addresses, as Route 53's aliases do. */
   readonly aliases?: boolean;
-  /** Whether the SOA and apex NS are the host's own. They cannot be changed, and the serial that a read gives means nothing. */
+  /** Whether the SOA and apex NS are the host's own, and cannot be changed. */
   readonly fixedApex?: boolean;
+  /** Whether the apex may have a CNAME in place of addresses. The host then answers with those of the target. */
+  readonly apexCname?: boolean;
   readonly valueOptions?: readonly (keyof ValueOptions)[];
   readonly ttls?: { readonly min: number; readonly max: number };
   /** In a set with routing, for each route. */

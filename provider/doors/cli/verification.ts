@@ -5,6 +5,7 @@ import { mapAll } from "../../base/concurrency";
 import { describeProblem, type Problem } from "../../base/problems";
 import type { Service } from "../../core/service";
 import { type Inquiry, type ServerReport, verifyServers } from "../../core/verify";
+import type { Name } from "../../dns/name";
 import type { Expectation } from "../../dns/propagation";
 import type { RecordSet } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
@@ -15,7 +16,7 @@ import { sameSet } from "../../model/equivalence";
 import type { ZoneRef } from "../../model/governance";
 import { plainSet } from "../../model/set-options";
 import { shows } from "../../model/share";
-import { describeSet } from "../../model/validation";
+import { describeSet, isAddressType, isApexCname } from "../../model/validation";
 import { type Plan, writesOf } from "../../planner/plan";
 import type { Manifest } from "../../project/load";
 import { nameServerFor } from "../../project/name-server";
@@ -70,9 +71,15 @@ export function inquirer(
   });
 }
 
-/** A signer adds to its sets, an alias is served as its target's data, and a proxy or a routing policy chooses its answers. */
-export function isQueryable(set: RecordSet): boolean {
-  return !isSignerType(set.type) && !aliasOf(set) && !hasOption(set, "proxied") && !hasOption(set, "route");
+/** A signer adds to its sets, an alias or an apex's CNAME is served as its target's data, and a proxy or a routing policy chooses its answers. */
+export function isQueryable(set: RecordSet, zone: Name): boolean {
+  return (
+    !isApexCname(set, zone) &&
+    !isSignerType(set.type) &&
+    !aliasOf(set) &&
+    !hasOption(set, "proxied") &&
+    !hasOption(set, "route")
+  );
 }
 
 export async function awaitChanges(
@@ -86,9 +93,14 @@ export async function awaitChanges(
   terminal.progress.show("Waiting for the name servers");
   // A zone without changes is asked too: the run before may have stopped waiting for it.
   const all = await mapAll(plan.zones, ZONES_ASKED_AT_ONCE, async (zonePlan) => {
-    const expected = writesOf(zonePlan)
+    const writes = writesOf(zonePlan);
+    // Such a name answers with addresses, even once its own are deleted.
+    const hasOthers = (set: RecordSet) => isApexCname(set, zonePlan.zone.name) || hasOption(set, "proxied");
+    const covered = new Set(writes.flatMap(({ after }) => (after && hasOthers(after) ? after.name : [])));
+    const expected = writes
+      .filter(({ name, type }) => !(isAddressType(type) && covered.has(name)))
       .filter(({ type, before, after }) =>
-        after ? isQueryable(after) : !isSignerType(type) && !hasOption(before, "proxied"),
+        after ? isQueryable(after, zonePlan.zone.name) : !isSignerType(type) && !hasOption(before, "proxied"),
       )
       .map((change): Expectation => ({
         name: change.name,

@@ -43,7 +43,9 @@ function policyNamedBy({ name, argument }: Term): Name | undefined {
 
 function policyAt(name: Name, find: FindSet, cnames = 0): string | undefined {
   const cname = find({ name, type: "CNAME" });
-  if (!cname) return find({ name, type: "TXT" })?.rdata.map(txtText).find(isSpf);
+  const txt = find({ name, type: "TXT" });
+  // Only at an apex are there both, and there the CNAME is for addresses alone.
+  if (txt || !cname) return txt?.rdata.map(txtText).find(isSpf);
   const [target] = targetsOf(cname);
   return target && cnames < MOST_CNAMES ? policyAt(target, find, cnames + 1) : undefined;
 }

@@ -2,6 +2,7 @@ import { isWithin, type Name, namesUpFrom, ROOT } from "../../dns/name";
 import { targetsOf } from "../../dns/rdata";
 import type { RecordSet, RecordType } from "../../dns/record-set";
 import type { SetChange } from "../../model/change";
+import { isAddressType, isApexCname } from "../../model/validation";
 import type { Witness, ZoneState } from "./zone-state";
 
 /** How useful an answer is. The two in the middle are sets, or delegations, whose hosts lack addresses. */
@@ -32,6 +33,9 @@ interface Found {
   readonly loops?: true;
 }
 
+/** A CNAME at an apex leads on only for addresses. */
+type Wanted = "addresses" | "all types";
+
 type Cuts = { readonly servers: RecordSet; readonly parent: ZoneState }[];
 
 /** The names that must answer for this set to be of use. A PTR is whole without its target. */
@@ -59,7 +63,7 @@ export class Resolver {
 
   answer(name: Name): Answer {
     const cuts: Cuts = [];
-    const found = this.#find(name, cuts);
+    const found = this.#find(name, cuts, "all types");
     const best = Math.min(
       GRADE.full,
       ...cuts.map(({ servers, parent }) =>
@@ -74,21 +78,24 @@ export class Resolver {
     for (const set of found.sets) {
       const own = set.type === "DNAME" ? best : gradeOfHosts(set, (host) => hasAddress(this.#find(host)));
       grades.set(set.type, Math.min(best, own));
+      // Only an apex's CNAME is not followed. It gives the name addresses, if its target has any.
+      if (set.type === "CNAME")
+        for (const type of ["A", "AAAA"]) grades.set(type, own === GRADE.full ? best : GRADE.none);
     }
     return { grades, otherTypes: isKnown(found) ? GRADE.none : best };
   }
 
-  #find(start: Name, cuts: Cuts = []): Found {
+  #find(start: Name, cuts: Cuts = [], wanted: Wanted = "addresses"): Found {
     let found: Found | Name = start;
     for (let count = 0; typeof found === "string"; count++) {
       if (count === MOST_ALIASES) return { name: found, sets: [], loops: true };
-      found = this.#step(found, cuts);
+      found = this.#step(found, cuts, wanted);
     }
     return found;
   }
 
   /** Walks down to the name, and gives its sets or the name that it is an alias of. */
-  #step(name: Name, cuts: Cuts): Found | Name {
+  #step(name: Name, cuts: Cuts, wanted: Wanted): Found | Name {
     let state: ZoneState | undefined;
     for (const step of pathTo(name)) {
       const views = this.viewsOf(step);
@@ -103,6 +110,7 @@ export class Resolver {
       if (target) return (name.slice(0, -step.length) + (target === ROOT ? "" : target)) as Name;
     }
     const found = state ? this.#at(this.#sourceOf(name, state), state) : { name, sets: [] };
+    if (wanted !== "addresses" && name === state?.zone.name) return found;
     return needsOf(found.sets.find(({ type }) => type === "CNAME") ?? null)[0] ?? found;
   }
 
@@ -128,15 +136,19 @@ function gradeOfHosts(set: RecordSet, isThere: (host: Name) => boolean): number 
 }
 
 function hasAddress(found: Found): boolean {
-  const isAddress = ({ type }: { type: RecordType }) => type === "A" || type === "AAAA" || type === "ALIAS";
+  const isAddress = ({ type }: { type: RecordType }) => isAddressType(type) || type === "ALIAS";
   return (
     found.sets.some(isAddress) || !(isKnown(found) || found.state?.changesTo(found.name).some(isAddress))
   );
 }
 
-/** Whether its sets are all that there are. A CNAME stands alone, so its coming or going shows the whole name. */
+/** Whether its sets are all that there are. Below the apex a CNAME stands alone, so its coming or going shows the whole name. */
 function isKnown({ name, state, loops }: Found): boolean {
-  return !!loops || !!state?.isWhole || !!state?.changesTo(name).some(({ type }) => type === "CNAME");
+  return (
+    !!loops ||
+    !!state?.isWhole ||
+    !!state?.changesTo(name).some((set) => set.type === "CNAME" && !isApexCname(set, state.zone.name))
+  );
 }
 
 function wildcardUnder(name: Name): Name {

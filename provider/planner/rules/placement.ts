@@ -3,14 +3,14 @@ import { targetsOf } from "../../dns/rdata";
 import type { RecordSet, SetRef } from "../../dns/record-set";
 import { addressOf, isReverse, nameInClasslessZone, parseAddress, reverseName } from "../../dns/reverse";
 import { type Finding, finding } from "../../model/finding";
-import { isSignatureData, isVital } from "../../model/validation";
+import { isApexCname, isSignatureData, isVital } from "../../model/validation";
 import type { Profile } from "./profiles";
 import type { Rule } from "./rule";
 
 /** Why a type cannot stand at this name of the zone. */
-export function misplacement({ name, type }: SetRef, zone: Name): Finding | undefined {
+export function misplacement({ name, type }: SetRef, zone: Name, apexCname = false): Finding | undefined {
   const found = (code: string, message: string, fix: string) => ({ code, message, fix, set: { name, type } });
-  if (type === "CNAME" && name === zone) {
+  if (isApexCname({ name, type }, zone) && !apexCname) {
     const message = `${zone} cannot have a CNAME at its apex, where its SOA and NS stand`;
     return found("CnameAtZoneApexError", message, "use A and AAAA records, or an HTTPS record");
   }
@@ -26,7 +26,7 @@ export function misplacement({ name, type }: SetRef, zone: Name): Finding | unde
 }
 
 export const placementRule: Rule =
-  ({ zone: { name: zone }, live, profile }) =>
+  ({ zone: { name: zone }, live, profile, apexCname }) =>
   (change) => {
     const { name, type, before, after } = change;
     if (!before && live.has(change))
@@ -52,7 +52,8 @@ export const placementRule: Rule =
         `names no address in ${zone}`,
         "put it in the address's reverse zone",
       );
-    return misplacement(change, zone) ?? cnameToAddress(after, profile);
+    // One that is there shows that the backend takes it, also to a door that does not know the backend.
+    return misplacement(change, zone, apexCname || !!before) ?? cnameToAddress(after, profile);
   };
 
 export function cnameToAddress(set: RecordSet, profile: Profile): Finding | undefined {

@@ -18,20 +18,17 @@ export interface Destination {
   readonly reservations: readonly Reservation[];
   readonly aliases: boolean;
   readonly valueOptions: readonly OptionName[];
+  readonly apexCname?: boolean;
 }
 
 const LEASED_TYPES = ["A", "AAAA", "PTR"];
 
 /** What a manifest can and should declare of a zone. All else is left alone, with a warning, unless a signer wrote it. */
-export function declarable(
-  zone: Name,
-  read: RecordsFile,
-  { reservations, aliases }: Destination,
-): RecordsFile {
+export function declarable(zone: Name, read: RecordsFile, destination: Destination): RecordsFile {
   const signed = read.sets.some(({ type }) => type === "RRSIG");
   const unsigned = read.sets.filter(({ type }) => !(signed ? isSignerType(type) : isSignatureData(type)));
-  const own = withoutLeases(zone, withoutReserved({ ...read, sets: unsigned }, reservations));
-  const kept = withSoundIgnores(zone, withoutClashes(zone, evened(own), aliases));
+  const own = withoutLeases(zone, withoutReserved({ ...read, sets: unsigned }, destination.reservations));
+  const kept = withSoundIgnores(zone, withoutClashes(zone, evened(own), destination));
   if (read.sets.length > 0 || read.ignore.length > 0) return kept;
   return partly(kept, `${zone} has no records`, "add manage: all if it is meant to be empty");
 }
@@ -73,9 +70,9 @@ function evened(contents: RecordsFile): RecordsFile {
   return { ...contents, sets, warnings };
 }
 
-function withoutClashes(zone: Name, contents: RecordsFile, aliases: boolean): RecordsFile {
+function withoutClashes(zone: Name, contents: RecordsFile, { aliases, apexCname }: Destination): RecordsFile {
   const faultOf = (set: RecordSet) =>
-    misplacement(set, zone)?.message ??
+    misplacement(set, zone, apexCname)?.message ??
     (hasDeclarableOptions(set, zone)
       ? undefined
       : `${describeSet(set)} has routes or options that cannot be declared`) ??
@@ -85,7 +82,7 @@ function withoutClashes(zone: Name, contents: RecordsFile, aliases: boolean): Re
   );
   const [ignore, warnings] = [[...contents.ignore], [...contents.warnings]];
   const sets = contents.sets.filter((set) => {
-    const clashes = cnames.has(set.name) && excludeEachOther(set.type, "CNAME");
+    const clashes = cnames.has(set.name) && excludeEachOther(set.type, "CNAME", set.name === zone);
     const fault =
       faultOf(set) ?? (clashes ? `${describeSet(set)} cannot stand beside the CNAME there` : undefined);
     if (fault === undefined) return true;

@@ -66,6 +66,7 @@ export class Routes {
         : { backend },
       reservations: habitsOf(nameServerOf(configured)).reservations,
       aliases: !configured || !!abilities?.aliases,
+      apexCname: abilities?.apexCname,
       valueOptions: abilities?.valueOptions ?? [],
     };
   }

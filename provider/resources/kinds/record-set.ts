@@ -44,7 +44,11 @@ export const recordSet: Resource<Inputs> = {
   displaces(inputs, predecessor) {
     const [set, old] = [toSet(inputs), toSet(predecessor)];
     const sameZone = zoneKey(zoneRefOf(inputs)) === zoneKey(zoneRefOf(predecessor));
-    return sameZone && set.name === old.name && excludeEachOther(set.type, old.type);
+    return (
+      sameZone &&
+      set.name === old.name &&
+      excludeEachOther(set.type, old.type, set.name === zoneRefOf(inputs).name)
+    );
   },
 
   computed(inputs) {

@@ -55,7 +55,7 @@ export async function recordRefusals(
   const fresh: PlannedChange[] = [];
   for (const change of changes) {
     const set = live.get(change);
-    const hidden = isHidden(set) ? set : rivalOf(change, live.at(change.name), isHidden);
+    const hidden = isHidden(set) ? set : rivalOf(change, live.at(change.name), { stays: isHidden });
     const level = set?.accessLevel;
     const needed = change.after ? "Write" : "Delete";
     if (hidden) refusals.push(unreadable(hidden));

@@ -48,6 +48,7 @@ export const APEX: Scenario[] = [
   },
   {
     title: "the apex takes no CNAME",
+    impossibleOn: ["Cloudflare"],
     steps: [{ records: { "@": { CNAME: "example.net." } }, refused: { all: /CNAME at its apex/ } }],
   },
 ];

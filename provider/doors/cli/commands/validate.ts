@@ -4,6 +4,7 @@ import type { Declarations } from "../../../model/declarations";
 import { lintDeclarations } from "../../../model/lint";
 import { lintZone } from "../../../model/zone-lint";
 import { validateDeclarations } from "../../../planner/validate";
+import { apexCnameTakers } from "../../../project/apex-cname-takers";
 import { checkTrustedModules } from "../../../project/check-trusted-modules";
 import type { Manifest } from "../../../project/load";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
@@ -67,7 +68,8 @@ async function examine({ file, policyFrom, previous }: ValidateOptions, remote: 
   const loadsNone = remote || (previous !== undefined && !trusted);
   const moduleErrors = loadsNone ? [] : await loadModules(manifest.backends).then(() => [], problemsOf);
   const comparison = previous === undefined ? {} : await compare(manifest, previous, trusted);
-  return { declared, errors: [...moduleErrors, ...validateDeclarations(declared)], ...comparison };
+  const errors = validateDeclarations(declared, await apexCnameTakers(manifest));
+  return { declared, errors: [...moduleErrors, ...errors], ...comparison };
 }
 
 async function compare(manifest: Manifest, previous: string, trusted?: Manifest) {

@@ -49,11 +49,13 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
       ZONES_ASKED_AT_ONCE,
       async ({ zone, sets }): Promise<ZoneVerdict> => {
         progress.show(`Asking the servers of ${zone.name}`);
-        const expected = [...sets].filter(isQueryable).map((set) => ({
-          name: set.name,
-          type: set.type,
-          isMetBy: (served?: RecordSet) => !!served && serves(served, plainSet(set)),
-        }));
+        const expected = [...sets]
+          .filter((set) => isQueryable(set, zone.name))
+          .map((set) => ({
+            name: set.name,
+            type: set.type,
+            isMetBy: (served?: RecordSet) => !!served && serves(served, plainSet(set)),
+          }));
         const inquiry = inquiryFor(zone, expected);
         const above = asksParent && isChosen(zone) ? await verifyParent(inquiry, parent, service) : undefined;
         warnings.push(...(above?.warnings ?? []));

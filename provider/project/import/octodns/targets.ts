@@ -40,13 +40,12 @@ const BACKENDS = new Map<string, (setting: Setting) => object>([
     "CloudflareProvider",
     (setting) => {
       // With an email, octoDNS takes the token for a global key, which dnsform reads from its usual variable.
-      const env = optionalText(setting("email"))
-        ? undefined
-        : VARIABLE.exec(optionalText(setting("token")) ?? "")?.[1];
+      const token = optionalText(setting("email")) ? undefined : optionalText(setting("token"));
+      const env = VARIABLE.exec(token ?? "")?.[1];
       const account = optionalText(setting("account_id"));
       return {
         type: "cloudflare",
-        token: env && { env },
+        token: env ? { env } : token,
         account: account === "env/CLOUDFLARE_ACCOUNT_ID" ? undefined : account,
         endpoint: optionalText(setting("api_url")),
       };
