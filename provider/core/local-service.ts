@@ -22,7 +22,17 @@ import { planRollback } from "./plan-rollback";
 import { access, history, readRecords, zoneNames } from "./queries";
 import { recheck } from "./recheck";
 import { loadAfterRecovery } from "./recover";
-import type { Access, BatchReport, Control, PartOutcome, Planned, Run, Service, Synced } from "./service";
+import type {
+  Access,
+  BackendTest,
+  BatchReport,
+  Control,
+  PartOutcome,
+  Planned,
+  Run,
+  Service,
+  Synced,
+} from "./service";
 import { sync } from "./sync";
 
 /** The service for whoever holds the DNS keys. */
@@ -104,6 +114,10 @@ export class LocalService implements Service {
 
   zoneNames(backend: string): Promise<Name[]> {
     return zoneNames(backend, this.context);
+  }
+
+  async testBackend(zone: ZoneRef): Promise<BackendTest> {
+    return (await import("./conformance/test-backend")).testBackend(zone, this.context);
   }
 
   readRecords(zone: ZoneRef, refs?: readonly SetRef[]): Promise<SetMap> {

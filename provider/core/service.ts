@@ -63,6 +63,9 @@ export interface Service {
   /** Every zone of a backend. Throws if it cannot list them. */
   zoneNames(backend: string): Promise<Name[]>;
 
+  /** The conformance scenarios, ready to run on a zone's backend. */
+  testBackend(zone: ZoneRef): Promise<BackendTest>;
+
   /** A zone's live sets, or at least those of `refs` that exist. */
   readRecords(zone: ZoneRef, refs?: readonly SetRef[]): Promise<SetMap>;
 
@@ -112,6 +115,22 @@ export interface Synced {
   /** What others changed: each `before` is the store's, and each `after` is live. */
   readonly plan: Plan;
   readonly batchId?: string;
+}
+
+export interface BackendTest {
+  /** Nothing outside it is written. */
+  readonly scratchName: Name;
+  readonly mostSets: number;
+  /** It cleans up however it ends. */
+  run(report: (verdict: Verdict) => Promise<void>, stopped: AbortSignal): Promise<void>;
+}
+
+/** A scenario has `failed` if an error kept it from telling whether its promise holds. */
+export interface Verdict {
+  readonly promise: string;
+  readonly title: string;
+  readonly result: "held" | "skipped" | "broken" | "failed";
+  readonly detail?: string;
 }
 
 export interface Access extends Decision, SetRef {

@@ -7,6 +7,8 @@ const TABLE = SCENARIOS.map((scenario, index) => ({
   ...scenario,
 }));
 
+const SPARE = "spare.test";
+
 function absolute(lines: readonly string[] = [], zone: string): string[] {
   return lines.map((line) =>
     line.replace(/^\S+/, (name) => (name === "@" ? name : `${name}.@`)).replace(/@(?= |$)/g, `${zone}.`),
@@ -28,9 +30,16 @@ describe.each(Object.entries(COLUMNS))("%s", (_name, { start, traits }) => {
   beforeAll(async () => {
     const zones = rows.map(({ zone, live }) => [zone.ascii, absolute(live, zone.ascii)]);
     const reverseZones = rows.flatMap(({ reverse }) => (reverse ? [[reverse, []]] : []));
-    target = await start(Object.fromEntries([...zones, ...reverseZones]));
+    target = await start(Object.fromEntries([...zones, ...reverseZones, [SPARE, []]]));
   });
   afterAll(() => target.stop());
+
+  test.concurrent("backend test finds every promise kept, and leaves the zone as it was", async () => {
+    const before = comparable(await target.axfr(SPARE));
+    const { status, stdout, stderr } = await projectOn(target, SPARE).run(`backend test ${SPARE} --yes`);
+    expect(status === 0 || stdout + stderr).toBe(true);
+    expect(comparable(await target.axfr(SPARE))).toEqual(before);
+  });
 
   test.concurrent.each(rows)("$title", async ({ zone, reverse, steps }) => {
     const judge = async () => comparable(await target.axfr(zone.ascii));

@@ -238,6 +238,16 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .addOption(single("--backend <name>", "which view of the zone, where there are several"))
     .action(lazily(async () => (await import("./commands/access")).access));
 
+  storeCommand(
+    "test",
+    "try a backend's promises under a scratch name of a real zone; exit with 2 if one breaks",
+    program.command("backend").description("check a backend"),
+  )
+    .argument("<zone>", "by name or label")
+    .addOption(single("--backend <name>", "which of the manifest's backends to test"))
+    .option(...yes)
+    .action(lazily(async () => (await import("./commands/backend-test")).backendTest));
+
   program.command("dig").description("look names up, with dig's syntax and output; see dnsform dig -h");
   program.command("mdig").description("send many queries at once, with mdig's; see dnsform mdig -h");
 
