@@ -33,8 +33,8 @@ export class ZoneListing extends Listing {
 }
 
 function joined(ref: SetRef, entries: readonly RecordSet[]): RecordSet {
-  const [first, second] = entries;
-  return first && !second ? first : routedSet(ref, entries.flatMap(routesOf));
+  const [plain] = entries.filter((entry) => !routeOf(entry));
+  return plain ?? routedSet(ref, entries.flatMap(routesOf));
 }
 
 /** One such entry sets apart all of its name and type. */
