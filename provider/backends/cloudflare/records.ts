@@ -1,6 +1,5 @@
 import { allPages, BackendError, type HttpApi, z } from "../kit";
 import { pageOf } from "./api";
-import type { Zone } from "./zones";
 
 /** Nearly every zone fits one page, which no other client's write can tear. */
 const PAGE_SIZE = 50_000;
@@ -23,12 +22,13 @@ const recordSchema = z.object({
 const recordPage = pageOf(recordSchema);
 
 export type DnsRecord = z.infer<typeof recordSchema>;
+type ZoneId = Readonly<Record<"id" | "name", string>>;
 
 /**
  * Pages are cut by position, so a delete between two of them hides a record that is still there.
  * A listing of several pages therefore counts only once the next has the same records.
  */
-export async function listRecords(api: HttpApi, zone: Zone): Promise<DnsRecord[]> {
+export async function listRecords(api: HttpApi, zone: ZoneId): Promise<DnsRecord[]> {
   let earlier = new Set<string>();
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const { records, pages, total } = await readPages(api, zone);
@@ -44,7 +44,7 @@ export async function listRecords(api: HttpApi, zone: Zone): Promise<DnsRecord[]
   });
 }
 
-async function readPages(api: HttpApi, { id, name }: Zone) {
+async function readPages(api: HttpApi, { id, name }: ZoneId) {
   let [pages, total] = [0, 0];
   const records = await allPages<DnsRecord, number>(async (page = 1) => {
     const { result, result_info } = await api.send({
