@@ -226,19 +226,21 @@ describe("zones", () => {
     expect(await cli(["validate", "-f", out])).toMatchObject({ status: 0 });
   });
 
-  test("an octoDNS target becomes a backend", async () => {
+  test("an octoDNS target becomes a backend, and its ALIAS a CNAME", async () => {
     const [from, out] = [scratch(), scratch()];
     writeFiles(from, {
       "config.yaml": `providers:
   files: { class: octodns.provider.yaml.YamlProvider, directory: ${from} }
   cf: { class: octodns_cloudflare.CloudflareProvider, token: env/CF_TOKEN }
 zones: { a.test.: { sources: [files], targets: [cf] } }`,
-      "a.test.yaml": "www: { type: A, value: 192.0.2.1 }",
+      "a.test.yaml":
+        "'': { type: ALIAS, value: site.example.net., octodns: { cloudflare: { proxied: true } } }",
     });
     expect(await cli(["import", "--from", join(from, "config.yaml"), "--out", out])).toMatchObject({
       status: 0,
     });
     expect(readFileSync(join(out, "backends.yaml"), "utf8")).toMatch(/type: cloudflare.*env: CF_TOKEN/s);
+    expect(readFileSync(join(out, "a.test.yaml"), "utf8")).toMatch(/CNAME:.*proxied: true/s);
   });
 });
 

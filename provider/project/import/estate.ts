@@ -18,8 +18,8 @@ export interface EstateZone {
   readonly name: Name;
   /** The view, or the provider, that it is meant for. */
   readonly home?: Home;
-  /** Throws a `UserError`, which leaves out this zone alone. `valueOptions` are those that its backend holds. */
-  read(valueOptions?: readonly OptionName[]): RecordsFile | Promise<RecordsFile>;
+  /** Throws a `UserError`, which leaves out this zone alone. The parameters say what its backend holds. */
+  read(valueOptions?: readonly OptionName[], apexCname?: boolean): RecordsFile | Promise<RecordsFile>;
 }
 
 export interface Home {

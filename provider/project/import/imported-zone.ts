@@ -14,7 +14,11 @@ export async function importedZone(
   { settings, ...destination }: Route,
 ): Promise<ImportedZone> {
   const { name } = zone;
-  const contents = declarable(name, await zone.read(destination.valueOptions), destination);
+  const contents = declarable(
+    name,
+    await zone.read(destination.valueOptions, destination.apexCname),
+    destination,
+  );
   const { sets, ignore, comments, partial } = contents;
   const keys = {
     ...settings,

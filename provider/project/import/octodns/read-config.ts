@@ -79,9 +79,9 @@ export function readOctodnsConfig(path: string, defaultTtl?: number): Estate {
       const targets = textsOf(entry.get("targets"));
       const lenient = isTrue(entry.get("lenient"));
       for (const target of targets.length > 0 ? targets : [undefined]) {
-        const read: EstateZone["read"] = (valueOptions) => {
+        const read: EstateZone["read"] = (valueOptions, apexCname) => {
           const merged = merge(sourcesOf(entry), (source) =>
-            source.read(spelled, name, { target, lenient, valueOptions }),
+            source.read(spelled, name, { target, lenient, valueOptions, apexCname }),
           );
           return withoutSafeguards(withoutProcessors(merged, name, processors, entry), name, own.entry);
         };

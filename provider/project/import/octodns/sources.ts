@@ -21,7 +21,7 @@ export interface OctodnsSource {
   read(
     spelled: string,
     zone: Name,
-    options: Pick<OctodnsOptions, "target" | "lenient" | "valueOptions">,
+    options: Pick<OctodnsOptions, "target" | "lenient" | "valueOptions" | "apexCname">,
   ): RecordsFile[];
 }
 

@@ -28,6 +28,8 @@ export interface OctodnsOptions {
   /** True if left out. */
   readonly escapedSemicolons?: boolean;
   readonly valueOptions?: readonly OptionName[];
+  /** Its backend holds an ALIAS at the apex as a CNAME. */
+  readonly apexCname?: boolean;
 }
 
 const ROUTE53_ALIAS = "ROUTE53PROVIDER/ALIAS";
@@ -75,10 +77,11 @@ class ZoneReader {
       });
     }
     for (const record of owner.items()) {
-      const type = isMap(record.value)
+      const given = isMap(record.value)
         ? record.get("type").text()?.toUpperCase()
         : record.mismatch("a map", "give it a type and a value");
-      if (type === undefined) continue;
+      if (given === undefined) continue;
+      const type = given === "ALIAS" && name === this.zone && this.options.apexCname ? "CNAME" : given;
       const values = record.get(record.get("values").value === undefined ? "value" : "values").items();
       const ref = { name, type: type === ROUTE53_ALIAS ? aliasType(values[0]) : type };
       if (!this.#subjects.has(owner)) this.#subjects.set(owner, ref);
