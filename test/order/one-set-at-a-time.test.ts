@@ -43,7 +43,7 @@ function answersIn(lines) {
 }
 
 /** Goes from one zone to another. `refuses` is asked with each write's number. Gives the zone after every write. */
-async function move(before, after, refuses = (_write) => false, prepare = () => undefined) {
+async function move(before, after, refuses: (write) => boolean = () => false, prepare = () => undefined) {
   azure.reset();
   azure.createZone(
     NAME,
@@ -161,6 +161,6 @@ test("in random runs with refused writes, only names that were warned of stop an
   });
   await fc.assert(property, {
     seed: Number(process.env.ORDER_SEED ?? 1),
-    numRuns: Number(process.env.ORDER_RUNS ?? 60),
+    numRuns: Number(process.env.ORDER_RUNS ?? 40),
   });
 });

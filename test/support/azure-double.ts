@@ -232,7 +232,7 @@ export async function startAzure(
     else if (name === "@" && ["SOA", "NS"].includes(type)) throw bad("The zone needs this record set.");
     else held.get(zone).delete(`${type}/${name}`);
     const body = request.method === "PUT" ? put(zone, type, name, request.body.properties) : undefined;
-    azure.afterWrite(zone);
+    azure.afterWrite();
     return new Reply(existing ? 200 : 201, body);
   }
 
@@ -275,7 +275,7 @@ export async function startAzure(
     pageSize: 1000,
     mostSets: 10_000,
     throttled: 0,
-    afterWrite: (_zone: string) => undefined,
+    afterWrite: () => undefined,
     createZone,
     /** Stores any properties, as Azure's other clients can. */
     put,
