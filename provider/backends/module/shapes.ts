@@ -18,6 +18,7 @@ export const definitionShape = z.object({
     createsZones: z.boolean(),
     changesSignedZones: z.boolean(),
     aliases: z.boolean().optional(),
+    apexCname: z.boolean().optional(),
     fixedApex: z.boolean().optional(),
     valueOptions: z.array(text).optional(),
     ttls: z.object({ min: count, max: count }).optional(),
