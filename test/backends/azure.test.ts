@@ -124,6 +124,13 @@ describe.each(["public", "private"])("a %s zone", (kind) => {
     });
   });
 
+  test("keeps every promise of backend test, and is left as it was", async () => {
+    const { zone, dns, held } = setUp(["www A 192.0.2.1"], { azure: doubles[kind] });
+    const { status, stdout } = await dns.run(`backend test ${zone} --yes`);
+    expect(stdout).not.toMatch(/broken|failed/);
+    expect([status, held()]).toEqual([0, ["www A 192.0.2.1"]]);
+  });
+
   test("takes an edit of its SOA, and keeps the serial", async () => {
     const { azure, zone, apply } = setUp([], { azure: doubles[kind] });
     const host = kind === "public" ? AZURE_SERVERS[0] : "azureprivatedns.net.";

@@ -149,7 +149,10 @@ export const SCENARIOS: readonly Scenario[] = [
       );
       await space.send(many);
       const live = (await space.readZone()) ?? new SetMap();
-      const lacking = ["SOA", "NS"].find((type) => !live.has({ name: zone, type }));
+      // A private zone may have no NS at all, as in Azure.
+      const delegation = creating(space.set("child", "NS", ["ns.example.net."]));
+      const hasNs = !space.ours.refusals([delegation], live).some(({ code }) => code === "UnsupportedType");
+      const lacking = (hasNs ? ["SOA", "NS"] : ["SOA"]).find((type) => !live.has({ name: zone, type }));
       if (lacking) throw new Broken(`the zone's ${lacking} is missing`);
       return expectIn(live, many);
     },
