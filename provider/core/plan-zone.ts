@@ -3,12 +3,11 @@ import { type Problem, throwIfAny } from "../base/problems";
 import type { Name } from "../dns/name";
 import { type RecordSet, sameRdata, SetMap, type SetRef } from "../dns/record-set";
 import { TransferDenied } from "../dns/transfer";
-import { hasOption } from "../dns/types/value-options";
 import type { DeclaredRecords, DeclaredSet, DeclaredZone } from "../model/declarations";
 import { plain } from "../model/finding";
 import { joinedDoubles } from "../model/mail/mail-warnings";
 import type { Holdings } from "../model/owner";
-import { lostOption } from "../model/set-options";
+import { lostOption, needsOverwrite } from "../model/set-options";
 import { describeSet, isVital } from "../model/validation";
 import { lintZone } from "../model/zone-lint";
 import { checkRecords } from "../planner/check-records";
@@ -127,8 +126,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     const needsConsent = (set: PlannedChange) =>
       reserved.isEssential(set) ||
       wasShared(set) ||
-      hasOption(set.before, "route") ||
-      lostOption(set.before, set.after) ||
+      needsOverwrite(set.before, set.after) ||
       (cautious && renamesAddress(set)) ||
       (hasPast && (cautious || reserved.keeperOf(set)));
     const verdict = checkRecords(

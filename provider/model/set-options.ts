@@ -67,3 +67,8 @@ export function keepingOptions(before: RecordSet | null | undefined, edited: Rec
 export function lostOption(before: RecordSet | null, after: RecordSet | null | undefined) {
   return (["route", "proxied"] as const).find((key) => hasOption(before, key) && !hasOption(after, key));
 }
+
+/** Whether to take the set over would change its routes or end its proxy, which `manage: all` is no consent to. */
+export function needsOverwrite(before: RecordSet | null, after: RecordSet | null): boolean {
+  return hasOption(before, "route") || lostOption(before, after) !== undefined;
+}

@@ -12,6 +12,7 @@ import {
   type ResourceOwner,
 } from "../model/owner";
 import type { Reservation } from "../model/reservation";
+import { needsOverwrite } from "../model/set-options";
 import { foreignShares, hasOtherValues, shareOf } from "../model/share";
 import { describeSet } from "../model/validation";
 import { reservedIn } from "./reserved";
@@ -157,7 +158,10 @@ function resourceOwnership(facts: ZoneFacts, owner: ResourceOwner): Ownership {
       if (sharer) return sharedWith(set, sharer.owner);
       if (state && !heldWhole && live) return overwrite ? undefined : objectionToUnsharing(set, state, live);
       if (!live) return state && !profile.forgivesHarmlessDrift ? changedOutside(set) : undefined;
-      const isOthers = () => (satisfies(live, set) ? reserved.isEssential(set) : !!reserved.keeperOf(set));
+      const isOthers = () =>
+        satisfies(live, set)
+          ? reserved.isEssential(set)
+          : !!reserved.keeperOf(set) || needsOverwrite(live, set);
       if (!state && (overwrite || (declared?.manage === "all" && !isOthers()))) return undefined;
 
       const mark = known.get(set);

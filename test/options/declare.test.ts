@@ -6,10 +6,13 @@ import { satisfies } from "../../provider/model/equivalence";
 import { lintDeclarations } from "../../provider/model/lint";
 import { declareSet, spellValues } from "../../provider/model/spelling";
 import { automaticPtrs } from "../../provider/planner/expand/declarations";
+import { Rehearsal } from "../../provider/planner/rehearsal/rehearsal";
+import { stepsOf } from "../../provider/planner/rehearsal/steps";
+import { ZoneState } from "../../provider/planner/rehearsal/zone-state";
 import { fromSavedSet, savedSetSchema, toSavedSet } from "../../provider/project/saved-set";
 import { manifestLines } from "../../provider/project/writer";
 import { errorsOf, load, withRecords } from "../manifest/fixtures";
-import { ZONE } from "../support/declare";
+import { set as plain, ZONE } from "../support/declare";
 
 const setsIn = (manifest) => [...load(manifest).declared.records[0].sets];
 const setOf = (line) => setsIn(withRecords(`www: { ${line} }`))[0];
@@ -87,6 +90,18 @@ test("targets are found behind options", () => {
   );
   expect(targetsOf(set).sort()).toEqual(["x.example.test.", "y.example.test."]);
   expect(targetsOf(setOf("MX: { values: 1 mx, ttl: auto }"))).toEqual(["mx.example.test."]);
+});
+
+test("a routed CNAME is written after the target of each of its routes, in whatever zone", () => {
+  const creating = (name, after) => {
+    const changes = [{ name: after.name, type: after.type, before: null, after }];
+    return new ZoneState({ zone: { name, backend: "b" }, changes }, new SetMap(), true);
+  };
+  const www = setOf(
+    "CNAME: { routing: { a: { weight: 1, values: outside.test. }, b: { weight: 1, values: web.b.test. } } }",
+  );
+  const states = [creating(ZONE, www), creating("b.test.", plain("web A 192.0.2.1", "b.test."))];
+  expect(stepsOf(new Rehearsal(states, states)).map(([{ name }]) => name)).toEqual(["web.b.test.", www.name]);
 });
 
 test("a text's split is no change, and an option is one", () => {

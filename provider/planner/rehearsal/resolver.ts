@@ -55,13 +55,25 @@ export function gradeOf({ grades, otherTypes }: Answer, type: RecordType | undef
 
 /** Resolves names among the zones of a run, as they stand. What it cannot see is taken to answer. */
 export class Resolver {
+  /** A routed CNAME has several targets: which of them is being followed, and the most that any has had. */
+  #route = 0;
+  #routes = 1;
+
   constructor(
     private readonly viewsOf: (name: Name) => readonly ZoneState[],
     private readonly vantage: Vantage,
     private readonly witness: Witness,
   ) {}
 
+  /** The worst that any route gives. */
   answer(name: Name): Answer {
+    [this.#route, this.#routes] = [0, 1];
+    let worst = this.#answerByRoute(name);
+    while (++this.#route < this.#routes) worst = worseOf(worst, this.#answerByRoute(name));
+    return worst;
+  }
+
+  #answerByRoute(name: Name): Answer {
     const cuts: Cuts = [];
     const found = this.#find(name, cuts, "all types");
     const best = Math.min(
@@ -111,7 +123,9 @@ export class Resolver {
     }
     const found = state ? this.#at(this.#sourceOf(name, state), state) : { name, sets: [] };
     if (wanted !== "addresses" && name === state?.zone.name) return found;
-    return needsOf(found.sets.find(({ type }) => type === "CNAME") ?? null)[0] ?? found;
+    const targets = needsOf(found.sets.find(({ type }) => type === "CNAME") ?? null);
+    this.#routes = Math.max(this.#routes, targets.length);
+    return targets[this.#route % targets.length] ?? found;
   }
 
   #at(name: Name, state: ZoneState): Found {
@@ -128,6 +142,14 @@ export class Resolver {
     const encloser = above.findLast((step, index) => index === 0 || state.isInUse(step, this.witness));
     return encloser ? wildcardUnder(encloser) : name;
   }
+}
+
+function worseOf(a: Answer, b: Answer): Answer {
+  const types = [...a.grades.keys(), ...b.grades.keys()];
+  return {
+    grades: new Map(types.map((type) => [type, Math.min(gradeOf(a, type), gradeOf(b, type))])),
+    otherTypes: Math.min(a.otherTypes, b.otherTypes),
+  };
 }
 
 function gradeOfHosts(set: RecordSet, isThere: (host: Name) => boolean): number {
