@@ -1,7 +1,7 @@
 import { groupBy } from "../base/group-by";
 import { nameSome } from "../base/name-some";
 import { problemsOf, throwIfAny, UserError } from "../base/problems";
-import { byZone, distinctZones, zoneKey, type ZoneRef } from "../model/governance";
+import { byZone, distinctZones, firstViewOf, zoneKey, type ZoneRef } from "../model/governance";
 import type { GovernanceChange } from "../model/history";
 import { describeSet } from "../model/validation";
 import { TrailingPtrs } from "../planner/expand/trailing-ptrs";
@@ -45,8 +45,10 @@ export async function* applyByZone(
   apply: Service["apply"],
 ): AsyncIterable<PartOutcome> {
   throwIfAny(objectionsTo({ ...plan, failures: [] }, run));
+  const leaderOf = followingMoves(plan.governance);
   const carryOut: CarryOut = async (zones, governs) => {
-    const part = { ...plan, failures: undefined, zones, governance: plan.governance.filter(governs) };
+    const governance = plan.governance.filter((change) => governs(leaderOf(change)));
+    const part = { ...plan, failures: undefined, zones, governance };
     const onlyZones = zonesToReach(part);
     const own: Run = { ...run, owner: { kind: "direct", origin: "apply", id: plan.owner }, onlyZones };
     return {
@@ -160,6 +162,19 @@ async function* applySteps(
     );
     yield heldBack(rest, plan);
   }
+}
+
+/** The view that a zone leaves goes in one batch with the mirror that inherits from it. */
+function followingMoves(governance: readonly GovernanceChange[]) {
+  const moves = new Map<string, GovernanceChange>();
+  for (const change of governance) {
+    if (change.kind === "zone" && change.before?.mirrorOf && change.after && !change.after.mirrorOf)
+      moves.set(zoneKey(firstViewOf(change.before)), change);
+  }
+  return (change: GovernanceChange) => {
+    const zone = zoneOf(change);
+    return (zone && moves.get(zoneKey(zone))) ?? change;
+  };
 }
 
 function governing(zone: ZoneRef) {

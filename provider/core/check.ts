@@ -1,3 +1,4 @@
+import { groupBy } from "../base/group-by";
 import type { Problem } from "../base/problems";
 import { SetMap, type SetRef } from "../dns/record-set";
 import { NO_DECLARATIONS } from "../model/declarations";
@@ -38,7 +39,14 @@ export async function checkWhole(
     ? [...droppedRules(declared, trusted.declared), ...droppedGroups(declared, previous, known)]
     : [];
   const changed = changes.zones.filter((plan) => plan.changes.length > 0);
-  const size = changed.reduce((sum, plan) => sum + plan.changes.length, 0);
+  // The copies of a change count as one.
+  const copies = groupBy(changed, ({ zone }) =>
+    zoneKey(loaded.locatedZones.get(zoneKey(zone))?.first?.zone ?? zone),
+  );
+  const size = [...copies.values()].reduce(
+    (sum, plans) => sum + Math.max(...plans.map((plan) => plan.changes.length)),
+    0,
+  );
   const policies = bindingPolicies(
     changed.map(({ zone }) => zone),
     termsOf(loaded),

@@ -1,14 +1,16 @@
-import { throwIfAny, UserError } from "../base/problems";
+import { type Problem, throwIfAny, UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import { SetMap } from "../dns/record-set";
 import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
-import { byZone, zoneKey, type ZoneRef } from "../model/governance";
+import { byZone, firstViewOf, isMirror, zoneKey, type ZoneRef } from "../model/governance";
 import { type DirectOwner, type KnownSet, NOBODY } from "../model/owner";
 import { Authority } from "../planner/authority";
 import { followedPtrs } from "../planner/expand/followed-ptrs";
+import { onBackend } from "../planner/expand/mirrors";
 import type { Governance } from "../planner/governance";
 import { claimTimes } from "./claims";
 import type { Context } from "./context";
+import { expandMirrors } from "./expand-mirrors";
 import { type LocatedZone, ZoneLocator } from "./locate";
 import { nameApart } from "./namesakes";
 import { type OpenBatch, openBatchesIn } from "./open-batches";
@@ -35,32 +37,37 @@ export interface Loaded {
   readonly open: readonly OpenBatch[];
 }
 
-export async function load(whole: Run, context: Context): Promise<Loaded> {
+export async function load(given: Run, context: Context): Promise<Loaded> {
   const { store, actor, trusted } = context;
+  const [groups, stored, rules] = await Promise.all([store.groups(), store.zones(), store.rules()]);
+  const whole = await expandMirrors(given, new ZoneLocator(context, stored, given), context);
   const only = whole.onlyZones && new Set(whole.onlyZones.map(zoneKey));
   const run = only ? narrowRun(whole, only) : whole;
   const wanted = new Map(zonesOf(run).map((zone) => [zoneKey(zone), zone]));
   const names = [...wanted.values()].map(({ name }) => name);
-  const [groups, stored, rules, open] = await Promise.all([
-    store.groups(),
-    store.zones(),
-    store.rules(),
-    openBatchesIn(names, store),
-  ]);
+  const open = await openBatchesIn(names, store);
 
   const locator = new ZoneLocator(context, stored, whole);
   const locatedZones = new Map<string, LocatedZone>();
-  for (const [key, zone] of wanted) locatedZones.set(key, await locator.find(zone));
+  for (const [key, zone] of wanted) locatedZones.set(key, await locator.findWithFirst(zone));
   refuseTwins(run, locatedZones);
 
   const ourNames = new Map([...locatedZones.values()].map(({ known, zone }) => [known?.id, zone]));
   for (const { id, zone, location } of [...locatedZones.values()].flatMap(({ namesakes }) => namesakes))
     if (locatedZones.has(zoneKey(zone)))
       ourNames.set(id, { name: zone.name, backend: nameApart(zone.backend, location) });
-  const zones = stored.map((entry) => ({ ...entry, zone: { ...entry.zone, ...ourNames.get(entry.id) } }));
+  const entries = byZone(stored);
+  const zones = stored.map((entry) => {
+    const first = isMirror(entry.zone) ? entries.get(zoneKey(firstViewOf(entry.zone))) : undefined;
+    const mirrorOf = first && ourNames.get(first.id)?.backend;
+    return { ...entry, zone: { ...entry.zone, ...ourNames.get(entry.id), ...(mirrorOf && { mirrorOf }) } };
+  });
   const governs = run.owner.kind === "resource" && run.previous?.records.length === 0;
   const known = {
     ...((await context.remote?.refresh({ groups, zones, rules }, whole)) ?? { groups, zones, rules }),
+    mirrors: [...locatedZones.values()].flatMap(({ zone, first }) =>
+      first ? { ...zone, mirrorOf: first.zone.backend } : [],
+    ),
     claimTimes: await claimTimes(governs ? [...groups, ...zones, ...rules] : [], store),
   };
   const inScope = only
@@ -96,6 +103,18 @@ export function locatedIn({ locatedZones }: Pick<Loaded, "locatedZones">, zone: 
   const located = locatedZones.get(zoneKey(zone));
   if (!located) throw new Error(`the plan names ${zoneKey(zone)}, which its run does not`);
   return located;
+}
+
+/** Whether the run reaches this zone on several backends, of which it is one. */
+export function isMirrored({ name, backend }: ZoneRef, { known: { mirrors = [] } }: Loaded): boolean {
+  return mirrors.some(
+    (mirror) => mirror.name === name && [mirror.backend, mirror.mirrorOf].includes(backend),
+  );
+}
+
+/** A zone's problems, which say what copy they are of if it has several. */
+export function namingBackend(problems: Problem[], zone: ZoneRef, loaded: Loaded): Problem[] {
+  return isMirrored(zone, loaded) ? problems.map((problem) => onBackend(zone, problem)) : problems;
 }
 
 /** The store's sets of a zone, or those at these names. */

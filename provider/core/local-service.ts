@@ -5,7 +5,7 @@ import type { DeclaredSet } from "../model/declarations";
 import type { EditRequest, SetQuestion } from "../model/edit";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
-import type { HostedZone, KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
+import type { HostedZone, KnownGroup, KnownRule, KnownZone, Location, OwnedMirror } from "../model/known";
 import type { KnownSet, ResourceOwner } from "../model/owner";
 import type { WatchState } from "../model/watch";
 import { objectionsTo, type Plan, zoneOf } from "../planner/plan";
@@ -110,6 +110,10 @@ export class LocalService implements Service {
 
   async zones(): Promise<ZoneRef[]> {
     return (await locatorFor(this.context)).all();
+  }
+
+  async mirrors(name: Name): Promise<OwnedMirror[]> {
+    return (await locatorFor(this.context, name)).storedMirrors(name);
   }
 
   zoneNames(backend: string): Promise<Name[]> {

@@ -4,8 +4,9 @@ import { groupBy } from "../base/group-by";
 import { UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import { chooseBackend, type ConfiguredBackend, isOwnConnection } from "../model/backend-config";
-import { distinctZones, zoneKey, type ZoneRef } from "../model/governance";
-import type { KnownZone, Location } from "../model/known";
+import type { DeclaredZone } from "../model/declarations";
+import { byZone, distinctZones, firstViewOf, isMirror, zoneKey, type ZoneRef } from "../model/governance";
+import type { KnownZone, Location, OwnedMirror } from "../model/known";
 import type { Policy } from "../model/policy";
 import type { Context } from "./context";
 import { chooseNamesake, plainName } from "./namesakes";
@@ -20,6 +21,8 @@ export interface LocatedZone {
   readonly known?: KnownZone;
   /** The store's other entries with this zone's and this backend's name, which are at other addresses. */
   readonly namesakes: readonly KnownZone[];
+  /** Only of a mirror: its first view, and the store's entry for that. */
+  readonly first?: { readonly zone: ZoneRef; readonly known?: KnownZone };
   /** The policy that the store is to keep for it. */
   readonly policy?: Policy;
   /** Holds a connection only while `work` runs, so that a run over many zones keeps few open. */
@@ -36,6 +39,7 @@ export class ZoneLocator {
   readonly #views: Map<Name, KnownZone[]>;
   readonly #connections: Map<string, ConfiguredBackend | undefined>;
   readonly #toCreate: Set<string>;
+  readonly #declared: Map<string, DeclaredZone>;
 
   constructor(
     private readonly choices: Context,
@@ -49,6 +53,10 @@ export class ZoneLocator {
       (list) => list ?? [],
     );
     this.#connections = new Map(declared.map(({ zone, connection }) => [zoneKey(zone), connection]));
+    // A mirror that only `previous` has is one no longer.
+    this.#declared = byZone(
+      [zones, run?.declared.zones, trusted?.declared.zones].flatMap((list) => list ?? []),
+    );
     const creators = trusted ? trusted.declared.zones : [...(zones ?? []), ...(run?.declared.zones ?? [])];
     this.#toCreate = new Set(creators.filter(({ create }) => create).map(({ zone }) => zoneKey(zone)));
   }
@@ -57,10 +65,12 @@ export class ZoneLocator {
   async choose(name: Name, backend?: string): Promise<ZoneRef> {
     if (backend !== undefined && isOwnConnection(backend)) return { name, backend };
     const [trusted, another] =
-      this.choices.trusted?.declared.zones.filter(({ zone }) => zone.name === name) ?? [];
+      this.choices.trusted?.declared.zones.filter(({ zone }) => zone.name === name && !isMirror(zone)) ?? [];
     if (trusted && !another) return { name, backend: trusted.zone.backend };
     const stored =
-      backend === undefined ? this.#viewsOf(name).filter((view) => view.declaredBy.length > 0) : [];
+      backend === undefined
+        ? this.#viewsOf(name).filter((view) => view.declaredBy.length > 0 && !isMirror(view.zone))
+        : [];
     const views = [...new Map(stored.map((view) => [plainName(view), view])).values()];
     if (views.length > 1) {
       throw new UserError({
@@ -73,14 +83,58 @@ export class ZoneLocator {
     return view ? this.#ours(view) : { name, backend: chooseBackend(backend, this.choices) };
   }
 
-  /** The project's zones, and the store's others under this run's backend names. */
+  /** The project's zones, and the store's others under this run's backend names. Mirrors are left out. */
   async all(): Promise<ZoneRef[]> {
     const { zones = [], trusted } = this.choices;
     const declared = [...zones, ...(trusted?.declared.zones ?? [])].map(({ zone }) => zone);
     const names = new Set(declared.map(({ name }) => name));
-    const stored = [...this.#views.values()].flat().filter(({ zone }) => !names.has(zone.name));
+    const stored = [...this.#views.values()]
+      .flat()
+      .filter(({ zone }) => !names.has(zone.name) && !isMirror(zone));
     const others = await Promise.all(stored.map((view) => this.#ours(view)));
-    return distinctZones([...declared, ...others]);
+    return distinctZones([...declared.filter((zone) => !isMirror(zone)), ...others]);
+  }
+
+  /** The mirrors that owners have declared in the store, under this run's backend names. */
+  async storedMirrors(name: Name): Promise<OwnedMirror[]> {
+    const mirrors: OwnedMirror[] = [];
+    for (const view of this.#viewsOf(name)) {
+      const { zone, owner } = view;
+      if (!isMirror(zone) || owner === null) continue;
+      const first = await this.translate(firstViewOf(zone));
+      // Another server's zone may go by the same backend name.
+      const entry = await this.entryOf(first);
+      if (entry && entry.zone.backend !== zone.mirrorOf) continue;
+      mirrors.push({ zone: { ...(await this.#ours(view)), mirrorOf: first.backend }, owner });
+    }
+    return mirrors;
+  }
+
+  /** These zones, and after them the mirrors that the project or the store gives them. */
+  async withMirrors(zones: readonly ZoneRef[]): Promise<ZoneRef[]> {
+    const keys = new Set(zones.map(zoneKey));
+    const mirrors = [...this.#declared.values()].map(({ zone }) => zone).filter(isMirror);
+    for (const name of new Set(zones.map((zone) => zone.name)))
+      for (const { zone } of await this.storedMirrors(name))
+        if (!this.#declared.has(zoneKey(zone))) mirrors.push(zone);
+    return distinctZones([...zones, ...mirrors.filter((zone) => keys.has(zoneKey(firstViewOf(zone))))]);
+  }
+
+  /** A zone, with its first view if it is a mirror. A declaration outranks the store. */
+  async findWithFirst(zone: ZoneRef): Promise<LocatedZone> {
+    const located = await this.find(zone);
+    const lists = [this.run?.declared, this.run?.owner.kind === "resource" ? this.run.previous : undefined];
+    const key = zoneKey(zone);
+    const copied = () =>
+      lists.flatMap((declared) => declared?.records ?? []).find((list) => zoneKey(list.zone) === key);
+    const declared = this.#declared.get(key)?.zone ?? copied();
+    const { mirrorOf } =
+      declared ??
+      (await this.storedMirrors(zone.name)).find((entry) => zoneKey(entry.zone) === key)?.zone ??
+      {};
+    if (mirrorOf === undefined) return located;
+    const first = { name: zone.name, backend: mirrorOf };
+    return { ...located, first: { zone: first, known: await this.entryOf(first) } };
   }
 
   /** A zone as the store or the history names it, under this run's name for its backend. */

@@ -16,7 +16,8 @@ export async function otherClaims(
     previous,
     known,
     namesakes,
-  }: Omit<ZoneFacts, keyof Claims> & { namesakes: readonly KnownZone[] },
+    first,
+  }: Omit<ZoneFacts, keyof Claims> & { namesakes: readonly KnownZone[]; first?: KnownZone },
   store: StoreReader,
 ): Promise<Claims> {
   const lists = owner.kind === "resource" ? [declared?.sets, previous] : [];
@@ -25,6 +26,9 @@ export async function otherClaims(
   for (const { id } of namesakes)
     for (const set of await setsWithShares(id, store, declared?.manage === "all" ? undefined : names))
       if (set.owner ?? set.shares) nearby.push(set);
+  // What another owner has in the first view is not swept from a mirror.
+  for (const set of first && declared?.manage === "all" ? await setsWithShares(first.id, store) : [])
+    if (set.shares ?? (set.owner && set.owner !== owner.id && !previous?.has(set))) nearby.push(set);
   // `known` may be that of many runs.
   const others = names.flatMap((name) => known.at(name)).filter((set) => set.owner !== owner.id);
   const times = await claimTimes([...others, ...nearby], store);

@@ -1,9 +1,10 @@
 import { mapAll } from "../base/concurrency";
-import { type Problem, throwIfAny, UserError } from "../base/problems";
+import { type Problem, sole, throwIfAny, UserError } from "../base/problems";
 import { atEdit, type EditRequest } from "../model/edit";
-import { distinctZones, zoneKey } from "../model/governance";
+import { byZone, distinctZones, zoneKey } from "../model/governance";
 import { planEdits } from "../planner/edits";
 import { type ExpandedEdit, expandEdits, withSecondNames } from "../planner/expand/edits";
+import { differsInMirror, onlyAMirror } from "../planner/expand/mirrors";
 import { gapsOn } from "../planner/gaps";
 import { planOf, writesOf, zonePlanOf } from "../planner/plan";
 import { batchSizeProblem, bindingPolicies } from "../planner/rules/policy";
@@ -11,6 +12,7 @@ import { termsOf } from "./check";
 import type { Context } from "./context";
 import { directRun, load, type Loaded, ZONES_AT_ONCE } from "./load";
 import { type LocatedZone, locatorFor } from "./locate";
+import { planChanges } from "./plan-changes";
 import { readHoldings } from "./read-holdings";
 import type { Planned, Run } from "./service";
 
@@ -19,29 +21,43 @@ export async function planBatchFile(request: EditRequest, context: Context): Pro
   if (changes.length === 0) {
     throw new UserError({ code: "BatchChangeIsEmpty", message: "the batch has no changes", fix: "add one" });
   }
-  const { placed, problems } = expandEdits(changes, await (await locatorFor(context)).all());
+  const locator = await locatorFor(context);
+  const { placed, problems } = expandEdits(changes, await locator.all());
   const zones = distinctZones(placed.map(({ zone }) => zone));
-  const run: Run = { ...directRun("edit", zones), comment, profile: "batchFile" };
+  for (const zone of zones) {
+    const mirror = byZone(await locator.storedMirrors(zone.name)).get(zoneKey(zone));
+    if (mirror) throw new UserError(onlyAMirror(mirror.zone));
+  }
+  const run: Run = { ...directRun("edit", await locator.withMirrors(zones)), comment, profile: "batchFile" };
   const found = await load(run, context);
   const size = changes.length + placed.filter(({ isAutomatic }) => isAutomatic).length;
   throwIfAny(batchSizeProblem(size, bindingPolicies(zones, termsOf(found))));
   throwIfAny(ownerGroupProblems(request, found));
 
-  const planned = await mapAll([...found.locatedZones], ZONES_AT_ONCE, ([key, located]) =>
-    planZoneEdits(
-      placed.filter(({ zone }) => zoneKey(zone) === key),
-      request,
-      located,
-      found,
-    ),
+  const views = [...found.locatedZones];
+  const planned = await mapAll(
+    views.filter(([, { first }]) => !first),
+    ZONES_AT_ONCE,
+    ([key, located]) =>
+      planZoneEdits(
+        placed.filter(({ zone }) => zoneKey(zone) === key),
+        request,
+        located,
+        found,
+      ),
   );
   const indexOf = ({ place }: Problem) =>
     Number(place && "property" in place ? /\d+/.exec(place.property)?.[0] : -1);
   throwIfAny(
     [...problems, ...planned.flatMap((zone) => zone.problems)].sort((a, b) => indexOf(a) - indexOf(b)),
   );
-  const warnings = planned.flatMap((zone) => zone.warnings);
-  return { run, plan: planOf(run.owner.id, { zones: planned.map(({ plan }) => plan), warnings }) };
+  const plans = planned.map(({ plan }) => plan);
+  const mirrors = { ...found, locatedZones: new Map(views.filter(([, { first }]) => first)) };
+  const copies = sole(await planChanges([{ zones: plans, loaded: mirrors }], differsInMirror));
+  throwIfAny([...(copies.failures ?? []), ...copies.refusals]);
+  const written = copies.zones.map((plan) => zonePlanOf(plan.zone, writesOf(plan)));
+  const warnings = [...planned.flatMap((zone) => zone.warnings), ...copies.warnings];
+  return { run, plan: planOf(run.owner.id, { zones: [...plans, ...written], warnings }) };
 }
 
 function ownerGroupProblems({ ownerGroup }: EditRequest, { known, context }: Loaded): Problem[] {

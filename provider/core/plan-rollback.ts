@@ -1,6 +1,6 @@
 import { type Problem, sole, throwIfAny, UserError } from "../base/problems";
 import type { Batch } from "../model/batch";
-import { zoneKey, type ZoneRef } from "../model/governance";
+import { distinctZones, zoneKey, type ZoneRef } from "../model/governance";
 import { describeSet } from "../model/validation";
 import { inverseOf, stillHolds } from "../planner/inverse";
 import { type Changes, regroups, touchedZones, zonePlanOf } from "../planner/plan";
@@ -36,7 +36,9 @@ export async function planRollback(prefix: string, context: Context): Promise<Pl
     );
 
   const inverse = await underOurNames(inverseOf(stood), context);
-  const run = { ...directRun("rollback", touchedZones(inverse), batch.owner), comment: `Roll back ${id}` };
+  const reached = await (await locatorFor(context)).withMirrors(inverse.zones.map(({ zone }) => zone));
+  const zones = distinctZones([...reached, ...touchedZones(inverse)]);
+  const run = { ...directRun("rollback", zones, batch.owner), comment: `Roll back ${id}` };
   const found = await load(run, context);
   if (!inverse.governance.every((change) => stillHolds(found.known, change, batch.owner))) {
     throw new UserError(changedSince("a group, zone or rule of the batch"));

@@ -13,6 +13,7 @@ import { lintZone } from "../model/zone-lint";
 import { checkRecords } from "../planner/check-records";
 import { diffRecords } from "../planner/diff";
 import { withoutOthersPtrs } from "../planner/expand/followed-ptrs";
+import { heldInMirror, onBackend, withoutApexNs } from "../planner/expand/mirrors";
 import { PTR_FALSE } from "../planner/expand/ptr";
 import { gapsOn } from "../planner/gaps";
 import { hiddenByChildZones, hiddenByNewCuts, possibleApexes } from "../planner/hidden-sets";
@@ -26,7 +27,7 @@ import { massDelete } from "../planner/rules/mass-delete";
 import { bindingPolicies } from "../planner/rules/policy";
 import { isKeySet } from "../dns/key-set";
 import { termsOf } from "./check";
-import { knownSets, type Loaded } from "./load";
+import { isMirrored, knownSets, type Loaded } from "./load";
 import type { LocatedZone } from "./locate";
 import { foreseeMarks } from "./open-batches";
 import { otherClaims } from "./other-claims";
@@ -51,6 +52,9 @@ export interface PlannedZone {
   readonly cautions: readonly Caution[];
   /** Nothing tells which sets the manifest used to declare. */
   readonly blind: boolean;
+  readonly isMirror: boolean;
+  /** The whole zone as it was read, where its copies can be compared. */
+  readonly live?: SetMap;
 }
 
 export interface Facts extends Holdings {
@@ -63,14 +67,17 @@ export interface Facts extends Holdings {
 
 /** `read` are the facts, where they were read for several runs together. */
 export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promise<PlannedZone> {
-  const { run, located, declaredZone, declared, previous } = zoneRun;
-  const { zone } = located;
+  const { run, located, declaredZone } = zoneRun;
+  const { zone, first } = located;
   const { owner, overwrite = false } = run;
   const terms = termsOf(loaded);
   const { authority } = terms;
   return located.use(async (backend) => {
     const { live, known, warning, isByName, children } =
       read ?? (await readFacts([zoneRun], backend, loaded));
+    const declared =
+      first && backend.assignsApex ? zoneRun.declared && withoutApexNs(zoneRun.declared) : zoneRun.declared;
+    const previous = first && owner.kind === "resource" ? heldInMirror(zoneRun, live) : zoneRun.previous;
     const facts = { zone, owner, declared, previous, live, known, overwrite, profile: terms.profile };
     const { problems, warnings, ...plan } = diffRecords({
       ...facts,
@@ -79,7 +86,10 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
       isHidden: (set) =>
         authority?.rightsIn(zone).decide(set, authority.ownerGroupOf(zone, set, known, true)).level ===
         "NoAccess",
-      ...(await otherClaims({ ...facts, namesakes: located.namesakes }, loaded.context.store)),
+      ...(await otherClaims(
+        { ...facts, namesakes: located.namesakes, first: first?.known },
+        loaded.context.store,
+      )),
     });
     throwIfAny(problems);
     if (declared?.concerns) {
@@ -118,7 +128,7 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
     }
     const cautious = owner.kind === "manifest" && declared?.manage === "declared";
     const reserved = reservedIn({ zone, live, reservations: backend.reservations });
-    const hasPast = located.known ?? run.previous;
+    const hasPast = located.known ?? first?.known ?? run.previous;
     const wasShared = (set: SetRef) => known.get(set)?.shares ?? previous?.get(set)?.exclusive === false;
     // A reverse zone is often new to the store, and nobody has typed the PTR that would replace a live one.
     const renamesAddress = (set: PlannedChange) =>
@@ -129,6 +139,8 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
       needsOverwrite(set.before, set.after) ||
       (cautious && renamesAddress(set)) ||
       (hasPast && (cautious || reserved.keeperOf(set)));
+    const isComparable =
+      declared?.isList && !declared.concerns && !isByName && (!authority || authority.rightsIn(zone).isAdmin);
     const verdict = checkRecords(
       { zone, missing, ...plan },
       { live, known, apexCname: located.apexCname },
@@ -146,8 +158,10 @@ export function planZone(zoneRun: ZoneRun, loaded: Loaded, read?: Facts): Promis
           ? takeovers(plan.changes.filter(needsConsent), declared)
           : []),
         ...massDeletes(zoneRun, plan.changes, live, loaded),
-      ],
-      blind: cautious && !missing && !run.previous && !located.known?.declaredBy.includes(owner.id),
+      ].map((caution) => (first ? onBackend(zone, caution) : caution)),
+      isMirror: !!first,
+      live: isComparable && isMirrored(zone, loaded) ? live : undefined,
+      blind: cautious && !first && !missing && !run.previous && !located.known?.declaredBy.includes(owner.id),
     };
   });
 }

@@ -2,15 +2,17 @@ import { mapAll } from "../base/concurrency";
 import { nameSome } from "../base/name-some";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import { plain } from "../model/finding";
-import { byZone, type ZoneRef } from "../model/governance";
+import { byZone, firstViewOf, zoneKey, type ZoneRef } from "../model/governance";
 import { lintDeclarations } from "../model/lint";
+import { onBackend, withoutCopies } from "../planner/expand/mirrors";
 import { hasSeen, planGovernance, strayRules } from "../planner/governance";
+import { mirrorGaps } from "../planner/mirror-gaps";
 import { lackingConsent, type Plan } from "../planner/plan";
 import { validateDeclarations } from "../planner/validate";
 import { checkWhole } from "./check";
 import { foreseeSteps } from "./foresee-steps";
-import { type Loaded, locatedIn, ZONES_AT_ONCE } from "./load";
-import { type Facts, planZone, type ZoneRun } from "./plan-zone";
+import { type Loaded, locatedIn, namingBackend, ZONES_AT_ONCE } from "./load";
+import { type Facts, type PlannedZone, planZone, type ZoneRun } from "./plan-zone";
 
 export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
   const { run, known, inScope } = loaded;
@@ -25,7 +27,7 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
     const { zone } = zoneRun.located;
     loaded.context.progress?.(`Reading ${zone.name} (${++begun} of ${zoneRuns.length})`);
     return planZone(zoneRun, loaded, read).catch((error: unknown) => {
-      const problems = problemsOf(error, zoneRun.declaredZone?.place);
+      const problems = namingBackend(problemsOf(error, zoneRun.declaredZone?.place), zone, loaded);
       if (!run.keepGoing) throw new UserError(problems);
       for (const problem of problems) failures.push({ ...problem, zone });
     });
@@ -35,7 +37,7 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
   const changes = { governance: governance.changes, zones: zones.map(({ plan }) => plan) };
   const strays = strayRules({ ...run, known: inScope });
   const verdict = await checkWhole(changes, loaded);
-  const refusals = [...verdict.refusals, ...zones.flatMap((zone) => zone.refusals)];
+  const refusals = [...verdict.refusals, ...onceEach(zones, (zone) => zone.refusals)];
   const ordering =
     refusals.length > 0 ? [] : await foreseeSteps(changes.zones, loaded, new Set(byZone(failures).keys()));
   return {
@@ -49,9 +51,10 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
       ...verdict.warnings,
       ...governance.warnings,
       ...strays.warnings,
-      ...lintDeclarations(run.declared),
+      ...lintDeclarations(withoutCopies(run.declared)),
       ...blindSpots(zones.filter(({ blind }) => blind).map(({ plan }) => plan.zone)),
-      ...zones.flatMap(({ warnings }) => warnings),
+      ...onceEach(zones, ({ warnings }) => warnings),
+      ...gapsIn(zones, loaded),
       ...ordering,
       ...lackingConsent(cautions, run).map((caution) => ({ ...plain(caution), place: caution.place })),
     ],
@@ -72,6 +75,25 @@ export function splitByZone({ run, locatedZones }: Loaded): ZoneRun[] {
       declared: declared.get(key),
       previous: previous.get(key)?.sets,
     }));
+}
+
+/** A mirror adds only what was not said of a first view. */
+function onceEach(zones: readonly PlannedZone[], said: (zone: PlannedZone) => readonly Problem[]): Problem[] {
+  const firsts = zones.filter(({ isMirror }) => !isMirror).flatMap(said);
+  const mirrors = zones.filter(({ isMirror }) => isMirror);
+  const known = new Set(mirrors.length > 0 ? firsts.map(({ message }) => message) : []);
+  const news = mirrors.flatMap((zone) =>
+    said(zone).flatMap((problem) => (known.has(problem.message) ? [] : onBackend(zone.plan.zone, problem))),
+  );
+  return [...firsts, ...news];
+}
+
+function gapsIn(zones: readonly PlannedZone[], { known }: Loaded): Problem[] {
+  const views = byZone(zones.flatMap(({ plan, live }) => (live ? { ...plan, live } : [])));
+  return (known.mirrors ?? []).flatMap((zone) => {
+    const [first, mirror] = [views.get(zoneKey(firstViewOf(zone))), views.get(zoneKey(zone))];
+    return first && mirror ? mirrorGaps(zone, first, mirror) : [];
+  });
 }
 
 function blindSpots(blind: readonly ZoneRef[]): Problem[] {

@@ -5,7 +5,7 @@ import { SetMap, type SetRef } from "../dns/record-set";
 import { chooseBackend } from "../model/backend-config";
 import { placeSet, type SetQuestion } from "../model/edit";
 import { sameData } from "../model/equivalence";
-import { refOf, zoneKey, type ZoneRef } from "../model/governance";
+import { isMirror, refOf, zoneKey, type ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
 import type { KnownSet } from "../model/owner";
 import { describeSet } from "../model/validation";
@@ -77,7 +77,7 @@ export async function history(filter: HistoryFilter, context: Context): Promise<
 
 export async function access(user: string, question: SetQuestion, context: Context): Promise<Access> {
   const authority = await authorityFor(user, context);
-  const zones = [...authority.zones.values()].map(({ zone }) => refOf(zone));
+  const zones = [...authority.zones.values()].flatMap(({ zone }) => (isMirror(zone) ? [] : refOf(zone)));
   const { zone, name, type } = placeSet(question, zones);
   const entry = (await context.store.zones([zone.name])).find((view) => view.zone.backend === zone.backend);
   const known = entry ? await context.store.sets(entry.id, [name]) : new SetMap<KnownSet>();

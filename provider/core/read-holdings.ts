@@ -28,6 +28,18 @@ export async function readHoldings(
   const names =
     whole || !located.known ? undefined : [...new Set([...changes, ...claims].map(({ name }) => name))];
   const known = await knownSets(located, loaded, names);
+  // The first view's owner groups bind its mirrors, also for a set that those lack.
+  const first = loaded.authority?.zone(zone)?.zone.mirrorOf ? located.first?.known : undefined;
+  for (const set of first
+    ? await loaded.context.store.sets(
+        first.id,
+        changes.map(({ name }) => name),
+      )
+    : []) {
+    const { ownerGroup } = set;
+    if (ownerGroup && !known.get(set)?.ownerGroup)
+      known.put({ ...set, owner: null, ...known.get(set), ownerGroup });
+  }
   // Another owner may have deleted a shared value that is about to be adopted.
   const refs = [...changes, ...claims.filter(({ share }) => share)];
   const byName = () => backend.readSets(withCompanions(refs), { wholeNames });

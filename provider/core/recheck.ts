@@ -1,5 +1,5 @@
 import { mapAll } from "../base/concurrency";
-import { type Problem, throwIfAny, UserError } from "../base/problems";
+import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import { isDenial, plain } from "../model/finding";
 import { mayHold } from "../model/owner";
 import { foreignShares, shows } from "../model/share";
@@ -11,7 +11,7 @@ import { ownedByAnother, sharedWith } from "../planner/ownership";
 import type { Claim, Plan, PlannedChange, ZonePlan } from "../planner/plan";
 import { adoptionOf, isOvertaken, rebaseShare, staleAmong } from "../planner/rebase";
 import { checkWhole, termsOf } from "./check";
-import { type Loaded, locatedIn, ZONES_AT_ONCE } from "./load";
+import { type Loaded, locatedIn, namingBackend, ZONES_AT_ONCE } from "./load";
 import { readHoldings } from "./read-holdings";
 
 /**
@@ -22,7 +22,11 @@ export async function recheck(plan: Plan, loaded: Loaded): Promise<Plan> {
   loaded.context.progress?.("Checking that nothing has changed");
   const current = { ...plan, governance: currentGovernance(plan, loaded) };
   throwIfAny((await checkWhole(current, loaded)).refusals);
-  const zones = await mapAll(plan.zones, ZONES_AT_ONCE, (zone) => recheckZone(zone, loaded));
+  const zones = await mapAll(plan.zones, ZONES_AT_ONCE, (planned) =>
+    recheckZone(planned, loaded).catch((error: unknown) => {
+      throw new UserError(namingBackend(problemsOf(error), planned.zone, loaded));
+    }),
+  );
   return { ...current, zones };
 }
 

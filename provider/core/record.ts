@@ -7,7 +7,9 @@ import type { Batch } from "../model/batch";
 import {
   byZone,
   distinctZones,
+  firstViewOf,
   hasSettings,
+  isMirror,
   refOf,
   ruleKey,
   type Zone,
@@ -22,6 +24,7 @@ import { type Changes, type Plan, touchedZones, type ZonePlan } from "../planner
 import type { BatchOutcome, Collection, ServerWriter } from "../store/store";
 import { CLAIMS, claimTimes, TAKERS, TENANTS } from "./claims";
 import type { Context } from "./context";
+import { handOverZone } from "./hand-over-zone";
 import { type Loaded, locatedIn } from "./load";
 import type { LocatedZone } from "./locate";
 import { nameApart } from "./namesakes";
@@ -34,7 +37,7 @@ type Basis = Pick<Loaded, "context" | "known" | "locatedZones" | "authority">;
 /** A batch that a server has yet to enter in its change logs, with the ids that the history does not keep. */
 export interface UnloggedBatch {
   readonly id: string;
-  readonly zones: readonly (ZoneRef & { readonly id: string })[];
+  readonly zones: readonly (Zone & { readonly id: string })[];
   readonly groups: readonly GroupWithId[];
 }
 
@@ -92,7 +95,7 @@ export class Recorder {
     await this.store.closeBatch(id, outcome);
     if (remote || (serverPolicy && owner === NOBODY) || outcome.status === "Failed") return;
     const entries = touchedZones(changes).flatMap((zone) => this.#zones.get(zoneKey(zone)) ?? []);
-    const touched = entries.map(({ id, zone: { name, backend } }) => ({ id, name, backend }));
+    const touched = entries.map(({ id, zone }) => ({ id, ...refOf(zone), mirrorOf: zone.mirrorOf }));
     await this.store.putDocument(UNLOGGED, { id, zones: touched, groups: this.#groups });
   }
 
@@ -118,8 +121,13 @@ export class Recorder {
     const entry = this.#zones.get(zoneKey(zone));
     const located = this.basis.locatedZones.get(zoneKey(zone));
     if (entry && !(located && hasMoved(located))) return entry;
-    const { zone: ref, location, connection, policy, namesakes } = locatedIn(this.basis, zone);
-    const fresh = { id: randomUUID(), zone: ref, owner: null, declaredBy: [] };
+    const { zone: ref, location, connection, policy, namesakes, first } = locatedIn(this.basis, zone);
+    const fresh = {
+      id: randomUUID(),
+      zone: first ? { ...ref, mirrorOf: first.zone.backend } : ref,
+      owner: null,
+      declaredBy: [],
+    };
     if (namesakes.length > 0) this.#storedNames.set(fresh.id, nameApart(ref.backend, location));
     return this.#put({ ...fresh, ...entry, location, connection, policy });
   }
@@ -148,12 +156,26 @@ export class Recorder {
 
   async #declare(zone: Zone, owner: string): Promise<void> {
     const entry = await this.#enter(zone);
+    await this.#followMove(entry, zone, owner);
     const isEdit = owner === NOBODY && entry.declaredBy.length > 0;
     const declaredBy = isEdit ? entry.declaredBy : [...new Set([...entry.declaredBy, owner])];
     const declared = hasSettings(zone)
       ? { ...entry, zone, owner: owner || (entry.owner ?? NOBODY) }
-      : withoutSettingsOf(owner, entry);
+      : withoutSettingsOf(entry.owner === null ? null : owner, entry);
     await this.#put({ ...declared, declaredBy });
+  }
+
+  /** A mirror may become the first view, and a rollback may undo that. */
+  async #followMove(entry: KnownZone, zone: Zone, owner: string): Promise<void> {
+    const { known, locatedZones } = this.basis;
+    if (isMirror(entry.zone) && !isMirror(zone)) {
+      const left = entry.owner === null ? undefined : this.#zones.get(zoneKey(firstViewOf(entry.zone)));
+      if (left) await handOverZone(left.id, entry.id, owner, this.store);
+    } else if (isMirror(zone) && !isMirror(entry.zone)) {
+      const first = firstViewOf(zone);
+      const isNew = locatedZones.has(zoneKey(first)) && !byZone(known.zones).has(zoneKey(first));
+      if (isNew) await handOverZone(entry.id, (await this.#enter(first)).id, owner, this.store);
+    }
   }
 
   async #abandon(zone: Zone, former: string): Promise<void> {
@@ -162,11 +184,11 @@ export class Recorder {
     const sets = [...(await setsWithShares(entry.id, this.store))];
     const declaredBy = entry.declaredBy.filter((owner) => owner !== former);
     const inUse =
-      declaredBy.length > 0 ||
       sets.some(({ owner }) => owner !== null && owner !== former) ||
       sets.some(({ shares }) => shares?.some(({ owner }) => owner !== former)) ||
-      this.basis.known.rules.some(({ zoneId, owner }) => zoneId === entry.id && owner !== former);
-    if (!inUse) {
+      (await this.store.rules()).some(({ zoneId, owner }) => zoneId === entry.id && owner !== former);
+    // Others have sets in a mirror only because it is one.
+    if (declaredBy.length === 0 && (!inUse || isMirror(entry.zone))) {
       await forgetShares(entry.id, this.store);
       return this.store.deleteZone(entry.id);
     }
@@ -221,12 +243,14 @@ export class Recorder {
   async #put(entry: KnownZone): Promise<KnownZone> {
     this.#zones.set(zoneKey(entry.zone), entry);
     const backend = this.#storedNames.get(entry.id) ?? entry.zone.backend;
-    await this.store.putZone({ ...entry, zone: { ...entry.zone, backend } });
+    const first = isMirror(entry.zone) ? this.#zones.get(zoneKey(firstViewOf(entry.zone))) : undefined;
+    const mirrorOf = (first && this.#storedNames.get(first.id)) ?? entry.zone.mirrorOf;
+    await this.store.putZone({ ...entry, zone: { ...entry.zone, backend, mirrorOf } });
     return entry;
   }
 }
 
-function withoutSettingsOf(owner: string, entry: KnownZone): KnownZone {
+function withoutSettingsOf(owner: string | null, entry: KnownZone): KnownZone {
   return entry.owner === owner ? { ...entry, zone: refOf(entry.zone), owner: null } : entry;
 }
 

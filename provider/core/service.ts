@@ -9,7 +9,7 @@ import type { Declarations, DeclaredSet, DeclaredZone } from "../model/declarati
 import type { EditRequest, SetQuestion } from "../model/edit";
 import type { ZoneRef } from "../model/governance";
 import type { HistoryFilter, HistoryPage } from "../model/history";
-import type { HostedZone, KnownGroup, KnownRule, KnownZone, Location } from "../model/known";
+import type { HostedZone, KnownGroup, KnownRule, KnownZone, Location, OwnedMirror } from "../model/known";
 import type { KnownSet, Owner, ResourceOwner } from "../model/owner";
 import type { Policy } from "../model/policy";
 import type { WatchState } from "../model/watch";
@@ -59,6 +59,9 @@ export interface Service {
 
   /** The project's zones, and the others that the store or the server knows. */
   zones(): Promise<ZoneRef[]>;
+
+  /** The mirrors that the store has for the zones of this name. */
+  mirrors(name: Name): Promise<OwnedMirror[]>;
 
   /** Every zone of a backend. Throws if it cannot list them. */
   zoneNames(backend: string): Promise<Name[]>;

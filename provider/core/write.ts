@@ -5,7 +5,7 @@ import type { Rehearsal } from "../planner/rehearsal/rehearsal";
 import { stepsOf } from "../planner/rehearsal/steps";
 import type { Move } from "../planner/rehearsal/zone-state";
 import { applyRebasing, type Rebased } from "./apply-rebasing";
-import { type Loaded, locatedIn } from "./load";
+import { type Loaded, locatedIn, namingBackend } from "./load";
 import type { LocatedZone } from "./locate";
 import { rehearse } from "./rehearse";
 import { undo, type WriteFailure } from "./undo";
@@ -21,7 +21,7 @@ interface Step {
 
 /**
  * Writes step after step, and gives the plans that failed. What those wrote is undone, last step first.
- * Several plans share their writes and still fail alone, so they must be on different names of one zone.
+ * Several plans share their writes and still fail alone, so they must be on different names of one zone and its mirrors.
  */
 export async function write(plans: readonly Plan[], loaded: Loaded): Promise<Map<Plan, WriteFailure>> {
   const { steps, rehearsal } = await inOrder(stepForEachZone(plans, loaded), loaded);
@@ -29,8 +29,9 @@ export async function write(plans: readonly Plan[], loaded: Loaded): Promise<Map
   const begun: (Step & { writer: ZoneWriter })[] = [];
   const rebased: Rebased = new Map();
   for (const step of steps) {
-    if (failures.size > 0) break;
-    const { located, parts } = step;
+    const { located } = step;
+    const parts = new Map([...step.parts].filter(([plan]) => !failures.has(plan)));
+    if (parts.size === 0) continue;
     const writer = new ZoneWriter(parts, (changes, backend) =>
       applyRebasing(changes, located.zone, backend, loaded, rebased),
     );
@@ -39,7 +40,8 @@ export async function write(plans: readonly Plan[], loaded: Loaded): Promise<Map
     await located
       .use((backend) => writer.run(backend))
       .catch((error: unknown) => writer.fail(parts.keys(), error));
-    for (const [plan, problems] of writer.failed) failures.set(plan, { problems, leftovers: [] });
+    for (const [plan, problems] of writer.failed)
+      failures.set(plan, { problems: namingBackend(problems, located.zone, loaded), leftovers: [] });
   }
   if (failures.size === 0) return failures;
 

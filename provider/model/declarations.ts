@@ -55,6 +55,11 @@ export const zonePtrSchema = ptrSchema.describe(
   "The default `ptr` of the A and AAAA sets. Wildcards get none.",
 );
 
+export const mirrorsSchema = z
+  .array(z.string().min(1))
+  .optional()
+  .describe("Other backends that are to hold the same records.");
+
 export const exclusiveSchema = z
   .boolean()
   .optional()
@@ -79,6 +84,8 @@ export type IgnoreRule = z.infer<typeof ignoreRuleSchema>;
 
 export interface DeclaredRecords {
   readonly zone: ZoneRef;
+  /** Of a mirror's copy: the backend that the list was declared for. */
+  readonly mirrorOf?: string;
   readonly manage: ManageMode;
   /** A list of any length, which a slip can empty, rather than one set. */
   readonly isList?: boolean;

@@ -56,7 +56,21 @@ export interface ZoneRef {
   readonly backend: string;
 }
 
-export type Zone = ZoneRef & ZoneSettings;
+export interface Zone extends ZoneRef, ZoneSettings {
+  /** The backend of the zone's first view, if this one is a mirror. It then has no other settings, and no rules. */
+  readonly mirrorOf?: string;
+}
+
+export type Mirror = ZoneRef & { readonly mirrorOf: string };
+
+export function isMirror(zone: Zone): zone is Mirror {
+  return zone.mirrorOf !== undefined;
+}
+
+/** The view that governs this one. */
+export function firstViewOf({ name, backend, mirrorOf = backend }: Zone): ZoneRef {
+  return { name, backend: mirrorOf };
+}
 
 export function zoneKey({ name, backend }: ZoneRef): string {
   return `${name} ${backend}`;
@@ -130,8 +144,8 @@ export function declareRule({
   return rule;
 }
 
-export function settingsOf({ email, adminGroup, shared }: ZoneSettings): ZoneSettings {
-  return { email, adminGroup, shared: shared || undefined };
+export function settingsOf({ email, adminGroup, shared, mirrorOf }: Omit<Zone, keyof ZoneRef>): ZoneSettings {
+  return { email, adminGroup, shared: shared || undefined, ...(mirrorOf && { mirrorOf }) };
 }
 
 export function hasSettings(zone: ZoneSettings): boolean {

@@ -1,7 +1,7 @@
 import type { Problem } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { ConfiguredBackend } from "./backend-config";
-import type { AclRule, Group, Zone } from "./governance";
+import type { AclRule, Group, Mirror, Zone } from "./governance";
 import type { Policy } from "./policy";
 
 /** Where a backend writes, without secrets. Different keys on one server may see different views. */
@@ -48,6 +48,11 @@ export interface KnownZone {
   readonly connection?: ConfiguredBackend;
   /** The zone has a stored connection that this run's key cannot open. Throw this if the run needs it. */
   readonly connectionProblem?: Problem;
+}
+
+export interface OwnedMirror {
+  readonly zone: Mirror;
+  readonly owner: string;
 }
 
 export interface KnownRule {

@@ -5,7 +5,9 @@ import type { Declarations } from "../model/declarations";
 import {
   type AclRule,
   byZone,
+  firstViewOf,
   type Group,
+  isMirror,
   refOf,
   type Zone,
   zoneKey,
@@ -51,7 +53,18 @@ export class Authority {
       const rules = storedRules.get(id)?.map(({ rule }) => rule) ?? [];
       this.zones.set(zoneKey(zone), { zone, rules, policy, inStore: true });
     }
-    if (!trusted) return;
+    // The run has no say over a view that is governed already.
+    for (const zone of known.mirrors ?? [])
+      if (!this.zones.has(zoneKey(zone)))
+        this.zones.set(zoneKey(zone), { zone, rules: [], policy: {}, inStore: false });
+    if (trusted) this.#trust(trusted);
+    for (const [key, { zone }] of this.zones) {
+      const first = isMirror(zone) && this.zone(firstViewOf(zone));
+      if (first) this.zones.set(key, { ...first, zone: { ...first.zone, ...zone } });
+    }
+  }
+
+  #trust(trusted: Trusted): void {
     const rules = groupBy(trusted.declared.aclRules, ({ zone }) => zoneKey(zone));
     const records = byZone(trusted.declared.records);
     for (const { zone } of trusted.declared.zones) {

@@ -7,6 +7,7 @@ import {
   byZone,
   type Group,
   hasSettings,
+  type Mirror,
   refOf,
   ruleKey,
   settingsOf,
@@ -24,6 +25,8 @@ export interface Governance {
   readonly groups: readonly KnownGroup[];
   readonly zones: readonly KnownZone[];
   readonly rules: readonly KnownRule[];
+  /** The mirrors that the run reaches, which the store may lack. */
+  readonly mirrors?: readonly Mirror[];
   /** Of their owners, where a resource holds some of them. */
   readonly claimTimes?: ClaimTimes;
 }

@@ -2,15 +2,17 @@ import type { Problem } from "../base/problems";
 import type { Declarations, DeclaredRecords, DeclaredSet } from "../model/declarations";
 import { ruleKey, zoneKey, type ZoneRef } from "../model/governance";
 import { ambiguousTarget, describeSet, judgeSets } from "../model/validation";
+import { withoutCopies } from "./expand/mirrors";
 import { aboutAutomaticPtr } from "./expand/ptr";
 import { rivalOf } from "./rules/cname";
 import { misplacement } from "./rules/placement";
 
 /** The errors that show without asking DNS or the store. A caller that cannot tell `takesApexCname` leaves that to the plan. */
 export function validateDeclarations(
-  { records, aclRules }: Declarations,
+  declared: Declarations,
   takesApexCname: (zone: ZoneRef) => boolean = () => true,
 ): Problem[] {
+  const { records, aclRules } = withoutCopies(declared);
   const seen = new Set<string>();
   const repeatedRules = aclRules
     .filter(({ zone, rule }) => seen.size === seen.add(zoneKey(zone) + ruleKey(rule)).size)

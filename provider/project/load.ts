@@ -12,11 +12,12 @@ import {
   withEmbeddedDefault,
 } from "../model/backend-config";
 import type { Declarations, DeclaredGroup } from "../model/declarations";
-import { declareGroup, groupSchema, zoneKey, type ZoneRef } from "../model/governance";
+import { declareGroup, groupSchema, isMirror, zoneKey, type ZoneRef } from "../model/governance";
 import { type Notifiers, notifySchema } from "../model/notify-config";
 import { checkServerPolicy, type ServerPolicy, serverPolicySchema } from "../model/server-policy";
 import { publicUrlOf, type SignInConfig, signInSchema } from "../model/sign-in-config";
 import { expandRecords } from "../planner/expand/declarations";
+import { withCopies } from "../planner/expand/mirrors";
 import { validateDeclarations } from "../planner/validate";
 import { conform } from "./conform";
 import { Entry } from "./entry";
@@ -84,11 +85,12 @@ export function loadManifest(path: string, trusted?: Manifest, anyBackend = fals
   const read = [...zones.values()];
   const expanded = expandRecords(read.map((zone) => zone.records));
   for (const problem of expanded.problems) problems.push(problem);
+  const views = read.flatMap((zone) => [zone.declared, ...zone.mirrors]);
   const declared = {
     groups,
-    zones: read.map((zone) => zone.declared),
+    zones: views,
     aclRules: read.flatMap((zone) => zone.rules),
-    records: expanded.records,
+    records: withCopies(expanded.records, views.map(({ zone }) => zone).filter(isMirror)),
   };
   // The service validates every run, so a sound manifest is not validated twice.
   if (!choices || problems.length > 0)
@@ -165,16 +167,17 @@ function readZones(entries: readonly Entry[], scope: ManifestScope): Map<string,
   for (const entry of entries) {
     const zone = readZone(entry, scope);
     if (!zone) continue;
-    const view = zoneKey(zone.records.zone);
-    const first = views.get(view);
-    if (first) {
-      const message = `${zone.records.zone.name} is already declared on this backend, at ${describePlace(first.place())}`;
-      entry.report({
-        code: "DuplicateZone",
-        message,
-        fix: "merge the two, or give each view its own backend",
-      });
-    } else views.set(view, entry);
+    for (const { zone: view } of [zone.declared, ...zone.mirrors]) {
+      const first = views.get(zoneKey(view));
+      if (first) {
+        const message = `${view.name} is already declared on ${isMirror(view) ? `the backend "${view.backend}"` : "this backend"}, at ${describePlace(first.place())}`;
+        entry.report({
+          code: "DuplicateZone",
+          message,
+          fix: "merge the two, or give each view its own backend",
+        });
+      } else views.set(zoneKey(view), entry);
+    }
     zones.set(entry.key, zone);
   }
   return zones;

@@ -55,7 +55,10 @@ const governanceSchema = z.discriminatedUnion("kind", [
     kind: z.literal("group"),
     ...sides(groupSchema.extend({ name: text }).transform((input) => declareGroup(input.name, input))),
   }),
-  z.object({ kind: z.literal("zone"), ...sides(zoneRef.extend(zoneSettingsSchema.shape)) }),
+  z.object({
+    kind: z.literal("zone"),
+    ...sides(zoneRef.extend({ ...zoneSettingsSchema.shape, mirrorOf: text.optional() })),
+  }),
   z.object({ kind: z.literal("aclRule"), zone: zoneRef, ...sides(aclRuleSchema.transform(declareRule)) }),
 ]);
 

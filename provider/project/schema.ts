@@ -6,6 +6,7 @@ import {
   ignoreRuleSchema,
   MANAGE_MODES,
   manageAclSchema,
+  mirrorsSchema,
   ptrSchema,
   zonePtrSchema,
 } from "../model/declarations";
@@ -50,6 +51,7 @@ const typesSchema = z.record(
 export const zoneSchema = z.strictObject({
   name: text.optional().describe("The zone's name, where its key is only a label."),
   backend: text.optional().describe("The name of the zone's backend."),
+  mirrors: mirrorsSchema,
   connection: connectionSchema.optional().describe("A server for this zone alone, in place of a backend."),
   transferConnection: transferSchema.optional().describe("Where transfers differ from updates."),
   create: z.boolean().optional().describe("Create the zone on a backend that does so only when asked."),

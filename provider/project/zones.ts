@@ -3,8 +3,9 @@ import type { Name } from "../dns/name";
 import { type BackendChoices, chooseBackend, ownConnection } from "../model/backend-config";
 import { connectionSchema, transferSchema } from "../model/backend-settings/rfc2136";
 import type { Declarations, DeclaredRecords, DeclaredRule, DeclaredZone } from "../model/declarations";
-import { aclRuleSchema, declareRule, type ZoneRef, zoneSettingsSchema } from "../model/governance";
+import { aclRuleSchema, declareRule, isMirror, type ZoneRef, zoneSettingsSchema } from "../model/governance";
 import { parseZoneName } from "../model/spelling";
+import { declareMirrors, repeatedBackend } from "../planner/expand/mirrors";
 import { conform } from "./conform";
 import type { Entry } from "./entry";
 import { zoneSchema } from "./schema";
@@ -23,6 +24,7 @@ export interface ManifestScope extends RecordScope {
 
 export interface ReadZone {
   readonly declared: DeclaredZone;
+  readonly mirrors: readonly DeclaredZone[];
   readonly rules: readonly DeclaredRule[];
   readonly records: DeclaredRecords;
 }
@@ -46,8 +48,10 @@ export function readZone(entry: Entry, scope: ManifestScope): ReadZone | undefin
   if (name === undefined) return undefined;
 
   // A zone without a backend is in error, and its label stands in so that its records are still checked.
+  const vouched = trusted && trustedRoute(entry, name, trusted);
   const { backend = `?${entry.key}`, connection } =
-    (trusted && trustedRoute(entry, name, trusted)) ?? readRoute(entry, named ? entry.key : name, choices);
+    vouched ?? readRoute(entry, named ? entry.key : name, choices);
+  const mirrors = vouched?.mirrors ?? readMirrors(entry.get("mirrors"), backend, choices);
   const zone = { name, backend };
   const rules = entry
     .get("acl")
@@ -57,20 +61,38 @@ export function readZone(entry: Entry, scope: ManifestScope): ReadZone | undefin
       const rule = input && item.attempt(() => declareRule(input));
       return rule ? [{ zone, rule, place: item.place() }] : [];
     });
+  const declared = { zone: { ...zone, ...settings }, connection, create, manageAcl, place: entry.place() };
   return {
-    declared: { zone: { ...zone, ...settings }, connection, create, manageAcl, place: entry.place() },
+    declared,
+    mirrors: declareMirrors(declared, mirrors),
     rules,
     records: { zone, ...readZoneRecords(entry, name, scope) },
   };
 }
 
-/** Whatever the zone itself says of its server is passed over. */
+/** Whatever the zone itself says of its server and its mirrors is passed over. */
 function trustedRoute(entry: Entry, name: Name, { declared, labels }: NonNullable<ManifestScope["trusted"]>) {
-  const views = declared.zones.filter(({ zone }) => zone.name === name);
+  const all = declared.zones.filter(({ zone }) => zone.name === name);
+  const views = all.filter(({ zone }) => !isMirror(zone));
   const on = (backend: unknown) => views.find(({ zone }) => zone.backend === backend);
   const view =
     views.length === 1 ? views[0] : (on(labels.get(entry.key)?.backend) ?? on(entry.get("backend").value));
-  return view && { backend: view.zone.backend, connection: view.connection };
+  if (!view) return undefined;
+  const { backend } = view.zone;
+  const mirrors = all.flatMap(({ zone }) => (zone.mirrorOf === backend ? zone.backend : []));
+  return { backend, connection: view.connection, mirrors };
+}
+
+function readMirrors(entry: Entry, first: string, choices: BackendChoices | undefined): string[] {
+  const backends = [first];
+  for (const item of entry.items()) {
+    const named = conform(z.string().min(1), item);
+    const backend = named && choices && item.attempt(() => chooseBackend(named, choices));
+    const repeated = backend && repeatedBackend(backend, backends);
+    if (repeated) item.report(repeated);
+    else if (backend) backends.push(backend);
+  }
+  return backends.slice(1);
 }
 
 function readRoute(

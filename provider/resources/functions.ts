@@ -78,7 +78,7 @@ const getZone = define(
     const [soa, servers] = refs.map((ref) => live.get(ref));
     if (!soa) throw notFound("ZoneNotServed", `${view.backend} has no zone ${view.name}`, "name");
     return {
-      ...settingsOf(known?.zone ?? {}),
+      ...settingsOf({ ...known?.zone, mirrorOf: undefined }),
       name: spellZone(view.name),
       backend: view.backend,
       acl: rules.map(({ rule }) => ({ ...rule })),

@@ -5,6 +5,7 @@ import { describeSet, isVital } from "../model/validation";
 import { withIgnored } from "./ignored";
 import { shapeProblems } from "./inputs";
 import { changesOf, type Resource } from "./kinds/resource";
+import { copyingTo, heldMirrors, mirrorsDiffer, reachable } from "./mirrors";
 import { holding, livePtrs, withHeldPtrs } from "./ptrs";
 import { isWitness, leftBehind, recall, stillResolves } from "./recall";
 import type { Session } from "./session";
@@ -21,8 +22,10 @@ export class Inspector<Inputs extends Values> {
   ) {}
 
   /** Keeps the program's spelling of whatever has not changed. */
-  async refresh(id: string, state: State<Inputs>, oldInputs: Values) {
+  async refresh(id: string, stored: State<Inputs>, oldInputs: Values) {
     const { resource, session } = this;
+    const mirrors = reachable(heldMirrors(stored.inputs), session);
+    const state = { ...stored, inputs: copyingTo(stored.inputs, mirrors) };
     const declared = this.#declare(state.inputs);
     // A resource that the program only looks up has no inputs, and owns nothing.
     const managed = shapeProblems(resource.shape.inputs, oldInputs).length === 0;
@@ -35,7 +38,7 @@ export class Inspector<Inputs extends Values> {
     if (unseen && !(state.imported && live) && (await session.servesAll(declared))) live = state.inputs;
     const ptrs = await livePtrs(state.inputs, session);
     if (!live) {
-      if (ptrs.length === 0) return undefined;
+      if (ptrs.length + mirrors.length === 0) return undefined;
       const rest = { ...state, inputs: holding(state.inputs, ptrs), waits: false, gone: true };
       await this.#recall(rest, rest.inputs);
       return { id, inputs: oldInputs, outputs: toOutputs(resource, rest) };
@@ -50,7 +53,12 @@ export class Inspector<Inputs extends Values> {
       waits: false,
       leaving,
     };
-    const outputs = toOutputs(resource, { ...refreshed, undeclared: await this.#undeclared(refreshed) });
+    const lags = await mirrorsDiffer(this.#declare(refreshed.inputs), session);
+    const outputs = toOutputs(resource, {
+      ...refreshed,
+      lags,
+      undeclared: await this.#undeclared(refreshed),
+    });
     return { id, inputs: { ...oldInputs, ...(managed && drift) }, outputs };
   }
 
@@ -63,7 +71,9 @@ export class Inspector<Inputs extends Values> {
       declared,
       previous: declared,
     });
-    return zones.flatMap(({ changes }) => changes.filter(({ after }) => !after).map(describeSet));
+    return [
+      ...new Set(zones.flatMap(({ changes }) => changes.filter(({ after }) => !after).map(describeSet))),
+    ];
   }
 
   /** The inputs that need another update, because what an earlier one left to the end of its run was never done. */

@@ -12,6 +12,7 @@ import { ignoredKeys, withIgnored } from "./ignored";
 import { parseInputs, shapeProblems } from "./inputs";
 import { Inspector } from "./inspector";
 import { changesOf, type Resource } from "./kinds/resource";
+import { copyingTo, heldMirrors, keepingOnly, reachable, refuseMirrorViews, wantedMirrors } from "./mirrors";
 import { foreseeOutputs } from "./preview";
 import { collide } from "./program";
 import { heldPtrs, holding, wantedPtrs } from "./ptrs";
@@ -92,7 +93,15 @@ export class Lifecycle<Inputs extends Values> {
       // The update reports what is wrong, once the program has shown its zones.
       const { ptrs, problems } = await wantedPtrs(this.#declare(inputs), state, session);
       inputs = holding(inputs, problems.length > 0 ? [] : ptrs);
-      if (changed.length === 0 && (problems.length > 0 || !isDeepStrictEqual(ptrs, heldPtrs(state.inputs))))
+      inputs = await this.#withMirrors(inputs, state);
+      // An import must match as it is, so its copies wait for the next run.
+      const needsCopies =
+        !session.importing.has(this.handle) &&
+        (!!state.lags || !isDeepStrictEqual(heldMirrors(inputs), heldMirrors(state.inputs)));
+      if (
+        changed.length === 0 &&
+        (problems.length > 0 || needsCopies || !isDeepStrictEqual(ptrs, heldPtrs(state.inputs)))
+      )
         changed.push(resource.itemChanges ? "records" : "values");
     } catch (error) {
       // Old values that stand in for unknown ones may not fit the rest, as an address does not fit a CNAME.
@@ -127,7 +136,7 @@ export class Lifecycle<Inputs extends Values> {
     const predecessor = await this.#predecessor();
     const typed = this.#parse(values);
     const placed = await resource.place(typed, session, predecessor?.inputs);
-    const { inputs, zonePtr } = await this.#withPtrs(placed, predecessor);
+    const { inputs, zonePtr } = await this.#expand(placed, predecessor);
 
     // A replacement that cannot stand beside its predecessor is applied as an edit of it.
     const edited =
@@ -145,12 +154,14 @@ export class Lifecycle<Inputs extends Values> {
     } catch (error) {
       if (error instanceof PartlyApplied && !edited)
         throw new PartlyCreated(error.problems, id, toOutputs(resource, state));
-      // An import brings no PTR with it.
-      const isOfPtr = ({ message }: Problem) => heldPtrs(inputs).some(({ name }) => message.startsWith(name));
+      // An import brings no PTR and no copy with it.
+      const isElsewhere = ({ message }: Problem) =>
+        heldPtrs(inputs).some(({ name }) => message.includes(name)) ||
+        heldMirrors(inputs).some(({ backend }) => message.includes(`"${backend}"`));
       const fix = session.engine.fixes.alreadyExists(this.handle, id, session.stack.isKnown);
       throw new UserError(
         problemsOf(error).map((problem) =>
-          problem.code === "RecordAlreadyExists" && !isOfPtr(problem) ? { ...problem, fix } : problem,
+          problem.code === "RecordAlreadyExists" && !isElsewhere(problem) ? { ...problem, fix } : problem,
         ),
       );
     }
@@ -168,9 +179,13 @@ export class Lifecycle<Inputs extends Values> {
     // What is ignored is someone else's to change, so it is written back as it is now.
     const live = ignored.length > 0 ? await resource.refresh(former.inputs, session) : undefined;
     const placed = await resource.place(this.#parse(values), session, former.inputs);
-    const wanted = await this.#withPtrs(withIgnored(resource, placed, live, ignored), former);
+    const wanted = await this.#expand(withIgnored(resource, placed, live, ignored), former);
     const state = { owner: former.owner, claimedAt: nextClaim(former), ...wanted };
-    const run = this.#runOf(state, former, await this.#inspector.heldBy(former, live, ignored));
+    const run = this.#runOf(
+      state,
+      former,
+      await this.#inspector.heldBy(await this.#stillMirrored(former), live, ignored),
+    );
     await this.#writer.readStack();
     const guarded = session.stack.isKnown ? run : sweepingOnly(run, former.undeclared ?? []);
     const outcome =
@@ -189,7 +204,7 @@ export class Lifecycle<Inputs extends Values> {
     const live = ignored.length > 0 ? await resource.refresh(state.inputs, session) : undefined;
     await this.#writer.giveUp(
       this.#writer.ownerOf(state),
-      await this.#inspector.heldBy(state, live, ignored),
+      await this.#inspector.heldBy(await this.#stillMirrored(state), live, ignored),
       timeout,
     );
   }
@@ -218,13 +233,28 @@ export class Lifecycle<Inputs extends Values> {
     return typed && { owner: "", claimedAt: 0, inputs: await this.resource.place(typed, this.session) };
   }
 
-  async #withPtrs(inputs: Inputs, kept: State<Inputs> | undefined) {
+  /** Adds what the inputs imply: PTRs, and copies in mirrors. */
+  async #expand(inputs: Inputs, kept: State<Inputs> | undefined) {
     const find = () => wantedPtrs(this.#declare(inputs), kept, this.session);
     let found = await find();
     // The reverse zone's `Zone` may be a moment behind.
     if (found.problems.length > 0) found = await this.session.program.awaitQuiet().then(find);
     throwIfAny(found.problems);
-    return { inputs: holding(inputs, found.ptrs), zonePtr: found.zonePtr };
+    await refuseMirrorViews(this.#declare(inputs), this.handle, this.session);
+    return { inputs: await this.#withMirrors(holding(inputs, found.ptrs), kept), zonePtr: found.zonePtr };
+  }
+
+  async #withMirrors(inputs: Inputs, kept: State<Inputs> | undefined): Promise<Inputs> {
+    return copyingTo(
+      inputs,
+      await wantedMirrors(this.#declare(inputs), kept?.inputs, this.handle, this.session),
+    );
+  }
+
+  async #stillMirrored(state: State<Inputs>): Promise<State<Inputs>> {
+    if (heldMirrors(state.inputs).length === 0) return state;
+    const wanted = heldMirrors(await this.#withMirrors(state.inputs, state));
+    return { ...state, inputs: keepingOnly(state.inputs, reachable(wanted, this.session)) };
   }
 
   #runOf(

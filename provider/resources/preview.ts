@@ -53,9 +53,11 @@ export function foreseeOutputs({ inputs, computed }: Shape, values: Values, olds
 export function listChanges({ zones }: Plan): string {
   const marks = { delete: "-", update: "~", create: "+" };
   const changes = zones.flatMap((zone) => zone.changes);
-  const lines = Object.entries(marks).flatMap(([action, mark]) =>
+  const all = Object.entries(marks).flatMap(([action, mark]) =>
     changes.filter((change) => actionOf(change) === action).map((change) => `${mark} ${describeSet(change)}`),
   );
+  // A mirror repeats them.
+  const lines = [...new Set(all)];
   const more = lines.length > MOST_LISTED ? [`and ${lines.length - MOST_LISTED} more`] : [];
   return ["in DNS:", ...lines.slice(0, MOST_LISTED), ...more].join("\n");
 }

@@ -3,7 +3,7 @@ import { UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import type { SetRef } from "../dns/record-set";
 import type { Declarations, DeclaredSet } from "../model/declarations";
-import { ruleKey, zoneKey, type ZoneRef } from "../model/governance";
+import { firstViewOf, isMirror, type Mirror, ruleKey, zoneKey, type ZoneRef } from "../model/governance";
 import type { ResourceOwner } from "../model/owner";
 import { describeSet, excludeEachOther } from "../model/validation";
 import { PTR_FALSE } from "../planner/expand/ptr";
@@ -33,6 +33,7 @@ export class Program {
   readonly #declarers = new Map<string, Declarer[]>();
   readonly #backends = new Map<Name, Set<string>>();
   readonly #ptrDefaults = new Map<string, boolean>();
+  readonly #mirrors = new Map<string, Mirror[]>();
   readonly #groups = new Set<string>();
   #lastHeard = 0;
 
@@ -57,6 +58,10 @@ export class Program {
   /** Throws if another resource declares the same thing, or a set that cannot stand beside this one. */
   declare(handle: Handle, { groups, zones, aclRules, records }: Declarations, owner: ResourceOwner): void {
     for (const { zone, ptr = false } of zones) {
+      const first = firstViewOf(zone);
+      const others = (this.mirrorsOf(first) ?? []).filter(({ backend }) => backend !== zone.backend);
+      this.#mirrors.set(zoneKey(first), isMirror(zone) ? [...others, zone] : others);
+      if (isMirror(zone)) continue;
       this.#backends.set(zone.name, new Set(this.backendsOf(zone.name)).add(zone.backend));
       this.#ptrDefaults.set(zoneKey(zone), ptr || !!this.ptrDefaultOf(zone));
     }
@@ -120,6 +125,11 @@ export class Program {
   /** Unknown until the program has declared that `Zone`. */
   ptrDefaultOf(zone: ZoneRef): boolean | undefined {
     return this.#ptrDefaults.get(zoneKey(zone));
+  }
+
+  /** Likewise. */
+  mirrorsOf(zone: ZoneRef): readonly Mirror[] | undefined {
+    return this.#mirrors.get(zoneKey(zone));
   }
 
   /** The backends of the program's `Zone` resources of this name. */

@@ -9,6 +9,7 @@ import { distinctZones, zoneKey, type ZoneRef } from "../model/governance";
 import { declareSet, spellValues } from "../model/spelling";
 import { asksForPtrs, automaticPtrs } from "../planner/expand/declarations";
 import { PTR_FALSE } from "../planner/expand/ptr";
+import { withHeldCopies } from "./mirrors";
 import type { Session } from "./session";
 import type { heldPtrsSchema } from "./shapes";
 import type { Values } from "./values";
@@ -28,11 +29,11 @@ export function holding<Inputs extends Values>(inputs: Inputs, ptrs: readonly He
     : inputs;
 }
 
-/** A resource's own records, and after them its PTRs in each reverse zone. */
+/** A resource's own records, after them its PTRs in each reverse zone, and last the copies of both in mirrors. */
 export function withHeldPtrs(declared: Declarations, inputs: Values): Declarations {
   const zones = [...groupBy(heldPtrs(inputs), (ptr) => zoneKey(zoneOf(ptr))).values()];
   const ptrs = zones.flatMap((held) => onlySets(zoneOf(held[0] as HeldPtr), held.map(setOf)).records);
-  return { ...declared, records: [...declared.records, ...ptrs] };
+  return withHeldCopies({ ...declared, records: [...declared.records, ...ptrs] }, inputs);
 }
 
 /**

@@ -6,6 +6,7 @@ import type { Name } from "../dns/name";
 import { type BackendChoices, isOwnConnection, withEmbeddedDefault } from "../model/backend-config";
 import type { Declarations, DeclaredZone } from "../model/declarations";
 import { zoneKey, type ZoneRef } from "../model/governance";
+import type { OwnedMirror } from "../model/known";
 import { configuredBackend } from "./configured-backend";
 import type { Engine, Handle } from "./engine";
 import { LiveSets } from "./live-sets";
@@ -39,6 +40,8 @@ export class Session {
 
   /** Read once, since a zone that this run adds is the program's. */
   readonly knownZones = memoized(() => this.service.zones());
+
+  readonly #knownMirrors = new Map<Name, Promise<OwnedMirror[]>>();
 
   private constructor(
     readonly service: Service,
@@ -75,6 +78,14 @@ export class Session {
     }));
     for (const warning of uncheckedRights(config, "set actAs")) await engine.warn(undefined, warning);
     return new Session(service, project, engine, zones);
+  }
+
+  /** Read once, since a mirror that this run adds is the program's. A server copies to its own. */
+  knownMirrors(name: Name): Promise<OwnedMirror[]> {
+    if (this.choices.anyBackend) return Promise.resolve([]);
+    const mirrors = this.#knownMirrors.get(name) ?? this.service.mirrors(name);
+    this.#knownMirrors.set(name, mirrors);
+    return mirrors;
   }
 
   atEnd(work: () => Promise<void>): void {

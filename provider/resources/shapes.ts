@@ -6,6 +6,7 @@ import {
   ignoreRuleSchema,
   MANAGE_MODES,
   manageAclSchema,
+  mirrorsSchema,
   ptrSchema,
   zonePtrSchema,
 } from "../model/declarations";
@@ -90,6 +91,7 @@ export const zoneShape = {
     name: zoneName,
     ...zoneSettingsSchema.shape,
     backend: text.optional().describe("The backend that serves the zone; the default one if left out."),
+    mirrors: mirrorsSchema,
     connection: connectionSchema.optional().describe("The zone's own server and key, in place of a backend."),
     transferConnection: transferSchema
       .optional()

@@ -1,11 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { UserError } from "../base/problems";
-import { type Declarations, NO_DECLARATIONS } from "../model/declarations";
+import { parseName } from "../dns/name";
+import type { Declarations } from "../model/declarations";
 import type { Engine } from "./engine";
 import { parseInputs } from "./inputs";
 import type { Resource } from "./kinds/resource";
-import { holding, withHeldPtrs } from "./ptrs";
+import { copyingTo, heldMirrors } from "./mirrors";
+import { holding } from "./ptrs";
 import { heldPtrsSchema } from "./shapes";
 import { pick, type Values } from "./values";
 
@@ -22,6 +24,16 @@ const markSchema = z.object({
   leaving: z.array(z.string()).optional(),
   gone: z.boolean().optional(),
   zonePtr: z.boolean().optional(),
+  copiedTo: z
+    .array(
+      z.object({
+        name: z.string().transform((name) => parseName(name)),
+        backend: z.string(),
+        mirrorOf: z.string(),
+      }),
+    )
+    .optional(),
+  lags: z.boolean().optional(),
 });
 
 export interface Claimant {
@@ -39,10 +51,12 @@ export interface State<Inputs> extends Claimant {
   readonly waits?: boolean;
   /** Likewise, the sets that a list left to be deleted at the end of its run. */
   readonly leaving?: readonly string[];
-  /** A refresh found its set gone. It stays in the state for its PTRs, which nothing else would remove. */
+  /** A refresh found its set gone. It stays in the state for its PTRs and copies, which nothing else would remove. */
   readonly gone?: boolean;
   /** Its `Zone` had `ptr: true`. */
   readonly zonePtr?: boolean;
+  /** A refresh found other records in a mirror. */
+  readonly lags?: boolean;
   /** The live sets that a refresh found, and that the next update will delete. */
   readonly undeclared?: readonly string[];
 }
@@ -52,8 +66,8 @@ export function hasState(outputs: Values): boolean {
 }
 
 /** What the resource declared when it was last applied, and has not lost since. */
-export function stillHeld(declared: Declarations, { gone, inputs }: State<Values>): Declarations {
-  return gone ? withHeldPtrs(NO_DECLARATIONS, inputs) : declared;
+export function stillHeld(declared: Declarations, { gone }: State<Values>): Declarations {
+  return gone ? { ...declared, records: declared.records.slice(1) } : declared;
 }
 
 export function isLeavingSets(outputs: Values): boolean {
@@ -61,7 +75,8 @@ export function isLeavingSets(outputs: Values): boolean {
 }
 
 export function toOutputs<Inputs extends Values>(resource: Resource<Inputs>, state: State<Inputs>): Values {
-  const { owner, claimedAt, imported, waits, leaving, gone, zonePtr } = state;
+  const { owner, claimedAt, imported, waits, leaving, gone, zonePtr, lags } = state;
+  const { copiedTo, ...inputs } = state.inputs;
   const unfinished = { waits: waits || undefined, leaving: leaving?.length ? leaving : undefined };
   const mark = {
     version: STATE_VERSION,
@@ -71,9 +86,11 @@ export function toOutputs<Inputs extends Values>(resource: Resource<Inputs>, sta
     ...unfinished,
     gone,
     zonePtr: zonePtr || undefined,
+    copiedTo: heldMirrors({ copiedTo }).length > 0 ? copiedTo : undefined,
+    lags: lags || undefined,
   };
   const strays = "undeclared" in resource.shape.computed && { undeclared: state.undeclared ?? [] };
-  return { ...state.inputs, ...resource.computed?.(state.inputs), ...strays, [MARK]: mark };
+  return { ...inputs, ...resource.computed?.(state.inputs), ...strays, [MARK]: mark };
 }
 
 export function readState<Inputs extends Values>(
@@ -96,5 +113,10 @@ export function readState<Inputs extends Values>(
   const undeclared = z.array(z.string()).safeParse(outputs.undeclared).data;
   const inputs = parseInputs(shape.inputs, pick(outputs, keys));
   const ptrs = heldPtrsSchema.safeParse(outputs.ptrs).data ?? [];
-  return { ...mark, undeclared, inputs: holding(resource.asApplied?.(inputs, outputs) ?? inputs, ptrs) };
+  const { copiedTo = [], ...rest } = mark;
+  return {
+    ...rest,
+    undeclared,
+    inputs: copyingTo(holding(resource.asApplied?.(inputs, outputs) ?? inputs, ptrs), copiedTo),
+  };
 }

@@ -2,11 +2,18 @@ import { UNREACHABLE } from "../backends/backend";
 import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import type { Run } from "../core/service";
 import { SetMap, type SetRef } from "../dns/record-set";
-import { type Declarations, type DeclaredSet, NO_DECLARATIONS, onlySets } from "../model/declarations";
+import {
+  type Declarations,
+  type DeclaredRecords,
+  type DeclaredSet,
+  NO_DECLARATIONS,
+  onlySets,
+} from "../model/declarations";
 import { satisfies } from "../model/equivalence";
-import type { ZoneRef } from "../model/governance";
+import { firstViewOf, isMirror, zoneKey, type ZoneRef } from "../model/governance";
 import type { ResourceOwner } from "../model/owner";
 import { describeSet } from "../model/validation";
+import { withCopies } from "../planner/expand/mirrors";
 import { changesRecords, type Plan } from "../planner/plan";
 import { rivalOf } from "../planner/rules/cname";
 import { withDeadline } from "./deadline";
@@ -104,7 +111,18 @@ export class Writer {
     // The whole change is judged now, while a refusal can still fail the run.
     const plan = await service.plan(run).catch(excuseMissingAddress);
     throwIfAny(plan ? foreseenObjections(plan, run) : []);
-    await this.#handOver(run.owner, onlySets(list.zone, dropped), timeout);
+    const isOwn = ({ zone, mirrorOf }: DeclaredRecords) =>
+      zoneKey(firstViewOf({ ...zone, mirrorOf })) === zoneKey(list.zone);
+    const formers = run.previous?.records ?? [];
+    const mirrors = formers
+      .filter(isOwn)
+      .map(({ zone, mirrorOf }) => ({ ...zone, mirrorOf }))
+      .filter(isMirror);
+    const everywhere = (sets: Iterable<DeclaredSet>) => ({
+      ...NO_DECLARATIONS,
+      records: withCopies(onlySets(list.zone, sets).records, mirrors),
+    });
+    await this.#handOver(run.owner, everywhere(dropped), timeout);
     const deleted = new SetMap(plan?.zones.flatMap(({ changes }) => changes.filter(({ after }) => !after)));
     const mayLinger = (set: DeclaredSet) =>
       deleted.has(set) &&
@@ -113,20 +131,17 @@ export class Writer {
       !rivalOf(set, list.sets.at(set.name), { atApex: set.name === list.zone.name }) &&
       program.heirsOf(list.zone, set).length === 0;
     const leaving = new SetMap(stack.waitsAtEnd ? dropped.filter(mayLinger) : []);
-    const records = [
-      { ...list, ignores: (set: SetRef) => leaving.has(set) || list.ignores(set) },
-      ...run.declared.records.slice(1),
-    ];
-    const staying = onlySets(
-      list.zone,
-      [...former.sets].filter((set) => !leaving.has(set)),
+    const records = run.declared.records.map((own) =>
+      isOwn(own) ? { ...own, ignores: (set: SetRef) => leaving.has(set) || own.ignores(set) } : own,
     );
-    const previous = { ...staying, records: [...staying.records, ...(run.previous?.records.slice(1) ?? [])] };
+    const staying = everywhere([...former.sets].filter((set) => !leaving.has(set)));
+    const previous = { ...staying, records: [...staying.records, ...formers.filter((own) => !isOwn(own))] };
     const outcome = await this.write({ ...run, declared: { ...run.declared, records }, previous }, timeout);
     if (leaving.size > 0) {
-      await service.adopt(run.owner, list.zone, [...leaving]);
+      for (const { zone, sets } of everywhere(leaving).records)
+        await service.adopt(run.owner, zone, [...sets]);
       this.session.atEnd(() =>
-        this.giveUp(run.owner, onlySets(list.zone, leaving), 0).catch((error: unknown) =>
+        this.giveUp(run.owner, everywhere(leaving), 0).catch((error: unknown) =>
           this.warn(problemsOf(error)),
         ),
       );

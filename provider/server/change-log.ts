@@ -70,7 +70,8 @@ async function logBatch({ id, zones, groups }: UnloggedBatch, context: ServerCon
       if (entry) await logGroupChange(directory, entry, change);
     }
   }
-  for (const [{ id }, { sets, governance }] of byZone) {
+  for (const [{ id, mirrorOf }, { sets, governance }] of byZone) {
+    if (mirrorOf) continue;
     const known = directory.zones.find((entry) => entry.id === id);
     if (known) await logCompleteChanges(directory, known, sets, batch.origin);
     await logZoneChange(directory, id, governance);

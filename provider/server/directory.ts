@@ -1,3 +1,4 @@
+import { isMirror } from "../model/governance";
 import type { GroupWithId, KnownZone } from "../model/known";
 import type { User } from "../model/user";
 import { Authority } from "../planner/authority";
@@ -26,6 +27,8 @@ export class Directory<Store extends ServerReader = ServerReader> implements Gov
     readonly groups: readonly GroupWithId[],
     readonly zones: Governance["zones"],
     readonly rules: Governance["rules"],
+    /** They are no zones of the API's: they follow their first views. */
+    readonly mirrorViews: Governance["zones"],
   ) {
     this.authority = new Authority({ user: caller.userName, role: caller.role }, this);
     this.#zonesById = new Map(zones.map((known) => [known.id, known]));
@@ -38,7 +41,11 @@ export class Directory<Store extends ServerReader = ServerReader> implements Gov
     store: Store,
   ) {
     const [groups, zones, rules] = [await store.groupsWithIds(), await store.zones(), await store.rules()];
-    return new Directory(context, caller, time, store, groups, zones, rules);
+    const [firsts, mirrors] = [
+      zones.filter(({ zone }) => !isMirror(zone)),
+      zones.filter(({ zone }) => isMirror(zone)),
+    ];
+    return new Directory(context, caller, time, store, groups, firsts, rules, mirrors);
   }
 
   terms(profile: ProfileName): Terms {

@@ -2,7 +2,7 @@ import type { Name } from "../dns/name";
 import { type Rdata, rdataBytes, type RecordSet, type RecordType, toRdata } from "../dns/record-set";
 import { type Zone, zoneSettingsSchema } from "../model/governance";
 
-const ZONE_FIELDS = ["name", "backend", ...Object.keys(zoneSettingsSchema.shape)];
+const ZONE_FIELDS = ["name", "backend", "mirrorOf", ...Object.keys(zoneSettingsSchema.shape)];
 
 /** The TTL, then each rdata in base64, with spaces between. */
 export function encodeSet({ ttl, rdata }: RecordSet): string {

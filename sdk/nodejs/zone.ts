@@ -69,6 +69,10 @@ export class Zone extends pulumi.CustomResource {
      */
     declare public readonly manageAcl: pulumi.Output<string | enums.ManageMode | undefined>;
     /**
+     * Other backends that are to hold the same records.
+     */
+    declare public readonly mirrors: pulumi.Output<string[] | undefined>;
+    /**
      * The zone's name, such as example.com.
      */
     declare public readonly name: pulumi.Output<string>;
@@ -105,6 +109,7 @@ export class Zone extends pulumi.CustomResource {
             resourceInputs["create"] = args?.create;
             resourceInputs["email"] = args?.email;
             resourceInputs["manageAcl"] = args?.manageAcl;
+            resourceInputs["mirrors"] = args?.mirrors;
             resourceInputs["name"] = args?.name;
             resourceInputs["ptr"] = args?.ptr;
             resourceInputs["shared"] = args?.shared;
@@ -116,6 +121,7 @@ export class Zone extends pulumi.CustomResource {
             resourceInputs["create"] = undefined /*out*/;
             resourceInputs["email"] = undefined /*out*/;
             resourceInputs["manageAcl"] = undefined /*out*/;
+            resourceInputs["mirrors"] = undefined /*out*/;
             resourceInputs["name"] = undefined /*out*/;
             resourceInputs["ptr"] = undefined /*out*/;
             resourceInputs["shared"] = undefined /*out*/;
@@ -156,6 +162,10 @@ export interface ZoneArgs {
      * With `all`, ACL rules that no owner declares are removed; `declared` if left out.
      */
     manageAcl?: pulumi.Input<string | enums.ManageMode | undefined>;
+    /**
+     * Other backends that are to hold the same records.
+     */
+    mirrors?: pulumi.Input<pulumi.Input<string>[] | undefined>;
     /**
      * The zone's name, such as example.com.
      */

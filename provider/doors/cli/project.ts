@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { UserError } from "../../base/problems";
 import type { Run, Service } from "../../core/service";
 import { NO_DECLARATIONS } from "../../model/declarations";
-import type { ZoneRef } from "../../model/governance";
+import { firstViewOf, refOf, zoneKey, type ZoneRef } from "../../model/governance";
 import { parseZoneName } from "../../model/spelling";
 import type { Manifest } from "../../project/load";
 import {
@@ -105,8 +105,15 @@ export async function withStore<Result>(
   return work(service).finally(() => service.close());
 }
 
-/** The zone with that label, or else every view of the zone with that name. */
-export function zonesNamed(wanted: string, { labels }: Manifest): ZoneRef[] {
+/** The zone with that label, or else every view of the zone with that name; each with its mirrors. */
+export function zonesNamed(wanted: string, manifest: Manifest): ZoneRef[] {
+  const firsts = new Set(firstViewsNamed(wanted, manifest).map(zoneKey));
+  return manifest.declared.zones.flatMap(({ zone }) =>
+    firsts.has(zoneKey(firstViewOf(zone))) ? refOf(zone) : [],
+  );
+}
+
+function firstViewsNamed(wanted: string, { labels }: Manifest): ZoneRef[] {
   const labelled = labels.get(wanted);
   if (labelled) return [labelled];
   const name = parseZoneName(wanted);

@@ -3,10 +3,10 @@ import { mapAll } from "../../base/concurrency";
 import { type Problem, problemsOf, throwIfAny } from "../../base/problems";
 import type { Planned, Run, Service } from "../../core/service";
 import { NO_DECLARATIONS } from "../../model/declarations";
-import { zoneKey, type ZoneRef } from "../../model/governance";
+import { byZone, firstViewOf, isMirror, zoneKey, type ZoneRef } from "../../model/governance";
 import type { Location } from "../../model/known";
 import { sameFields } from "../../planner/governance";
-import { lackingConsent, type ZonePlan, zonesToReach } from "../../planner/plan";
+import { lackingConsent, type Plan, touchedZones, type ZonePlan, zonesToReach } from "../../planner/plan";
 import { digestOf } from "../../project/digest";
 import type { Manifest } from "../../project/load";
 import { type Route, type SavedPlan, writePlan } from "../../project/saved-plan";
@@ -49,7 +49,7 @@ export async function plannedFrom(
     const message = `the plan is for ${zone.name} at ${planned.get(zoneKey(zone))?.address}, and the manifest now gives it another server or key`;
     return [{ code: "Conflict", message, fix: "plan again" }];
   });
-  throwIfAny(moved.flat());
+  throwIfAny([...moved.flat(), ...(await mirrorsLeftOut(plan, service, manifest))]);
   const checked = await mapAll(routes, 1, async (route) =>
     (await otherHostedZone(route, service).catch(problemsOf)).map((problem) => ({
       ...problem,
@@ -69,6 +69,21 @@ export async function plannedFrom(
     comment,
   };
   return { plan: failures.length > 0 ? { ...plan, failures } : plan, run };
+}
+
+/** A plan that is older than a mirror would change every copy but that one. */
+async function mirrorsLeftOut(plan: Plan, service: Service, { declared }: Manifest): Promise<Problem[]> {
+  const changed = plan.zones.filter(({ changes }) => changes.length > 0);
+  const stored = await mapAll(changed, 1, ({ zone }) => service.mirrors(zone.name));
+  const mirrors = byZone([...declared.zones, ...stored.flat()].filter(({ zone }) => isMirror(zone)));
+  const [firsts, covered] = [byZone(changed), new Set(touchedZones(plan).map(zoneKey))];
+  return [...mirrors.values()]
+    .filter(({ zone }) => firsts.has(zoneKey(firstViewOf(zone))) && !covered.has(zoneKey(zone)))
+    .map(({ zone }) => ({
+      code: "Conflict",
+      message: `the plan leaves out "${zone.backend}", which now mirrors ${zone.name}`,
+      fix: "nothing was written; plan again",
+    }));
 }
 
 /** The same settings lead to another account's zone when the environment has other keys. */

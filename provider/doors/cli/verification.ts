@@ -13,7 +13,7 @@ import { parseServerAddress, type ServerAddress } from "../../dns/server-address
 import { aliasOf } from "../../dns/types/alias";
 import { hasOption } from "../../dns/types/value-options";
 import { sameSet } from "../../model/equivalence";
-import type { ZoneRef } from "../../model/governance";
+import { firstViewOf, isMirror, zoneKey, type ZoneRef } from "../../model/governance";
 import { plainSet } from "../../model/set-options";
 import { shows } from "../../model/share";
 import { describeSet, isAddressType, isApexCname } from "../../model/validation";
@@ -59,6 +59,9 @@ export function inquirer(
     const server = nameServerFor(zone, manifest);
     return server?.key && resolveKey(server.key, server.baseDirectory);
   };
+  // Each copy counts its own serial, and one NS set may list the servers of all.
+  const mirrors = manifest.declared.zones.map(({ zone }) => zone).filter(isMirror);
+  const mirrored = new Set([...mirrors, ...mirrors.map(firstViewOf)].map(zoneKey));
   return (zone, expected) => ({
     zone,
     expected,
@@ -67,7 +70,7 @@ export function inquirer(
     port,
     deadline,
     key: signed ? keyOf(zone) : undefined,
-    bySerial: habitsOf(nameServerFor(zone, manifest)).serialTellsChanges,
+    bySerial: !mirrored.has(zoneKey(zone)) && habitsOf(nameServerFor(zone, manifest)).serialTellsChanges,
   });
 }
 

@@ -4,6 +4,7 @@ import type { Change } from "../../model/change";
 import type { Declarations } from "../../model/declarations";
 import {
   type AclRule,
+  firstViewOf,
   type Group,
   hasSettings,
   ruleKey,
@@ -97,12 +98,16 @@ function judgeZone({ before, after }: Change<Zone>, authority: Authority): Denia
   const ref = after ?? before;
   if (!ref || ![before, after].some((side) => side && hasSettings(side))) return undefined;
   const rights = authority.rightsIn(ref);
+  const { mirrorOf } = rights.zone;
   const [current, wanted] = [settingsOf(rights.zone), settingsOf(after ?? {})];
-  if (sameFields(current, wanted)) return undefined;
+  if (sameFields(mirrorOf ? { mirrorOf } : current, wanted)) return undefined;
+  const mirrored = after?.mirrorOf ? authority.rightsIn(firstViewOf(after)) : mirrorOf && rights;
+  if (mirrored && !mirrored.isAdmin)
+    return { act: `change the mirrors of ${ref.name}`, fix: askAdmins(mirrored.zone), lacks: "zoneAdmin" };
   // A zone that is being connected has no admins yet.
   if (!rights.isAdmin && authority.zone(ref))
     return { act: `change the settings of ${ref.name}`, fix: askAdmins(rights.zone), lacks: "zoneAdmin" };
-  if (after && wanted.shared !== current.shared && !authority.actor.role)
+  if (after && !after.mirrorOf && wanted.shared !== current.shared && !authority.actor.role)
     return { act: `change whether ${ref.name} is shared`, fix: "ask the operator", lacks: "staff" };
   if (!wanted.adminGroup || rights.isMember(wanted.adminGroup)) return undefined;
   const act = `hand ${ref.name} to ${wanted.adminGroup}, a group that they are not in`;

@@ -4,9 +4,10 @@ import { atProperty, UserError } from "../../base/problems";
 import type { Name } from "../../dns/name";
 import { chooseBackend, isOwnConnection, ownConnection } from "../../model/backend-config";
 import { type DeclaredZone, NO_DECLARATIONS } from "../../model/declarations";
-import { hasSettings, settingsOf } from "../../model/governance";
+import { hasSettings, isMirror, settingsOf } from "../../model/governance";
 import type { KnownZone } from "../../model/known";
 import { NOBODY } from "../../model/owner";
+import { declareMirrors, onlyAMirror, repeatedBackend } from "../../planner/expand/mirrors";
 import { formatId } from "../import-id";
 import { zoneShape } from "../shapes";
 import { changedKeys } from "../values";
@@ -30,6 +31,16 @@ export const zone: Resource<Inputs> = {
     const stays = kept && !kept.connection && nameOf(kept) === nameOf(inputs) ? kept.backend : undefined;
     const backend =
       own?.backend ?? atProperty("backend", () => chooseBackend(inputs.backend ?? stays, choices));
+    const { mirrors = [] } = inputs;
+    mirrors.forEach((mirror, index) =>
+      atProperty(`mirrors[${index}]`, () => {
+        const repeated = repeatedBackend(chooseBackend(mirror, choices), [
+          backend,
+          ...mirrors.slice(0, index),
+        ]);
+        if (repeated) throw new UserError(repeated);
+      }),
+    );
     return { ...inputs, backend };
   },
 
@@ -41,7 +52,7 @@ export const zone: Resource<Inputs> = {
       manageAcl: inputs.manageAcl,
       ptr: inputs.ptr,
     };
-    return { ...NO_DECLARATIONS, zones: [declared] };
+    return { ...NO_DECLARATIONS, zones: [declared, ...declareMirrors(declared, inputs.mirrors ?? [])] };
   },
 
   changes: (olds, news) => changedKeys(meaningOf(olds), meaningOf(news)),
@@ -51,7 +62,18 @@ export const zone: Resource<Inputs> = {
   async find(id, session) {
     const { view, zone: name, backend } = await resolveId(id, "zone", session);
     const known = await session.service.zone(view);
-    if (known) return { name, backend, ...settingsOf(known.zone), ...connectionsIn(known) };
+    if (known && isMirror(known.zone)) throw new UserError(onlyAMirror(known.zone));
+    const mirrors = (await session.knownMirrors(view.name)).flatMap(({ zone }) =>
+      zone.mirrorOf === view.backend ? zone.backend : [],
+    );
+    if (known)
+      return {
+        name,
+        backend,
+        ...settingsOf(known.zone),
+        ...connectionsIn(known),
+        ...(mirrors.length > 0 && { mirrors }),
+      };
     // A zone that only DNS knows has no settings yet.
     return (await session.isServed(view)) ? { name, backend } : undefined;
   },
@@ -65,7 +87,7 @@ export const zone: Resource<Inputs> = {
       state.manageAcl === "all" && (await service.rules(view)).some(({ owner }) => owner === NOBODY);
     const live: Inputs = strayed ? { ...state, manageAcl: "declared" } : state;
     // Several may declare a zone, and the settings are those of the one that gives some.
-    return hasSettings(state) ? { ...live, ...settingsOf(known.zone) } : live;
+    return hasSettings(state) && !isMirror(known.zone) ? { ...live, ...settingsOf(known.zone) } : live;
   },
 };
 
@@ -75,7 +97,8 @@ function nameOf({ name }: Inputs): Name {
 
 function meaningOf(inputs: Inputs): object {
   const { create = false, manageAcl = "declared", ptr = false } = inputs;
-  return { ...inputs, ...settingsOf(inputs), name: nameOf(inputs), create, manageAcl, ptr };
+  const mirrors = inputs.mirrors?.toSorted() ?? [];
+  return { ...inputs, ...settingsOf(inputs), name: nameOf(inputs), create, manageAcl, ptr, mirrors };
 }
 
 function connectionOf(inputs: Inputs, baseDirectory: string) {

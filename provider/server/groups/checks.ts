@@ -41,7 +41,8 @@ export async function checkRename(directory: Directory, { name }: Group, newName
 export async function checkDelete(directory: Directory, group: Group): Promise<void> {
   const { name } = group;
   const { zones, rules, store } = directory;
-  const sets = await store.setsOfGroup(name);
+  const mirrors = new Set(directory.mirrorViews.map(({ id }) => id));
+  const sets = (await store.setsOfGroup(name)).filter(({ zoneId }) => !mirrors.has(zoneId));
   const governance = [{ kind: "group", before: group, after: null }] as const;
   const [use] = groupsInUse({ governance, zones: [] }, directory, new Map([[name, sets.length]]));
   if (!use) return;

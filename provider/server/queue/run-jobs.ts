@@ -1,6 +1,7 @@
 import { type Problem, UserError } from "../../base/problems";
 import { apply } from "../../core/apply";
 import { directRun, type Loaded } from "../../core/load";
+import { ZoneLocator } from "../../core/locate";
 import { type GivenChanges, planChanges } from "../../core/plan-changes";
 import { loadAfterRecovery } from "../../core/recover";
 import type { BatchReport } from "../../core/service";
@@ -33,7 +34,7 @@ export async function runJobs(jobs: readonly Job[], context: ServerContext): Pro
     throw new UserError({ code: "ZoneNotKnown", message });
   }
 
-  const views = queued.map(({ zone }) => zone);
+  const views = await new ZoneLocator(context, zones).withMirrors(queued.map(({ zone }) => zone));
   const shared = await loadAfterRecovery(directRun("edit", views), context);
   const intents = jobs.map((job) => intentOf(job, shared, consents));
   const planned = (await planChanges(intents, outOfSync)).map((plan, index) => {

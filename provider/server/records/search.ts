@@ -59,7 +59,7 @@ export const search = reading(async (directory, query: Search) => {
 });
 
 /** Spares the store's reader most of what the caller may not read. Zones that grant the same are read together. */
-function readableIn({ authority, zones: all }: Directory, zones: readonly KnownZone[]) {
+function readableIn({ authority, zones: all, mirrorViews }: Directory, zones: readonly KnownZone[]) {
   const grants = zones.map(({ id, zone }) => ({ id, filters: authority.rightsIn(zone).readable }));
   const parts = [...groupBy(grants, ({ filters }) => JSON.stringify(filters))]
     .filter(([key]) => key !== "[{}]")
@@ -68,7 +68,7 @@ function readableIn({ authority, zones: all }: Directory, zones: readonly KnownZ
     .filter(({ filters }) => filters.length <= MOST_FILTERS);
   const narrowed = new Set(parts.flatMap(({ zoneIds }) => zoneIds));
   const whole = new Set(idsOf(zones).filter((id) => !narrowed.has(id)));
-  const except = idsOf(all).filter((id) => !whole.has(id));
+  const except = idsOf([...all, ...mirrorViews]).filter((id) => !whole.has(id));
   return { zoneIds: except.length < whole.size ? { except } : [...whole], zoneParts: parts };
 }
 

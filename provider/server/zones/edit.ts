@@ -8,6 +8,7 @@ import { commit, govern } from "../govern";
 import { Refusal } from "../refusal";
 import { administered } from "./access";
 import { logChange, logDeletion, type ZoneChange } from "./changes";
+import { refuseWithMirrors } from "./mirrors";
 import { commitRules, currentRules, nameRules, readRules, withRule } from "./rules";
 import { viewZone } from "./view";
 
@@ -38,7 +39,9 @@ export function abandonZone(call: Call, id: string): Promise<ZoneChange> {
 }
 
 /** Connecting the zone again would put it under the server's policy alone. */
-export function checkAbandon({ caller, context }: Directory, known: KnownZone): void {
+export function checkAbandon(directory: Directory, known: KnownZone): void {
+  const { caller, context } = directory;
+  refuseWithMirrors(directory, known, "abandoned");
   if (caller.role !== "super" && !sameFields({ ...context.policy, ...known.policy }, context.policy))
     throw new Refusal(
       "forbidden",

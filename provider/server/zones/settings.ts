@@ -14,6 +14,7 @@ import { administered, askAdmins, notAnAdmin } from "./access";
 import { chooseRoute, type ZoneRoute } from "./connections";
 import { nextRun } from "./cron";
 import { type Schedule, SCHEDULES } from "./documents";
+import { refuseWithMirrors } from "./mirrors";
 import { currentRules, readRules } from "./rules";
 
 const STAFF_SHARE = {
@@ -76,10 +77,15 @@ export async function checkSettings(directory: Directory, input: ZoneInput, id?:
       fix: "choose one of yours",
     });
   const zone = { ...settings, backend: route.backend };
+  if (old && route.backend !== old.zone.backend) refuseWithMirrors(directory, old, "moved");
   const denial =
     route.backend !== old?.zone.backend && connectDenial(name, context.policy, directory.authority);
   if (denial) throw new UserError(denial);
-  if (directory.zones.some((other) => other.id !== id && zoneKey(other.zone) === zoneKey(zone)))
+  if (
+    [...directory.zones, ...directory.mirrorViews].some(
+      (other) => other.id !== id && zoneKey(other.zone) === zoneKey(zone),
+    )
+  )
     throw new Refusal("conflict", `Another view of ${name} is already on the backend ${route.backend}`);
 
   const current = old ? await currentRules(directory, old) : [];

@@ -165,7 +165,8 @@ function declaredView(
   const labelled = labels.get(wanted);
   const name = labelled?.name ?? parseZoneName(wanted);
   const views = declared.zones.filter(
-    ({ zone }) => zone.name === name && zone.backend === (backend ?? labelled?.backend ?? zone.backend),
+    ({ zone }) =>
+      zone.name === name && zone.backend === (backend ?? labelled?.backend ?? zone.mirrorOf ?? zone.backend),
   );
   return views.length === 1 ? views[0] : undefined;
 }

@@ -3,6 +3,7 @@ import { type Problem, problemsOf, throwIfAny, UserError } from "../../../base/p
 import type { Declarations } from "../../../model/declarations";
 import { lintDeclarations } from "../../../model/lint";
 import { lintZone } from "../../../model/zone-lint";
+import { withoutCopies } from "../../../planner/expand/mirrors";
 import { validateDeclarations } from "../../../planner/validate";
 import { apexCnameTakers } from "../../../project/apex-cname-takers";
 import { checkTrustedModules } from "../../../project/check-trusted-modules";
@@ -41,7 +42,11 @@ export async function validate(options: ValidateOptions, { out, err, env }: Term
     same,
   } = await examined.catch((error: unknown): Examined => ({ errors: problemsOf(error) }));
   const warnings = declared
-    ? [...notes, ...lintDeclarations(declared), ...declared.records.flatMap((records) => lintZone(records))]
+    ? [
+        ...notes,
+        ...lintDeclarations(withoutCopies(declared)),
+        ...withoutCopies(declared).records.flatMap((records) => lintZone(records)),
+      ]
     : [];
   if (format === "json") await out.print(jsonFindings(errors, warnings));
   await err.report("warning", warnings);
@@ -51,7 +56,7 @@ export async function validate(options: ValidateOptions, { out, err, env }: Term
       previous === undefined
         ? []
         : [`It ${same ? "means the same as" : "differs from"} ${printable(previous)}.`];
-    await out.print([`${printable(file)} is valid: ${inventory(declared)}.`, ...comparison]);
+    await out.print([`${printable(file)} is valid: ${inventory(withoutCopies(declared))}.`, ...comparison]);
   }
   return detailedExitcode && !same ? EXIT.differences : EXIT.fine;
 }

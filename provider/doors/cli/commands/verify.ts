@@ -8,6 +8,7 @@ import { zoneKey, type ZoneRef } from "../../../model/governance";
 import { plainSet } from "../../../model/set-options";
 import { serves } from "../../../model/share";
 import { describeSet } from "../../../model/validation";
+import { withoutApexNs } from "../../../planner/expand/mirrors";
 import { jsonDocument } from "../formats/json";
 import { EXIT, type ExitStatus, type RunOptions } from "../options";
 import { withService, zonesNamed } from "../project";
@@ -36,8 +37,10 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
     const only = options.zone?.flatMap((wanted) => zonesNamed(wanted, manifest)).map(zoneKey);
     const isChosen = (zone: ZoneRef) => only?.includes(zoneKey(zone)) ?? true;
     const zones = manifest.declared.records.flatMap(
-      ({ zone, sets }): { zone: ZoneRef; sets: Iterable<DeclaredSet> }[] => {
-        if (isChosen(zone)) return [{ zone, sets }];
+      (list): { zone: ZoneRef; sets: Iterable<DeclaredSet>; mirrorOf?: string }[] => {
+        // A mirror's host may have given it name servers of its own.
+        const { zone, sets, mirrorOf } = list.mirrorOf ? withoutApexNs(list) : list;
+        if (isChosen(zone)) return [{ zone, sets, mirrorOf }];
         const ptrs = [...sets].filter(({ ptrOf }) => ptrOf && isChosen(ptrOf.zone));
         return ptrs.length > 0 ? [{ zone, sets: ptrs }] : [];
       },
@@ -47,7 +50,7 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
     const verdicts = await mapAll(
       zones,
       ZONES_ASKED_AT_ONCE,
-      async ({ zone, sets }): Promise<ZoneVerdict> => {
+      async ({ zone, sets, mirrorOf }): Promise<ZoneVerdict> => {
         progress.show(`Asking the servers of ${zone.name}`);
         const expected = [...sets]
           .filter((set) => isQueryable(set, zone.name))
@@ -57,7 +60,10 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
             isMetBy: (served?: RecordSet) => !!served && serves(served, plainSet(set)),
           }));
         const inquiry = inquiryFor(zone, expected);
-        const above = asksParent && isChosen(zone) ? await verifyParent(inquiry, parent, service) : undefined;
+        const above =
+          asksParent && isChosen(zone) && !mirrorOf
+            ? await verifyParent(inquiry, parent, service)
+            : undefined;
         warnings.push(...(above?.warnings ?? []));
         return { zone, ...(await verifyServers(inquiry, service)), faults: above?.faults };
       },

@@ -1,0 +1,127 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { stringify } from "yaml";
+import { startPlugin } from "../pulumi/client";
+import { poll } from "../support/poll";
+import { scratch } from "../support/scratch";
+import { startServe } from "../support/serve";
+import { twoServers } from "./servers";
+
+const servers = twoServers(4);
+const { held, expectBoth } = servers;
+
+test("the API shows a mirrored zone once, changes every copy or none, and keeps its rules through a move", async () => {
+  const name = servers.nextZone();
+  const manifest = (route) => ({
+    backends: servers.backends,
+    groups: { ops: { admins: ["boss"] } },
+    zones: { [name]: { ...route, adminGroup: "ops", email: "ops@example.test" } },
+  });
+  const serve = await startServe(manifest({ backend: "bind", mirrors: ["knot"] }));
+  try {
+    expect((await serve.command("apply", "--yes")).status).toBe(0);
+    const { call } = await serve.user("boss");
+    const { zones } = (await call("GET", "/zones")).body;
+    expect(zones).toHaveLength(1);
+    const base = `/zones/${zones[0].id}`;
+    const settled = async (path) => {
+      let body;
+      await poll(async () => !/Pending/.test((body = (await call("GET", path)).body).status));
+      return body;
+    };
+    const create = async (host) => {
+      const set = {
+        zoneId: zones[0].id,
+        name: host,
+        type: "A",
+        ttl: 60,
+        records: [{ address: "192.0.2.1" }],
+      };
+      const { body } = await call("POST", `${base}/recordsets`, set);
+      return settled(`${base}/recordsets/${body.recordSet.id}/changes/${body.id}`);
+    };
+    await servers.knot.nsupdate(name, `add taken.${name}. 60 A 192.0.2.9`);
+    const [a, taken, b] = await Promise.all(["a", "taken", "b"].map(create));
+    expect([a.status, taken.status, b.status]).toEqual(["Complete", "Failed", "Complete"]);
+    expect(taken.systemMessage).toContain('on the backend "knot"');
+    await servers.knot.nsupdate(name, `delete taken.${name}. A`);
+
+    const changes = [
+      { changeType: "DeleteRecordSet", inputName: `a.${name}.`, type: "A" },
+      { changeType: "Add", inputName: `c.${name}.`, type: "A", record: { address: "192.0.2.3" } },
+    ];
+    const { body } = await call("POST", "/zones/batchrecordchanges", { changes });
+    expect((await settled(`/zones/batchrecordchanges/${body.id}`)).status).toBe("Complete");
+    await expectBoth(name, ["b A 192.0.2.1", "c A 192.0.2.3"]);
+    expect(await call("DELETE", base)).toMatchObject({
+      status: 409,
+      body: expect.stringContaining("mirror on knot"),
+    });
+
+    await serve.user("dev");
+    const userId = (await call("GET", "/users/dev")).body.id;
+    const rule = { userId, accessLevel: "Write", recordMask: "b", recordTypes: [] };
+    expect(await call("PUT", `${base}/acl/rules`, rule)).toMatchObject({ status: 202 });
+    const access = async () =>
+      JSON.parse((await serve.command("access", "dev", `b.${name}`, "A", "--format", "json")).stdout);
+    writeFileSync(
+      join(serve.folder, "dnsform.yaml"),
+      stringify(manifest({ backend: "knot", records: { d: { A: "192.0.2.4" } } })),
+    );
+    const moved = await serve.command("apply", "--yes", "--keep-going");
+    expect(await access()).toMatchObject({ backend: "knot", level: "Write" });
+    expect((await call("GET", "/zones")).body.zones).toHaveLength(1);
+    await serve.command("rollback", /[0-9a-f]{8}(?=-)/.exec(moved.stdout + moved.stderr)[0], "--yes");
+    expect(await access()).toMatchObject({ backend: "bind", level: "Write" });
+  } finally {
+    await serve.stop();
+  }
+});
+
+describe("in Pulumi", () => {
+  /** A run on a machine with an empty store. */
+  const run = () => startPlugin(scratch(), { backends: servers.backends, defaultBackend: "bind" });
+  const address = (zone, name, value) => ({ zone, name, type: "A", values: [value] });
+  const declare = (plugin, name, mirrors) => plugin.create("Zone", "zone", { name, mirrors });
+
+  test("a RecordSet follows its Zone's mirrors through drift, to its delete on an empty store", async () => {
+    const zone = servers.nextZone();
+    let plugin = await run();
+    let www = await plugin.create("RecordSet", "www", address(zone, "www", "192.0.2.1"));
+    await expect(declare(plugin, zone, ["bind"])).rejects.toThrow(/mirrors\[0\].*already on the backend/);
+    await declare(plugin, zone, ["knot"]);
+    expect(await plugin.diff(www)).toEqual({ values: "UPDATE" });
+    www = await plugin.update(www, {});
+    expect(await plugin.diff(www)).toEqual({});
+    await expectBoth(zone, ["www A 192.0.2.1"]);
+    const stray = { ...address(zone, "stray", "192.0.2.2"), backend: "knot" };
+    await expect(plugin.create("RecordSet", "stray", stray)).rejects.toThrow(/only mirrors/);
+
+    await servers.knot.nsupdate(zone, `add www.${zone}. 60 A 192.0.2.9`);
+    plugin = await run();
+    www = await plugin.read(www);
+    expect(await plugin.diff(www)).toEqual({ values: "UPDATE" });
+    www = await plugin.update(www, {});
+    await expectBoth(zone, ["www A 192.0.2.1"]);
+    await (await run()).delete(www);
+    await expectBoth(zone, []);
+  });
+
+  test("a ZoneRecords writes every copy, and abandons a mirror that its Zone drops", async () => {
+    const zone = servers.nextZone();
+    const item = (name) => ({ name, type: "A", values: ["192.0.2.1"] });
+    const plugin = await run();
+    const resource = await declare(plugin, zone, ["knot"]);
+    let list = await plugin.create("ZoneRecords", "all", { zone, records: [item("a"), item("b")] });
+    list = await plugin.update(list, { records: [item("a"), item("c")] });
+    await expectBoth(zone, ["a A 192.0.2.1", "c A 192.0.2.1"]);
+
+    const next = await run();
+    await next.check("Zone", { name: zone }, "zone");
+    expect(Object.keys(await next.diff(resource, { mirrors: [] }))).toEqual(["mirrors"]);
+    await next.update(resource, { mirrors: [] });
+    await next.delete(await next.update(list, { records: [item("a")] }));
+    expect(await held("bind", zone)).toEqual([]);
+    expect(await held("knot", zone)).toEqual(["a A 192.0.2.1", "c A 192.0.2.1"]);
+  });
+});
