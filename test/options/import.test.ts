@@ -53,6 +53,15 @@ mail: { type: A, value: 192.0.2.2, octodns: { cloudflare: { auto-ttl: true } } }
   expect(elsewhere.stderr).toMatch(/prox/);
 });
 
+test("Cloudflare's export keeps a proxied CNAME at the apex for Cloudflare", async () => {
+  const text = "@ 1 IN CNAME lb.test. ; cf_tags=cf-proxied:true\n@ 60 IN MX 1 mx.test.\n";
+  expect(await imported(text, BACKENDS.cloudflare)).toEqual({
+    records: { "@": { CNAME: { values: "lb.test.", proxied: true }, MX: expect.anything() } },
+    stderr: "",
+  });
+  expect((await imported(text, BACKENDS.route53)).ignore).toMatchObject([{ name: "@" }]);
+});
+
 const entry = (SetIdentifier, Weight, more) => ({
   Name: "api.example.test.",
   Type: "CNAME",

@@ -21,6 +21,8 @@ export interface Dialect {
   readonly options?: (entry: Entry) => ValueOptions | undefined;
   /** Data may be a Route 53 alias, as a manifest spells it. */
   readonly hasAliases?: boolean;
+  /** A CNAME may stand beside the apex's other records. */
+  readonly hasApexCname?: boolean;
   /** The SOA's last field stands for `$TTL`, even where the SOA has a TTL of its own. */
   readonly soaGivesDefaultTtl?: boolean;
 }

@@ -81,6 +81,8 @@ export class MasterFileParser {
     const sets = records.finish();
     for (const name of sets.names()) {
       for (const { set, ...fault } of faultsAtName(sets.at(name), this.zone)) {
+        if (fault.code === "CnameConflict" && name === this.zone && this.options.dialect?.hasApexCname)
+          continue;
         this.#problems.push({ ...fault, place: records.placeOf(set) });
       }
     }

@@ -34,7 +34,8 @@ export function readZoneFolder(folder: string, defaultTtl?: number): Estate {
         const { name, isGuess } = found;
         zones.push({
           name,
-          read: (valueOptions) => readRecordsFile(path, name, { defaultTtl, valueOptions }),
+          read: (valueOptions, apexCname) =>
+            readRecordsFile(path, name, { defaultTtl, valueOptions, apexCname }),
         });
         if (isGuess)
           warnings.push({

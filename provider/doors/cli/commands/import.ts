@@ -187,7 +187,11 @@ function filedEstate(path: string, name: Name | undefined, defaultTtl: number | 
   }
   if (!estate)
     return estateOf([
-      { name, read: (valueOptions) => readRecordsFile(path, name, { defaultTtl, valueOptions }) },
+      {
+        name,
+        read: (valueOptions, apexCname) =>
+          readRecordsFile(path, name, { defaultTtl, valueOptions, apexCname }),
+      },
     ]);
   const zones = estate.zones.filter((zone) => zone.name === name);
   if (zones.length > 0) return { ...estateOf(zones), warnings: estate.warnings };

@@ -49,7 +49,7 @@ export const cloudflare: Format = {
             });
           return tokens;
         }
-        if (type === "CNAME" && name === zone) {
+        if (type === "CNAME" && name === zone && !source.apexCname) {
           const reason = `is flattened by Cloudflare into the addresses of ${data[0]?.text}`;
           return void notes.ignore(set, reason, place, ["A", "AAAA", "CNAME"]);
         }
@@ -76,6 +76,7 @@ export const cloudflare: Format = {
           return { ...token, text: AUTOMATIC_TTL };
         });
       },
+      hasApexCname: source.apexCname,
       options: (entry) => options.get(entry),
       comments: (above, beside) => [
         ...above.filter((line) => !line.startsWith(";")),

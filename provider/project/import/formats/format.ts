@@ -16,6 +16,8 @@ export interface RecordsOptions {
   readonly refuseOutside?: boolean;
   /** Those that the zone's backend holds. The file's others are left out, with a warning. */
   readonly valueOptions?: readonly OptionName[];
+  /** The zone's backend holds a CNAME at the apex. */
+  readonly apexCname?: boolean;
 }
 
 /** A file that has been read, and the zone that it is read for. */
