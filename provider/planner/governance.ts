@@ -200,7 +200,9 @@ function planZones(facts: GovernanceFacts): GovernancePlan {
       rival && previous?.zones.some((held) => hasSettings(held.zone)) && isOutranked(rival, facts);
     if (outranked) plan.warnings.push(takenOver(`the zone ${zone.name}`, rival));
     if (rival && !outranked) {
-      const fix = "leave out email, adminGroup and shared here; the zone's records can still be declared";
+      const fix = zone.mirrorOf
+        ? "leave out mirrors here; the records reach that mirror all the same"
+        : "leave out email, adminGroup and shared here; the zone's records can still be declared";
       plan.problems.push({ ...ownedByAnother(`the zone ${zone.name}`, rival), fix, place });
     } else if (!before || !sameFields(settingsOf(before), settingsOf(zone))) {
       plan.changes.push({ kind: "zone", before, after: zone });

@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "yaml";
+import { project } from "../cli/project";
 import { startPlugin } from "../pulumi/client";
 import { poll } from "../support/poll";
 import { scratch } from "../support/scratch";
@@ -20,7 +21,12 @@ test("the API shows a mirrored zone once, changes every copy or none, and keeps 
   const serve = await startServe(manifest({ backend: "bind", mirrors: ["knot"] }));
   try {
     expect((await serve.command("apply", "--yes")).status).toBe(0);
-    const { call } = await serve.user("boss");
+    const { call, accessKey, secretKey } = await serve.user("boss");
+    const env = { DNSFORM_ENDPOINT: serve.url, DNSFORM_ACCESS_KEY: accessKey, DNSFORM_SECRET_KEY: secretKey };
+    const remote = project({ owner: "remote", zones: { [name]: { backend: "bind", mirrors: ["knot"] } } });
+    expect((await remote.run("plan", { env })).stderr).toContain(
+      "cannot be given mirrors through an endpoint",
+    );
     const { zones } = (await call("GET", "/zones")).body;
     expect(zones).toHaveLength(1);
     const base = `/zones/${zones[0].id}`;

@@ -168,6 +168,8 @@ test("another owner's records and shares follow the store's mirrors, and cannot 
   await dns.apply(other({ records: { ...shared("192.0.2.2"), ...www() } }));
   await dns.apply();
   await expectBoth(dns.zone, ["pool A 192.0.2.1", "pool A 192.0.2.2", "www A 192.0.2.1"]);
+  dns.declare(other({ mirrors: ["knot"] }));
+  expect((await dns.run("plan")).stderr).toContain("leave out mirrors here");
   dns.declare(other({ backend: "knot" }));
   expect((await dns.run("apply --yes")).stderr).toContain('the backend "knot" only mirrors');
   await dns.apply(other({ records: {} }));
