@@ -1,6 +1,7 @@
 import { ROOT } from "../../tools/run";
 import { run } from "../support/pulumi";
 import { scratch, writeFiles } from "../support/scratch";
+import { testBackendKit } from "./backend-kit";
 import { installAsGuided, testGettingStarted } from "./getting-started";
 import { INSTALL_TIMEOUT_MS, testInstalledPackage } from "./installed";
 
@@ -23,6 +24,7 @@ test("is small, and holds only what runs", () => {
 
 testGettingStarted(folder);
 testInstalledPackage(folder);
+testBackendKit(folder);
 
 test("gives the SDK's types", async () => {
   writeFiles(folder, {

@@ -2,8 +2,8 @@ import { UserError } from "../../base/problems";
 
 export interface Page<Item, Cursor> {
   readonly items: readonly Item[];
-  /** Absent on the last page. */
-  readonly next?: Cursor;
+  /** Absent, null or empty on the last page. */
+  readonly next?: Cursor | null;
 }
 
 /** The items of every page. The first is read without a cursor. */
@@ -16,7 +16,7 @@ export async function allPages<Item, Cursor = string>(
   do {
     const { items, next } = await read(cursor);
     for (const item of items) all.push(item);
-    cursor = next;
+    cursor = next === null || next === "" ? undefined : next;
   } while (cursor !== undefined && seen.size < seen.add(JSON.stringify(cursor)).size);
   if (cursor === undefined) return all;
   const message = "the host's listing came back to a page that it had already given";

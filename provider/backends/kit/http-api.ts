@@ -7,6 +7,7 @@ import { type FailureKind, RequestFailure, retry } from "./retry";
 
 const TIMEOUT_MS = 30_000;
 const NEVER_CONNECTED = ["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN", "UND_ERR_CONNECT_TIMEOUT"];
+const BAD_CERTIFICATE = /CERT|^UNABLE_TO_VERIFY/;
 const LONGEST_QUOTE = 300;
 
 /** What an error of the service's means. */
@@ -97,7 +98,7 @@ export class HttpApi {
 
   /** Node would quote a header that it cannot send, secret and all. */
   async #ownHeaders(): Promise<Record<string, string>> {
-    const headers = await this.options.headers();
+    const headers = await this.#credentials();
     if (Object.values(headers).every((value) => /^[ -~]*$/.test(value.trim()))) return headers;
     throw new RequestFailure("refused", {
       code: "InvalidCredentials",
@@ -106,9 +107,24 @@ export class HttpApi {
     });
   }
 
+  /** However the call for a token failed, the request itself was not sent, and that call's status is not the API's. */
+  async #credentials(): Promise<Record<string, string>> {
+    try {
+      return await this.options.headers();
+    } catch (error) {
+      const { problems } = Object(error) as { problems?: Problem[] };
+      throw Array.isArray(problems) ? new RequestFailure("refused", problems) : error;
+    }
+  }
+
   #urlOf(request: ApiRequest<unknown>): URL {
     const { path, query = {} } = request;
     const { baseUrl } = this.options;
+    // Node's own errors would quote the URL.
+    if (!/^https?:\/\/[^/@]+(?:\/|$)/i.test(baseUrl) || !URL.canParse(baseUrl)) {
+      const [cause, fix] = ["its address is not valid", "give an http or https URL without a password"];
+      throw this.#failure(request, { kind: "refused", code: "InvalidValue", cause, fix });
+    }
     const url = new URL(URL.canParse(path) ? path : baseUrl.replace(/\/$/, "") + path);
     if (url.origin !== new URL(baseUrl).origin) {
       const cause = `its answer leads to ${url.origin}, which must not get the credentials`;
@@ -153,7 +169,7 @@ export function unanswered(error: unknown): Required<Explanation> {
   // "fetch failed" says nothing.
   const cause = (error as Error).cause ?? error;
   const code = systemCodeOf(cause) ?? "";
-  const kind = NEVER_CONNECTED.includes(code) ? "refused" : "lost";
+  const kind = NEVER_CONNECTED.includes(code) || BAD_CERTIFICATE.test(code) ? "refused" : "lost";
   return { ...UNREACHABLE, kind, cause: messageOf(cause) || code };
 }
 
@@ -166,8 +182,10 @@ function jsonOrText(text: string): unknown {
 }
 
 function quote(status: number, body: unknown): string {
-  const text = typeof body === "string" ? body : JSON.stringify(body);
-  return `HTTP ${status} ${text.replace(/\s+/g, " ").slice(0, LONGEST_QUOTE)}`.trim();
+  const text = (typeof body === "string" ? body : JSON.stringify(body)).replace(/\s+/g, " ");
+  // Between words, since half a secret would not be recognised and hidden.
+  const shown = text.length > LONGEST_QUOTE ? text.slice(0, LONGEST_QUOTE).replace(/[^ "]*$/, "...") : text;
+  return `HTTP ${status} ${shown}`.trim();
 }
 
 /** Retry-After is seconds or a date (RFC 9110 section 10.2.3). */

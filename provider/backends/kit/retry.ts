@@ -15,10 +15,10 @@ export type FailureKind = "throttled" | "refused" | "conflict" | "lost";
 export class RequestFailure extends WriteError {
   constructor(
     readonly kind: FailureKind,
-    problem: Problem,
+    problems: Problem | readonly Problem[],
     readonly answer: { readonly status?: number; readonly body?: unknown; readonly waitMs?: number } = {},
   ) {
-    super(kind === "lost" ? "unknown" : kind === "conflict" ? "conflict" : "notApplied", problem);
+    super(kind === "lost" ? "unknown" : kind === "conflict" ? "conflict" : "notApplied", problems);
   }
 }
 
@@ -38,9 +38,9 @@ export async function retry<Answer>(
     try {
       return await request();
     } catch (error) {
-      if (!(error instanceof RequestFailure)) throw error;
-      const { kind, answer } = error;
-      if (kind === "refused" || kind === "conflict" || --left[kind] === 0) throw error;
+      // By shape, since it may come from another copy of the kit.
+      const { kind, answer = {} } = Object(error) as Partial<RequestFailure>;
+      if ((kind !== "throttled" && kind !== "lost") || --left[kind] === 0) throw error;
       if ((answer.waitMs ?? 0) > LONGEST_WAIT_MS) throw error;
       await (answer.waitMs === undefined ? backOff(round, pauseMs) : sleep(answer.waitMs));
     }
