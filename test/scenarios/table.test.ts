@@ -22,7 +22,8 @@ function expected({ holds, drops }: Step, start: string[], zone: string): string
   return [...start.filter((line) => !replaced.has(setOf(line))), ...held].sort();
 }
 
-describe.each(Object.entries(COLUMNS))("%s", (_name, { start, traits }) => {
+describe.each(Object.entries(COLUMNS))("%s", (_name, { start, traits, oneAtATime }) => {
+  const scenario = oneAtATime ? test : test.concurrent;
   const rows = TABLE.filter(({ impossibleOn }) => !impossibleOn?.some((trait) => traits.includes(trait)));
   const verdictOf = (verdicts: Step["refused"] = {}) =>
     traits.map((trait) => verdicts[trait]).find(Boolean) ?? verdicts.all;
@@ -34,14 +35,14 @@ describe.each(Object.entries(COLUMNS))("%s", (_name, { start, traits }) => {
   });
   afterAll(() => target.stop());
 
-  test.concurrent("backend test finds every promise kept, and leaves the zone as it was", async () => {
+  scenario("backend test finds every promise kept, and leaves the zone as it was", async () => {
     const before = comparable(await target.axfr(SPARE));
     const { status, stdout, stderr } = await projectOn(target, SPARE).run(`backend test ${SPARE} --yes`);
     expect(status === 0 || stdout + stderr).toBe(true);
     expect(comparable(await target.axfr(SPARE))).toEqual(before);
   });
 
-  test.concurrent.each(rows)("$title", async ({ zone, reverse, steps }) => {
+  scenario.each(rows)("$title", async ({ zone, reverse, steps }) => {
     const judge = async () => comparable(await target.axfr(zone.ascii));
     const first = await judge();
     const dns = projectOn(target, zone.typed);

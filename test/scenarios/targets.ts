@@ -60,6 +60,8 @@ export interface Column {
   readonly start: (zones: Zones) => Promise<Target>;
   /** Of a step's verdicts, that of the first trait counts. */
   readonly traits: readonly Trait[];
+  /** For a server that fails writes which overlap, as PowerDNS's API does on SQLite. */
+  readonly oneAtATime?: boolean;
 }
 
 /** The columns of the scenario table. */
@@ -81,7 +83,11 @@ export const COLUMNS: Record<string, Column> = {
   },
   Azure: { start: startAzure, traits: ["Azure"] },
   Cloudflare: { start: startCloudflare, traits: ["Cloudflare"] },
-  "PowerDNS, the example module": { start: onPowerDnsApi, traits: ["the PowerDNS example"] },
+  "PowerDNS, the example module": {
+    start: onPowerDnsApi,
+    traits: ["the PowerDNS example"],
+    oneAtATime: true,
+  },
   Samba: { start: onSamba, traits: ["Samba", NO_TRANSFER, "Kerberos"] },
 };
 
