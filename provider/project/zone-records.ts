@@ -20,7 +20,7 @@ import { conform } from "./conform";
 import type { Entry } from "./entry";
 import { isYamlFile, openYaml, pathFrom } from "./files";
 import type { RecordsFile } from "./import/formats/format";
-import { readRecordsFile } from "./import/formats/read-records-file";
+import type * as Formats from "./import/formats/read-records-file";
 import { type FilePlace, lazyPlace } from "./lazy-place";
 import { readRecordsMap, readTtl, type SetFinder, setFinder } from "./records";
 
@@ -77,6 +77,8 @@ export function readZoneRecords(
     recordFiles.push(from);
     if (isYamlFile(path)) return addYaml(openYaml(path, entry.problems, noted), from);
     const root = isInside(resolve(path), directory) ? directory : dirname(resolve(path));
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- most manifests need none of the formats
+    const { readRecordsFile } = require("./import/formats/read-records-file") as typeof Formats;
     const file = readRecordsFile(path, zone, { root, defaultTtl: ttl, files: noted, refuseOutside: true });
     notes.push({ ignore: file.ignore, warnings: file.warnings });
     const find = finderIn(file);
