@@ -62,6 +62,10 @@ async function bundle() {
     plugins: [englishOnly],
     metafile: true,
   });
+  // One wide character doubles the source in memory, and slows every start. esbuild escapes all but those in patterns.
+  const [wide] = /\P{ASCII}.{0,40}/u.exec(readFileSync(join(ROOT, "dist/bundle.js"), "utf8")) ?? [];
+  if (wide)
+    throw new Error(`The bundle must be ASCII. Write the first character of this as an escape: ${wide}`);
   return Object.keys(metafile.inputs);
 }
 
