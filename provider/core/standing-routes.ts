@@ -15,11 +15,12 @@ export function standingRoutes({ before, after }: SetChange, live: RecordSet | u
   });
 }
 
-/** The change that takes back those routes alone. There is none where plain values would replace someone's routes. */
+/** The change that takes back those routes alone. There is none without any, or where plain values would replace someone's routes. */
 export function undoingRoutes(change: SetChange, live: RecordSet): SetChange | undefined {
   const { name, type, before } = change;
   if (before && !hasOption(before, "route")) return undefined;
   const ids = standingRoutes(change, live);
+  if (ids.length === 0) return undefined;
   const routes = [
     ...routesOf(live).filter(({ route }) => !ids.includes(route.id)),
     ...(before ? routesOf(before) : []).filter(({ route }) => ids.includes(route.id)),

@@ -10,9 +10,10 @@ import { packWrites } from "../planner/pack-writes";
 import { keepFooting } from "../planner/zone-footing";
 import type { Rebased } from "./apply-rebasing";
 import type { LocatedZone } from "./locate";
+import { mayStand } from "./may-stand";
 import { notReadBack } from "./not-read-back";
 import type { Leftover } from "./service";
-import { standingRoutes, undoingRoutes } from "./standing-routes";
+import { undoingRoutes } from "./standing-routes";
 
 export interface WriteFailure {
   readonly problems: Problem[];
@@ -27,6 +28,7 @@ export async function undo(
   sent: readonly SetChange[],
   status: Leftover["status"],
   rebased: Rebased,
+  notHeld: ReadonlySet<SetChange>,
 ): Promise<WriteFailure> {
   const { zone } = located;
   // What another owner did first is not this run's to take back.
@@ -35,7 +37,8 @@ export async function undo(
   const traces: Traces = new Map(written.map((change) => [asSent(change), status]));
   let problems: Problem[] = [];
   try {
-    if (traces.size > 0) problems = await located.use((backend) => revert(zone.name, traces, backend));
+    if (traces.size > 0)
+      problems = await located.use((backend) => revert(zone.name, traces, backend, notHeld));
   } catch (error) {
     problems = problemsOf(error).map((problem) => ({
       ...problem,
@@ -50,8 +53,13 @@ export async function undo(
 }
 
 /** Gives the reasons for what it leaves on purpose. */
-async function revert(zone: Name, traces: Traces, backend: ZoneBackend): Promise<Problem[]> {
-  const live = await look(traces, backend);
+async function revert(
+  zone: Name,
+  traces: Traces,
+  backend: ZoneBackend,
+  notHeld: ReadonlySet<SetChange>,
+): Promise<Problem[]> {
+  const live = await look(traces, backend, notHeld);
   const { changes: inverse, kept } = keepFooting(
     zone,
     [...traces.keys()].flatMap((change) => undoing(change, live.get(change)) ?? []),
@@ -66,7 +74,7 @@ async function revert(zone: Name, traces: Traces, backend: ZoneBackend): Promise
   } catch (error) {
     refusal = error;
   }
-  const left = await look(traces, backend);
+  const left = await look(traces, backend, notHeld);
   const ignored = [...traces.keys()]
     .filter((change) => undone.has(change))
     .map((change) => notReadBack(invert(change), left.get(change)));
@@ -101,13 +109,14 @@ function undoing(change: SetChange, live: RecordSet | undefined): SetChange | un
 }
 
 /** Reads what was sent, and keeps only the changes of which a trace remains. */
-async function look(traces: Traces, backend: ZoneBackend): Promise<SetMap> {
+async function look(traces: Traces, backend: ZoneBackend, notHeld: ReadonlySet<SetChange>): Promise<SetMap> {
   const live = await backend.readSets([...traces.keys()]);
   for (const change of traces.keys()) {
     const set = live.get(change);
     const isGone = change.share
       ? shows(set, invert(change))
-      : sameSet(set, change.before) || (!isTraceOf(change, set) && standingRoutes(change, set).length === 0);
+      : sameSet(set, change.before) ||
+        (!isTraceOf(change, set) && !mayStand(change, set, notHeld.has(change)));
     const isWhole = change.share ? shows(set, change) : sameSet(set, change.after);
     if (isGone) traces.delete(change);
     else traces.set(change, isWhole ? "Complete" : "Unknown");

@@ -52,7 +52,13 @@ export async function write(plans: readonly Plan[], loaded: Loaded): Promise<Map
     const undone: WriteFailure =
       isStuck && rehearsal?.attempt(moves, false).length
         ? keptForLaterSteps(located, sent)
-        : await undo(located, sent, writer.failed.size === 0 ? "Complete" : "Unknown", rebased);
+        : await undo(
+            located,
+            sent,
+            writer.failed.size === 0 ? "Complete" : "Unknown",
+            rebased,
+            writer.notHeld,
+          );
     isStuck ||= undone.leftovers.length > 0;
     for (const move of moves) move.made = undone.leftovers.length > 0;
     for (const [plan, { problems, leftovers }] of failures) {
