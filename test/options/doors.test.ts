@@ -5,6 +5,7 @@ import { isQueryable } from "../../provider/doors/cli/verification";
 import { declareSet } from "../../provider/model/spelling";
 import { project } from "../cli/project";
 import { startPlugin } from "../pulumi/client";
+import { startBind } from "../support/bind";
 import { startCloudflare } from "../support/cloudflare-double";
 import { poll } from "../support/poll";
 import { portalSession } from "../support/portal-session";
@@ -107,6 +108,23 @@ describe("the command line", () => {
     const result = await project(manifest({}, { api }, { manage: "all" })).run("apply --yes --overwrite");
     expect([result.status, aws.log]).toEqual([1, []]);
     expect(result.stderr).toMatch(error);
+  });
+
+  test("verify and --wait do not ask for an address beside a proxied set", async () => {
+    const edge = await startBind({ zones: [CF] });
+    try {
+      await edge.nsupdate(CF, `add www.${CF} 300 AAAA 2001:db8::99`, `add mail.${CF} 300 A ${TWO}`);
+      const ask = `--zone ${CF} --server ${edge.backend.server} --resolver ${edge.backend.server}`;
+      const dns = project(manifest({ ...PROXIED, www: { ...PROXIED.www, AAAA: "2001:db8::1" } }));
+      await dns.apply();
+      expect(await dns.run(`verify --no-parent ${ask}`)).toMatchObject({ status: 0 });
+      dns.declare(manifest(PROXIED));
+      expect(await dns.run(`apply --yes --wait 1 ${ask}`)).toMatchObject({ status: 0 });
+      dns.declare(manifest({ ...PROXIED, mail: { A: { values: ONE, ttl: "auto" } } }));
+      expect(await dns.run(`verify --no-parent ${ask}`)).toMatchObject({ status: 2 });
+    } finally {
+      await edge.stop();
+    }
   });
 
   test("a set that is automatic in part is imported as one that is so throughout", async () => {

@@ -7,7 +7,7 @@ import type { Service } from "../../core/service";
 import { type Inquiry, type ServerReport, verifyServers } from "../../core/verify";
 import type { Name } from "../../dns/name";
 import type { Expectation } from "../../dns/propagation";
-import type { RecordSet } from "../../dns/record-set";
+import type { RecordSet, SetRef } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import { parseServerAddress, type ServerAddress } from "../../dns/server-address";
 import { aliasOf } from "../../dns/types/alias";
@@ -85,6 +85,13 @@ export function isQueryable(set: RecordSet, zone: Name): boolean {
   );
 }
 
+/** Tells the address sets that the host answers for, even deleted ones: those beside a proxied set or an apex's CNAME. */
+export function answeredByHost(sets: readonly RecordSet[], zone: Name): (set: SetRef) => boolean {
+  const hiding = sets.filter((set) => isApexCname(set, zone) || hasOption(set, "proxied"));
+  const names = new Set(hiding.map(({ name }) => name));
+  return ({ name, type }) => isAddressType(type) && names.has(name);
+}
+
 export async function awaitChanges(
   plan: Plan,
   service: Service,
@@ -93,15 +100,18 @@ export async function awaitChanges(
   terminal: Terminal,
 ): Promise<ExitStatus> {
   const inquiryFor = inquirer(options, manifest);
+  const declared = new Map(manifest.declared.records.map(({ zone, sets }) => [zoneKey(zone), sets]));
   terminal.progress.show("Waiting for the name servers");
   // A zone without changes is asked too: the run before may have stopped waiting for it.
   const all = await mapAll(plan.zones, ZONES_ASKED_AT_ONCE, async (zonePlan) => {
     const writes = writesOf(zonePlan);
-    // Such a name answers with addresses, even once its own are deleted.
-    const hasOthers = (set: RecordSet) => isApexCname(set, zonePlan.zone.name) || hasOption(set, "proxied");
-    const covered = new Set(writes.flatMap(({ after }) => (after && hasOthers(after) ? after.name : [])));
+    const sets = [
+      ...(declared.get(zoneKey(zonePlan.zone)) ?? []),
+      ...writes.flatMap(({ after }) => after ?? []),
+    ];
+    const isCovered = answeredByHost(sets, zonePlan.zone.name);
     const expected = writes
-      .filter(({ name, type }) => !(isAddressType(type) && covered.has(name)))
+      .filter((change) => !isCovered(change))
       .filter(({ type, before, after }) =>
         after ? isQueryable(after, zonePlan.zone.name) : !isSignerType(type) && !hasOption(before, "proxied"),
       )

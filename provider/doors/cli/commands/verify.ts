@@ -14,6 +14,7 @@ import { EXIT, type ExitStatus, type RunOptions } from "../options";
 import { withService, zonesNamed } from "../project";
 import type { Terminal } from "../terminal";
 import {
+  answeredByHost,
   type AskOptions,
   inquirer,
   isQueryable,
@@ -52,8 +53,10 @@ export function verify(options: VerifyOptions, terminal: Terminal): Promise<Exit
       ZONES_ASKED_AT_ONCE,
       async ({ zone, sets, mirrorOf }): Promise<ZoneVerdict> => {
         progress.show(`Asking the servers of ${zone.name}`);
-        const expected = [...sets]
-          .filter((set) => isQueryable(set, zone.name))
+        const declared = [...sets];
+        const isCovered = answeredByHost(declared, zone.name);
+        const expected = declared
+          .filter((set) => isQueryable(set, zone.name) && !isCovered(set))
           .map((set) => ({
             name: set.name,
             type: set.type,
