@@ -13,6 +13,7 @@ import { parseInputs, shapeProblems } from "./inputs";
 import { Inspector } from "./inspector";
 import { changesOf, type Resource } from "./kinds/resource";
 import { copyingTo, heldMirrors, keepingOnly, reachable, refuseMirrorViews, wantedMirrors } from "./mirrors";
+import { afterMoves, movesToMirror } from "./moves";
 import { foreseeOutputs } from "./preview";
 import { collide } from "./program";
 import { heldPtrs, holding, wantedPtrs } from "./ptrs";
@@ -110,11 +111,17 @@ export class Lifecycle<Inputs extends Values> {
     }
     if (state.gone) changed.push("values");
     if (state.undeclared?.length) changed.push("undeclared");
-    if (await this.#inspector.hasMoved(state)) changed.push("backend");
+    const moves = !!inputs && movesToMirror(this.#declare(state.inputs), this.#declare(inputs));
+    const [left] = moves ? this.#declare(state.inputs).zones : [];
+    if (left) session.moves.set(zoneKey(left.zone), String(inputs?.backend));
+    const placed = moves ? { ...state, inputs: { ...state.inputs, backend: inputs?.backend } } : state;
+    if (await this.#inspector.hasMoved(placed)) changed.push("backend");
     // An import cannot mark anything, since the same call serves `get` and imports that are only previewed.
     if (state.imported && !session.importing.has(this.handle)) await this.#inspector.claimImported(state);
 
-    const replaces = [...new Set(changed)].filter((key) => resource.identity.includes(key));
+    const replaces = [...new Set(changed)].filter(
+      (key) => resource.identity.includes(key) && !(moves && key === "backend"),
+    );
     const isDeclared = session.program.includes(this.handle);
     // The program's options may turn any change into a replacement.
     if (isDeclared || replaces.length > 0) session.formers.set(this.handle, { outputs: olds });
@@ -181,11 +188,8 @@ export class Lifecycle<Inputs extends Values> {
     const placed = await resource.place(this.#parse(values), session, former.inputs);
     const wanted = await this.#expand(withIgnored(resource, placed, live, ignored), former);
     const state = { owner: former.owner, claimedAt: nextClaim(former), ...wanted };
-    const run = this.#runOf(
-      state,
-      former,
-      await this.#inspector.heldBy(await this.#stillMirrored(former), live, ignored),
-    );
+    const held = await this.#inspector.heldBy(await this.#stillMirrored(former), live, ignored);
+    const run = this.#runOf(state, former, afterMoves(held, this.#declare(state.inputs)));
     await this.#writer.readStack();
     const guarded = session.stack.isKnown ? run : sweepingOnly(run, former.undeclared ?? []);
     const outcome =

@@ -32,6 +32,20 @@ export function keepingOnly<Inputs extends Values>(inputs: Inputs, mirrors: read
   );
 }
 
+/** The backend of the program's `Zone`, if that has left this view for one of its mirrors. */
+export function followedBackend(
+  zone: ZoneRef,
+  kept: Values,
+  { program, moves }: Session,
+): string | undefined {
+  const declared = program.backendsOf(zone.name);
+  if (declared.includes(zone.backend)) return undefined;
+  const mirror = heldMirrors(kept).find(
+    ({ name, backend }) => name === zone.name && declared.includes(backend),
+  );
+  return mirror?.backend ?? moves.get(zoneKey(zone));
+}
+
 /** A mirror whose backend has left the provider is gone, whoever remembers it. */
 export function reachable(mirrors: readonly Mirror[], { choices }: Session): Mirror[] {
   return mirrors.filter(({ backend }) => choices.backends.has(backend));

@@ -30,6 +30,8 @@ export class Session {
   readonly formers = new Map<Handle, { readonly outputs?: Values; readonly inputs?: Values }>();
   /** The resource that is diffed next has had another provider, with other backends. */
   providerChanged = false;
+  /** The new backend of each view whose `Zone` moves in this run, for its rules, whose state has no mirrors. */
+  readonly moves = new Map<string, string>();
   /** The resources that this run has read for an import, which the state may never hold. */
   readonly importing = new Set<Handle>();
   /** The resources that have failed. Those that wait on them are never heard of. */

@@ -8,7 +8,7 @@ import { scratch } from "../support/scratch";
 import { startServe } from "../support/serve";
 import { twoServers } from "./servers";
 
-const servers = twoServers(4);
+const servers = twoServers(5);
 const { held, expectBoth } = servers;
 
 test("the API shows a mirrored zone once, changes every copy or none, and keeps its rules through a move", async () => {
@@ -111,6 +111,37 @@ describe("in Pulumi", () => {
     await expectBoth(zone, ["www A 192.0.2.1"]);
     await (await run()).delete(www);
     await expectBoth(zone, []);
+  });
+
+  test.each([
+    ["an empty", "knot", () => scratch()],
+    ["a kept", undefined, (folder) => folder],
+  ])("a move on %s store is an update, which leaves the old host its records", async (_, backend, next) => {
+    const [zone, folder] = [servers.nextZone(), scratch()];
+    const records = (...names) => names.map((name) => ({ name, type: "A", values: ["192.0.2.1"] }));
+    let plugin = await startPlugin(folder, { backends: servers.backends, defaultBackend: "bind" });
+    const resource = await declare(plugin, zone, ["knot"]);
+    const www = await plugin.create("RecordSet", "www", address(zone, "www", "192.0.2.1"));
+    const list = await plugin.create("ZoneRecords", "all", { zone, records: records("a", "b") });
+    const rule = await plugin.create("AclRule", "rule", { zone, user: "dev", accessLevel: "NoAccess" });
+
+    plugin = await startPlugin(next(folder), { backends: { knot: servers.backends.knot } });
+    const move = async (old, edits) => {
+      await plugin.check(old.type, { ...old.inputs, ...edits }, old.name);
+      expect(await plugin.diff(old, edits)).toMatchObject({
+        backend: expect.stringMatching(/^(UPDATE|DELETE)$/),
+      });
+      return plugin.update(old, edits);
+    };
+    await move(resource, { backend: "knot", mirrors: [] });
+    expect(await plugin.diff(rule)).toEqual({ backend: expect.stringContaining("REPLACE") });
+    const named = backend ? { backend } : {};
+    const moved = await move(www, named);
+    await move(list, { ...named, records: records("a") });
+    expect(await held("knot", zone)).toEqual(["a A 192.0.2.1", "www A 192.0.2.1"]);
+    await (await run()).delete(moved);
+    expect(await held("knot", zone)).toEqual(["a A 192.0.2.1"]);
+    expect(await held("bind", zone)).toEqual(["a A 192.0.2.1", "b A 192.0.2.1", "www A 192.0.2.1"]);
   });
 
   test("a ZoneRecords writes every copy, and abandons a mirror that its Zone drops", async () => {

@@ -8,6 +8,7 @@ import type { Declarations } from "../../model/declarations";
 import type { ZoneRef } from "../../model/governance";
 import { parseOwnerName, parseZoneName } from "../../model/spelling";
 import { parseId } from "../import-id";
+import { followedBackend } from "../mirrors";
 import type { Session } from "../session";
 import type { Shape } from "../shapes";
 import { changedKeys, holdsUnknown, type Values } from "../values";
@@ -79,14 +80,17 @@ export function zoneRefOf({ zone, backend = "" }: InZone): ZoneRef {
   return { name: zoneNameIn("zone", zone), backend };
 }
 
-/** A resource stays on its backend until the program names another, so a new default moves nothing. */
+/** A resource stays on its backend until the program names another or its `Zone` moves, so a new default moves nothing. */
 export async function placeInZone<Inputs extends InZone>(
   inputs: Inputs,
   session: Session,
   kept?: InZone,
 ): Promise<Inputs> {
   const { name } = zoneRefOf(inputs);
-  const stays = kept && zoneRefOf(kept).name === name ? kept.backend : undefined;
+  const stays =
+    kept && zoneRefOf(kept).name === name
+      ? (followedBackend(zoneRefOf(kept), { ...kept }, session) ?? kept.backend)
+      : undefined;
   return { ...inputs, backend: inputs.backend ?? stays ?? (await session.findZone(name)).backend };
 }
 
