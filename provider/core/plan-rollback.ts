@@ -7,6 +7,7 @@ import { type Changes, regroups, touchedZones, zonePlanOf } from "../planner/pla
 import { keepFooting } from "../planner/zone-footing";
 import { checkWhole } from "./check";
 import type { Context } from "./context";
+import { keepCopiesAlike } from "./keep-copies-alike";
 import { directRun, load } from "./load";
 import { locatorFor } from "./locate";
 import { planChanges } from "./plan-changes";
@@ -43,7 +44,10 @@ export async function planRollback(prefix: string, context: Context): Promise<Pl
   if (!inverse.governance.every((change) => stillHolds(found.known, change, batch.owner))) {
     throw new UserError(changedSince("a group, zone or rule of the batch"));
   }
-  const parts = inverse.zones.map(({ zone, changes }) => ({ zone, ...keepFooting(zone.name, changes) }));
+  const { alike, skipped } = await keepCopiesAlike(inverse, found, context);
+  if (inverse.governance.length === 0 && alike.every(({ changes }) => changes.length === 0))
+    throwIfAny(skipped);
+  const parts = alike.map(({ zone, changes }) => ({ zone, ...keepFooting(zone.name, changes) }));
   const undoable = parts.map(({ zone, changes }) => zonePlanOf(zone, changes));
   const { failures = [], ...plan } = sole(
     await planChanges([{ zones: undoable, loaded: found }], (set) => changedSince(describeSet(set)), true),
@@ -58,7 +62,7 @@ export async function planRollback(prefix: string, context: Context): Promise<Pl
     })),
   };
   const verdict = await checkWhole(changes, found);
-  const warnings = [...verdict.warnings, ...plan.warnings, ...parts.flatMap(({ kept }) => kept)];
+  const warnings = [...verdict.warnings, ...plan.warnings, ...parts.flatMap(({ kept }) => kept), ...skipped];
   return { run, plan: { ...plan, ...changes, refusals: [...verdict.refusals, ...plan.refusals], warnings } };
 }
 

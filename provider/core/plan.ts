@@ -6,6 +6,7 @@ import { byZone, firstViewOf, zoneKey, type ZoneRef } from "../model/governance"
 import { lintDeclarations } from "../model/lint";
 import { onBackend, withoutCopies } from "../planner/expand/mirrors";
 import { hasSeen, planGovernance, strayRules } from "../planner/governance";
+import { leftOnOldHost } from "../planner/left-on-old-host";
 import { mirrorGaps } from "../planner/mirror-gaps";
 import { lackingConsent, type Plan } from "../planner/plan";
 import { validateDeclarations } from "../planner/validate";
@@ -50,6 +51,7 @@ export async function makePlan(loaded: Loaded, read?: Facts): Promise<Plan> {
     warnings: [
       ...verdict.warnings,
       ...governance.warnings,
+      ...leftOnOldHost(governance.changes, known.zones, run.owner.id),
       ...strays.warnings,
       ...lintDeclarations(withoutCopies(run.declared)),
       ...blindSpots(zones.filter(({ blind }) => blind).map(({ plan }) => plan.zone)),

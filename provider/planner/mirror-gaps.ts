@@ -1,6 +1,6 @@
 import { nameSome } from "../base/name-some";
 import type { Problem } from "../base/problems";
-import { SetMap } from "../dns/record-set";
+import { SetMap, type SetRef } from "../dns/record-set";
 import { isSignerType } from "../dns/record-type";
 import type { Mirror } from "../model/governance";
 import { hasOtherValues } from "../model/share";
@@ -14,22 +14,29 @@ interface View {
   readonly changes: readonly PlannedChange[];
 }
 
-/** Only what is declared is copied. This tells of the rest, which would be gone for whoever asks the mirror. */
+/** Only what is declared is copied or removed. This tells of the rest, in which the two hosts' answers differ. */
 export function mirrorGaps(zone: Mirror, first: View, mirror: View): Problem[] {
-  const served = afterChanges(mirror);
-  const lacking = [...afterChanges(first)].filter((set) => {
+  const [wanted, served] = [afterChanges(first), afterChanges(mirror)];
+  const isCopied = (set: SetRef) => !isVital(set, zone.name) && !isSignerType(set.type);
+  const lacking = [...wanted].filter((set) => {
     const copy = served.get(set);
-    return !isVital(set, zone.name) && !isSignerType(set.type) && (!copy || hasOtherValues(set, [copy]));
+    return isCopied(set) && (!copy || hasOtherValues(set, [copy]));
   });
-  if (lacking.length === 0) return [];
-  const sets = nameSome(lacking, MOST_NAMED, describeSet);
-  return [
-    {
+  const extra = [...served].filter((set) => isCopied(set) && !wanted.has(set));
+  const problems: Problem[] = [];
+  if (lacking.length > 0)
+    problems.push({
       code: "MirrorLacksSets",
-      message: `the mirror "${zone.backend}" lacks records that "${zone.mirrorOf}" serves: ${sets}`,
+      message: `the mirror "${zone.backend}" lacks records that "${zone.mirrorOf}" serves: ${nameSome(lacking, MOST_NAMED, describeSet)}`,
       fix: "declare them, or have their owners apply again, before any resolver is sent to the mirror",
-    },
-  ];
+    });
+  if (extra.length > 0)
+    problems.push({
+      code: "MirrorHasOtherSets",
+      message: `the mirror "${zone.backend}" serves records that "${zone.mirrorOf}" lacks: ${nameSome(extra, MOST_NAMED, describeSet)}`,
+      fix: "declare them, or remove them there, as manage: all does",
+    });
+  return problems;
 }
 
 function afterChanges({ live, changes }: View): SetMap {

@@ -10,7 +10,7 @@ import { poll } from "../support/poll";
 import { READ_ONLY_ON_BIND, twoServers } from "./servers";
 
 const REVERSE = "2.0.192.in-addr.arpa";
-const servers = twoServers(12, [REVERSE]);
+const servers = twoServers(13, [REVERSE]);
 const { held, expectBoth } = servers;
 const www = (value = "192.0.2.1") => ({ www: { A: value } });
 
@@ -118,6 +118,7 @@ test("a new mirror's other data need consent, its gaps are told, and removing it
   });
   const { stderr } = await dns.apply(dns.manifest(), "--overwrite");
   expect(stderr).toContain(`the mirror "knot" lacks records that "bind" serves: old.${zone}. A`);
+  expect(stderr).toContain(`the mirror "knot" serves records that "bind" lacks: own.${zone}. A`);
 
   const { stdout } = await dns.apply(
     dns.manifest({ mirrors: [], records: {} }, { backends: { bind: servers.backends.bind } }),
@@ -160,6 +161,22 @@ test("a saved plan and a rollback cover a mirror, and an older plan is refused",
   await expectBoth(dns.zone, ["www A 192.0.2.1"]);
 });
 
+test("a rollback does not set a mirror apart, but may undo its adding", async () => {
+  const dns = mirrored({ records: www("192.0.2.2") });
+  await dns.apply(dns.manifest({ mirrors: [], records: www() }));
+  await dns.apply(dns.manifest({ mirrors: [] }));
+  const older = await dns.lastBatch();
+  await dns.apply();
+  expect((await dns.run(`rollback ${await dns.lastBatch()} --yes`)).status).toBe(0);
+  expect(await held("knot", dns.zone)).toEqual([]);
+  await dns.apply(dns.manifest({ backend: "knot", mirrors: ["bind"] }));
+  expect(await dns.run(`rollback ${older} --yes`)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('the mirror "bind" would then differ'),
+  });
+  await expectBoth(dns.zone, ["www A 192.0.2.2"]);
+});
+
 test("another owner's records and shares follow the store's mirrors, and cannot go to a mirror alone", async () => {
   const shared = (values) => ({ pool: { A: { values, exclusive: false } } });
   const dns = mirrored({ manage: "all", records: shared("192.0.2.1") });
@@ -174,6 +191,8 @@ test("another owner's records and shares follow the store's mirrors, and cannot 
   expect((await dns.run("apply --yes")).stderr).toContain('the backend "knot" only mirrors');
   await dns.apply(other({ records: {} }));
   await expectBoth(dns.zone, ["pool A 192.0.2.1"]);
+  dns.declare(dns.manifest({ backend: "knot", mirrors: [] }));
+  expect((await dns.run("plan")).stderr).toMatch(/will not reach "knot": .*other/);
 });
 
 test("manage: all spares in a new mirror what another owner has in the first view", async () => {
