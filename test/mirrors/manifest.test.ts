@@ -44,6 +44,7 @@ test("one batch writes every copy, and drift, verify, --zone, watch and rollback
 
   await dns.apply(dns.manifest({ records: www("192.0.2.2") }), `--zone ${zone}`);
   await expectBoth(zone, ["www A 192.0.2.2"]);
+  expect((await dns.run("history")).stdout).toMatch(/on bind\n +~ www[^]*on knot\n +~ www/);
   expect((await dns.run(`rollback ${await dns.lastBatch()} --yes`)).status).toBe(0);
   await expectBoth(zone, ["www A 192.0.2.1"]);
 

@@ -1,5 +1,6 @@
 import { groupBy } from "../../../base/group-by";
 import type { Batch } from "../../../model/batch";
+import { distinctZones } from "../../../model/governance";
 import type { HistoryPage, RecordedChange } from "../../../model/history";
 import { zoneOf } from "../../../planner/plan";
 import { printable } from "../printable";
@@ -15,6 +16,8 @@ export function* textHistory({ entries, next }: HistoryPage, colors: Colors): It
     yield `${colors.bold(when)}  ${printable(batch.user)}  ${batch.origin}  ${status}  ${colors.dim(printable(`${batch.id}  ${batch.owner}`.trim()))}`;
     if (batch.comment) yield `  ${colors.cyan(printable(batch.comment))}`;
     if (batch.message) for (const line of batch.message.split("\n")) yield `  ${colors.dim(printable(line))}`;
+    const views = distinctZones(changes.flatMap((change) => zoneOf(change) ?? []));
+    const hasCopies = new Set(views.map(({ name }) => name)).size < views.length;
     for (const state of new Set(changes.map((change) => change.status))) {
       const alike = changes.filter((change) => change.status === state);
       if (batch.status === "PartialFailure") yield `  ${state}:`;
@@ -22,10 +25,11 @@ export function* textHistory({ entries, next }: HistoryPage, colors: Colors): It
         if (change.kind !== "recordSet")
           yield `${governanceLine(change, colors)}  ${colors.dim(zoneOf(change)?.name ?? "")}`.trimEnd();
       }
-      yield* recordLines(
-        alike.filter((change) => change.kind === "recordSet"),
-        colors,
-      );
+      const sets = alike.filter((change) => change.kind === "recordSet");
+      for (const [backend, own] of groupBy(sets, ({ zone }) => (hasCopies ? zone.backend : ""))) {
+        if (backend) yield `  on ${printable(backend)}`;
+        yield* recordLines(own, colors);
+      }
     }
     yield "";
   }
