@@ -16,7 +16,9 @@ export function* textHistory({ entries, next }: HistoryPage, colors: Colors): It
     yield `${colors.bold(when)}  ${printable(batch.user)}  ${batch.origin}  ${status}  ${colors.dim(printable(`${batch.id}  ${batch.owner}`.trim()))}`;
     if (batch.comment) yield `  ${colors.cyan(printable(batch.comment))}`;
     if (batch.message) for (const line of batch.message.split("\n")) yield `  ${colors.dim(printable(line))}`;
-    const views = distinctZones(changes.flatMap((change) => zoneOf(change) ?? []));
+    const views = distinctZones(
+      changes.flatMap((change) => (change.kind === "recordSet" ? change.zone : (zoneOf(change) ?? []))),
+    );
     const hasCopies = new Set(views.map(({ name }) => name)).size < views.length;
     for (const state of new Set(changes.map((change) => change.status))) {
       const alike = changes.filter((change) => change.status === state);
