@@ -178,6 +178,15 @@ export class Recorder {
     }
   }
 
+  /** Whether the run makes one of this view's mirrors the first. */
+  #movesFrom(view: ZoneRef): boolean {
+    const { known, locatedZones } = this.basis;
+    return known.zones.some(({ zone }) => {
+      const located = locatedZones.get(zoneKey(zone));
+      return isMirror(zone) && zoneKey(firstViewOf(zone)) === zoneKey(view) && !!located && !located.first;
+    });
+  }
+
   async #abandon(zone: Zone, former: string): Promise<void> {
     const entry = this.#zones.get(zoneKey(zone));
     if (!entry) return;
@@ -187,8 +196,8 @@ export class Recorder {
       sets.some(({ owner }) => owner !== null && owner !== former) ||
       sets.some(({ shares }) => shares?.some(({ owner }) => owner !== former)) ||
       (await this.store.rules()).some(({ zoneId, owner }) => zoneId === entry.id && owner !== former);
-    // Others have sets in a mirror only because it is one.
-    if (declaredBy.length === 0 && (!inUse || isMirror(entry.zone))) {
+    // Others have sets in a mirror only because it is one, and have their marks in the view that a zone moves to.
+    if (declaredBy.length === 0 && (!inUse || isMirror(entry.zone) || this.#movesFrom(zone))) {
       await forgetShares(entry.id, this.store);
       return this.store.deleteZone(entry.id);
     }

@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "yaml";
+import { openStore } from "../../provider/store/open";
 import { project } from "../cli/project";
 import { startPlugin } from "../pulumi/client";
 import { poll } from "../support/poll";
@@ -125,7 +126,8 @@ describe("in Pulumi", () => {
     const list = await plugin.create("ZoneRecords", "all", { zone, records: records("a", "b") });
     const rule = await plugin.create("AclRule", "rule", { zone, user: "dev", accessLevel: "NoAccess" });
 
-    plugin = await startPlugin(next(folder), { backends: { knot: servers.backends.knot } });
+    const store = next(folder);
+    plugin = await startPlugin(store, { backends: { knot: servers.backends.knot } });
     const move = async (old, edits) => {
       await plugin.check(old.type, { ...old.inputs, ...edits }, old.name);
       expect(await plugin.diff(old, edits)).toMatchObject({
@@ -139,6 +141,10 @@ describe("in Pulumi", () => {
     const moved = await move(www, named);
     await move(list, { ...named, records: records("a") });
     expect(await held("knot", zone)).toEqual(["a A 192.0.2.1", "www A 192.0.2.1"]);
+    const opened = await openStore(join(store, ".dnsform/store.db"));
+    const zones = await opened.zones().finally(() => opened.close());
+    expect(zones.map(({ zone }) => zone.backend)).toEqual(["knot"]);
+    await plugin.delete(rule);
     await (await run()).delete(moved);
     expect(await held("knot", zone)).toEqual(["a A 192.0.2.1"]);
     expect(await held("bind", zone)).toEqual(["a A 192.0.2.1", "b A 192.0.2.1", "www A 192.0.2.1"]);
