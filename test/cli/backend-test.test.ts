@@ -12,9 +12,14 @@ const ZONE = JSON.stringify(
   ].map(([name, type, value]) => setFromText({ name, type, ttl: 300, values: [value] })),
 );
 
-function backendThat(fault?: string) {
-  const file = join(scratch({ "zone.json": ZONE }), "zone.json");
-  const own = { type: "module", module: join(__dirname, "faulty-backend.js"), settings: { file, fault } };
+function backendThat(fault?: string, abilities = {}) {
+  const folder = scratch({
+    "zone.json": ZONE,
+    "own.js": `const base = require(${JSON.stringify(join(__dirname, "faulty-backend.js"))});
+      module.exports = { ...base, abilities: { ...base.abilities, ...${JSON.stringify(abilities)} } };`,
+  });
+  const file = join(folder, "zone.json");
+  const own = { type: "module", module: join(folder, "own.js"), settings: { file, fault } };
   return { ...project({ backends: { own }, zones: {} }), zone: () => readFileSync(file, "utf8") };
 }
 
@@ -28,7 +33,10 @@ test("a sound backend keeps every promise, and the zone is left as it was", asyn
 });
 
 test.each([
-  ["ignores a new TTL", "The second plan is empty", /\(TTL 600\), but reads as .* \(TTL 300\)/],
+  ["ignores a new TTL", "The second plan is empty", /\(TTL 300\), but reads as .* \(TTL 600\)/],
+  ["ignores a first TTL", "The second plan is empty", /\(TTL 600\), but reads as .* \(TTL 300\)/],
+  ["ignores wholeNames", "Nothing is lost", /with wholeNames lacks its TXT/],
+  ["writes a stray set", "Nothing is lost", /\*\.example\.test\. A held nothing/],
   ["mangles text", "The second plan is empty", /reads as "v=DMARC1, p=reject"/],
   ["checks nothing", "What was planned is what is applied", /accepted, although its sets had changed/],
   ["checks no TTL", "What was planned is what is applied", /accepted, although its sets had changed/],
@@ -43,6 +51,17 @@ test.each([
   const broken = JSON.parse(stdout).verdicts.filter(({ result }) => result === "broken");
   expect(broken).toContainEqual(expect.objectContaining({ promise, detail: expect.stringMatching(detail) }));
   expect(status).toBe(2);
+});
+
+test.each([
+  [600, 86400],
+  [30, 120],
+  [3600, 3600],
+])("a sound backend that takes TTLs from %d to %d passes", async (min, max) => {
+  const dns = backendThat(undefined, { ttls: { min, max } });
+  const { status, stdout } = await dns.run("backend test example.test --yes");
+  expect(stdout).not.toMatch(/broken|failed/);
+  expect(status).toBe(0);
 });
 
 test("it stops as soon as the rest of the zone is harmed", async () => {

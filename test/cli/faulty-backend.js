@@ -18,7 +18,10 @@ function connect({ file, fault }) {
       for (const set of sets.values()) if (before && set.name === name) sets.delete(keyOf(set));
     if (fault === "loses a stranger") sets.delete("www.example.test. A");
     if (!after) return void (fault === "ignores deletes" || sets.delete(key));
-    const ttl = fault === "ignores a new TTL" ? 300 : after.ttl;
+    if (fault === "writes a stray set" && name.startsWith("*"))
+      sets.set("*.example.test. A", { ...after, name: "*.example.test." });
+    const ttl =
+      fault === (before ? "ignores a new TTL" : "ignores a first TTL") ? (before?.ttl ?? 300) : after.ttl;
     const rdata = after.rdata.map((value) =>
       fault === "mangles text" && type === "TXT" ? value.replace(";", ",") : value,
     );
@@ -33,7 +36,10 @@ function connect({ file, fault }) {
         if (zone !== "example.test.") return fault === "makes up a missing zone" ? apex : undefined;
         return [...load().values()].slice(0, fault === "reads one page" ? 100 : undefined);
       },
-      readSets: async () => [...load().values()],
+      readSets: async (refs) =>
+        [...load().values()].filter(
+          (set) => fault !== "ignores wholeNames" || refs.map(keyOf).includes(keyOf(set)),
+        ),
       async apply(changes) {
         if (fault === "may not write")
           throw { outcome: "notApplied", problems: [{ code: "AccessDenied", message: "read only" }] };

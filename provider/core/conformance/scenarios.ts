@@ -60,9 +60,10 @@ export const SCENARIOS: readonly Scenario[] = [
     promise: "empty",
     title: "only a TTL changes",
     async run({ space }) {
-      const set = address(space, "ttl", 1, 2);
-      await space.change([creating(set)]);
-      await space.change([updating(set, { ...set, ttl: 600 })]);
+      const usual = address(space, "ttl", 1, 2);
+      const other = { ...usual, ttl: space.otherTtl };
+      for (const change of [creating(other), updating(other, usual), updating(usual, other)])
+        await space.change([change]);
     },
   },
   { promise: "empty", title: "each type reads as it was written", run: roundTrip(TYPES, ([, type]) => type) },
@@ -103,8 +104,9 @@ export const SCENARIOS: readonly Scenario[] = [
     title: "an update does not touch a set whose TTL has changed",
     async run({ space, abilities }) {
       if (abilities.conflictCheck === "values") return { skipped: "its writes compare only values" };
+      if (space.ttl === space.otherTtl) return { skipped: "it takes only one TTL" };
       const set = address(space, "retimed", 1);
-      const theirs = updating(set, { ...set, ttl: 600 });
+      const theirs = updating(set, { ...set, ttl: space.otherTtl });
       await space.change([creating(set)]);
       await space.change([theirs], space.theirs);
       return space.expectConflict([updating(set, address(space, "retimed", 2))], [theirs]);
@@ -130,8 +132,11 @@ export const SCENARIOS: readonly Scenario[] = [
     title: "a change leaves the other types at its name, and the names below",
     async run({ space }) {
       const set = address(space, "busy", 1);
-      const others = [space.set("busy", "TXT", ["theirs"]), address(space, "below.busy", 1)].map(creating);
+      const beside = creating(space.set("busy", "TXT", ["theirs"]));
+      const others = [beside, creating(address(space, "below.busy", 1))];
       await space.change([creating(set), ...others]);
+      const atName = await space.theirs.readSets([set], { wholeNames: true });
+      if (!atName.has(beside)) throw new Broken(`a read of ${set.name} with wholeNames lacks its TXT`);
       const next = address(space, "busy", 2);
       for (const change of [updating(set, next), deleting(next)]) {
         await space.change([change]);

@@ -1,4 +1,5 @@
 import { WriteError, type ZoneBackend } from "../../backends/backend";
+import type { Abilities } from "../../backends/kit";
 import { throwIfAny, UserError } from "../../base/problems";
 import { isWithin, type Name } from "../../dns/name";
 import { formatRdata } from "../../dns/rdata";
@@ -11,6 +12,8 @@ import { declareSet } from "../../model/spelling";
 import { describeSet } from "../../model/validation";
 import { packWrites } from "../../planner/pack-writes";
 
+const USUAL_TTL = 300;
+
 /** The backend did something that a promise rules out. */
 export class Broken extends UserError {
   constructor(message: string) {
@@ -21,15 +24,22 @@ export class Broken extends UserError {
 /** The names at and below one scratch name, through two connections, so that neither can answer from what it remembers. */
 export class ScratchSpace {
   readonly #touched = new SetMap<SetRef>();
+  /** Two TTLs that the backend takes. Sets have the first, unless a scenario is about TTLs. */
+  readonly ttl: number;
+  readonly otherTtl: number;
 
   constructor(
     readonly name: Name,
     readonly ours: ZoneBackend,
     readonly theirs: ZoneBackend,
-  ) {}
+    { min, max }: Abilities["ttls"] = { min: 0, max: Infinity },
+  ) {
+    this.ttl = Math.max(min, Math.min(USUAL_TTL, Math.floor(max / 2)));
+    this.otherTtl = Math.min(this.ttl * 2, max);
+  }
 
   /** `name` is relative to the scratch name. */
-  set(name: string, type: string, values: readonly string[], ttl = 300): RecordSet {
+  set(name: string, type: string, values: readonly string[], ttl = this.ttl): RecordSet {
     const set = declareSet(this.name, { name, type, ttl, values });
     return { name: set.name, type, ttl, rdata: set.rdata };
   }

@@ -3,7 +3,7 @@ import { loadBackend } from "../../backends/registry";
 import { nameSome } from "../../base/name-some";
 import { describeProblem, problemsOf, UserError } from "../../base/problems";
 import { isWithin, type Name, parseName } from "../../dns/name";
-import type { SetMap } from "../../dns/record-set";
+import { SetMap } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import { sameSet } from "../../model/equivalence";
 import type { ZoneRef } from "../../model/governance";
@@ -28,7 +28,7 @@ export async function testBackend(zone: ZoneRef, context: Context): Promise<Back
   // A copy of the settings gets a connection of its own.
   const [ours, theirs] = await Promise.all([loadBackend(connection), loadBackend({ ...connection })]);
   const name = parseName(`dnsform-test-${randomBytes(4).toString("hex")}`, zone.name);
-  const space = new ScratchSpace(name, ours.open(zone.name), theirs.open(zone.name));
+  const space = new ScratchSpace(name, ours.open(zone.name), theirs.open(zone.name), ours.abilities.ttls);
   const close = () => Promise.all([space.ours.close(), space.theirs.close()]);
 
   const soa = { name: zone.name, type: "SOA" };
@@ -105,11 +105,11 @@ function restIsUntouched(before: SetMap | undefined): Scenario {
     async run({ space }) {
       const now = before && (await space.readZone());
       if (!now) return { skipped: "the key may not read the whole zone" };
-      const lost = [...before].filter(
-        (set) => !isSignerType(set.type) && !isWithin(set.name, space.name) && !sameSet(set, now.get(set)),
-      );
-      if (lost.length === 0) return undefined;
-      const sets = lost.map((set) => `${describeSet(set)} held ${spell(set)}`);
+      const sets = [...new SetMap([...before, ...now])]
+        .filter((set) => !isSignerType(set.type) && !isWithin(set.name, space.name))
+        .filter((set) => !sameSet(before.get(set), now.get(set)))
+        .map((set) => `${describeSet(set)} held ${spell(before.get(set))}`);
+      if (sets.length === 0) return undefined;
       throw new Broken(`unless someone else changed these meanwhile, put them back: ${sets.join("; ")}`);
     },
   };

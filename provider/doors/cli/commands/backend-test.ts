@@ -42,6 +42,8 @@ export function backendTest(
         ? [JSON.stringify({ zone: zone.name, backend: zone.backend, verdicts }, null, 2)]
         : ["", ...summaryLines(verdicts)],
     );
+    if (wasStopped)
+      await terminal.err.print(["The test was interrupted, so these results may be only a part."]);
     const has = (result: Verdict["result"]) => verdicts.some((verdict) => verdict.result === result);
     return has("broken") ? EXIT.differences : has("failed") || wasStopped ? EXIT.error : EXIT.fine;
   });
