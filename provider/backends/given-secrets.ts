@@ -22,6 +22,11 @@ export class GivenSecrets {
     return secret;
   }
 
+  hide(text: string): string {
+    const longestFirst = [...this.#spellings].sort((a, b) => b.length - a.length);
+    return longestFirst.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), text);
+  }
+
   /** The same object, with the secrets taken out of the problems that its methods throw or give. */
   guard<Target extends object>(target: Target): Target {
     const rethrow = (error: unknown): never => {
@@ -61,10 +66,7 @@ export class GivenSecrets {
   }
 
   #hideIn<Kind extends Problem>(problem: Kind): Kind {
-    const longestFirst = [...this.#spellings].sort((a, b) => b.length - a.length);
-    const hide = (text: string) =>
-      longestFirst.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), text);
-    const [message, fix] = [hide(problem.message), problem.fix && hide(problem.fix)];
+    const [message, fix] = [this.hide(problem.message), problem.fix && this.hide(problem.fix)];
     return message === problem.message && fix === problem.fix ? problem : { ...problem, message, fix };
   }
 }

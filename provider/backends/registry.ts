@@ -8,6 +8,7 @@ import { resolveSecret } from "../base/resolve-secret";
 import { GivenSecrets } from "./given-secrets";
 import type { Abilities } from "./kit/abilities";
 import type { BackendDefinition } from "./kit/contract";
+import { hideInCrashes } from "./module/hide-in-crashes";
 import { openZone } from "./open-zone";
 
 export interface Backend {
@@ -68,6 +69,7 @@ async function connect(configured: ConfiguredBackend): Promise<LoadedBackend> {
       ? await (await import("./module/load-module")).loadModule(config, configured)
       : { kind: (await KINDS[config.type]()).default, settings: config };
   const secrets = new GivenSecrets();
+  if (configured.moduleSource) hideInCrashes(secrets);
   const host = secrets.guard(kind).connect(settings, {
     directory,
     secret: (setting) => secrets.add(resolveSecret(setting, directory).reveal()),

@@ -171,6 +171,15 @@ describe("a secret", () => {
     expect(stdout + stderr).not.toContain("hunter2");
   });
 
+  test("is hidden in an exception outside any call, which ends the built command", async () => {
+    const zone =
+      "readZone() { Promise.reject(new Error('bad ' + context.secret(settings.token))); return new Promise(() => {}); }";
+    const { folder } = projectWith(fileModule({ zone }), { settings: { token } });
+    const { status, stderr } = await cliProcess(["plan"], { cwd: folder });
+    expect([status, stderr]).toEqual([1, expect.stringContaining("bad [secret]")]);
+    expect(stderr).not.toContain("hunter2");
+  });
+
   test("is not printed by an import", async () => {
     const { status, stdout } = await projectWith(fileModule(), { settings: { token } }).run("import a.test");
     expect([status, stdout]).toEqual([0, expect.stringContaining("DNS_MODULE_TOKEN")]);
