@@ -3,8 +3,8 @@ import { CheckFailure, type ErrorResourceInitFailed } from "@pulumi/pulumi/proto
 import { Status } from "@pulumi/pulumi/proto/status_pb";
 import { Any } from "google-protobuf/google/protobuf/any_pb";
 import { describeProblem, messageOf, type Problem, UserError } from "../../../base/problems";
+import type { Redactor } from "../../../resources/redactor";
 import type { Properties } from "./marshal";
-import type { Redactor } from "./redactor";
 
 /** The text travels in an HTTP/2 trailer, and one that is too large stalls the call. */
 const MAX_DETAILS_LENGTH = 4000;

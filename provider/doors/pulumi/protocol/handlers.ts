@@ -8,6 +8,7 @@ import { describeProblem, type Problem, UserError } from "../../../base/problems
 import { FUNCTIONS } from "../../../resources/functions";
 import { RESOURCES } from "../../../resources/kinds";
 import { Lifecycle, PartlyCreated, type WriteOptions } from "../../../resources/lifecycle";
+import type { Redactor } from "../../../resources/redactor";
 import { Session } from "../../../resources/session";
 import { providerShape, type Shape } from "../../../resources/shapes";
 import { isLeavingSets, MARK } from "../../../resources/state";
@@ -21,7 +22,6 @@ import { toDiffResponse } from "./diff";
 import { EngineLog } from "./engine-log";
 import { InitFailure, toCheckFailure } from "./errors";
 import { marshal, type Properties, unmarshal, withSecrets } from "./marshal";
-import type { Redactor } from "./redactor";
 
 const ROUTING_KEYS = ["backends", "endpoint", "policyFrom"];
 

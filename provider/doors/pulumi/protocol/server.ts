@@ -1,9 +1,9 @@
 import { promisify } from "node:util";
 import { type handleUnaryCall, Server, ServerCredentials } from "@grpc/grpc-js";
 import { ResourceProviderService } from "@pulumi/pulumi/proto/provider_grpc_pb";
+import { Redactor } from "../../../resources/redactor";
 import { toStatus } from "./errors";
 import { Handlers } from "./handlers";
-import { Redactor } from "./redactor";
 
 const MAX_MESSAGE_BYTES = 400 * 1024 * 1024;
 const MAX_QUEUED_SECONDS = 1800;

@@ -1,4 +1,4 @@
-import { isContainer } from "../../../resources/values";
+import { isContainer } from "./values";
 
 /** Hiding anything shorter would garble every message and protect nothing. */
 const MIN_SECRET_LENGTH = 3;
