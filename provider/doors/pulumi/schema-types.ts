@@ -1,7 +1,13 @@
-import { z } from "zod";
+import type { z } from "zod";
+import {
+  isSchema,
+  type JsonSchema,
+  jsonSchemaOf,
+  propertiesOf,
+  variantsOf,
+} from "../../resources/json-schema";
 import { tokenOf } from "./tokens";
 
-type JsonSchema = z.core.JSONSchema.JSONSchema;
 type TypeSpec = Record<string, unknown>;
 
 export interface ObjectSpec {
@@ -34,24 +40,18 @@ export class SchemaTypes {
 
   /** The properties as they are before parsing (`input`) or after it (`output`). */
   describe(schema: z.ZodObject, io: "input" | "output"): ObjectSpec {
-    // zod's own list leaves out a required property whose value is preprocessed.
-    const required = Object.entries<z.core.$ZodType>(schema.shape)
-      .filter(([, property]) => !z.safeParse(property, undefined).success)
-      .map(([name]) => name);
-    return this.#object([{ ...z.toJSONSchema(schema, { io }), required }]);
+    return this.#object([jsonSchemaOf(schema, io)]);
   }
 
-  /** A union of objects becomes one object, because most of Pulumi's languages have no unions. */
   #object(variants: readonly JsonSchema[]): ObjectSpec {
-    const names = [...new Set(variants.flatMap(({ properties = {} }) => Object.keys(properties)))];
-    const property = (name: string): TypeSpec => {
-      const schemas = variants.map(({ properties }) => properties?.[name]).filter(isSchema);
-      const description = schemas.find((schema) => schema.description)?.description;
-      return { ...this.#type(name, schemas), ...(description && { description }) };
-    };
+    const properties = propertiesOf(variants);
+    const specs = properties.map(
+      ({ name, schemas, description }) =>
+        [name, { ...this.#type(name, schemas), ...(description && { description }) }] as const,
+    );
     return {
-      properties: Object.fromEntries(names.map((name) => [name, property(name)])),
-      required: names.filter((name) => variants.every(({ required }) => required?.includes(name))),
+      properties: Object.fromEntries(specs),
+      required: properties.filter(({ isRequired }) => isRequired).map(({ name }) => name),
     };
   }
 
@@ -83,13 +83,4 @@ export class SchemaTypes {
     this.named[token] ??= spec;
     return { $ref: `#/types/${token}` };
   }
-}
-
-function variantsOf(schema: JsonSchema): JsonSchema[] {
-  if (Array.isArray(schema.type)) return schema.type.map((type) => ({ ...schema, type }));
-  return (schema.anyOf ?? schema.oneOf)?.flatMap(variantsOf) ?? [schema];
-}
-
-function isSchema(value: unknown): value is JsonSchema {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
