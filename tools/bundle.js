@@ -1,4 +1,4 @@
-// Joins the command and the plugin into one file. Finding and compiling 300 modules took longer than planning 1,000 sets.
+// Joins the command and the plugins into one file. Finding and compiling 300 modules took longer than planning 1,000 sets.
 const { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { build } = require("esbuild");
@@ -9,7 +9,7 @@ const { ROOT } = require("./run");
 /** What most runs load. The rest stays outside, and is loaded by the commands that need it. */
 const BUNDLED = [
   ...["commander", "dns-packet", "ipaddr.js", "js-yaml", "kysely", "picocolors", "zod"],
-  ...["@grpc/grpc-js", "@pulumi/pulumi", "google-protobuf"],
+  ...["@grpc/grpc-js", "@pulumi/pulumi", "google-protobuf", "@msgpack/msgpack", "protobufjs"],
   // Only an ES module, which Node cannot require before 20.19. It is evaluated only when it is used.
   "openid-client",
 ];
@@ -17,7 +17,11 @@ const BUNDLED = [
 const UNUSED = ["@grpc/proto-loader"];
 
 /** Each is a small file in dist/ that starts this module of the bundle. */
-const PROGRAMS = { dnsform: "provider/doors/cli/main.ts", plugin: "provider/doors/pulumi/main.ts" };
+const PROGRAMS = {
+  dnsform: "provider/doors/cli/main.ts",
+  plugin: "provider/doors/pulumi/main.ts",
+  terraform: "provider/doors/terraform/main.ts",
+};
 
 const NODE = {
   absWorkingDir: ROOT,

@@ -13,10 +13,10 @@ export class Redactor {
     else if (typeof value === "string" && value.length >= MIN_SECRET_LENGTH) this.#secrets.add(value);
   }
 
-  /** Hides only the TSIG secrets, passwords and tokens in `value`, so that errors can still name servers and keys. */
+  /** Hides only the secret keys, passwords and tokens in `value`, so that errors can still name servers and keys. */
   hideKeys(value: unknown): void {
     if (!isContainer(value)) return;
-    for (const text of [value.secret, value.password, value.token])
+    for (const text of [value.secret, value.secretKey, value.password, value.token])
       if (typeof text === "string") this.hide(text);
     for (const item of Object.values(value)) this.hideKeys(item);
   }

@@ -1,0 +1,3 @@
+import { runPlugin } from "./protocol/plugin";
+
+void runPlugin(() => import("./provider"));
