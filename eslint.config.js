@@ -93,7 +93,10 @@ module.exports = defineConfig(
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },
-  { files: ["**/*.js", "plugin/pulumi-resource-dnsform"], languageOptions: { sourceType: "commonjs" } },
+  {
+    files: ["**/*.js", "plugin/pulumi-resource-", "plugin/pulumi-resource-dnsform"],
+    languageOptions: { sourceType: "commonjs" },
+  },
   {
     files: ["provider/doors/portal/ui/**/*.{ts,tsx}"],
     plugins: { "react-hooks": reactHooks },

@@ -1,10 +1,8 @@
 name: dnsform-yaml
 description: A zone in Pulumi YAML
 runtime: yaml
-plugins:
-  providers:
-    - name: dnsform
-      path: ../../plugin
+packages:
+  dnsform: ../../plugin
 
 resources:
   zone:

@@ -191,13 +191,14 @@ test("no other page has commands", () => {
   const others = PAGES.filter(
     (page) => !(page in CHECKS) && blocks(page, "sh").length + blocks(page, "console").length > 0,
   );
-  // test/examples runs the first, test/package the last, and the third is run above.
+  // test/examples runs the first, test/package the last two, and the third is run above.
   // The pinned engine cannot run the second's `gen-sdk`.
   expect(others).toEqual([
     "examples/README.md",
     "docs/development.md",
     "docs/endpoint.md",
     "docs/getting-started.md",
+    "docs/pulumi.md",
   ]);
 });
 

@@ -4,6 +4,7 @@ import { scratch, writeFiles } from "../support/scratch";
 import { testBackendKit } from "./backend-kit";
 import { installAsGuided, testGettingStarted } from "./getting-started";
 import { INSTALL_TIMEOUT_MS, testInstalledPackage } from "./installed";
+import { testPulumiInstalls } from "./pulumi-installs";
 
 const folder = scratch();
 
@@ -24,6 +25,7 @@ test("is small, and holds only what runs", () => {
 
 testGettingStarted(folder);
 testInstalledPackage(folder);
+testPulumiInstalls(folder);
 testBackendKit(folder);
 
 test("gives the SDK's types", async () => {

@@ -9,7 +9,7 @@ import { type ObjectSpec, SchemaTypes } from "./schema-types";
 import { tokenOf } from "./tokens";
 
 /** The Pulumi package schema: what SDKs are generated from, and what YAML programs are checked against. */
-export function packageSchema(): object {
+export function packageSchema(npmName = name): object {
   const types = new SchemaTypes();
   const inputsOf = (shape: Shape) => {
     const { properties, required } = withSecrets(shape, types.describe(shape.inputs, "input"));
@@ -52,7 +52,7 @@ export function packageSchema(): object {
     ),
     types: types.named,
     language: {
-      nodejs: { packageName: name, respectSchemaVersion: true },
+      nodejs: { packageName: npmName, respectSchemaVersion: true },
       python: { respectSchemaVersion: true },
       go: { importBasePath: "pulumi-dnsform/sdk/go/dnsform" },
     },

@@ -15,7 +15,7 @@ import { isLeavingSets, MARK } from "../../../resources/state";
 import { checkConfig, diffConfig, readConfig, unknownSettings } from "../config";
 import { pulumiEngine } from "../engine";
 import { baseFolder, type ProjectFolders } from "../project-folder";
-import { packageSchema } from "../schema";
+import { servedSchema } from "../served-schema";
 import { findByToken } from "../tokens";
 import { parseUrn } from "../urn";
 import { toDiffResponse } from "./diff";
@@ -46,7 +46,7 @@ export class Handlers {
 
   getPluginInfo = () => new PluginInfo().setVersion(version);
 
-  getSchema = () => new rpc.GetSchemaResponse().setSchema(JSON.stringify(packageSchema()));
+  getSchema = () => new rpc.GetSchemaResponse().setSchema(JSON.stringify(servedSchema()));
 
   checkConfig = (request: rpc.CheckRequest) => {
     const news = this.#receive(providerShape, request.getNews());
