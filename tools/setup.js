@@ -5,11 +5,13 @@ const { installDebianPackages } = require("./debian");
 const { engineFolder } = require("./pulumi/binaries");
 const { pythonEnvironment } = require("./python");
 const { main } = require("./run");
+const { terraformBinary } = require("./terraform/binary");
 
 main(() => {
   installAndBuild();
   installDebianPackages();
   engineFolder();
+  terraformBinary();
   actionlint();
   for (const name of ["moto", "octodns-cloudflare", "octodns-googlecloud", "vinyldns"])
     pythonEnvironment(`${__dirname}/requirements/${name}.txt`);
