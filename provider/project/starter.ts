@@ -1,7 +1,8 @@
-import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import type { NewFile } from "../base/create-files";
+import { packageFolder } from "../base/package-folder";
 import { readTextFile } from "../base/text-file";
+import { REQUIRED_PROVIDERS } from "./terraform-plugin";
 
 /** The file of examples/pipelines for each CI service, and where that service looks for it. */
 const PIPELINES = {
@@ -12,6 +13,7 @@ const PIPELINES = {
 export interface StarterChoices {
   readonly ci?: keyof typeof PIPELINES;
   readonly pulumi?: boolean;
+  readonly terraform?: boolean;
 }
 
 export interface StarterFile extends NewFile {
@@ -21,7 +23,7 @@ export interface StarterFile extends NewFile {
   readonly otherNames?: readonly string[];
 }
 
-export const GITIGNORE: StarterFile = {
+export const gitignore = ({ terraform }: StarterChoices): StarterFile => ({
   path: ".gitignore",
   text: `node_modules/
 # The store: this machine's history and record of owners
@@ -29,9 +31,15 @@ export const GITIGNORE: StarterFile = {
 # Secrets
 *.key
 *.keytab
-`,
+${terraform ? TERRAFORM_IGNORES : ""}`,
   optional: true,
-};
+});
+
+const TERRAFORM_IGNORES = `# Terraform's working files and state, and what dnsform terraform install writes
+.terraform/
+*.tfstate*
+terraform.d/
+`;
 
 const NO_BACKEND = `# With no backends, each zone is a file in zones/, and no server is touched. For a server of your own:
 # backends:
@@ -60,7 +68,7 @@ zones:
         A: 192.0.2.1
 `;
 
-const PULUMI_PROJECT = `name: dns
+export const PULUMI_PROJECT = `name: dns
 runtime: nodejs
 main: index.ts
 plugins:
@@ -83,8 +91,31 @@ const app = new dnsform.RecordSet("app", {
 export const address = app.fqdn;
 `;
 
+const TERRAFORM_MODULE = `${REQUIRED_PROVIDERS}
+
+# With no backends, each zone is a file in zones/, and no server is touched.
+provider "dnsform" {
+  # backends = {
+  #   main = { type = "rfc2136", server = "192.0.2.53", key = { file = "deploy.key" } }
+  # }
+}
+
+resource "dnsform_record_set" "api" {
+  zone   = "example.test"
+  name   = "api"
+  type   = "A"
+  ttl    = 300
+  values = ["192.0.2.3"]
+}
+
+output "address" {
+  value = dnsform_record_set.api.fqdn
+}
+`;
+
 /** The files of a new project, with paths from its folder. A pipeline or a program may join a project that has a manifest. */
-export function starterFiles({ ci, pulumi }: StarterChoices): StarterFile[] {
+export function starterFiles(choices: StarterChoices): StarterFile[] {
+  const { ci, pulumi, terraform } = choices;
   const additions: StarterFile[] = [];
   if (ci) additions.push({ path: PIPELINES[ci].path, text: examplePipeline(PIPELINES[ci].example) });
   if (pulumi)
@@ -92,6 +123,7 @@ export function starterFiles({ ci, pulumi }: StarterChoices): StarterFile[] {
       { path: "Pulumi.yaml", text: PULUMI_PROJECT, otherNames: ["Pulumi.yml", "Pulumi.json"] },
       { path: "index.ts", text: PULUMI_PROGRAM },
     );
+  if (terraform) additions.push({ path: "main.tf", text: TERRAFORM_MODULE });
   const text = manifestWith(ci ? PIPELINE_BACKEND : NO_BACKEND);
   const manifest = {
     path: "dnsform.yaml",
@@ -99,13 +131,9 @@ export function starterFiles({ ci, pulumi }: StarterChoices): StarterFile[] {
     optional: additions.length > 0,
     otherNames: ["dnsform.yml"],
   };
-  return [manifest, GITIGNORE, ...additions];
+  return [manifest, gitignore(choices), ...additions];
 }
 
-/** The bundle and this source file lie at different depths of the package. */
-function examplePipeline(name: string, folder = __dirname): string {
-  const path = join(folder, "examples/pipelines", name);
-  return existsSync(path) || dirname(folder) === folder
-    ? readTextFile(path)
-    : examplePipeline(name, dirname(folder));
+function examplePipeline(name: string): string {
+  return readTextFile(join(packageFolder(), "examples/pipelines", name));
 }

@@ -15,13 +15,18 @@ import {
   single,
   wholeNumber,
 } from "./flags";
-import { type ExitStatus, FORMATS, PLAIN_FORMATS, SHELLS } from "./options";
+import { type ExitStatus, FORMATS, PLAIN_FORMATS, PROGRAM_FORMATS, SHELLS } from "./options";
 import { printable } from "./printable";
 import type { Terminal } from "./terminal";
 
 type Action<Options> = (options: Options, terminal: Terminal, args: readonly string[]) => Promise<ExitStatus>;
 
 const REPORTING = ["plan", "apply", "drift", "history", "sync", "rollback", "batch"];
+
+function formatsOf(command: string): readonly string[] {
+  if (command === "import") return [...PLAIN_FORMATS, ...PROGRAM_FORMATS];
+  return REPORTING.includes(command) ? FORMATS : PLAIN_FORMATS;
+}
 
 const OVERVIEW = `
 Examples:
@@ -60,9 +65,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
         single("-f, --file <path>", "the manifest: a file, or a folder of files").default("dnsform.yaml"),
       )
       .addOption(
-        new Option("--format <format>", "how to print the result")
-          .choices(REPORTING.includes(name) ? FORMATS : PLAIN_FORMATS)
-          .default("text"),
+        new Option("--format <format>", "how to print the result").choices(formatsOf(name)).default("text"),
       )
       .addOption(
         single(
@@ -126,6 +129,7 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
       ]),
     )
     .option("--pulumi", "add a Pulumi project in TypeScript")
+    .option("--terraform", "add a configuration for Terraform or OpenTofu, and install the provider")
     .action(lazily(async () => (await import("./commands/init")).init));
   manifestCommand("validate", "check the manifest, without asking DNS or the store")
     .addOption(single("--policy-from <path>", "a trusted manifest, or git:REV, which supplies the backends"))
@@ -176,7 +180,10 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
       listenAddress,
     )
     .action(lazily(async () => (await import("./commands/watch")).watch));
-  checkedCommand("import", "make a manifest of live zones, zone files, a named.conf or an octoDNS config")
+  checkedCommand(
+    "import",
+    "make a manifest or a program of live zones, zone files, a named.conf or an octoDNS config",
+  )
     .argument("[zone]", "leave it out to import many, with --out")
     .addOption(single("--backend <name>", "which of the manifest's backends serves the zone"))
     .addOption(
@@ -247,6 +254,14 @@ export function defineProgram(terminal: Terminal, finish: (status: ExitStatus) =
     .addOption(single("--backend <name>", "which of the manifest's backends to test"))
     .option(...yes)
     .action(lazily(async () => (await import("./commands/backend-test")).backendTest));
+
+  program
+    .command("terraform")
+    .description("set up Terraform or OpenTofu")
+    .command("install")
+    .description("put the provider in terraform.d/plugins, with no registry and no download")
+    .argument("[folder]", "where Terraform runs (default: here)")
+    .action(lazily(async () => (await import("./commands/terraform-install")).terraformInstall));
 
   program.command("dig").description("look names up, with dig's syntax and output; see dnsform dig -h");
   program.command("mdig").description("send many queries at once, with mdig's; see dnsform mdig -h");

@@ -1,5 +1,6 @@
 export const FORMATS = ["text", "json", "markdown", "html"] as const;
 export const PLAIN_FORMATS = ["text", "json"] as const;
+export const PROGRAM_FORMATS = ["terraform", "pulumi"] as const;
 export type Format = (typeof FORMATS)[number];
 
 export const SHELLS = ["bash", "zsh", "fish"] as const;

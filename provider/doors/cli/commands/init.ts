@@ -4,7 +4,8 @@ import { name as PACKAGE } from "../../../../package.json";
 import { createFiles } from "../../../base/create-files";
 import { type Problem, throwIfAny, unlessInvalid } from "../../../base/problems";
 import { readTextFile } from "../../../base/text-file";
-import { GITIGNORE, type StarterChoices, starterFiles } from "../../../project/starter";
+import { gitignore, type StarterChoices, starterFiles } from "../../../project/starter";
+import { installTerraformPlugin, requireTerraformPlatform } from "../../../project/terraform-plugin";
 import { IMPORT_COMMAND } from "../manifest";
 import { EXIT, type ExitStatus } from "../options";
 import { printable } from "../printable";
@@ -15,6 +16,7 @@ export async function init(
   { out, err }: Terminal,
   [folder = "."]: readonly string[],
 ): Promise<ExitStatus> {
+  if (choices.terraform) requireTerraformPlatform();
   const files = starterFiles(choices).map((file) => {
     const path = join(folder, file.path);
     return { ...file, path, exists: existsSync(path) };
@@ -27,9 +29,11 @@ export async function init(
     }),
   );
   createFiles(files.filter(({ exists }) => !exists));
+  const plugins = choices.terraform ? [installTerraformPlugin(folder)] : [];
 
   await out.print([
     ...files.map(({ path, exists }) => `${exists ? "Kept   " : "Created"} ${printable(path)}`),
+    ...plugins.map((path) => `Installed the provider in ${printable(path)}`),
     "",
     resolve(folder) === resolve() ? "Next:" : `Next, in ${printable(folder)}:`,
     ...[...manifestSteps(choices, files[0]?.exists === false), ...nextSteps(choices)].map(
@@ -37,7 +41,7 @@ export async function init(
     ),
   ]);
   await err.report("warning", [
-    ...notIgnored(folder),
+    ...notIgnored(folder, choices),
     ...(choices.ci || choices.pulumi ? notInstalled(folder) : []),
     ...(choices.ci ? notAtTop(folder) : []),
   ]);
@@ -59,10 +63,11 @@ function manifestSteps({ ci }: StarterChoices, isNew: boolean): string[] {
   ];
 }
 
-function nextSteps({ ci, pulumi }: StarterChoices): string[] {
+function nextSteps({ ci, pulumi, terraform }: StarterChoices): string[] {
   return [
     "See what would change: dnsform plan",
     ...(pulumi ? ["Edit index.ts, and run it: pulumi up"] : []),
+    ...(terraform ? ["Edit main.tf, and run it: terraform init && terraform apply"] : []),
     ...(ci
       ? [
           `Give the pipeline its two keys and the tag dns-applied: see "Setting up" in dnsform's docs/gitops.md`,
@@ -75,12 +80,13 @@ function textOf(path: string): string {
   return unlessInvalid(() => readTextFile(path)) ?? "";
 }
 
-function notIgnored(folder: string): Problem[] {
+function notIgnored(folder: string, choices: StarterChoices): Problem[] {
+  const { path, text } = gitignore(choices);
   const patternsIn = (text: string) => text.match(/^[^#\s]\S*/gm) ?? [];
   const bare = (pattern: string) => pattern.replace(/^\/|\/$/g, "");
-  const file = join(folder, GITIGNORE.path);
+  const file = join(folder, path);
   const listed = patternsIn(textOf(file)).map(bare);
-  const missing = patternsIn(GITIGNORE.text).filter((pattern) => !listed.includes(bare(pattern)));
+  const missing = patternsIn(text).filter((pattern) => !listed.includes(bare(pattern)));
   if (missing.length === 0) return [];
   const message = "this may let keys, the store or packages into git";
   return [{ code: "NotIgnored", message, fix: `add the lines ${missing.join(", ")}`, place: { file } }];
