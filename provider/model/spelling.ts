@@ -192,7 +192,9 @@ class ValueReader {
 function plainText(rdata: Rdata): string | undefined {
   const bytes = Buffer.concat(txtStrings(rdata));
   const text = bytes.toString();
-  const readable = isUtf8(bytes) && !/\p{C}/u.test(text) && !ONLY_QUOTED_STRINGS.test(text);
+  // Terraform composes the accents in every string, which would change the bytes.
+  const isStable = isUtf8(bytes) && text === text.normalize();
+  const readable = isStable && !/\p{C}/u.test(text) && !ONLY_QUOTED_STRINGS.test(text);
   return readable && txtFromBytes(bytes) === withoutOptions(rdata) ? text : undefined;
 }
 

@@ -31,12 +31,8 @@ export function* manifestLines(
       for (const line of left.lines) yield `    ${comment(`${left.name} ${left.type}: ${line}`)}`;
   yield sets.length > 0 ? "    records:" : "    records: {}";
 
-  const rank = ({ type }: RecordSet) => (FIRST_TYPES.includes(type) ? FIRST_TYPES.indexOf(type) : type);
-  const sorted = sets
-    .map((set) => ({ set, key: `${nameSortKey(set.name)}\0\0${rank(set)}` }))
-    .sort((a, b) => (a.key < b.key ? -1 : 1));
   let name: Name | undefined;
-  for (const { set } of sorted) {
+  for (const set of inReadingOrder(sets)) {
     if (set.name !== name) yield `      ${scalar(spellName(set.name, zone))}:`;
     name = set.name;
     for (const line of comments.get(set)?.lines ?? []) yield `        ${comment(line)}`;
@@ -44,14 +40,27 @@ export function* manifestLines(
   }
 }
 
+/** Parents first, and at each name the commonest types. */
+export function inReadingOrder(sets: readonly RecordSet[]): RecordSet[] {
+  const rank = ({ type }: RecordSet) => (FIRST_TYPES.includes(type) ? FIRST_TYPES.indexOf(type) : type);
+  return sets
+    .map((set) => ({ set, key: `${nameSortKey(set.name)}\0\0${rank(set)}` }))
+    .sort((a, b) => (a.key < b.key ? -1 : 1))
+    .map(({ set }) => set);
+}
+
 /** The top-level keys of a manifest, from plain data. */
 export function headLines(head: object): Iterable<string> {
   return mapLines(head, "");
 }
 
-/** A line break would end it, and make a key of the rest. */
 function comment(text: string): string {
-  return `# ${text.replace(/[\p{C}\p{Z}]/gu, " ")}`;
+  return `# ${oneLine(text)}`;
+}
+
+/** A line break would end a comment, and make code of the rest. */
+export function oneLine(text: string): string {
+  return text.replace(/[\p{C}\p{Z}]/gu, " ");
 }
 
 function setLines(set: RecordSet, zoneTtl: number, indent: string): string[] {

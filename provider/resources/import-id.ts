@@ -11,7 +11,7 @@ export function formatId({ backend, parts }: ImportId): string {
   return (backend === undefined ? "" : `${escape(backend)}:`) + parts.map(escape).join("/");
 }
 
-/** `form` shows the parts that must be there, such as `zone/name/type`; those in brackets may be left out. */
+/** `form` shows the parts that must be there, such as `zone/name/type`; those in brackets may be left out, and repeated before `...`. */
 export function parseId(id: string, form: string): ImportId {
   const unescape = (part: string) => part.replace(/%(?:25|2F|3A)/gi, decodeURIComponent);
   const [, backend, path = ""] = /^(?:([^/]+):)?(.*)$/s.exec(id) ?? [];
@@ -19,14 +19,18 @@ export function parseId(id: string, form: string): ImportId {
   const required = form.replace(/\[.*/, "").split("/").length;
   if (
     parts.length < required ||
-    parts.length > form.split("/").length ||
+    (parts.length > form.split("/").length && !form.endsWith("...")) ||
     parts.slice(0, required).includes("")
   ) {
-    throw new UserError({
-      code: "InvalidImportId",
-      message: `"${id}" is not an ID of this resource`,
-      fix: `write [backend:]${form}, with %2F for a / within a part`,
-    });
+    throw invalidId(id, form);
   }
   return { backend: backend && unescape(backend), parts };
+}
+
+export function invalidId(id: string, form: string): UserError {
+  return new UserError({
+    code: "InvalidImportId",
+    message: `"${id}" is not an ID of this resource`,
+    fix: `write [backend:]${form}, with %2F for a / within a part`,
+  });
 }

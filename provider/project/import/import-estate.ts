@@ -1,9 +1,9 @@
 import { groupBy } from "../../base/group-by";
 import { type Problem, problemsOf } from "../../base/problems";
+import type { Name } from "../../dns/name";
 import type { Estate, Omission } from "./estate";
-import { importedZone } from "./imported-zone";
-import type { OutFolder } from "./out-folder";
-import { FILES, type Routes } from "./routes";
+import { type ImportedZone, importedZone } from "./imported-zone";
+import { FILES, type Route, type Routes } from "./routes";
 
 export interface ImportSummary {
   readonly zones: number;
@@ -15,11 +15,20 @@ export interface ImportSummary {
   readonly warnings: readonly Problem[];
 }
 
+/** A folder that gathers zones, and then writes them all. */
+export interface ImportTarget {
+  /** Whether the zone is declared here already. */
+  declares(zone: Name, backend: string | undefined): boolean;
+  /** With `isView`, the import has other zones of that name. */
+  addZone(zone: ImportedZone, route: Route, isView: boolean): void | Promise<void>;
+  write(routes: Routes): void;
+}
+
 /** Writes a file for each zone that can be read. One that cannot does not stop the rest. */
 export async function importEstate(
   estate: Estate,
   routes: Routes,
-  folder: OutFolder,
+  folder: ImportTarget,
   progress: (stage: string) => void,
 ): Promise<ImportSummary> {
   const [skipped, failed] = [[...estate.skipped], [...estate.failed]];
@@ -47,7 +56,7 @@ export async function importEstate(
       progress(`importing ${name}`);
       try {
         const imported = await importedZone(zone, route);
-        folder.addZone(name, route.backend, what !== name, (label) => imported.lines({}, label));
+        await folder.addZone(imported, route, what !== name);
         taken.add(route.backend);
         warnings.push(imported.warnings);
         counts.zones++;
@@ -58,7 +67,7 @@ export async function importEstate(
       }
     }
   }
-  folder.write(routes.head());
+  folder.write(routes);
   return {
     ...counts,
     skipped,

@@ -8,11 +8,13 @@ import { validateDeclarations } from "../../planner/validate";
 import { holdsManifest } from "../files";
 import { loadManifest, type Manifest } from "../load";
 import { headLines } from "../writer";
+import type { ImportTarget } from "./import-estate";
+import type { ImportedZone } from "./imported-zone";
 import { printableConfig } from "./printable-config";
-import type { Routes } from "./routes";
+import type { Route, Routes } from "./routes";
 
 /** A manifest's folder that files are added to: all of them or none, and never in place of another. */
-export class OutFolder {
+export class OutFolder implements ImportTarget {
   readonly #existing?: Manifest;
   readonly #added = new Map<string, string>();
   readonly #labels: Set<string>;
@@ -36,28 +38,22 @@ export class OutFolder {
     this.#views = new Set(labels.map(([, { name, backend }]) => this.#viewKey(name, backend)));
   }
 
-  /** Whether the zone is declared here already. */
   declares(zone: Name, backend: string | undefined): boolean {
     return this.#views.has(this.#viewKey(zone, backend));
   }
 
-  /** `lines` gets a label if the zone's name cannot be its key. */
-  addZone(
-    zone: Name,
-    backend: string | undefined,
-    isView: boolean,
-    lines: (label?: string) => Iterable<string>,
-  ): void {
+  addZone({ name: zone, lines }: ImportedZone, { backend }: Route, isView: boolean): void {
     const name = zone.replace(/(?<=.)\.$/, "");
     const label = isView || this.#labels.has(name) ? `${name}@${backend}` : undefined;
     // A name that starts with a dot would be hidden, and a long one refused.
-    this.#add((label ?? name).replace(/^\.|[^\w.@-]/g, "_").slice(0, 200), lines(label));
+    this.#add((label ?? name).replace(/^\.|[^\w.@-]/g, "_").slice(0, 200), lines({}, label));
     this.#labels.add(label ?? name);
     this.#views.add(this.#viewKey(zone, backend));
   }
 
   /** Adds the backends that the folder lacks, and writes nothing unless the whole is a valid manifest. */
-  write({ owner, backends = {} }: ReturnType<Routes["head"]>): void {
+  write(routes: Routes): void {
+    const { owner, backends = {} } = routes.head();
     if (this.#added.size === 0) return;
     const known = this.#existing?.backends;
     const isKnown = ([name, config]: [string, object]) => {

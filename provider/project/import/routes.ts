@@ -1,7 +1,9 @@
 import { habitsOf } from "../../backends/rfc2136/habits";
 import { loadBackend, nameServerOf } from "../../backends/registry";
 import { type Problem, problemsOf, UserError } from "../../base/problems";
-import { chooseBackend, type ConfiguredBackend } from "../../model/backend-config";
+import type { Name } from "../../dns/name";
+import type { SetMap } from "../../dns/record-set";
+import { chooseBackend, type ConfiguredBackend, withEmbeddedDefault } from "../../model/backend-config";
 import type { DeclaredZone } from "../../model/declarations";
 import type { Manifest } from "../load";
 import type { Destination } from "./declarable";
@@ -27,6 +29,10 @@ export interface Route extends Destination {
   readonly backend?: string;
   /** The zone's keys that say so. */
   readonly settings: object;
+  /** The settings of that backend, or of the zone's own connection. */
+  readonly printBackend?: () => object;
+  /** Absent for a backend that the user has not chosen, or that must not be loaded. */
+  readonly readLive?: (zone: Name) => Promise<SetMap>;
 }
 
 /** Chooses each imported zone's backend: the user's if there is one, or else one like its source's. */
@@ -59,8 +65,14 @@ export class Routes {
     const mayLoad = !this.options.untrusted || !configured?.moduleSource;
     const own = connection && this.printable(connection);
     const abilities = configured && mayLoad ? (await loadBackend(configured)).abilities : undefined;
+    const [embedded] = this.options.remote
+      ? []
+      : withEmbeddedDefault(new Map(), this.options.directory).values();
+    const asked = configured ?? embedded;
     return {
       backend,
+      printBackend: configured && (() => this.printable(configured)),
+      readLive: asked && mayLoad && asked !== home?.backend ? (zone) => readZone(zone, asked) : undefined,
       settings: own
         ? { connection: { ...own, type: undefined, transfer: undefined }, transferConnection: own.transfer }
         : { backend },
@@ -98,6 +110,11 @@ export class Routes {
 
 /** The backend that a manifest without any has. */
 export const FILES: Home = { name: "files" };
+
+export async function readZone(name: Name, backend: ConfiguredBackend): Promise<SetMap> {
+  const zone = (await loadBackend(backend)).open(name);
+  return zone.readZone().finally(() => zone.close());
+}
 
 function backendOf(named: string | undefined, manifest: Manifest): string {
   try {

@@ -4,14 +4,14 @@ import type { Name } from "../../dns/name";
 import { type RecordSet, SetMap, type SetRef } from "../../dns/record-set";
 import { isSignerType } from "../../dns/record-type";
 import type { Action } from "../../model/change";
-import { type DeclaredSet, NO_DECLARATIONS } from "../../model/declarations";
+import { type DeclaredSet, type IgnoreRule, NO_DECLARATIONS } from "../../model/declarations";
 import { satisfies } from "../../model/equivalence";
 import { ignoreMatcher } from "../../model/ignore";
 import { spellSet } from "../../model/set-options";
 import { seenBy } from "../../model/share";
 import { spellName } from "../../model/spelling";
 import { describeSet } from "../../model/validation";
-import { formatId } from "../import-id";
+import { formatId, invalidId } from "../import-id";
 import { withHeldPtrs } from "../ptrs";
 import { zoneRecordsShape } from "../shapes";
 import { changedKeys, isContainer, pick } from "../values";
@@ -20,6 +20,8 @@ import { foreseeSet, placeInZone, resolveId, type Resource, spellZone, zoneRefOf
 
 type Inputs = z.output<typeof zoneRecordsShape.inputs>;
 type Listed = DeclaredSet & { readonly index: number };
+
+const IMPORT_FORM = "zone[/ignore=NAME=TYPES]...";
 
 export const zoneRecords: Resource<Inputs> = {
   shape: zoneRecordsShape,
@@ -75,12 +77,15 @@ export const zoneRecords: Resource<Inputs> = {
   id: ({ zone, backend }) => formatId({ backend, parts: [spellZone(zone)] }),
 
   async find(id, session) {
-    const { view, zone, backend } = await resolveId(id, "zone", session);
+    const { view, zone, backend, rest } = await resolveId(id, IMPORT_FORM, session);
+    const ignore = rest.map((part): IgnoreRule => {
+      const [, name, types] = /^ignore=(.*)=([^=]*)$/s.exec(part) ?? [];
+      if (!name && !types) throw invalidId(id, IMPORT_FORM);
+      return { ...(name && { name }), ...(types && { types: types.split(",") }) };
+    });
     const live = await session.service.readRecords(view);
-    const sets = [...live].filter(({ type }) => type !== "SOA" && !isSignerType(type));
-    return live.size > 0
-      ? { zone, backend, records: sets.map((set) => spellRecord(set, view.name)) }
-      : undefined;
+    const records = importedBy(view.name, ignore, live).map((set) => spellRecord(set, view.name));
+    return live.size > 0 ? { zone, backend, records, ...(ignore.length > 0 && { ignore }) } : undefined;
   },
 
   async refresh(state, { service }) {
@@ -102,6 +107,22 @@ export const zoneRecords: Resource<Inputs> = {
     return { ...state, records };
   },
 };
+
+/** An import ID with the list's `ignore` rules, so that the import leaves those sets out. */
+export function listImportId({
+  zone,
+  backend,
+  ignore = [],
+}: Pick<Inputs, "zone" | "backend" | "ignore">): string {
+  const rules = ignore.map(({ name = "", types = [] }) => `ignore=${name}=${types.join()}`);
+  return formatId({ backend, parts: [spellZone(zone), ...rules] });
+}
+
+/** The live sets that the import of a list takes. */
+export function importedBy(zone: Name, ignore: readonly IgnoreRule[], live: SetMap): RecordSet[] {
+  const ignores = ignoreMatcher(zone, ignore);
+  return [...live].filter((set) => set.type !== "SOA" && !isSignerType(set.type) && !ignores(set));
+}
 
 export function spellRecord(set: RecordSet, zone: Name) {
   return { name: spellName(set.name, zone), type: set.type, ...spellSet(set) };

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { unmanagedIn } from "../../../backends/backend";
-import { loadBackend } from "../../../backends/registry";
 import { UserError } from "../../../base/problems";
 import type { Service } from "../../../core/service";
 import type { Name } from "../../../dns/name";
@@ -12,20 +11,26 @@ import { parseZoneName } from "../../../model/spelling";
 import type { Estate, EstateZone } from "../../../project/import/estate";
 import type { RecordsFile } from "../../../project/import/formats/format";
 import { readRecordsFile } from "../../../project/import/formats/read-records-file";
-import { importEstate } from "../../../project/import/import-estate";
+import { importEstate, type ImportTarget } from "../../../project/import/import-estate";
 import { importedZone } from "../../../project/import/imported-zone";
 import { mixedTtls } from "../../../project/import/mixed-ttls";
 import { OutFolder } from "../../../project/import/out-folder";
 import { readEstate } from "../../../project/import/read-estate";
-import { Routes } from "../../../project/import/routes";
+import { readZone, Routes } from "../../../project/import/routes";
 import { loadManifest, type Manifest } from "../../../project/load";
 import { namesEndpoint } from "../../../vinyldns/client/endpoint";
 import { importSummaryLines } from "../formats/import-summary";
-import { EXIT, type ExitStatus, type ProjectOptions } from "../options";
+import { EXIT, type ExitStatus, type Format, type PROGRAM_FORMATS, type ProjectOptions } from "../options";
+import { hcl } from "../programs/hcl";
+import type { Language } from "../programs/program";
+import { ProgramBuilder } from "../programs/program-builder";
+import { programFolder } from "../programs/program-folder";
+import { typescript } from "../programs/typescript";
 import { hasContent, withStore } from "../project";
 import type { Terminal } from "../terminal";
 
-interface ImportOptions extends ProjectOptions {
+interface ImportOptions extends Omit<ProjectOptions, "format"> {
+  readonly format: Format | (typeof PROGRAM_FORMATS)[number];
   readonly backend?: string;
   readonly from?: string;
   readonly server?: string;
@@ -34,6 +39,14 @@ interface ImportOptions extends ProjectOptions {
   readonly out?: string;
   readonly ttl?: number;
 }
+
+/** Where the import is a program, and no manifest. */
+interface ProgramOutput {
+  readonly language: Language;
+  readonly builder: ProgramBuilder;
+}
+
+const LANGUAGES: Partial<Record<ImportOptions["format"], Language>> = { terraform: hcl, pulumi: typescript };
 
 /** Each may be the only word of a record that was left out. */
 const EVERY_WARNING = Infinity;
@@ -65,16 +78,29 @@ export async function importZones(
     directory,
     untrusted,
   });
-  const folder = out === undefined ? undefined : new OutFolder(out, remote);
+  const language = LANGUAGES[options.format];
+  const program = language && {
+    language,
+    builder: new ProgramBuilder({ fromFiles: from !== undefined, endpoint: options.endpoint }),
+  };
+  const folder =
+    out === undefined
+      ? undefined
+      : program
+        ? programFolder(out, program.language, program.builder)
+        : new OutFolder(out, remote);
 
   const deliver = (estate: Estate) =>
-    folder ? save(estate, routes, folder, options, terminal) : print(estate, routes, terminal);
+    folder
+      ? save(estate, routes, folder, options, terminal, program)
+      : print(estate, routes, terminal, program);
   if (from !== undefined) return deliver(filedEstate(from, name, ttl));
-  if (server && name) return deliver(estateOf([{ name, read: () => transfer(name, server) }]));
+  if (server && name)
+    return deliver(estateOf([{ name, read: () => readZone(name, server).then(contentsOf) }]));
   const { backend = "the server" } = await routes.routeOf({});
   // A part of the zone is all that a checked user sees.
   const partial = remote || options.as !== undefined;
-  return withStore(options, terminal, async (service) => {
+  return withStore({ ...options, format: "text" }, terminal, async (service) => {
     const names = name ? [name] : await service.zoneNames(backend);
     return deliver(
       estateOf(names.map((name) => ({ name, read: () => readLive(service, name, backend, partial) }))),
@@ -86,31 +112,46 @@ async function print(
   { zones, warnings }: Estate,
   routes: Routes,
   { out, err }: Terminal,
+  program?: ProgramOutput,
 ): Promise<ExitStatus> {
   const [zone, another] = zones;
   if (!zone || another)
     throw misuse("the zone has several views or targets", "add --out FOLDER, for a file each");
-  const imported = await importedZone(zone, await routes.routeOf(zone));
-  await out.print(imported.lines(routes.head()));
-  await err.report("warning", [...warnings, ...imported.warnings, ...routes.warnings], EVERY_WARNING);
+  const route = await routes.routeOf(zone);
+  const imported = await importedZone(zone, route);
+  await program?.builder.add(imported, route);
+  await out.print(
+    program ? [program.language.text(program.builder.program()).trimEnd()] : imported.lines(routes.head()),
+  );
+  const ofProgram = program?.builder.warnings ?? [];
+  await err.report(
+    "warning",
+    [...warnings, ...imported.warnings, ...routes.warnings, ...ofProgram],
+    EVERY_WARNING,
+  );
   return EXIT.fine;
 }
 
 async function save(
   estate: Estate,
   routes: Routes,
-  folder: OutFolder,
+  folder: ImportTarget,
   { out = "", format }: ImportOptions,
   terminal: Terminal,
+  program?: ProgramOutput,
 ): Promise<ExitStatus> {
-  const summary = await importEstate(estate, routes, folder, (stage) => terminal.progress.show(stage));
+  const done = await importEstate(estate, routes, folder, (stage) => terminal.progress.show(stage));
+  const summary = { ...done, warnings: [...done.warnings, ...(program?.builder.warnings ?? [])] };
+  const nextStep = program ? `Next, in ${out}: ${program.language.nextStep}` : `Next: dnsform plan -f ${out}`;
   const { zones, warnings, failed } = summary;
   await terminal.err.report("warning", warnings, EVERY_WARNING);
   await terminal.err.report(
     "error",
     failed.flatMap(({ problems }) => problems),
   );
-  await terminal.out.print(format === "json" ? [JSON.stringify(summary)] : importSummaryLines(summary, out));
+  await terminal.out.print(
+    format === "json" ? [JSON.stringify(summary)] : importSummaryLines(summary, out, nextStep),
+  );
   return failed.length > 0 || (zones === 0 && estate.zones.length === 0) ? EXIT.error : EXIT.fine;
 }
 
@@ -201,11 +242,6 @@ function filedEstate(path: string, name: Name | undefined, defaultTtl: number | 
     fix: "check its name",
   };
   throw new UserError([missing, ...estate.failed.flatMap(({ problems }) => problems)]);
-}
-
-async function transfer(name: Name, server: ConfiguredBackend): Promise<RecordsFile> {
-  const zone = (await loadBackend(server)).open(name);
-  return contentsOf(await zone.readZone().finally(() => zone.close()));
 }
 
 async function readLive(

@@ -2,7 +2,11 @@ import type { Omission } from "../../../project/import/estate";
 import type { ImportSummary } from "../../../project/import/import-estate";
 import { counted, printable } from "../printable";
 
-export function* importSummaryLines(summary: ImportSummary, folder: string): Iterable<string> {
+export function* importSummaryLines(
+  summary: ImportSummary,
+  folder: string,
+  nextStep: string,
+): Iterable<string> {
   const { zones, sets, ignored, skipped, failed, warnings } = summary;
   const line = (verdict: string, { what, problems }: Omission) =>
     printable(`${verdict} ${what}: ${problems[0]?.message}`);
@@ -16,5 +20,5 @@ export function* importSummaryLines(summary: ImportSummary, folder: string): Ite
   ].filter(Boolean);
   const into = printable(folder);
   yield `Imported ${counted(zones, "zone")} with ${counted(sets, "record set")} into ${into}${rest.length > 0 ? `; ${rest.join(", ")}` : ""}.`;
-  if (zones > 0) yield `Next: dnsform plan -f ${into}`;
+  if (zones > 0) yield printable(nextStep);
 }
