@@ -4,6 +4,7 @@ import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { version } from "../../package.json";
 import { ROOT } from "../../tools/run";
+import { terraformBinary } from "../../tools/terraform/binary";
 import { scratch, writeFiles } from "./scratch";
 
 export const PROVIDER_PATH = join(ROOT, "dist/terraform.js");
@@ -48,7 +49,7 @@ export async function terraformProject(
 
   /** Starts Terraform as the leader of a process group, as a shell does. */
   const start = (...args: string[]) => {
-    const child = spawn("terraform", args, {
+    const child = spawn(terraformBinary(), args, {
       cwd: folder,
       env,
       detached: true,
