@@ -13,8 +13,11 @@ export interface Attribute extends Field {
   readonly isDynamic: boolean;
 }
 
-/** Terraform drops a misspelt key of a typed object in silence, which here would switch off a guard. */
-const CHECKED_AS_WRITTEN = ["policy"];
+/**
+ * These could be typed. But Terraform drops a misspelt key of a typed object in silence, which would switch off a guard
+ * or a set's TTL, and it converts a typed list in a time that grows with the square of its length.
+ */
+const CHECKED_AS_WRITTEN = ["policy", "records"];
 
 const id = z.string().describe("What `terraform import` takes to find the resource.");
 

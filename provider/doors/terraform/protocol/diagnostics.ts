@@ -1,17 +1,26 @@
 import { describeProblem, messageOf, type Problem, UserError } from "../../../base/problems";
 import type { Redactor } from "../../../resources/redactor";
+import { printable } from "../../cli/printable";
 import type { Block } from "../schema";
 import { respell, respellPath } from "../schema-wording";
 import type { Diagnostic, Step } from "./messages";
+import { withRecordKeys } from "./record-map";
 
 const SEVERITIES = { error: 1, warning: 2 };
 /** Terraform prints each with a piece of the source. */
 const MOST_SHOWN = 20;
 
+/** What a call's problems are about. */
+export interface Subject {
+  readonly block?: Block;
+  /** The keys of `records`, where that is a map. */
+  readonly keys?: readonly string[];
+}
+
 export function toDiagnostics(
   severity: keyof typeof SEVERITIES,
   problems: readonly Problem[],
-  block: Block | undefined,
+  { block, keys }: Subject,
   redactor: Redactor,
 ): Diagnostic[] {
   const shown = problems.slice(0, MOST_SHOWN);
@@ -20,14 +29,19 @@ export function toDiagnostics(
 
   // Secrets go first, while they are still spelt as they were given.
   const worded = (text: string) => respell(redactor.redact(text));
-  return shown.map(({ message, fix, place }) => {
+  const shownAs = (text: string) => withRecordKeys(text, keys).split("\n").map(printable).join("\n");
+  return shown.map(({ code, message, fix, place }) => {
     const path = block && place && "property" in place ? respellPath(place.property, block) : undefined;
     const where = path ? { property: redactor.redact(path) } : place;
     return {
       severity: SEVERITIES[severity],
-      summary: describeProblem({ code: "", message: worded(message), place: where }),
-      detail: fix ? `To fix this, ${worded(fix)}.` : "",
-      attribute: block && path ? pointerTo(path, block) : undefined,
+      summary: shownAs(describeProblem({ code, message: worded(message), place: where })),
+      detail: fix
+        ? shownAs(worded(fix)).replace(/^(?!(?:terraform|dnsform) |\w+_)[a-z]/, (first) =>
+            first.toUpperCase(),
+          )
+        : "",
+      attribute: block && path ? pointerTo(path, block, keys) : undefined,
     };
   });
 }
@@ -44,12 +58,13 @@ export function problemsIn(error: unknown, redactor: Redactor): readonly Problem
  * Terraform finds an attribute and one of its items, and takes a deeper path for blocks. It prints the source that it
  * finds, so an attribute that may spell out a secret is named in the text alone.
  */
-function pointerTo(path: string, { attributes }: Block): Diagnostic["attribute"] {
+function pointerTo(path: string, { attributes }: Block, keys: Subject["keys"]): Diagnostic["attribute"] {
   const [, name, index, key] = /^(\w+)(?:\[(\d+)\]|\.([^.[]+))?/.exec(path) ?? [];
   const attribute = attributes.find((each) => each.name === name);
   if (!attribute || attribute.isSensitive) return undefined;
   const steps: Step[] = [{ attribute: attribute.name }];
-  if (index !== undefined) steps.push({ index: Number(index) });
-  if (key !== undefined) steps.push({ key });
+  const label = key ?? (name === "records" ? keys?.[Number(index)] : undefined);
+  if (label !== undefined) steps.push({ key: label });
+  else if (index !== undefined) steps.push({ index: Number(index) });
   return { steps };
 }

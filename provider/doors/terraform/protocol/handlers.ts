@@ -1,12 +1,13 @@
 import { setMaxListeners } from "node:events";
-import { type Problem, UserError } from "../../../base/problems";
+import { describeProblem, type Problem, unlessInvalid, UserError } from "../../../base/problems";
 import { Redactor } from "../../../resources/redactor";
 import type { configure, Provider, validate } from "../provider";
 import { type Block, DATA_SOURCE_BLOCKS, PROVIDER_BLOCK, RESOURCE_BLOCKS } from "../schema";
 import { snakeCase } from "../schema-names";
-import { problemsIn, toDiagnostics } from "./diagnostics";
+import { problemsIn, type Subject, toDiagnostics } from "./diagnostics";
 import { marshal, type Received, unmarshal, upgrade } from "./marshal";
 import type { Request, Value } from "./messages";
+import { longListWarnings } from "./record-map";
 import { schemas, STATE_VERSION } from "./schemas";
 
 /** Loads what stands behind the protocol. The process that only gives the schema never does. */
@@ -63,8 +64,9 @@ export class Handlers {
   }
 
   async #validate(block: Block, request: Request): Promise<Answer> {
-    const { values = {} } = this.#receive(block, request.config);
-    return { problems: (await this.load()).validate(block.shape.name, values) };
+    const { values = {}, records } = this.#receive(block, request.config);
+    const problems = (await this.load()).validate(block.shape.name, values);
+    return { problems, warnings: longListWarnings(records) };
   }
 
   async #configure(block: Block, request: Request): Promise<Answer> {
@@ -138,13 +140,14 @@ export class Handlers {
       };
       const response = answer()
         .catch((error: unknown): Answer => ({ problems: problemsIn(error, this.#redactor) }))
-        .then(({ problems = [], warnings = [], ...fields }) => ({
-          ...fields,
-          diagnostics: [
-            ...toDiagnostics("error", problems, block, this.#redactor),
-            ...toDiagnostics("warning", warnings, block, this.#redactor),
-          ],
-        }))
+        .then(({ problems = [], warnings = [], ...fields }) => {
+          const subject = subjectOf(block, request, [...problems, ...warnings]);
+          const diagnostics = [
+            ...toDiagnostics("error", problems, subject, this.#redactor),
+            ...toDiagnostics("warning", warnings, subject, this.#redactor),
+          ];
+          return { ...fields, diagnostics };
+        })
         .finally(() => this.#underWay.delete(response));
       this.#underWay.add(response);
       return response;
@@ -161,6 +164,12 @@ export class Handlers {
     for (const key of block.shape.credentials) this.#redactor.hideKeys({ [key]: received.values?.[key] });
     return received;
   }
+}
+
+/** The request is read again only if a problem names one of its records. */
+function subjectOf(block: Block | undefined, { config }: Request, problems: readonly Problem[]): Subject {
+  if (!block || !problems.some((problem) => describeProblem(problem).includes("records["))) return { block };
+  return { block, keys: unlessInvalid(() => unmarshal(block, config))?.records?.keys };
 }
 
 function privateOf(request: Request): unknown {

@@ -7,6 +7,7 @@ import type { Attribute, Block } from "../schema";
 import type { Field, Type } from "../schema-types";
 import { mapEntries, unwrapDynamic, wrapDynamic } from "./dynamic";
 import type { Value } from "./messages";
+import { arrangeRecords, type SentRecords } from "./record-map";
 
 const WIRE_UNKNOWN = new ExtData(0, new Uint8Array(1));
 const ANY: Type = { kind: "any" };
@@ -15,6 +16,7 @@ const ANY: Type = { kind: "any" };
 export interface Received {
   readonly values?: Values;
   readonly wire?: Values;
+  readonly records?: SentRecords;
 }
 
 /** Nulls are left out, and whatever is not known yet is `UNKNOWN`. */
@@ -22,11 +24,16 @@ export function unmarshal({ attributes }: Block, value: Value | null): Received 
   const wire = parse(attributes, value);
   if (!wire) return {};
   const values: Values = {};
+  let records: SentRecords | undefined;
   for (const { name, property, type, isDynamic } of attributes) {
-    const item = atProperty(property, () => read(type, isDynamic ? unwrapDynamic(wire[name]) : wire[name]));
-    if (item !== undefined) values[property] = item;
+    const sent = isDynamic ? unwrapDynamic(wire[name]) : wire[name];
+    atProperty(property, () => {
+      if (name === "records") records = readRecords(type, sent);
+      const item = name === "records" && records ? records.items : read(type, sent);
+      if (item !== undefined) values[property] = item;
+    });
   }
-  return { values, wire };
+  return { values, wire, records };
 }
 
 /**
@@ -40,7 +47,9 @@ export function marshal({ attributes }: Block, values: Values | undefined, ...so
     if (value === undefined) return null;
     const same = sources.find((source) => isDeepStrictEqual(source.values?.[property], value));
     if (same) return same.wire?.[name];
-    return isDynamic ? wrapDynamic(write(type, value, true)) : write(type, value, false);
+    if (!isDynamic) return write(type, value, false);
+    if (name !== "records" || !Array.isArray(value)) return wrapDynamic(write(type, value, true));
+    return wrapDynamic(arrangeRecords(value, sources[0]?.records, (item) => write(itemOf(type), item, true)));
   };
   return { msgpack: encode(Object.fromEntries(attributes.map((each) => [each.name, wireOf(each)]))) };
 }
@@ -64,12 +73,23 @@ function parse(attributes: readonly Attribute[], value: Value | null): Values | 
   return wire;
 }
 
+function itemOf(type: Type): Type {
+  return "of" in type ? type.of : ANY;
+}
+
+function readRecords(type: Type, sent: unknown): SentRecords | undefined {
+  if (!isContainer(sent) || sent instanceof ExtData) return undefined;
+  const written = Object.values(sent);
+  const items = written.map((item) => read(itemOf(type), item));
+  return { items, written, keys: Array.isArray(sent) ? undefined : Object.keys(sent) };
+}
+
 /** A value that does not fit its type stays as it is, for the shape's check to name. */
 function read(type: Type, wire: unknown): unknown {
   if (wire === null || wire === undefined) return undefined;
   if (wire instanceof ExtData) return UNKNOWN;
   if (!isContainer(wire)) return convert(type, wire);
-  const inner = "of" in type ? type.of : ANY;
+  const inner = itemOf(type);
   if (Array.isArray(wire)) return wire.map((item) => read(inner, item));
   if (type.kind !== "object") return mapEntries(wire, (item) => read(inner, item));
 
@@ -103,7 +123,7 @@ function refuseCamelCase(key: string, fields: readonly Field[]): void {
 function write(type: Type, value: unknown, isDynamic: boolean): unknown {
   if (value === undefined || value === null) return null;
   if (value === UNKNOWN) return WIRE_UNKNOWN;
-  const inner = "of" in type ? type.of : ANY;
+  const inner = itemOf(type);
   if (Array.isArray(value)) return value.map((item) => write(inner, item, isDynamic));
   if (!isContainer(value)) {
     if (isDynamic) return value;

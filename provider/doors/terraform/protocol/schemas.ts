@@ -6,6 +6,7 @@ import { respell } from "../schema-wording";
 export const STATE_VERSION = 0;
 
 const MARKDOWN = 1;
+const RECORDS_FORMS = " A list, or a map with any keys, which Terraform compares much faster.";
 const NESTING: Partial<Record<Type["kind"], number>> = { object: 1, list: 2, map: 4 };
 
 /** The answer to GetProviderSchema. */
@@ -36,7 +37,10 @@ function attributeOf(attribute: Attribute): object {
     computed: isComputed,
     sensitive: isSensitive,
   };
-  if (isDynamic) return { ...flags, ...described(outline(attribute)), type: json("dynamic") };
+  if (isDynamic) {
+    const description = `${attribute.description}${name === "records" ? RECORDS_FORMS : ""}`;
+    return { ...flags, ...described(outline({ ...attribute, description })), type: json("dynamic") };
+  }
 
   const nested = fieldsWithin(type).map((field) =>
     attributeOf({

@@ -49,12 +49,10 @@ export async function servePlugin(
   return {
     handshake: `1|${PROTOCOL_VERSION}|${address}|grpc|${identity}`,
     async stop() {
-      try {
-        await handlers.close();
-      } finally {
-        if (folder) rmSync(folder, { recursive: true, force: true });
-        await promisify(server.tryShutdown.bind(server))();
-      }
+      // The connection that is open outlives its socket's name, and still carries the last answers.
+      if (folder) rmSync(folder, { recursive: true, force: true });
+      await handlers.close();
+      await promisify(server.tryShutdown.bind(server))();
     },
   };
 }
