@@ -19,6 +19,12 @@ export function testInstalledPackage(folder) {
     expect(protobufOf("pulumi-dnsform")).toBe(protobufOf("@pulumi/pulumi"));
   });
 
+  test("brings only cookie 1, since npm on Node 20 warns of cookie 2", () => {
+    const { packages } = JSON.parse(readFileSync(join(folder, "package-lock.json"), "utf8"));
+    const copies = Object.keys(packages).filter((path) => path.endsWith("node_modules/cookie"));
+    expect(copies.map((path) => packages[path].version)).toEqual([expect.stringMatching(/^1\./)]);
+  });
+
   test("gives npx dnsform", async () => {
     writeFiles(folder, { "dnsform.yaml": "zones: { cli.test: { records: { www: { A: 192.0.2.1 } } } }" });
     const env = { ...process.env, DNSFORM_STORE: undefined };
