@@ -107,7 +107,7 @@ function cleared(plan: Plan | Error, { run, control }: Converging): Planned | Er
   if (plan instanceof Error) return plan;
   try {
     throwIfAny(objectionsTo(plan, run));
-    control?.beforeWrite();
+    control?.beforeWrite(plan);
     return { plan, run };
   } catch (error) {
     return new UserError(problemsOf(error));

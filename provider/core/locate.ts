@@ -5,6 +5,7 @@ import { UserError } from "../base/problems";
 import type { Name } from "../dns/name";
 import { chooseBackend, type ConfiguredBackend, isOwnConnection } from "../model/backend-config";
 import type { DeclaredZone } from "../model/declarations";
+import { wordsFor } from "../model/engines";
 import { byZone, distinctZones, firstViewOf, isMirror, zoneKey, type ZoneRef } from "../model/governance";
 import type { KnownZone, Location, OwnedMirror } from "../model/known";
 import type { Policy } from "../model/policy";
@@ -223,7 +224,7 @@ export class ZoneLocator {
       ...(isOwnConnection(backend)
         ? {
             message: `${name} has a connection of its own, which the store does not hold`,
-            fix: "restore the store, or rebuild it with pulumi up --refresh",
+            fix: `restore the store, or rebuild it with ${wordsFor(this.choices.tenant).recall}`,
           }
         : {
             message: `${name} is on the backend "${backend}", which is not configured`,

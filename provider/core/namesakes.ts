@@ -1,3 +1,4 @@
+import { engineOf, PULUMI } from "../model/engines";
 import type { KnownZone, Location } from "../model/known";
 import { NOBODY, type Owner } from "../model/owner";
 import { TENANTS } from "./claims";
@@ -38,7 +39,7 @@ export async function chooseNamesake(
     // A zone of the API's, or one of stacks from before the store kept their providers.
     if (
       tenants.includes(NOBODY) ||
-      (stacks.length === 0 && tenants.every((other) => other.startsWith("urn:")))
+      (stacks.length === 0 && tenants.every((other) => engineOf(other) === PULUMI))
     )
       unclaimed ??= view;
   }

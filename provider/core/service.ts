@@ -28,7 +28,7 @@ export interface Service {
   /** Applies a plan as a batch for each zone, and passes over its `failures`. It throws if no part may be applied. */
   applyByZone(plan: Plan, run: Run): AsyncIterable<PartOutcome>;
 
-  /** Plans and applies in one step, for Pulumi, which has shown its own preview. Throws unless it completes. */
+  /** Plans and applies in one step, for an engine, which has shown its own preview. Throws unless it completes. */
   converge(run: Run, control?: Control): Promise<Plan>;
 
   /** Marks these live sets as the owner's, unless another has claimed them since. Writes nothing to DNS. Gives warnings. */
@@ -164,7 +164,7 @@ export interface Run {
 
 export interface Control {
   /** Called just before the first write. If it throws a `UserError`, nothing is written. */
-  beforeWrite(): void;
+  beforeWrite(plan: Plan): void;
 }
 
 /** A failed `converge` of which some changes stand, or may. */

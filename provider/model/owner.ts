@@ -9,7 +9,7 @@ export interface ManifestOwner {
   readonly id: string;
 }
 
-/** A Pulumi resource removes only what its state holds, and never adopts anything unasked. */
+/** A resource of Pulumi or Terraform removes only what its state holds. */
 export interface ResourceOwner {
   readonly kind: "resource";
   readonly id: string;
@@ -18,6 +18,8 @@ export interface ResourceOwner {
   readonly heldSince: number;
   /** It may have taken a live set, by an import or by `overwrite`, and not made it. */
   readonly takesOver: boolean;
+  /** It adopts a live set that has no owner and is just as declared, since a run of its own may have died unrecorded. */
+  readonly adoptsEqual?: boolean;
   /** Whether `ownerId` is a resource of the same stack, from which a renamed resource may take over. */
   readonly isSibling: (ownerId: string) => boolean;
   readonly statusOf: (ownerId: string, claimedAt?: number) => SiblingStatus;

@@ -11,6 +11,7 @@ import { isRareType } from "../dns/types/registry";
 import { serialOf, withSerial } from "../dns/types/soa";
 import { hasOption } from "../dns/types/value-options";
 import type { DeclaredSet } from "../model/declarations";
+import { wordsFor } from "../model/engines";
 import { alignWith, isWritten, sameSet } from "../model/equivalence";
 import { markOf } from "../model/owner";
 import { lostOption } from "../model/set-options";
@@ -361,10 +362,11 @@ export function withNextSerial(set: RecordSet | null, live: RecordSet | null | u
 function inTheWay(set: SetRef, rival: SetRef, { zone, owner, known }: ZoneFacts): Problem {
   const holder =
     known.get(rival)?.owner ?? (owner.kind === "resource" && owner.heldElsewhere(zone, rival)[0]?.owner);
+  const { unit, recall } = wordsFor(owner.id);
   const ifOurs =
     owner.kind === "manifest"
       ? "if this manifest made it, pass the last applied manifest as --previous"
-      : "if this stack made it, run pulumi up --refresh";
+      : `if this ${unit} made it, run ${recall}`;
   return {
     code: "CnameIsNotUniqueError",
     message:

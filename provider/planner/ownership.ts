@@ -1,6 +1,7 @@
 import type { Problem } from "../base/problems";
 import type { RecordSet, SetMap, SetRef } from "../dns/record-set";
 import type { DeclaredRecords, DeclaredSet } from "../model/declarations";
+import { engineOf, wordsFor } from "../model/engines";
 import { alignWith, sameData, sameSet, satisfies } from "../model/equivalence";
 import type { ZoneRef } from "../model/governance";
 import {
@@ -37,7 +38,7 @@ export interface ZoneFacts {
   readonly profile: Profile;
 }
 
-/** Where manifests and Pulumi resources differ: what an owner may write and remove. */
+/** Where manifests and resources differ: what an owner may write and remove. */
 export interface Ownership {
   /** The sets that were this owner's, and are to go if it no longer declares them. */
   held(): Iterable<SetRef>;
@@ -63,11 +64,12 @@ export function ownershipOf(facts: ZoneFacts): Ownership {
 }
 
 export function ownedByAnother(what: string, holder: string): Problem {
+  const engine = engineOf(holder);
   return {
     code: "OwnedByAnother",
     message: `${what} belongs to ${holder}`,
-    fix: holder.startsWith("urn:")
-      ? "remove it here, have that stack give it up first, or import it"
+    fix: engine
+      ? `remove it here, have that ${engine.unit} give it up first, or import it`
       : `remove it here, or have that owner give it up first; if this is that manifest, renamed, set owner: ${holder}`,
   };
 }
@@ -157,7 +159,7 @@ function resourceOwnership(facts: ZoneFacts, owner: ResourceOwner): Ownership {
       );
       if (sharer) return sharedWith(set, sharer.owner);
       if (state && !heldWhole && live) return overwrite ? undefined : objectionToUnsharing(set, state, live);
-      if (!live) return state && !profile.forgivesHarmlessDrift ? changedOutside(set) : undefined;
+      if (!live) return state && !profile.forgivesHarmlessDrift ? changedOutside(set, owner) : undefined;
       const isOthers = () =>
         satisfies(live, set)
           ? reserved.isEssential(set)
@@ -166,10 +168,13 @@ function resourceOwnership(facts: ZoneFacts, owner: ResourceOwner): Ownership {
 
       const mark = known.get(set);
       const remembered = [state ?? (mark?.owner ? mark : []), siblingsWith(set)].flat();
-      if (remembered.length === 0) return alreadyExists(set);
+      if (remembered.length === 0)
+        return owner.adoptsEqual && satisfies(live, set) && !isOthers()
+          ? undefined
+          : alreadyExists(set, owner);
       return [set, ...remembered].some((expected) => satisfies(live, expected))
         ? undefined
-        : changedOutside(set);
+        : changedOutside(set, owner);
     },
 
     objectionToDeleting(live) {
@@ -177,7 +182,7 @@ function resourceOwnership(facts: ZoneFacts, owner: ResourceOwner): Ownership {
       const same = profile.forgivesHarmlessDrift ? sameData : sameSet;
       const isExpected =
         !state || [state, ...siblingsWith(live)].some((held) => same(alignWith(held, live), live));
-      return isExpected ? undefined : changedOutside(live);
+      return isExpected ? undefined : changedOutside(live, owner);
     },
 
     keeperOf(set) {
@@ -224,10 +229,10 @@ function objectionToUnsharing(set: DeclaredSet, state: DeclaredSet, live: Record
   };
 }
 
-function alreadyExists(set: SetRef): Problem {
+function alreadyExists(set: SetRef, { id }: Owner): Problem {
   return {
     code: "RecordAlreadyExists",
-    message: `${describeSet(set)} already exists, and is not known to be this stack's`,
+    message: `${describeSet(set)} already exists, and is not known to be this ${wordsFor(id).unit}'s`,
     fix: "set overwrite to take it over",
   };
 }
@@ -240,10 +245,11 @@ function declaredTwice(set: SetRef): Problem {
   };
 }
 
-function changedOutside(set: SetRef): Problem {
+function changedOutside(set: SetRef, { id }: Owner): Problem {
+  const { unit, refresh } = wordsFor(id);
   return {
     code: "Conflict",
-    message: `${describeSet(set)} was changed outside this stack`,
-    fix: "run pulumi refresh to see the change, then try again",
+    message: `${describeSet(set)} was changed outside this ${unit}`,
+    fix: refresh,
   };
 }

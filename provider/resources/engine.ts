@@ -50,7 +50,7 @@ export interface Engine {
 
   /** Names this provider of this stack, from run to run. */
   readonly tenant: string;
-  readonly foresight: Foresight;
+  readonly foresight?: Foresight;
 
   /** The whole state, if the engine can tell. Without it, renames need a store, and less is deleted. */
   readState(): Promise<StoredState | undefined>;
@@ -62,5 +62,5 @@ export interface Engine {
   nameOf(handle: Handle): string;
   /** Without a handle, it is about the provider. */
   warn(handle: Handle | undefined, problem: Problem): Promise<void>;
-  inform(handle: Handle, text: string): Promise<void>;
+  inform?(handle: Handle, text: string): Promise<void>;
 }

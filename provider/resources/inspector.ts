@@ -1,5 +1,7 @@
 import { UserError } from "../base/problems";
+import type { SetRef } from "../dns/record-set";
 import { type Declarations, onlySets } from "../model/declarations";
+import type { ZoneRef } from "../model/governance";
 import { seenBy, serves } from "../model/share";
 import { describeSet, isVital } from "../model/validation";
 import { withIgnored } from "./ignored";
@@ -66,8 +68,12 @@ export class Inspector<Inputs extends Values> {
     const declared = this.#declare(state.inputs);
     if (!declared.records.some(({ manage }) => manage === "all")) return [];
     await this.writer.readStack();
+    const owner = this.writer.ownerOf(state);
+    // The program may already have given one of the state's sets to another resource.
+    const declaredElsewhere = (zone: ZoneRef, set: SetRef) =>
+      !declared.records.some(({ sets }) => sets.has(set)) && owner.declaredElsewhere(zone, set);
     const { zones } = await this.session.service.plan({
-      owner: this.writer.ownerOf(state),
+      owner: { ...owner, declaredElsewhere },
       declared,
       previous: declared,
     });

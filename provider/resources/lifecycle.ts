@@ -5,13 +5,12 @@ import type { SetRef } from "../dns/record-set";
 import type { Action } from "../model/change";
 import { type Declarations, NO_DECLARATIONS, onlySets } from "../model/declarations";
 import { byZone, zoneKey } from "../model/governance";
-import { describeSet } from "../model/validation";
-import { validateDeclarations } from "../planner/validate";
+import type { Binding } from "./binding";
 import type { Handle } from "./engine";
 import { ignoredKeys, withIgnored } from "./ignored";
-import { parseInputs, shapeProblems } from "./inputs";
+import { parseInputs } from "./inputs";
 import { Inspector } from "./inspector";
-import { changesOf, type Resource } from "./kinds/resource";
+import { changesOf, inputProblems, type Resource } from "./kinds/resource";
 import { copyingTo, heldMirrors, keepingOnly, reachable, refuseMirrorViews, wantedMirrors } from "./mirrors";
 import { afterMoves, movesToMirror } from "./moves";
 import { foreseeOutputs } from "./preview";
@@ -19,6 +18,7 @@ import { collide } from "./program";
 import { heldPtrs, holding, wantedPtrs } from "./ptrs";
 import type { Session } from "./session";
 import { hasState, readState, type State, stillHeld, toOutputs } from "./state";
+import { sweepingOnly } from "./sweeping-only";
 import { changedKeys, holdsUnknown, pick, unknownKeys, type Values } from "./values";
 import { type ResourceRun, Writer } from "./writer";
 
@@ -55,8 +55,9 @@ export class Lifecycle<Inputs extends Values> {
     private readonly resource: Resource<Inputs>,
     private readonly handle: Handle,
     private readonly session: Session,
+    private readonly binding?: Binding,
   ) {
-    this.#writer = new Writer(handle, session);
+    this.#writer = new Writer(handle, session, binding);
     this.#inspector = new Inspector(resource, this.#writer, session);
   }
 
@@ -65,12 +66,7 @@ export class Lifecycle<Inputs extends Values> {
     const { program, formers } = this.session;
     program.include(this.handle);
     if (Object.keys(oldInputs).length > 0) formers.set(this.handle, { inputs: oldInputs });
-    if (holdsUnknown(values)) return shapeProblems(this.resource.shape.inputs, values);
-    try {
-      return validateDeclarations(this.#declare(this.#parse(values)));
-    } catch (error) {
-      return problemsOf(error);
-    }
+    return inputProblems(this.resource, values, this.session.engine.projectDirectory);
   }
 
   async diff(olds: Values, news: Values, ignored: readonly string[]): Promise<Difference> {
@@ -188,12 +184,14 @@ export class Lifecycle<Inputs extends Values> {
     const placed = await resource.place(this.#parse(values), session, former.inputs);
     const wanted = await this.#expand(withIgnored(resource, placed, live, ignored), former);
     const state = { owner: former.owner, claimedAt: nextClaim(former), ...wanted };
+    // A diff leaves a new identity for its replacement to announce. A bound engine gives it to an update.
+    if (this.binding) this.#announce(state);
     const held = await this.#inspector.heldBy(await this.#stillMirrored(former), live, ignored);
     const run = this.#runOf(state, former, afterMoves(held, this.#declare(state.inputs)));
     await this.#writer.readStack();
-    const guarded = session.stack.isKnown ? run : sweepingOnly(run, former.undeclared ?? []);
+    const guarded = session.stack.isKnown || this.binding ? run : sweepingOnly(run, former.undeclared ?? []);
     const outcome =
-      resource.itemChanges && !options.preview
+      resource.itemChanges && !options.preview && !this.binding
         ? await this.#writer.writeList(guarded, new Set(former.leaving), options.timeout)
         : await this.#converge(guarded, options, false);
     return toOutputs(resource, { ...state, ...outcome });
@@ -211,6 +209,15 @@ export class Lifecycle<Inputs extends Values> {
       await this.#inspector.heldBy(await this.#stillMirrored(state), live, ignored),
       timeout,
     );
+  }
+
+  /** Throws what would stop the delete of the resource's records. */
+  async previewDelete(outputs: Values): Promise<void> {
+    const state = this.#read(outputs);
+    this.session.stack.settle(state.owner);
+    const previous = await this.#inspector.heldBy(await this.#stillMirrored(state), undefined, []);
+    const run = { owner: this.#writer.ownerOf(state), declared: NO_DECLARATIONS, previous };
+    if (previous.records.length > 0) await this.#writer.preview(run, false);
   }
 
   /** A refresh or, without a state, an import. */
@@ -329,18 +336,4 @@ function inherited(predecessor: Declarations, replacement: Declarations): Declar
     return former ? onlySets(own.zone, [...former.sets].filter(isTaken)).records : [];
   });
   return records.length > 0 ? { ...NO_DECLARATIONS, records } : undefined;
-}
-
-/** Without the state, a set that has no mark may still be a sibling's. Only those that a refresh has shown are swept. */
-function sweepingOnly(run: ResourceRun, undeclared: readonly string[]): ResourceRun {
-  const shown = new Set(undeclared);
-  const formers = byZone(run.previous?.records);
-  const records = run.declared.records.map((list) => {
-    const isStray = (set: SetRef) => !list.sets.has(set) && !formers.get(zoneKey(list.zone))?.sets.has(set);
-    return {
-      ...list,
-      ignores: (set: SetRef) => list.ignores(set) || (isStray(set) && !shown.has(describeSet(set))),
-    };
-  });
-  return { ...run, declared: { ...run.declared, records } };
 }

@@ -68,7 +68,7 @@ export async function wantedMirrors(
       ({ owner }) => !own || !session.engine.isSibling(handle, owner),
     );
     const all = [
-      ...(own ?? reachable(heldMirrors(kept ?? {}), session)),
+      ...(own ?? reachable(kept ? heldMirrors(kept) : session.presumed.mirrorsOf(zone), session)),
       ...stored.map((entry) => entry.zone),
     ];
     wanted.push(...all.filter((mirror) => zoneKey(firstViewOf(mirror)) === zoneKey(zone)));

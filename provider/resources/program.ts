@@ -86,6 +86,17 @@ export class Program {
     }
   }
 
+  /** Likewise, for whole sets whose data are not known yet. */
+  foresee(handle: Handle, zone: ZoneRef, sets: readonly SetRef[], owner: ResourceOwner): void {
+    for (const set of sets)
+      this.#claim(
+        nameKey(zone, set),
+        { handle, type: set.type, owner },
+        describeSet(set),
+        set.name === zone.name,
+      );
+  }
+
   groups(): Iterable<string> {
     return this.#groups;
   }

@@ -45,11 +45,13 @@ export async function wantedPtrs(
   kept: { readonly inputs: Values; readonly zonePtr?: boolean } | undefined,
   session: Session,
 ) {
-  const zonePtr = list && (session.program.ptrDefaultOf(list.zone) ?? kept?.zonePtr);
+  const { program, presumed } = session;
+  const zonePtr =
+    list && (program.ptrDefaultOf(list.zone) ?? (kept ? kept.zonePtr : presumed.hasPtrs(list.zone)));
   const own = list && { ...list, ptr: list.ptr ?? zonePtr };
   if (!own || !asksForPtrs(own)) return { ptrs: [], problems: [], zonePtr };
   const former = heldPtrs(kept?.inputs ?? {}).map(zoneOf);
-  const sources = [session.program.zones(), former, await session.knownZones()];
+  const sources = [program.zones(), former, presumed.zones(), await session.knownZones()];
   const zones = sources.reduce((found, more) => {
     const names = new Set(found.map(({ name }) => name));
     return [...found, ...more.filter(({ name }) => !names.has(name))];

@@ -82,7 +82,7 @@ export function stillResolves(set: SetRef): Problem {
   };
 }
 
-function refOfDescribed(text: string): SetRef {
+export function refOfDescribed(text: string): SetRef {
   const space = text.lastIndexOf(" ");
   return { name: parseName(text.slice(0, space)), type: text.slice(space + 1) };
 }

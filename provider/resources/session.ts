@@ -10,6 +10,7 @@ import type { OwnedMirror } from "../model/known";
 import { configuredBackend } from "./configured-backend";
 import type { Engine, Handle } from "./engine";
 import { LiveSets } from "./live-sets";
+import { Presumed } from "./presumed";
 import { Preview } from "./preview";
 import { Program } from "./program";
 import { isRefusal } from "./refusals";
@@ -23,6 +24,7 @@ const ZONE_WAIT_MS = 3000;
 /** One configured provider, for the length of one preview, update, refresh or destroy. */
 export class Session {
   readonly program: Program;
+  readonly presumed = new Presumed();
   readonly preview = new Preview();
   readonly writes = new WriteOrder();
   readonly stack = new Stack();
@@ -132,7 +134,8 @@ export class Session {
 
   /** The program's own `Zone` comes first, since a preview or a new CI runner has no store that knows it. */
   async findZone(name: Name, named?: string): Promise<ZoneRef> {
-    const [backend, ...others] = named === undefined ? this.program.backendsOf(name) : [];
+    const declared = [this.program, this.presumed].map((source) => source.backendsOf(name));
+    const [backend, ...others] = (named === undefined && declared.find(({ length }) => length > 0)) || [];
     if (backend === undefined) return this.service.findZone(name, named);
     if (others.length === 0) return { name, backend };
     throw new UserError({

@@ -53,6 +53,11 @@ export class Stack {
     }));
   }
 
+  /** For an engine that cannot tell its state, but names each resource of it in turn. */
+  hear(sibling: Sibling): void {
+    this.#index(sibling);
+  }
+
   meet(owner: string): void {
     this.#met.add(owner);
   }

@@ -1,5 +1,5 @@
 import { EventEmitter, once } from "node:events";
-import { problemsOf, throwIfAny, UserError } from "../base/problems";
+import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
 import type { Run } from "../core/service";
 import { isWithin } from "../dns/name";
 import { aliasesIn, targetsOf } from "../dns/rdata";
@@ -29,7 +29,7 @@ export class WriteOrder {
       try {
         return await this.#attempt(does, write);
       } catch (error) {
-        const refused = error instanceof UserError && MAY_PASS.some((code) => error.has(code));
+        const refused = error instanceof UserError && error.problems.some(mayPass);
         if (!refused || awaited.length === 0 || !(await this.#anyDone(awaited))) throw error;
       }
     }
@@ -55,6 +55,11 @@ export class WriteOrder {
     }
     return true;
   }
+}
+
+/** Whether another resource's write may do away with the problem. */
+export function mayPass({ code }: Problem): boolean {
+  return MAY_PASS.includes(code);
 }
 
 /** A preview writes nothing, so a name server's address may be missing only because another resource holds it. */

@@ -16,6 +16,7 @@ import { describeSet } from "../model/validation";
 import { withCopies } from "../planner/expand/mirrors";
 import { changesRecords, type Plan } from "../planner/plan";
 import { rivalOf } from "../planner/rules/cname";
+import type { Binding } from "./binding";
 import { withDeadline } from "./deadline";
 import type { Handle } from "./engine";
 import { listChanges } from "./preview";
@@ -35,6 +36,7 @@ export class Writer {
   constructor(
     private readonly handle: Handle,
     private readonly session: Session,
+    private readonly binding?: Binding,
   ) {}
 
   readStack(): Promise<void> {
@@ -46,7 +48,7 @@ export class Writer {
     { owner: id, claimedAt, imported, inputs }: Claimant & Partial<State<Values>>,
     heldSince = claimedAt,
   ): ResourceOwner {
-    const { engine, program, stack } = this.session;
+    const { engine, program, stack, presumed } = this.session;
     const isSibling = (other: string) => engine.isSibling(this.handle, other) || stack.has(other);
     return {
       kind: "resource",
@@ -59,7 +61,7 @@ export class Writer {
       declaredElsewhere: (zone, set) => (program.declarerOf(zone, set) ?? this.handle) !== this.handle,
       declarationsElsewhere: (zone, set) => program.declarationsOf(zone, set, this.handle),
       heldElsewhere: (zone, set) => stack.holdersOf(zone, set).filter(({ owner }) => owner !== id),
-      groups: () => [...program.groups(), ...stack.groups()],
+      groups: () => [...program.groups(), ...stack.groups(), ...presumed.groups],
     };
   }
 
@@ -67,12 +69,13 @@ export class Writer {
   foresee(set: SetRef): void {
     const { stack, engine } = this.session;
     if (stack.handlesWith(set).some((handle) => handle !== this.handle))
-      engine.foresight.note(describeSet(set));
+      engine.foresight?.note(describeSet(set));
   }
 
   /** Shows what the run would do, and throws what would stop it. */
-  async preview(run: ResourceRun, isNew: boolean): Promise<void> {
+  async preview(whole: ResourceRun, isNew: boolean): Promise<void> {
     const { service, preview, engine } = this.session;
+    const run = this.binding?.limit(whole) ?? whole;
     const declared = preview.complete(run.declared);
     for (const { sets } of run.declared.records) for (const set of sets) this.foresee(set);
     if (preview.incomplete) return;
@@ -83,16 +86,17 @@ export class Writer {
       return void (await this.warn(problemsOf(error)));
     });
     if (!plan) return;
+    this.binding?.show(plan);
     const displaces = plan.zones.some(({ changes }) => changes.some(({ after }) => !after));
     if (displaces || (declared.records.some(({ isList }) => isList) && changesRecords(plan)))
-      await engine.inform(this.handle, listChanges(plan));
+      await engine.inform?.(this.handle, listChanges(plan));
     throwIfAny(foreseenObjections(plan, run));
     await this.warn(plan.warnings);
   }
 
   /** Tells whether a set still waits for another to make way. */
   async write(run: ResourceRun, timeout: number): Promise<{ waits: boolean }> {
-    const { warnings } = await this.#converge(run, timeout);
+    const { warnings } = await this.#converge(this.binding?.limit(run) ?? run, timeout, this.binding);
     await this.warn(warnings);
     return { waits: warnings.some(({ code }) => code === "WaitsForDelete") };
   }
@@ -177,7 +181,7 @@ export class Writer {
     const { program, failed, engine } = this.session;
     const othersFailed = failed.size > Number(failed.has(this.handle));
     return (
-      program.heirsOf(zone, set).length === 0 && (othersFailed || engine.foresight.has(describeSet(set)))
+      program.heirsOf(zone, set).length === 0 && (othersFailed || !!engine.foresight?.has(describeSet(set)))
     );
   }
 
@@ -224,11 +228,15 @@ export class Writer {
     await Promise.all(handOvers);
   }
 
-  #converge(run: Run, timeout: number): Promise<Plan> {
+  #converge(run: Run, timeout: number, binding?: Binding): Promise<Plan> {
     const { service, writes, live, engine } = this.session;
-    return withDeadline(timeout, engine, (control) =>
-      writes.run(run, () => service.converge(run, control)).finally(() => live.forget()),
-    );
+    return withDeadline(timeout, engine, (control) => {
+      const beforeWrite = (plan: Plan) => {
+        binding?.approve(plan);
+        control.beforeWrite(plan);
+      };
+      return writes.run(run, () => service.converge(run, { beforeWrite })).finally(() => live.forget());
+    });
   }
 }
 

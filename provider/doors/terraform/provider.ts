@@ -1,56 +1,26 @@
 import type { Problem } from "../../base/problems";
-import type { Values } from "../../resources/values";
+import { FUNCTIONS } from "../../resources/functions";
+import { configProblems, parseInputs, shapeProblems } from "../../resources/inputs";
+import { inputProblems } from "../../resources/kinds/resource";
+import { providerShape } from "../../resources/shapes";
+import { holdsUnknown, type Values } from "../../resources/values";
+import type { Provider, Surroundings } from "./calls";
+import { ConfiguredProvider } from "./configured-provider";
+import { resourceNamed } from "./kinds";
+import { unconfiguredProvider } from "./unconfigured-provider";
 
-export interface Surroundings {
-  /** Terraform's working directory. */
-  readonly directory: string;
-  readonly cancelled: AbortSignal;
+export type { Provider };
+
+/** `kind` names the shape of the provider, a resource or a function. */
+export function validate(kind: string, config: Values): Problem[] {
+  if (kind === providerShape.name) return configProblems(config);
+  const called = FUNCTIONS.find(({ shape }) => shape.name === kind);
+  return called
+    ? shapeProblems(called.shape.inputs, config)
+    : inputProblems(resourceNamed(kind), config, process.cwd());
 }
 
-/** Without `prior` it is a create, and without `proposed` a destroy. */
-export interface PlanRequest {
-  readonly prior?: Values;
-  readonly proposed?: Values;
-  readonly config?: Values;
-  readonly private?: unknown;
+export async function configure(config: Values, surroundings: Surroundings): Promise<Provider> {
+  if (holdsUnknown(config)) return unconfiguredProvider;
+  return ConfiguredProvider.open(parseInputs(providerShape.inputs, config), surroundings);
 }
-
-export interface PlanResponse {
-  readonly planned?: Values;
-  /** The top-level attributes whose change replaces the resource. */
-  readonly replaces: readonly string[];
-  readonly private?: unknown;
-  readonly warnings: readonly Problem[];
-}
-
-export interface ApplyRequest {
-  readonly prior?: Values;
-  readonly planned?: Values;
-  readonly config?: Values;
-  readonly private?: unknown;
-}
-
-/** Without `state` the resource does not exist. */
-export interface StateResponse {
-  readonly state?: Values;
-  readonly private?: unknown;
-  readonly warnings: readonly Problem[];
-}
-
-export interface ApplyResponse extends StateResponse {
-  readonly problems: readonly Problem[];
-}
-
-/** A configured provider. A `kind` is a shape's name. All but `apply` throw their problems as a `UserError`. */
-export interface Provider {
-  plan(kind: string, request: PlanRequest): Promise<PlanResponse>;
-  apply(kind: string, request: ApplyRequest): Promise<ApplyResponse>;
-  read(kind: string, state: Values, kept: unknown): Promise<StateResponse>;
-  import(kind: string, id: string): Promise<StateResponse>;
-  call(functionName: string, args: Values): Promise<Values>;
-  close(): Promise<void>;
-}
-
-export declare function validate(kind: string, config: Values): Problem[];
-
-export declare function configure(config: Values, surroundings: Surroundings): Promise<Provider>;

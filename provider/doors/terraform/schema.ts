@@ -2,6 +2,7 @@ import { z } from "zod";
 import { FUNCTIONS } from "../../resources/functions";
 import { RESOURCES } from "../../resources/kinds";
 import { providerShape, type Shape } from "../../resources/shapes";
+import { computedOf } from "./computed";
 import { typeNameOf } from "./schema-names";
 import { type Field, fieldsOf, isStatic } from "./schema-types";
 
@@ -19,8 +20,6 @@ export interface Attribute extends Field {
  */
 const CHECKED_AS_WRITTEN = ["policy", "records"];
 
-const id = z.string().describe("What `terraform import` takes to find the resource.");
-
 /** The provider's settings, a resource or a data source. */
 export class Block {
   #attributes?: readonly Attribute[];
@@ -36,7 +35,7 @@ export class Block {
 export const PROVIDER_BLOCK = new Block(providerShape);
 
 export const RESOURCE_BLOCKS = byTypeName(
-  RESOURCES.map(({ shape }) => ({ ...shape, computed: { ...shape.computed, id } })),
+  RESOURCES.map(({ shape }) => ({ ...shape, computed: computedOf(shape) })),
 );
 
 export const DATA_SOURCE_BLOCKS = byTypeName(

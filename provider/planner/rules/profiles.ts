@@ -47,6 +47,8 @@ export const PROFILES = {
   declarations: LENIENT,
   /** These expect what their state holds, which is older than any plan. */
   resources: { ...LENIENT, forgivesHarmlessDrift: true },
+  /** Terraform refreshes its state for each plan, so any drift is a change since the plan. */
+  plannedResources: LENIENT,
   batchFile: {
     ...LENIENT,
     refusesRedundantEdits: true,

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { atProperty, unlessInvalid } from "../../base/problems";
+import { atProperty, type Problem, problemsOf, unlessInvalid } from "../../base/problems";
 import type { Name } from "../../dns/name";
 import type { SetRef } from "../../dns/record-set";
 import { parseType } from "../../dns/record-type";
@@ -7,7 +7,9 @@ import type { Action } from "../../model/change";
 import type { Declarations } from "../../model/declarations";
 import type { ZoneRef } from "../../model/governance";
 import { parseOwnerName, parseZoneName } from "../../model/spelling";
+import { validateDeclarations } from "../../planner/validate";
 import { parseId } from "../import-id";
+import { parseInputs, shapeProblems } from "../inputs";
 import { followedBackend } from "../mirrors";
 import type { Session } from "../session";
 import type { Shape } from "../shapes";
@@ -46,6 +48,21 @@ export interface Resource<Inputs extends Values> {
   find(id: string, session: Session): Promise<Inputs | undefined>;
   /** The inputs as they are now, if the resource still exists. */
   refresh(state: Inputs, session: Session): Promise<Inputs | undefined>;
+}
+
+/** What is wrong with the inputs by themselves. Of those that are not all known, only the shape is checked. */
+export function inputProblems<Inputs extends Values>(
+  resource: Resource<Inputs>,
+  values: Values,
+  baseDirectory: string,
+): Problem[] {
+  const { inputs } = resource.shape;
+  if (holdsUnknown(values)) return shapeProblems(inputs, values);
+  try {
+    return validateDeclarations(resource.declare(parseInputs(inputs, values), baseDirectory));
+  } catch (error) {
+    return problemsOf(error);
+  }
 }
 
 /** The inputs that differ both in spelling and in meaning. */

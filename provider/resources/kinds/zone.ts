@@ -24,7 +24,7 @@ export const zone: Resource<Inputs> = {
     if (choices.anyBackend && inputs.manageAcl === "all")
       throw invalid(
         "manageAcl",
-        "a server does not tell which of its rules a stack declares",
+        "a server does not tell which of its rules are declared here",
         "leave it out",
       );
     const own = connectionOf(inputs, engine.projectDirectory);
