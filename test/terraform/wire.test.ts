@@ -1,5 +1,6 @@
 import { decode, encode, ExtData } from "@msgpack/msgpack";
 import { UserError } from "../../provider/base/problems";
+import { hcl } from "../../provider/doors/cli/programs/hcl";
 import { Handlers } from "../../provider/doors/terraform/protocol/handlers";
 import { marshal, unmarshal, upgrade } from "../../provider/doors/terraform/protocol/marshal";
 import { schemas } from "../../provider/doors/terraform/protocol/schemas";
@@ -143,6 +144,13 @@ describe("records", () => {
     const imported = (records) => opened(marshal(RECORDS, { records })).records[1];
     expect(imported([www])).toEqual([www]);
     expect(imported(many)["h1000 A"]).toEqual(many[1000]);
+  });
+
+  test("that are many are a map in a program that import writes, too", () => {
+    const resource = { kind: "ZoneRecords", name: "all", inputs: { records: many }, comments: [] };
+    expect(hcl.text({ settings: {}, zones: [{ resources: [resource] }] })).toContain(
+      'records = {\n    "h0 A"    = { name = "h0", type = "A", values = ["192.0.2.1"] }\n',
+    );
   });
 
   test("in a long list get a warning", async () => {

@@ -1,5 +1,6 @@
 import { REQUIRED_PROVIDERS } from "../../../project/terraform-plugin";
 import { isContainer, type Values } from "../../../resources/values";
+import { arrangeRecords } from "../../terraform/protocol/record-map";
 import type { Language, Program, ProgramResource } from "./program";
 
 const WIDEST_VALUE = 90;
@@ -50,6 +51,10 @@ function pairsOf(object: Values, keys: Keys, indent: string): (readonly [string,
     const name = keys === "schema" ? snakeCase(key) : IDENTIFIER.test(key) ? key : quoted(key);
     const below =
       keys === "user" ? keys : ((keys === "schema" ? KEYS_BELOW.get(key) : undefined) ?? "schema");
+    if (keys === "schema" && key === "records" && Array.isArray(value)) {
+      const records = arrangeRecords(value, undefined, (record) => record);
+      return [[name, expression(records, Array.isArray(records) ? below : "names", indent)] as const];
+    }
     return [[name, expression(value, below, indent)] as const];
   });
 }
@@ -63,7 +68,7 @@ function body(object: Values, keys: Keys, indent: string): string {
     else runs.at(-1)?.push(pair);
   }
   const lines = runs.flatMap((run) => {
-    const width = Math.max(...run.map(([key]) => key.length));
+    const width = run.reduce((widest, [key]) => Math.max(widest, key.length), 0);
     return run.map(([key, value]) => `${indent}  ${key.padEnd(width)} = ${value}`);
   });
   return lines.length === 0 ? "{}" : ["{", ...lines, `${indent}}`].join("\n");
