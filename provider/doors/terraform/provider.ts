@@ -5,7 +5,6 @@ import { inputProblems } from "../../resources/kinds/resource";
 import { providerShape } from "../../resources/shapes";
 import { holdsUnknown, type Values } from "../../resources/values";
 import type { Provider, Surroundings } from "./calls";
-import { ConfiguredProvider } from "./configured-provider";
 import { resourceNamed } from "./kinds";
 import { unconfiguredProvider } from "./unconfigured-provider";
 
@@ -22,5 +21,7 @@ export function validate(kind: string, config: Values): Problem[] {
 
 export async function configure(config: Values, surroundings: Surroundings): Promise<Provider> {
   if (holdsUnknown(config)) return unconfiguredProvider;
+  // The process that only validates never loads the service.
+  const { ConfiguredProvider } = await import("./configured-provider");
   return ConfiguredProvider.open(parseInputs(providerShape.inputs, config), surroundings);
 }
