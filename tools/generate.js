@@ -1,21 +1,22 @@
-// Writes sdk/ from the provider's and the manifest's schemas. With --check, fails if sdk/ differs from what it would write,
-// or if the schema does not give sound Python and Go SDKs.
+// Writes sdk/ from the provider's and the manifest's schemas. With --check, fails if sdk/ differs from what it would write.
 const fs = require("node:fs");
 const { tmpdir } = require("node:os");
 const { dirname, join, relative } = require("node:path");
 const { engineEnvironment } = require("./pulumi/environment");
-const { checkOtherSdks, generateSdk } = require("./pulumi/sdks");
+const { goSdk, nodeSdk, pythonSdk } = require("./pulumi/sdks");
 const { ROOT, ToolError, main, run } = require("./run");
 
 const SDK = join(ROOT, "sdk");
+/** What pip leaves in a folder that it installs. */
+const LEFT_BY_PIP = /^(?:build|__pycache__|.*\.egg-info)$/;
 
 const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
 
-function currentSchema() {
-  // From the source, because the build compiles sdk/, which may be missing or broken.
-  require("ts-node").register({ transpileOnly: true, project: join(ROOT, "tsconfig.json") });
-  return require("../provider/doors/pulumi/schema.ts").packageSchema();
-}
+// From the source, because the build compiles sdk/, which may be missing or broken.
+require("ts-node").register({ transpileOnly: true, project: join(ROOT, "tsconfig.json") });
+const { DIALECTS } = require("../provider/doors/pulumi/dialects.ts");
+const { packageSchema } = require("../provider/doors/pulumi/schema.ts");
+const { manifestJsonSchema } = require("../provider/project/json-schema.ts");
 
 function checkSchema(schema) {
   const home = fs.mkdtempSync(join(tmpdir(), "dnsform-"));
@@ -28,26 +29,32 @@ function checkSchema(schema) {
 }
 
 function generatedFiles(schema) {
-  const sources = generateSdk("nodejs", schema).filter(([name]) => name.endsWith(".ts"));
+  const inFolder = (folder, files) => files.map(([name, text]) => [join(folder, name), text]);
   return new Map([
     ["schema.json", json(schema)],
-    ["manifest.schema.json", json(require("../provider/project/json-schema.ts").manifestJsonSchema())],
+    ["manifest.schema.json", json(manifestJsonSchema())],
     // The SDK ships inside this package, and reads only its version from the package.json beside it.
     [join("nodejs", "package.json"), json({ version: schema.version })],
-    ...sources.map(([name, text]) => [join("nodejs", name), text]),
+    ...inFolder(
+      "nodejs",
+      nodeSdk(packageSchema(DIALECTS.typescript), packageSchema(DIALECTS.typescriptOutputs)),
+    ),
+    ...inFolder("python", pythonSdk(packageSchema(DIALECTS.pythonAndGo))),
+    ...inFolder("go", goSdk(packageSchema(DIALECTS.pythonAndGo))),
   ]);
 }
 
 function filesOnDisk(folder = SDK) {
   if (!fs.existsSync(folder)) return [];
   return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    if (LEFT_BY_PIP.test(entry.name)) return [];
     const path = join(folder, entry.name);
     return entry.isDirectory() ? filesOnDisk(path) : [[relative(SDK, path), fs.readFileSync(path, "utf8")]];
   });
 }
 
 main(() => {
-  const schema = currentSchema();
+  const schema = packageSchema();
   checkSchema(schema);
   const wanted = generatedFiles(schema);
   const present = new Map(filesOnDisk());
@@ -55,7 +62,6 @@ main(() => {
   const stale = [...names].filter((name) => wanted.get(name) !== present.get(name));
 
   if (process.argv.includes("--check")) {
-    checkOtherSdks(schema);
     if (stale.length === 0) return;
     throw new ToolError(`sdk/ is stale (${stale.join(", ")}). Run npm run generate, and commit the result.`);
   }

@@ -85,9 +85,9 @@ export class Zone extends pulumi.CustomResource {
      */
     declare public readonly shared: pulumi.Output<boolean | undefined>;
     /**
-     * The `transferConnection` as it was given.
+     * The server and key for zone transfers, where they differ from those of `connection`; `none` asks for no transfer.
      */
-    declare public readonly transferConnection: pulumi.Output<outputs.TransferSettings | undefined>;
+    declare public readonly transferConnection: pulumi.Output<outputs.TransferConnection | undefined>;
 
     /**
      * Create a Zone resource with the given unique name, arguments, and options.

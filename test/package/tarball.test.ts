@@ -17,9 +17,11 @@ beforeAll(async () => {
 
 test("is small, and holds only what runs", () => {
   const shipped =
-    /^(dist\/.*\.(js|d\.ts|json|txt)|dist\/portal\/.*\.(html|css|svg)|examples\/pipelines\/.*\.yml|plugin\/.*|sdk\/(manifest\.)?schema\.json|package\.json|README\.md|LICENSE)$/;
+    /^(dist\/.*\.(js|d\.ts|json|txt)|dist\/portal\/.*\.(html|css|svg)|examples\/pipelines\/.*\.yml|plugin\/.*|sdk\/(manifest\.)?schema\.json|sdk\/go\/.*\.(go|mod|json)|sdk\/python\/.*\.(pyi?|typed|json|md)|package\.json|README\.md|LICENSE)$/;
   expect(tarball.files.map(({ path }) => path).filter((path) => !shipped.test(path))).toEqual([]);
-  expect(tarball.files.map(({ path }) => path)).toContain("sdk/manifest.schema.json");
+  expect(tarball.files.map(({ path }) => path)).toEqual(
+    expect.arrayContaining(["sdk/manifest.schema.json", "sdk/go/go.mod", "sdk/python/setup.py"]),
+  );
   expect(tarball.size).toBeLessThan(1_300_000);
 });
 
@@ -31,10 +33,10 @@ testBackendKit(folder);
 test("gives the SDK's types", async () => {
   writeFiles(folder, {
     "wrong.ts": `import { RecordSet } from "pulumi-dnsform";
-      new RecordSet("www", { zone: "a.test", name: "www", type: "A" });`,
+      new RecordSet("www", { zone: "a.test", name: "www", values: [] });`,
   });
   const tsc = [require.resolve("typescript/bin/tsc"), "--noEmit", "--strict", "--skipLibCheck", "wrong.ts"];
   await expect(run("node", [...tsc, "--module", "node16"], folder)).rejects.toThrow(
-    "Property 'values' is missing",
+    "Property 'type' is missing",
   );
 });

@@ -1,3 +1,4 @@
+import { DIALECTS } from "../../provider/doors/pulumi/dialects";
 import { packageSchema } from "../../provider/doors/pulumi/schema";
 
 const { resources, provider, types } = packageSchema();
@@ -9,6 +10,19 @@ test("a record set takes loose inputs and gives exact outputs", () => {
     required: ["zone", "name", "type", "ttl", "values", "backend", "fqdn"],
     properties: { ttl: { type: "integer" }, values: { type: "array", items: { type: "string" } } },
   });
+});
+
+test.each([
+  ["published", { $ref: "pulumi.json#/Any" }],
+  ["pythonAndGo", { type: "array", items: { type: "string" } }],
+  ["typescript", { oneOf: [{ type: "array", items: { type: "string" } }, { type: "string" }] }],
+])("values has one type throughout the %s dialect", (dialect, type) => {
+  const schema = packageSchema(DIALECTS[dialect]);
+  const { values } = schema.resources["dnsform:index:RecordSet"].inputProperties;
+  const nested = ["ListedRecordSet", "Route"].map(
+    (name) => schema.types[`dnsform:index:${name}`].properties.values,
+  );
+  for (const each of [values, ...nested]) expect(each).toEqual({ ...type, description: expect.any(String) });
 });
 
 test("whatever can hold a key is secret", () => {

@@ -1,60 +1,46 @@
-const { mkdirSync, mkdtempSync, rmSync, writeFileSync } = require("node:fs");
-const { tmpdir } = require("node:os");
-const { dirname, join } = require("node:path");
+const { posix } = require("node:path");
+const { read } = require("../go");
 const { ToolError, run } = require("../run");
-const { sdkGenerator } = require("./binaries");
+const { SDK_MODULE, sdkGenerator } = require("./binaries");
 
-/** The SDKs that users generate for themselves: how each is parsed, and how it declares things. */
-const OTHER_LANGUAGES = {
-  python: {
-    parser: ["python3", ["-m", "compileall", "-q", "."]],
-    resource: (name) => `class ${name}(pulumi.CustomResource)`,
-    function: (name) => `def ${name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)}(`,
-  },
-  go: {
-    parser: ["gofmt", ["-e", "-w", "."]],
-    resource: (name) => `func New${name}(`,
-    // Go turns Get into Lookup where a resource's own getter has the name.
-    function: (name, resources) => {
-      const exported = name[0].toUpperCase() + name.slice(1);
-      const taken = resources.some((resource) => exported === `Get${resource}`);
-      return `func ${taken ? exported.replace("Get", "Lookup") : exported}(`;
-    },
-  },
-};
-
-/** Pairs of file name and text. */
+/** Pairs of file name and text, as each function here gives them. */
 function generateSdk(language, schema) {
   const options = { input: JSON.stringify(schema), stdio: ["pipe", "pipe", "inherit"] };
-  return Object.entries(JSON.parse(run(sdkGenerator(), [language], options)));
+  const files = Object.entries(JSON.parse(run(sdkGenerator(), [language], options)));
+  return files.filter(([name]) => !name.startsWith(".git"));
 }
 
-/** Fails unless the Python and Go SDKs generate, parse, and hold every resource and function. */
-function checkOtherSdks(schema) {
-  const namesIn = (tokens) => Object.keys(tokens).map((token) => token.split(":").at(-1));
-  const resources = namesIn(schema.resources);
-  for (const [language, syntax] of Object.entries(OTHER_LANGUAGES)) {
-    const files = generateSdk(language, schema);
-    parse(files, syntax.parser);
-    const missing = [
-      ...resources.map(syntax.resource),
-      ...namesIn(schema.functions).map((name) => syntax.function(name, resources)),
-    ].filter((declaration) => !files.some(([, text]) => text.includes(`\n${declaration}`)));
-    if (missing.length > 0) throw new ToolError(`The ${language} SDK lacks: ${missing.join(", ")}`);
-  }
+function nodeSdk(schema, outputsSchema) {
+  const isOutputs = ([name]) => name === "types/output.ts";
+  return [
+    ...generateSdk("nodejs", schema).filter((file) => file[0].endsWith(".ts") && !isOutputs(file)),
+    ...generateSdk("nodejs", outputsSchema).filter(isOutputs),
+  ];
 }
 
-function parse(files, [command, args]) {
-  const folder = mkdtempSync(join(tmpdir(), "dnsform-"));
-  try {
-    for (const [name, text] of files) {
-      mkdirSync(dirname(join(folder, name)), { recursive: true });
-      writeFileSync(join(folder, name), text);
-    }
-    run(command, args, { cwd: folder });
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+function pythonSdk(schema) {
+  const files = new Map(generateSdk("python", schema));
+  const outputs = "pulumi_dnsform/outputs.py";
+  files.set(outputs, withCallableValues(files.get(outputs)));
+  return [...files, ["pulumi_dnsform/_values.py", read("pulumi/values.py")]];
 }
 
-module.exports = { checkOtherSdks, generateSdk };
+/** Output types are dicts, and their `values` property would hide the method that Pulumi's runtime calls. */
+function withCallableValues(source) {
+  const [getter, imports] = ['return pulumi.get(self, "values")', "from . import _utilities\n"];
+  if (!source.includes(getter) || !source.includes(imports))
+    throw new ToolError("Pulumi's generator has changed outputs.py. Adapt tools/pulumi/sdks.js to it.");
+  return source
+    .replace(imports, `${imports}from ._values import Values as _Values\n`)
+    .replaceAll(getter, "return _Values(self)");
+}
+
+function goSdk(schema) {
+  const pins = read("pulumi/engine/go.mod");
+  const [language] = /^go \S+/m.exec(pins);
+  const [runtime] = new RegExp(`${SDK_MODULE} v\\S+`).exec(pins);
+  const name = posix.dirname(schema.language.go.importBasePath);
+  return [...generateSdk("go", schema), ["go.mod", `module ${name}\n\n${language}\n\nrequire ${runtime}\n`]];
+}
+
+module.exports = { generateSdk, goSdk, nodeSdk, pythonSdk };

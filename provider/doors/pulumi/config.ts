@@ -2,7 +2,8 @@ import { type Problem, problemsOf, UserError } from "../../base/problems";
 import { configProblems, parseInputs } from "../../resources/inputs";
 import type { Difference } from "../../resources/lifecycle";
 import { type ProviderConfig, providerShape } from "../../resources/shapes";
-import { changedKeys, holdsUnknown, type Values } from "../../resources/values";
+import { changedKeys, holdsUnknown, isContainer, type Values } from "../../resources/values";
+import { withCamelCaseKeys } from "./camel-case";
 
 /** What the engine and the SDKs add to a provider's inputs. */
 const ENGINE_KEYS = /^(?:version|pluginDownloadURL|__.*)$/;
@@ -53,5 +54,18 @@ function settingsIn(values: Values): Values {
       });
     }
   }
-  return settings;
+  return respelled(settings);
+}
+
+/** The backends' names are the user's own. */
+function respelled(settings: Values): Values {
+  const { backends, policy } = settings;
+  const named = isContainer(backends) && !Array.isArray(backends) && Object.entries(backends);
+  return {
+    ...settings,
+    ...(named && {
+      backends: Object.fromEntries(named.map(([name, each]) => [name, withCamelCaseKeys(each)])),
+    }),
+    ...(policy !== undefined && { policy: withCamelCaseKeys(policy) }),
+  };
 }

@@ -1,32 +1,21 @@
-import { z } from "zod";
 import { description, name, version } from "../../../package.json";
-import { connectionSchema } from "../../model/backend-settings/rfc2136";
 import { FUNCTIONS } from "../../resources/functions";
 import { RESOURCES } from "../../resources/kinds";
 import { providerShape, type Shape } from "../../resources/shapes";
+import { type Dialect, DIALECTS } from "./dialects";
 import { withExample } from "./schema-examples";
 import { type ObjectSpec, SchemaTypes } from "./schema-types";
 import { tokenOf } from "./tokens";
 
 /** The Pulumi package schema: what SDKs are generated from, and what YAML programs are checked against. */
-export function packageSchema(npmName = name): object {
-  const types = new SchemaTypes();
+export function packageSchema(dialect: Dialect = DIALECTS.published, npmName = name): object {
+  const types = new SchemaTypes(dialect);
   const inputsOf = (shape: Shape) => {
     const { properties, required } = withSecrets(shape, types.describe(shape.inputs, "input"));
     return { description: withExample(shape), inputProperties: properties, requiredInputs: required };
   };
-  const outputsOf = (shape: Shape) => {
-    const outputs = types.describe(shape.inputs.extend(shape.computed), "output");
-    // Programs read this output's fields, which a union with the word "none" would keep from compiling.
-    if ("transferConnection" in outputs.properties) {
-      const transferSettings = connectionSchema
-        .partial()
-        .describe("The `transferConnection` as it was given.");
-      const { properties } = types.describe(z.object({ transferSettings }), "output");
-      outputs.properties.transferConnection = { ...properties.transferSettings };
-    }
-    return withSecrets(shape, outputs);
-  };
+  const outputsOf = (shape: Shape) =>
+    withSecrets(shape, types.describe(shape.inputs.extend(shape.computed), "output"));
 
   const provider = inputsOf(providerShape);
   return {
@@ -54,7 +43,7 @@ export function packageSchema(npmName = name): object {
     language: {
       nodejs: { packageName: npmName, respectSchemaVersion: true },
       python: { respectSchemaVersion: true },
-      go: { importBasePath: "pulumi-dnsform/sdk/go/dnsform" },
+      go: { importBasePath: "pulumi-dnsform/sdk/go/dnsform", respectSchemaVersion: true },
     },
   };
 }

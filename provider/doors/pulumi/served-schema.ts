@@ -1,3 +1,4 @@
+import { DIALECTS } from "./dialects";
 import { packageSchema } from "./schema";
 
 /**
@@ -5,5 +6,7 @@ import { packageSchema } from "./schema";
  * package's own name, which the code from `pulumi import` needs, that SDK would replace the package and its plugin.
  */
 export function servedSchema(): object {
-  return process.argv.includes("--for-local-sdk") ? packageSchema("@pulumi/dnsform") : packageSchema();
+  return process.argv.includes("--for-local-sdk")
+    ? packageSchema(DIALECTS.published, "@pulumi/dnsform")
+    : packageSchema();
 }

@@ -133,7 +133,7 @@ export interface Backend {
     /**
      * The server and key for zone transfers, where they differ from those for updates; `none` asks for no transfer.
      */
-    transfer?: string | outputs.TransferConnection;
+    transfer?: outputs.TransferConnection;
     type: string | enums.BackendType;
     /**
      * Use only the private hosted zones of this VPC, and create zones in it.
@@ -427,25 +427,6 @@ export interface TransferConnection {
     kerberos?: outputs.Kerberos;
     /**
      * The TSIG key that signs transfers, or `none` where they are allowed by address.
-     */
-    key?: string | outputs.Key;
-    /**
-     * The server as host, host:port or [IPv6]:port; port 53 if left out.
-     */
-    server?: string;
-    /**
-     * Talk to the server over TLS 1.3, on port 853 unless the server names another.
-     */
-    tls?: outputs.Tls;
-}
-
-export interface TransferSettings {
-    /**
-     * Sign through Kerberos (GSS-TSIG), in place of a key. With no keytab or password, the ticket cache is used.
-     */
-    kerberos?: outputs.Kerberos;
-    /**
-     * The TSIG key that signs every request.
      */
     key?: outputs.Key;
     /**

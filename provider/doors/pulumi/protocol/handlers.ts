@@ -12,6 +12,7 @@ import type { Redactor } from "../../../resources/redactor";
 import { Session } from "../../../resources/session";
 import { providerShape, type Shape } from "../../../resources/shapes";
 import { isLeavingSets, MARK } from "../../../resources/state";
+import { withCamelCaseKeys } from "../camel-case";
 import { checkConfig, diffConfig, readConfig, unknownSettings } from "../config";
 import { pulumiEngine } from "../engine";
 import { baseFolder, type ProjectFolders } from "../project-folder";
@@ -83,7 +84,7 @@ export class Handlers {
 
   check = (request: rpc.CheckRequest) => {
     const { lifecycle, receive } = this.#resource(request);
-    const news = receive(request.getNews());
+    const news = withTransferRespelled(receive(request.getNews()));
     const problems = lifecycle.check(news.values, receive(request.getOlds()).values);
     if (problems.length > 0) this.#session?.failed.add(request.getUrn());
     return this.#checked(news, problems);
@@ -204,6 +205,12 @@ export class Handlers {
     const failures = problems.map((problem) => toCheckFailure(problem, shown, this.redactor));
     return new rpc.CheckResponse().setInputs(marshal(inputs)).setFailuresList(failures);
   }
+}
+
+/** The one input of a resource that is a union with an object. */
+function withTransferRespelled({ values, secrets }: Properties): Properties {
+  if (!("transferConnection" in values)) return { values, secrets };
+  return { values: { ...values, transferConnection: withCamelCaseKeys(values.transferConnection) }, secrets };
 }
 
 function optionsOf(request: rpc.CreateRequest | rpc.UpdateRequest): WriteOptions {
