@@ -4,7 +4,7 @@ const { default: Sequencer } = require("@jest/test-sequencer");
 const SLOW = [
   /doors\/(postgres|sqlite)|pulumi\/machines/,
   /two-servers|scenarios\/table|test\/package\/(git-url|tarball)/,
-  /test\/(pulumi|examples|campaign|golden|portal)\/|random/,
+  /test\/(pulumi|sdks|examples|campaign|golden|portal)\/|random/,
 ];
 
 function rank({ path }) {
