@@ -191,8 +191,8 @@ test("no other page has commands", () => {
   const others = PAGES.filter(
     (page) => !(page in CHECKS) && blocks(page, "sh").length + blocks(page, "console").length > 0,
   );
-  // test/examples runs the first, test/package the fourth and fifth, and the third is run above.
-  // The second's runs Jest, and the last's need PyPI and Go's proxy: test/sdks installs those SDKs offline.
+  // test/examples runs the first, test/package the fourth, fifth and last, and the third is run above.
+  // The second's runs Jest, and the sixth's need PyPI and Go's proxy: test/sdks installs those SDKs offline.
   expect(others).toEqual([
     "examples/README.md",
     "docs/development.md",
@@ -200,6 +200,7 @@ test("no other page has commands", () => {
     "docs/getting-started.md",
     "docs/pulumi.md",
     "docs/python-and-go.md",
+    "docs/terraform.md",
   ]);
 });
 

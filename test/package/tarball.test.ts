@@ -4,6 +4,7 @@ import { scratch, writeFiles } from "../support/scratch";
 import { testBackendKit } from "./backend-kit";
 import { installAsGuided, testGettingStarted } from "./getting-started";
 import { INSTALL_TIMEOUT_MS, testInstalledPackage } from "./installed";
+import { testTerraform } from "./terraform";
 import { testPulumiInstalls } from "./pulumi-installs";
 
 const folder = scratch();
@@ -29,6 +30,7 @@ testGettingStarted(folder);
 testInstalledPackage(folder);
 testPulumiInstalls(folder);
 testBackendKit(folder);
+testTerraform(folder);
 
 test("gives the SDK's types", async () => {
   writeFiles(folder, {

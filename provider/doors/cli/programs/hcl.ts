@@ -1,6 +1,7 @@
 import { REQUIRED_PROVIDERS } from "../../../project/terraform-plugin";
 import { isContainer, type Values } from "../../../resources/values";
 import { arrangeRecords } from "../../terraform/protocol/record-map";
+import { snakeCase, typeNameOf } from "../../terraform/schema-names";
 import type { Language, Program, ProgramResource } from "./program";
 
 const WIDEST_VALUE = 90;
@@ -28,14 +29,13 @@ export const hcl: Language = {
 };
 
 const joined = (parts: readonly string[]) => `${parts.join("\n\n")}\n`;
-const snakeCase = (name: string) => name.replace(/(?<=.)[A-Z]/g, "_$&").toLowerCase();
 
 function head({ settings }: Program): string[] {
   return [REQUIRED_PROVIDERS, `provider "dnsform" ${body(settings, "schema", "")}`];
 }
 
 function blocks({ kind, name, inputs, importId, comments }: ProgramResource): string {
-  const type = `dnsform_${snakeCase(kind)}`;
+  const type = typeNameOf(kind);
   return [
     ...comments.map((comment) => `# ${comment}`),
     `resource "${type}" "${name}" ${body(inputs, "schema", "")}`,
