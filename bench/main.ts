@@ -4,8 +4,9 @@ import { peers } from "./peers";
 import { portal } from "./portal";
 import { pulumi } from "./pulumi";
 import { million, sync, zones } from "./scale";
+import { terraform } from "./terraform";
 
-const PARTS = { peers, million, sync, zones, pulumi, limits, portal };
+const PARTS = { peers, million, sync, zones, pulumi, terraform, limits, portal };
 
 async function main(wanted: string[]) {
   if (!wanted.every((name) => name in PARTS))
