@@ -36,11 +36,7 @@ export function toDiagnostics(
     return {
       severity: SEVERITIES[severity],
       summary: shownAs(describeProblem({ code, message: worded(message), place: where })),
-      detail: fix
-        ? shownAs(worded(fix)).replace(/^(?!(?:terraform|dnsform) |\w+_)[a-z]/, (first) =>
-            first.toUpperCase(),
-          )
-        : "",
+      detail: capitalised(shownAs(worded(fix ?? ""))),
       attribute: block && path ? pointerTo(path, block, keys) : undefined,
     };
   });
@@ -52,6 +48,11 @@ export function problemsIn(error: unknown, redactor: Redactor): readonly Problem
   if (error instanceof Error) process.stderr.write(`${redactor.redact(error.stack ?? "")}\n`);
   const fix = "report it, with what a run with TF_LOG_PROVIDER=debug prints";
   return [{ code: "Bug", message: `dnsform has a bug: ${messageOf(error)}`, fix }];
+}
+
+/** A command or an attribute's name stays as it is typed. */
+function capitalised(text: string): string {
+  return text.replace(/^(?!(?:terraform|dnsform) |\w+_)[a-z]/, (first) => first.toUpperCase());
 }
 
 /**
