@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { type Problem, problemsOf, throwIfAny, UserError } from "../base/problems";
+import { type Problem, problemsOf, throwIfAny, unlessInvalid, UserError } from "../base/problems";
 import { PartlyApplied } from "../core/service";
 import type { SetRef } from "../dns/record-set";
 import type { Action } from "../model/change";
@@ -107,7 +107,8 @@ export class Lifecycle<Inputs extends Values> {
     }
     if (state.gone) changed.push("values");
     if (state.undeclared?.length) changed.push("undeclared");
-    const moves = !!inputs && movesToMirror(this.#declare(state.inputs), this.#declare(inputs));
+    const declared = unlessInvalid(() => inputs && this.#declare(inputs));
+    const moves = !!declared && movesToMirror(this.#declare(state.inputs), declared);
     const [left] = moves ? this.#declare(state.inputs).zones : [];
     if (left) session.moves.set(zoneKey(left.zone), String(inputs?.backend));
     const placed = moves ? { ...state, inputs: { ...state.inputs, backend: inputs?.backend } } : state;
