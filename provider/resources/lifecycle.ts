@@ -5,7 +5,6 @@ import type { SetRef } from "../dns/record-set";
 import type { Action } from "../model/change";
 import { type Declarations, NO_DECLARATIONS, onlySets } from "../model/declarations";
 import { byZone, zoneKey } from "../model/governance";
-import type { Binding } from "./binding";
 import type { Handle } from "./engine";
 import { ignoredKeys, withIgnored } from "./ignored";
 import { parseInputs } from "./inputs";
@@ -20,7 +19,7 @@ import type { Session } from "./session";
 import { hasState, readState, type State, stillHeld, toOutputs } from "./state";
 import { sweepingOnly } from "./sweeping-only";
 import { changedKeys, holdsUnknown, pick, unknownKeys, type Values } from "./values";
-import { type ResourceRun, Writer } from "./writer";
+import { type Binding, type ResourceRun, Writer } from "./writer";
 
 /** Top-level properties. `replaces` is a part of `changed`. */
 export interface Difference {

@@ -16,7 +16,6 @@ import { describeSet } from "../model/validation";
 import { withCopies } from "../planner/expand/mirrors";
 import { changesRecords, type Plan } from "../planner/plan";
 import { rivalOf } from "../planner/rules/cname";
-import type { Binding } from "./binding";
 import { withDeadline } from "./deadline";
 import type { Handle } from "./engine";
 import { listChanges } from "./preview";
@@ -29,6 +28,16 @@ import { excuseMissingAddress, foreseenObjections } from "./write-order";
 
 export interface ResourceRun extends Run {
   readonly owner: ResourceOwner;
+}
+
+/** Holds one resource's step to a plan that the user has approved, for an engine that keeps such plans. */
+export interface Binding {
+  /** The run, as far as the plan allows it. */
+  limit(run: ResourceRun): ResourceRun;
+  /** Sees what a preview has found. It refuses by throwing. */
+  show(plan: Plan): void;
+  /** Likewise what is about to be written, under the zones' locks. */
+  approve(plan: Plan): void;
 }
 
 /** What one resource asks of the service. A set leaves DNS only once the run knows that no other resource wants it. */

@@ -5,9 +5,8 @@ import { byZone, ruleKey, zoneKey, type ZoneRef } from "../../model/governance";
 import { describeValues } from "../../model/set-options";
 import { describeSet } from "../../model/validation";
 import type { Plan } from "../../planner/plan";
-import type { Binding } from "../../resources/binding";
 import { sweepingOnly } from "../../resources/sweeping-only";
-import type { ResourceRun } from "../../resources/writer";
+import type { Binding, ResourceRun } from "../../resources/writer";
 import { type Ledger, setKey } from "./ledger";
 
 /** What one resource's step has been told of the plan. */
