@@ -24,7 +24,6 @@ import { type Run, Step } from "./step";
 /** One process's provider, which serves either a plan or an apply, and is not told which. */
 export class ConfiguredProvider implements Provider {
   #hasPlanned = false;
-  #hasApplied = false;
 
   private constructor(private readonly run: Run) {}
 
@@ -32,7 +31,7 @@ export class ConfiguredProvider implements Provider {
     const engine = await TerraformEngine.open(config, surroundings);
     const session = await Session.open(config, engine);
     const ledger = new Ledger(session, await readNotes(engine.notesFile));
-    return new ConfiguredProvider({ session, engine, ledger });
+    return new ConfiguredProvider({ session, engine, ledger, isApply: false });
   }
 
   async plan(kind: string, { prior, proposed, config, private: kept }: PlanRequest): Promise<PlanResponse> {
@@ -44,7 +43,7 @@ export class ConfiguredProvider implements Provider {
 
   /** A failed create gives no state, which Terraform would taint and then destroy. The next apply adopts what it left. */
   async apply(kind: string, { prior, planned, private: kept }: ApplyRequest): Promise<ApplyResponse> {
-    this.#hasApplied = true;
+    this.run.isApply = true;
     const step = this.#step(kind, prior, kept);
     try {
       const state = await (planned ? applyWrite(step, planned) : prior && applyDelete(step, prior));
@@ -72,7 +71,7 @@ export class ConfiguredProvider implements Provider {
 
   async close(): Promise<void> {
     const { session, engine, ledger } = this.run;
-    if (this.#hasPlanned && !this.#hasApplied) await writeNotes(engine.notesFile, ledger.toNotes());
+    if (this.#hasPlanned && !this.run.isApply) await writeNotes(engine.notesFile, ledger.toNotes());
     await session.service.close();
   }
 

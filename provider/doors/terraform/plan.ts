@@ -54,11 +54,12 @@ type Outcome = Findings & { readonly replaces?: readonly string[] };
 /** Nothing if there is nothing to do. */
 async function examine(step: Step, inputs: Values, olds: Values | undefined): Promise<Outcome | undefined> {
   const { resource, prior, handle } = step;
-  const { session, ledger } = step.run;
-  if (resource.isPrerequisite) {
-    const placed = await resource.place(parseInputs(resource.shape.inputs, inputs), session, prior);
-    ledger.declarePrerequisite(handle, resource.declare(placed, session.engine.projectDirectory));
-  }
+  const { session, ledger, isApply } = step.run;
+  const place = () => resource.place(parseInputs(resource.shape.inputs, inputs), session, prior);
+  if (resource.isPrerequisite)
+    ledger.declarePrerequisite(handle, resource.declare(await place(), session.engine.projectDirectory));
+  // The write that follows at once checks all that a preview would.
+  else if (isApply && !prior && !mayDisplace(inputs)) return { backend: (await place()).backend };
   if (!olds || !prior) return preview(step, inputs, olds);
 
   const { changed, replaces } = await step.lifecycle().diff(olds, inputs, []);

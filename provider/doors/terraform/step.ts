@@ -29,6 +29,8 @@ export interface Run {
   readonly session: Session;
   readonly engine: TerraformEngine;
   readonly ledger: Ledger;
+  /** Known from the first write on. Until then, the plans of an apply look like any other. */
+  isApply: boolean;
 }
 
 /** One call of Terraform's about one resource. */
