@@ -5,5 +5,16 @@ import { portal } from "./portal";
 import { pulumi } from "./pulumi";
 import { restBatch } from "./rest-batch";
 import { restSet } from "./rest-set";
+import { terraform } from "./terraform";
 
-export const DOORS = [manifest, savedPlan, batchFile, pulumi, restSet, restBatch, endpoint, portal];
+export const DOORS = [
+  manifest,
+  savedPlan,
+  batchFile,
+  pulumi,
+  terraform,
+  restSet,
+  restBatch,
+  endpoint,
+  portal,
+];

@@ -1,32 +1,17 @@
 import { startPlugin } from "../../pulumi/client";
 import { OPERATOR } from "../row";
-import { ttlOf, valuesOf, writes } from "../sets";
+import { writes } from "../sets";
 import { codeOf } from "../wording";
-import { applied, DECLARATIONS, type Door, refused } from "./door";
-
-const SERVES_OWN = ["manualReview", "reviewNames", "reviewZones", "globalAcls"];
+import { applied, type Door, refused } from "./door";
+import { inputsOf, RESOURCES, settingsFor } from "./resources";
 
 export const pulumi: Door = {
   name: "Pulumi",
   profile: "resources",
-  limits: {
-    ...DECLARATIONS,
-    "each resource succeeds or fails alone": ({ row }) => row.allOrNothing === true,
-    "a new resource is planned under the lock, so nothing comes in between at its name": ({ row, edits }) =>
-      edits.some(({ name, before }) => !before && row.meanwhile?.outside?.some((edit) => edit.name === name)),
-  },
+  limits: RESOURCES,
   async send(cell) {
     const { world, user, zone, edits } = cell;
-    const inputs = (set) => ({
-      zone,
-      name: set.name,
-      type: set.type,
-      ttl: ttlOf(set),
-      values: valuesOf(set),
-      ...(cell.ptrs && { ptr: true }),
-      ...(set.ownerGroup && { ownerGroup: set.ownerGroup }),
-      ...(cell.row.others && { exclusive: false }),
-    });
+    const inputs = (set) => inputsOf(cell, set);
     const create = (plugin, set, more?) =>
       plugin.create("RecordSet", `${zone} ${set.name} ${set.type}`, { ...inputs(set), ...more });
 
@@ -57,11 +42,6 @@ export const pulumi: Door = {
   },
 };
 
-export function pluginFor(user, { folder, backends, store, policy }) {
-  return startPlugin(folder, {
-    backends,
-    store,
-    policy: Object.fromEntries(Object.entries(policy).filter(([key]) => !SERVES_OWN.includes(key))),
-    ...(user !== OPERATOR && { actAs: user }),
-  });
+export function pluginFor(user, world) {
+  return startPlugin(world.folder, settingsFor(user, world));
 }
