@@ -16,6 +16,8 @@ export interface ZoneBackend {
 
   /** It takes one set in a write, so a name may be half changed. `divide` gives the order. */
   readonly writesOneSet?: boolean;
+  /** It stores the very bytes that it is sent. */
+  readonly takesWireData?: boolean;
   /** A zone that it creates comes with an SOA and name servers of the service's own. */
   readonly assignsApex?: boolean;
   /** What others write into the zone by themselves. It is known once the zone has been read. */

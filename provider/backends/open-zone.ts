@@ -19,6 +19,7 @@ export function openZone(kind: BackendDefinition, host: Host, name: Name, create
 class OpenZone implements ZoneBackend {
   readonly limits;
   readonly writesOneSet;
+  readonly takesWireData;
   readonly divide;
   readonly assignsApex;
   readonly prepare;
@@ -35,6 +36,7 @@ class OpenZone implements ZoneBackend {
     private readonly mayCreate: boolean,
   ) {
     this.writesOneSet = kind.abilities.writesOneSet;
+    this.takesWireData = kind.abilities.takesWireData;
     // The order is found among all of a zone's changes, so no limit may part them first.
     this.limits = this.writesOneSet ? [] : (zone.limits ?? []);
     this.divide = this.writesOneSet ? setBySet : undefined;

@@ -21,7 +21,7 @@ export class ZoneWriter {
   /** The writes that may have reached the zone. */
   readonly sent: (readonly SetChange[])[] = [];
   readonly failed = new Map<Plan, Problem[]>();
-  /** The changes that the server accepted, and that were read back as something else. */
+  /** The changes that the host accepted as text, and that were read back as something else. */
   readonly notHeld = new Set<SetChange>();
   readonly planOf: (change: SetChange) => Plan;
   /** Whether a failure can leave a name half changed. */
@@ -98,7 +98,7 @@ export class ZoneWriter {
     const absent = new Map<Plan, Problem[]>();
     for (const change of changes) {
       if (shows(live.get(change), change)) continue;
-      if (!this.#doubted.has(this.planOf(change))) this.notHeld.add(change);
+      if (!backend.takesWireData && !this.#doubted.has(this.planOf(change))) this.notHeld.add(change);
       const problems = absent.get(this.planOf(change)) ?? [];
       problems.push(notReadBack(change, live.get(change)));
       absent.set(this.planOf(change), problems);

@@ -15,6 +15,7 @@ export const definitionShape = z.object({
     types: z.union([z.literal("any"), z.array(text)], 'expected "any" or a list of types'),
     atomicUnit: text,
     writesOneSet: z.boolean().optional(),
+    takesWireData: z.boolean().optional(),
     conflictCheck: z.enum(["values", "values and TTL", "none"]),
     createsZones: z.boolean(),
     changesSignedZones: z.boolean(),

@@ -5,6 +5,7 @@ import type { Abilities } from "../kit";
 export const ABILITIES: Abilities = {
   types: "any",
   atomicUnit: `one update of ${numeral(MAX_MESSAGE_BYTES)} bytes`,
+  takesWireData: true,
   conflictCheck: "values",
   createsZones: false,
   changesSignedZones: true,
