@@ -5,11 +5,13 @@ import type { SetRef } from "../dns/record-set";
 import type { Action } from "../model/change";
 import { type Declarations, NO_DECLARATIONS, onlySets } from "../model/declarations";
 import { byZone, zoneKey } from "../model/governance";
+import { validateDeclarations } from "../planner/validate";
+import { apexCnameTakers } from "../project/apex-cname-takers";
 import type { Handle } from "./engine";
 import { ignoredKeys, withIgnored } from "./ignored";
 import { parseInputs } from "./inputs";
 import { Inspector } from "./inspector";
-import { changesOf, inputProblems, type Resource } from "./kinds/resource";
+import { changesOf, readInputs, type Resource } from "./kinds/resource";
 import { copyingTo, heldMirrors, keepingOnly, reachable, refuseMirrorViews, wantedMirrors } from "./mirrors";
 import { afterMoves, movesToMirror } from "./moves";
 import { foreseeOutputs } from "./preview";
@@ -61,11 +63,12 @@ export class Lifecycle<Inputs extends Values> {
   }
 
   /** The engine runs checks and diffs one at a time, so they touch the network only for unfinished business. */
-  check(values: Values, oldInputs: Values): Problem[] {
-    const { program, formers } = this.session;
+  async check(values: Values, oldInputs: Values): Promise<Problem[]> {
+    const { program, formers, engine, choices } = this.session;
     program.include(this.handle);
     if (Object.keys(oldInputs).length > 0) formers.set(this.handle, { inputs: oldInputs });
-    return inputProblems(this.resource, values, this.session.engine.projectDirectory);
+    const { declared, problems } = readInputs(this.resource, values, engine.projectDirectory);
+    return [...problems, ...validateDeclarations(declared, await apexCnameTakers(declared, choices))];
   }
 
   async diff(olds: Values, news: Values, ignored: readonly string[]): Promise<Difference> {

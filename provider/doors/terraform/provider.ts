@@ -1,7 +1,8 @@
 import type { Problem } from "../../base/problems";
 import { FUNCTIONS } from "../../resources/functions";
 import { configProblems, parseInputs, shapeProblems } from "../../resources/inputs";
-import { inputProblems } from "../../resources/kinds/resource";
+import { validateDeclarations } from "../../planner/validate";
+import { readInputs } from "../../resources/kinds/resource";
 import { providerShape } from "../../resources/shapes";
 import { holdsUnknown, type Values } from "../../resources/values";
 import type { Provider, Surroundings } from "./calls";
@@ -14,9 +15,9 @@ export type { Provider };
 export function validate(kind: string, config: Values): Problem[] {
   if (kind === providerShape.name) return configProblems(config);
   const called = FUNCTIONS.find(({ shape }) => shape.name === kind);
-  return called
-    ? shapeProblems(called.shape.inputs, config)
-    : inputProblems(resourceNamed(kind), config, process.cwd());
+  if (called) return shapeProblems(called.shape.inputs, config);
+  const { declared, problems } = readInputs(resourceNamed(kind), config, process.cwd());
+  return [...problems, ...validateDeclarations(declared)];
 }
 
 export async function configure(config: Values, surroundings: Surroundings): Promise<Provider> {

@@ -4,10 +4,9 @@ import type { Name } from "../../dns/name";
 import type { SetRef } from "../../dns/record-set";
 import { parseType } from "../../dns/record-type";
 import type { Action } from "../../model/change";
-import type { Declarations } from "../../model/declarations";
+import { type Declarations, NO_DECLARATIONS } from "../../model/declarations";
 import type { ZoneRef } from "../../model/governance";
 import { parseOwnerName, parseZoneName } from "../../model/spelling";
-import { validateDeclarations } from "../../planner/validate";
 import { parseId } from "../import-id";
 import { parseInputs, shapeProblems } from "../inputs";
 import { followedBackend } from "../mirrors";
@@ -50,18 +49,18 @@ export interface Resource<Inputs extends Values> {
   refresh(state: Inputs, session: Session): Promise<Inputs | undefined>;
 }
 
-/** What is wrong with the inputs by themselves. Of those that are not all known, only the shape is checked. */
-export function inputProblems<Inputs extends Values>(
+/** What the inputs declare, or why they cannot be read. Of those that are not all known, only the shape is checked. */
+export function readInputs<Inputs extends Values>(
   resource: Resource<Inputs>,
   values: Values,
   baseDirectory: string,
-): Problem[] {
+): { declared: Declarations; problems: Problem[] } {
   const { inputs } = resource.shape;
-  if (holdsUnknown(values)) return shapeProblems(inputs, values);
+  if (holdsUnknown(values)) return { declared: NO_DECLARATIONS, problems: shapeProblems(inputs, values) };
   try {
-    return validateDeclarations(resource.declare(parseInputs(inputs, values), baseDirectory));
+    return { declared: resource.declare(parseInputs(inputs, values), baseDirectory), problems: [] };
   } catch (error) {
-    return problemsOf(error);
+    return { declared: NO_DECLARATIONS, problems: problemsOf(error) };
   }
 }
 

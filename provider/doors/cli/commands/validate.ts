@@ -73,7 +73,7 @@ async function examine({ file, policyFrom, previous }: ValidateOptions, remote: 
   const loadsNone = remote || (previous !== undefined && !trusted);
   const moduleErrors = loadsNone ? [] : await loadModules(manifest.backends).then(() => [], problemsOf);
   const comparison = previous === undefined ? {} : await compare(manifest, previous, trusted);
-  const errors = validateDeclarations(declared, await apexCnameTakers(manifest));
+  const errors = validateDeclarations(declared, await apexCnameTakers(declared, manifest));
   return { declared, errors: [...moduleErrors, ...errors], ...comparison };
 }
 

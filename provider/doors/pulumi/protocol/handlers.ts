@@ -82,10 +82,10 @@ export class Handlers {
     return new rpc.ConfigureResponse().setAcceptsecrets(true).setSupportspreview(true);
   };
 
-  check = (request: rpc.CheckRequest) => {
+  check = async (request: rpc.CheckRequest) => {
     const { lifecycle, receive } = this.#resource(request);
     const news = withTransferRespelled(receive(request.getNews()));
-    const problems = lifecycle.check(news.values, receive(request.getOlds()).values);
+    const problems = await lifecycle.check(news.values, receive(request.getOlds()).values);
     if (problems.length > 0) this.#session?.failed.add(request.getUrn());
     return this.#checked(news, problems);
   };
