@@ -5,11 +5,16 @@ import { entriesIn } from "./row";
 import { CELLS } from "./table";
 import { ROWS } from "./topics";
 
+/** The table runs on BIND, which holds no routed or proxied set. test/options/doors.test.ts sends those through the doors. */
+const BEYOND_BIND = ["lacksOptions"];
+
 test("each entry of a profile decides a row", () => {
   const entries = Object.values(PROFILES).flatMap((profile) =>
     Object.keys(profile).filter((key) => typeof profile[key] === "boolean"),
   );
-  expect(new Set(ROWS.flatMap(({ verdict }) => entriesIn(verdict)))).toEqual(new Set(entries));
+  expect(new Set([...ROWS.flatMap(({ verdict }) => entriesIn(verdict)), ...BEYOND_BIND])).toEqual(
+    new Set(entries),
+  );
 });
 
 test("each profile has a door", () => {
