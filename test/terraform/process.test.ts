@@ -107,12 +107,12 @@ test("a fault is shown at its line, and a secret beside a fault is not", async (
     }
     resource "dnsform_zone" "zone" {
       name       = "${ZONE}"
-      connection = { server = "${bind.server}", key = { name = "deploy", secrte = "${bind.key.secret}" } }
+      zone_connection = { server = "${bind.server}", key = { name = "deploy", secrte = "${bind.key.secret}" } }
     }`,
   );
   const { status, output } = await project.start("validate").ended;
   expect(status).toBe(1);
   expect(output).toMatch(/records\["bad"\].tll: there is no such property\s+with .*\s+on main.tf line 5/);
-  expect(output).toContain("connection.key.");
+  expect(output).toContain("zone_connection.key.");
   expect(output).not.toContain(bind.key.secret);
 });

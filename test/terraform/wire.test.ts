@@ -38,7 +38,7 @@ describe("the schema", () => {
     const sensitive = ({ block }) =>
       block.attributes.filter((each) => each.sensitive).map(({ name }) => name);
     expect(sensitive(provider)).toEqual(["backends", "store", "access_key", "secret_key"]);
-    expect(sensitive(resources.dnsform_zone)).toEqual(["connection", "transfer_connection"]);
+    expect(sensitive(resources.dnsform_zone)).toEqual(["zone_connection", "transfer_connection"]);
   });
 
   test("lets the provider fill in an input that is also an output", () => {
@@ -46,21 +46,43 @@ describe("the schema", () => {
       zone: { required: true, computed: false },
       ttl: { optional: true, computed: true },
       fqdn: { optional: false, computed: true },
-      routing: { nestedType: { nesting: 4 } },
     });
+  });
+
+  test("has no name that Terraform keeps for itself", () => {
+    const namesIn = (blocks) => blocks.flatMap((each) => Object.keys(attributes(each)));
+    const everywhere = ["count", "for_each", "depends_on", "lifecycle", "locals", "_"];
+    const ofResources = namesIn([...Object.values(resources), ...Object.values(dataSources)]);
+    for (const name of [...everywhere, "provider", "provisioner", "connection"])
+      expect(ofResources).not.toContain(name);
+    for (const name of [...everywhere, "alias", "version", "source"])
+      expect(namesIn([provider])).not.toContain(name);
+  });
+
+  test("takes no typed object, whose misspelt keys Terraform would drop", () => {
+    const blocks = [provider, ...Object.values(resources), ...Object.values(dataSources)];
+    const inputs = blocks
+      .flatMap(({ block }) => block.attributes)
+      .filter((each) => each.optional || each.required);
+    expect(inputs.filter(({ nestedType }) => nestedType).map(({ name }) => name)).toEqual([]);
   });
 });
 
 describe("values", () => {
   test("take the shape's spelling, but for the keys that users choose", () => {
     const routing = { eu_West: { health_check: "h", ttl: "1h", weight: null, values: ["a"] } };
-    const { values } = unmarshal(SET, packed({ ttl: "300", owner_group: null, auto_ttl: false, routing }));
+    const { values } = unmarshal(
+      SET,
+      packed({ ttl: "300", owner_group: null, auto_ttl: false, routing: untyped(routing) }),
+    );
     expect(values).toEqual({
       ttl: 300,
       autoTtl: false,
       routing: { eu_West: { healthCheck: "h", ttl: "1h", values: ["a"] } },
     });
-    expect(opened(marshal(SET, values))).toMatchObject({ ttl: "300", owner_group: null, routing });
+    const back = opened(marshal(SET, values));
+    expect(back).toMatchObject({ ttl: "300", owner_group: null });
+    expect(back.routing[1]).toEqual({ eu_West: { health_check: "h", ttl: "1h", values: ["a"] } });
   });
 
   test("of a dynamic attribute are converted as typed ones are, and a module's settings are left alone", () => {
@@ -94,27 +116,27 @@ describe("values", () => {
 
   test("that have not changed keep their type and their nulls", () => {
     const type = ["map", "string"];
-    const sent = unmarshal(ZONE, packed({ connection: dynamic(type, { server: "s", tls: null }) }));
-    const { connection } = opened(marshal(ZONE, { connection: { server: "s" } }, sent));
+    const sent = unmarshal(ZONE, packed({ zone_connection: dynamic(type, { server: "s", tls: null }) }));
+    const { zone_connection: connection } = opened(marshal(ZONE, { connection: { server: "s" } }, sent));
     expect([typeIn(connection), connection[1]]).toEqual([type, { server: "s", tls: null }]);
   });
 
   test("of an older or newer state lose surplus attributes and gain missing ones", () => {
     const stored = (state) => ({ json: Buffer.from(JSON.stringify(state)) });
-    const set = opened(
-      upgrade(SET, stored({ name: "a", ttl: 60, gone: 1, routing: { r: { weight: 1, gone: 1 } } })),
-    );
+    const set = opened(upgrade(SET, stored({ name: "a", ttl: 60, gone: 1, ptrs: [{ name: "p", gone: 1 }] })));
     expect(Object.keys(set)).toEqual(SET.attributes.map(({ name }) => name));
     expect(set).toMatchObject({
       name: "a",
       ttl: "60",
       fqdn: null,
-      routing: { r: { weight: 1, region: null } },
+      ptrs: [{ name: "p", zone: null }],
     });
-    expect(set.routing.r).not.toHaveProperty("gone");
+    expect(set.ptrs[0]).not.toHaveProperty("gone");
 
     const type = ["map", "string"];
-    const { connection } = opened(upgrade(ZONE, stored({ connection: { type, value: { server: "s" } } })));
+    const { zone_connection: connection } = opened(
+      upgrade(ZONE, stored({ zone_connection: { type, value: { server: "s" } } })),
+    );
     expect([typeIn(connection), connection[1]]).toEqual([type, { server: "s" }]);
   });
 });
@@ -197,11 +219,30 @@ describe("a diagnostic", () => {
     ]);
   });
 
+  test.each([
+    ["zone_records", { records: untyped({ a: {}, b: { autoTtl: true } }) }, 'records["b"]'],
+    [
+      "zone_records",
+      { records: untyped([{ routing: { eu: { healthCheck: "h" } } }]) },
+      "records[0].routing.eu",
+    ],
+  ])("says where a key of %s is in camelCase", async (type, config, path) => {
+    const [{ summary }] = await diagnose(type, config, () => []);
+    expect(summary).toContain(`${path}: there is no property`);
+  });
+
+  test("tells a zone's connection from the network's", async () => {
+    const problem = at("connection.server", "the connection was refused", "check `connection`");
+    expect(await diagnose("zone", {}, problem)).toMatchObject([
+      { summary: "zone_connection.server: the connection was refused", detail: "Check `zone_connection`" },
+    ]);
+  });
+
   test("holds no secret, has Terraform print none, and leaves the terminal alone", async () => {
     const connection = untyped({ key: { secret: "c2VjcmV0" } });
-    expect(await diagnose("zone", { connection }, at("connection.key", "c2VjcmV0 is \x1b[2J"))).toEqual([
-      { severity: 1, summary: "connection.key: [secret] is \\u{1b}[2J", detail: "" },
-    ]);
+    expect(
+      await diagnose("zone", { zone_connection: connection }, at("connection.key", "c2VjcmV0 is \x1b[2J")),
+    ).toEqual([{ severity: 1, summary: "zone_connection.key: [secret] is \\u{1b}[2J", detail: "" }]);
   });
 
   test("of a bug has no stack", async () => {

@@ -1,4 +1,11 @@
-export function snakeCase(name: string): string {
+/** Terraform reserves `connection` in a resource, and in `.tf.json` keeps it from the provider without a word. */
+const RENAMED = new Map([["connection", "zone_connection"]]);
+
+export function attributeNameOf(property: string): string {
+  return RENAMED.get(property) ?? snakeCase(property);
+}
+
+function snakeCase(name: string): string {
   return name.replace(/(?<=.)[A-Z]/g, "_$&").toLowerCase();
 }
 

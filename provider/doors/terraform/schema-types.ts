@@ -6,7 +6,7 @@ import {
   propertiesOf,
   variantsOf,
 } from "../../resources/json-schema";
-import { snakeCase } from "./schema-names";
+import { attributeNameOf } from "./schema-names";
 
 /** Terraform holds a `numberOrText`, such as a TTL, as a string, to which it converts a number by itself. */
 export type Type =
@@ -50,7 +50,7 @@ export function fieldsWithin(type: Type): readonly Field[] {
 
 function fieldsIn(objects: readonly JsonSchema[]): Field[] {
   return propertiesOf(objects).map(({ name, schemas, description = "", isRequired }) => ({
-    name: snakeCase(name),
+    name: attributeNameOf(name),
     property: name,
     type: typeOf(schemas),
     description,

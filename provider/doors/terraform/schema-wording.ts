@@ -1,8 +1,8 @@
 import { type Block, DATA_SOURCE_BLOCKS, PROVIDER_BLOCK, RESOURCE_BLOCKS } from "./schema";
 import { type Field, fieldsWithin, type Type } from "./schema-types";
 
-/** Quoted text, which is the user's; a setting as YAML has it; or a word that is no part of a name or a path. */
-const PIECES = /"[^"]*"|`(\w+): (\w+)`|`[A-Z]\w+`|(?<![\w/-])[A-Za-z]+(?![\w/-]|\.\w)/g;
+/** Quoted text, which is the user's; a setting as YAML has it; a name in backticks; or a word that is no part of a name or a path. */
+const PIECES = /"[^"]*"|`(\w+): (\w+)`|`\w+`|(?<![\w/-])[A-Za-z]+(?![\w/-]|\.\w)/g;
 
 let spellings: ReadonlyMap<string, string> | undefined;
 
@@ -30,7 +30,12 @@ function gatherSpellings(): Map<string, string> {
     fields.flatMap((field) => [field, ...all(fieldsWithin(field.type))]);
   const blocks = [PROVIDER_BLOCK, ...RESOURCE_BLOCKS.values(), ...DATA_SOURCE_BLOCKS.values()];
   const fields = blocks.flatMap(({ attributes }) => all(attributes));
-  const found = new Map(fields.map(({ property, name }) => [property, name]));
+  const found = new Map<string, string>();
+  for (const { property, name } of fields) {
+    found.set(`\`${property}\``, `\`${name}\``);
+    // A bare "connection" is most often the network's.
+    if (/[A-Z]/.test(property)) found.set(property, name);
+  }
   for (const [typeName, { shape }] of RESOURCE_BLOCKS) {
     found.set(`\`${shape.name}\``, `\`${typeName}\``);
     // A bare "Zone" or "Group" may only begin a sentence.

@@ -4,7 +4,7 @@ import { RESOURCES } from "../../resources/kinds";
 import { providerShape, type Shape } from "../../resources/shapes";
 import { computedOf } from "./computed";
 import { typeNameOf } from "./schema-names";
-import { type Field, fieldsOf, isStatic } from "./schema-types";
+import { type Field, fieldsOf, fieldsWithin, isStatic } from "./schema-types";
 
 export interface Attribute extends Field {
   readonly isInput: boolean;
@@ -13,12 +13,6 @@ export interface Attribute extends Field {
   /** Terraform passes the value on as it was written, and the shape alone checks it. */
   readonly isDynamic: boolean;
 }
-
-/**
- * These could be typed. But Terraform drops a misspelt key of a typed object in silence, which would switch off a guard
- * or a set's TTL, and it converts a typed list in a time that grows with the square of its length.
- */
-const CHECKED_AS_WRITTEN = ["policy", "records"];
 
 /** The provider's settings, a resource or a data source. */
 export class Block {
@@ -59,7 +53,9 @@ function attributesOf({ inputs, computed, credentials }: Shape): Attribute[] {
       isRequired,
       isComputed: !isRequired && field.property in computed,
       isSensitive: credentials.includes(field.property),
-      isDynamic: !isStatic(field.type) || CHECKED_AS_WRITTEN.includes(field.property),
+      // Terraform drops a misspelt key of a typed object in silence, which would switch off a guard or a health check.
+      // And it converts a typed list of objects in a time that grows with the square of its length.
+      isDynamic: !isStatic(field.type) || (isInput && fieldsWithin(field.type).length > 0),
     };
   });
 }

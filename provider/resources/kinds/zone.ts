@@ -104,10 +104,10 @@ function meaningOf(inputs: Inputs): object {
 function connectionOf(inputs: Inputs, baseDirectory: string) {
   const { backend, connection, transferConnection } = inputs;
   if (!connection && transferConnection) {
-    throw invalid("transferConnection", "it needs a connection", "add one, or set transfer on the backend");
+    throw invalid("transferConnection", "it needs `connection`", "add that, or set transfer on the backend");
   }
   if (connection && backend !== undefined && !isOwnConnection(backend)) {
-    throw invalid("backend", "the zone has both a backend and a connection", "keep one");
+    throw invalid("backend", "the zone has both a backend and a `connection`", "keep one");
   }
   return connection && ownConnection(nameOf(inputs), connection, transferConnection, baseDirectory);
 }

@@ -1,7 +1,7 @@
 import { REQUIRED_PROVIDERS } from "../../../project/terraform-plugin";
 import { isContainer, type Values } from "../../../resources/values";
 import { arrangeRecords } from "../../terraform/protocol/record-map";
-import { snakeCase, typeNameOf } from "../../terraform/schema-names";
+import { attributeNameOf, typeNameOf } from "../../terraform/schema-names";
 import type { Language, Program, ProgramResource } from "./program";
 
 const WIDEST_VALUE = 90;
@@ -48,7 +48,7 @@ function blocks({ kind, name, inputs, importId, comments }: ProgramResource): st
 function pairsOf(object: Values, keys: Keys, indent: string): (readonly [string, string])[] {
   return Object.entries(object).flatMap(([key, value]) => {
     if (value === undefined) return [];
-    const name = keys === "schema" ? snakeCase(key) : IDENTIFIER.test(key) ? key : quoted(key);
+    const name = keys === "schema" ? attributeNameOf(key) : IDENTIFIER.test(key) ? key : quoted(key);
     const below =
       keys === "user" ? keys : ((keys === "schema" ? KEYS_BELOW.get(key) : undefined) ?? "schema");
     if (keys === "schema" && key === "records" && Array.isArray(value)) {

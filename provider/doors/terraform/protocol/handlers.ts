@@ -3,7 +3,7 @@ import { describeProblem, type Problem, unlessInvalid, UserError } from "../../.
 import { Redactor } from "../../../resources/redactor";
 import type { configure, Provider, validate } from "../provider";
 import { type Block, DATA_SOURCE_BLOCKS, PROVIDER_BLOCK, RESOURCE_BLOCKS } from "../schema";
-import { snakeCase } from "../schema-names";
+import { attributeNameOf } from "../schema-names";
 import { problemsIn, type Subject, toDiagnostics } from "./diagnostics";
 import { marshal, type Received, unmarshal, upgrade } from "./marshal";
 import type { Request, Value } from "./messages";
@@ -99,7 +99,7 @@ export class Handlers {
     return {
       ...plan,
       planned: marshal(block, plan.planned, prior, config),
-      replaces: plan.replaces.map((property) => ({ steps: [{ attribute: snakeCase(property) }] })),
+      replaces: plan.replaces.map((property) => ({ steps: [{ attribute: attributeNameOf(property) }] })),
       private: toPrivate(plan.private),
     };
   }

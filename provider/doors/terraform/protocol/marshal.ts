@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { decode, encode, ExtData } from "@msgpack/msgpack";
-import { atProperty, UserError } from "../../../base/problems";
+import { UserError } from "../../../base/problems";
 import { UNKNOWN } from "../../../resources/engine";
 import { isContainer, type Values } from "../../../resources/values";
 import type { Attribute, Block } from "../schema";
@@ -27,11 +27,9 @@ export function unmarshal({ attributes }: Block, value: Value | null): Received 
   let records: SentRecords | undefined;
   for (const { name, property, type, isDynamic } of attributes) {
     const sent = isDynamic ? unwrapDynamic(wire[name]) : wire[name];
-    atProperty(property, () => {
-      if (name === "records") records = readRecords(type, sent);
-      const item = name === "records" && records ? records.items : read(type, sent);
-      if (item !== undefined) values[property] = item;
-    });
+    if (name === "records") records = readRecords(type, sent);
+    const item = name === "records" && records ? records.items : read(type, sent, property);
+    if (item !== undefined) values[property] = item;
   }
   return { values, wire, records };
 }
@@ -80,25 +78,29 @@ function itemOf(type: Type): Type {
 function readRecords(type: Type, sent: unknown): SentRecords | undefined {
   if (!isContainer(sent) || sent instanceof ExtData) return undefined;
   const written = Object.values(sent);
-  const items = written.map((item) => read(itemOf(type), item));
-  return { items, written, keys: Array.isArray(sent) ? undefined : Object.keys(sent) };
+  const keys = Array.isArray(sent) ? undefined : Object.keys(sent);
+  const items = written.map((item, index) =>
+    read(itemOf(type), item, `records[${JSON.stringify(keys?.[index] ?? index)}]`),
+  );
+  return { items, written, keys };
 }
 
 /** A value that does not fit its type stays as it is, for the shape's check to name. */
-function read(type: Type, wire: unknown): unknown {
+function read(type: Type, wire: unknown, path: string): unknown {
   if (wire === null || wire === undefined) return undefined;
   if (wire instanceof ExtData) return UNKNOWN;
   if (!isContainer(wire)) return convert(type, wire);
   const inner = itemOf(type);
-  if (Array.isArray(wire)) return wire.map((item) => read(inner, item));
-  if (type.kind !== "object") return mapEntries(wire, (item) => read(inner, item));
+  if (Array.isArray(wire)) return wire.map((item, index) => read(inner, item, `${path}[${index}]`));
+  if (type.kind !== "object") return mapEntries(wire, (item, key) => read(inner, item, `${path}.${key}`));
 
   const values: Values = {};
   for (const key in wire) {
     if (wire[key] === null) continue;
     const field = type.fields.find(({ name }) => name === key);
-    if (!field) refuseCamelCase(key, type.fields);
-    values[field?.property ?? key] = read(field?.type ?? ANY, wire[key]);
+    if (!field) refuseCamelCase(key, type.fields, path);
+    const property = field?.property ?? key;
+    values[property] = read(field?.type ?? ANY, wire[key], `${path}.${property}`);
   }
   return values;
 }
@@ -112,11 +114,11 @@ function convert({ kind }: Type, wire: unknown): unknown {
   return wire;
 }
 
-function refuseCamelCase(key: string, fields: readonly Field[]): void {
-  const meant = fields.find(({ property }) => property === key);
+function refuseCamelCase(key: string, fields: readonly Field[], property: string): void {
+  const meant = fields.find((field) => field.property === key);
   if (!meant) return;
   const message = `there is no property "${key}"`;
-  throw new UserError({ code: "InvalidProperty", message, fix: `write ${meant.name}` });
+  throw new UserError({ code: "InvalidProperty", message, fix: `write ${meant.name}`, place: { property } });
 }
 
 /** A typed object has every attribute, null if unset. A dynamic one has only those that are set. */

@@ -42,12 +42,13 @@ function attributeOf(attribute: Attribute): object {
     return { ...flags, ...described(outline({ ...attribute, description })), type: json("dynamic") };
   }
 
+  // Only outputs have typed objects.
   const nested = fieldsWithin(type).map((field) =>
     attributeOf({
       ...field,
-      isInput,
-      isRequired: isInput && field.isRequired,
-      isComputed: !isInput,
+      isInput: false,
+      isRequired: false,
+      isComputed: true,
       isSensitive: false,
       isDynamic: false,
     }),
