@@ -49,7 +49,9 @@ function explain(issue: Issue, parent: Path, values: Values): Problem[] {
   return [
     invalid(
       path,
-      issue.message.replace(/^Invalid input: /, "").replace(/^./, (c) => c.toLowerCase()),
+      issue.message
+        .replace(/^Invalid (?:input:|discriminator value\.) /, "")
+        .replace(/^./, (c) => c.toLowerCase()),
     ),
   ];
 }

@@ -6,6 +6,7 @@ import { marshal, unmarshal, upgrade } from "../../provider/doors/terraform/prot
 import { schemas } from "../../provider/doors/terraform/protocol/schemas";
 import { PROVIDER_BLOCK, RESOURCE_BLOCKS } from "../../provider/doors/terraform/schema";
 import { UNKNOWN } from "../../provider/resources/engine";
+import { configProblems } from "../../provider/resources/inputs";
 
 const [SET, RECORDS, ZONE] = ["record_set", "zone_records", "zone"].map((name) =>
   RESOURCE_BLOCKS.get(`dnsform_${name}`),
@@ -243,6 +244,22 @@ describe("a diagnostic", () => {
     expect(
       await diagnose("zone", { zone_connection: connection }, at("connection.key", "c2VjcmV0 is \x1b[2J")),
     ).toEqual([{ severity: 1, summary: "zone_connection.key: [secret] is \\u{1b}[2J", detail: "" }]);
+  });
+
+  test("of an import names its ID, once", async () => {
+    const refuse = (message) => Promise.reject(new UserError({ code: "X", message }));
+    const provider = { import: (_, id) => refuse(id === "a" ? 'there is no "a"' : "it is wrong") };
+    const { calls } = new Handlers(async () => ({ configure: async () => provider }), ".");
+    await calls.configureProvider({ config: packed({}) });
+    const summaryOf = async (id) =>
+      (await calls.importResourceState({ typeName: "dnsform_zone", id })).diagnostics[0].summary;
+    expect(await summaryOf("a")).toBe('there is no "a"');
+    expect(await summaryOf("b")).toBe('cannot import "b": it is wrong');
+  });
+
+  test("of a misspelt backend type lists the types", () => {
+    const [{ message }] = configProblems({ backends: { a: { type: "rfc2163" } } });
+    expect(message).toMatch(/^expected 'rfc2136' \| /);
   });
 
   test("of a bug has no stack", async () => {

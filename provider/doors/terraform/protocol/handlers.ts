@@ -1,5 +1,5 @@
 import { setMaxListeners } from "node:events";
-import { describeProblem, type Problem, unlessInvalid, UserError } from "../../../base/problems";
+import { describeProblem, type Problem, problemsOf, unlessInvalid, UserError } from "../../../base/problems";
 import { Redactor } from "../../../resources/redactor";
 import type { configure, Provider, validate } from "../provider";
 import { type Block, DATA_SOURCE_BLOCKS, PROVIDER_BLOCK, RESOURCE_BLOCKS } from "../schema";
@@ -117,7 +117,11 @@ export class Handlers {
   }
 
   async #import(block: Block, { typeName, id }: Request): Promise<Answer> {
-    const found = await this.#configured().import(block.shape.name, id);
+    const found = await this.#configured()
+      .import(block.shape.name, id)
+      .catch((error: unknown) => {
+        throw new UserError(problemsOf(error).map((problem) => namingImport(problem, id)));
+      });
     const resource = { typeName, state: marshal(block, found.state), private: toPrivate(found.private) };
     return { resources: [resource], warnings: found.warnings };
   }
@@ -170,6 +174,12 @@ export class Handlers {
 function subjectOf(block: Block | undefined, { config }: Request, problems: readonly Problem[]): Subject {
   if (!block || !problems.some((problem) => describeProblem(problem).includes("records["))) return { block };
   return { block, keys: unlessInvalid(() => unmarshal(block, config))?.records?.keys };
+}
+
+/** Terraform does not say which import has failed. */
+function namingImport(problem: Problem, id: string): Problem {
+  if (problem.message.includes(`"${id}"`)) return problem;
+  return { ...problem, message: `cannot import "${id}": ${problem.message}` };
 }
 
 function privateOf(request: Request): unknown {
