@@ -1,13 +1,15 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { isTargeted } from "../../provider/doors/terraform/is-targeted";
 import { configure } from "../../provider/doors/terraform/provider";
 import { UNKNOWN } from "../../provider/resources/engine";
 import { describeOwner } from "../../provider/server/owner-notice";
 import { startBind } from "../support/bind";
+import { poll } from "../support/poll";
 import { scratch } from "../support/scratch";
 import { Workspace } from "./workspace";
 
-const ZONES = Array.from({ length: 50 }, (_, number) => `z${number}.test`);
+const ZONES = Array.from({ length: 60 }, (_, number) => `z${number}.test`);
 const REVERSE = "2.0.192.in-addr.arpa";
 let bind, zone, tf;
 
@@ -198,6 +200,35 @@ describe("what is not the configuration's", () => {
     expect(await live()).toEqual(["a 1", "b 2", "late 8"]);
   });
 
+  test.each(["all", "declared"])("-target sweeps nothing, where manage was %s", async (manage) => {
+    await tf.up({ all: list([item("a", 1)], { manage }), single: set("b", 2) });
+    forget(STORE, NOTES);
+    tf.isTargeted = true;
+    await tf.up({ all: list([item("a", 3)], { manage: "all" }) }, { order: ["all"] });
+    expect(await live()).toEqual(["a 3", "b 2"]);
+    expect(warned("NotSwept")).not.toEqual([]);
+  });
+
+  test("a sweep spares the set that another alias refreshes a moment later", async () => {
+    const alias = new Workspace(tf.directory, tf.settings);
+    await alias.up({ single: set("b", 2) });
+    forget(STORE, NOTES);
+    const transfers = () => bind.log().split(`'${zone}/IN': AXFR ended`).length;
+    const before = transfers();
+    const planning = tf.plan({ all: list([item("a", 1)], { manage: "all" }) });
+    await poll(() => transfers() > before);
+    await alias.plan({ single: set("b", 2) });
+    expect((await planning).changes.all.planned.displaced).toEqual([]);
+  });
+
+  test("a saved plan keeps a renamed resource's set on another machine, though its heir is never applied", async () => {
+    await tf.up({ old: set("a", 1) });
+    const plan = await tf.plan({ renamed: set("a", 1) }, { order: ["renamed", "old"] });
+    forget(STORE, NOTES);
+    await tf.apply(plan, { order: ["old"] });
+    expect(await live()).toEqual(["a 1"]);
+  });
+
   test("a stray that has changed since the plan is not deleted", async () => {
     await add("stray", 9);
     const plan = await tf.plan({ all: list([item("a", 1, { values: [UNKNOWN] })], { manage: "all" }) });
@@ -254,4 +285,13 @@ describe("a zone's resource that the apply does not hear of", () => {
     const imports = Object.fromEntries(order.map((label) => [label, tf.state[label].state.id]));
     expect(await changes(program, { order, imports })).toEqual([]);
   });
+});
+
+test.each([
+  ["-target=a.b", true],
+  ["-no-color --target a.b", true],
+  ["'-exclude=a.b'", true],
+  ["-var=my-target=1 -out=target", false],
+])("whether %s leaves resources out", async (flags, expected) => {
+  expect(await isTargeted(process.pid, { TF_CLI_ARGS_plan: flags })).toBe(expected);
 });

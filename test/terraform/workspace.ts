@@ -13,6 +13,7 @@ const copy = (value) => value && JSON.parse(JSON.stringify(value));
 export class Workspace {
   state = {};
   warnings = [];
+  isTargeted = false;
 
   constructor(
     readonly directory,
@@ -74,7 +75,7 @@ export class Workspace {
   async #process(labels, inOrder, step) {
     const { signal: cancelled } = new AbortController();
     setMaxListeners(0, cancelled);
-    const provider = await configure(this.settings, { directory: this.directory, cancelled });
+    const provider = await configure(this.settings, { directory: this.directory, cancelled, isTargeted: this.isTargeted });
     const problems = [];
     const run = (label) => step(provider, label).catch((error) => problems.push(...problemsOf(error)));
     try {

@@ -5,6 +5,8 @@ export interface Surroundings {
   /** Terraform's working directory. */
   readonly directory: string;
   readonly cancelled: AbortSignal;
+  /** Terraform names only some of its resources, as with `-target`. */
+  readonly isTargeted?: boolean;
 }
 
 /** Without `prior` it is a create, and without `proposed` a destroy. */

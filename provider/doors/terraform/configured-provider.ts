@@ -31,7 +31,8 @@ export class ConfiguredProvider implements Provider {
     const engine = await TerraformEngine.open(config, surroundings);
     const session = await Session.open(config, engine);
     const ledger = new Ledger(session, await readNotes(engine.notesFile));
-    return new ConfiguredProvider({ session, engine, ledger, isApply: false });
+    const { isTargeted = false } = surroundings;
+    return new ConfiguredProvider({ session, engine, ledger, isTargeted, isApply: false });
   }
 
   async plan(kind: string, { prior, proposed, config, private: kept }: PlanRequest): Promise<PlanResponse> {

@@ -99,6 +99,14 @@ export class Ledger {
     return isAnother && isWhole(set) && program.declarationsOf(zone, set).every(isWhole);
   }
 
+  /** The keys of the resource's sets that have an heir so far. */
+  bequestsOf(handle: Handle): { handedOver: string[]; twins: string[] } {
+    const inherited = this.heldBy(handle, (zone, set) => this.hasHeir(handle, zone, set));
+    const keys = (ofTwins: boolean) =>
+      inherited.filter(({ zone, set }) => this.hasTwin(handle, zone, set) === ofTwins).map(({ key }) => key);
+    return { handedOver: keys(false), twins: keys(true) };
+  }
+
   /** What the plan noted of the resource. A delete names its plan, since a later one may have left the notes. */
   notedOf(handle: Handle, planId = this.notes?.planId): NotedHolder | undefined {
     const noted = planId === this.notes?.planId ? this.#noted.get(handle) : undefined;
@@ -117,7 +125,6 @@ export class Ledger {
   }
 
   #note({ kind, owner, heldSince, declared }: Sibling): NotedHolder[] {
-    const inherited = this.heldBy(owner, (zone, set) => this.hasHeir(owner, zone, set));
     const isContested = (zone: ZoneRef, set: DeclaredSet) =>
       this.hasHeir(owner, zone, set) ||
       (isWhole(set) &&
@@ -129,10 +136,8 @@ export class Ledger {
     const records = declared.records
       .map(({ zone, sets }) => ({ zone, sets: [...sets].filter((set) => concernsAnother(zone, set)) }))
       .filter(({ sets }) => sets.length > 0);
-    const keys = (ofTwins: boolean) =>
-      inherited.filter(({ zone, set }) => this.hasTwin(owner, zone, set) === ofTwins).map(({ key }) => key);
     const yields = records.some(({ zone, sets }) => sets.some((set) => isContested(zone, set)));
-    const noted = { kind, owner, heldSince, records, yields, handedOver: keys(false), twins: keys(true) };
+    const noted = { kind, owner, heldSince, records, yields, ...this.bequestsOf(owner) };
     return records.length > 0 ? [noted] : [];
   }
 }

@@ -16,6 +16,12 @@ import { type Kept, mayDisplace, type Step } from "./step";
 
 const PREVIEW = { preview: true, timeout: 0 };
 
+const NOT_SWEPT = {
+  code: "NotSwept",
+  message: 'this run leaves resources out, so manage = "all" deletes no undeclared set',
+  fix: "run again without -target or -exclude",
+};
+
 type Planned = Omit<PlanResponse, "warnings">;
 
 export async function planDelete(step: Step, prior: Values): Promise<Planned> {
@@ -23,10 +29,8 @@ export async function planDelete(step: Step, prior: Values): Promise<Planned> {
   const { handle } = step;
   const olds = hearPrior(step, prior);
   await step.patiently(() => step.lifecycle(step.terms()).previewDelete(olds)).catch(excuse(step));
-  const twins = ledger
-    .heldBy(handle, (zone, set) => ledger.hasHeir(handle, zone, set) && ledger.hasTwin(handle, zone, set))
-    .map(({ key }) => key);
-  return { replaces: [], private: { planId: ledger.planId, twins } satisfies Kept };
+  // A saved plan carries these to a machine that lacks the notes.
+  return { replaces: [], private: { planId: ledger.planId, ...ledger.bequestsOf(handle) } satisfies Kept };
 }
 
 export async function planWrite(step: Step, config: Values): Promise<Planned> {
@@ -38,6 +42,7 @@ export async function planWrite(step: Step, config: Values): Promise<Planned> {
   session.program.include(handle);
   if (inputs.manage === "all" && !holdsUnknown(inputs.zone))
     ledger.declareSweeper(handle, parseZoneName(String(inputs.zone)));
+  if (inputs.manage === "all" && step.run.isTargeted) await step.run.engine.warn(handle, NOT_SWEPT);
 
   const findings = await (holdsUnknown(inputs) ? foresee(step, inputs, olds) : examine(step, inputs, olds));
   if (prior && !findings) return { planned: prior, replaces: [], private: { handle } satisfies Kept };
@@ -73,11 +78,19 @@ async function examine(step: Step, inputs: Values, olds: Values | undefined): Pr
 async function preview(step: Step, inputs: Values, olds: Values | undefined): Promise<Findings> {
   const terms = step.terms(inputs);
   const lifecycle = step.lifecycle(terms);
-  const outputs = await step
+  const attempt = () => step
     .patiently(async () =>
       olds ? lifecycle.update(olds, inputs, [], PREVIEW) : (await lifecycle.create(inputs, PREVIEW)).outputs,
     )
     .catch(excuse(step));
+  let outputs = await attempt();
+  // Another alias of the provider is another process, and tells of its sets only by marking them in the store.
+  if (inputs.manage === "all" && terms.overwritten().length > 0) {
+    const { ledger, engine } = step.run;
+    await ledger.lull.wait(() => engine.cancelled.aborted || terms.overwritten().length === 0);
+    engine.takeWarnings(step.handle);
+    outputs = await attempt();
+  }
   return { backend: outputs?.backend, displaced: await reviewPreview(step, terms, mayDisplace(inputs)) };
 }
 

@@ -12,7 +12,7 @@ type Found = Omit<StateResponse, "warnings">;
 
 export async function refresh(step: Step, prior: Values): Promise<Found> {
   const { resource, handle } = step;
-  const { session, engine, ledger } = step.run;
+  const { session, engine, ledger, isTargeted } = step.run;
   // Terraform reads what it has just imported. That must mark nothing, since the import may only be planned.
   const state = session.importing.has(handle) ? prior : await ledger.lull.during(() => reread(step, prior));
   if (!state) return {};
@@ -21,7 +21,7 @@ export async function refresh(step: Step, prior: Values): Promise<Found> {
   const kept = twins.length > 0 ? ({ twins } satisfies Kept) : undefined;
   if (!Array.isArray(state.undeclared)) return { state, private: kept };
 
-  const [zone, found] = [viewOf(state), state.undeclared as string[]];
+  const [zone, found] = [viewOf(state), isTargeted ? [] : (state.undeclared as string[])];
   const isStray = (text: string) => !ledger.isHeld(zone, refOfDescribed(text));
   await ledger.lull.wait(() => engine.cancelled.aborted || !found.some(isStray));
   return { state: { ...state, undeclared: found.filter(isStray) }, private: kept };

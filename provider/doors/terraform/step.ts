@@ -20,6 +20,7 @@ const MAY_BE_OURS = ["RecordAlreadyExists", "CnameIsNotUniqueError", "OwnedByAno
 const keptSchema = z.object({
   handle: z.string().optional(),
   planId: z.string().optional(),
+  handedOver: z.array(z.string()).optional(),
   twins: z.array(z.string()).optional(),
 });
 
@@ -29,6 +30,8 @@ export interface Run {
   readonly session: Session;
   readonly engine: TerraformEngine;
   readonly ledger: Ledger;
+  /** Then a set that seems to be nobody's may belong to a resource that is left out. */
+  readonly isTargeted: boolean;
   /** Known from the first write on. Until then, the plans of an apply look like any other. */
   isApply: boolean;
 }
@@ -61,11 +64,12 @@ export class Step {
       prior?.manage === "all" && JSON.stringify(inputs?.ignore) === JSON.stringify(prior.ignore);
     const isInSameView =
       inputs?.zone === prior?.zone && (inputs?.backend ?? prior?.backend) === prior?.backend;
+    // The refresh knew of resources that an apply never hears of.
+    const strays = sweepsAsBefore && isInSameView ? (prior.undeclared as string[]) : undefined;
     return new Terms(run.ledger, {
-      handedOver: noted?.handedOver,
+      handedOver: [...(noted?.handedOver ?? []), ...(kept.handedOver ?? [])],
       twins: [...(noted?.twins ?? []), ...(kept.twins ?? [])],
-      // The refresh knew of resources that an apply never hears of.
-      strays: sweepsAsBefore && isInSameView ? (prior.undeclared as string[]) : undefined,
+      strays: run.isTargeted && inputs?.manage === "all" ? [] : strays,
       displaced,
     });
   }

@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import { describeProblem, type Problem, problemsOf, unlessInvalid, UserError } from "../../../base/problems";
 import { Redactor } from "../../../resources/redactor";
 import type { configure, Provider, validate } from "../provider";
+import { isTargeted } from "../is-targeted";
 import { type Block, DATA_SOURCE_BLOCKS, PROVIDER_BLOCK, RESOURCE_BLOCKS } from "../schema";
 import { attributeNameOf } from "../schema-names";
 import { problemsIn, type Subject, toDiagnostics } from "./diagnostics";
@@ -71,7 +72,7 @@ export class Handlers {
 
   async #configure(block: Block, request: Request): Promise<Answer> {
     const { values = {} } = this.#receive(block, request.config);
-    const surroundings = { directory: this.directory, cancelled: this.#cancellation.signal };
+    const surroundings = { directory: this.directory, cancelled: this.#cancellation.signal, isTargeted: await isTargeted(process.ppid, process.env) };
     this.#provider = await (await this.load()).configure(values, surroundings);
     return {};
   }
