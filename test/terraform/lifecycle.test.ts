@@ -229,6 +229,24 @@ describe("what is not the configuration's", () => {
     expect(await live()).toEqual(["a 1"]);
   });
 
+  test.each([
+    ["delete", ["a 1"]],
+    ["edit", ["a 1", "a 2"]],
+  ])(
+    "a saved %s leaves, on another machine, the value that another resource shares",
+    async (change, expected) => {
+      const share = set("a", 1, { exclusive: false });
+      await tf.up({ x: share, y: share });
+      const plan = await tf.plan({
+        x: share,
+        ...(change === "edit" && { y: set("a", 2, { exclusive: false }) }),
+      });
+      forget(STORE, NOTES);
+      await tf.apply(plan);
+      expect(await live()).toEqual(expected);
+    },
+  );
+
   test("a stray that has changed since the plan is not deleted", async () => {
     await add("stray", 9);
     const plan = await tf.plan({ all: list([item("a", 1, { values: [UNKNOWN] })], { manage: "all" }) });

@@ -8,6 +8,7 @@ const WRITE = { preview: false, timeout: 0 };
 export async function applyDelete(step: Step, prior: Values): Promise<undefined> {
   const olds = toOutputs(step.resource, prior);
   step.run.ledger.hear(step.resource, step.handle, olds);
+  for (const sharer of step.kept.sharers ?? []) step.run.ledger.hearOf(sharer);
   await step.patiently(() => step.lifecycle(step.terms()).delete(olds, WRITE.timeout));
 }
 
@@ -17,6 +18,8 @@ export async function applyWrite(step: Step, planned: Values): Promise<Values> {
     ...planned,
     backend: planned.backend === UNKNOWN ? undefined : planned.backend,
   });
+  // The notes are the better word: after `-refresh=false`, these come from an earlier run.
+  if (!run.ledger.hasNotes) for (const sharer of step.kept.sharers ?? []) run.ledger.hearOf(sharer);
   const displaced = mayDisplace(inputs) ? (planned.displaced as string[]) : undefined;
   const lifecycle = step.lifecycle(step.terms(inputs, displaced));
   const outputs = await step.patiently(async () =>

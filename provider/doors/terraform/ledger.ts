@@ -10,7 +10,7 @@ import type { Sibling } from "../../resources/stack";
 import type { Values } from "../../resources/values";
 import type { Kind } from "./kinds";
 import { Lull } from "./lull";
-import type { NotedHolder, Notes } from "./notes";
+import type { Holder, NotedHolder, Notes } from "./notes";
 
 const STORED = { isOurs: true, isPinned: false, isReplaced: false, ignored: [] };
 
@@ -42,12 +42,22 @@ export class Ledger {
     session.presumed.groups = notes?.groups ?? [];
     session.presumed.declared = notes?.zones ?? [];
     this.#noted = new Map(notes?.holders.map((holder) => [holder.owner, holder]));
-    for (const { kind, owner, heldSince, records, yields } of this.#noted.values()) {
-      const lists = records.flatMap(({ zone, sets }) => onlySets(zone, sets).records);
-      const declared = { ...NO_DECLARATIONS, records: lists };
-      session.stack.hear({ ...STORED, kind, handle: owner, outputs: {}, owner, heldSince, declared });
-      if (yields) session.stack.settle(owner);
+    for (const holder of this.#noted.values()) {
+      this.hearOf(holder);
+      if (holder.yields) session.stack.settle(holder.owner);
     }
+  }
+
+  get hasNotes(): boolean {
+    return this.notes !== undefined;
+  }
+
+  /** Takes the plan's word for a resource that Terraform has not named to this process. */
+  hearOf({ kind, owner, heldSince, records }: Holder): void {
+    if (this.#heard.has(owner)) return;
+    const lists = records.flatMap(({ zone, sets }) => onlySets(zone, sets).records);
+    const declared = { ...NO_DECLARATIONS, records: lists };
+    this.session.stack.hear({ ...STORED, kind, handle: owner, outputs: {}, owner, heldSince, declared });
   }
 
   hear(resource: Kind, handle: Handle, outputs: Values): void {
@@ -105,6 +115,21 @@ export class Ledger {
     const keys = (ofTwins: boolean) =>
       inherited.filter(({ zone, set }) => this.hasTwin(handle, zone, set) === ofTwins).map(({ key }) => key);
     return { handedOver: keys(false), twins: keys(true) };
+  }
+
+  /** The other resources with values in the sets that this one shares, as far as they are named by the end of `wait`. */
+  async sharersOf(handle: Handle, wait: () => Promise<void>): Promise<Holder[]> {
+    const { stack } = this.session;
+    const shares = this.heldBy(handle, (_, set) => !isWhole(set));
+    if (shares.length > 0) await wait();
+    return shares.flatMap(({ zone, set }) =>
+      stack.holdersOf(zone, set).flatMap((held) => {
+        const { owner, heldSince } = held;
+        const sibling = this.#heard.get(owner);
+        const isSharer = owner !== handle && sibling?.heldSince === heldSince;
+        return isSharer ? { kind: sibling.kind, owner, heldSince, records: [{ zone, sets: [held] }] } : [];
+      }),
+    );
   }
 
   /** What the plan noted of the resource. A delete names its plan, since a later one may have left the notes. */

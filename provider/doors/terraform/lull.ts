@@ -25,6 +25,12 @@ export class Lull {
     }
   }
 
+  /** A shorter wait, for the reads under way alone. */
+  async afterReads(): Promise<void> {
+    do await pause(POLL_MS);
+    while (this.#reading > 0);
+  }
+
   /** Ends early once `isDone`. */
   async wait(isDone: () => boolean): Promise<void> {
     const end = () => (this.#lastHeard ??= Date.now()) + QUIET_MS;

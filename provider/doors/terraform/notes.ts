@@ -7,11 +7,14 @@ import type { Presumed } from "../../resources/presumed";
 const VERSION = 1;
 
 /** The sets of one resource that concern another. */
-export interface NotedHolder {
+export interface Holder {
   readonly kind: string;
   readonly owner: string;
   readonly heldSince: number;
   readonly records: readonly { readonly zone: ZoneRef; readonly sets: readonly DeclaredSet[] }[];
+}
+
+export interface NotedHolder extends Holder {
   /** It gives up a set whose place another takes. */
   readonly yields: boolean;
   /** The keys of those that another is about to write, and of those that another holds already. */

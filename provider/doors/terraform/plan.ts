@@ -28,9 +28,15 @@ export async function planDelete(step: Step, prior: Values): Promise<Planned> {
   const { ledger } = step.run;
   const { handle } = step;
   const olds = hearPrior(step, prior);
+  const sharers = await ledger.sharersOf(handle, () =>
+    ledger.lull.wait(() => step.run.engine.cancelled.aborted),
+  );
   await step.patiently(() => step.lifecycle(step.terms()).previewDelete(olds)).catch(excuse(step));
   // A saved plan carries these to a machine that lacks the notes.
-  return { replaces: [], private: { planId: ledger.planId, ...ledger.bequestsOf(handle) } satisfies Kept };
+  return {
+    replaces: [],
+    private: { planId: ledger.planId, sharers, ...ledger.bequestsOf(handle) } satisfies Kept,
+  };
 }
 
 export async function planWrite(step: Step, config: Values): Promise<Planned> {
@@ -50,7 +56,12 @@ export async function planWrite(step: Step, config: Values): Promise<Planned> {
   return {
     planned,
     replaces: findings?.replaces ?? replacedBy(resource, planned, prior),
-    private: { handle, planId: ledger.planId, twins: prior && kept.twins } satisfies Kept,
+    private: {
+      handle,
+      planId: ledger.planId,
+      twins: prior && kept.twins,
+      sharers: prior && kept.sharers,
+    } satisfies Kept,
   };
 }
 
@@ -78,11 +89,14 @@ async function examine(step: Step, inputs: Values, olds: Values | undefined): Pr
 async function preview(step: Step, inputs: Values, olds: Values | undefined): Promise<Findings> {
   const terms = step.terms(inputs);
   const lifecycle = step.lifecycle(terms);
-  const attempt = () => step
-    .patiently(async () =>
-      olds ? lifecycle.update(olds, inputs, [], PREVIEW) : (await lifecycle.create(inputs, PREVIEW)).outputs,
-    )
-    .catch(excuse(step));
+  const attempt = () =>
+    step
+      .patiently(async () =>
+        olds
+          ? lifecycle.update(olds, inputs, [], PREVIEW)
+          : (await lifecycle.create(inputs, PREVIEW)).outputs,
+      )
+      .catch(excuse(step));
   let outputs = await attempt();
   // Another alias of the provider is another process, and tells of its sets only by marking them in the store.
   if (inputs.manage === "all" && terms.overwritten().length > 0) {

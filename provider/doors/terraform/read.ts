@@ -18,7 +18,8 @@ export async function refresh(step: Step, prior: Values): Promise<Found> {
   if (!state) return {};
   ledger.hear(resource, handle, toOutputs(resource, state));
   const twins = ledger.heldBy(handle, (zone, set) => ledger.hasTwin(handle, zone, set)).map(({ key }) => key);
-  const kept = twins.length > 0 ? ({ twins } satisfies Kept) : undefined;
+  const sharers = await ledger.sharersOf(handle, () => ledger.lull.afterReads());
+  const kept = twins.length + sharers.length > 0 ? ({ twins, sharers } satisfies Kept) : undefined;
   if (!Array.isArray(state.undeclared)) return { state, private: kept };
 
   const [zone, found] = [viewOf(state), isTargeted ? [] : (state.undeclared as string[])];

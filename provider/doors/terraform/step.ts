@@ -8,6 +8,7 @@ import { markOf } from "./attributes";
 import type { TerraformEngine } from "./engine";
 import type { Kind } from "./kinds";
 import type { Ledger } from "./ledger";
+import type { Holder } from "./notes";
 import { type Agreed, Terms } from "./terms";
 
 /** The refusals that may only mean that Terraform has yet to name the set's resource. */
@@ -21,6 +22,7 @@ const keptSchema = z.object({
   handle: z.string().optional(),
   planId: z.string().optional(),
   handedOver: z.array(z.string()).optional(),
+  sharers: z.array(z.custom<Holder>()).optional(),
   twins: z.array(z.string()).optional(),
 });
 
