@@ -75,7 +75,11 @@ export class Workspace {
   async #process(labels, inOrder, step) {
     const { signal: cancelled } = new AbortController();
     setMaxListeners(0, cancelled);
-    const provider = await configure(this.settings, { directory: this.directory, cancelled, isTargeted: this.isTargeted });
+    const provider = await configure(this.settings, {
+      directory: this.directory,
+      cancelled,
+      isTargeted: this.isTargeted,
+    });
     const problems = [];
     const run = (label) => step(provider, label).catch((error) => problems.push(...problemsOf(error)));
     try {

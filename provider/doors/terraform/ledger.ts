@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import type { SetRef } from "../../dns/record-set";
 import { type Declarations, type DeclaredSet, NO_DECLARATIONS, onlySets } from "../../model/declarations";
 import { zoneKey, type ZoneRef } from "../../model/governance";
+import { among } from "../../model/share";
 import { describeSet } from "../../model/validation";
 import type { Handle } from "../../resources/engine";
 import { readSibling } from "../../resources/read-stack";
@@ -117,7 +118,7 @@ export class Ledger {
     return { handedOver: keys(false), twins: keys(true) };
   }
 
-  /** The other resources with values in the sets that this one shares, as far as they are named by the end of `wait`. */
+  /** The other resources that have one of this one's shared values, as far as they are named by the end of `wait`. */
   async sharersOf(handle: Handle, wait: () => Promise<void>): Promise<Holder[]> {
     const { stack } = this.session;
     const shares = this.heldBy(handle, (_, set) => !isWhole(set));
@@ -126,7 +127,10 @@ export class Ledger {
       stack.holdersOf(zone, set).flatMap((held) => {
         const { owner, heldSince } = held;
         const sibling = this.#heard.get(owner);
-        const isSharer = owner !== handle && sibling?.heldSince === heldSince;
+        const isSharer =
+          owner !== handle &&
+          sibling?.heldSince === heldSince &&
+          among(set.type, set.rdata, held.rdata).length > 0;
         return isSharer ? { kind: sibling.kind, owner, heldSince, records: [{ zone, sets: [held] }] } : [];
       }),
     );

@@ -72,7 +72,11 @@ export class Handlers {
 
   async #configure(block: Block, request: Request): Promise<Answer> {
     const { values = {} } = this.#receive(block, request.config);
-    const surroundings = { directory: this.directory, cancelled: this.#cancellation.signal, isTargeted: await isTargeted(process.ppid, process.env) };
+    const surroundings = {
+      directory: this.directory,
+      cancelled: this.#cancellation.signal,
+      isTargeted: await isTargeted(process.ppid, process.env),
+    };
     this.#provider = await (await this.load()).configure(values, surroundings);
     return {};
   }
