@@ -229,6 +229,19 @@ describe("what is not the configuration's", () => {
     expect(await live()).toEqual(["a 1"]);
   });
 
+  test("on another machine, a delete is held back if a create fails before it has declared its set", async () => {
+    const reverse = ["Zone", { name: REVERSE }];
+    await tf.up({ reverse, old: set("a", 77, { ptr: true }) }, { order: ["reverse", "old"] });
+    const program = { old: undefined, reverse, renamed: set("a", 77, { ptr: true }) };
+    const plan = await tf.plan(program, { order: ["old", "reverse", "renamed"] });
+    forget(STORE, NOTES);
+    await expect(tf.apply(plan)).rejects.toThrow(/is not deleted/);
+    expect([await live(), await live(REVERSE)]).toEqual([["a 77"], [expect.stringMatching(/^77 a/)]]);
+    await tf.up(program, { order: ["reverse", "old", "renamed"] });
+    expect([await live(), Object.keys(tf.state)]).toEqual([["a 77"], ["reverse", "renamed"]]);
+    await tf.up({}, { order: ["renamed", "reverse"] });
+  });
+
   test.each([
     ["delete", ["a 1"]],
     ["edit", ["a 1", "a 2"]],

@@ -9,6 +9,11 @@ export async function applyDelete(step: Step, prior: Values): Promise<undefined>
   const olds = toOutputs(step.resource, prior);
   step.run.ledger.hear(step.resource, step.handle, olds);
   for (const sharer of step.kept.sharers ?? []) step.run.ledger.hearOf(sharer);
+  if (!step.resource.isPrerequisite && !step.run.ledger.hasNotesOf(step.kept.planId)) {
+    // Its heir may take the name meanwhile.
+    step.run.session.stack.settle(step.handle);
+    await step.run.otherWrites.hearOut();
+  }
   await step.patiently(() => step.lifecycle(step.terms()).delete(olds, WRITE.timeout));
 }
 

@@ -17,6 +17,7 @@ import { TerraformEngine } from "./engine";
 import { resourceNamed } from "./kinds";
 import { Ledger } from "./ledger";
 import { readNotes, writeNotes } from "./notes";
+import { OtherWrites } from "./other-writes";
 import { planDelete, planWrite } from "./plan";
 import { importResource, refresh } from "./read";
 import { type Run, Step } from "./step";
@@ -32,13 +33,18 @@ export class ConfiguredProvider implements Provider {
     const session = await Session.open(config, engine);
     const ledger = new Ledger(session, await readNotes(engine.notesFile));
     const { isTargeted = false } = surroundings;
-    return new ConfiguredProvider({ session, engine, ledger, isTargeted, isApply: false });
+    const otherWrites = new OtherWrites(session);
+    return new ConfiguredProvider({ session, engine, ledger, otherWrites, isTargeted, isApply: false });
   }
 
   async plan(kind: string, { prior, proposed, config, private: kept }: PlanRequest): Promise<PlanResponse> {
     this.#hasPlanned = true;
     const step = this.#step(kind, prior, kept);
-    if (proposed && config) return this.#warned(step, await planWrite(step, config));
+    if (proposed && config)
+      return this.#warned(
+        step,
+        await this.run.otherWrites.follow(step.handle, () => planWrite(step, config)),
+      );
     return this.#warned(step, prior ? await planDelete(step, prior) : { replaces: [] });
   }
 
@@ -47,7 +53,9 @@ export class ConfiguredProvider implements Provider {
     this.run.isApply = true;
     const step = this.#step(kind, prior, kept);
     try {
-      const state = await (planned ? applyWrite(step, planned) : prior && applyDelete(step, prior));
+      const state = await (planned
+        ? this.run.otherWrites.follow(step.handle, () => applyWrite(step, planned))
+        : prior && applyDelete(step, prior));
       return this.#warned(step, { state, problems: [] });
     } catch (error) {
       return this.#warned(step, { state: prior, problems: problemsOf(error) });

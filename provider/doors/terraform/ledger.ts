@@ -53,6 +53,10 @@ export class Ledger {
     return this.notes !== undefined;
   }
 
+  hasNotesOf(planId: string | undefined): boolean {
+    return this.hasNotes && this.notes?.planId === planId;
+  }
+
   /** Takes the plan's word for a resource that Terraform has not named to this process. */
   hearOf({ kind, owner, heldSince, records }: Holder): void {
     if (this.#heard.has(owner)) return;

@@ -9,6 +9,7 @@ import type { TerraformEngine } from "./engine";
 import type { Kind } from "./kinds";
 import type { Ledger } from "./ledger";
 import type { Holder } from "./notes";
+import type { OtherWrites } from "./other-writes";
 import { type Agreed, Terms } from "./terms";
 
 /** The refusals that may only mean that Terraform has yet to name the set's resource. */
@@ -32,6 +33,7 @@ export interface Run {
   readonly session: Session;
   readonly engine: TerraformEngine;
   readonly ledger: Ledger;
+  readonly otherWrites: OtherWrites;
   /** Then a set that seems to be nobody's may belong to a resource that is left out. */
   readonly isTargeted: boolean;
   /** Known from the first write on. Until then, the plans of an apply look like any other. */
