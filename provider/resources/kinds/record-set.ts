@@ -87,7 +87,8 @@ export const recordSet: Resource<Inputs> = {
     const [name = "", type = ""] = rest;
     const set = { name: parseOwnerName(name, view.name), type: parseType(type) };
     const live = await session.live.get(view, set);
-    return live && { zone, name: spellName(set.name, view.name), type: set.type, backend, ...spellSet(live) };
+    const data = live && spellSet({ ...live, ttl: tellingTtl(live, live.ttl) });
+    return data && { zone, name: spellName(set.name, view.name), type: set.type, backend, ...data };
   },
 
   async refresh(state, session) {
