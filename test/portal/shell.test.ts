@@ -1,3 +1,4 @@
+import { poll } from "../support/poll";
 import { checkPage } from "./browser";
 import { portalWorld } from "./world";
 
@@ -39,10 +40,19 @@ test("what is typed into a dialog outlasts a server that does not answer", async
 
 test("the keyboard goes on from where a deleted row stood", async () => {
   const page = await zonePage();
+  // The row goes before the dialog does, as it may when the server is quick.
+  let answer;
+  const rowIsGone = new Promise((resolve) => (answer = resolve));
+  await page.route(/setChangeStatus/, (route) => rowIsGone.then(() => route.continue()));
   await button(page, "Delete old CNAME").press("Enter");
   await button(page, "Delete").press("Enter");
+  await poll(async () => {
+    await page.evaluate("dispatchEvent(new Event('visibilitychange'))");
+    return (await page.locator("[aria-label='Delete old CNAME']").count()) === 0;
+  });
+  answer();
   await page.getByText("old CNAME is deleted").waitFor();
-  await button(page, "Delete old CNAME").waitFor({ state: "detached" });
+  await page.locator("dialog").waitFor({ state: "detached" });
   await page.keyboard.press("Tab");
   expect(await page.locator(":focus").textContent()).toBe("www");
 });

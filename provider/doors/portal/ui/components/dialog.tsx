@@ -12,8 +12,16 @@ export function Dialog({ title, onClose, wide, children }: DialogProps) {
   const [ref, id] = [useRef<HTMLDialogElement>(null), useId()];
   useLayoutEffect(() => {
     const dialog = ref.current;
+    const opener = document.activeElement;
+    const followers = followersOf(opener);
     dialog?.showModal();
-    return () => dialog?.close();
+    return () => {
+      dialog?.close();
+      // A deleted row may have gone while the dialog was still open.
+      const next = opener?.isConnected ? undefined : followers.find(({ isConnected }) => isConnected);
+      if (next && next.tabIndex < 0) next.tabIndex = -1;
+      next?.focus();
+    };
   }, [ref]);
   return (
     <dialog
@@ -30,4 +38,11 @@ export function Dialog({ title, onClose, wide, children }: DialogProps) {
       {children}
     </dialog>
   );
+}
+
+/** What comes after the element, and after each of its ancestors, nearest first. */
+function followersOf(element: Element | null): HTMLElement[] {
+  if (!element) return [];
+  const next = element.nextElementSibling;
+  return [...(next instanceof HTMLElement ? [next] : []), ...followersOf(element.parentElement)];
 }
