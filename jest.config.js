@@ -1,3 +1,5 @@
+const { availableParallelism } = require("node:os");
+
 module.exports = {
   roots: ["<rootDir>/test"],
   testMatch: ["**/*.test.ts"],
@@ -6,6 +8,6 @@ module.exports = {
   testSequencer: "<rootDir>/test/support/sequencer.js",
   globalSetup: "<rootDir>/test/support/environment.js",
   testTimeout: 120_000,
-  // Jest would leave one core idle, and the tests mostly wait on servers.
-  maxWorkers: "100%",
+  // A worker often waits on servers, so there are more than cores.
+  maxWorkers: availableParallelism() + 1,
 };

@@ -2,7 +2,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { startBind } from "../support/bind";
-import { CLI_PATH } from "../support/cli";
+import { CLI_PATH, NOT_INHERITED } from "../support/cli";
 import { startFaultProxy } from "../support/fault-proxy";
 import { LOOPBACK } from "../support/ports";
 import { scratch, writeFiles } from "../support/scratch";
@@ -37,7 +37,10 @@ export async function startLane(database?: string) {
     : join(folder, "store.db");
 
   const start = (...args: string[]) => {
-    const child = spawn(process.execPath, [CLI_PATH, ...args, "--store", store], { cwd: folder });
+    const child = spawn(process.execPath, [CLI_PATH, ...args, "--store", store], {
+      cwd: folder,
+      env: { ...process.env, ...NOT_INHERITED },
+    });
     const printed = { stdout: "", stderr: "" };
     for (const name of ["stdout", "stderr"]) child[name].on("data", (text) => (printed[name] += text));
     return { child, ended: once(child, "close").then(([status]) => ({ status, ...printed })) };

@@ -4,7 +4,7 @@ import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { connect, createServer, type Socket } from "node:net";
 import { join } from "node:path";
 import { startBind } from "../support/bind";
-import { CLI_PATH, cliProcess } from "../support/cli";
+import { CLI_PATH, NOT_INHERITED, cliProcess } from "../support/cli";
 import { poll } from "../support/poll";
 import { LOOPBACK } from "../support/ports";
 import { scratch } from "../support/scratch";
@@ -55,7 +55,7 @@ export function commandIn(folder, env = {}) {
     start(...args) {
       const child = spawn(process.execPath, [CLI_PATH, ...args], {
         cwd: folder,
-        env: { ...process.env, DNSFORM_STORE: undefined, ...options.env },
+        env: { ...process.env, ...NOT_INHERITED, ...options.env },
       });
       const closed = once(child, "close");
       let printed = "";

@@ -14,6 +14,9 @@ module.exports = () => {
   for (const name of Object.keys(env)) if (/^(?:AZURE|IDENTITY|MSI|MSAL)_/.test(name)) delete env[name];
   env.AZURE_TOKEN_CREDENTIALS = "EnvironmentCredential";
 
+  // `npm test --ignore-scripts` skips the setup. The installs that the tests make must still run theirs.
+  delete env.npm_config_ignore_scripts;
+
   const folder = env.TMPDIR ? undefined : inMemoryFolder();
   if (folder) env.TMPDIR = folder;
 };
