@@ -1,30 +1,26 @@
 import { type Problem, UserError } from "../base/problems";
+import { SecretTexts } from "../base/secret-texts";
 import { PartlyManagedSets, WriteError } from "./backend";
-
-/** Hiding anything shorter would garble every message and protect nothing. */
-const MIN_LENGTH = 3;
 
 /** The secrets that one backend has been given. A host may quote them in its answers. */
 export class GivenSecrets {
-  readonly #spellings = new Set<string>();
+  readonly #spellings = new SecretTexts();
 
   add(secret: string): string {
-    if (secret.length < MIN_LENGTH || this.#spellings.has(secret)) return secret;
+    if (!this.#spellings.add(secret)) return secret;
     const spellings = [
-      secret,
       secret.trim().split("\n")[0] ?? "",
       secret.replace(/\s+/g, " ").trim(),
       JSON.stringify(secret).slice(1, -1),
       encodeURIComponent(secret),
       Buffer.from(secret).toString("base64"),
     ];
-    for (const spelling of spellings) if (spelling.length >= MIN_LENGTH) this.#spellings.add(spelling);
+    for (const spelling of spellings) this.#spellings.add(spelling);
     return secret;
   }
 
   hide(text: string): string {
-    const longestFirst = [...this.#spellings].sort((a, b) => b.length - a.length);
-    return longestFirst.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), text);
+    return this.#spellings.redact(text);
   }
 
   /** The same object, with the secrets taken out of the problems that its methods throw or give. */
