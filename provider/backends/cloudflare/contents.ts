@@ -1,5 +1,5 @@
 import { AUTO_TTL, Listing, type Name, parseName, type RecordSet, type SetRef } from "../kit";
-import { setFromText, withOptions } from "../kit";
+import { describeSet, setFromText, withOptions } from "../kit";
 import { TYPES } from "./abilities";
 import type { DnsRecord } from "./records";
 import { fromValue } from "./spelling";
@@ -28,14 +28,14 @@ export class Contents {
   ) {
     for (const record of records) {
       const ref = { name: ownerOf(record), type: record.type };
-      const set = this.#sets.get(keyOf(ref)) ?? { ref, records: [] };
+      const set = this.#sets.get(describeSet(ref)) ?? { ref, records: [] };
       set.records.push(record);
-      this.#sets.set(keyOf(ref), set);
+      this.#sets.set(describeSet(ref), set);
     }
   }
 
   recordsOf(set: SetRef): readonly DnsRecord[] {
-    return this.#sets.get(keyOf(set))?.records ?? [];
+    return this.#sets.get(describeSet(set))?.records ?? [];
   }
 
   listing(apex: Name): Listing {
@@ -50,10 +50,6 @@ export class Contents {
     }
     return listing;
   }
-}
-
-function keyOf({ name, type }: SetRef): string {
-  return `${name} ${type}`;
 }
 
 /** The API's names are plain text, in which a zone file's syntax means nothing. */
