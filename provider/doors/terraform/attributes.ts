@@ -4,7 +4,7 @@ import { UserError } from "../../base/problems";
 import { UNKNOWN } from "../../resources/engine";
 import { parseInputs } from "../../resources/inputs";
 import { MARK } from "../../resources/state";
-import { pick, type Values } from "../../resources/values";
+import { mapValues, pick, type Values } from "../../resources/values";
 import type { Kind } from "./kinds";
 
 // Terraform's attributes hold the inputs as the user spelt them. The life cycle's outputs are made from those and from
@@ -60,5 +60,5 @@ export function asPlanned(planned: Values, outputs: Values, servers: string): Va
 }
 
 export function defined(values: Values): Values {
-  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));
+  return mapValues(values, (value) => value);
 }

@@ -1,6 +1,6 @@
 import { type JavaScriptValue, Struct } from "google-protobuf/google/protobuf/struct_pb";
 import { UNKNOWN } from "../../../resources/engine";
-import { isContainer, type Values } from "../../../resources/values";
+import { isContainer, mapValues, type Values } from "../../../resources/values";
 
 const SIGNATURE_KEY = "4dabf18193072939515e22adb298388d";
 const SECRET_SIGNATURE = "1b47061264138c4ac30d75fd1eb44270";
@@ -65,9 +65,4 @@ export function revealSecrets(outputs: Values): Values | undefined {
 
 export function withSecrets({ values, secrets }: Properties, more: Iterable<string>): Properties {
   return { values, secrets: new Set([...secrets, ...more]) };
-}
-
-function mapValues(values: Values, map: (value: unknown, key: string) => unknown): Values {
-  const entries = Object.entries(values).map(([key, value]) => [key, map(value, key)] as const);
-  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }

@@ -1,5 +1,5 @@
 import { ExtData } from "@msgpack/msgpack";
-import { isContainer, type Values } from "../../../resources/values";
+import { isContainer, mapValues } from "../../../resources/values";
 
 /** One of Terraform's types, in its JSON form. */
 type Constraint =
@@ -30,18 +30,12 @@ function unwrap(type: Constraint | undefined, wire: unknown): unknown {
     return type[0] === "object" ? type[1][key] : type[1];
   };
   if (Array.isArray(wire)) return wire.map((item, index) => unwrap(typeAt(index), item));
-  return mapEntries(wire, (item, key) => unwrap(typeAt(key), item));
+  return mapValues(wire, (item, key) => unwrap(typeAt(key), item));
 }
 
 function literalTypeOf(value: unknown): unknown {
   if (value === null || value instanceof ExtData) return "dynamic";
   if (Array.isArray(value)) return ["tuple", value.map(literalTypeOf)];
-  if (isContainer(value)) return ["object", mapEntries(value, literalTypeOf)];
+  if (isContainer(value)) return ["object", mapValues(value, literalTypeOf)];
   return typeof value === "boolean" ? "bool" : typeof value;
-}
-
-/** Leaves out the entries for which `map` gives nothing. */
-export function mapEntries(values: Values, map: (value: unknown, key: string) => unknown): Values {
-  const entries = Object.entries(values).map(([key, value]) => [key, map(value, key)] as const);
-  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }

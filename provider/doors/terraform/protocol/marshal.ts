@@ -2,10 +2,10 @@ import { isDeepStrictEqual } from "node:util";
 import { decode, encode, ExtData } from "@msgpack/msgpack";
 import { UserError } from "../../../base/problems";
 import { UNKNOWN } from "../../../resources/engine";
-import { isContainer, type Values } from "../../../resources/values";
+import { isContainer, mapValues, type Values } from "../../../resources/values";
 import type { Attribute, Block } from "../schema";
 import type { Field, Type } from "../schema-types";
-import { mapEntries, unwrapDynamic, wrapDynamic } from "./dynamic";
+import { unwrapDynamic, wrapDynamic } from "./dynamic";
 import type { Value } from "./messages";
 import { arrangeRecords, type SentRecords } from "./record-map";
 
@@ -92,7 +92,7 @@ function read(type: Type, wire: unknown, path: string): unknown {
   if (!isContainer(wire)) return convert(type, wire);
   const inner = itemOf(type);
   if (Array.isArray(wire)) return wire.map((item, index) => read(inner, item, `${path}[${index}]`));
-  if (type.kind !== "object") return mapEntries(wire, (item, key) => read(inner, item, `${path}.${key}`));
+  if (type.kind !== "object") return mapValues(wire, (item, key) => read(inner, item, `${path}.${key}`));
 
   const values: Values = {};
   for (const key in wire) {
@@ -132,7 +132,7 @@ function write(type: Type, value: unknown, isDynamic: boolean): unknown {
     if (type.kind === "list") return [write(inner, value, isDynamic)];
     return type.kind === "numberOrText" && typeof value === "number" ? String(value) : value;
   }
-  if (type.kind !== "object") return mapEntries(value, (item) => write(inner, item, isDynamic));
+  if (type.kind !== "object") return mapValues(value, (item) => write(inner, item, isDynamic));
 
   const wire: Values = {};
   for (const { name, property, type: own } of type.fields)
